@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+
+#include "inversion/problem.h"
+#include "inversion/state.h"
+
+namespace pairinv {
+
+/// The log on standard output and, if a person is watching, a live bar on standard error.
+class Console {
+ public:
+  Console();
+  ~Console() { clear_bar(); }
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  void line(const std::string& text);
+
+  /// Names the work that the bar shows. The costs are estimated CPU seconds: of that work, and of
+  /// all that is likely to follow it.
+  void begin_work(std::string name, double cost, double later_cost, int ranks);
+  /// `done` is the finished share of a batch of that work.
+  void progress(double done, double batch_cost);
+
+  /// What theory made of the target.
+  void describe_setup(const Problem& problem);
+  /// The stages and iterations that have not been printed yet.
+  void report(const InversionState& state, double elapsed);
+  /// Counts those of an earlier job as printed.
+  void skip(const InversionState& state);
+
+ private:
+  void clear_bar();
+
+  bool live_;
+  bool bar_shown_ = false;
+  std::size_t stages_shown_ = 0;
+  std::size_t records_shown_ = 0;
+
+  std::string work_;
+  double work_cost_ = 0;
+  double later_cost_ = 0;
+  double earlier_batches_ = 0;  ///< their cost, within this work
+  double batch_cost_ = 0;
+  double batch_done_ = 0;
+  double batch_started_ = 0;
+  double seconds_a_cost_ = 0;
+  double last_drawn_ = 0;
+};
+
+/// "1:05:09" or "5:09".
+std::string clock_time(double seconds);
+
+}  // namespace pairinv

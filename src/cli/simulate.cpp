@@ -1,0 +1,71 @@
+#include "cli/commands.h"
+#include "core/error.h"
+#include "inversion/forward.h"
+
+namespace pairinv {
+namespace {
+
+/// The blocks that an unfinished run has completed.
+Trial partial_trial(const std::vector<JournalEntry>& journal) {
+  Trial trial;
+  for (const JournalEntry& entry : journal) {
+    const Matrix& blocks = entry.result.blocks;
+    Matrix& all = trial.series.blocks;
+    all.conservativeResize(blocks.rows(), all.cols() + blocks.cols());
+    all.rightCols(blocks.cols()) = blocks;
+    trial.sweeps += entry.result.diagnostics.sweeps - entry.result.diagnostics.equilibration_sweeps;
+    trial.diagnostics = entry.result.diagnostics;
+  }
+  return trial;
+}
+
+void report_thermodynamics(const SimulationTask& task, const Trial& trial, Console& console) {
+  const Vector mean = trial.series.mean();
+  const Vector error = trial.series.variance_of_mean().cwiseSqrt();
+  const Diagnostics& diagnostics = trial.diagnostics;
+  console.line(fmt::format("equilibration {} sweeps a chain; acceptance {:.2f}; correlation times {:.3g} (energy) and {:.3g} (density) sweeps",
+                           diagnostics.equilibration_sweeps, diagnostics.acceptance, diagnostics.energy_time, diagnostics.density_time));
+  console.line(fmt::format("energy per particle {:.7g} +- {:.2g}; pressure {:.7g} +- {:.2g}", mean[task.plan.energy_row()],
+                           error[task.plan.energy_row()], mean[task.plan.pressure_row()], error[task.plan.pressure_row()]));
+  if (!diagnostics.equilibrated) console.line("warning: a chain was still drifting when sampling began; raise sampling.equilibration");
+  if (static_cast<double>(trial.sweeps) < 50 * trial.relaxation()) {
+    console.line("warning: the run is shorter than 50 correlation times, so its errors are unsure; raise sampling.sweeps");
+  }
+  if (diagnostics.largest_mode > std::max(0.05 * task.state.particles, 30.0)) {
+    console.line("warning: one density wave grows with N: the system has frozen, collapsed or separated, or is near a critical point");
+  }
+}
+
+}  // namespace
+
+int run_simulate(const Input& input, bool fresh, const World& world, StopRequest& stop) {
+  const Settings& settings = input.settings;
+  const SimulationTask task = forward_task(settings);
+  Console console;
+  Job job(input, fresh, world, stop, console);
+  InversionState& state = job.state;
+  if (!job.resumed()) {
+    state.chains = settings.chains > 0 ? settings.chains : world.size();
+    job.save();
+  }
+  console.line(fmt::format("{} particles in a box of side {:.6g}; {} chain{} of {} sweeps; {}", task.state.particles, task.state.box_length(),
+                           state.chains, state.chains == 1 ? "" : "s", settings.sweeps, label(task.potential)));
+  console.begin_work("sampling", static_cast<double>(settings.sweeps) * state.chains * CostModel(task).sampled_sweep(), 0, world.size());
+
+  Effort effort;
+  try {
+    const Trial trial = run_forward(settings, job.executor(), state.chains, effort);
+    job.save();
+    job.write(simulation_results(input, trial, effort, job.report("done")));
+    if (task.process == Process::equilibrium) report_thermodynamics(task, trial, console);
+  } catch (const Interrupted& reason) {
+    job.save();
+    job.write(simulation_results(input, partial_trial(job.journal()), effort, job.report("stopped")));
+    job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()));
+    return exit_stopped;
+  }
+  job.conclude("done");
+  return exit_done;
+}
+
+}  // namespace pairinv

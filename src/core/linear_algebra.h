@@ -1,0 +1,59 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <functional>
+#include <optional>
+#include <vector>
+
+// Eigen's decompositions are slow to compile, so they are instantiated in one file.
+
+namespace pairinv {
+
+using Vector = Eigen::VectorXd;
+using Matrix = Eigen::MatrixXd;
+using Index = Eigen::Index;
+
+inline Vector to_vector(const std::vector<double>& values) {
+  return Eigen::Map<const Vector>(values.data(), std::ssize(values));
+}
+inline std::vector<double> to_std(const Vector& values) { return {values.begin(), values.end()}; }
+
+Matrix product(const Matrix& left, const Matrix& right);
+
+/// Aᵀ diag(weights) A
+Matrix weighted_gram(const Matrix& a, const Vector& weights);
+
+/// [top; bottom]
+Matrix stack(const Matrix& top, const Matrix& bottom);
+
+/// The upper triangular U with UᵀU = a, or nothing if a is not positive definite.
+std::optional<Matrix> cholesky(const Matrix& a);
+
+/// Solves a x = b for a symmetric a that is positive semi-definite up to rounding.
+Matrix solve_symmetric(const Matrix& a, const Matrix& b);
+
+/// The x that minimises |a x - b|; columns of a that depend on the others get zero.
+Matrix solve_least_squares(const Matrix& a, const Matrix& b);
+
+struct Eigensystem {
+  Vector values;  ///< ascending
+  Matrix vectors;
+};
+Eigensystem eigensystem(const Matrix& symmetric);
+
+struct LeastSquaresProblem {
+  Index residual_count = 0;
+  std::function<Vector(const Vector&)> residuals;
+  std::function<Matrix(const Vector&)> jacobian;
+};
+
+/// Levenberg-Marquardt from `start`, which should be scaled so that a unit step is a large one.
+Vector minimise_squares(const LeastSquaresProblem& problem, const Vector& start, int evaluations);
+
+/// Brent's minimisation on an interval, to `bits` binary digits.
+double minimise_scalar(const std::function<double(double)>& function, double lower, double upper,
+                       int bits);
+
+double median(std::vector<double> values);
+
+}  // namespace pairinv

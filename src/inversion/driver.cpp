@@ -1,0 +1,199 @@
+#include "inversion/driver.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/clock.h"
+#include "inversion/health.h"
+#include "inversion/jacobian.h"
+
+namespace pairinv {
+namespace {
+
+std::unique_ptr<Method> make_method(const Problem& problem) {
+  const Settings& settings = problem.setup.settings;
+  if (settings.method != MethodName::bfgs) return make_fixed_point(problem);
+  return settings.preset == Preset::paper ? make_paper_bfgs(problem) : make_bfgs(problem);
+}
+
+Record make_record(const InversionState& state, const Problem& problem, const Trial& trial) {
+  Record record;
+  record.stage = static_cast<int>(state.stages.size()) - 1;
+  record.particles = state.particles;
+  record.sweeps = trial.sweeps;
+  record.potential = state.candidate;
+  record.misfit = problem.objective(trial.series);
+  record.mean = trial.series.mean();
+  record.error = trial.series.variance_of_mean().cwiseSqrt();
+  record.diagnostics = trial.diagnostics;
+  record.effort = state.effort;
+  record.fresh = state.closing != Status::running;
+  record.remark = diagnose(problem.comparison, trial);
+  return record;
+}
+
+bool meets_tolerance(const InversionState& state) {
+  return state.history[state.current].misfit.psi.value < state.budget.tolerance;
+}
+
+bool is_out_of_budget(const InversionState& state) {
+  return state.iterations() >= state.budget.max_iterations ||
+         (state.budget.max_cpu_seconds > 0 && state.effort.cpu_seconds() >= state.budget.max_cpu_seconds);
+}
+
+}  // namespace
+
+int Driver::chains() const {
+  return setup_.settings.chains > 0 ? setup_.settings.chains : executor_.workers();
+}
+
+InversionState Driver::start() {
+  const double begun = thread_seconds();
+  InversionState state;
+  state.budget = setup_.settings.budget;
+  state.chains = chains();
+  state.particles = setup_.first_particles;
+  make_method(problems_.in_box(state.particles))->start(state);
+  state.effort.master_seconds = thread_seconds() - begun;
+  return state;
+}
+
+bool Driver::resume(InversionState& state) const {
+  if (state.budget == setup_.settings.budget) return false;
+  const bool other_runs = setup_.settings.budget.max_sweeps != state.budget.max_sweeps;
+  state.budget = setup_.settings.budget;
+  if (state.status != Status::running) state.candidate = state.history[state.best].potential;
+  state.status = Status::running;
+  return std::exchange(state.closing, Status::running) != Status::running || other_runs;
+}
+
+void Driver::iterate(InversionState& state) {
+  const double begun = thread_seconds();
+  const Problem& here = problems_.in_box(state.particles);
+  const std::unique_ptr<Method> method = make_method(here);
+  SimulationTask prototype = here.task({});
+  prototype.stream.stage = state.stages.size();
+  prototype.stream.iteration = state.history.size();
+  Simulator simulator(executor_, prototype, state.chains, state.effort);
+
+  if (state.closing != Status::running) state.candidate = without_needless_wall(state.candidate, prototype.state.thermal_energy);
+  ChainsRequest request = request_for(state, here);
+  method->prepare(state, request);
+  Trial trial = simulator.run_chains(request, state.trial.chains);
+
+  Record record = make_record(state, here, trial);
+  // A potential that was accepted before is only being measured again.
+  const bool is_step = state.current >= 0 && state.closing != Status::out_of_budget &&
+                       setup_.profile.of(state.candidate) != setup_.profile.of(state.potential());
+  if (record.remark.empty() && is_step && !method->accept(state, trial, record.misfit)) record.remark = "did worse";
+  record.accepted = record.remark.empty();
+  if (record.fresh && !record.accepted) record.fresh = false;
+  state.history.push_back(record);
+  if (record.accepted) adopt(state, std::move(trial), *method);
+
+  if (state.current < 0) {
+    retreat(state, here);
+  } else {
+    close_or_go_on(state, *method, simulator, record.accepted);
+  }
+  state.chains = chains();
+  state.effort.master_seconds += thread_seconds() - begun;
+}
+
+ChainsRequest Driver::request_for(const InversionState& state, const Problem& problem) const {
+  ChainsRequest request;
+  request.potential = state.candidate;
+  const long shortest = problem.shortest_run(state.candidate);
+  if (state.trial.chains.empty()) {
+    request.equilibration_limit = std::max(shortest, 1500L);
+    request.sweeps_per_chain = std::max(state.sweeps / state.chains, shortest / 4);
+  } else {
+    // With many chains the run grows beyond the need, so that equilibration stays the smaller part.
+    request.equilibration = std::lround(std::clamp(4 * state.trial.relaxation(), 100.0, 2.0 * static_cast<double>(shortest)));
+    request.sweeps_per_chain = std::max(state.sweeps / state.chains, std::min(3 * request.equilibration, state.sweeps));
+    request.equilibration_limit = std::max(request.equilibration, request.sweeps_per_chain / 10);
+  }
+  request.equilibration = std::max(request.equilibration, setup_.settings.equilibration);
+  return request;
+}
+
+/// The start left the fluid, and there is no earlier potential to go back to.
+void Driver::retreat(InversionState& state, const Problem& problem) const {
+  constexpr std::size_t attempts = 8;
+  const auto failures = std::count_if(state.history.begin(), state.history.end(),
+                                      [&](const Record& record) { return record.particles == state.particles; });
+  if (failures >= static_cast<long>(attempts)) {
+    throw std::runtime_error(fmt::format("the system {} under every starting potential that was tried; check the density "
+                                         "and the fixed parameters", state.history.back().remark));
+  }
+  const Profile& profile = setup_.profile;
+  if (Term* table = state.candidate.find(Form::table); table != nullptr && setup_.settings.method != MethodName::bfgs) {
+    for (double& value : table->values) value *= value < 0 ? 0.6 : 1;
+    return;
+  }
+  // First the HNC potential in the same basis; then ever weaker copies of it, with a smaller core.
+  Goal goal = problem.hnc_goal();
+  Vector weaker = profile.of(fit_curve(profile, goal, state.candidate).potential);
+  weaker.head(profile.nodes()) *= std::pow(0.7, failures - 1);
+  weaker[profile.core_index()] *= std::pow(0.98, failures - 1);
+  goal.data = goal.root * weaker;
+  state.candidate = fit_curve(profile, goal, state.candidate).potential;
+}
+
+void Driver::adopt(InversionState& state, Trial trial, const Method& method) const {
+  state.trial = std::move(trial);
+  state.current = static_cast<int>(state.history.size()) - 1;
+  const Record& record = state.history.back();
+  if (state.best < 0 || record.fresh || !method.keeps_lowest_psi() ||
+      state.history[state.best].particles != record.particles ||
+      record.misfit.psi.value < state.history[state.best].misfit.psi.value) {
+    state.best = state.current;
+  }
+}
+
+void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& simulator, bool accepted) {
+  const Status closing = std::exchange(state.closing, Status::running);
+  const bool has_tolerance = state.budget.tolerance > 0;
+  if (closing != Status::running && (accepted || closing == Status::out_of_budget)) {
+    const bool may_go_on = !is_out_of_budget(state) && !meets_tolerance(state);
+    if (may_go_on && method.reopen(state)) return;
+    // A tolerance that a lucky run met, and the fresh one missed, is not met.
+    if (!may_go_on || !has_tolerance || closing != Status::converged) {
+      if (state.band.size() == 0) method.estimate_band(state);
+      state.status = meets_tolerance(state) ? Status::converged
+                     : has_tolerance && closing == Status::converged ? Status::out_of_budget : closing;
+      return;
+    }
+  }
+  if (meets_tolerance(state) || is_out_of_budget(state)) {
+    state.closing = meets_tolerance(state) ? Status::converged : Status::out_of_budget;
+    state.candidate = state.history[meets_tolerance(state) ? state.current : state.best].potential;
+    state.memory.searching = false;
+    method.estimate_band(state);
+  } else {
+    method.propose(state, simulator, accepted);
+  }
+  const bool unfinished = state.closing == Status::out_of_budget;
+  if (state.closing != Status::running && !unfinished && state.particles != setup_.final_particles) enter_final_box(state);
+}
+
+void Driver::enter_final_box(InversionState& state) {
+  const Problem& small = problems_.in_box(state.particles);
+  const Problem& large = problems_.in_box(setup_.final_particles);
+  OptimiserMemory& memory = state.memory;
+  if (memory.response.size() > 0) memory.response = transfer_response(small, memory.response, large);
+  memory.secants.clear();
+  memory.searching = false;
+  memory.point = {};
+  // The same number of moves gives the same precision.
+  state.sweeps = std::max(state.trial.sweeps * state.particles / setup_.final_particles, large.shortest_run(state.candidate));
+  state.closing = Status::running;
+  state.current = -1;
+  state.trial = {};
+  state.begin_stage(fmt::format("converged with {} particles; going on with {}", state.particles, setup_.final_particles));
+  state.particles = setup_.final_particles;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,161 @@
+#include "inversion/local_model.h"
+
+#include <algorithm>
+
+#include "theory/parameters.h"
+
+namespace pairinv {
+namespace {
+
+/// Where the data are blind, each radius is free to within about this many kT.
+constexpr double blind_freedom = 2;
+
+/// The covariance of the means of a block series, with its correlation in time.
+Matrix covariance_of_mean(const BlockSeries& series) {
+  const Matrix deviations = series.blocks.colwise() - series.mean();
+  const Matrix raw = product(deviations, deviations.transpose());
+  const Vector scale = (series.variance_of_mean().array() / raw.diagonal().array().max(1e-300)).sqrt();
+  return scale.asDiagonal() * raw * scale.asDiagonal();
+}
+
+Matrix orthonormal(const Profile& profile, Matrix columns) {
+  for (auto column : columns.colwise()) column /= std::max(3 * visible_size(profile, column), 1e-280);
+  const Eigensystem overlap = eigensystem(weighted_gram(columns, profile.visibility().cwiseAbs2()));
+  const Index kept = (overlap.values.array() > 1e-9).count();
+  return columns * overlap.vectors.rightCols(kept) * overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+}  // namespace
+
+LocalModel::LocalModel(const Problem& problem, const InversionState& state)
+    : problem_(problem),
+      profile_(problem.setup.profile),
+      potential_(state.potential()),
+      response_(state.memory.response.size() > 0 ? state.memory.response : problem.theory_response),
+      series_(state.trial.series.mapped(problem.comparison.rows.map)),
+      centre_(profile_.of(potential_)),
+      residual_(problem.comparison.rows.residual(state.trial.series.mean())) {
+  const Matrix reachable = product(response_, reachable_changes());
+  noise_ = estimate_noise(problem.comparison.rows, residual_, series_.variance_of_mean(), reachable);
+  weights_ = noise_.weights();
+
+  Matrix normal = weighted_gram(reachable, weights_);
+  const Matrix information = normal;
+  normal.diagonal().array() += 100;
+  const auto [trial, target] = pull_covariances(reachable);
+  const double inflation = solve_symmetric(normal, trial + target).trace() / solve_symmetric(normal, information).trace();
+  if (inflation > 1) weights_ /= inflation;
+
+  curvature_ = metric();
+  for (const Secant& secant : state.memory.secants) update_curvature(secant);
+}
+
+Matrix LocalModel::metric() const {
+  Matrix metric = weighted_gram(response_, weights_);
+  metric.diagonal() += (profile_.visibility() / blind_freedom).cwiseAbs2();
+  return metric;
+}
+
+void LocalModel::update_curvature(const Secant& secant) {
+  const Vector& s = secant.step;
+  const Vector predicted = curvature_ * s;
+  const double expected = s.dot(predicted);
+  if (expected < noise_chi2()) return;  // the change was lost in the noise
+  Vector y = response_.transpose() * weights_.cwiseProduct(secant.change);
+  // Powell's damping keeps the curvature positive.
+  const double ratio = s.dot(y) / expected;
+  if (ratio < 0.5) y = (0.5 * y + (0.5 - ratio) * predicted) / (1 - ratio);
+  curvature_ += y * y.transpose() / s.dot(y) - predicted * predicted.transpose() / expected;
+}
+
+Goal LocalModel::goal(double damping) const {
+  Matrix damped = curvature_;
+  damped.diagonal() += damping * profile_.visibility().cwiseAbs2();
+  return Goal::quadratic(damped, response_.transpose() * weights_.cwiseProduct(residual_), centre_);
+}
+
+double LocalModel::extent(const Vector& change) const {
+  const FitRows& rows = problem_.comparison.rows;
+  const Index count = rows.size() - rows.g2_rows;
+  if (count == 0) return profile_.extent(change);
+  const Vector relative = (response_.bottomRows(count) * change).cwiseQuotient(rows.target.tail(count));
+  return std::max(profile_.extent(change), relative.cwiseAbs().maxCoeff());
+}
+
+Matrix LocalModel::directions(const Profile& profile, const Potential& potential, const Matrix& metric) {
+  const Matrix basis = orthonormal(profile, tangent(profile, potential));
+  return basis * eigensystem(basis.transpose() * metric * basis).vectors;
+}
+
+Potential LocalModel::flexible_potential() const {
+  Potential flexible = potential_;
+  if (problem_.setup.settings.method == MethodName::bfgs) return flexible;
+  flexible.terms.push_back(make_spline(spline_knots(profile_, profile_.inner_radius(), flexible.cutoff)));
+  return flexible;
+}
+
+Matrix LocalModel::reachable_changes() const {
+  Potential widest = flexible_potential();
+  Matrix columns = tangent(profile_, widest);
+  if (problem_.setup.settings.reselect) {
+    // Re-selection can add whatever a spline could.
+    widest.cutoff = std::max(widest.cutoff, problem_.setup.cutoff);
+    widest.terms = {make_spline(spline_knots(profile_, profile_.inner_radius(), widest.cutoff))};
+    if (potential_.find(Form::spline) == nullptr) {
+      columns = stack(columns.transpose(), tangent(profile_, widest).transpose()).transpose();
+    }
+  }
+  return 3 * orthonormal(profile_, columns);
+}
+
+/// The covariance of JᵀW r due to the trial and due to the target. A target gives only its error
+/// bars, so its correlations are borrowed from the trial, which samples the same kind of system.
+std::array<Matrix, 2> LocalModel::pull_covariances(const Matrix& jacobian) const {
+  const Matrix pull = jacobian.transpose() * weights_.asDiagonal();
+  const Vector scale = noise_.target.cwiseQuotient(noise_.trial).cwiseSqrt();
+  return {covariance_of_mean(series_.mapped(pull)),
+          covariance_of_mean(series_.mapped(pull * scale.asDiagonal())) +
+              weighted_gram(pull.transpose(), noise_.systematic)};
+}
+
+Uncertainty LocalModel::uncertainty(const Fit& fit) const {
+  Matrix slopes = tangent(profile_, fit.potential);
+  const Index count = slopes.cols();
+  if (count == 0) return {Vector::Zero(profile_.nodes())};
+  Vector sizes(count);
+  for (Index j = 0; j < count; ++j) sizes[j] = std::max(visible_size(profile_, slopes.col(j)), 1e-140);
+  slopes *= sizes.cwiseInverse().asDiagonal();
+
+  // Bounds and the spline's prior limit what the data leave open.
+  Matrix prior = weighted_gram(slopes, (profile_.visibility() / blind_freedom).cwiseAbs2());
+  const std::vector<ParameterIndex> indices = free_parameters(fit.potential);
+  for (Index j = 0; j < count; ++j) {
+    const Parameter& parameter = indices[j].in(fit.potential);
+    const double range = parameter.kind == Kind::amplitude ? parameter.upper - parameter.lower : 10;
+    prior(j, j) += 12 / square(range * sizes[j]) + 1e-8;
+  }
+  const std::vector<Index> spline = spline_columns(fit.potential);
+  if (!spline.empty()) {
+    const Matrix root = fit.prior.root * sizes(spline).cwiseInverse().asDiagonal();
+    prior(spline, spline) += root.transpose() * root;
+  }
+
+  // In these coordinates the curvature is the identity.
+  const Eigensystem modes = eigensystem(weighted_gram(product(response_, slopes), weights_) + prior);
+  const Matrix whitening = modes.vectors * modes.values.cwiseMax(1e-8).cwiseSqrt().cwiseInverse().asDiagonal();
+  slopes = product(slopes, whitening);
+  const Matrix jacobian = product(response_, slopes);
+  auto [trial, target] = pull_covariances(jacobian);
+  // A misfit that is left over says that the errors are larger than assumed (Birge's ratio).
+  const Vector left = residual_ + response_ * (profile_.of(fit.potential) - centre_);
+  target *= std::max(chi2(left) / weights_.dot(noise_.weights().cwiseInverse()) - 0.3, 1.0);
+
+  const Matrix shapes = slopes.topRows(profile_.nodes()) + profile_.tail_shape() * slopes.row(profile_.amplitude_index());
+  const auto errors = [&](const Matrix& covariance) -> Vector {
+    return (shapes * covariance).cwiseProduct(shapes).rowwise().sum().cwiseMax(0).cwiseSqrt();
+  };
+  return {errors(trial + target + whitening.transpose() * prior * whitening),
+          errors(trial).cwiseProduct(profile_.visibility().head(profile_.nodes())).maxCoeff(), trial.trace(), target.trace()};
+}
+
+}  // namespace pairinv

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "inversion/noise_model.h"
+#include "inversion/problem.h"
+#include "inversion/state.h"
+
+namespace pairinv {
+
+/// What the noise does to a fitted potential.
+struct Uncertainty {
+  Vector band;              ///< the standard error of βv at the radii, from all sources
+  double trial_error = 0;   ///< the largest visible standard error due to the trial alone
+  double trial_gain = 0;    ///< the fall of χ² that fitting the trial's noise would feign
+  double target_gain = 0;   ///< the same for the target's errors
+};
+
+/// The objective near the accepted potential, as a quadratic in the change Δ of the profile:
+///
+///     χ²(Δ) = χ² + 2 (KᵀW r)·Δ + Δ·HΔ.
+///
+/// r are the residuals, W their inverse variances and K the response. H starts as KᵀWK whenever K
+/// is measured, and takes a BFGS update from each step since. Rows are correlated, and g₂ and S
+/// hold the same information twice, so W is scaled until noise moves χ² by 1 a parameter.
+class LocalModel {
+ public:
+  LocalModel(const Problem& problem, const InversionState& state);
+
+  /// χ² with the penalty damping × |visible Δ|².
+  [[nodiscard]] Goal goal(double damping) const;
+
+  /// Σ W r² of any residuals, and what noise alone would make it.
+  [[nodiscard]] double chi2(const Vector& residual) const { return weights_.dot(residual.cwiseAbs2()); }
+  [[nodiscard]] double noise_chi2() const { return weights_.dot(noise_.trial + noise_.target); }
+
+  [[nodiscard]] const Vector& centre() const { return centre_; }
+  [[nodiscard]] const Vector& residual() const { return residual_; }
+  [[nodiscard]] const NoiseModel& noise() const { return noise_; }
+  [[nodiscard]] const Matrix& response() const { return response_; }
+  /// KᵀWK, and a trace of the plain metric where the data are blind.
+  [[nodiscard]] Matrix metric() const;
+
+  /// The size of a change of the profile: the larger of that of βv and that of ln S.
+  [[nodiscard]] double extent(const Vector& change) const;
+
+  /// The changes that the free parameters can make, as orthonormal combinations that the data see
+  /// independently of each other. Differences along these suffer no cancellation.
+  static Matrix directions(const Profile& profile, const Potential& potential, const Matrix& metric);
+
+  /// The accepted potential, or a spline in its place if it is a table.
+  [[nodiscard]] Potential flexible_potential() const;
+
+  [[nodiscard]] Uncertainty uncertainty(const Fit& fit) const;
+
+ private:
+  [[nodiscard]] Matrix reachable_changes() const;
+  [[nodiscard]] std::array<Matrix, 2> pull_covariances(const Matrix& jacobian) const;
+  void update_curvature(const Secant& secant);
+
+  const Problem& problem_;
+  const Profile& profile_;
+  Potential potential_;
+  Matrix response_;
+  BlockSeries series_;
+  Vector centre_;
+  Vector residual_;
+  NoiseModel noise_;
+  Vector weights_;
+  Matrix curvature_;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <variant>
+
+#include "inversion/problem.h"
+#include "inversion/state.h"
+#include "io/input.h"
+
+namespace pairinv {
+
+struct Column {
+  std::string name;
+  std::string unit;
+  Vector values;
+};
+
+/// One text table, which is also one group of result.h5.
+struct ResultTable {
+  std::string file;
+  std::string group;
+  std::string comment;
+  std::vector<Column> columns;
+};
+
+using Summary = std::vector<std::pair<std::string, std::variant<double, long, bool, std::string>>>;
+
+struct IterationResult {
+  Summary summary;
+  Potential potential;
+  std::vector<ResultTable> tables;
+};
+
+/// All that goes into an output folder, apart from the checkpoint.
+struct Results {
+  Summary summary;
+  Potential potential;
+  std::vector<ResultTable> tables;
+  std::vector<IterationResult> iterations;
+  std::vector<Stage> stages;
+  std::vector<Point> configuration;
+  StatePoint state;
+};
+
+/// How the job went, as opposed to what it found.
+struct JobReport {
+  std::string status;
+  int ranks = 1;
+  double wall_seconds = 0;
+  double busy_fraction = 0;
+};
+
+Results inversion_results(const Input& input, Problems& problems,
+                          const InversionState& state, const JobReport& job);
+
+/// `trial` may be empty, if the job stopped before its first sample.
+Results simulation_results(const Input& input, const Trial& trial, const Effort& effort, const JobReport& job);
+
+/// The theory alone: the HNC potential, c(r), and the first potential.
+Results guess_results(const Input& input, const Problem& problem, const Potential& first);
+
+/// g2.dat and sk.dat. `target` is by row of the plan, or empty.
+std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state, const MeasurementPlan& plan,
+                                           const Vector& mean, const Vector& error, const Vector& target);
+
+}  // namespace pairinv

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "io/target_table.h"
+
+namespace pairinv {
+
+/// The conventions of the program that wrote a table.
+struct TableSource {
+  std::string name = "table";
+  std::vector<int> columns;
+  std::optional<Quantity> quantity;
+  std::string length_unit;
+  std::optional<bool> averaged;
+  bool cross_section = false;  ///< Gudrun: left bin edges, and values that need b²
+  bool rounded_grid = false;   ///< gmx prints r with three decimals
+};
+
+/// Recognises the source from the content. Leaves in `table` one row a point: a LAMMPS file's
+/// blocks are merged, and VOTCA's undefined rows are dropped.
+TableSource recognise_source(NumericTable& table, const TableOptions& options, std::vector<std::string>& notes);
+
+}  // namespace pairinv

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+namespace pairinv {
+
+/// Both names are empty in reduced units, where k_B = 1.
+struct Units {
+  std::string length;
+  std::string energy;
+
+  [[nodiscard]] bool reduced() const { return length.empty(); }
+  [[nodiscard]] double boltzmann() const;
+  [[nodiscard]] double metres() const;
+  [[nodiscard]] double joules() const;
+  [[nodiscard]] std::string length_label() const { return reduced() ? "reduced" : length; }
+  [[nodiscard]] std::string energy_label() const { return reduced() ? "reduced" : energy; }
+};
+
+/// By name, in metres and in joules a particle.
+const std::map<std::string, double>& length_units();
+const std::map<std::string, double>& energy_units();
+
+}  // namespace pairinv

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+#include "core/interpolation.h"
+
+namespace pairinv {
+
+/// A pair function laid out for the vector kernel: straight segments in u = r²/range², indexed by
+/// the leading bits of the float u. Segments are thus equally fine, relative to r, at every r.
+struct PairTable {
+  static constexpr int mantissa_bits = 9;
+  static constexpr int index_shift = 23 - mantissa_bits;
+  static constexpr float smallest_u = 0x1p-24F;
+  static constexpr std::uint32_t first_index = std::bit_cast<std::uint32_t>(smallest_u) >> index_shift;
+
+  /// An overlap costs this much and more, so that none is ever accepted, and the slope lets a
+  /// start configuration shed the ones it has.
+  static constexpr float overlap_energy = 1e3F;
+  static constexpr float overlap_slope = 1e5F;
+
+  struct alignas(8) Segment {
+    float value;
+    float slope;
+  };
+
+  /// `function` must be finite on (0, range]. `core` is a hard-core diameter or 0.
+  PairTable(const RadialFunction& function, double range, double core, double box_length);
+
+  std::vector<Segment> segments;  ///< the last one, at u = 1, is zero and serves as padding
+  float range_squared;            ///< in fixed-point units
+  float to_u;                     ///< 1 / range_squared
+  float core_u;
+};
+
+}  // namespace pairinv

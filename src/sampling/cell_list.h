@@ -1,0 +1,69 @@
+#pragma once
+
+#include <hwy/aligned_allocator.h>
+
+#include <span>
+#include <vector>
+
+#include "sampling/kernels.h"
+
+namespace pairinv {
+
+/// Finds the particles within `range` of a point.
+///
+/// The box is cut across y and z into rows at least `range` wide. A row keeps its particles
+/// contiguous and ordered by narrow cells along x, so the candidates in a row are one run of
+/// memory (two at the periodic edge) with no gaps for the vector kernel. A small box is one cell.
+class CellList {
+ public:
+  CellList(const StatePoint& state, double range, std::span<const Point> positions,
+           const Kernels& kernels = pairinv::kernels());
+
+  /// Where a particle is stored. Valid until the next move().
+  [[nodiscard]] std::uint32_t slot_of(const Point& position, std::uint32_t hint) const;
+
+  /// Squared fixed-point distances below `limit` from `point` to all particles but the one in
+  /// `skipped`. The span has room for padding and lasts until the next call.
+  std::span<float> neighbours(const Point& point, std::uint32_t skipped, float limit);
+
+  /// As above, to the particles stored after `slot`, so that each pair is seen once.
+  std::span<float> later_neighbours(const Point& point, std::uint32_t slot, float limit);
+
+  /// Returns the new slot.
+  std::uint32_t move(std::uint32_t slot, const Point& from, const Point& to);
+
+  /// The rough cost in nanoseconds of scanning the candidates of one point.
+  static double scan_cost(const StatePoint& state, double range);
+
+ private:
+  struct Layout {
+    std::uint32_t cells = 1;                  ///< along a row
+    std::array<std::uint32_t, 2> rows{1, 1};  ///< across y and z
+    double cost = 0;
+  };
+  static Layout choose_layout(const StatePoint& state, double range);
+
+  void rebuild(std::span<const Point> positions);
+  [[nodiscard]] std::vector<Point> stored_points() const;
+  [[nodiscard]] std::uint32_t row_of(const Point& point) const;
+  [[nodiscard]] std::uint32_t cell_of(std::uint32_t x) const;
+  [[nodiscard]] const std::uint32_t* starts(std::uint32_t row) const;
+  std::uint32_t* starts(std::uint32_t row);
+  [[nodiscard]] Point load(std::uint32_t slot) const;
+  void store(std::uint32_t slot, const Point& point);
+  void shift(std::uint32_t begin, std::uint32_t end, int by);
+  std::span<Run> find_runs(const Point& point);
+  std::span<float> scan(std::span<const Run> runs, const Point& point, float limit);
+
+  int dimension_;
+  Layout layout_;
+  std::uint32_t reach_;
+  const Kernels* kernels_;
+  std::uint32_t row_capacity_ = 0;
+  std::array<hwy::AlignedFreeUniquePtr<std::uint32_t[]>, 3> coordinates_;  // NOLINT(*-c-arrays)
+  std::vector<std::uint32_t> starts_;  ///< cells + 1 slots a row
+  std::array<Run, 18> runs_{};
+  hwy::AlignedFreeUniquePtr<float[]> squared_;  // NOLINT(*-c-arrays)
+};
+
+}  // namespace pairinv

@@ -1,0 +1,147 @@
+#include "sampling/configuration.h"
+
+#include <algorithm>
+#include <complex>
+#include <numeric>
+
+#include "potential/ewald.h"
+
+namespace pairinv {
+namespace {
+
+/// Squared minimum-image distance in fixed-point units, to the farthest corner of a cube of
+/// half-side `margin` about a.
+double squared_separation(const Point& a, const Point& b, int dimension, double margin) {
+  double sum = 0;
+  for (int axis = 0; axis < dimension; ++axis) {
+    sum += square(std::abs(static_cast<double>(static_cast<std::int32_t>(a[axis] - b[axis]))) + margin);
+  }
+  return sum;
+}
+
+/// The spheres placed so far, each listed in every cell that it could block.
+class Packing {
+ public:
+  Packing(const StatePoint& state, double diameter)
+      : dimension_(state.dimension),
+        cells_(static_cast<int>(std::max(state.box_length() / std::max(diameter, state.spacing()), 1.0))),
+        limit_(square(diameter / state.box_length() * fixed_point_box) * (1 + 1e-6)),
+        nearby_(static_cast<std::size_t>(std::pow(cells_, dimension_))) {}
+
+  void add(const Point& point) {
+    for_each_lattice_vector(cube_limits(dimension_, 1), [&](const std::array<int, 3>& offset) {
+      nearby_[cell_of(point, offset)].push_back(point);
+    });
+  }
+
+  /// Whether one sphere excludes the whole cube of half-side `margin` about `point`.
+  [[nodiscard]] bool blocks(const Point& point, double margin) const {
+    const std::vector<Point>& others = nearby_[cell_of(point, {})];
+    return std::any_of(others.begin(), others.end(), [&](const Point& other) {
+      return squared_separation(point, other, dimension_, margin) < limit_;
+    });
+  }
+
+ private:
+  [[nodiscard]] std::size_t cell_of(const Point& point, const std::array<int, 3>& offset) const {
+    std::size_t index = 0;
+    for (int axis = 0; axis < dimension_; ++axis) {
+      const auto cell = static_cast<int>((std::uint64_t{point[axis]} * cells_) >> 32U);
+      index = index * cells_ + (cell + offset[axis] + cells_) % cells_;
+    }
+    return index;
+  }
+
+  int dimension_;
+  int cells_;
+  double limit_;
+  std::vector<std::vector<Point>> nearby_;
+};
+
+/// Halves each cube (given by its lowest corner) along every axis and keeps the open parts.
+std::vector<Point> refine(const std::vector<Point>& cubes, std::uint32_t half, int dimension,
+                          const Packing& packing) {
+  std::vector<Point> open;
+  for (const Point& cube : cubes) {
+    for (int part = 0; part < 1 << dimension; ++part) {
+      Point corner = cube;
+      Point centre{};
+      for (int axis = 0; axis < dimension; ++axis) {
+        corner[axis] += (part >> axis & 1) * half;
+        centre[axis] = corner[axis] + half / 2;
+      }
+      if (!packing.blocks(centre, half / 2.0)) open.push_back(corner);
+    }
+  }
+  return open;
+}
+
+}  // namespace
+
+std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random) {
+  const auto side = static_cast<std::uint32_t>(
+      std::ceil(std::pow(state.particles, 1.0 / state.dimension) - 1e-9));
+  std::vector<std::uint32_t> sites(std::lround(std::pow(side, state.dimension)));
+  std::iota(sites.begin(), sites.end(), 0);
+  std::vector<Point> positions(state.particles);
+  for (std::uint32_t i = 0; i < positions.size(); ++i) {
+    std::swap(sites[i], sites[i + random.below(sites.size() - i)]);
+    std::uint32_t site = sites[i];
+    for (int axis = 0; axis < state.dimension; ++axis, site /= side) {
+      positions[i][axis] = static_cast<std::uint32_t>((site % side + 0.5) / side * fixed_point_box);
+    }
+  }
+  return positions;
+}
+
+void sort_spatially(std::vector<Point>& positions, const StatePoint& state, double range) {
+  const auto rows = static_cast<std::uint64_t>(state.box_length() / std::max(range, state.spacing()));
+  const auto key = [&](const Point& point) {
+    return std::tuple((point[2] * rows) >> 32U, (point[1] * rows) >> 32U, point);
+  };
+  std::sort(positions.begin(), positions.end(),
+            [&](const Point& a, const Point& b) { return key(a) < key(b); });
+}
+
+double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic) {
+  // A diagnostic only, so ten bits of phase are enough.
+  static const auto waves = [] {
+    std::array<std::complex<float>, 1024> table;
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      table.at(i) = std::polar(1.0, 2 * pi * static_cast<double>(i) / table.size());
+    }
+    return table;
+  }();
+  std::array<std::complex<float>, 3> sums;
+  for (const Point& point : positions) {
+    for (int axis = 0; axis < dimension; ++axis) sums[axis] += waves[(point[axis] * harmonic) >> 22U];
+  }
+  return (std::norm(sums[0]) + std::norm(sums[1]) + std::norm(sums[2])) /
+         (dimension * static_cast<double>(positions.size()));
+}
+
+std::vector<Point> random_sequential_addition(const StatePoint& state, double diameter,
+                                              RandomStream& random) {
+  // Attempts are confined to equal cubes that cover all the open space. They stay uniform over
+  // that space, so the process is exact, and far fewer of them fail.
+  Packing packing(state, diameter);
+  std::vector<Point> positions;
+  std::vector<Point> cubes{Point{}};
+  for (int bits = 32; bits > 4 && !cubes.empty(); --bits) {
+    for (std::size_t failures = 0; failures < 2 * cubes.size();) {
+      Point point = cubes[random.below(cubes.size())];
+      for (int axis = 0; axis < state.dimension; ++axis) point[axis] += random.word() >> (32 - bits);
+      if (packing.blocks(point, 0)) {
+        ++failures;
+        continue;
+      }
+      packing.add(point);
+      positions.push_back(point);
+      if (std::ssize(positions) == state.particles) return positions;
+    }
+    cubes = refine(cubes, 1U << (bits - 1), state.dimension, packing);
+  }
+  return {};
+}
+
+}  // namespace pairinv

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/geometry.h"
+#include "core/random.h"
+
+namespace pairinv {
+
+/// A simple cubic lattice with random vacancies. Unlike a close-packed lattice it melts at once.
+std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random);
+
+/// Orders particles so that successive ones are near each other, and with them their memory.
+void sort_spatially(std::vector<Point>& positions, const StatePoint& state, double range);
+
+/// The mean over the axes of |ρ_k|²/N for the given harmonic of the box.
+double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic);
+
+/// Hard spheres added at random where they fit, until the density is reached; nothing if the
+/// packing jams first.
+std::vector<Point> random_sequential_addition(const StatePoint& state, double diameter,
+                                              RandomStream& random);
+
+}  // namespace pairinv

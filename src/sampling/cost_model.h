@@ -1,0 +1,20 @@
+#pragma once
+
+#include "sampling/simulation.h"
+
+namespace pairinv {
+
+/// Seconds on one current core, from counts alone. Run lengths are planned with these and never
+/// with a clock, so that results do not depend on the machine or its load.
+struct CostModel {
+  explicit CostModel(const SimulationTask& task);
+
+  /// Sweeps between measurements: they take about a third of the time.
+  [[nodiscard]] int sample_interval() const;
+  [[nodiscard]] double sampled_sweep() const { return sweep + measurement / sample_interval(); }
+
+  double sweep;
+  double measurement;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/geometry.h"
+#include "potential/pair_table.h"
+
+namespace pairinv {
+
+/// Kernels read and write whole vectors, so every array they see has this many spare elements.
+inline constexpr std::size_t vector_padding = 64;
+
+inline std::size_t padded(std::size_t count) {
+  return (count + vector_padding - 1) / vector_padding * vector_padding;
+}
+
+/// Fixed-point coordinates, one array an axis.
+using Axes = std::array<const std::uint32_t*, 3>;
+
+struct Run {
+  std::uint32_t begin;
+  std::uint32_t count;
+};
+
+/// Wavevectors of the reciprocal Ewald sum, padded with zero weights.
+struct WaveArrays {
+  Axes indices;
+  const float* weight;
+  const float* density_cos;
+  const float* density_sin;
+  float* change_cos;
+  float* change_sin;
+  std::size_t count;
+};
+
+/// The inner loops, compiled for several instruction sets.
+struct Kernels {
+  const char* name;
+
+  /// By dimension - 1. Writes the squared distances from `point` that are below `limit` and
+  /// returns their number.
+  std::array<std::size_t (*)(const Axes& axes, std::span<const Run> runs, const Point& point,
+                             float limit, float* out),
+             3>
+      squared_distances;
+
+  /// The sum of the table over squared distances. Writes padding after them.
+  double (*table_sum)(const PairTable& table, float* squared, std::size_t count);
+
+  /// bins[i] = floor(sqrt(squared[i]) * scale)
+  void (*bin_distances)(const float* squared, std::size_t count, float scale, std::int32_t* bins);
+
+  /// Cosine and sine of 2π harmonic x / 2^32.
+  void (*phases)(const std::uint32_t* x, std::size_t count, std::uint32_t harmonic, float* cosine,
+                 float* sine);
+
+  /// out holds the four products of (cosine, sine) of a with those of b. Here and below the
+  /// arrays of one argument follow each other, `count` apart, and count is padded.
+  void (*phase_products)(const float* a, const float* b, std::size_t count, float* out);
+
+  /// Adds to sums[8] the dot products of the four `products` with (cosine, sine) of c.
+  void (*mode_sums)(const float* products, const float* c, std::size_t count, double* sums);
+
+  /// Stores the change of each density mode for a move, and returns Σ weight Δ|ρ_k|².
+  double (*wave_energy_change)(const WaveArrays& waves, const Point& from, const Point& to);
+
+  /// sum[i] += change[i]
+  void (*accumulate)(float* sum, const float* change, std::size_t count);
+};
+
+/// The kernels for the best instruction set of this CPU, or for the one named in PAIRINV_SIMD.
+const Kernels& kernels();
+
+/// Every set that this CPU can run, best first.
+std::vector<Kernels> supported_kernels();
+
+}  // namespace pairinv

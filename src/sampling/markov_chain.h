@@ -1,0 +1,65 @@
+#pragma once
+
+#include <atomic>
+#include <optional>
+
+#include "core/random.h"
+#include "sampling/cell_list.h"
+#include "sampling/reciprocal_sum.h"
+
+namespace pairinv {
+
+struct MoveCounts {
+  double local_trials = 0;
+  double local_accepted = 0;
+  double jump_trials = 0;
+  double jump_accepted = 0;
+
+  [[nodiscard]] double local_acceptance() const { return local_accepted / std::max(local_trials, 1.0); }
+  [[nodiscard]] double jump_acceptance() const { return jump_accepted / std::max(jump_trials, 1.0); }
+};
+
+/// Canonical Metropolis sampling. Energies are in kT.
+///
+/// Particles are visited in a fixed order, and each visit makes several trial moves, which share
+/// one evaluation of the old energy. Every trial obeys detailed balance by itself.
+class MarkovChain {
+ public:
+  MarkovChain(const SimulationTask& task, const Interaction& interaction,
+              const std::atomic<bool>* cancel = nullptr, const Kernels& kernels = pairinv::kernels());
+
+  void run(long sweeps);
+
+  /// Recomputes the running energy from the positions.
+  void refresh_energy();
+  [[nodiscard]] double energy() const { return energy_; }
+  [[nodiscard]] double reciprocal_energy() const { return reciprocal_ ? reciprocal_->energy() : 0; }
+  /// The sum of a table over all pairs; its range may not exceed the interaction's virial range.
+  double pair_sum(const PairTable& table);
+  bool has_overlaps();
+
+  [[nodiscard]] const StatePoint& state_point() const { return state_; }
+  [[nodiscard]] long sweeps() const { return sweeps_; }
+
+  ChainState chain;  ///< the tuner may change its step and jump fraction between runs
+  MoveCounts counts;
+
+ private:
+  double particle_energy(const Point& point, std::uint32_t slot);
+  void visit(std::uint32_t particle, int trials);
+
+  StatePoint state_;
+  const Kernels* kernels_;
+  const std::atomic<bool>* cancel_;
+  RandomStream random_;
+  PairTable table_;
+  CellList cells_;
+  std::optional<ReciprocalSum> reciprocal_;
+  double energy_ = 0;
+  long sweeps_ = 0;
+  std::uint32_t next_particle_ = 0;
+  std::int64_t step_ = 0;
+  std::uint32_t jump_threshold_ = 0;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+
+#include "core/linear_algebra.h"
+#include "sampling/kernels.h"
+#include "statistics/grids.h"
+
+namespace pairinv {
+
+/// g₂ of one configuration, normalised by N²/V, in time linear in N.
+class PairHistogram {
+ public:
+  PairHistogram(const StatePoint& state, const MeasurementPlan& plan,
+                const Kernels& kernels = pairinv::kernels());
+
+  [[nodiscard]] Vector measure(std::span<const Point> positions) const;
+
+ private:
+  StatePoint state_;
+  double bin_width_;
+  Vector ideal_pairs_;
+  const Kernels* kernels_;
+};
+
+}  // namespace pairinv

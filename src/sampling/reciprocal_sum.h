@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "sampling/interaction.h"
+#include "sampling/kernels.h"
+
+namespace pairinv {
+
+/// The smooth part of a long-ranged energy, Σ w(k) |ρ_k|² and a constant, kept up to date move by
+/// move. Energies are in kT.
+class ReciprocalSum {
+ public:
+  ReciprocalSum(const StatePoint& state, const Interaction::LongRange& term,
+                const Kernels& kernels = pairinv::kernels());
+
+  /// Recomputes the density modes, which sheds the rounding that updates have gathered.
+  void reset(std::span<const Point> positions);
+  [[nodiscard]] double energy() const;
+
+  double propose(const Point& from, const Point& to);
+  /// Commits the last proposal.
+  void accept();
+
+ private:
+  const Kernels* kernels_;
+  double constant_;
+  std::array<std::vector<std::uint32_t>, 3> indices_;
+  std::vector<float> weights_;
+  std::vector<float> density_;  ///< cosine sums, then sine sums
+  std::vector<float> change_;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <vector>
+
+#include "core/linear_algebra.h"
+#include "core/stream_key.h"
+#include "potential/potential.h"
+#include "statistics/grids.h"
+
+namespace pairinv {
+
+/// Where a Markov chain stands. With no positions it starts from a lattice.
+struct ChainState {
+  std::vector<Point> positions;
+  double step = 0;           ///< the largest local displacement along an axis
+  double jump_fraction = 0;  ///< of trial moves, to a uniformly random place
+
+  void fields(auto&& field) {
+    field("positions", positions);
+    field("step", step);
+    field("jump_fraction", jump_fraction);
+  }
+};
+
+/// A change of βv, linear between the radii, constant below them and zero beyond.
+struct Perturbation {
+  std::vector<double> radii;
+  std::vector<double> values;
+
+  void fields(auto&& field) {
+    field("radii", radii);
+    field("values", values);
+  }
+};
+
+enum class Process { equilibrium, random_sequential_addition };
+
+/// A sweep is N trial moves.
+struct SimulationTask {
+  StatePoint state;
+  Process process = Process::equilibrium;
+  Potential potential;
+  Perturbation perturbation;
+  double ewald_accuracy = 1e-3;
+  MeasurementPlan plan;
+  ChainState start;
+  StreamKey stream;
+  long equilibration = 0;        ///< sweeps that are always discarded
+  long equilibration_limit = 0;  ///< if above 0: tune the moves and wait for a steady state
+  long sweeps = 0;
+  int blocks = 1;
+  int sample_interval = 1;  ///< sweeps between measurements
+  bool measure_pressure = true;
+  bool keep_configuration = true;
+  /// Each row turns a measured column into a change of βU, whose response is wanted.
+  Matrix probes;
+
+  void fields(auto&& field) {
+    field("state", state);
+    field("process", process);
+    field("potential", potential);
+    field("perturbation", perturbation);
+    field("ewald_accuracy", ewald_accuracy);
+    field("plan", plan);
+    field("start", start);
+    field("stream", stream);
+    field("equilibration", equilibration);
+    field("equilibration_limit", equilibration_limit);
+    field("sweeps", sweeps);
+    field("blocks", blocks);
+    field("sample_interval", sample_interval);
+    field("measure_pressure", measure_pressure);
+    field("keep_configuration", keep_configuration);
+    field("probes", probes);
+  }
+};
+
+struct Diagnostics {
+  long sweeps = 0;  ///< equilibration included
+  long equilibration_sweeps = 0;
+  bool equilibrated = true;
+  bool overlapping = false;  ///< hard cores could not be parted, so nothing was sampled
+  double acceptance = 0;
+  double energy_time = 0;    ///< integrated correlation times, in sweeps
+  double density_time = 0;   ///< of the longest monitored density wave
+  double largest_mode = 0;   ///< the mean over samples of the largest |ρ_k|²/N
+  double seconds = 0;        ///< CPU time
+  double move_seconds = 0;   ///< the part of it spent outside measurements
+  double wall_seconds = 0;   ///< set by the farm
+
+  void fields(auto&& field) {
+    field("sweeps", sweeps);
+    field("equilibration_sweeps", equilibration_sweeps);
+    field("equilibrated", equilibrated);
+    field("overlapping", overlapping);
+    field("acceptance", acceptance);
+    field("energy_time", energy_time);
+    field("density_time", density_time);
+    field("largest_mode", largest_mode);
+    field("seconds", seconds);
+    field("move_seconds", move_seconds);
+    field("wall_seconds", wall_seconds);
+  }
+};
+
+struct SimulationResult {
+  Matrix blocks;  ///< rows as in the plan
+  /// -Cov(measurement, probe energy) from the two halves of the run, side by side.
+  Matrix responses;
+  ChainState end;
+  Diagnostics diagnostics;
+
+  void fields(auto&& field) {
+    field("blocks", blocks);
+    field("responses", responses);
+    field("end", end);
+    field("diagnostics", diagnostics);
+  }
+};
+
+/// A pure function of the task, apart from the timings. Throws Interrupted once `cancel` is set.
+SimulationResult simulate(const SimulationTask& task, const std::atomic<bool>* cancel = nullptr);
+
+}  // namespace pairinv

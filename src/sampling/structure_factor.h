@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "core/linear_algebra.h"
+#include "sampling/kernels.h"
+#include "statistics/grids.h"
+
+namespace pairinv {
+
+struct StructureSample {
+  Vector shells;            ///< the mean of |ρ_k|²/N over each shell
+  double largest_mode = 0;  ///< of order N in a crystal
+};
+
+/// S(k) of one configuration on the wavevectors of its box.
+class StructureEstimator {
+ public:
+  virtual ~StructureEstimator() = default;
+  virtual StructureSample measure(std::span<const Point> positions) = 0;
+};
+
+/// Sums over particles, factorised by axis. Its time grows as N².
+std::unique_ptr<StructureEstimator> direct_estimator(const StatePoint& state, const Shells& shells,
+                                                     const Kernels& kernels = pairinv::kernels());
+double direct_estimator_cost(const StatePoint& state, const Shells& shells);
+
+/// A non-uniform FFT. Its time and memory are nearly linear in N.
+std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const Shells& shells);
+double fft_estimator_cost(const StatePoint& state, const Shells& shells);
+
+/// Gathers |ρ_k|² into shells. It is fastest when successive modes are close in length.
+class ShellSums {
+ public:
+  ShellSums(const Shells& shells, int particles)
+      : shells_(shells), particles_(particles), sample_{Vector::Zero(shells.size())} {}
+
+  void add(std::int64_t index_squared, double intensity, int count) {
+    if (index_squared < shells_.edges.front() || index_squared >= shells_.edges.back()) return;
+    while (index_squared >= shells_.edges[shell_ + 1]) ++shell_;
+    while (index_squared < shells_.edges[shell_]) --shell_;
+    sample_.shells[shell_] += count * intensity;
+    sample_.largest_mode = std::max(sample_.largest_mode, intensity);
+  }
+
+  [[nodiscard]] StructureSample result() const {
+    return {sample_.shells.cwiseQuotient(to_vector(shells_.counts)) / particles_,
+            sample_.largest_mode / particles_};
+  }
+
+ private:
+  const Shells& shells_;
+  int particles_;
+  StructureSample sample_;
+  int shell_ = 0;
+};
+
+}  // namespace pairinv

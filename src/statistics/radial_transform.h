@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "core/linear_algebra.h"
+
+namespace pairinv {
+
+/// ∫ exp(-ik·r) over a ball.
+double ball_transform(int dimension, double radius, double k);
+
+/// The transforms of the shells between `edges`: a row a wavenumber, a column a shell.
+Matrix shell_transforms(int dimension, const std::vector<double>& edges, const Vector& wavenumbers);
+
+/// The map from means of a smooth h over equal bins from r = 0 to h̃ at `wavenumbers`. It tapers h
+/// to zero from the fraction `taper_from` of the range, and undoes the smoothing by the bins.
+Matrix binned_transform(int dimension, double width, int bins, const Vector& wavenumbers,
+                        double taper_from);
+
+/// The Fourier pair of radial functions, between means over cells in r and points in k. Cells may
+/// be uneven and the dimension even, so the transforms are matrices and not FFTs.
+class RadialTransform {
+ public:
+  /// The wavenumbers are midpoints up to `largest_wavenumber`, fine enough for functions that
+  /// extend `oversampling` times as far as the cells.
+  RadialTransform(int dimension, std::vector<double> edges, double largest_wavenumber, double oversampling = 2);
+
+  [[nodiscard]] const Vector& centres() const { return centres_; }
+  [[nodiscard]] const Vector& volumes() const { return volumes_; }
+  [[nodiscard]] const Vector& wavenumbers() const { return wavenumbers_; }
+  /// d^dk / (2π)^d at each wavenumber.
+  [[nodiscard]] const Vector& measure() const { return measure_; }
+
+  [[nodiscard]] Vector forward(const Vector& cells) const { return matrix_ * cells; }
+  [[nodiscard]] Vector inverse(const Vector& transform) const;
+  /// The symmetric matrix of "convolve with the function of this transform, integrate over a cell".
+  [[nodiscard]] Matrix convolution(const Vector& transform) const;
+
+ private:
+  Vector centres_;
+  Vector volumes_;
+  Vector wavenumbers_;
+  Vector measure_;
+  Matrix matrix_;
+};
+
+std::vector<double> uniform_edges(double width, int cells);
+
+}  // namespace pairinv

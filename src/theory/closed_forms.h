@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "statistics/target.h"
+
+namespace pairinv {
+
+/// Pair statistics known in closed form, which users can name as a target. They are tabulated
+/// like any other target and carry nothing about their potentials.
+const std::vector<std::string>& closed_form_names();
+
+/// `diameter` is that of the unit step. Throws InputError if the dimension does not suit the name.
+Target closed_form_target(const std::string& name, const StatePoint& state, double diameter = 1);
+
+}  // namespace pairinv

@@ -1,0 +1,132 @@
+#include "theory/completion.h"
+
+#include <algorithm>
+
+#include "potential/term.h"
+#include "statistics/grids.h"
+#include "statistics/radial_transform.h"
+
+namespace pairinv {
+namespace {
+
+Vector total_correlation(const ShellAverager& g2, double width, int bins) {
+  Vector h(bins);
+  for (int i = 0; i < bins; ++i) h[i] = g2.mean(i * width, (i + 1) * width) - 1;
+  return h;
+}
+
+/// Minimises the convex ∫ [-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
+/// Ornstein-Zernike h less the given one. Returns c on the cells of `transform`.
+Vector direct_correlation_from(const RadialTransform& transform, const Vector& h, double density) {
+  const Vector& volumes = transform.volumes();
+  const Vector ridge = 1e-4 * volumes;  // lets noisy data be missed slightly
+  const auto functional = [&](const Vector& c) {
+    const Eigen::ArrayXd x = density * transform.forward(c).array();
+    if (x.maxCoeff() >= 1) return infinity;
+    return transform.measure().dot((-(1 - x).log() - x - x * x / 2).matrix()) / square(density) +
+           c.dot((volumes + ridge).cwiseProduct(c)) / 2 - c.dot(volumes.cwiseProduct(h));
+  };
+  Vector c = Vector::Zero(h.size());
+  for (int iteration = 0; iteration < 80; ++iteration) {
+    const Eigen::ArrayXd x = density * transform.forward(c).array();
+    const Eigen::ArrayXd s = 1 / (1 - x);
+    const Vector gradient =
+        volumes.cwiseProduct(transform.inverse((s - 1 - x) / density) + c - h) + ridge.cwiseProduct(c);
+    Matrix hessian = transform.convolution(s * s - 1);
+    hessian.diagonal() += volumes + ridge;
+    Vector step = -solve_symmetric(hessian, gradient);
+    if (-step.dot(gradient) * density < 1e-10) break;
+    const double before = functional(c);
+    for (int cut = 0; cut < 40 && !(functional(c + step) < before); ++cut) step /= 2;
+    c += step;
+  }
+  return c;
+}
+
+/// Where the main rise of g₂ leaves zero; 0 for a soft core.
+Index empty_cells(const Vector& g2) {
+  Index cell = 0;
+  g2.tail(g2.size() * 49 / 50).maxCoeff(&cell);
+  cell += g2.size() - g2.size() * 49 / 50;
+  while (cell > 0 && g2[cell - 1] > 0) --cell;
+  return cell;
+}
+
+/// A truncated S cannot resolve the foot of the wall, so it is drawn as a Boltzmann factor's.
+void draw_foot(Vector& g2, Index core) {
+  Index knee = core;
+  while (knee + 2 < g2.size() && g2[knee] < 0.4) ++knee;
+  const double rate = std::log(g2[knee + 1] / g2[knee]);
+  if (core == 0 || !(rate > 0)) return;
+  for (Index i = 0; i < knee; ++i) {
+    const double depth = rate * static_cast<double>(knee - i);
+    g2[i] = g2[knee] * std::exp(-depth - 0.3 * depth * depth);
+  }
+}
+
+}  // namespace
+
+TransformedTable transform_pair_correlation(const RadialTable& g2, const StatePoint& state,
+                                            const Vector& wavenumbers) {
+  const ShellAverager averager(g2, state.dimension);
+  const double range = std::min(averager.end(), 30 * state.spacing());
+  const double width = g2.spacing() * std::ceil(range / g2.spacing() / 1200);
+  const int bins = whole_bins(range, width);
+  const Vector h = total_correlation(averager, width, bins);
+  Vector variance(bins);
+  for (int i = 0; i < bins; ++i) variance[i] = averager.variance(i * width, (i + 1) * width);
+
+  const Matrix map = state.density * binned_transform(state.dimension, width, bins, wavenumbers, 0.7);
+  const int fewer = 2 * bins / 3;
+  const Vector shorter =
+      state.density * binned_transform(state.dimension, width, fewer, wavenumbers, 0.7) * h.head(fewer);
+  const Vector full = map * h;
+  // The truncation error oscillates in k, so its size is taken from a whole period around.
+  const Vector gap = (full - shorter).cwiseAbs();
+  Vector truncation(gap.size());
+  for (Index j = 0; j < gap.size(); ++j) {
+    truncation[j] = ((wavenumbers.array() - wavenumbers[j]).abs() < 2 * pi / range).select(gap, 0).maxCoeff();
+  }
+  return {full.array() + 1, (map.cwiseAbs2() * variance).cwiseSqrt() + truncation};
+}
+
+RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& state, double length) {
+  const Vector k = Vector::LinSpaced(600, 0.025, 30) / length;
+  TransformedTable plain = transform_pair_correlation(g2, state, k);
+  if (plain.uncertainty.maxCoeff() > 2e-3) {
+    const ShellAverager averager(g2, state.dimension);
+    const double width = 0.02 * length;
+    const int bins = whole_bins(std::min(averager.end(), 6 * length), width);
+    const std::vector<double> edges = uniform_edges(width, bins);
+    // A fine grid in k resolves the peak of S.
+    const RadialTransform transform(state.dimension, edges, 25 / length, 8);
+    const Vector c = direct_correlation_from(transform, total_correlation(averager, width, bins), state.density);
+    const Vector transformed = state.density * shell_transforms(state.dimension, edges, k) * c;
+    for (Index j = 0; j < k.size(); ++j) {
+      plain.values[j] = std::lerp(plain.values[j], 1 / std::max(1 - transformed[j], 1e-3), taper(k[j] * length, 10, 14));
+    }
+  }
+  return {to_std(k), to_std(plain.values), {}, false, true};
+}
+
+RadialTable derive_pair_correlation(const RadialFunction& curve, double last, const StatePoint& state) {
+  const double width = round_length(std::min(0.02 * state.spacing(), 1 / last));
+  const int bins = std::min(whole_bins(14 * state.spacing(), width), 900);
+  const RadialTransform transform(state.dimension, uniform_edges(width, bins), pi / width / 1.5);
+  const Vector& k = transform.wavenumbers();
+  const Vector trust = k.unaryExpr([&](double at) { return taper(at, 0.9 * last, last); });
+  const Vector measured = k.unaryExpr([&](double at) { return (curve(std::min(at, last)) - 1) / state.density; });
+
+  Vector g2 = transform.inverse(trust.cwiseProduct(measured)).array() + 1;
+  const Index core = empty_cells(g2);
+  for (int iteration = 0; core > 0 && iteration < 60; ++iteration) {
+    Vector ripple = g2.cwiseMin(0);
+    ripple.head(core) = g2.head(core);
+    g2 -= transform.inverse((1 - trust.array()) * transform.forward(ripple).array());
+  }
+  g2 = g2.cwiseMax(0);
+  draw_foot(g2, core);
+  return {to_std(transform.centres()), to_std(g2), {}, true, true};
+}
+
+}  // namespace pairinv
