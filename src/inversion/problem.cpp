@@ -154,7 +154,8 @@ SimulationTask Problem::task(const Potential& potential) const {
 }
 
 Goal Problem::hnc_goal() const {
-  return pairinv::hnc_goal(setup.analysis, setup.profile, comparison.rows, theory_response);
+  const Potential basis = setup.user_lists_terms() ? setup.settings.potential : setup.selection_rules(true).base;
+  return pairinv::hnc_goal(setup.analysis, setup.profile, comparison.rows, theory_response, basis.find(Form::hard_core) != nullptr);
 }
 
 long Problem::shortest_run(const Potential& potential) const {

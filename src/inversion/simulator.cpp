@@ -78,7 +78,7 @@ Trial Simulator::run_chains(const ChainsRequest& request, const std::vector<Chai
   const long segments = chains_ > kept_configurations ? 1 : std::clamp(by_time + 1, 1L, divide_up(samples, 8));
   task.blocks = static_cast<int>(std::clamp(divide_up(wanted_blocks, chains_ * segments), 1L, std::max(samples / segments, 1L)));
   if (chains_ * segments == 1) task.blocks = std::max(task.blocks, 2);
-  task.sweeps = std::max(samples / (segments * task.blocks), 1L) * task.blocks * task.sample_interval;
+  task.sweeps = divide_up(samples, segments * task.blocks) * task.blocks * task.sample_interval;
 
   Trial trial;
   trial.series = {Matrix(task.plan.rows(), chains_ * segments * task.blocks), chains_};

@@ -22,7 +22,8 @@ PairTable::PairTable(const RadialFunction& function, double range, double core, 
     : range_squared(static_cast<float>(square(range / box_length * fixed_point_box))),
       to_u(1 / range_squared),
       // The margin covers float rounding: no pair is closer than the core in exact arithmetic.
-      core_u(static_cast<float>(square(core / range) * (1 + 1e-6))) {
+      core_u(static_cast<float>(square(core / range) * (1 + 1e-6))),
+      overlap_fall(core > 0 ? overlap_slope / core_u : 0) {
   const auto edge = [](std::uint32_t i) {
     return static_cast<double>(std::bit_cast<float>((first_index + i) << index_shift));
   };

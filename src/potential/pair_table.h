@@ -33,6 +33,7 @@ struct PairTable {
   float range_squared;            ///< in fixed-point units
   float to_u;                     ///< 1 / range_squared
   float core_u;
+  float overlap_fall;  ///< overlap_slope / core_u
 };
 
 }  // namespace pairinv

@@ -9,10 +9,6 @@ namespace {
 
 constexpr std::uint32_t half_box = 1U << 31U;
 
-std::uint32_t scaled(std::uint32_t x, std::uint32_t parts) {
-  return static_cast<std::uint32_t>((std::uint64_t{x} * parts) >> 32U);
-}
-
 /// The first of the adjacent rows along one axis.
 std::uint32_t previous(std::uint32_t row, std::uint32_t rows) { return (row == 0 ? rows : row) - 1; }
 std::uint32_t next(std::uint32_t row, std::uint32_t rows) { return row + 1 == rows ? 0 : row + 1; }
@@ -56,10 +52,6 @@ CellList::CellList(const StatePoint& state, double range, std::span<const Point>
       squared_(hwy::AllocateAligned<float>(positions.size() + 2 * vector_padding)) {
   std::fill_n(squared_.get(), positions.size() + 2 * vector_padding, 0.0F);
   rebuild(positions);
-}
-
-std::uint32_t CellList::row_of(const Point& point) const {
-  return scaled(point[2], layout_.rows[1]) * layout_.rows[0] + scaled(point[1], layout_.rows[0]);
 }
 
 std::uint32_t CellList::cell_of(std::uint32_t x) const { return scaled(x, layout_.cells); }
@@ -123,13 +115,14 @@ std::uint32_t CellList::slot_of(const Point& position, std::uint32_t hint) const
   return slot;
 }
 
-std::span<Run> CellList::find_runs(const Point& point) {
+std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
   if (layout_.cells == 1) {
     runs_[0] = {0, starts_[1]};
     return {runs_.data(), 1};
   }
-  const std::uint32_t first = cell_of(point[0] - reach_);
-  const std::uint32_t last = cell_of(point[0] + reach_) + 1;
+  const bool whole_row = scaled(reach, 2 * layout_.cells) + 2 >= layout_.cells;
+  const std::uint32_t first = whole_row ? 0 : cell_of(point[0] - reach);
+  const std::uint32_t last = whole_row ? layout_.cells : cell_of(point[0] + reach) + 1;
   const auto [rows_y, rows_z] = layout_.rows;
   const std::uint32_t first_y = previous(scaled(point[1], rows_y), rows_y);
   std::uint32_t z = previous(scaled(point[2], rows_z), rows_z);
@@ -149,8 +142,7 @@ std::span<Run> CellList::find_runs(const Point& point) {
   return {runs_.data(), run};
 }
 
-std::span<float> CellList::scan(std::span<const Run> runs, const Point& point, float limit) {
-  const Axes axes{coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()};
+std::span<float> CellList::scan(const Axes& axes, std::span<const Run> runs, const Point& point, float limit) {
   return {squared_.get(),
           kernels_->squared_distances[dimension_ - 1](axes, runs, point, limit, squared_.get())};
 }
@@ -158,19 +150,38 @@ std::span<float> CellList::scan(std::span<const Run> runs, const Point& point, f
 std::span<float> CellList::neighbours(const Point& point, std::uint32_t skipped, float limit) {
   // Parked half a box away, the particle is out of any range, and the kernel needs no index test.
   const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
-  const std::span<float> found = scan(find_runs(point), point, limit);
+  const std::span<float> found = scan(axes(), find_runs(point, reach_), point, limit);
   coordinates_[0][skipped] = x;
   return found;
 }
 
 std::span<float> CellList::later_neighbours(const Point& point, std::uint32_t slot, float limit) {
-  const std::span<Run> runs = find_runs(point);
+  const std::span<Run> runs = find_runs(point, reach_);
   for (Run& run : runs) {
     const std::uint32_t end = run.begin + run.count;
     run.begin = std::clamp(slot + 1, run.begin, end);
     run.count = end - run.begin;
   }
-  return scan(runs, point, limit);
+  return scan(axes(), runs, point, limit);
+}
+
+bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
+  const float reach = (static_cast<float>(reach_) + margin) * (1 + 1e-5F);
+  if (reach >= half_box) return false;
+  const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
+  if (const std::size_t most = runs.size() * row_capacity_ + vector_padding; focused_[0].size() < most) {
+    for (auto& axis : focused_) axis.resize(most);
+  }
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  focused_run_.count = kernels_->copy_near[dimension_ - 1](axes(), runs, point, reach * reach,
+                                                           {focused_[0].data(), focused_[1].data(), focused_[2].data()});
+  coordinates_[0][skipped] = x;
+  focus_row_ = row_of(point);
+  return true;
+}
+
+std::span<float> CellList::focused_neighbours(const Point& point, float limit) {
+  return scan({focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1}, point, limit);
 }
 
 void CellList::shift(std::uint32_t begin, std::uint32_t end, int by) {

@@ -29,6 +29,13 @@ class CellList {
   /// As above, to the particles stored after `slot`, so that each pair is seen once.
   std::span<float> later_neighbours(const Point& point, std::uint32_t slot, float limit);
 
+  /// Sets aside the particles within `margin` (fixed-point) of the range of `point`, so that
+  /// several nearby points share one scan. Returns false if the box is too small for that.
+  bool focus(const Point& point, std::uint32_t skipped, float margin);
+  /// Whether the particles set aside include all neighbours of a point within that margin.
+  [[nodiscard]] bool in_focus(const Point& point) const { return row_of(point) == focus_row_; }
+  std::span<float> focused_neighbours(const Point& point, float limit);
+
   /// Returns the new slot.
   std::uint32_t move(std::uint32_t slot, const Point& from, const Point& to);
 
@@ -45,15 +52,22 @@ class CellList {
 
   void rebuild(std::span<const Point> positions);
   [[nodiscard]] std::vector<Point> stored_points() const;
-  [[nodiscard]] std::uint32_t row_of(const Point& point) const;
+  /// Which of `parts` equal parts of the box holds x.
+  static std::uint32_t scaled(std::uint32_t x, std::uint32_t parts) {
+    return static_cast<std::uint32_t>((std::uint64_t{x} * parts) >> 32U);
+  }
+  [[nodiscard]] std::uint32_t row_of(const Point& point) const {
+    return scaled(point[2], layout_.rows[1]) * layout_.rows[0] + scaled(point[1], layout_.rows[0]);
+  }
   [[nodiscard]] std::uint32_t cell_of(std::uint32_t x) const;
   [[nodiscard]] const std::uint32_t* starts(std::uint32_t row) const;
   std::uint32_t* starts(std::uint32_t row);
   [[nodiscard]] Point load(std::uint32_t slot) const;
   void store(std::uint32_t slot, const Point& point);
   void shift(std::uint32_t begin, std::uint32_t end, int by);
-  std::span<Run> find_runs(const Point& point);
-  std::span<float> scan(std::span<const Run> runs, const Point& point, float limit);
+  std::span<Run> find_runs(const Point& point, std::uint32_t reach);
+  [[nodiscard]] Axes axes() const { return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()}; }
+  std::span<float> scan(const Axes& axes, std::span<const Run> runs, const Point& point, float limit);
 
   int dimension_;
   Layout layout_;
@@ -63,6 +77,9 @@ class CellList {
   std::array<hwy::AlignedFreeUniquePtr<std::uint32_t[]>, 3> coordinates_;  // NOLINT(*-c-arrays)
   std::vector<std::uint32_t> starts_;  ///< cells + 1 slots a row
   std::array<Run, 18> runs_{};
+  std::array<std::vector<std::uint32_t>, 3> focused_;
+  Run focused_run_{};
+  std::uint32_t focus_row_ = 0;
   hwy::AlignedFreeUniquePtr<float[]> squared_;  // NOLINT(*-c-arrays)
 };
 

@@ -6,6 +6,24 @@
 
 #include "core/error.h"
 
+#ifndef PAIRINV_PACKING_ORDERS
+#define PAIRINV_PACKING_ORDERS
+namespace pairinv {
+
+/// For each mask of eight bits, the positions of its ones.
+constexpr auto packing_orders = [] {
+  std::array<std::array<std::uint8_t, 8>, 256> orders{};
+  for (unsigned mask = 0; mask < orders.size(); ++mask) {
+    for (std::uint8_t bit = 0, next = 0; bit < 8; ++bit) {
+      if ((mask >> bit & 1U) != 0) orders[mask][next++] = bit;
+    }
+  }
+  return orders;
+}();
+
+}  // namespace pairinv
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sampling/kernels.cpp"
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
@@ -35,83 +53,123 @@ HWY_INLINE double lane_sum(Floats value) {
 #endif
 }
 
-template <int Dimension>
-std::size_t squared_distances(const Axes& axes, std::span<const Run> runs, const Point& point,
-                              float limit, float* HWY_RESTRICT out) {
+/// Moves the lanes that a mask selects to the front of a vector.
+class Packer {
+ public:
+  using Mask = hn::Mask<decltype(floats)>;
+
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4
+  // Highway 1.0's Compress rebuilds its table on the stack at every call on these targets.
+  HWY_INLINE explicit Packer(Mask mask) {
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(floats, mask, bits.data());
+    order_ = hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::uint8_t, decltype(words)>(), packing_orders[bits[0]].data()));
+  }
+  HWY_INLINE Words operator()(Words values) const { return hn::TableLookupLanes(values, hn::IndicesFromVec(words, order_)); }
+
+ private:
+  Words order_;
+#else
+  HWY_INLINE explicit Packer(Mask mask) : mask_(mask) {}
+  HWY_INLINE Words operator()(Words values) const { return hn::Compress(values, hn::RebindMask(words, mask_)); }
+
+ private:
+  Mask mask_;
+#endif
+};
+
+/// Calls keep(found, packer, coordinates, squared) for each vector of candidates, and counts those
+/// within the limit.
+template <int Dimension, class Keep>
+HWY_INLINE std::size_t scan(Axes axes, std::span<const Run> runs, const Point& point, float limit, const Keep& keep) {
   const std::size_t lanes = hn::Lanes(floats);
   const Floats limits = hn::Set(floats, limit);
-  const Axes local = axes;
-  const std::array centre{hn::Set(words, point[0]), hn::Set(words, point[1]),
-                          hn::Set(words, point[2])};
-  const auto squared_at = [&](std::size_t i) HWY_ATTR {
-    Floats sum = hn::Zero(floats);
-    for (int axis = 0; axis < Dimension; ++axis) {
-      const Floats delta = as_signed(hn::LoadU(words, local[axis] + i) - centre[axis]);
-      sum = hn::MulAdd(delta, delta, sum);
-    }
-    return sum;
-  };
+  const std::array centre{hn::Set(words, point[0]), hn::Set(words, point[1]), hn::Set(words, point[2])};
   std::size_t found = 0;
-  const auto keep = [&](Floats squared, auto mask) HWY_ATTR {
-    hn::StoreU(hn::Compress(squared, mask), floats, out + found);
+  const auto take = [&](std::size_t i, std::size_t valid) HWY_ATTR {
+    std::array<Words, Dimension> coordinates;
+    Floats squared = hn::Zero(floats);
+    for (int axis = 0; axis < Dimension; ++axis) {
+      coordinates[axis] = hn::LoadU(words, axes[axis] + i);
+      const Floats delta = as_signed(coordinates[axis] - centre[axis]);
+      squared = hn::MulAdd(delta, delta, squared);
+    }
+    auto mask = squared < limits;
+    if (valid < lanes) mask = hn::And(mask, hn::FirstN(floats, valid));
+    keep(found, Packer(mask), coordinates, squared);
     found += hn::CountTrue(floats, mask);
   };
   for (const Run run : runs) {
     const std::size_t end = run.begin + run.count;
     std::size_t i = run.begin;
-    for (; i + lanes < end; i += lanes) {
-      const Floats squared = squared_at(i);
-      keep(squared, squared < limits);
-    }
-    const Floats squared = squared_at(i);
-    keep(squared, hn::And(squared < limits, hn::FirstN(floats, end - i)));
+    for (; i + lanes <= end; i += lanes) take(i, lanes);
+    take(i, (end - i) % lanes);
   }
   return found;
 }
 
-/// Lanes whose sum is that of value + slope * offset over the indexed segments.
-HWY_INLINE Floats segment_terms(const PairTable::Segment* segments, Words index, Floats offset) {
+template <int Dimension>
+HWY_FLATTEN std::size_t squared_distances(const Axes& axes, std::span<const Run> runs, const Point& point, float limit, float* out) {
+  return scan<Dimension>(axes, runs, point, limit, [out](std::size_t at, const Packer& pack, const auto&, Floats squared) HWY_ATTR {
+    hn::StoreU(hn::BitCast(floats, pack(hn::BitCast(words, squared))), floats, out + at);
+  });
+}
+
+template <int Dimension>
+HWY_FLATTEN std::size_t copy_near(const Axes& axes, std::span<const Run> runs, const Point& point, float limit,
+                      const std::array<std::uint32_t*, 3>& out) {
+  return scan<Dimension>(axes, runs, point, limit, [out](std::size_t at, const Packer& pack, const auto& coordinates, Floats) HWY_ATTR {
+    for (int axis = 0; axis < Dimension; ++axis) hn::StoreU(pack(coordinates[axis]), words, out[axis] + at);
+  });
+}
+
+/// Σ value + slope × offset over the indexed segments; reads up to three entries of padding.
+/// Plain loads, because gather instructions are several times slower on many CPUs.
+HWY_INLINE double segment_sum(const PairTable::Segment* segments, const std::uint32_t* indices, const float* offsets, std::size_t count) {
 #if HWY_TARGET == HWY_SCALAR
-  const PairTable::Segment segment = segments[hn::GetLane(index)];
-  return hn::Set(floats, segment.value + segment.slope * hn::GetLane(offset));
+  double sum = 0;
+  for (std::size_t i = 0; i < count; ++i) sum += segments[indices[i]].value + segments[indices[i]].slope * offsets[i];
+  return sum;
 #else
-  // A 64-bit gather fetches value and slope together, which halves the loads.
-  constexpr hn::ScalableTag<std::int64_t> signed_pairs;
-  constexpr hn::ScalableTag<std::uint64_t> pairs;
-  const auto* base = reinterpret_cast<const std::uint64_t*>(segments);
-  const auto fetch = [&](auto at) HWY_ATTR {
-    return hn::BitCast(floats, hn::GatherIndex(pairs, base, hn::BitCast(signed_pairs, at)));
+  constexpr hn::FixedTag<float, 4> quad;
+  constexpr hn::FixedTag<float, 2> pair;
+  constexpr hn::FixedTag<double, 2> doubles;
+  const auto two_segments = [&](std::size_t i) HWY_ATTR {
+    return hn::Combine(quad, hn::LoadU(pair, &segments[indices[i + 1]].value), hn::LoadU(pair, &segments[indices[i]].value));
   };
-  const auto both = hn::BitCast(pairs, index);
-  const Floats even = fetch(both & hn::Set(pairs, 0xffffffffU));
-  const Floats odd = fetch(hn::ShiftRight<32>(both));
-  const Floats ones = hn::Set(floats, 1);
-  return hn::MulAdd(even, hn::OddEven(hn::DupEven(offset), ones), odd * hn::OddEven(offset, ones));
+  auto sum = hn::Zero(quad);
+  for (std::size_t i = 0; i < count; i += 4) {
+    const auto low = two_segments(i);
+    const auto high = two_segments(i + 2);
+    sum += hn::MulAdd(hn::ConcatOdd(quad, high, low), hn::LoadU(quad, offsets + i), hn::ConcatEven(quad, high, low));
+  }
+  return hn::GetLane(hn::SumOfLanes(doubles, hn::PromoteTo(doubles, hn::LowerHalf(pair, sum)) + hn::PromoteTo(doubles, hn::UpperHalf(pair, sum))));
 #endif
 }
 
-double table_sum(const PairTable& table, float* HWY_RESTRICT squared, std::size_t count) {
-  constexpr std::size_t float_run = 256;  // terms added in float before the double takes over
+double table_sum(const PairTable& table, const float* squared, std::size_t count) {
+  constexpr std::size_t float_run = 128;  // terms added in float before the double takes over
+  alignas(64) std::array<std::uint32_t, float_run> indices;
+  alignas(64) std::array<float, float_run> offsets;
   const Floats ones = hn::Set(floats, 1);
   const Floats core = hn::Set(floats, table.core_u);
-  hn::StoreU(hn::Set(floats, 2 * table.range_squared), floats, squared + count);
   double total = 0;
-  for (std::size_t begin = 0; begin < count; begin += float_run) {
-    Floats sum = hn::Zero(floats);
-    for (std::size_t i = begin; i < std::min(count, begin + float_run); i += hn::Lanes(floats)) {
-      const Floats u = hn::Clamp(hn::LoadU(floats, squared + i) * hn::Set(floats, table.to_u),
-                                 hn::Set(floats, PairTable::smallest_u), ones);
+  for (; count > 0; squared += float_run, count -= std::min(count, float_run)) {
+    const std::size_t run = std::min(count, float_run);
+    Floats overlap = hn::Zero(floats);
+    for (std::size_t i = 0; i < run; i += hn::Lanes(floats)) {
+      const Floats scaled = hn::LoadU(floats, squared + i) * hn::Set(floats, table.to_u);
+      const Floats u = hn::IfThenElse(hn::FirstN(floats, run - i), hn::Clamp(scaled, hn::Set(floats, PairTable::smallest_u), ones), ones);
       const Words index = hn::ShiftRight<PairTable::index_shift>(hn::BitCast(words, u));
-      const Floats edge = hn::BitCast(floats, hn::ShiftLeft<PairTable::index_shift>(index));
-      sum += segment_terms(table.segments.data(), index - hn::Set(words, PairTable::first_index),
-                           u - edge);
+      hn::Store(index - hn::Set(words, PairTable::first_index), words, indices.data() + i);
+      hn::Store(u - hn::BitCast(floats, hn::ShiftLeft<PairTable::index_shift>(index)), floats, offsets.data() + i);
       if (table.core_u > 0) {
-        sum += hn::IfThenElseZero(
-            u < core, hn::MulAdd(core - u, hn::Set(floats, PairTable::overlap_slope / table.core_u),
-                                 hn::Set(floats, PairTable::overlap_energy)));
+        overlap += hn::IfThenElseZero(u < core, hn::NegMulAdd(u, hn::Set(floats, table.overlap_fall),
+                                                              hn::Set(floats, PairTable::overlap_energy + PairTable::overlap_slope)));
       }
     }
-    total += lane_sum(sum);
+    total += segment_sum(table.segments.data(), indices.data(), offsets.data(), run);
+    if (table.core_u > 0) total += lane_sum(overlap);
   }
   return total;
 }
@@ -213,6 +271,7 @@ void accumulate(float* sum, const float* change, std::size_t count) {
 Kernels make_kernels() {
   return {HWY_TARGET == HWY_AVX3 ? "AVX512" : hwy::TargetName(HWY_TARGET),
           {squared_distances<1>, squared_distances<2>, squared_distances<3>},
+          {copy_near<1>, copy_near<2>, copy_near<3>},
           table_sum,
           bin_distances,
           phases,

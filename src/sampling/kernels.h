@@ -49,8 +49,14 @@ struct Kernels {
              3>
       squared_distances;
 
-  /// The sum of the table over squared distances. Writes padding after them.
-  double (*table_sum)(const PairTable& table, float* squared, std::size_t count);
+  /// The same, but writes the coordinates of those particles.
+  std::array<std::size_t (*)(const Axes& axes, std::span<const Run> runs, const Point& point,
+                             float limit, const std::array<std::uint32_t*, 3>& out),
+             3>
+      copy_near;
+
+  /// The sum of the table over squared distances.
+  double (*table_sum)(const PairTable& table, const float* squared, std::size_t count);
 
   /// bins[i] = floor(sqrt(squared[i]) * scale)
   void (*bin_distances)(const float* squared, std::size_t count, float scale, std::int32_t* bins);

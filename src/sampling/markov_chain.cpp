@@ -24,12 +24,22 @@ ChainState starting_state(const SimulationTask& task, double range) {
   return start;
 }
 
+float length_of(const Point& shift) {
+  float squared = 0;
+  for (const std::uint32_t component : shift) {
+    const auto length = static_cast<float>(static_cast<std::int32_t>(component));
+    squared += length * length;
+  }
+  return std::sqrt(squared);
+}
+
 }  // namespace
 
 MarkovChain::MarkovChain(const SimulationTask& task, const Interaction& interaction,
                          const std::atomic<bool>* cancel, const Kernels& kernels)
     : chain(starting_state(task, interaction.virial_range())),
       state_(task.state),
+      range_(interaction.virial_range()),
       kernels_(&kernels),
       cancel_(cancel),
       random_(task.stream),
@@ -39,39 +49,52 @@ MarkovChain::MarkovChain(const SimulationTask& task, const Interaction& interact
   refresh_energy();
 }
 
-double MarkovChain::particle_energy(const Point& point, std::uint32_t slot) {
-  const std::span<float> squared = cells_.neighbours(point, slot, table_.range_squared);
+double MarkovChain::particle_energy(const Point& point, std::uint32_t slot, bool focused) {
+  const std::span<float> squared = focused && cells_.in_focus(point) ? cells_.focused_neighbours(point, table_.range_squared)
+                                                                     : cells_.neighbours(point, slot, table_.range_squared);
   return kernels_->table_sum(table_, squared.data(), squared.size());
 }
 
+MarkovChain::Move MarkovChain::draw_move() {
+  Move move{};
+  move.jump = jump_threshold_ > 0 && random_.word() < jump_threshold_;
+  for (int axis = 0; axis < state_.dimension; ++axis) {
+    const std::uint32_t word = random_.word();
+    // An odd multiple of the step, truncated towards zero: exactly symmetric.
+    const std::int64_t odd = static_cast<std::int32_t>(word | 1U);
+    move.shift[axis] = move.jump ? word : static_cast<std::uint32_t>(odd * step_ / (1LL << 31));
+  }
+  move.allowance = -std::log(static_cast<float>(random_.uniform()));
+  return move;
+}
+
 void MarkovChain::visit(std::uint32_t particle, int trials) {
+  std::array<Move, most_trials> moves;
+  float margin = 0;
+  for (Move& move : std::span(moves).first(trials)) {
+    move = draw_move();
+    if (!move.jump) margin += length_of(move.shift);
+  }
   Point& position = chain.positions[particle];
   std::uint32_t slot = cells_.slot_of(position, particle);
-  double current = particle_energy(position, slot);
-  for (int trial = 0; trial < trials; ++trial) {
-    const bool jump = jump_threshold_ > 0 && random_.word() < jump_threshold_;
-    Point proposal = position;
-    for (int axis = 0; axis < state_.dimension; ++axis) {
-      const std::uint32_t word = random_.word();
-      // An odd multiple of the step, truncated towards zero: exactly symmetric.
-      const std::int64_t odd = static_cast<std::int32_t>(word | 1U);
-      proposal[axis] += jump ? word : static_cast<std::uint32_t>(odd * step_ / (1LL << 31));
-    }
-    const auto chance = static_cast<float>(random_.uniform());
-    ++(jump ? counts.jump_trials : counts.local_trials);
-
-    const double proposed = particle_energy(proposal, slot);
+  bool focused = shares_scans_ && cells_.focus(position, slot, margin);
+  double current = particle_energy(position, slot, focused);
+  for (const Move& move : std::span(moves).first(trials)) {
+    const Point proposal{position[0] + move.shift[0], position[1] + move.shift[1], position[2] + move.shift[2]};
+    ++(move.jump ? counts.jump_trials : counts.local_trials);
+    const double proposed = particle_energy(proposal, slot, focused && !move.jump);
     double change = proposed - current;
-    if (reciprocal_) change += reciprocal_->propose(position, proposal);
-    constexpr double never = 24;  // exp(-24) is below the smallest random number
-    if (change > never || (change > 0 && chance >= std::exp(static_cast<float>(-change)))) continue;
+    // The smooth part of the energy never outweighs an overlap.
+    if (reciprocal_ && change < PairTable::overlap_energy / 2) change += reciprocal_->propose(position, proposal);
+    if (change > move.allowance) continue;
 
-    ++(jump ? counts.jump_accepted : counts.local_accepted);
+    ++(move.jump ? counts.jump_accepted : counts.local_accepted);
     if (reciprocal_) reciprocal_->accept();
     slot = cells_.move(slot, position, proposal);
     position = proposal;
     current = proposed;
     energy_ += change;
+    focused = focused && !move.jump;
   }
 }
 
@@ -79,7 +102,9 @@ void MarkovChain::run(long sweeps) {
   step_ = std::llround(std::min(chain.step / state_.box_length(), 0.5) * fixed_point_box);
   jump_threshold_ = static_cast<std::uint32_t>(chain.jump_fraction * (fixed_point_box - 1));
   // About two local trials a visit: a third would mostly rattle in the same cage.
-  const int trials = static_cast<int>(std::min(2 / (1 - chain.jump_fraction), 8.0));
+  const int trials = static_cast<int>(std::min(2 / (1 - chain.jump_fraction), double{most_trials}));
+  const double candidates = state_.density * ball_volume(state_.dimension, range_ + 2 * chain.step);
+  shares_scans_ = chain.jump_fraction < 0.6 && CellList::scan_cost(state_, range_) > 20 + 0.4 * candidates;
   for (long sweep = 0; sweep < sweeps; ++sweep) {
     for (int left = state_.particles; left > 0; left -= trials) {
       if (cancel_ != nullptr && cancel_->load(std::memory_order_relaxed)) {

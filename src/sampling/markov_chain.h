@@ -22,7 +22,7 @@ struct MoveCounts {
 /// Canonical Metropolis sampling. Energies are in kT.
 ///
 /// Particles are visited in a fixed order, and each visit makes several trial moves, which share
-/// one evaluation of the old energy. Every trial obeys detailed balance by itself.
+/// one scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance by itself.
 class MarkovChain {
  public:
   MarkovChain(const SimulationTask& task, const Interaction& interaction,
@@ -45,10 +45,20 @@ class MarkovChain {
   MoveCounts counts;
 
  private:
-  double particle_energy(const Point& point, std::uint32_t slot);
+  static constexpr int most_trials = 8;
+
+  struct Move {
+    Point shift;
+    float allowance;  ///< the largest rise of the energy that Metropolis's rule will accept
+    bool jump;
+  };
+
+  Move draw_move();
+  double particle_energy(const Point& point, std::uint32_t slot, bool focused);
   void visit(std::uint32_t particle, int trials);
 
   StatePoint state_;
+  double range_;
   const Kernels* kernels_;
   const std::atomic<bool>* cancel_;
   RandomStream random_;
@@ -58,6 +68,7 @@ class MarkovChain {
   double energy_ = 0;
   long sweeps_ = 0;
   std::uint32_t next_particle_ = 0;
+  bool shares_scans_ = false;
   std::int64_t step_ = 0;
   std::uint32_t jump_threshold_ = 0;
 };

@@ -74,12 +74,12 @@ Goal pointwise_goal(const Profile& profile, const Vector& wanted, double toleran
 }
 
 Goal hnc_goal(const Analysis& analysis, const Profile& profile, const FitRows& rows,
-              const Matrix& response) {
+              const Matrix& response, bool has_core) {
   constexpr double tolerance = 0.02;
   Vector wanted(profile.size());
   const double contact = std::max(analysis.short_distance.hard_core, analysis.short_distance.wall);
   wanted << analysis.hnc_potential.segment(profile.first_cell(), profile.nodes()).cwiseMin(30),
-      contact / profile.core_unit(),
+      has_core ? contact / profile.core_unit() : 0,
       analysis.hyperuniform() ? analysis.tail.amplitude * profile.thermal_energy() / profile.amplitude_unit() : 0;
   const Vector weights = (2 * tolerance * rows.target.array().max(1)).square().inverse();
   Matrix curvature = weighted_gram(response, weights);

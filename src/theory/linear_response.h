@@ -15,7 +15,7 @@ Matrix hnc_response(const Analysis& analysis, const Profile& profile, const Comp
 
 /// The HNC potential as a goal: within about 0.02 kT, and closer wherever an error would show.
 Goal hnc_goal(const Analysis& analysis, const Profile& profile, const FitRows& rows,
-              const Matrix& response);
+              const Matrix& response, bool has_core);
 
 /// A goal that weighs each radius by itself: `wanted` to within `tolerance` kT.
 Goal pointwise_goal(const Profile& profile, const Vector& wanted, double tolerance);
