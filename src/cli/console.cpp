@@ -18,7 +18,8 @@ bool is_watched() {
   if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return false;
   // mpirun relays our output through a pipe, so it is mpirun's own that tells.
   std::error_code ignored;
-  const std::string device = std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored);
+  const std::string device =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored);
   return device.starts_with("/dev/pts/") || device.starts_with("/dev/tty");
 }
 
@@ -60,18 +61,22 @@ void Console::progress(double done, double batch_cost) {
     batch_started_ = now;
   }
   batch_done_ = done;
-  if (done > 0.999 && now > batch_started_ + 0.2) seconds_a_cost_ = (now - batch_started_) / batch_cost;
+  if (done > 0.999 && now > batch_started_ + 0.2)
+    seconds_a_cost_ = (now - batch_started_) / batch_cost;
   if (now < last_drawn_ + 0.2) return;
   last_drawn_ = now;
 
   // A few long tasks report seldom, so the clock fills in between them.
-  const double share = std::max(done, std::min((now - batch_started_) / (seconds_a_cost_ * batch_cost), 0.98));
+  const double share =
+      std::max(done, std::min((now - batch_started_) / (seconds_a_cost_ * batch_cost), 0.98));
   const double total = std::max(work_cost_, earlier_batches_ + batch_cost);
   const double finished = earlier_batches_ + share * batch_cost;
   constexpr int width = 24;
   const int filled = std::clamp(static_cast<int>(width * finished / total), 0, width);
-  const std::string bar = fmt::format("\r\033[K{} [{}{}] {:3.0f}%  about {} left", work_, std::string(filled, '#'), std::string(width - filled, '.'),
-                                      100 * finished / total, clock_time((total - finished + later_cost_) * seconds_a_cost_));
+  const std::string bar =
+      fmt::format("\r\033[K{} [{}{}] {:3.0f}%  about {} left", work_, std::string(filled, '#'),
+                  std::string(width - filled, '.'), 100 * finished / total,
+                  clock_time((total - finished + later_cost_) * seconds_a_cost_));
   std::fputs(bar.c_str(), stderr);
   bar_shown_ = true;
 }
@@ -79,22 +84,29 @@ void Console::progress(double done, double batch_cost) {
 void Console::describe_setup(const Problem& problem) {
   const Setup& setup = problem.setup;
   const Analysis& analysis = setup.analysis;
-  if (analysis.target.g2.derived) line("g2 was not given: derived from S by transform, with an empty core. Only S is fitted");
-  if (analysis.target.structure_factor.derived) line("S was not given: derived from g2 by transform, with its tail continued. Only g2 is fitted");
+  if (analysis.target.g2.derived)
+    line("g2 was not given: derived from S by transform, with an empty core. Only S is fitted");
+  if (analysis.target.structure_factor.derived)
+    line(
+        "S was not given: derived from g2 by transform, with its tail continued. Only g2 is "
+        "fitted");
   for (const std::string& warning : analysis.warnings) line("warning: " + warning);
   const ShortDistance& contact = analysis.short_distance;
   line(contact.hard_core > 0 ? fmt::format("core: hard core of diameter {:.6g}", contact.hard_core)
-       : contact.wall > 0    ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
-                             : "core: none; particles overlap");
+       : contact.wall > 0 ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
+                          : "core: none; particles overlap");
   line("tail: " + describe(analysis.tail, setup.settings.state.dimension));
   const double ratio = asymptotic_ratio(analysis, std::max(setup.cutoff, 2 * analysis.length()));
   line(fmt::format("condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
                    ratio < 0.3 ? "it holds" : "it fails, so the simulations must settle the tail"));
   const StatePoint& state = problem.comparison.state;
   line(fmt::format("box: {} particles, side {:.5g}{}", state.particles, state.box_length(),
-                   setup.final_particles == state.particles ? "" : fmt::format("; then {} particles", setup.final_particles)));
-  line(fmt::format("psi and l2_error: bins of {:.4g}, r <= {:.4g}, k <= {:.4g}", problem.objective.bin_width(),
-                   problem.objective.largest_distance(), problem.objective.largest_wavenumber()));
+                   setup.final_particles == state.particles
+                       ? ""
+                       : fmt::format("; then {} particles", setup.final_particles)));
+  line(fmt::format("psi and l2_error: bins of {:.4g}, r <= {:.4g}, k <= {:.4g}",
+                   problem.objective.bin_width(), problem.objective.largest_distance(),
+                   problem.objective.largest_wavenumber()));
 }
 
 void Console::skip(const InversionState& state) {
@@ -105,10 +117,13 @@ void Console::skip(const InversionState& state) {
 void Console::report(const InversionState& state, double elapsed) {
   for (; records_shown_ < state.history.size(); ++records_shown_) {
     const Record& record = state.history[records_shown_];
-    line(fmt::format("{:<9} {:3}  psi {:.3e} (noise {:.1e})  l2_error {:.4f} (noise {:.4f})  sweeps {:8}  time {}{}",
-                     record.fresh ? "final" : "iteration", records_shown_, record.misfit.psi.value, record.misfit.psi.floor(),
-                     record.misfit.l2_error(), record.misfit.l2_noise_floor(), record.sweeps, clock_time(elapsed),
-                     record.accepted ? "" : "  backed out: " + record.remark));
+    line(
+        fmt::format("{:<9} {:3}  psi {:.3e} (noise {:.1e})  l2_error {:.4f} (noise {:.4f})  sweeps "
+                    "{:8}  time {}{}",
+                    record.fresh ? "final" : "iteration", records_shown_, record.misfit.psi.value,
+                    record.misfit.psi.floor(), record.misfit.l2_error(),
+                    record.misfit.l2_noise_floor(), record.sweeps, clock_time(elapsed),
+                    record.accepted ? "" : "  backed out: " + record.remark));
   }
   for (; stages_shown_ < state.stages.size(); ++stages_shown_) {
     const Stage& stage = state.stages[stages_shown_];

@@ -16,16 +16,20 @@ int run_guess(const Input& input, bool write_files) {
   const FirstPotential first = first_potential(problem);
   console.line(fmt::format("terms: {} ({})", label(first.potential), first.reason));
   console.line(potential_to_yaml(first.potential));
-  const CostEstimate estimate = estimate_cost(problem, problems.in_box(setup.final_particles), first.potential);
-  const std::string gradient = estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
-  console.line(fmt::format("estimated cost: {:.2g} core-minutes, within a factor of three; up to {} ranks are useful",
-                           estimate.cpu_seconds / 60, estimate.useful_ranks));
+  const CostEstimate estimate =
+      estimate_cost(problem, problems.in_box(setup.final_particles), first.potential);
+  const std::string gradient =
+      estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
+  console.line(fmt::format(
+      "estimated cost: {:.2g} core-minutes, within a factor of three; up to {} ranks are useful",
+      estimate.cpu_seconds / 60, estimate.useful_ranks));
   console.line("recommended optimizer.gradient: " + gradient);
   if (!write_files) return exit_done;
 
   Results results = guess_results(input, problem, first.potential);
   results.summary.insert(results.summary.end(), {{"estimated_cpu_seconds", estimate.cpu_seconds},
-                                                 {"useful_ranks", long{estimate.useful_ranks}}, {"recommended_gradient", gradient}});
+                                                 {"useful_ranks", long{estimate.useful_ranks}},
+                                                 {"recommended_gradient", gradient}});
   const OutputFolder folder(input.output);
   write_text_results(folder.path(), results, "guess.yaml");
   return exit_done;

@@ -14,21 +14,28 @@ const char* status_name(Status status) {
 
 std::string verdict(const InversionState& state) {
   const Misfit& misfit = state.history[state.best].misfit;
-  if (state.status == Status::out_of_budget) return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same command continues";
+  if (state.status == Status::out_of_budget)
+    return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same "
+           "command continues";
   if (state.status == Status::stalled) {
-    return misfit.psi.value < 3 * misfit.psi.floor() ? "stalled: what is left is noise, and the tolerance lies below it"
-                                                     : "stalled: no potential of this basis comes closer to the target";
+    return misfit.psi.value < 3 * misfit.psi.floor()
+               ? "stalled: what is left is noise, and the tolerance lies below it"
+               : "stalled: no potential of this basis comes closer to the target";
   }
   if (state.budget.tolerance > 0) return "converged: psi is below the tolerance";
   return misfit.psi.value < 3 * misfit.psi.floor() ? "converged: what is left is noise"
-                                                   : "converged: what is left is an error of the target, or beyond the reach of this basis";
+                                                   : "converged: what is left is an error of the "
+                                                     "target, or beyond the reach of this basis";
 }
 
-void announce_work(const InversionState& state, const Problem& problem, double expected_seconds, int ranks, Console& console) {
-  const double cost = static_cast<double>(state.sweeps) * problem.cost(state.candidate).sampled_sweep();
+void announce_work(const InversionState& state, const Problem& problem, double expected_seconds,
+                   int ranks, Console& console) {
+  const double cost =
+      static_cast<double>(state.sweeps) * problem.cost(state.candidate).sampled_sweep();
   const bool last = state.closing != Status::running;
-  console.begin_work(last ? "final simulation" : fmt::format("iteration {}", state.history.size()), cost,
-                     last ? 0 : std::max(expected_seconds - state.effort.simulation_seconds - cost, cost), ranks);
+  console.begin_work(
+      last ? "final simulation" : fmt::format("iteration {}", state.history.size()), cost,
+      last ? 0 : std::max(expected_seconds - state.effort.simulation_seconds - cost, cost), ranks);
 }
 
 }  // namespace
@@ -43,7 +50,9 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
   Driver driver(problems, job.executor());
   console.describe_setup(first);
   InversionState& state = job.state;
-  const auto write = [&](const char* status) { job.write(inversion_results(input, problems, state, job.report(status))); };
+  const auto write = [&](const char* status) {
+    job.write(inversion_results(input, problems, state, job.report(status)));
+  };
   if (job.resumed()) {
     if (driver.resume(state)) job.journal().clear();
     console.skip(state);
@@ -51,11 +60,13 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
     job.commit(driver.start());
     console.report(state, stop.elapsed());
   }
-  const double expected_seconds = estimate_cost(first, problems.in_box(setup.final_particles), state.candidate).cpu_seconds;
+  const double expected_seconds =
+      estimate_cost(first, problems.in_box(setup.final_particles), state.candidate).cpu_seconds;
 
   try {
     for (double next_write = 0; state.status == Status::running;) {
-      announce_work(state, problems.in_box(state.particles), expected_seconds, world.size(), console);
+      announce_work(state, problems.in_box(state.particles), expected_seconds, world.size(),
+                    console);
       InversionState next = state;
       driver.iterate(next);
       job.commit(std::move(next));

@@ -15,25 +15,32 @@ Job::Job(const Input& input, bool fresh, const World& world, StopRequest& stop, 
       console_(console),
       folder_(input.output),
       identity_(input.identity()),
-      farm_(world, {[this](double done, double cost) { tick(done, cost); }, [this] { stop_.request(); }}) {
+      farm_(world,
+            {[this](double done, double cost) { tick(done, cost); }, [this] { stop_.request(); }}) {
   stop_.set_walltime(input.walltime);
   if (fresh) folder_.clear();
   std::vector<std::string> notes;
   std::optional<Checkpoint> checkpoint = load_checkpoint(folder_.path(), identity_, notes);
   resumed_ = checkpoint.has_value();
   if (!resumed_ && folder_.holds_results()) {
-    throw InputError(fmt::format("{} holds results but no checkpoint; choose another --output, or discard them with --fresh",
-                                 printable(folder_.path().string())));
+    throw InputError(fmt::format(
+        "{} holds results but no checkpoint; choose another --output, or discard them with --fresh",
+        printable(folder_.path().string())));
   }
   if (resumed_) state = std::move(checkpoint->state);
-  journal_.emplace(farm_, resumed_ ? std::move(checkpoint->journal) : std::vector<JournalEntry>(), [this] { unsaved_ = true; });
+  journal_.emplace(farm_, resumed_ ? std::move(checkpoint->journal) : std::vector<JournalEntry>(),
+                   [this] { unsaved_ = true; });
 
-  console_.line(fmt::format("pairinv {} on {} rank{}, {} kernels", version, world.size(), world.size() == 1 ? "" : "s", kernels().name));
+  console_.line(fmt::format("pairinv {} on {} rank{}, {} kernels", version, world.size(),
+                            world.size() == 1 ? "" : "s", kernels().name));
   for (const std::string& note : input.notes) console_.line(note);
   for (const std::string& note : notes) console_.line("warning: " + note);
   const std::string place = printable(folder_.path().string());
-  console_.line(resumed_ ? fmt::format("resumed the run in {}, after {} iterations and {} further simulations", place, state.history.size(), journal().size())
-                         : "fresh run in " + place);
+  console_.line(
+      resumed_
+          ? fmt::format("resumed the run in {}, after {} iterations and {} further simulations",
+                        place, state.history.size(), journal().size())
+          : "fresh run in " + place);
 }
 
 void Job::tick(double done, double batch_cost) {
@@ -66,8 +73,9 @@ JobReport Job::report(const std::string& status) const {
 
 void Job::conclude(const std::string& verdict) {
   console_.line(verdict);
-  console_.line(fmt::format("results in {}; time {}, workers {:.0f}% busy", printable(folder_.path().string()),
-                            clock_time(stop_.elapsed()), 100 * farm_.busy_fraction()));
+  console_.line(fmt::format("results in {}; time {}, workers {:.0f}% busy",
+                            printable(folder_.path().string()), clock_time(stop_.elapsed()),
+                            100 * farm_.busy_fraction()));
 }
 
 }  // namespace pairinv

@@ -9,7 +9,13 @@
 
 namespace pairinv {
 
-enum ExitCode { exit_done = 0, exit_failure = 1, exit_bad_input = 2, exit_stopped = 3, exit_short = 4 };
+enum ExitCode {
+  exit_done = 0,
+  exit_failure = 1,
+  exit_bad_input = 2,
+  exit_stopped = 3,
+  exit_short = 4
+};
 
 /// What `invert` and `simulate` share on rank 0: the output folder, the farm, and checkpoints.
 class Job {

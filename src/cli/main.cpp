@@ -16,33 +16,47 @@ struct Arguments {
   bool fresh = false;
 };
 
-void add_input_command(CLI::App& app, const std::string& name, const std::string& description, Arguments& arguments) {
+void add_input_command(CLI::App& app, const std::string& name, const std::string& description,
+                       Arguments& arguments) {
   CLI::App* command = app.add_subcommand(name, description);
-  command->add_option("input", arguments.input, "The YAML input")->required()->type_name("INPUT.yaml");
+  command->add_option("input", arguments.input, "The YAML input")
+      ->required()
+      ->type_name("INPUT.yaml");
   command->add_option("--output", arguments.output, "The output folder")->type_name("DIR");
-  command->add_option("--set", arguments.assignments, "Override an input key")->type_name("key.path=value")->allow_extra_args(false);
-  if (name != "guess") command->add_flag("--fresh", arguments.fresh, "Discard the run in the output folder instead of resuming it");
+  command->add_option("--set", arguments.assignments, "Override an input key")
+      ->type_name("key.path=value")
+      ->allow_extra_args(false);
+  if (name != "guess")
+    command->add_flag("--fresh", arguments.fresh,
+                      "Discard the run in the output folder instead of resuming it");
 }
 
-int run_input_command(const std::string& name, const Arguments& arguments, const World& world, StopRequest& stop) {
+int run_input_command(const std::string& name, const Arguments& arguments, const World& world,
+                      StopRequest& stop) {
   InputNode document = InputNode::load(arguments.input);
   for (const std::string& assignment : arguments.assignments) document.set(assignment);
   try {
     kernels();
-    Input input = read_input(document, arguments.input, name == "simulate" ? Purpose::simulate : Purpose::invert);
+    Input input = read_input(document, arguments.input,
+                             name == "simulate" ? Purpose::simulate : Purpose::invert);
     if (!arguments.output.empty()) input.output = arguments.output;
     if (name == "guess") return run_guess(input, !arguments.output.empty());
     return (name == "invert" ? run_invert : run_simulate)(input, arguments.fresh, world, stop);
   } catch (const InputError& error) {
     if (error.key().empty()) throw;
-    throw InputError(fmt::format("{}: {}: {}", document.origin_of(error.key()), printable(error.key()), error.what()));
+    throw InputError(fmt::format("{}: {}: {}", document.origin_of(error.key()),
+                                 printable(error.key()), error.what()));
   }
 }
 
 int run_master(int argc, char** argv, const World& world, StopRequest& stop) {
-  CLI::App app("Finds the pair potential behind a pair correlation function and a structure factor.", "pairinv");
+  CLI::App app(
+      "Finds the pair potential behind a pair correlation function and a structure factor.",
+      "pairinv");
   app.set_version_flag("--version", std::string("pairinv ") + version);
-  app.footer("Exit status: 0 done; 1 failure; 2 bad input; 3 stopped early, and the same command resumes;\n4 finished short of the tolerance.");
+  app.footer(
+      "Exit status: 0 done; 1 failure; 2 bad input; 3 stopped early, and the same command "
+      "resumes;\n4 finished short of the tolerance.");
   app.require_subcommand(1);
   Arguments arguments;
   add_input_command(app, "invert", "Find the potential of a target", arguments);
@@ -69,8 +83,13 @@ int run(int argc, char** argv) {
   if (const int copies = world.unjoined_copies(); copies > 0) {
     // The copies cannot talk, so one speaks and all leave before they meet in the output folder.
     if (World::launcher_rank() > 0) return exit_failure;
-    return complain(fmt::format("{} processes were started, but each is MPI rank 0 of 1. Launch with `srun --mpi=pmix` "
-                                "(`srun --mpi=list` shows the choices), or with the mpirun of the MPI that built pairinv", copies), exit_failure);
+    return complain(
+        fmt::format(
+            "{} processes were started, but each is MPI rank 0 of 1. Launch with `srun --mpi=pmix` "
+            "(`srun --mpi=list` shows the choices), or with the mpirun of the MPI that built "
+            "pairinv",
+            copies),
+        exit_failure);
   }
   if (world.rank() > 0) {
     serve(world, StopRequest::signalled);

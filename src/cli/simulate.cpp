@@ -23,16 +23,26 @@ void report_thermodynamics(const SimulationTask& task, const Trial& trial, Conso
   const Vector mean = trial.series.mean();
   const Vector error = trial.series.variance_of_mean().cwiseSqrt();
   const Diagnostics& diagnostics = trial.diagnostics;
-  console.line(fmt::format("equilibration {} sweeps a chain; acceptance {:.2f}; correlation times {:.3g} (energy) and {:.3g} (density) sweeps",
-                           diagnostics.equilibration_sweeps, diagnostics.acceptance, diagnostics.energy_time, diagnostics.density_time));
-  console.line(fmt::format("energy per particle {:.7g} +- {:.2g}; pressure {:.7g} +- {:.2g}", mean[task.plan.energy_row()],
-                           error[task.plan.energy_row()], mean[task.plan.pressure_row()], error[task.plan.pressure_row()]));
-  if (!diagnostics.equilibrated) console.line("warning: a chain was still drifting when sampling began; raise sampling.equilibration");
+  console.line(
+      fmt::format("equilibration {} sweeps a chain; acceptance {:.2f}; correlation times {:.3g} "
+                  "(energy) and {:.3g} (density) sweeps",
+                  diagnostics.equilibration_sweeps, diagnostics.acceptance, diagnostics.energy_time,
+                  diagnostics.density_time));
+  console.line(fmt::format("energy per particle {:.7g} +- {:.2g}; pressure {:.7g} +- {:.2g}",
+                           mean[task.plan.energy_row()], error[task.plan.energy_row()],
+                           mean[task.plan.pressure_row()], error[task.plan.pressure_row()]));
+  if (!diagnostics.equilibrated)
+    console.line(
+        "warning: a chain was still drifting when sampling began; raise sampling.equilibration");
   if (static_cast<double>(trial.sweeps) < 50 * trial.relaxation()) {
-    console.line("warning: the run is shorter than 50 correlation times, so its errors are unsure; raise sampling.sweeps");
+    console.line(
+        "warning: the run is shorter than 50 correlation times, so its errors are unsure; raise "
+        "sampling.sweeps");
   }
   if (diagnostics.largest_mode > std::max(0.05 * task.state.particles, 30.0)) {
-    console.line("warning: one density wave grows with N: the system has frozen, collapsed or separated, or is near a critical point");
+    console.line(
+        "warning: one density wave grows with N: the system has frozen, collapsed or separated, or "
+        "is near a critical point");
   }
 }
 
@@ -48,9 +58,13 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
     state.chains = settings.chains > 0 ? settings.chains : world.size();
     job.save();
   }
-  console.line(fmt::format("{} particles in a box of side {:.6g}; {} chain{} of {} sweeps; {}", task.state.particles, task.state.box_length(),
-                           state.chains, state.chains == 1 ? "" : "s", settings.sweeps, label(task.potential)));
-  console.begin_work("sampling", static_cast<double>(settings.sweeps) * state.chains * CostModel(task).sampled_sweep(), 0, world.size());
+  console.line(fmt::format("{} particles in a box of side {:.6g}; {} chain{} of {} sweeps; {}",
+                           task.state.particles, task.state.box_length(), state.chains,
+                           state.chains == 1 ? "" : "s", settings.sweeps, label(task.potential)));
+  console.begin_work(
+      "sampling",
+      static_cast<double>(settings.sweeps) * state.chains * CostModel(task).sampled_sweep(), 0,
+      world.size());
 
   Effort effort;
   try {
@@ -60,7 +74,8 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
     if (task.process == Process::equilibrium) report_thermodynamics(task, trial, console);
   } catch (const Interrupted& reason) {
     job.save();
-    job.write(simulation_results(input, partial_trial(job.journal()), effort, job.report("stopped")));
+    job.write(
+        simulation_results(input, partial_trial(job.journal()), effort, job.report("stopped")));
     job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()));
     return exit_stopped;
   }

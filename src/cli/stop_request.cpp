@@ -29,7 +29,8 @@ double slurm_time_left() {
   const std::string command = fmt::format("timeout 10 squeue -h -j {} -o '%A %L' 2>/dev/null", id);
   const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);
   const std::string prefix = fmt::format("{} ", id);
-  for (std::array<char, 128> buffer{}; pipe && std::fgets(buffer.data(), buffer.size(), pipe.get()) != nullptr;) {
+  for (std::array<char, 128> buffer{};
+       pipe && std::fgets(buffer.data(), buffer.size(), pipe.get()) != nullptr;) {
     const std::string line(buffer.data());
     if (!line.starts_with(prefix)) continue;
     return parse_duration(line.substr(prefix.size(), line.find('\n') - prefix.size())).value_or(0);
@@ -61,7 +62,10 @@ double StopRequest::elapsed() const { return wall_seconds() - started_; }
 
 void StopRequest::check() const {
   const int signal = received_signal;
-  if (signal != 0) throw Interrupted(signal == SIGTERM ? "received SIGTERM" : signal == SIGINT ? "received SIGINT" : "received SIGUSR1");
+  if (signal != 0)
+    throw Interrupted(signal == SIGTERM  ? "received SIGTERM"
+                      : signal == SIGINT ? "received SIGINT"
+                                         : "received SIGUSR1");
   if (forwarded_) throw Interrupted("a worker received a signal");
   const double margin = std::min(0.1 * allowed_, 60.0) + 2 * reserved_;
   if (allowed_ > 0 && elapsed() > allowed_ - margin) throw Interrupted(limit_name_);

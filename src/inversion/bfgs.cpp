@@ -37,9 +37,11 @@ class Bfgs : public Method {
     probed_ = {};
     if (state.memory.searching) {
       // The search takes seconds, so it runs beside the simulation instead of before it.
-      search_ = std::async(std::launch::async, [this, model = LocalModel(problem_, state), current = state.candidate] {
+      search_ = std::async(std::launch::async, [this, model = LocalModel(problem_, state),
+                                                current = state.candidate] {
         const Goal goal = model.goal(0);
-        std::vector<Fit> fits = BasisSearch(profile_, goal, problem_.setup.selection_rules(false)).run(&current);
+        std::vector<Fit> fits =
+            BasisSearch(profile_, goal, problem_.setup.selection_rules(false)).run(&current);
         return Search{std::move(fits), thread_seconds()};
       });
     }
@@ -52,15 +54,19 @@ class Bfgs : public Method {
   bool accept(InversionState& state, const Trial& trial, const Misfit& /*misfit*/) override {
     const LocalModel model(problem_, state);
     const Vector residual = problem_.comparison.rows.residual(trial.series.mean());
-    if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + model.noise_chi2()) return false;
-    state.memory.secants.push_back({profile_.of(state.candidate) - model.centre(), residual - model.residual()});
+    if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + model.noise_chi2())
+      return false;
+    state.memory.secants.push_back(
+        {profile_.of(state.candidate) - model.centre(), residual - model.residual()});
     return true;
   }
 
   void propose(InversionState& state, Simulator& simulator, bool accepted) override {
     OptimiserMemory& memory = state.memory;
     adapt_trust(state, accepted);
-    if (accepted && probed_.size() > 0) remember(state, measure_by_fluctuations(problem_, state, LocalModel(problem_, state), probed_));
+    if (accepted && probed_.size() > 0)
+      remember(state,
+               measure_by_fluctuations(problem_, state, LocalModel(problem_, state), probed_));
     if (!accepted && basis_signature(state.candidate) != basis_signature(state.potential())) {
       state.candidate = state.potential();
       state.begin_stage("back to the previous basis: the new one did worse");
@@ -69,7 +75,8 @@ class Bfgs : public Method {
     const bool switched = accepted && reselect(state);
     const Potential basis = state.candidate;
     if (!uses_fluctuations(basis) && is_response_stale(state)) {
-      remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis, simulator));
+      remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis,
+                                             simulator));
     }
 
     const LocalModel model(problem_, state);
@@ -78,10 +85,12 @@ class Bfgs : public Method {
     state.candidate = step.fit.potential;
     state.band = uncertainty.band;
 
-    const Outlook outlook = plan_next_run(problem_, state, uncertainty, step.limited ? infinity : step.gain);
+    const Outlook outlook =
+        plan_next_run(problem_, state, uncertainty, step.limited ? infinity : step.gain);
     const double excess = model.chi2(model.residual()) - model.noise_chi2();
     const bool stalled = !step.limited && (outlook.at_noise || step.gain < 0.3 * excess);
-    memory.searching = problem_.setup.settings.reselect && stalled && accepted && state.stages.size() < most_stages;
+    memory.searching = problem_.setup.settings.reselect && stalled && accepted &&
+                       state.stages.size() < most_stages;
     state.sweeps = outlook.sweeps;
     if (outlook.finished && !switched) state.closing = outlook.verdict;
     if (memory.trust < 1e-3) {
@@ -94,7 +103,8 @@ class Bfgs : public Method {
     state.candidate = state.potential();
     if (!reselect(state)) return false;
     const LocalModel model(problem_, state);
-    state.candidate = take_step(model, state.candidate, state.potential(), state.memory.trust).fit.potential;
+    state.candidate =
+        take_step(model, state.candidate, state.potential(), state.memory.trust).fit.potential;
     return true;
   }
 
@@ -102,12 +112,14 @@ class Bfgs : public Method {
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
   [[nodiscard]] bool uses_fluctuations(const Potential& potential) const {
     const Term* core = potential.find(Form::hard_core);
-    return problem_.setup.settings.gradient == Gradient::fluctuation && (core == nullptr || (*core)["sigma"].fixed);
+    return problem_.setup.settings.gradient == Gradient::fluctuation &&
+           (core == nullptr || (*core)["sigma"].fixed);
   }
 
   [[nodiscard]] Matrix prior_metric(const InversionState& state) const {
     if (state.current >= 0) return LocalModel(problem_, state).metric();
-    return weighted_gram(problem_.theory_response, problem_.comparison.rows.noise_shape.cwiseInverse());
+    return weighted_gram(problem_.theory_response,
+                         problem_.comparison.rows.noise_shape.cwiseInverse());
   }
 
   /// A newly measured response restarts BFGS.
@@ -121,7 +133,8 @@ class Bfgs : public Method {
     constexpr double linear_reach = 0.3;
     const Vector& measured_at = state.memory.measured_at;
     return measured_at.size() == 0 ||
-           LocalModel(problem_, state).extent(profile_.of(state.potential()) - measured_at) > linear_reach;
+           LocalModel(problem_, state).extent(profile_.of(state.potential()) - measured_at) >
+               linear_reach;
   }
 
   void adapt_trust(InversionState& state, bool accepted) const {
@@ -131,20 +144,27 @@ class Bfgs : public Method {
       return;
     }
     const LocalModel model(problem_, state);
-    memory.trust = 0.35 * std::min(model.extent(profile_.of(state.candidate) - model.centre()), memory.trust);
+    memory.trust =
+        0.35 * std::min(model.extent(profile_.of(state.candidate) - model.centre()), memory.trust);
     if (!memory.secants.empty()) memory.measured_at = {};
     memory.secants.clear();
   }
 
   /// The minimum of the model within the basis, damped until it lies within the trust radius.
-  [[nodiscard]] Step take_step(const LocalModel& model, const Potential& basis, const Potential& current, double trust) const {
+  [[nodiscard]] Step take_step(const LocalModel& model, const Potential& basis,
+                               const Potential& current, double trust) const {
     const Goal undamped = model.goal(0);
     Step step{fit_curve(profile_, undamped, basis, 100)};
-    const bool same = basis_signature(basis) == basis_signature(current) && basis.cutoff == current.cutoff;
+    const bool same =
+        basis_signature(basis) == basis_signature(current) && basis.cutoff == current.cutoff;
     const Vector moved = profile_.of(step.fit.potential) - model.centre();
-    step.gain = same ? cost_of(profile_, undamped, current, step.fit) - step.fit.cost : (undamped.root * moved).squaredNorm();
-    double damping = 1e-3 * std::max(step.gain, 1.0) / square(trust) / static_cast<double>(profile_.nodes());
-    for (int attempt = 0; attempt < 24 && model.extent(profile_.of(step.fit.potential) - model.centre()) > trust; ++attempt, damping *= 3) {
+    step.gain = same ? cost_of(profile_, undamped, current, step.fit) - step.fit.cost
+                     : (undamped.root * moved).squaredNorm();
+    double damping =
+        1e-3 * std::max(step.gain, 1.0) / square(trust) / static_cast<double>(profile_.nodes());
+    for (int attempt = 0;
+         attempt < 24 && model.extent(profile_.of(step.fit.potential) - model.centre()) > trust;
+         ++attempt, damping *= 3) {
       step.fit = fit_curve(profile_, model.goal(damping), basis);
       step.limited = true;
     }
@@ -168,10 +188,12 @@ class Bfgs : public Method {
     }
     if (judge.score(best) > judge.score(kept) - switching_margin) return false;
     state.candidate = best.potential;
-    if (basis_signature(best.potential) != basis_signature(kept.potential)) state.memory.measured_at = {};
+    if (basis_signature(best.potential) != basis_signature(kept.potential))
+      state.memory.measured_at = {};
     state.begin_stage(fmt::format("{}: BIC {:.1f} against {:.1f}",
-                                  best.cost < kept.cost - switching_margin ? "BFGS stalled with a misfit that this basis removes"
-                                                                           : "a simpler potential fits as well",
+                                  best.cost < kept.cost - switching_margin
+                                      ? "BFGS stalled with a misfit that this basis removes"
+                                      : "a simpler potential fits as well",
                                   best.bic(profile_), kept.bic(profile_)));
     return true;
   }
@@ -182,6 +204,8 @@ class Bfgs : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> make_bfgs(const Problem& problem) { return std::make_unique<Bfgs>(problem); }
+std::unique_ptr<Method> make_bfgs(const Problem& problem) {
+  return std::make_unique<Bfgs>(problem);
+}
 
 }  // namespace pairinv

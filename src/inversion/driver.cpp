@@ -40,7 +40,8 @@ bool meets_tolerance(const InversionState& state) {
 
 bool is_out_of_budget(const InversionState& state) {
   return state.iterations() >= state.budget.max_iterations ||
-         (state.budget.max_cpu_seconds > 0 && state.effort.cpu_seconds() >= state.budget.max_cpu_seconds);
+         (state.budget.max_cpu_seconds > 0 &&
+          state.effort.cpu_seconds() >= state.budget.max_cpu_seconds);
 }
 
 }  // namespace
@@ -78,7 +79,8 @@ void Driver::iterate(InversionState& state) {
   prototype.stream.iteration = state.history.size();
   Simulator simulator(executor_, prototype, state.chains, state.effort);
 
-  if (state.closing != Status::running) state.candidate = without_needless_wall(state.candidate, prototype.state.thermal_energy);
+  if (state.closing != Status::running)
+    state.candidate = without_needless_wall(state.candidate, prototype.state.thermal_energy);
   ChainsRequest request = request_for(state, here);
   method->prepare(state, request);
   Trial trial = simulator.run_chains(request, state.trial.chains);
@@ -87,7 +89,8 @@ void Driver::iterate(InversionState& state) {
   // A potential that was accepted before is only being measured again.
   const bool is_step = state.current >= 0 && state.closing != Status::out_of_budget &&
                        setup_.profile.of(state.candidate) != setup_.profile.of(state.potential());
-  if (record.remark.empty() && is_step && !method->accept(state, trial, record.misfit)) record.remark = "did worse";
+  if (record.remark.empty() && is_step && !method->accept(state, trial, record.misfit))
+    record.remark = "did worse";
   record.accepted = record.remark.empty();
   if (record.fresh && !record.accepted) record.fresh = false;
   state.history.push_back(record);
@@ -111,8 +114,10 @@ ChainsRequest Driver::request_for(const InversionState& state, const Problem& pr
     request.sweeps_per_chain = std::max(state.sweeps / state.chains, shortest / 4);
   } else {
     // With many chains the run grows beyond the need, so that equilibration stays the smaller part.
-    request.equilibration = std::lround(std::clamp(4 * state.trial.relaxation(), 100.0, 2.0 * static_cast<double>(shortest)));
-    request.sweeps_per_chain = std::max(state.sweeps / state.chains, std::min(3 * request.equilibration, state.sweeps));
+    request.equilibration = std::lround(
+        std::clamp(4 * state.trial.relaxation(), 100.0, 2.0 * static_cast<double>(shortest)));
+    request.sweeps_per_chain =
+        std::max(state.sweeps / state.chains, std::min(3 * request.equilibration, state.sweeps));
     request.equilibration_limit = std::max(request.equilibration, request.sweeps_per_chain / 10);
   }
   request.equilibration = std::max(request.equilibration, setup_.settings.equilibration);
@@ -122,14 +127,18 @@ ChainsRequest Driver::request_for(const InversionState& state, const Problem& pr
 /// The start left the fluid, and there is no earlier potential to go back to.
 void Driver::retreat(InversionState& state, const Problem& problem) const {
   constexpr std::size_t attempts = 8;
-  const auto failures = std::count_if(state.history.begin(), state.history.end(),
-                                      [&](const Record& record) { return record.particles == state.particles; });
+  const auto failures =
+      std::count_if(state.history.begin(), state.history.end(),
+                    [&](const Record& record) { return record.particles == state.particles; });
   if (failures >= static_cast<long>(attempts)) {
-    throw std::runtime_error(fmt::format("the system {} under every starting potential that was tried; check the density "
-                                         "and the fixed parameters", state.history.back().remark));
+    throw std::runtime_error(fmt::format(
+        "the system {} under every starting potential that was tried; check the density "
+        "and the fixed parameters",
+        state.history.back().remark));
   }
   const Profile& profile = setup_.profile;
-  if (Term* table = state.candidate.find(Form::table); table != nullptr && setup_.settings.method != MethodName::bfgs) {
+  if (Term* table = state.candidate.find(Form::table);
+      table != nullptr && setup_.settings.method != MethodName::bfgs) {
     for (double& value : table->values) value *= value < 0 ? 0.6 : 1;
     return;
   }
@@ -153,7 +162,8 @@ void Driver::adopt(InversionState& state, Trial trial, const Method& method) con
   }
 }
 
-void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& simulator, bool accepted) {
+void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& simulator,
+                            bool accepted) {
   const Status closing = std::exchange(state.closing, Status::running);
   const bool has_tolerance = state.budget.tolerance > 0;
   if (closing != Status::running && (accepted || closing == Status::out_of_budget)) {
@@ -162,8 +172,9 @@ void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& si
     // A tolerance that a lucky run met, and the fresh one missed, is not met.
     if (!may_go_on || !has_tolerance || closing != Status::converged) {
       if (state.band.size() == 0) method.estimate_band(state);
-      state.status = meets_tolerance(state) ? Status::converged
-                     : has_tolerance && closing == Status::converged ? Status::out_of_budget : closing;
+      state.status = meets_tolerance(state)                          ? Status::converged
+                     : has_tolerance && closing == Status::converged ? Status::out_of_budget
+                                                                     : closing;
       return;
     }
   }
@@ -176,23 +187,27 @@ void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& si
     method.propose(state, simulator, accepted);
   }
   const bool unfinished = state.closing == Status::out_of_budget;
-  if (state.closing != Status::running && !unfinished && state.particles != setup_.final_particles) enter_final_box(state);
+  if (state.closing != Status::running && !unfinished && state.particles != setup_.final_particles)
+    enter_final_box(state);
 }
 
 void Driver::enter_final_box(InversionState& state) {
   const Problem& small = problems_.in_box(state.particles);
   const Problem& large = problems_.in_box(setup_.final_particles);
   OptimiserMemory& memory = state.memory;
-  if (memory.response.size() > 0) memory.response = transfer_response(small, memory.response, large);
+  if (memory.response.size() > 0)
+    memory.response = transfer_response(small, memory.response, large);
   memory.secants.clear();
   memory.searching = false;
   memory.point = {};
   // The same number of moves gives the same precision.
-  state.sweeps = std::max(state.trial.sweeps * state.particles / setup_.final_particles, large.shortest_run(state.candidate));
+  state.sweeps = std::max(state.trial.sweeps * state.particles / setup_.final_particles,
+                          large.shortest_run(state.candidate));
   state.closing = Status::running;
   state.current = -1;
   state.trial = {};
-  state.begin_stage(fmt::format("converged with {} particles; going on with {}", state.particles, setup_.final_particles));
+  state.begin_stage(fmt::format("converged with {} particles; going on with {}", state.particles,
+                                setup_.final_particles));
   state.particles = setup_.final_particles;
 }
 

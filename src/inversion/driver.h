@@ -7,7 +7,8 @@ namespace pairinv {
 /// Runs an inversion one iteration at a time. It knows neither MPI nor files.
 class Driver {
  public:
-  Driver(Problems& problems, Executor& executor) : problems_(problems), setup_(problems.setup), executor_(executor) {}
+  Driver(Problems& problems, Executor& executor)
+      : problems_(problems), setup_(problems.setup), executor_(executor) {}
 
   InversionState start();
 
@@ -21,7 +22,8 @@ class Driver {
 
  private:
   [[nodiscard]] int chains() const;
-  [[nodiscard]] ChainsRequest request_for(const InversionState& state, const Problem& problem) const;
+  [[nodiscard]] ChainsRequest request_for(const InversionState& state,
+                                          const Problem& problem) const;
   void retreat(InversionState& state, const Problem& problem) const;
   void adopt(InversionState& state, Trial trial, const Method& method) const;
   void close_or_go_on(InversionState& state, Method& method, Simulator& simulator, bool accepted);

@@ -8,7 +8,8 @@ namespace {
 /// The sweeps whose noise matches the target's, if a configuration is new every 15 sweeps.
 double needed_sweeps(const Problem& problem, const Potential& potential) {
   const FitRows& rows = problem.comparison.rows;
-  const double frames = 1 / std::max(median(to_std(rows.target_variance.cwiseQuotient(rows.noise_shape))), 1e-12);
+  const double frames =
+      1 / std::max(median(to_std(rows.target_variance.cwiseQuotient(rows.noise_shape))), 1e-12);
   return std::clamp(2 * 15 * frames, static_cast<double>(problem.shortest_run(potential)),
                     static_cast<double>(problem.longest_run(potential, 1)));
 }
@@ -21,16 +22,21 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last, const Pote
   const double sweep = first.cost(potential).sampled_sweep();
   const double needed = needed_sweeps(first, potential);
   const double sides = 2.0 * potential.free_parameters();
-  const double differences = gradients * sides * static_cast<double>(first.shortest_run(potential)) * sweep;
+  const double differences =
+      gradients * sides * static_cast<double>(first.shortest_run(potential)) * sweep;
 
   CostEstimate estimate;
   estimate.cpu_seconds = 2.5 * needed * sweep;
-  if (&first != &last) estimate.cpu_seconds += 3 * needed_sweeps(last, potential) * last.cost(potential).sampled_sweep();
-  if (first.setup.settings.gradient == Gradient::finite_difference) estimate.cpu_seconds += differences;
+  if (&first != &last)
+    estimate.cpu_seconds +=
+        3 * needed_sweeps(last, potential) * last.cost(potential).sampled_sweep();
+  if (first.setup.settings.gradient == Gradient::finite_difference)
+    estimate.cpu_seconds += differences;
   estimate.useful_ranks = static_cast<int>(std::max({sides, needed / shortest_useful_chain, 1.0}));
   // Covariances come free with the central runs, but differences sharpen as the box grows.
   constexpr int differences_win = 20000;
-  if (first.comparison.state.particles < differences_win) estimate.faster_gradient = Gradient::fluctuation;
+  if (first.comparison.state.particles < differences_win)
+    estimate.faster_gradient = Gradient::fluctuation;
   return estimate;
 }
 

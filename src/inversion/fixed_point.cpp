@@ -20,16 +20,22 @@ class FixedPoint : public Method {
       state.candidate = tabulated(listed, profile_.of(listed));
     } else {
       const Analysis& analysis = setup.analysis;
-      const Vector start = is_hnc() || analysis.hyperuniform() ? analysis.hnc_potential : Vector(-analysis.g2.array().max(1e-6).log());
-      state.candidate = tabulated(setup.selection_rules(true).base, start.segment(profile_.first_cell(), profile_.nodes()));
+      const Vector start = is_hnc() || analysis.hyperuniform()
+                               ? analysis.hnc_potential
+                               : Vector(-analysis.g2.array().max(1e-6).log());
+      state.candidate = tabulated(setup.selection_rules(true).base,
+                                  start.segment(profile_.first_cell(), profile_.nodes()));
     }
     state.sweeps = problem_.shortest_run(state.candidate);
-    state.begin_stage(setup.user_lists_terms() ? "the listed terms, tabulated" : is_hnc() ? "the HNC potential" : "the potential of mean force");
+    state.begin_stage(setup.user_lists_terms() ? "the listed terms, tabulated"
+                      : is_hnc()               ? "the HNC potential"
+                                               : "the potential of mean force");
   }
 
   bool accept(InversionState& state, const Trial& /*trial*/, const Misfit& misfit) override {
     // Neither method descends on Ψ, so only a clear rise counts as divergence.
-    return misfit.psi.value < 1.5 * state.history[state.current].misfit.psi.value + 4 * misfit.psi.floor();
+    return misfit.psi.value <
+           1.5 * state.history[state.current].misfit.psi.value + 4 * misfit.psi.floor();
   }
 
   void propose(InversionState& state, Simulator& /*simulator*/, bool accepted) override {
@@ -38,11 +44,13 @@ class FixedPoint : public Method {
     const Vector measured = state.trial.series.mean();
     Vector change = mean_force_difference(problem_, measured);
     if (is_hnc()) change += indirect_difference(problem_, measured);
-    state.candidate = tabulated(state.potential(), profile_.of(state.potential()) + damping * change.cwiseMax(-1).cwiseMin(1));
+    state.candidate = tabulated(state.potential(), profile_.of(state.potential()) +
+                                                       damping * change.cwiseMax(-1).cwiseMin(1));
 
     const Distance psi = state.history[state.current].misfit.psi;
     const long longest = reporting_length(problem_, state);
-    if (psi.value < 6 * psi.trial_floor + 2 * psi.target_floor) state.sweeps = std::max(std::min(3 * state.sweeps / 2, longest), state.sweeps);
+    if (psi.value < 6 * psi.trial_floor + 2 * psi.target_floor)
+      state.sweeps = std::max(std::min(3 * state.sweeps / 2, longest), state.sweeps);
     const bool at_noise = psi.value < 1.5 * psi.floor() && 10 * state.trial.sweeps >= 7 * longest;
     if (at_noise || damping < 1e-3) {
       state.candidate = state.history[state.best].potential;
@@ -58,7 +66,8 @@ class FixedPoint : public Method {
     std::erase_if(like.terms, is_short_ranged);
     for (Term& term : like.terms) term.parameters.front().fixed = true;
     std::vector<double> radii = to_std(profile_.radii());
-    std::vector<double> energies = to_std(values.head(profile_.nodes()) * profile_.thermal_energy());
+    std::vector<double> energies =
+        to_std(values.head(profile_.nodes()) * profile_.thermal_energy());
     // The table is zero at the cutoff by itself, without a shift of the whole.
     if (like.cutoff <= radii.back()) {
       radii.pop_back();
@@ -73,6 +82,8 @@ class FixedPoint : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> make_fixed_point(const Problem& problem) { return std::make_unique<FixedPoint>(problem); }
+std::unique_ptr<Method> make_fixed_point(const Problem& problem) {
+  return std::make_unique<FixedPoint>(problem);
+}
 
 }  // namespace pairinv

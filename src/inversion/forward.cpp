@@ -13,7 +13,8 @@ namespace {
 double feature_length(const Potential& potential, const StatePoint& state) {
   const RadialFunction energy = potential_function(potential);
   double contact = state.spacing();
-  while (contact > 0.05 * state.spacing() && !(energy(contact) > 3 * state.thermal_energy)) contact *= 0.98;
+  while (contact > 0.05 * state.spacing() && !(energy(contact) > 3 * state.thermal_energy))
+    contact *= 0.98;
   const bool has_wall = energy(0.7 * contact) > 10 * state.thermal_energy;
   return has_wall ? std::min(state.spacing(), 1.25 * contact) : state.spacing();
 }
@@ -32,13 +33,17 @@ SimulationTask forward_task(const Settings& settings) {
 
   double width = round_length(0.02 * feature_length(settings.potential, state));
   // A bin edge on the core keeps its jump sharp.
-  if (const double core = settings.potential.core_diameter(); core > 0) width = core / std::ceil(core / width - 1e-6);
+  if (const double core = settings.potential.core_diameter(); core > 0)
+    width = core / std::ceil(core / width - 1e-6);
   task.plan.bin_width = given_or(settings.bin_width, width);
   constexpr int most_default_bins = 2000;
-  const double range = given_or(settings.largest_distance, std::min(default_largest_distance(state), most_default_bins * task.plan.bin_width));
+  const double range =
+      given_or(settings.largest_distance,
+               std::min(default_largest_distance(state), most_default_bins * task.plan.bin_width));
   task.plan.bins = whole_bins(std::min(range, state.box_length() / 2), task.plan.bin_width);
-  task.plan.shells = uniform_shells(state, given_or(settings.shell_width, 0.06 / state.spacing()),
-                                    given_or(settings.largest_wavenumber, default_largest_wavenumber(state)));
+  task.plan.shells =
+      uniform_shells(state, given_or(settings.shell_width, 0.06 / state.spacing()),
+                     given_or(settings.largest_wavenumber, default_largest_wavenumber(state)));
   return task;
 }
 
@@ -49,10 +54,13 @@ Trial run_forward(const Settings& settings, Executor& executor, int chains, Effo
   request.sweeps_per_chain = settings.sweeps;
   request.equilibration = settings.equilibration;
   const auto affordable = static_cast<long>(std::clamp(20 / CostModel(task).sweep, 300.0, 50000.0));
-  request.equilibration_limit = settings.equilibration > 0 ? settings.equilibration : std::max(settings.sweeps / 2, affordable);
+  request.equilibration_limit = settings.equilibration > 0
+                                    ? settings.equilibration
+                                    : std::max(settings.sweeps / 2, affordable);
   Trial trial = Simulator(executor, task, chains, effort).run_chains(request, {});
   if (trial.diagnostics.overlapping) {
-    throw InputError("system.density", "hard cores of diameter {:.5g} jam before they reach this density; lower it",
+    throw InputError("system.density",
+                     "hard cores of diameter {:.5g} jam before they reach this density; lower it",
                      settings.potential.core_diameter());
   }
   return trial;
@@ -64,7 +72,8 @@ TailCorrection tail_correction(const Potential& potential, const StatePoint& sta
   const double cutoff = potential.cutoff;
   const auto piece = [&](int octave) {
     const auto integrand = [&](double r) { return energy(r) * sphere_area(state.dimension, r); };
-    return boost::math::quadrature::gauss<double, 30>::integrate(integrand, std::ldexp(cutoff, octave), std::ldexp(cutoff, octave + 1));
+    return boost::math::quadrature::gauss<double, 30>::integrate(
+        integrand, std::ldexp(cutoff, octave), std::ldexp(cutoff, octave + 1));
   };
   constexpr int octaves = 40;
   double integral = 0;

@@ -10,7 +10,8 @@ std::string diagnose(const Comparison& comparison, const Trial& trial) {
   const Vector mean = trial.series.mean();
   const Vector target = comparison.target.array().isNaN().select(1, comparison.target);
   if (!mean.allFinite()) return "collapsed";
-  if (mean.head(plan.bins).maxCoeff() > 30 * std::max(target.head(plan.bins).maxCoeff(), 1.0)) return "collapsed";
+  if (mean.head(plan.bins).maxCoeff() > 30 * std::max(target.head(plan.bins).maxCoeff(), 1.0))
+    return "collapsed";
   if (plan.shells.size() == 0) return "";
 
   // In a fluid each mode is exponentially distributed about S; in an ordered state one grows as N.

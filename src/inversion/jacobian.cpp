@@ -13,14 +13,17 @@ Perturbation as_perturbation(const Profile& profile, const Vector& change) {
   while (count > 0 && change[count - 1] == 0) --count;
   if (count == 0) return {};
   Perturbation perturbation{to_std(profile.radii().head(count)), to_std(change.head(count))};
-  perturbation.radii.push_back(count < profile.nodes() ? profile.radii()[count] : profile.largest_cutoff());
+  perturbation.radii.push_back(count < profile.nodes() ? profile.radii()[count]
+                                                       : profile.largest_cutoff());
   perturbation.values.push_back(0);
   return perturbation;
 }
 
 Potential with_scalars_moved(Potential potential, const Profile& profile, const Vector& change) {
-  if (Term* core = potential.find(Form::hard_core)) (*core)["sigma"].value += change[profile.core_index()] * profile.core_unit();
-  if (Term* tail = potential.find(Form::long_range)) (*tail)["epsilon"].value += change[profile.amplitude_index()] * profile.amplitude_unit();
+  if (Term* core = potential.find(Form::hard_core))
+    (*core)["sigma"].value += change[profile.core_index()] * profile.core_unit();
+  if (Term* tail = potential.find(Form::long_range))
+    (*tail)["epsilon"].value += change[profile.amplitude_index()] * profile.amplitude_unit();
   return potential;
 }
 
@@ -31,7 +34,8 @@ Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix
                  const Vector& noise, const Vector& weights) {
   Matrix surprise = measured - product(model.response(), directions);
   for (Index j = 0; j < surprise.cols(); ++j) {
-    surprise.col(j) *= std::max(1 - noise[j] / std::max(weights.dot(surprise.col(j).cwiseAbs2()), 1e-300), 0.0);
+    surprise.col(j) *=
+        std::max(1 - noise[j] / std::max(weights.dot(surprise.col(j).cwiseAbs2()), 1e-300), 0.0);
   }
   const Matrix duals = product(directions.transpose(), model.metric());
   return model.response() + product(surprise, solve_symmetric(product(duals, directions), duals));
@@ -40,7 +44,8 @@ Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix
 }  // namespace
 
 Matrix measure_by_differences(const Problem& problem, const InversionState& state,
-                              const LocalModel& model, const Potential& basis, Simulator& simulator) {
+                              const LocalModel& model, const Potential& basis,
+                              Simulator& simulator) {
   // Central differences stay linear to about 1 % at this size, in kT and in ln S.
   constexpr double half_step = 0.25;
   constexpr double signal_to_noise = 8;  // in χ²
@@ -48,7 +53,8 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
   const FitRows& rows = problem.comparison.rows;
   const Vector weights = model.noise().trial.cwiseInverse();
   // The χ² of the noise in half a difference of two runs of one sweep.
-  const double unit_noise = static_cast<double>(state.trial.sweeps) * static_cast<double>(rows.size()) / 2;
+  const double unit_noise =
+      static_cast<double>(state.trial.sweeps) * static_cast<double>(rows.size()) / 2;
   const auto shortest = static_cast<double>(problem.shortest_run(state.potential()));
 
   Matrix directions = LocalModel::directions(profile, basis, model.metric());
@@ -57,14 +63,18 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
     direction *= half_step / model.extent(direction);
     direction = direction.cwiseMax(-1.5).cwiseMin(1.5);  // deep in the wall, where few pairs are
     const double signal = weights.dot((model.response() * direction).cwiseAbs2());
-    const double longest = std::max(2 * shortest, static_cast<double>(state.trial.sweeps) / static_cast<double>(directions.cols()));
-    requests.push_back({{with_scalars_moved(state.potential(), profile, direction),
-                         with_scalars_moved(state.potential(), profile, -direction)},
-                        {as_perturbation(profile, direction), as_perturbation(profile, -direction)},
-                        std::lround(std::clamp(signal_to_noise * unit_noise / signal, shortest / 8, longest))});
+    const double longest = std::max(2 * shortest, static_cast<double>(state.trial.sweeps) /
+                                                      static_cast<double>(directions.cols()));
+    requests.push_back(
+        {{with_scalars_moved(state.potential(), profile, direction),
+          with_scalars_moved(state.potential(), profile, -direction)},
+         {as_perturbation(profile, direction), as_perturbation(profile, -direction)},
+         std::lround(std::clamp(signal_to_noise * unit_noise / signal, shortest / 8, longest))});
   }
-  const auto equilibration = std::lround(std::clamp(2 * state.trial.relaxation(), 30.0, shortest / 2));
-  const std::vector<DifferenceResult> results = simulator.run_differences(requests, state.trial.chains, equilibration);
+  const auto equilibration =
+      std::lround(std::clamp(2 * state.trial.relaxation(), 30.0, shortest / 2));
+  const std::vector<DifferenceResult> results =
+      simulator.run_differences(requests, state.trial.chains, equilibration);
 
   Matrix measured(rows.size(), directions.cols());
   Vector noise(directions.cols());
@@ -95,17 +105,18 @@ Matrix energy_probes(const Problem& problem, const Matrix& directions) {
     const double eta = std::sqrt(plan.shells.wavenumbers.back() / (2 * plan.bins * plan.bin_width));
     tail_probe = over_pairs([&](double r) { return tail.near(r, eta); });
     for (int shell = 0; shell < plan.shells.size(); ++shell) {
-      tail_probe[plan.shell_row(shell)] =
-          state.density / 2 * plan.shells.counts[shell] * tail.far_transform(plan.shells.wavenumbers[shell], eta);
+      tail_probe[plan.shell_row(shell)] = state.density / 2 * plan.shells.counts[shell] *
+                                          tail.far_transform(plan.shells.wavenumbers[shell], eta);
     }
     tail_probe *= profile.amplitude_unit() / state.thermal_energy;
   }
   Matrix probes(directions.cols(), plan.rows());
   for (Index j = 0; j < directions.cols(); ++j) {
     const Perturbation change = as_perturbation(profile, directions.col(j));
-    probes.row(j) = directions(profile.amplitude_index(), j) * tail_probe + over_pairs([&](double r) {
-                      return change.radii.empty() ? 0 : interpolate_linearly(change.radii, change.values, r);
-                    });
+    probes.row(j) =
+        directions(profile.amplitude_index(), j) * tail_probe + over_pairs([&](double r) {
+          return change.radii.empty() ? 0 : interpolate_linearly(change.radii, change.values, r);
+        });
   }
   return probes;
 }
@@ -114,10 +125,12 @@ Matrix measure_by_fluctuations(const Problem& problem, const InversionState& sta
                                const LocalModel& model, const Matrix& directions) {
   const FitRows& rows = problem.comparison.rows;
   const Vector weights = model.noise().trial.cwiseInverse();
-  const Matrix halves = rows.residual_slope(state.trial.series.mean()).asDiagonal() * product(rows.map, state.trial.responses);
+  const Matrix halves = rows.residual_slope(state.trial.series.mean()).asDiagonal() *
+                        product(rows.map, state.trial.responses);
   const auto first = halves.leftCols(directions.cols());
   const auto second = halves.rightCols(directions.cols());
-  return corrected(model, directions, (first + second) / 2, ((first - second) / 2).cwiseAbs2().transpose() * weights, weights);
+  return corrected(model, directions, (first + second) / 2,
+                   ((first - second) / 2).cwiseAbs2().transpose() * weights, weights);
 }
 
 Matrix transfer_response(const Problem& from, const Matrix& response, const Problem& to) {
@@ -131,7 +144,9 @@ Matrix transfer_response(const Problem& from, const Matrix& response, const Prob
     const Index count = in_g2 ? old_rows.g2_rows : old_rows.size() - begin;
     if (count == 0 || new_rows.argument[i] > old_rows.argument[begin + count - 1]) continue;
     Index nearest = 0;
-    (old_rows.argument.segment(begin, count).array() - new_rows.argument[i]).abs().minCoeff(&nearest);
+    (old_rows.argument.segment(begin, count).array() - new_rows.argument[i])
+        .abs()
+        .minCoeff(&nearest);
     transferred.row(i) += learned.row(begin + nearest);
   }
   return transferred;

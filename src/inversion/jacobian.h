@@ -6,7 +6,8 @@ namespace pairinv {
 
 /// The response, corrected by ± simulations along each direction that the parameters can take.
 Matrix measure_by_differences(const Problem& problem, const InversionState& state,
-                              const LocalModel& model, const Potential& basis, Simulator& simulator);
+                              const LocalModel& model, const Potential& basis,
+                              Simulator& simulator);
 
 /// For each direction, the change of βU as a linear function of a measured column.
 Matrix energy_probes(const Problem& problem, const Matrix& directions);

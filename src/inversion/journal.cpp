@@ -17,7 +17,9 @@ void JournalingExecutor::run(const Batch& batch) {
     batch.deliver(entry.key.task, entry.result);
   }
   std::vector<std::size_t> missing;
-  Batch rest{batch.key, {}, [&](std::size_t i) { return batch.task(missing[i]); },
+  Batch rest{batch.key,
+             {},
+             [&](std::size_t i) { return batch.task(missing[i]); },
              [&](std::size_t i, SimulationResult result) {
                StreamKey key = batch.key;
                key.task = missing[i];

@@ -18,7 +18,8 @@ struct JournalEntry {
 /// state and of these results, so a resumed run replays it and simulates only what is missing.
 class JournalingExecutor : public Executor {
  public:
-  JournalingExecutor(Executor& inner, std::vector<JournalEntry> entries, std::function<void()> on_entry)
+  JournalingExecutor(Executor& inner, std::vector<JournalEntry> entries,
+                     std::function<void()> on_entry)
       : inner_(inner), entries_(std::move(entries)), on_entry_(std::move(on_entry)) {}
 
   void run(const Batch& batch) override;

@@ -14,15 +14,18 @@ constexpr double blind_freedom = 2;
 Matrix covariance_of_mean(const BlockSeries& series) {
   const Matrix deviations = series.blocks.colwise() - series.mean();
   const Matrix raw = product(deviations, deviations.transpose());
-  const Vector scale = (series.variance_of_mean().array() / raw.diagonal().array().max(1e-300)).sqrt();
+  const Vector scale =
+      (series.variance_of_mean().array() / raw.diagonal().array().max(1e-300)).sqrt();
   return scale.asDiagonal() * raw * scale.asDiagonal();
 }
 
 Matrix orthonormal(const Profile& profile, Matrix columns) {
-  for (auto column : columns.colwise()) column /= std::max(3 * visible_size(profile, column), 1e-280);
+  for (auto column : columns.colwise())
+    column /= std::max(3 * visible_size(profile, column), 1e-280);
   const Eigensystem overlap = eigensystem(weighted_gram(columns, profile.visibility().cwiseAbs2()));
   const Index kept = (overlap.values.array() > 1e-9).count();
-  return columns * overlap.vectors.rightCols(kept) * overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
+  return columns * overlap.vectors.rightCols(kept) *
+         overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
 }
 
 }  // namespace
@@ -36,14 +39,16 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
       centre_(profile_.of(potential_)),
       residual_(problem.comparison.rows.residual(state.trial.series.mean())) {
   const Matrix reachable = product(response_, reachable_changes());
-  noise_ = estimate_noise(problem.comparison.rows, residual_, series_.variance_of_mean(), reachable);
+  noise_ =
+      estimate_noise(problem.comparison.rows, residual_, series_.variance_of_mean(), reachable);
   weights_ = noise_.weights();
 
   Matrix normal = weighted_gram(reachable, weights_);
   const Matrix information = normal;
   normal.diagonal().array() += 100;
   const auto [trial, target] = pull_covariances(reachable);
-  const double inflation = solve_symmetric(normal, trial + target).trace() / solve_symmetric(normal, information).trace();
+  const double inflation = solve_symmetric(normal, trial + target).trace() /
+                           solve_symmetric(normal, information).trace();
   if (inflation > 1) weights_ /= inflation;
 
   curvature_ = metric();
@@ -78,11 +83,13 @@ double LocalModel::extent(const Vector& change) const {
   const FitRows& rows = problem_.comparison.rows;
   const Index count = rows.size() - rows.g2_rows;
   if (count == 0) return profile_.extent(change);
-  const Vector relative = (response_.bottomRows(count) * change).cwiseQuotient(rows.target.tail(count));
+  const Vector relative =
+      (response_.bottomRows(count) * change).cwiseQuotient(rows.target.tail(count));
   return std::max(profile_.extent(change), relative.cwiseAbs().maxCoeff());
 }
 
-Matrix LocalModel::directions(const Profile& profile, const Potential& potential, const Matrix& metric) {
+Matrix LocalModel::directions(const Profile& profile, const Potential& potential,
+                              const Matrix& metric) {
   const Matrix basis = orthonormal(profile, tangent(profile, potential));
   return basis * eigensystem(basis.transpose() * metric * basis).vectors;
 }
@@ -90,7 +97,8 @@ Matrix LocalModel::directions(const Profile& profile, const Potential& potential
 Potential LocalModel::flexible_potential() const {
   Potential flexible = potential_;
   if (problem_.setup.settings.method == MethodName::bfgs) return flexible;
-  flexible.terms.push_back(make_spline(spline_knots(profile_, profile_.inner_radius(), flexible.cutoff)));
+  flexible.terms.push_back(
+      make_spline(spline_knots(profile_, profile_.inner_radius(), flexible.cutoff)));
   return flexible;
 }
 
@@ -123,7 +131,8 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   const Index count = slopes.cols();
   if (count == 0) return {Vector::Zero(profile_.nodes())};
   Vector sizes(count);
-  for (Index j = 0; j < count; ++j) sizes[j] = std::max(visible_size(profile_, slopes.col(j)), 1e-140);
+  for (Index j = 0; j < count; ++j)
+    sizes[j] = std::max(visible_size(profile_, slopes.col(j)), 1e-140);
   slopes *= sizes.cwiseInverse().asDiagonal();
 
   // Bounds and the spline's prior limit what the data leave open.
@@ -141,8 +150,10 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   }
 
   // In these coordinates the curvature is the identity.
-  const Eigensystem modes = eigensystem(weighted_gram(product(response_, slopes), weights_) + prior);
-  const Matrix whitening = modes.vectors * modes.values.cwiseMax(1e-8).cwiseSqrt().cwiseInverse().asDiagonal();
+  const Eigensystem modes =
+      eigensystem(weighted_gram(product(response_, slopes), weights_) + prior);
+  const Matrix whitening =
+      modes.vectors * modes.values.cwiseMax(1e-8).cwiseSqrt().cwiseInverse().asDiagonal();
   slopes = product(slopes, whitening);
   const Matrix jacobian = product(response_, slopes);
   auto [trial, target] = pull_covariances(jacobian);
@@ -150,12 +161,14 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   const Vector left = residual_ + response_ * (profile_.of(fit.potential) - centre_);
   target *= std::max(chi2(left) / weights_.dot(noise_.weights().cwiseInverse()) - 0.3, 1.0);
 
-  const Matrix shapes = slopes.topRows(profile_.nodes()) + profile_.tail_shape() * slopes.row(profile_.amplitude_index());
+  const Matrix shapes = slopes.topRows(profile_.nodes()) +
+                        profile_.tail_shape() * slopes.row(profile_.amplitude_index());
   const auto errors = [&](const Matrix& covariance) -> Vector {
     return (shapes * covariance).cwiseProduct(shapes).rowwise().sum().cwiseMax(0).cwiseSqrt();
   };
   return {errors(trial + target + whitening.transpose() * prior * whitening),
-          errors(trial).cwiseProduct(profile_.visibility().head(profile_.nodes())).maxCoeff(), trial.trace(), target.trace()};
+          errors(trial).cwiseProduct(profile_.visibility().head(profile_.nodes())).maxCoeff(),
+          trial.trace(), target.trace()};
 }
 
 }  // namespace pairinv

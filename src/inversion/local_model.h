@@ -8,10 +8,10 @@ namespace pairinv {
 
 /// What the noise does to a fitted potential.
 struct Uncertainty {
-  Vector band;              ///< the standard error of βv at the radii, from all sources
-  double trial_error = 0;   ///< the largest visible standard error due to the trial alone
-  double trial_gain = 0;    ///< the fall of χ² that fitting the trial's noise would feign
-  double target_gain = 0;   ///< the same for the target's errors
+  Vector band;             ///< the standard error of βv at the radii, from all sources
+  double trial_error = 0;  ///< the largest visible standard error due to the trial alone
+  double trial_gain = 0;   ///< the fall of χ² that fitting the trial's noise would feign
+  double target_gain = 0;  ///< the same for the target's errors
 };
 
 /// The objective near the accepted potential, as a quadratic in the change Δ of the profile:
@@ -29,7 +29,9 @@ class LocalModel {
   [[nodiscard]] Goal goal(double damping) const;
 
   /// Σ W r² of any residuals, and what noise alone would make it.
-  [[nodiscard]] double chi2(const Vector& residual) const { return weights_.dot(residual.cwiseAbs2()); }
+  [[nodiscard]] double chi2(const Vector& residual) const {
+    return weights_.dot(residual.cwiseAbs2());
+  }
   [[nodiscard]] double noise_chi2() const { return weights_.dot(noise_.trial + noise_.target); }
 
   [[nodiscard]] const Vector& centre() const { return centre_; }
@@ -44,7 +46,8 @@ class LocalModel {
 
   /// The changes that the free parameters can make, as orthonormal combinations that the data see
   /// independently of each other. Differences along these suffer no cancellation.
-  static Matrix directions(const Profile& profile, const Potential& potential, const Matrix& metric);
+  static Matrix directions(const Profile& profile, const Potential& potential,
+                           const Matrix& metric);
 
   /// The accepted potential, or a spline in its place if it is a table.
   [[nodiscard]] Potential flexible_potential() const;

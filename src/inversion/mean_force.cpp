@@ -14,7 +14,8 @@ Vector mean_force_difference(const Problem& problem, const Vector& measured) {
     values.push_back(std::log((measured[bin] + stray) / (comparison.target[bin] + stray)));
   }
   Vector change = Vector::Zero(profile.size());
-  for (Index i = 0; i < profile.nodes(); ++i) change[i] = interpolate_linearly(radii, values, profile.radii()[i]);
+  for (Index i = 0; i < profile.nodes(); ++i)
+    change[i] = interpolate_linearly(radii, values, profile.radii()[i]);
   return change;
 }
 
@@ -27,7 +28,9 @@ Vector indirect_difference(const Problem& problem, const Vector& measured) {
   const Vector gap = comparison.target.array().isNaN().select(0, measured - comparison.target);
 
   // 1/S² would magnify the truncation of g₂, so the measured S is used wherever there is one.
-  Vector structure_gap = state.density * binned_transform(state.dimension, plan.bin_width, plan.bins, k, 0.6) * gap.head(plan.bins);
+  Vector structure_gap = state.density *
+                         binned_transform(state.dimension, plan.bin_width, plan.bins, k, 0.6) *
+                         gap.head(plan.bins);
   std::vector<double> wavenumbers;
   std::vector<double> ratios;
   for (int shell = 0; shell < plan.shells.size(); ++shell) {
@@ -41,7 +44,8 @@ Vector indirect_difference(const Problem& problem, const Vector& measured) {
     structure_gap[j] = target[j] * (interpolate_linearly(wavenumbers, ratios, k[j]) - 1);
   }
   const Eigen::ArrayXd trial = (target + structure_gap.array()).max(0.1 * target);
-  const Vector indirect = analysis.transform->inverse(((target - 1).square() / target - (trial - 1).square() / trial) / state.density);
+  const Vector indirect = analysis.transform->inverse(
+      ((target - 1).square() / target - (trial - 1).square() / trial) / state.density);
 
   const Profile& profile = problem.setup.profile;
   Vector change = Vector::Zero(profile.size());

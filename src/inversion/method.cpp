@@ -13,7 +13,8 @@ void Method::start(InversionState& state) const {
 
 void Method::estimate_band(InversionState& state) const {
   const LocalModel model(problem_, state);
-  state.band = model.uncertainty(fit_curve(profile_, model.goal(0), model.flexible_potential(), 0)).band;
+  state.band =
+      model.uncertainty(fit_curve(profile_, model.goal(0), model.flexible_potential(), 0)).band;
 }
 
 }  // namespace pairinv

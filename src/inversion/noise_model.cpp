@@ -11,7 +11,8 @@ using Group = std::vector<Index>;
 std::array<Group, 2> informative_rows(const FitRows& rows) {
   std::array<Group, 2> groups;
   for (Index i = 0; i < rows.size(); ++i) {
-    if (i >= rows.g2_rows || rows.target[i] > 0.02) groups.at(i < rows.g2_rows ? 0 : 1).push_back(i);
+    if (i >= rows.g2_rows || rows.target[i] > 0.02)
+      groups.at(i < rows.g2_rows ? 0 : 1).push_back(i);
   }
   return groups;
 }
@@ -19,7 +20,9 @@ std::array<Group, 2> informative_rows(const FitRows& rows) {
 /// The level variance that must be added for χ² to be what noise and `fitted` parameters leave.
 double excess_variance(const Vector& misfit, const Vector& variance, double fitted) {
   const auto count = static_cast<double>(misfit.size());
-  const auto chi2 = [&](double extra) { return (misfit.array().square() / (variance.array() + extra)).sum(); };
+  const auto chi2 = [&](double extra) {
+    return (misfit.array().square() / (variance.array() + extra)).sum();
+  };
   if (chi2(0) < 1.4 * count + 4 * std::sqrt(2 * count)) return 0;
   const double expected = std::max(count - fitted, count / 2);
   const auto gap = [&](double log) { return square(std::log(chi2(std::exp(log)) / expected)); };
@@ -32,8 +35,9 @@ double correlated_rows(const Vector& misfit) {
   const Index count = misfit.size();
   double rows = 1;
   for (Index lag = 1; lag < std::min<Index>(count / 4, 25); ++lag) {
-    rows += 2 * square(misfit.head(count - lag).dot(misfit.tail(count - lag)) / misfit.squaredNorm()) -
-            2.0 / static_cast<double>(count);
+    rows +=
+        2 * square(misfit.head(count - lag).dot(misfit.tail(count - lag)) / misfit.squaredNorm()) -
+        2.0 / static_cast<double>(count);
   }
   return std::max(rows, 1.0);
 }
@@ -49,7 +53,8 @@ Vector steady_variance(const FitRows& rows, const Vector& variance) {
     const bool in_g2 = i < rows.g2_rows;
     const Index from = std::max<Index>(i - 2, in_g2 ? 0 : rows.g2_rows);
     const Index to = std::min(i + 3, in_g2 ? rows.g2_rows : rows.size());
-    steady[i] = rows.noise_shape[i] * std::max(ratio.segment(from, to - from).mean(), typical.at(in_g2 ? 0 : 1));
+    steady[i] = rows.noise_shape[i] *
+                std::max(ratio.segment(from, to - from).mean(), typical.at(in_g2 ? 0 : 1));
   }
   return steady;
 }
@@ -66,7 +71,8 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Vec
       const Vector weights = noise.weights();
       Matrix normal = weighted_gram(reachable, weights);
       normal.diagonal().array() += 10;
-      misfit = residual - reachable * solve_symmetric(normal, reachable.transpose() * weights.cwiseProduct(residual));
+      misfit = residual - reachable * solve_symmetric(normal, reachable.transpose() *
+                                                                  weights.cwiseProduct(residual));
     }
     for (int which = 0; which < 2; ++which) {
       const Group& group = groups.at(which);
@@ -74,8 +80,11 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Vec
       const Vector part = misfit(group);
       const double fitted = static_cast<double>(reachable.cols()) / 2;
       double excess = excess_variance(part, statistical(group), fitted);
-      if (excess > 0) excess *= correlated_rows(part.array() / (statistical(group).array() + excess).sqrt());
-      (which == 0 ? noise.systematic.head(rows.g2_rows) : noise.systematic.tail(rows.size() - rows.g2_rows)).setConstant(excess);
+      if (excess > 0)
+        excess *= correlated_rows(part.array() / (statistical(group).array() + excess).sqrt());
+      (which == 0 ? noise.systematic.head(rows.g2_rows)
+                  : noise.systematic.tail(rows.size() - rows.g2_rows))
+          .setConstant(excess);
     }
   }
   return noise;

@@ -26,19 +26,24 @@ class PaperBfgs : public Method {
     state.sweeps = configurations * problem_.cost(state.candidate).sample_interval();
   }
 
-  bool accept(InversionState& /*state*/, const Trial& /*trial*/, const Misfit& /*misfit*/) override { return true; }
+  bool accept(InversionState& /*state*/, const Trial& /*trial*/,
+              const Misfit& /*misfit*/) override {
+    return true;
+  }
 
   void propose(InversionState& state, Simulator& simulator, bool accepted) override {
     OptimiserMemory& memory = state.memory;
     if (!accepted) {
       // The paper is silent on a step that cannot be simulated; it is halved.
-      state.candidate = with_parameters(state.potential(), (parameters(state.candidate) + parameters(state.potential())) / 2);
+      state.candidate = with_parameters(
+          state.potential(), (parameters(state.candidate) + parameters(state.potential())) / 2);
       return;
     }
     const Vector point = parameters(state.potential());
     const Vector gradient = measure_gradient(state, point, simulator);
     update_inverse_hessian(memory, point, gradient);
-    if (gradient.norm() < flat_gradient && problem_.setup.settings.reselect && reselect(state)) return;
+    if (gradient.norm() < flat_gradient && problem_.setup.settings.reselect && reselect(state))
+      return;
     const Vector direction = memory.inverse_hessian * gradient;
     const double step = problem_.setup.settings.paper_step * std::min(1.0, 1 / direction.norm());
     state.candidate = with_parameters(state.potential(), point - step * direction);
@@ -48,7 +53,8 @@ class PaperBfgs : public Method {
   /// What makes a parameter dimensionless: kT and the length D.
   [[nodiscard]] double unit(const Term& term, const Parameter& parameter) const {
     const Settings& settings = problem_.setup.settings;
-    const double length = settings.objective.length_scale > 0 ? settings.objective.length_scale : settings.state.spacing();
+    const double length = settings.objective.length_scale > 0 ? settings.objective.length_scale
+                                                              : settings.state.spacing();
     if (parameter.kind == Kind::length || parameter.kind == Kind::position) return length;
     if (parameter.kind != Kind::amplitude) return 1;
     double power = term.find("exponent") != nullptr ? term["exponent"].value : 0;
@@ -59,7 +65,8 @@ class PaperBfgs : public Method {
   [[nodiscard]] Vector parameters(const Potential& potential) const {
     std::vector<double> values;
     for (const ParameterIndex index : free_parameters(potential)) {
-      values.push_back(index.in(potential).value / unit(potential.terms[index.term], index.in(potential)));
+      values.push_back(index.in(potential).value /
+                       unit(potential.terms[index.term], index.in(potential)));
     }
     return to_vector(values);
   }
@@ -70,38 +77,49 @@ class PaperBfgs : public Method {
     for (Index j = values.size() - 1; j >= 0; --j) {
       Parameter& parameter = indices[j].in(potential);
       const double scale = unit(potential.terms[indices[j].term], parameter);
-      const double least = parameter.kind == Kind::length ? std::max(parameter.lower, 1e-3 * scale) : parameter.lower;
+      const double least = parameter.kind == Kind::length ? std::max(parameter.lower, 1e-3 * scale)
+                                                          : parameter.lower;
       parameter.value = std::clamp(values[j] * scale, least, std::max(least, parameter.upper));
     }
     return potential;
   }
 
-  Vector measure_gradient(const InversionState& state, const Vector& point, Simulator& simulator) const {
+  Vector measure_gradient(const InversionState& state, const Vector& point,
+                          Simulator& simulator) const {
     const double difference = problem_.setup.settings.paper_difference;
     std::vector<DifferenceRequest> requests;
     for (Index k = 0; k < point.size(); ++k) {
       const Vector half = difference / 2 * Vector::Unit(point.size(), k);
-      requests.push_back({{with_parameters(state.potential(), point + half), with_parameters(state.potential(), point - half)}, {}, state.sweeps});
+      requests.push_back({{with_parameters(state.potential(), point + half),
+                           with_parameters(state.potential(), point - half)},
+                          {},
+                          state.sweeps});
     }
     const auto results = simulator.run_differences(requests, state.trial.chains, state.sweeps / 10);
     Vector gradient = Vector::Zero(point.size());
     for (Index k = 0; k < point.size(); ++k) {
-      const auto psi = [&](int side) { return problem_.objective({results[k].means.at(side)}).psi.value; };
+      const auto psi = [&](int side) {
+        return problem_.objective({results[k].means.at(side)}).psi.value;
+      };
       if (results[k].valid) gradient[k] = (psi(0) - psi(1)) / difference;
     }
     return gradient;
   }
 
-  static void update_inverse_hessian(OptimiserMemory& memory, const Vector& point, const Vector& gradient) {
+  static void update_inverse_hessian(OptimiserMemory& memory, const Vector& point,
+                                     const Vector& gradient) {
     Matrix& b = memory.inverse_hessian;
-    const bool continues = memory.point.size() == point.size() && (point - memory.point).norm() >= shortest_update;
+    const bool continues =
+        memory.point.size() == point.size() && (point - memory.point).norm() >= shortest_update;
     if (continues) {
       const Vector s = point - memory.point;
       const Vector y = gradient - memory.gradient;
       const Vector by = b * y;
-      b += (s.dot(y) + y.dot(by)) * s * s.transpose() / square(s.dot(y)) - (by * s.transpose() + s * by.transpose()) / s.dot(y);
+      b += (s.dot(y) + y.dot(by)) * s * s.transpose() / square(s.dot(y)) -
+           (by * s.transpose() + s * by.transpose()) / s.dot(y);
     }
-    if (!continues || !b.allFinite()) b = first_inverse_hessian * Matrix::Identity(point.size(), point.size());
+    if (!continues || !b.allFinite())
+      b = first_inverse_hessian * Matrix::Identity(point.size(), point.size());
     memory.point = point;
     memory.gradient = gradient;
   }
@@ -109,21 +127,28 @@ class PaperBfgs : public Method {
   bool reselect(InversionState& state) const {
     Potential kept = state.potential();
     std::erase_if(kept.terms, [&](const Term& term) {
-      return takes_cosine(term.form) && profile_.extent(profile_.of(term, kept.cutoff, kept.shift)) < faded_amplitude;
+      return takes_cosine(term.form) &&
+             profile_.extent(profile_.of(term, kept.cutoff, kept.shift)) < faded_amplitude;
     });
-    const Vector wanted = profile_.of(kept) + mean_force_difference(problem_, state.trial.series.mean());
+    const Vector wanted =
+        profile_.of(kept) + mean_force_difference(problem_, state.trial.series.mean());
     const Goal goal = pointwise_goal(profile_, wanted, 0.01);
-    const Potential extended = BasisSearch(profile_, goal, problem_.setup.selection_rules(false)).extend(kept, 2).potential;
+    const Potential extended = BasisSearch(profile_, goal, problem_.setup.selection_rules(false))
+                                   .extend(kept, 2)
+                                   .potential;
     if (basis_signature(extended) == basis_signature(state.potential())) return false;
     state.candidate = extended;
     state.memory.point = {};
-    state.begin_stage("the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
+    state.begin_stage(
+        "the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
     return true;
   }
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_paper_bfgs(const Problem& problem) { return std::make_unique<PaperBfgs>(problem); }
+std::unique_ptr<Method> make_paper_bfgs(const Problem& problem) {
+  return std::make_unique<PaperBfgs>(problem);
+}
 
 }  // namespace pairinv

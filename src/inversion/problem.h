@@ -35,7 +35,9 @@ struct Problem {
   Matrix theory_response;
 
   [[nodiscard]] SimulationTask task(const Potential& potential) const;
-  [[nodiscard]] CostModel cost(const Potential& potential) const { return CostModel(task(potential)); }
+  [[nodiscard]] CostModel cost(const Potential& potential) const {
+    return CostModel(task(potential));
+  }
   [[nodiscard]] Goal hnc_goal() const;
 
   /// The bounds on the sweeps of one evaluation.
@@ -47,7 +49,9 @@ struct Problem {
 class Problems {
  public:
   explicit Problems(const Setup& setup) : setup(setup) {}
-  const Problem& in_box(int particles) { return made_.try_emplace(particles, setup, particles).first->second; }
+  const Problem& in_box(int particles) {
+    return made_.try_emplace(particles, setup, particles).first->second;
+  }
 
   const Setup& setup;
 

@@ -13,13 +13,17 @@ constexpr double noise_share = 0.55;
 }  // namespace
 
 long reporting_length(const Problem& problem, const InversionState& state) {
-  constexpr double negligible = 0.005;  // in 𝓔
+  constexpr double negligible = 0.007;  // in 𝓔
   const Misfit& misfit = state.history[state.current].misfit;
   const Distance total = misfit.d_total();
-  double growth = total.trial_floor / std::max({noise_share * total.target_floor, 0.1 * (total.value - 2 * total.floor()), square(negligible)});
-  if (state.budget.tolerance > 0) growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
+  double growth =
+      total.trial_floor / std::max({noise_share * total.target_floor,
+                                    0.1 * (total.value - 2 * total.floor()), square(negligible)});
+  if (state.budget.tolerance > 0)
+    growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
   const auto longest = static_cast<double>(problem.longest_run(state.potential(), state.chains));
-  return std::max(std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest)), problem.shortest_run(state.potential()));
+  return std::max(std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest)),
+                  problem.shortest_run(state.potential()));
 }
 
 Outlook plan_next_run(const Problem& problem, const InversionState& state,
@@ -27,10 +31,12 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   const auto present = static_cast<double>(state.trial.sweeps);
   const auto longest = static_cast<double>(problem.longest_run(state.candidate, state.chains));
   const auto reporting = static_cast<double>(reporting_length(problem, state));
-  double needed = present * std::min(uncertainty.trial_gain / std::max(noise_share * uncertainty.target_gain, 1e-300),
+  double needed = present * std::min(uncertainty.trial_gain /
+                                         std::max(noise_share * uncertainty.target_gain, 1e-300),
                                      square(uncertainty.trial_error / state.budget.resolution));
   // The noise of the fit shows in Ψ too, but only for a few of its many rows.
-  needed = std::min(std::max(needed, state.budget.tolerance > 0 ? reporting : reporting / 3), longest);
+  needed =
+      std::min(std::max(needed, state.budget.tolerance > 0 ? reporting : reporting / 3), longest);
 
   Outlook outlook;
   const double missed = step_error * gain;
@@ -42,7 +48,8 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
     outlook.verdict = state.budget.tolerance > 0 ? Status::stalled : Status::converged;
     return outlook;
   }
-  double wanted = present * std::clamp(4 * uncertainty.trial_gain / std::max(missed, 1e-300), 1.0, 6.0);
+  double wanted =
+      present * std::clamp(4 * uncertainty.trial_gain / std::max(missed, 1e-300), 1.0, 6.0);
   if (wanted > 0.5 * needed && outlook.at_noise) wanted = needed;
   outlook.sweeps = std::lround(std::max(std::min(wanted, needed), std::min(present, longest)));
   return outlook;

@@ -41,7 +41,8 @@ struct Settings {
 
   Potential potential;  ///< no terms: chosen from the target
   bool reselect = true;
-  std::vector<Form> families{Form::gamma, Form::exponential, Form::yukawa, Form::power_law, Form::spline};
+  std::vector<Form> families{Form::gamma, Form::exponential, Form::yukawa, Form::power_law,
+                             Form::spline};
   TailChoice tail = TailChoice::automatic;
   double alpha = 0;
 

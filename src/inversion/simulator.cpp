@@ -41,8 +41,8 @@ std::vector<long> share_out(const std::vector<DifferenceRequest>& requests, int 
 
 }  // namespace
 
-std::vector<SimulationResult> Simulator::run(std::vector<double> costs,
-                                             const std::function<SimulationTask(std::size_t)>& task) {
+std::vector<SimulationResult> Simulator::run(
+    std::vector<double> costs, const std::function<SimulationTask(std::size_t)>& task) {
   std::vector<SimulationResult> results(costs.size());
   const StreamKey key = prototype_.stream;
   ++prototype_.stream.batch;
@@ -74,9 +74,12 @@ Trial Simulator::run_chains(const ChainsRequest& request, const std::vector<Chai
   task.sample_interval = is_chain ? cost.sample_interval() : 1;
   const double sweep_seconds = is_chain ? cost.sampled_sweep() : 5e-6 * task.state.particles;
   const long samples = divide_up(request.sweeps_per_chain, task.sample_interval);
-  const auto by_time = static_cast<long>(sweep_seconds * static_cast<double>(request.sweeps_per_chain) / segment_seconds);
-  const long segments = chains_ > kept_configurations ? 1 : std::clamp(by_time + 1, 1L, divide_up(samples, 8));
-  task.blocks = static_cast<int>(std::clamp(divide_up(wanted_blocks, chains_ * segments), 1L, std::max(samples / segments, 1L)));
+  const auto by_time = static_cast<long>(
+      sweep_seconds * static_cast<double>(request.sweeps_per_chain) / segment_seconds);
+  const long segments =
+      chains_ > kept_configurations ? 1 : std::clamp(by_time + 1, 1L, divide_up(samples, 8));
+  task.blocks = static_cast<int>(std::clamp(divide_up(wanted_blocks, chains_ * segments), 1L,
+                                            std::max(samples / segments, 1L)));
   if (chains_ * segments == 1) task.blocks = std::max(task.blocks, 2);
   task.sweeps = divide_up(samples, segments * task.blocks) * task.blocks * task.sample_interval;
 
@@ -89,17 +92,20 @@ Trial Simulator::run_chains(const ChainsRequest& request, const std::vector<Chai
   for (long segment = 0; segment < segments && !trial.diagnostics.overlapping; ++segment) {
     task.equilibration = segment == 0 ? request.equilibration : 0;
     task.equilibration_limit = segment == 0 ? request.equilibration_limit : 0;
-    const double seconds = sweep_seconds * static_cast<double>(task.sweeps) + cost.sweep * static_cast<double>(task.equilibration);
-    std::vector<SimulationResult> results = run(std::vector(chains_, seconds), [&](std::size_t chain) {
-      SimulationTask made = task;
-      if (!trial.chains.empty()) made.start = trial.chains[chain % trial.chains.size()];
-      made.keep_configuration = chain < kept_configurations;
-      return made;
-    });
+    const double seconds = sweep_seconds * static_cast<double>(task.sweeps) +
+                           cost.sweep * static_cast<double>(task.equilibration);
+    std::vector<SimulationResult> results =
+        run(std::vector(chains_, seconds), [&](std::size_t chain) {
+          SimulationTask made = task;
+          if (!trial.chains.empty()) made.start = trial.chains[chain % trial.chains.size()];
+          made.keep_configuration = chain < kept_configurations;
+          return made;
+        });
     trial.chains.clear();
     for (int chain = 0; chain < chains_; ++chain) {
       SimulationResult& result = results[chain];
-      trial.series.blocks.middleCols((chain * segments + segment) * task.blocks, task.blocks) = result.blocks;
+      trial.series.blocks.middleCols((chain * segments + segment) * task.blocks, task.blocks) =
+          result.blocks;
       add_share(trial.diagnostics, result.diagnostics, share, chains_);
       if (result.responses.size() > 0) trial.responses += share * result.responses;
       if (chain < kept_configurations) trial.chains.push_back(std::move(result.end));
@@ -109,8 +115,9 @@ Trial Simulator::run_chains(const ChainsRequest& request, const std::vector<Chai
   return trial;
 }
 
-std::vector<DifferenceResult> Simulator::run_differences(const std::vector<DifferenceRequest>& requests,
-                                                         const std::vector<ChainState>& starts, long equilibration) {
+std::vector<DifferenceResult> Simulator::run_differences(
+    const std::vector<DifferenceRequest>& requests, const std::vector<ChainState>& starts,
+    long equilibration) {
   if (requests.empty()) return {};
   SimulationTask task = prototype_;
   task.potential = requests.front().potentials[0];
@@ -131,13 +138,15 @@ std::vector<DifferenceResult> Simulator::run_differences(const std::vector<Diffe
   std::vector<std::size_t> owners;
   std::vector<double> costs;
   for (std::size_t i = 0; i < requests.size(); ++i) {
-    const long wanted = std::max(equalise ? mean_length : requests[i].sweeps / pieces[i], 2 * equilibration);
+    const long wanted =
+        std::max(equalise ? mean_length : requests[i].sweeps / pieces[i], 2 * equilibration);
     const long length = std::max(wanted / task.sample_interval, 4L) * task.sample_interval;
     differences[i].sweeps = length * pieces[i];
     differences[i].means.fill(Vector::Zero(task.plan.rows()));
     owners.insert(owners.end(), 2 * pieces[i], i);
     costs.insert(costs.end(), 2 * pieces[i],
-                 cost.sampled_sweep() * static_cast<double>(length) + cost.sweep * static_cast<double>(equilibration));
+                 cost.sampled_sweep() * static_cast<double>(length) +
+                     cost.sweep * static_cast<double>(equilibration));
   }
   const std::vector<SimulationResult> results = run(costs, [&](std::size_t index) {
     const std::size_t owner = owners[index];

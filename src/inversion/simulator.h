@@ -32,7 +32,9 @@ struct Trial {
   Matrix responses;                ///< to the probes: two independent estimates side by side
 
   /// The sweeps that the slowest monitored quantity needs to relax.
-  [[nodiscard]] double relaxation() const { return std::max(diagnostics.energy_time, diagnostics.density_time); }
+  [[nodiscard]] double relaxation() const {
+    return std::max(diagnostics.energy_time, diagnostics.density_time);
+  }
 
   void fields(auto&& field) {
     field("series", series);
@@ -75,7 +77,8 @@ class Simulator {
   Trial run_chains(const ChainsRequest& request, const std::vector<ChainState>& starts);
 
   std::vector<DifferenceResult> run_differences(const std::vector<DifferenceRequest>& requests,
-                                                const std::vector<ChainState>& starts, long equilibration);
+                                                const std::vector<ChainState>& starts,
+                                                long equilibration);
 
  private:
   /// Runs a batch and returns its results in the order of its tasks.

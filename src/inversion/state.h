@@ -72,9 +72,9 @@ struct OptimiserMemory {
   Matrix response;     ///< d residual / d profile
   Vector measured_at;  ///< the profile at which simulations last measured it; empty: due again
   std::vector<Secant> secants;
-  double trust = 1;          ///< the largest step in kT; for IBI and IHNCI, the damping factor
-  bool searching = false;    ///< a basis search runs beside the next simulation
-  Matrix inverse_hessian;    ///< the paper's B, its last gradient and the point of that gradient
+  double trust = 1;        ///< the largest step in kT; for IBI and IHNCI, the damping factor
+  bool searching = false;  ///< a basis search runs beside the next simulation
+  Matrix inverse_hessian;  ///< the paper's B, its last gradient and the point of that gradient
   Vector gradient;
   Vector point;
 
@@ -113,7 +113,8 @@ struct InversionState {
   [[nodiscard]] const Potential& potential() const { return history.at(current).potential; }
   /// Final simulations are not counted.
   [[nodiscard]] int iterations() const {
-    return static_cast<int>(std::count_if(history.begin(), history.end(), [](const Record& r) { return !r.fresh; }));
+    return static_cast<int>(
+        std::count_if(history.begin(), history.end(), [](const Record& r) { return !r.fresh; }));
   }
   void begin_stage(std::string reason) {
     stages.push_back({static_cast<int>(history.size()), label(candidate), std::move(reason)});

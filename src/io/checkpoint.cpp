@@ -45,11 +45,14 @@ class Transfer {
 
   // Strings are datasets: HDF5 keeps variable-length ones in a heap that has no checksum.
   void operator()(const std::string& name, std::string& text) {
-    array<char>(name, text, 0, [&](const std::vector<char>& read, std::size_t) { text.assign(read.begin(), read.end()); });
+    array<char>(name, text, 0, [&](const std::vector<char>& read, std::size_t) {
+      text.assign(read.begin(), read.end());
+    });
   }
 
   void operator()(const std::string& name, std::vector<double>& values) {
-    array<double>(name, values, 0, [&](const std::vector<double>& read, std::size_t) { values = read; });
+    array<double>(name, values, 0,
+                  [&](const std::vector<double>& read, std::size_t) { values = read; });
   }
 
   void operator()(const std::string& name, Vector& values) {
@@ -62,15 +65,18 @@ class Transfer {
     array<double>(name, {matrix.data(), static_cast<std::size_t>(matrix.size())}, matrix.rows(),
                   [&](const std::vector<double>& read, std::size_t width) {
                     const auto rows = static_cast<Index>(width);
-                    matrix = Eigen::Map<const Matrix>(read.data(), rows, rows == 0 ? 0 : std::ssize(read) / rows);
+                    matrix = Eigen::Map<const Matrix>(read.data(), rows,
+                                                      rows == 0 ? 0 : std::ssize(read) / rows);
                   });
   }
 
   void operator()(const std::string& name, std::vector<Point>& points) {
-    array<std::uint32_t>(name, {reinterpret_cast<const std::uint32_t*>(points.data()), 3 * points.size()}, 3,
-                         [&](const std::vector<std::uint32_t>& read, std::size_t) {
+    array<std::uint32_t>(name,
+                         {reinterpret_cast<const std::uint32_t*>(points.data()), 3 * points.size()},
+                         3, [&](const std::vector<std::uint32_t>& read, std::size_t) {
                            points.resize(read.size() / 3);
-                           for (std::size_t i = 0; i < points.size(); ++i) points[i] = {read[3 * i], read[3 * i + 1], read[3 * i + 2]};
+                           for (std::size_t i = 0; i < points.size(); ++i)
+                             points[i] = {read[3 * i], read[3 * i + 1], read[3 * i + 2]};
                          });
   }
 
@@ -89,16 +95,20 @@ class Transfer {
       std::vector<std::string> split;
       boost::split(split, names, boost::is_space());
       for (Index j = 0; j < table.cols() && table.rows() == 5; ++j) {
-        parameters.push_back({split.at(j), static_cast<Kind>(table(0, j)), table(1, j), table(2, j) != 0, table(3, j), table(4, j)});
+        parameters.push_back({split.at(j), static_cast<Kind>(table(0, j)), table(1, j),
+                              table(2, j) != 0, table(3, j), table(4, j)});
       }
     }
   }
 
  private:
-  Transfer inside(const std::string& name) { return {Writing ? group_.add_group(name) : group_.group(name), checksum_}; }
+  Transfer inside(const std::string& name) {
+    return {Writing ? group_.add_group(name) : group_.group(name), checksum_};
+  }
 
   template <class T>
-  void array(const std::string& name, std::span<const T> values, std::size_t columns, const auto& assign) {
+  void array(const std::string& name, std::span<const T> values, std::size_t columns,
+             const auto& assign) {
     if constexpr (Writing) {
       group_.write(name, values, columns);
       checksum_.add(values);
@@ -116,7 +126,8 @@ class Transfer {
 /// Keys and values by turns, each ended by a zero byte.
 std::string pack(const Identity& identity) {
   std::string packed;
-  for (const auto& [key, value] : identity) packed.append(key).append(1, '\0').append(value).append(1, '\0');
+  for (const auto& [key, value] : identity)
+    packed.append(key).append(1, '\0').append(value).append(1, '\0');
   return packed;
 }
 
@@ -129,10 +140,12 @@ Checkpoint read_checkpoint(const fs::path& path) {
   transfer("identity", packed);
   transfer("state", checkpoint.state);
   transfer("journal", checkpoint.journal);
-  if (checksum.value() != root.integer("checksum")) throw std::runtime_error("its checksum is wrong");
+  if (checksum.value() != root.integer("checksum"))
+    throw std::runtime_error("its checksum is wrong");
   std::vector<std::string> parts;
   boost::split(parts, packed, [](char character) { return character == '\0'; });
-  for (std::size_t i = 0; i + 1 < parts.size(); i += 2) checkpoint.identity[parts[i]] = parts[i + 1];
+  for (std::size_t i = 0; i + 1 < parts.size(); i += 2)
+    checkpoint.identity[parts[i]] = parts[i + 1];
   return checkpoint;
 }
 
@@ -142,11 +155,15 @@ void require_same_run(const fs::path& folder, const Identity& saved, const Ident
   const auto shown = [](const Identity& identity, const std::string& key) {
     return identity.contains(key) ? printable(identity.at(key), 80) : "not given";
   };
-  const auto differs = [&](const std::string& key) { return !saved.contains(key) || !now.contains(key) || saved.at(key) != now.at(key); };
+  const auto differs = [&](const std::string& key) {
+    return !saved.contains(key) || !now.contains(key) || saved.at(key) != now.at(key);
+  };
   for (const auto& entry : all) {
     const std::string key = differs("command") ? "command" : entry.first;
     if (!differs(key)) continue;
-    throw InputError(key, "was {} in the run in {}, and is now {}; restore it, choose another --output, or discard that run with --fresh",
+    throw InputError(key,
+                     "was {} in the run in {}, and is now {}; restore it, choose another --output, "
+                     "or discard that run with --fresh",
                      shown(saved, key), printable(folder.string()), shown(now, key));
   }
 }
@@ -177,7 +194,8 @@ std::optional<Checkpoint> load_checkpoint(const fs::path& folder, const Identity
     } catch (const InputError&) {
       throw;
     } catch (const std::exception& error) {
-      notes.push_back(fmt::format("{} is damaged ({}); falling back to the previous checkpoint", name, error.what()));
+      notes.push_back(fmt::format("{} is damaged ({}); falling back to the previous checkpoint",
+                                  name, error.what()));
       damaged = true;
       continue;
     }
@@ -187,7 +205,9 @@ std::optional<Checkpoint> load_checkpoint(const fs::path& folder, const Identity
     return checkpoint;
   }
   if (!damaged) return std::nullopt;
-  throw InputError(fmt::format("every checkpoint in {} is damaged; restore one, or start again with --fresh", printable(folder.string())));
+  throw InputError(
+      fmt::format("every checkpoint in {} is damaged; restore one, or start again with --fresh",
+                  printable(folder.string())));
 }
 
 }  // namespace pairinv

@@ -70,7 +70,8 @@ std::string read_bytes(const fs::path& path, std::size_t limit) {
   std::string chunk(1U << 16U, '\0');
   while (stream.read(chunk.data(), std::ssize(chunk)) || stream.gcount() > 0) {
     bytes.append(chunk, 0, stream.gcount());
-    if (bytes.size() > limit) throw refuse(fmt::format("it is larger than the limit of {} MiB", limit >> 20U));
+    if (bytes.size() > limit)
+      throw refuse(fmt::format("it is larger than the limit of {} MiB", limit >> 20U));
   }
   if (stream.bad()) throw refuse(std::strerror(errno));
   return bytes;
@@ -81,12 +82,21 @@ std::string read_text(const fs::path& path, std::size_t limit) {
   const char* encoding = wide_encoding(text);
   const bool decoded = encoding == nullptr || convert(text, encoding);
   if (!decoded || text.find('\0') != std::string::npos) {
-    throw InputError(fmt::format("{} is not a text file, or is cut off; unpack it or save it as plain text", printable(path.string())));
+    throw InputError(
+        fmt::format("{} is not a text file, or is cut off; unpack it or save it as plain text",
+                    printable(path.string())));
   }
   // Numbers are the same in every legacy code page; the guess only affects headers.
-  if (encoding == nullptr && !convert(text, "UTF-8") && !convert(text, "CP1252")) convert(text, "LATIN1");
-  for (const auto& [from, to] : {std::pair{"\r\n", "\n"}, {"\r", "\n"}, {"\uFEFF", ""}, {"\u200B", ""}, {"\x1A", ""},
-                                 {"\u00A0", " "}, {"\u202F", " "}, {"\u2212", "-"}}) {
+  if (encoding == nullptr && !convert(text, "UTF-8") && !convert(text, "CP1252"))
+    convert(text, "LATIN1");
+  for (const auto& [from, to] : {std::pair{"\r\n", "\n"},
+                                 {"\r", "\n"},
+                                 {"\uFEFF", ""},
+                                 {"\u200B", ""},
+                                 {"\x1A", ""},
+                                 {"\u00A0", " "},
+                                 {"\u202F", " "},
+                                 {"\u2212", "-"}}) {
     boost::replace_all(text, from, to);
   }
   return text;
@@ -97,7 +107,8 @@ void write_atomically(const fs::path& path, std::string_view bytes, const fs::pa
   if (!write_and_sync(partial, bytes)) {
     const int cause = errno;
     unlink(partial.c_str());
-    throw std::system_error(cause, std::generic_category(), "cannot write " + printable(path.string()));
+    throw std::system_error(cause, std::generic_category(),
+                            "cannot write " + printable(path.string()));
   }
   if (!previous.empty() && fs::exists(path)) fs::rename(path, previous);
   fs::rename(partial, path);
@@ -105,7 +116,8 @@ void write_atomically(const fs::path& path, std::string_view bytes, const fs::pa
 
 std::string printable(std::string_view text, std::size_t limit) {
   std::size_t end = std::min(text.size(), limit);
-  while (end > 0 && end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U) --end;
+  while (end > 0 && end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U)
+    --end;
   std::string result(text.substr(0, end));
   for (char& character : result) {
     if (static_cast<unsigned char>(character) < 0x20 || character == 0x7F) character = ' ';

@@ -19,7 +19,8 @@ std::string read_text(const fs::path& path, std::size_t limit);
 /// one as it was. If `previous` is given, the old file is kept under that name.
 void write_atomically(const fs::path& path, std::string_view bytes, const fs::path& previous = {});
 
-/// Users' text, cut short and with control characters replaced, for one line of a message or header.
+/// Users' text, cut short and with control characters replaced, for one line of a message or
+/// header.
 std::string printable(std::string_view text, std::size_t limit = 200);
 
 }  // namespace pairinv

@@ -29,8 +29,6 @@ Handle memory_access() {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle access = own(H5Pcreate(H5P_FILE_ACCESS), "file");
   H5Pset_fapl_core(*access, 1U << 20U, false);
-  // This layout has checksums on its metadata, and every HDF5 since 1.8 reads it.
-  H5Pset_libver_bounds(*access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   return access;
 }
 
@@ -48,7 +46,8 @@ hid_t native() {
 
 void write_attribute(hid_t group, const std::string& name, hid_t type, const void* value) {
   const Handle space = own(H5Screate(H5S_SCALAR), name);
-  const Handle attribute = own(H5Acreate2(group, name.c_str(), type, *space, H5P_DEFAULT, H5P_DEFAULT), name);
+  const Handle attribute =
+      own(H5Acreate2(group, name.c_str(), type, *space, H5P_DEFAULT, H5P_DEFAULT), name);
   check(H5Awrite(*attribute, type, value), name);
 }
 
@@ -71,7 +70,11 @@ Handle string_type(std::size_t size) {
 }  // namespace
 
 Hdf5Group Hdf5Group::create() {
-  const Handle file = own(H5Fcreate(unused_name().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, *memory_access()), "file");
+  const Handle file =
+      own(H5Fcreate(unused_name().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, *memory_access()), "file");
+  // The 1.8 layout has checksums on its metadata. It is chosen only now, because HDF5 1.10 gets
+  // the checksum of a 1.8 superblock wrong in a file image.
+  check(H5Fset_libver_bounds(*file, H5F_LIBVER_V18, H5F_LIBVER_V18), "file");
   Hdf5Group root(file, own(H5Gopen2(*file, "/", H5P_DEFAULT), "/"));
   root.set("format_version", format_version);
   root.set("pairinv_version", std::string(version));
@@ -85,8 +88,9 @@ Hdf5Group Hdf5Group::open(const fs::path& path) {
   const Handle file = own(H5Fopen(unused_name().c_str(), H5F_ACC_RDONLY, *access), "file");
   Hdf5Group root(file, own(H5Gopen2(*file, "/", H5P_DEFAULT), "/"));
   if (const long found = root.integer("format_version"); found > format_version) {
-    throw InputError(fmt::format("{} has format version {}, and this pairinv reads up to {}; use a later release",
-                                 printable(path.string()), found, format_version));
+    throw InputError(fmt::format(
+        "{} has format version {}, and this pairinv reads up to {}; use a later release",
+        printable(path.string()), found, format_version));
   }
   return root;
 }
@@ -99,35 +103,49 @@ std::string Hdf5Group::image() const {
 }
 
 Hdf5Group Hdf5Group::add_group(const std::string& name) const {
-  return {file_, own(H5Gcreate2(*group_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name)};
+  return {file_,
+          own(H5Gcreate2(*group_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name)};
 }
 
 Hdf5Group Hdf5Group::group(const std::string& name) const {
   return {file_, own(H5Gopen2(*group_, name.c_str(), H5P_DEFAULT), name)};
 }
 
-void Hdf5Group::set(const std::string& name, double value) const { write_attribute(*group_, name, H5T_NATIVE_DOUBLE, &value); }
-void Hdf5Group::set(const std::string& name, long value) const { write_attribute(*group_, name, H5T_NATIVE_LONG, &value); }
+void Hdf5Group::set(const std::string& name, double value) const {
+  write_attribute(*group_, name, H5T_NATIVE_DOUBLE, &value);
+}
+void Hdf5Group::set(const std::string& name, long value) const {
+  write_attribute(*group_, name, H5T_NATIVE_LONG, &value);
+}
 
 void Hdf5Group::set(const std::string& name, const std::string& value) const {
   const char* characters = value.c_str();
   write_attribute(*group_, name, *string_type(H5T_VARIABLE), static_cast<const void*>(&characters));
 }
 
-double Hdf5Group::number(const std::string& name) const { return read_attribute<double>(*group_, name, H5T_NATIVE_DOUBLE); }
-long Hdf5Group::integer(const std::string& name) const { return read_attribute<long>(*group_, name, H5T_NATIVE_LONG); }
+double Hdf5Group::number(const std::string& name) const {
+  return read_attribute<double>(*group_, name, H5T_NATIVE_DOUBLE);
+}
+long Hdf5Group::integer(const std::string& name) const {
+  return read_attribute<long>(*group_, name, H5T_NATIVE_LONG);
+}
 
 std::string Hdf5Group::text(const std::string& name) const {
-  const std::unique_ptr<char, decltype(&H5free_memory)> characters(read_attribute<char*>(*group_, name, *string_type(H5T_VARIABLE)), H5free_memory);
+  const std::unique_ptr<char, decltype(&H5free_memory)> characters(
+      read_attribute<char*>(*group_, name, *string_type(H5T_VARIABLE)), H5free_memory);
   return characters ? characters.get() : "";
 }
 
 template <class T>
-void Hdf5Group::write(const std::string& name, std::span<const T> values, std::size_t columns) const {
+void Hdf5Group::write(const std::string& name, std::span<const T> values,
+                      std::size_t columns) const {
   const std::array<hsize_t, 2> shape{values.size() / std::max<std::size_t>(columns, 1), columns};
   const Handle space = own(H5Screate_simple(columns > 0 ? 2 : 1, shape.data(), nullptr), name);
-  const Handle dataset = own(H5Dcreate2(*group_, name.c_str(), native<T>(), *space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
-  if (!values.empty()) check(H5Dwrite(*dataset, native<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
+  const Handle dataset = own(
+      H5Dcreate2(*group_, name.c_str(), native<T>(), *space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+      name);
+  if (!values.empty())
+    check(H5Dwrite(*dataset, native<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
 }
 
 template <class T>
@@ -138,12 +156,14 @@ std::vector<T> Hdf5Group::read(const std::string& name, std::size_t* columns) co
   check(H5Sget_simple_extent_dims(*space, shape.data(), nullptr), name);
   if (columns != nullptr) *columns = shape[1];
   std::vector<T> values(check(H5Sget_simple_extent_npoints(*space), name));
-  if (!values.empty()) check(H5Dread(*dataset, native<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
+  if (!values.empty())
+    check(H5Dread(*dataset, native<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
   return values;
 }
 
 template void Hdf5Group::write(const std::string&, std::span<const double>, std::size_t) const;
-template void Hdf5Group::write(const std::string&, std::span<const std::uint32_t>, std::size_t) const;
+template void Hdf5Group::write(const std::string&, std::span<const std::uint32_t>,
+                               std::size_t) const;
 template void Hdf5Group::write(const std::string&, std::span<const char>, std::size_t) const;
 template std::vector<char> Hdf5Group::read(const std::string&, std::size_t*) const;
 template std::vector<double> Hdf5Group::read(const std::string&, std::size_t*) const;

@@ -42,32 +42,40 @@ void read_system(const InputNode& root, Input& input) {
   StatePoint& state = input.settings.state;
   state.dimension = static_cast<int>(system.required("dimension", "3").integer(1, 3));
   state.density = system.required("density", "0.8").positive();
-  if (system["temperature"] || !input.units.reduced()) input.temperature = system.required("temperature", "300").positive();
+  if (system["temperature"] || !input.units.reduced())
+    input.temperature = system.required("temperature", "300").positive();
   state.thermal_energy = input.units.boltzmann() * input.temperature;
   optional_integer(system["particles"], 2, most_particles, state.particles);
   if (system["start_particles"]) {
-    input.settings.start_particles = static_cast<int>(system["start_particles"].integer(2, system.required("particles", "100000").integer(2, most_particles)));
+    input.settings.start_particles = static_cast<int>(system["start_particles"].integer(
+        2, system.required("particles", "100000").integer(2, most_particles)));
   }
 }
 
 void read_basis(const InputNode& section, const fs::path& folder, Input& input) {
-  section.allow({"terms", "table", "cutoff", "shift", "wall", "reselect", "families", "tail", "alpha"});
+  section.allow(
+      {"terms", "table", "cutoff", "shift", "wall", "reselect", "families", "tail", "alpha"});
   Settings& settings = input.settings;
   const bool complete = input.purpose == Purpose::simulate;
-  if (complete && !section["table"]) static_cast<void>(section.required("terms", "[{form: lennard_jones, epsilon: 1, sigma: 1}]"));
+  if (complete && !section["table"])
+    static_cast<void>(section.required("terms", "[{form: lennard_jones, epsilon: 1, sigma: 1}]"));
   settings.potential = read_potential(section, folder, settings.state.dimension, complete);
-  settings.reselect = section["reselect"] ? section["reselect"].flag() : settings.potential.terms.empty();
+  settings.reselect =
+      section["reselect"] ? section["reselect"].flag() : settings.potential.terms.empty();
   if (const InputNode& families = section["families"]) {
     const std::vector<Form> all = std::exchange(settings.families, {});
     std::vector<std::string> names;
     names.reserve(all.size());
     for (const Form form : all) names.push_back(form_name(form));
-    for (const InputNode& item : families.items()) settings.families.push_back(all[item.choice(names)]);
+    for (const InputNode& item : families.items())
+      settings.families.push_back(all[item.choice(names)]);
     if (settings.families.empty()) families.fail("is empty; name a family or delete the key");
   }
-  optional_choice(section["tail"], {"auto", "short-ranged", "screened", "long-ranged"}, settings.tail);
+  optional_choice(section["tail"], {"auto", "short-ranged", "screened", "long-ranged"},
+                  settings.tail);
   optional_positive(section["alpha"], settings.alpha);
-  if (settings.alpha > 0 && settings.tail == TailChoice::automatic) settings.tail = TailChoice::long_ranged;
+  if (settings.alpha > 0 && settings.tail == TailChoice::automatic)
+    settings.tail = TailChoice::long_ranged;
 }
 
 void read_objective(const InputNode& section, ObjectiveSettings& objective) {
@@ -79,22 +87,27 @@ void read_objective(const InputNode& section, ObjectiveSettings& objective) {
   optional_positive(section["bin_width"], objective.bin_width);
   optional_positive(section["r_max"], objective.largest_distance);
   optional_positive(section["k_max"], objective.largest_wavenumber);
-  if (objective.largest_distance / objective.bin_width > 2000) section.fail("r_max / bin_width is beyond the limit of 2000 bins; widen the bins");
+  if (objective.largest_distance / objective.bin_width > 2000)
+    section.fail("r_max / bin_width is beyond the limit of 2000 bins; widen the bins");
 }
 
 void read_optimizer(const InputNode& section, Settings& settings) {
-  section.allow({"method", "gradient", "preset", "tolerance", "max_iterations", "max_sweeps", "max_cpu_seconds", "resolution", "step", "difference"});
+  section.allow({"method", "gradient", "preset", "tolerance", "max_iterations", "max_sweeps",
+                 "max_cpu_seconds", "resolution", "step", "difference"});
   optional_choice(section["method"], {"bfgs", "ibi", "ihnci"}, settings.method);
   optional_choice(section["gradient"], {"finite-difference", "fluctuation"}, settings.gradient);
   optional_choice(section["preset"], {"default", "paper"}, settings.preset);
   if (settings.preset == Preset::paper) {
     if (settings.method != MethodName::bfgs || settings.gradient != Gradient::finite_difference) {
-      section["preset"].fail("the paper's recipe is BFGS with finite differences; delete `method` and `gradient`, or the preset");
+      section["preset"].fail(
+          "the paper's recipe is BFGS with finite differences; delete `method` and `gradient`, or "
+          "the preset");
     }
     settings.budget.tolerance = 0.002;
   }
   for (const char* key : {"step", "difference"}) {
-    if (section[key] && settings.preset != Preset::paper) section[key].fail("belongs to `preset: paper` only; the default chooses its own");
+    if (section[key] && settings.preset != Preset::paper)
+      section[key].fail("belongs to `preset: paper` only; the default chooses its own");
   }
   optional_positive(section["step"], settings.paper_step);
   optional_positive(section["difference"], settings.paper_difference);
@@ -108,7 +121,8 @@ void read_optimizer(const InputNode& section, Settings& settings) {
 }
 
 void read_sampling(const InputNode& section, Settings& settings) {
-  section.allow({"chains", "sweeps", "equilibration", "process", "bin_width", "shell_width", "r_max", "k_max", "ewald_accuracy"});
+  section.allow({"chains", "sweeps", "equilibration", "process", "bin_width", "shell_width",
+                 "r_max", "k_max", "ewald_accuracy"});
   optional_integer(section["chains"], 1, 100000, settings.chains);
   optional_integer(section["sweeps"], 1, most_sweeps, settings.sweeps);
   optional_integer(section["equilibration"], 0, most_sweeps, settings.equilibration);
@@ -118,7 +132,8 @@ void read_sampling(const InputNode& section, Settings& settings) {
   optional_positive(section["r_max"], settings.largest_distance);
   optional_positive(section["k_max"], settings.largest_wavenumber);
   optional_positive(section["ewald_accuracy"], settings.ewald_accuracy);
-  if (settings.ewald_accuracy < 1e-8 || settings.ewald_accuracy > 0.1) section["ewald_accuracy"].fail("must lie between 1e-8 and 0.1");
+  if (settings.ewald_accuracy < 1e-8 || settings.ewald_accuracy > 0.1)
+    section["ewald_accuracy"].fail("must lie between 1e-8 and 0.1");
 }
 
 void check_box(const InputNode& root, const Settings& settings) {
@@ -126,36 +141,50 @@ void check_box(const InputNode& root, const Settings& settings) {
   if (settings.start_particles > 0) state.particles = settings.start_particles;
   const double core = settings.potential.core_diameter();
   const double reach = std::fmax(settings.potential.cutoff, core);
-  const double needed = std::ceil(state.density * std::pow(2 * reach, state.dimension) * (1 - 1e-9));
+  const double needed =
+      std::ceil(state.density * std::pow(2 * reach, state.dimension) * (1 - 1e-9));
   if (core >= close_packed_spacing(state.dimension, state.density)) {
-    root["system"]["density"].fail(fmt::format("hard cores of diameter {} do not fit at this density; lower it", core));
+    root["system"]["density"].fail(
+        fmt::format("hard cores of diameter {} do not fit at this density; lower it", core));
   }
   if (needed <= (state.particles > 0 ? state.particles : most_particles)) return;
-  const InputNode& place = root["potential"]["cutoff"] ? root["potential"]["cutoff"] : root["potential"];
-  place.fail(fmt::format("the range {:.5g} exceeds half the box; lower the cutoff or raise system.particles to {:.0f}", reach, needed));
+  const InputNode& place =
+      root["potential"]["cutoff"] ? root["potential"]["cutoff"] : root["potential"];
+  place.fail(fmt::format(
+      "the range {:.5g} exceeds half the box; lower the cutoff or raise system.particles to {:.0f}",
+      reach, needed));
 }
 
 void check_simulation(const InputNode& root, Settings& settings) {
   StatePoint& state = settings.state;
   if (state.particles == 0) {
-    const double holding = std::ceil(state.density * std::pow(2 * settings.potential.cutoff, state.dimension));
+    const double holding =
+        std::ceil(state.density * std::pow(2 * settings.potential.cutoff, state.dimension));
     state.particles = static_cast<int>(std::max(1000.0, holding));
   }
   const InputNode& sampling = root["sampling"];
   const Potential& potential = settings.potential;
-  if (settings.process != Process::equilibrium && (potential.terms.size() != 1 || potential.core_diameter() == 0)) {
+  if (settings.process != Process::equilibrium &&
+      (potential.terms.size() != 1 || potential.core_diameter() == 0)) {
     sampling["process"].fail("needs a potential that is one hard_core term");
   }
-  const double range = settings.largest_distance > 0 ? std::min(settings.largest_distance, state.box_length() / 2) : default_largest_distance(state);
-  if (settings.bin_width > range / 4) sampling["bin_width"].fail("leaves fewer than 4 bins; narrow it");
+  const double range = settings.largest_distance > 0
+                           ? std::min(settings.largest_distance, state.box_length() / 2)
+                           : default_largest_distance(state);
+  if (settings.bin_width > range / 4)
+    sampling["bin_width"].fail("leaves fewer than 4 bins; narrow it");
   if (range / (settings.bin_width > 0 ? settings.bin_width : 0.02 * state.spacing()) > most_bins) {
-    sampling.fail(fmt::format("r_max / bin_width is beyond the limit of {} bins; widen the bins", most_bins));
+    sampling.fail(
+        fmt::format("r_max / bin_width is beyond the limit of {} bins; widen the bins", most_bins));
   }
-  const double wavenumber = settings.largest_wavenumber > 0 ? settings.largest_wavenumber : default_largest_wavenumber(state);
+  const double wavenumber = settings.largest_wavenumber > 0 ? settings.largest_wavenumber
+                                                            : default_largest_wavenumber(state);
   if (settings.shell_width > 0 && wavenumber / settings.shell_width > most_bins) {
-    sampling["shell_width"].fail(fmt::format("is beyond the limit of {} shells; widen it", most_bins));
+    sampling["shell_width"].fail(
+        fmt::format("is beyond the limit of {} shells; widen it", most_bins));
   }
-  if (ball_volume(state.dimension, wavenumber / state.smallest_wavenumber()) > (state.dimension == 1 ? 3e7 : 2e8)) {
+  if (ball_volume(state.dimension, wavenumber / state.smallest_wavenumber()) >
+      (state.dimension == 1 ? 3e7 : 2e8)) {
     sampling["k_max"].fail("takes in more wavevectors than the limit of 2e8; lower it");
   }
 }
@@ -166,12 +195,16 @@ std::optional<double> parse_duration(const std::string& text) {
   std::vector<std::string> fields;
   boost::split(fields, text, boost::is_any_of("-:"));
   const bool has_days = text.find('-') != std::string::npos;
-  if (fields.size() > (has_days ? 4U : 3U) || (has_days && text.rfind('-') != fields.front().size())) return std::nullopt;
+  if (fields.size() > (has_days ? 4U : 3U) ||
+      (has_days && text.rfind('-') != fields.front().size()))
+    return std::nullopt;
   constexpr std::array seconds{86400.0, 3600.0, 60.0, 1.0};
   std::size_t place = has_days ? 0 : fields.size() == 3 ? 1 : 2;
   double total = 0;
   for (const std::string& field : fields) {
-    if (field.empty() || field.size() > 8 || field.find_first_not_of("0123456789") != std::string::npos) return std::nullopt;
+    if (field.empty() || field.size() > 8 ||
+        field.find_first_not_of("0123456789") != std::string::npos)
+      return std::nullopt;
     total += std::stod(field) * seconds.at(place++);
   }
   return total;
@@ -183,9 +216,13 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   input.purpose = purpose;
   const InputNode& root = input.document;
   const fs::path folder = file.parent_path();
-  root.allow({"system", "units", "target", "potential", "objective", "optimizer", "sampling", "seed", "walltime", "output"});
+  root.allow({"system", "units", "target", "potential", "objective", "optimizer", "sampling",
+              "seed", "walltime", "output"});
   read_system(root, input);
-  read_basis(purpose == Purpose::simulate ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"], folder, input);
+  read_basis(purpose == Purpose::simulate
+                 ? root.required("potential", "{cutoff: 2.5, terms: [...]}")
+                 : root["potential"],
+             folder, input);
   Settings& settings = input.settings;
   read_objective(root["objective"], settings.objective);
   read_optimizer(root["optimizer"], settings);
@@ -193,7 +230,9 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   optional_integer(root["seed"], 0, 1L << 53U, settings.seed);
   if (const InputNode& walltime = root["walltime"]) {
     input.walltime = parse_duration(walltime.text()).value_or(0);
-    if (input.walltime == 0) walltime.fail("expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
+    if (input.walltime == 0)
+      walltime.fail(
+          "expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
   }
   input.output = folder / (root["output"] ? root["output"].text() : file.stem().string() + "-run");
   check_box(root, settings);
@@ -201,7 +240,8 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   if (purpose == Purpose::simulate) {
     check_simulation(root, settings);
   } else {
-    if (settings.process != Process::equilibrium) root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
+    if (settings.process != Process::equilibrium)
+      root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
     read_target(root.required("target", "{g2: g2.dat}"), folder, input);
   }
   return input;
@@ -212,22 +252,30 @@ std::map<std::string, std::string> Input::identity() const {
   // Files count by their data, so that a run can move to another place.
   std::erase_if(keys, [](const auto& entry) {
     const std::string& key = entry.first;
-    return key == "walltime" || key == "output" || key == "optimizer" || key == "optimizer.tolerance" || key == "optimizer.resolution" ||
-           key.starts_with("optimizer.max_") || key.starts_with("target.g2") || key.starts_with("target.structure_factor") ||
-           key == "potential.table" || key.ends_with(".file");
+    return key == "walltime" || key == "output" || key == "optimizer" ||
+           key == "optimizer.tolerance" || key == "optimizer.resolution" ||
+           key.starts_with("optimizer.max_") || key.starts_with("target.g2") ||
+           key.starts_with("target.structure_factor") || key == "potential.table" ||
+           key.ends_with(".file");
   });
-  const auto add_data = [&](const std::string& key, std::initializer_list<const std::vector<double>*> columns, bool averaged) {
+  const auto add_data = [&](const std::string& key,
+                            std::initializer_list<const std::vector<double>*> columns,
+                            bool averaged) {
     Checksum checksum;
     for (const std::vector<double>* column : columns) checksum.add<double>(*column);
     if ((*columns.begin())->empty()) return;
-    keys[key] += fmt::format("{} {} with checksum {:08x}", (*columns.begin())->size(), averaged ? "bins" : "points", checksum.value());
+    keys[key] += fmt::format("{} {} with checksum {:08x}", (*columns.begin())->size(),
+                             averaged ? "bins" : "points", checksum.value());
   };
   if (!document["target"]["model"]) {
-    for (const auto& [key, table] : {std::pair{"target.g2", &settings.target.g2}, {"target.structure_factor", &settings.target.structure_factor}}) {
+    for (const auto& [key, table] :
+         {std::pair{"target.g2", &settings.target.g2},
+          {"target.structure_factor", &settings.target.structure_factor}}) {
       add_data(key, {&table->x, &table->y, &table->error}, table->averaged);
     }
   }
-  for (const Term& term : settings.potential.terms) add_data("potential.table", {&term.values, &term.knots}, false);
+  for (const Term& term : settings.potential.terms)
+    add_data("potential.table", {&term.values, &term.knots}, false);
   keys["command"] = purpose == Purpose::invert ? "invert" : "simulate";
   return keys;
 }

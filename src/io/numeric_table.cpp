@@ -17,8 +17,15 @@ struct Dialect {
 };
 
 // Earlier ones win ties. Tabs come before blanks, which would swallow empty fields.
-constexpr std::array<Dialect, 9> dialects{{{',', false}, {';', false}, {'\t', false}, {' ', false}, {'|', false},
-                                           {';', true}, {'\t', true}, {' ', true}, {',', true}}};
+constexpr std::array<Dialect, 9> dialects{{{',', false},
+                                           {';', false},
+                                           {'\t', false},
+                                           {' ', false},
+                                           {'|', false},
+                                           {';', true},
+                                           {'\t', true},
+                                           {' ', true},
+                                           {',', true}}};
 
 std::string_view trim(std::string_view text, std::string_view junk = " \t") {
   const std::size_t first = text.find_first_not_of(junk);
@@ -39,8 +46,11 @@ std::vector<std::string_view> split(std::string_view line, char separator) {
   std::size_t begin = 0;
   for (std::size_t i = 0; i <= line.size(); ++i) {
     if (i < line.size() && line[i] == '"') quoted = !quoted;
-    if (i < line.size() && (quoted || (line[i] != separator && !(separator == ' ' && line[i] == '\t')))) continue;
-    if (separator != ' ' || i > begin) fields.push_back(trim(line.substr(begin, i - begin), " \t\"'"));
+    if (i < line.size() &&
+        (quoted || (line[i] != separator && !(separator == ' ' && line[i] == '\t'))))
+      continue;
+    if (separator != ' ' || i > begin)
+      fields.push_back(trim(line.substr(begin, i - begin), " \t\"'"));
     begin = i + 1;
   }
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
@@ -56,7 +66,8 @@ std::optional<NumericRow> parse_row(std::string_view line, Dialect dialect) {
   }
   int numbers = 0;
   for (const std::string_view field : fields) {
-    const std::optional<double> value = field.empty() ? std::nan("") : parse_number(field, dialect.decimal_comma);
+    const std::optional<double> value =
+        field.empty() ? std::nan("") : parse_number(field, dialect.decimal_comma);
     if (!value) return std::nullopt;
     row.values.push_back(*value);
     numbers += field.empty() ? 0 : 1;
@@ -85,12 +96,15 @@ Dialect detect_dialect(const std::vector<std::string_view>& lines) {
 /// A line that was meant as a row: it begins with a number and is no longer than one.
 bool looks_like_row(std::string_view line, Dialect dialect, std::size_t width) {
   const std::vector<std::string_view> fields = split(line, dialect.separator);
-  return !fields.empty() && fields.size() <= width && parse_number(fields.front(), dialect.decimal_comma);
+  return !fields.empty() && fields.size() <= width &&
+         parse_number(fields.front(), dialect.decimal_comma);
 }
 
 /// Spreadsheets keep the empty columns to the left of a table.
 void drop_empty_leading_columns(std::vector<NumericRow>& rows) {
-  const auto starts_empty = [](const NumericRow& row) { return row.values.size() > 2 && std::isnan(row.values.front()); };
+  const auto starts_empty = [](const NumericRow& row) {
+    return row.values.size() > 2 && std::isnan(row.values.front());
+  };
   while (std::all_of(rows.begin(), rows.end(), starts_empty)) {
     for (NumericRow& row : rows) row.values.erase(row.values.begin());
   }
@@ -107,23 +121,27 @@ std::optional<double> parse_number(std::string_view field, bool decimal_comma) {
     const bool after_digit = !text.empty() && text.back() >= '0' && text.back() <= '9';
     if (character == ',' && decimal_comma) character = '.';
     if (character == 'D' || character == 'd') character = 'e';
-    const bool bare_exponent = after_digit && text.size() + 4 == field.size() && text.find('.') != std::string::npos;
+    const bool bare_exponent =
+        after_digit && text.size() + 4 == field.size() && text.find('.') != std::string::npos;
     if (bare_exponent && (character == '-' || character == '+')) text += 'e';
     text += character;
   }
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool underflow = error == std::errc::result_out_of_range && text.find("-", 1) != std::string::npos;
+  const bool underflow =
+      error == std::errc::result_out_of_range && text.find("-", 1) != std::string::npos;
   if ((error != std::errc() && !underflow) || end != text.data() + text.size()) return std::nullopt;
   return value;
 }
 
 bool NumericTable::header_has(std::string_view text) const {
-  return std::any_of(header.begin(), header.end(), [&](const std::string& line) { return line.find(text) != std::string::npos; });
+  return std::any_of(header.begin(), header.end(),
+                     [&](const std::string& line) { return line.find(text) != std::string::npos; });
 }
 
 void NumericTable::fail(int line, const std::string& message) const {
-  throw InputError(line > 0 ? fmt::format("{}:{}: {}", name, line, message) : fmt::format("{}: {}", name, message));
+  throw InputError(line > 0 ? fmt::format("{}:{}: {}", name, line, message)
+                            : fmt::format("{}: {}", name, message));
 }
 
 NumericTable parse_table(std::string_view text, std::string name) {
@@ -138,7 +156,8 @@ NumericTable parse_table(std::string_view text, std::string name) {
   std::vector<int> unread;
   for (int number = 1; number <= std::ssize(lines); ++number) {
     const std::string_view line = lines[number - 1];
-    if (std::optional<NumericRow> row = is_ignorable(line) ? std::nullopt : parse_row(line, dialect)) {
+    if (std::optional<NumericRow> row =
+            is_ignorable(line) ? std::nullopt : parse_row(line, dialect)) {
       row->line = number;
       table.rows.push_back(std::move(*row));
       continue;
@@ -146,18 +165,23 @@ NumericTable parse_table(std::string_view text, std::string name) {
     if (!is_ignorable(line)) unread.push_back(number);
     if (table.rows.empty()) table.header.emplace_back(line);
   }
-  if (table.rows.empty()) table.fail(0, "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\"");
+  if (table.rows.empty())
+    table.fail(0, "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\"");
 
   const int first = table.rows.front().line;
   const int last = table.rows.back().line;
   for (const int number : unread) {
     const std::string_view line = lines[number - 1];
-    const bool repeats_header = std::find(table.header.begin(), table.header.end(), line) != table.header.end();
+    const bool repeats_header =
+        std::find(table.header.begin(), table.header.end(), line) != table.header.end();
     const bool among_rows = number > first && number < last && !repeats_header;
     const std::size_t width = table.rows.back().values.size() + 1;
     const bool broken_first = number == first - 1 && split(line, dialect.separator).size() > 1;
     if (among_rows || ((broken_first || number > last) && looks_like_row(line, dialect, width))) {
-      table.fail(number, fmt::format("\"{}\" is not a row of numbers like the others; mend it or start it with #", printable(trim(line), 60)));
+      table.fail(
+          number,
+          fmt::format("\"{}\" is not a row of numbers like the others; mend it or start it with #",
+                      printable(trim(line), 60)));
     }
   }
   drop_empty_leading_columns(table.rows);

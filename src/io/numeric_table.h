@@ -18,7 +18,7 @@ struct NumericRow {
 
 /// The numbers of a text table, whatever its separator and decimal mark.
 struct NumericTable {
-  std::string name;  ///< for messages
+  std::string name;                 ///< for messages
   std::vector<std::string> header;  ///< the lines above the first row
   std::vector<NumericRow> rows;
 

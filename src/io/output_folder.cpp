@@ -17,7 +17,8 @@ namespace {
 constexpr std::chrono::seconds heartbeat(2);
 constexpr const char* lock_name = ".lock";
 constexpr std::array result_files{"summary.yaml", "result.h5", "potential.dat", "g2.dat", "sk.dat"};
-constexpr std::array other_files{"checkpoint.h5", "checkpoint.previous.h5", "checkpoint.damaged.h5", "report.html"};
+constexpr std::array other_files{"checkpoint.h5", "checkpoint.previous.h5", "checkpoint.damaged.h5",
+                                 "report.html"};
 
 std::string host_name() {
   std::array<char, 256> name{};
@@ -49,8 +50,9 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
   fs::create_directories(path_, error);
   lock_ = open((path_ / lock_name).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (lock_ < 0) {
-    throw InputError(fmt::format("cannot write to the output folder {}: {}; choose another with --output",
-                                 printable(path_.string()), error ? error.message() : std::strerror(errno)));
+    throw InputError(
+        fmt::format("cannot write to the output folder {}: {}; choose another with --output",
+                    printable(path_.string()), error ? error.message() : std::strerror(errno)));
   }
   const bool locked = flock(lock_, LOCK_EX | LOCK_NB) == 0;
   const bool refused = !locked && errno == EWOULDBLOCK;
@@ -58,15 +60,19 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
   const bool lock_decides = locked && holder.starts_with(host_name() + " ");
   if (refused || (!holder.empty() && !lock_decides && still_beats(path_ / lock_name, holder))) {
     close(lock_);
-    throw InputError(fmt::format("another job ({}) is using the output folder {}; wait for it, or choose another with --output",
-                                 printable(holder.substr(0, holder.find(','))), printable(path_.string())));
+    throw InputError(
+        fmt::format("another job ({}) is using the output folder {}; wait for it, or choose "
+                    "another with --output",
+                    printable(holder.substr(0, holder.find(','))), printable(path_.string())));
   }
   beat(0);
   heart_ = std::jthread([this](const std::stop_token& stop) {
     std::mutex mutex;
     std::unique_lock lock(mutex);
     std::condition_variable_any wake;
-    for (long count = 1; !wake.wait_for(lock, stop, heartbeat, [&] { return stop.stop_requested(); }); ++count) beat(count);
+    for (long count = 1;
+         !wake.wait_for(lock, stop, heartbeat, [&] { return stop.stop_requested(); }); ++count)
+      beat(count);
   });
 }
 
@@ -84,7 +90,8 @@ void OutputFolder::beat(long count) const {
 }
 
 bool OutputFolder::holds_results() const {
-  return std::any_of(result_files.begin(), result_files.end(), [&](const char* name) { return fs::exists(path_ / name); });
+  return std::any_of(result_files.begin(), result_files.end(),
+                     [&](const char* name) { return fs::exists(path_ / name); });
 }
 
 void OutputFolder::clear() const {

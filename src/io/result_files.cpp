@@ -15,11 +15,13 @@ namespace {
 std::string table_text(const ResultTable& table) {
   std::string text = fmt::format("# {}\n#", table.comment);
   for (const Column& column : table.columns) {
-    text += column.unit.empty() ? " " + column.name : fmt::format(" {}[{}]", column.name, column.unit);
+    text +=
+        column.unit.empty() ? " " + column.name : fmt::format(" {}[{}]", column.name, column.unit);
   }
   for (Index row = 0; row < table.columns.front().values.size(); ++row) {
     char separator = '\n';
-    for (const Column& column : table.columns) text += fmt::format("{}{:.10g}", std::exchange(separator, ' '), column.values[row]);
+    for (const Column& column : table.columns)
+      text += fmt::format("{}{:.10g}", std::exchange(separator, ' '), column.values[row]);
   }
   return text + "\n";
 }
@@ -42,13 +44,15 @@ std::string summary_text(const Results& results) {
 
 void store(const Hdf5Group& group, const Summary& summary, const Potential& potential) {
   for (const auto& entry : summary) {
-    std::visit([&](const auto& value) {
-      if constexpr (std::is_same_v<decltype(value), const bool&>) {
-        group.set(entry.first, value ? 1L : 0L);
-      } else {
-        group.set(entry.first, value);
-      }
-    }, entry.second);
+    std::visit(
+        [&](const auto& value) {
+          if constexpr (std::is_same_v<decltype(value), const bool&>) {
+            group.set(entry.first, value ? 1L : 0L);
+          } else {
+            group.set(entry.first, value);
+          }
+        },
+        entry.second);
   }
   group.set("potential", potential_to_yaml(potential));
 }
@@ -56,7 +60,8 @@ void store(const Hdf5Group& group, const Summary& summary, const Potential& pote
 void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
   for (const ResultTable& table : tables) {
     const Hdf5Group group = parent.add_group(table.group);
-    for (const Column& column : table.columns) group.write<double>(column.name, to_std(column.values));
+    for (const Column& column : table.columns)
+      group.write<double>(column.name, to_std(column.values));
   }
 }
 
@@ -68,7 +73,9 @@ std::string result_image(const Input& input, const Results& results) {
   store(root, results.tables);
 
   const Hdf5Group target = root.add_group("target");
-  for (const auto& [name, table] : {std::pair{"g2", &input.settings.target.g2}, {"structure_factor", &input.settings.target.structure_factor}}) {
+  for (const auto& [name, table] :
+       {std::pair{"g2", &input.settings.target.g2},
+        {"structure_factor", &input.settings.target.structure_factor}}) {
     if (table->empty()) continue;
     const Hdf5Group group = target.add_group(name);
     group.write<double>("argument", table->x);
@@ -90,7 +97,8 @@ std::string result_image(const Input& input, const Results& results) {
   }
   std::vector<double> positions;
   for (const Point& point : results.configuration) {
-    for (int axis = 0; axis < results.state.dimension; ++axis) positions.push_back(point.at(axis) / fixed_point_box * results.state.box_length());
+    for (int axis = 0; axis < results.state.dimension; ++axis)
+      positions.push_back(point.at(axis) / fixed_point_box * results.state.box_length());
   }
   root.write<double>("configuration", positions, results.state.dimension);
   return root.image();
@@ -98,7 +106,8 @@ std::string result_image(const Input& input, const Results& results) {
 
 }  // namespace
 
-void write_text_results(const fs::path& folder, const Results& results, const std::string& summary_name) {
+void write_text_results(const fs::path& folder, const Results& results,
+                        const std::string& summary_name) {
   for (const ResultTable& table : results.tables) {
     if (!table.file.empty()) write_atomically(folder / table.file, table_text(table));
   }

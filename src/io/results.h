@@ -49,17 +49,19 @@ struct JobReport {
   double busy_fraction = 0;
 };
 
-Results inversion_results(const Input& input, Problems& problems,
-                          const InversionState& state, const JobReport& job);
+Results inversion_results(const Input& input, Problems& problems, const InversionState& state,
+                          const JobReport& job);
 
 /// `trial` may be empty, if the job stopped before its first sample.
-Results simulation_results(const Input& input, const Trial& trial, const Effort& effort, const JobReport& job);
+Results simulation_results(const Input& input, const Trial& trial, const Effort& effort,
+                           const JobReport& job);
 
 /// The theory alone: the HNC potential, c(r), and the first potential.
 Results guess_results(const Input& input, const Problem& problem, const Potential& first);
 
 /// g2.dat and sk.dat. `target` is by row of the plan, or empty.
-std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state, const MeasurementPlan& plan,
-                                           const Vector& mean, const Vector& error, const Vector& target);
+std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state,
+                                           const MeasurementPlan& plan, const Vector& mean,
+                                           const Vector& error, const Vector& target);
 
 }  // namespace pairinv

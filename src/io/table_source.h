@@ -17,6 +17,7 @@ struct TableSource {
 
 /// Recognises the source from the content. Leaves in `table` one row a point: a LAMMPS file's
 /// blocks are merged, and VOTCA's undefined rows are dropped.
-TableSource recognise_source(NumericTable& table, const TableOptions& options, std::vector<std::string>& notes);
+TableSource recognise_source(NumericTable& table, const TableOptions& options,
+                             std::vector<std::string>& notes);
 
 }  // namespace pairinv

@@ -12,8 +12,8 @@ namespace pairinv {
 inline constexpr std::size_t largest_table_bytes = 64U << 20U;
 inline constexpr std::size_t most_table_rows = 100000;
 
-/// What a table's values are: g, h = g - 1, G = ρ × (sphere area / r) × (g - 1), which is 4πρr(g - 1)
-/// in 3D, S, or F = S - 1.
+/// What a table's values are: g, h = g - 1, G = ρ × (sphere area / r) × (g - 1), which is 4πρr(g -
+/// 1) in 3D, S, or F = S - 1.
 enum class Quantity { g, h, reduced_pdf, s, f };
 
 /// Unset options follow from the file's content.
@@ -30,8 +30,9 @@ struct TableOptions {
 };
 
 /// Reads g₂ or S in the units of the input. What was assumed or corrected is added to `notes`.
-RadialTable read_target_table(const fs::path& path, const TableOptions& options, const StatePoint& state,
-                              const Units& units, std::vector<std::string>& notes);
+RadialTable read_target_table(const fs::path& path, const TableOptions& options,
+                              const StatePoint& state, const Units& units,
+                              std::vector<std::string>& notes);
 
 /// The first two columns, r ascending. Rows whose v is infinite mark a hard core.
 struct PotentialTable {

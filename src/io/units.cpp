@@ -11,15 +11,22 @@ constexpr double electronvolt = 1.602176634e-19;
 }  // namespace
 
 const std::map<std::string, double>& length_units() {
-  static const std::map<std::string, double> units{{"angstrom", 1e-10}, {"A", 1e-10}, {"Å", 1e-10}, {"nm", 1e-9},
-                                                   {"pm", 1e-12}, {"um", 1e-6}, {"bohr", 5.29177210903e-11}};
+  static const std::map<std::string, double> units{{"angstrom", 1e-10},
+                                                   {"A", 1e-10},
+                                                   {"Å", 1e-10},
+                                                   {"nm", 1e-9},
+                                                   {"pm", 1e-12},
+                                                   {"um", 1e-6},
+                                                   {"bohr", 5.29177210903e-11}};
   return units;
 }
 
 const std::map<std::string, double>& energy_units() {
   static const std::map<std::string, double> units{
-      {"kJ/mol", 1e3 / avogadro}, {"J/mol", 1 / avogadro}, {"kcal/mol", 4184 / avogadro}, {"eV", electronvolt},
-      {"meV", 1e-3 * electronvolt}, {"K", boltzmann_constant}, {"kelvin", boltzmann_constant}, {"hartree", 4.3597447222071e-18}};
+      {"kJ/mol", 1e3 / avogadro},     {"J/mol", 1 / avogadro},
+      {"kcal/mol", 4184 / avogadro},  {"eV", electronvolt},
+      {"meV", 1e-3 * electronvolt},   {"K", boltzmann_constant},
+      {"kelvin", boltzmann_constant}, {"hartree", 4.3597447222071e-18}};
   return units;
 }
 

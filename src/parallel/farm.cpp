@@ -64,7 +64,8 @@ void Farm::run(const Batch& batch) {
 void Farm::dispatch(const Batch& batch) {
   std::vector<std::size_t> order(batch.costs.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return batch.costs[a] > batch.costs[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return batch.costs[a] > batch.costs[b]; });
   const double total = std::reduce(batch.costs.begin(), batch.costs.end());
   auto next = order.begin();
   std::size_t missing = order.size();
@@ -84,7 +85,9 @@ void Farm::dispatch(const Batch& batch) {
     --missing;
     batch.deliver(index, std::move(result));
   };
-  const auto release = [&](int rank) { return std::exchange(assigned_[rank], std::nullopt).value(); };
+  const auto release = [&](int rank) {
+    return std::exchange(assigned_[rank], std::nullopt).value();
+  };
 
   hooks_.tick(0, total);
   for (int rank = world_.size() - 1; rank >= 0; --rank) hand_out(rank);
@@ -101,7 +104,8 @@ void Farm::dispatch(const Batch& batch) {
       continue;
     }
     const std::size_t index = release(envelope->source);
-    if (envelope->tag == Tag::failure) throw std::runtime_error(fmt::format("rank {}: {}", envelope->source, envelope->bytes));
+    if (envelope->tag == Tag::failure)
+      throw std::runtime_error(fmt::format("rank {}: {}", envelope->source, envelope->bytes));
     collect(envelope->source, index, decode_result(envelope->bytes));
   }
 }

@@ -64,6 +64,7 @@ class Farm : public Executor {
 void release_workers(const World& world);
 
 /// The other ranks' side. Returns when rank 0 releases them.
-void serve(const World& world, const std::function<bool()>& stop_signalled, Simulate simulate = pairinv::simulate);
+void serve(const World& world, const std::function<bool()>& stop_signalled,
+           Simulate simulate = pairinv::simulate);
 
 }  // namespace pairinv

@@ -29,7 +29,7 @@ struct IgnoreField {
 }  // namespace
 
 template <class Archive, class Value>
-  requires requires(Value value) { value.fields(IgnoreField{}); }
+requires requires(Value value) { value.fields(IgnoreField{}); }
 void serialize(Archive& archive, Value& value) {
   value.fields([&](const char* /*name*/, auto& member) { archive(member); });
 }
@@ -56,6 +56,8 @@ Value from_bytes(const std::string& bytes) {
 std::string encode(SimulationTask task) { return to_bytes(task); }
 std::string encode(SimulationResult result) { return to_bytes(result); }
 SimulationTask decode_task(const std::string& bytes) { return from_bytes<SimulationTask>(bytes); }
-SimulationResult decode_result(const std::string& bytes) { return from_bytes<SimulationResult>(bytes); }
+SimulationResult decode_result(const std::string& bytes) {
+  return from_bytes<SimulationResult>(bytes);
+}
 
 }  // namespace pairinv

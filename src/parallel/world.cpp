@@ -12,15 +12,17 @@ namespace {
 int largest_of(std::initializer_list<const char*> variables) {
   long largest = -1;
   for (const char* name : variables) {
-    if (const char* value = std::getenv(name)) largest = std::max(largest, std::strtol(value, nullptr, 10));
+    if (const char* value = std::getenv(name))
+      largest = std::max(largest, std::strtol(value, nullptr, 10));
   }
   return static_cast<int>(largest);
 }
 
 /// Every launcher that can join ranks leaves one of these.
 bool has_process_manager() {
-  return largest_of({"PMIX_RANK", "PMI_RANK", "PMI_FD", "OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK",
-                     "PALS_RANKID", "ALPS_APP_PE", "PAIRINV_FORCE_MPI"}) >= 0;
+  return largest_of({"PMIX_RANK", "PMI_RANK", "PMI_FD", "OMPI_COMM_WORLD_RANK",
+                     "MV2_COMM_WORLD_RANK", "PALS_RANKID", "ALPS_APP_PE", "PAIRINV_FORCE_MPI"}) >=
+         0;
 }
 
 }  // namespace
@@ -41,7 +43,8 @@ World::~World() {
 int World::unjoined_copies() const {
   // mpirun inside a job step speaks for itself.
   const bool under_mpirun = largest_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) > 0;
-  const int started = under_mpirun ? largest_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) : largest_of({"SLURM_STEP_NUM_TASKS"});
+  const int started = under_mpirun ? largest_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"})
+                                   : largest_of({"SLURM_STEP_NUM_TASKS"});
   return size_ == 1 && started > 1 ? started : 0;
 }
 
@@ -51,7 +54,8 @@ int World::launcher_rank() {
 
 void World::send(int destination, Tag tag, const std::string& bytes) const {
   if (!uses_mpi_) return;
-  MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, destination, static_cast<int>(tag), MPI_COMM_WORLD);
+  MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, destination,
+           static_cast<int>(tag), MPI_COMM_WORLD);
 }
 
 std::optional<Envelope> World::poll() const {
@@ -66,7 +70,8 @@ std::optional<Envelope> World::poll() const {
   int count = 0;
   MPI_Get_count(&status, MPI_BYTE, &count);
   Envelope envelope{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), std::string(count, '\0')};
-  MPI_Recv(envelope.bytes.data(), count, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  MPI_Recv(envelope.bytes.data(), count, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
+           MPI_COMM_WORLD, MPI_STATUS_IGNORE);
   return envelope;
 }
 

@@ -72,8 +72,9 @@ double LongRangeTail::background_energy(const StatePoint& state) const {
     return power_ == 0 ? (end + 1.0 / dimension_) / dimension_ : end / alpha_;
   };
   const auto across = [&](int axis, const auto& function) {
-    return axis < dimension_ ? boost::math::quadrature::gauss<double, 20>::integrate(function, 0., 1.)
-                             : function(0.0);
+    return axis < dimension_
+               ? boost::math::quadrature::gauss<double, 20>::integrate(function, 0., 1.)
+               : function(0.0);
   };
   const double face =
       across(1, [&](double u) { return across(2, [&](double v) { return ray(u, v); }); });

@@ -14,7 +14,8 @@ struct PairTable {
   static constexpr int mantissa_bits = 9;
   static constexpr int index_shift = 23 - mantissa_bits;
   static constexpr float smallest_u = 0x1p-24F;
-  static constexpr std::uint32_t first_index = std::bit_cast<std::uint32_t>(smallest_u) >> index_shift;
+  static constexpr std::uint32_t first_index =
+      std::bit_cast<std::uint32_t>(smallest_u) >> index_shift;
 
   /// An overlap costs this much and more, so that none is ever accepted, and the slope lets a
   /// start configuration shed the ones it has.

@@ -78,8 +78,8 @@ RadialFunction short_range_function(const Potential& potential) {
   const double offset = potential.shift && cutoff > 0 ? bare(cutoff) : 0;
   RadialFunction outside = [=](double r) { return r <= cutoff ? bare(r) - offset : 0.0; };
   if (potential.wall <= 0) return outside;
-  return [outside, inside = wall_function(outside, potential.wall), wall = potential.wall](
-             double r) { return r < wall ? inside(r) : outside(r); };
+  return [outside, inside = wall_function(outside, potential.wall),
+          wall = potential.wall](double r) { return r < wall ? inside(r) : outside(r); };
 }
 
 RadialFunction potential_function(const Potential& potential) {

@@ -79,9 +79,9 @@ Parameter& Term::operator[](std::string_view name) {
 }
 
 const std::vector<std::string>& form_names() {
-  static const std::vector<std::string> names{
-      "hard_core", "gamma",         "exponential", "yukawa", "power_law",
-      "spline",    "lennard_jones", "dzugutov",    "table",  "long_range"};
+  static const std::vector<std::string> names{"hard_core", "gamma",     "exponential",   "yukawa",
+                                              "power_law", "spline",    "lennard_jones", "dzugutov",
+                                              "table",     "long_range"};
   return names;
 }
 

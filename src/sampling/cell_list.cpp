@@ -10,7 +10,9 @@ namespace {
 constexpr std::uint32_t half_box = 1U << 31U;
 
 /// The first of the adjacent rows along one axis.
-std::uint32_t previous(std::uint32_t row, std::uint32_t rows) { return (row == 0 ? rows : row) - 1; }
+std::uint32_t previous(std::uint32_t row, std::uint32_t rows) {
+  return (row == 0 ? rows : row) - 1;
+}
 std::uint32_t next(std::uint32_t row, std::uint32_t rows) { return row + 1 == rows ? 0 : row + 1; }
 
 }  // namespace
@@ -31,7 +33,8 @@ CellList::Layout CellList::choose_layout(const StatePoint& state, double range) 
     split.rows.at(axis - 1) = static_cast<std::uint32_t>(across);
     runs *= 3;
   }
-  const double row_population = state.particles / static_cast<double>(split.rows[0] * split.rows[1]);
+  const double row_population =
+      state.particles / static_cast<double>(split.rows[0] * split.rows[1]);
   split.cells = static_cast<std::uint32_t>(std::clamp(row_population, 2 * across, 6 * across));
   const double covered = 2 / across + 1.0 / split.cells;
   split.cost = runs * (row_population * covered * candidate_cost + run_cost * (1 + covered));
@@ -46,8 +49,8 @@ CellList::CellList(const StatePoint& state, double range, std::span<const Point>
                    const Kernels& kernels)
     : dimension_(state.dimension),
       layout_(choose_layout(state, range)),
-      reach_(static_cast<std::uint32_t>(
-          std::min(range * (1 + 1e-5) / state.box_length(), 0.5) * fixed_point_box)),
+      reach_(static_cast<std::uint32_t>(std::min(range * (1 + 1e-5) / state.box_length(), 0.5) *
+                                        fixed_point_box)),
       kernels_(&kernels),
       squared_(hwy::AllocateAligned<float>(positions.size() + 2 * vector_padding)) {
   std::fill_n(squared_.get(), positions.size() + 2 * vector_padding, 0.0F);
@@ -142,7 +145,8 @@ std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
   return {runs_.data(), run};
 }
 
-std::span<float> CellList::scan(const Axes& axes, std::span<const Run> runs, const Point& point, float limit) {
+std::span<float> CellList::scan(const Axes& axes, std::span<const Run> runs, const Point& point,
+                                float limit) {
   return {squared_.get(),
           kernels_->squared_distances[dimension_ - 1](axes, runs, point, limit, squared_.get())};
 }
@@ -169,19 +173,22 @@ bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
   const float reach = (static_cast<float>(reach_) + margin) * (1 + 1e-5F);
   if (reach >= half_box) return false;
   const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
-  if (const std::size_t most = runs.size() * row_capacity_ + vector_padding; focused_[0].size() < most) {
+  if (const std::size_t most = runs.size() * row_capacity_ + vector_padding;
+      focused_[0].size() < most) {
     for (auto& axis : focused_) axis.resize(most);
   }
   const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
-  focused_run_.count = kernels_->copy_near[dimension_ - 1](axes(), runs, point, reach * reach,
-                                                           {focused_[0].data(), focused_[1].data(), focused_[2].data()});
+  focused_run_.count = kernels_->copy_near[dimension_ - 1](
+      axes(), runs, point, reach * reach,
+      {focused_[0].data(), focused_[1].data(), focused_[2].data()});
   coordinates_[0][skipped] = x;
   focus_row_ = row_of(point);
   return true;
 }
 
 std::span<float> CellList::focused_neighbours(const Point& point, float limit) {
-  return scan({focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1}, point, limit);
+  return scan({focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1},
+              point, limit);
 }
 
 void CellList::shift(std::uint32_t begin, std::uint32_t end, int by) {

@@ -66,8 +66,11 @@ class CellList {
   void store(std::uint32_t slot, const Point& point);
   void shift(std::uint32_t begin, std::uint32_t end, int by);
   std::span<Run> find_runs(const Point& point, std::uint32_t reach);
-  [[nodiscard]] Axes axes() const { return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()}; }
-  std::span<float> scan(const Axes& axes, std::span<const Run> runs, const Point& point, float limit);
+  [[nodiscard]] Axes axes() const {
+    return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()};
+  }
+  std::span<float> scan(const Axes& axes, std::span<const Run> runs, const Point& point,
+                        float limit);
 
   int dimension_;
   Layout layout_;

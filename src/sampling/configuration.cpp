@@ -14,7 +14,8 @@ namespace {
 double squared_separation(const Point& a, const Point& b, int dimension, double margin) {
   double sum = 0;
   for (int axis = 0; axis < dimension; ++axis) {
-    sum += square(std::abs(static_cast<double>(static_cast<std::int32_t>(a[axis] - b[axis]))) + margin);
+    sum += square(std::abs(static_cast<double>(static_cast<std::int32_t>(a[axis] - b[axis]))) +
+                  margin);
   }
   return sum;
 }
@@ -24,7 +25,8 @@ class Packing {
  public:
   Packing(const StatePoint& state, double diameter)
       : dimension_(state.dimension),
-        cells_(static_cast<int>(std::max(state.box_length() / std::max(diameter, state.spacing()), 1.0))),
+        cells_(static_cast<int>(
+            std::max(state.box_length() / std::max(diameter, state.spacing()), 1.0))),
         limit_(square(diameter / state.box_length() * fixed_point_box) * (1 + 1e-6)),
         nearby_(static_cast<std::size_t>(std::pow(cells_, dimension_))) {}
 
@@ -95,7 +97,8 @@ std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random) 
 }
 
 void sort_spatially(std::vector<Point>& positions, const StatePoint& state, double range) {
-  const auto rows = static_cast<std::uint64_t>(state.box_length() / std::max(range, state.spacing()));
+  const auto rows =
+      static_cast<std::uint64_t>(state.box_length() / std::max(range, state.spacing()));
   const auto key = [&](const Point& point) {
     return std::tuple((point[2] * rows) >> 32U, (point[1] * rows) >> 32U, point);
   };
@@ -114,7 +117,8 @@ double density_wave_intensity(std::span<const Point> positions, int dimension, i
   }();
   std::array<std::complex<float>, 3> sums;
   for (const Point& point : positions) {
-    for (int axis = 0; axis < dimension; ++axis) sums[axis] += waves[(point[axis] * harmonic) >> 22U];
+    for (int axis = 0; axis < dimension; ++axis)
+      sums[axis] += waves[(point[axis] * harmonic) >> 22U];
   }
   return (std::norm(sums[0]) + std::norm(sums[1]) + std::norm(sums[2])) /
          (dimension * static_cast<double>(positions.size()));
@@ -130,7 +134,8 @@ std::vector<Point> random_sequential_addition(const StatePoint& state, double di
   for (int bits = 32; bits > 4 && !cubes.empty(); --bits) {
     for (std::size_t failures = 0; failures < 2 * cubes.size();) {
       Point point = cubes[random.below(cubes.size())];
-      for (int axis = 0; axis < state.dimension; ++axis) point[axis] += random.word() >> (32 - bits);
+      for (int axis = 0; axis < state.dimension; ++axis)
+        point[axis] += random.word() >> (32 - bits);
       if (packing.blocks(point, 0)) {
         ++failures;
         continue;

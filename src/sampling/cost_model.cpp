@@ -10,13 +10,16 @@ namespace pairinv {
 
 CostModel::CostModel(const SimulationTask& task) {
   const StatePoint& state = task.state;
-  const auto neighbours = [&](double range) { return state.density * ball_volume(state.dimension, range); };
+  const auto neighbours = [&](double range) {
+    return state.density * ball_volume(state.dimension, range);
+  };
   const Interaction interaction(task);
   const double energy = 15 + CellList::scan_cost(state, interaction.virial_range()) +
                         0.6 * neighbours(interaction.range());
   double move = 15 + 1.5 * energy;
   if (const auto& tail = interaction.long_range()) {
-    move += 0.45 * ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());
+    move +=
+        0.45 * ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());
   }
   sweep = 1e-9 * state.particles * move;
 
@@ -24,7 +27,8 @@ CostModel::CostModel(const SimulationTask& task) {
   const double histogram = 30 + CellList::scan_cost(state, range) / 2 + 0.5 * neighbours(range);
   const double waves = std::min(direct_estimator_cost(state, task.plan.shells),
                                 fft_estimator_cost(state, task.plan.shells));
-  measurement = 1e-9 * (state.particles * (histogram + (task.measure_pressure ? 0.7 * energy : 0)) + waves);
+  measurement =
+      1e-9 * (state.particles * (histogram + (task.measure_pressure ? 0.7 * energy : 0)) + waves);
 }
 
 int CostModel::sample_interval() const {

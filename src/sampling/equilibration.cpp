@@ -11,9 +11,9 @@ namespace {
 
 int monitored_harmonic(const StatePoint& state) {
   constexpr std::array wavelength_in_spacings{64.0, 32.0, 12.0};
-  return static_cast<int>(std::max(
-      std::round(state.box_length() / state.spacing() / wavelength_in_spacings.at(state.dimension - 1)),
-      1.0));
+  return static_cast<int>(std::max(std::round(state.box_length() / state.spacing() /
+                                              wavelength_in_spacings.at(state.dimension - 1)),
+                                   1.0));
 }
 
 /// Runs briefly and nudges the step towards the acceptance at which particles diffuse fastest.
@@ -36,13 +36,15 @@ void run_and_tune_step(MarkovChain& chain, long sweeps, double gain) {
 double best_jump_fraction(const MarkovChain& chain, double intensity) {
   const StatePoint& state = chain.state_point();
   const auto relaxation = [&](double k, double fraction) {
-    const double local = chain.counts.local_acceptance() * std::min(square(k * chain.chain.step) / 10, 1.0);
+    const double local =
+        chain.counts.local_acceptance() * std::min(square(k * chain.chain.step) / 10, 1.0);
     return (1 - fraction) * local + fraction * chain.counts.jump_acceptance() + 1e-12;
   };
   const double long_waves = 3.0 * state.dimension * std::max(intensity, std::pow(intensity, 3));
   const double short_waves = std::min(state.particles, 1000) / 2.0;
   const auto noise = [&](double fraction) {
-    return long_waves / relaxation(monitored_harmonic(state) * state.smallest_wavenumber(), fraction) +
+    return long_waves /
+               relaxation(monitored_harmonic(state) * state.smallest_wavenumber(), fraction) +
            short_waves / relaxation(2 * pi / state.spacing(), fraction);
   };
   constexpr std::array fractions{0.0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85};
@@ -107,7 +109,8 @@ bool equilibrate(MarkovChain& chain, long limit) {
         chain, std::reduce(intensities.end() - static_cast<long>(recent), intensities.end()) /
                    static_cast<double>(recent));
     chain.refresh_energy();
-    if (energies.size() >= 2 * samples_a_round && std::all_of(series.begin(), series.end(), is_steady)) {
+    if (energies.size() >= 2 * samples_a_round &&
+        std::all_of(series.begin(), series.end(), is_steady)) {
       return true;
     }
     if (chain.sweeps() >= end) return false;

@@ -48,8 +48,9 @@ HWY_INLINE double lane_sum(Floats value) {
 #else
   constexpr hn::ScalableTag<double> doubles;
   constexpr hn::Half<decltype(floats)> half;
-  return hn::GetLane(hn::SumOfLanes(doubles, hn::PromoteTo(doubles, hn::LowerHalf(half, value)) +
-                                                 hn::PromoteTo(doubles, hn::UpperHalf(half, value))));
+  return hn::GetLane(
+      hn::SumOfLanes(doubles, hn::PromoteTo(doubles, hn::LowerHalf(half, value)) +
+                                  hn::PromoteTo(doubles, hn::UpperHalf(half, value))));
 #endif
 }
 
@@ -63,15 +64,20 @@ class Packer {
   HWY_INLINE explicit Packer(Mask mask) {
     std::array<std::uint8_t, 8> bits{};
     hn::StoreMaskBits(floats, mask, bits.data());
-    order_ = hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::uint8_t, decltype(words)>(), packing_orders[bits[0]].data()));
+    order_ = hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::uint8_t, decltype(words)>(),
+                                            packing_orders[bits[0]].data()));
   }
-  HWY_INLINE Words operator()(Words values) const { return hn::TableLookupLanes(values, hn::IndicesFromVec(words, order_)); }
+  HWY_INLINE Words operator()(Words values) const {
+    return hn::TableLookupLanes(values, hn::IndicesFromVec(words, order_));
+  }
 
  private:
   Words order_;
 #else
   HWY_INLINE explicit Packer(Mask mask) : mask_(mask) {}
-  HWY_INLINE Words operator()(Words values) const { return hn::Compress(values, hn::RebindMask(words, mask_)); }
+  HWY_INLINE Words operator()(Words values) const {
+    return hn::Compress(values, hn::RebindMask(words, mask_));
+  }
 
  private:
   Mask mask_;
@@ -81,10 +87,12 @@ class Packer {
 /// Calls keep(found, packer, coordinates, squared) for each vector of candidates, and counts those
 /// within the limit.
 template <int Dimension, class Keep>
-HWY_INLINE std::size_t scan(Axes axes, std::span<const Run> runs, const Point& point, float limit, const Keep& keep) {
+HWY_INLINE std::size_t scan(Axes axes, std::span<const Run> runs, const Point& point, float limit,
+                            const Keep& keep) {
   const std::size_t lanes = hn::Lanes(floats);
   const Floats limits = hn::Set(floats, limit);
-  const std::array centre{hn::Set(words, point[0]), hn::Set(words, point[1]), hn::Set(words, point[2])};
+  const std::array centre{hn::Set(words, point[0]), hn::Set(words, point[1]),
+                          hn::Set(words, point[2])};
   std::size_t found = 0;
   const auto take = [&](std::size_t i, std::size_t valid) HWY_ATTR {
     std::array<Words, Dimension> coordinates;
@@ -109,41 +117,52 @@ HWY_INLINE std::size_t scan(Axes axes, std::span<const Run> runs, const Point& p
 }
 
 template <int Dimension>
-HWY_FLATTEN std::size_t squared_distances(const Axes& axes, std::span<const Run> runs, const Point& point, float limit, float* out) {
-  return scan<Dimension>(axes, runs, point, limit, [out](std::size_t at, const Packer& pack, const auto&, Floats squared) HWY_ATTR {
-    hn::StoreU(hn::BitCast(floats, pack(hn::BitCast(words, squared))), floats, out + at);
-  });
+HWY_FLATTEN std::size_t squared_distances(const Axes& axes, std::span<const Run> runs,
+                                          const Point& point, float limit, float* out) {
+  return scan<Dimension>(
+      axes, runs, point, limit,
+      [out](std::size_t at, const Packer& pack, const auto&, Floats squared) HWY_ATTR {
+        hn::StoreU(hn::BitCast(floats, pack(hn::BitCast(words, squared))), floats, out + at);
+      });
 }
 
 template <int Dimension>
-HWY_FLATTEN std::size_t copy_near(const Axes& axes, std::span<const Run> runs, const Point& point, float limit,
-                      const std::array<std::uint32_t*, 3>& out) {
-  return scan<Dimension>(axes, runs, point, limit, [out](std::size_t at, const Packer& pack, const auto& coordinates, Floats) HWY_ATTR {
-    for (int axis = 0; axis < Dimension; ++axis) hn::StoreU(pack(coordinates[axis]), words, out[axis] + at);
-  });
+HWY_FLATTEN std::size_t copy_near(const Axes& axes, std::span<const Run> runs, const Point& point,
+                                  float limit, const std::array<std::uint32_t*, 3>& out) {
+  return scan<Dimension>(axes, runs, point, limit,
+                         [out](std::size_t at, const Packer& pack, const auto& coordinates, Floats)
+                             HWY_ATTR {
+                               for (int axis = 0; axis < Dimension; ++axis)
+                                 hn::StoreU(pack(coordinates[axis]), words, out[axis] + at);
+                             });
 }
 
 /// Σ value + slope × offset over the indexed segments; reads up to three entries of padding.
 /// Plain loads, because gather instructions are several times slower on many CPUs.
-HWY_INLINE double segment_sum(const PairTable::Segment* segments, const std::uint32_t* indices, const float* offsets, std::size_t count) {
+HWY_INLINE double segment_sum(const PairTable::Segment* segments, const std::uint32_t* indices,
+                              const float* offsets, std::size_t count) {
 #if HWY_TARGET == HWY_SCALAR
   double sum = 0;
-  for (std::size_t i = 0; i < count; ++i) sum += segments[indices[i]].value + segments[indices[i]].slope * offsets[i];
+  for (std::size_t i = 0; i < count; ++i)
+    sum += segments[indices[i]].value + segments[indices[i]].slope * offsets[i];
   return sum;
 #else
   constexpr hn::FixedTag<float, 4> quad;
   constexpr hn::FixedTag<float, 2> pair;
   constexpr hn::FixedTag<double, 2> doubles;
   const auto two_segments = [&](std::size_t i) HWY_ATTR {
-    return hn::Combine(quad, hn::LoadU(pair, &segments[indices[i + 1]].value), hn::LoadU(pair, &segments[indices[i]].value));
+    return hn::Combine(quad, hn::LoadU(pair, &segments[indices[i + 1]].value),
+                       hn::LoadU(pair, &segments[indices[i]].value));
   };
   auto sum = hn::Zero(quad);
   for (std::size_t i = 0; i < count; i += 4) {
     const auto low = two_segments(i);
     const auto high = two_segments(i + 2);
-    sum += hn::MulAdd(hn::ConcatOdd(quad, high, low), hn::LoadU(quad, offsets + i), hn::ConcatEven(quad, high, low));
+    sum += hn::MulAdd(hn::ConcatOdd(quad, high, low), hn::LoadU(quad, offsets + i),
+                      hn::ConcatEven(quad, high, low));
   }
-  return hn::GetLane(hn::SumOfLanes(doubles, hn::PromoteTo(doubles, hn::LowerHalf(pair, sum)) + hn::PromoteTo(doubles, hn::UpperHalf(pair, sum))));
+  return hn::GetLane(hn::SumOfLanes(doubles, hn::PromoteTo(doubles, hn::LowerHalf(pair, sum)) +
+                                                 hn::PromoteTo(doubles, hn::UpperHalf(pair, sum))));
 #endif
 }
 
@@ -159,13 +178,18 @@ double table_sum(const PairTable& table, const float* squared, std::size_t count
     Floats overlap = hn::Zero(floats);
     for (std::size_t i = 0; i < run; i += hn::Lanes(floats)) {
       const Floats scaled = hn::LoadU(floats, squared + i) * hn::Set(floats, table.to_u);
-      const Floats u = hn::IfThenElse(hn::FirstN(floats, run - i), hn::Clamp(scaled, hn::Set(floats, PairTable::smallest_u), ones), ones);
+      const Floats u =
+          hn::IfThenElse(hn::FirstN(floats, run - i),
+                         hn::Clamp(scaled, hn::Set(floats, PairTable::smallest_u), ones), ones);
       const Words index = hn::ShiftRight<PairTable::index_shift>(hn::BitCast(words, u));
       hn::Store(index - hn::Set(words, PairTable::first_index), words, indices.data() + i);
-      hn::Store(u - hn::BitCast(floats, hn::ShiftLeft<PairTable::index_shift>(index)), floats, offsets.data() + i);
+      hn::Store(u - hn::BitCast(floats, hn::ShiftLeft<PairTable::index_shift>(index)), floats,
+                offsets.data() + i);
       if (table.core_u > 0) {
-        overlap += hn::IfThenElseZero(u < core, hn::NegMulAdd(u, hn::Set(floats, table.overlap_fall),
-                                                              hn::Set(floats, PairTable::overlap_energy + PairTable::overlap_slope)));
+        overlap += hn::IfThenElseZero(
+            u < core,
+            hn::NegMulAdd(u, hn::Set(floats, table.overlap_fall),
+                          hn::Set(floats, PairTable::overlap_energy + PairTable::overlap_slope)));
       }
     }
     total += segment_sum(table.segments.data(), indices.data(), offsets.data(), run);

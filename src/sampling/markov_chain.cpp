@@ -50,8 +50,9 @@ MarkovChain::MarkovChain(const SimulationTask& task, const Interaction& interact
 }
 
 double MarkovChain::particle_energy(const Point& point, std::uint32_t slot, bool focused) {
-  const std::span<float> squared = focused && cells_.in_focus(point) ? cells_.focused_neighbours(point, table_.range_squared)
-                                                                     : cells_.neighbours(point, slot, table_.range_squared);
+  const std::span<float> squared = focused && cells_.in_focus(point)
+                                       ? cells_.focused_neighbours(point, table_.range_squared)
+                                       : cells_.neighbours(point, slot, table_.range_squared);
   return kernels_->table_sum(table_, squared.data(), squared.size());
 }
 
@@ -80,12 +81,14 @@ void MarkovChain::visit(std::uint32_t particle, int trials) {
   bool focused = shares_scans_ && cells_.focus(position, slot, margin);
   double current = particle_energy(position, slot, focused);
   for (const Move& move : std::span(moves).first(trials)) {
-    const Point proposal{position[0] + move.shift[0], position[1] + move.shift[1], position[2] + move.shift[2]};
+    const Point proposal{position[0] + move.shift[0], position[1] + move.shift[1],
+                         position[2] + move.shift[2]};
     ++(move.jump ? counts.jump_trials : counts.local_trials);
     const double proposed = particle_energy(proposal, slot, focused && !move.jump);
     double change = proposed - current;
     // The smooth part of the energy never outweighs an overlap.
-    if (reciprocal_ && change < PairTable::overlap_energy / 2) change += reciprocal_->propose(position, proposal);
+    if (reciprocal_ && change < PairTable::overlap_energy / 2)
+      change += reciprocal_->propose(position, proposal);
     if (change > move.allowance) continue;
 
     ++(move.jump ? counts.jump_accepted : counts.local_accepted);
@@ -104,7 +107,8 @@ void MarkovChain::run(long sweeps) {
   // About two local trials a visit: a third would mostly rattle in the same cage.
   const int trials = static_cast<int>(std::min(2 / (1 - chain.jump_fraction), double{most_trials}));
   const double candidates = state_.density * ball_volume(state_.dimension, range_ + 2 * chain.step);
-  shares_scans_ = chain.jump_fraction < 0.6 && CellList::scan_cost(state_, range_) > 20 + 0.4 * candidates;
+  shares_scans_ =
+      chain.jump_fraction < 0.6 && CellList::scan_cost(state_, range_) > 20 + 0.4 * candidates;
   for (long sweep = 0; sweep < sweeps; ++sweep) {
     for (int left = state_.particles; left > 0; left -= trials) {
       if (cancel_ != nullptr && cancel_->load(std::memory_order_relaxed)) {

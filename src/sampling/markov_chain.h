@@ -15,18 +15,24 @@ struct MoveCounts {
   double jump_trials = 0;
   double jump_accepted = 0;
 
-  [[nodiscard]] double local_acceptance() const { return local_accepted / std::max(local_trials, 1.0); }
-  [[nodiscard]] double jump_acceptance() const { return jump_accepted / std::max(jump_trials, 1.0); }
+  [[nodiscard]] double local_acceptance() const {
+    return local_accepted / std::max(local_trials, 1.0);
+  }
+  [[nodiscard]] double jump_acceptance() const {
+    return jump_accepted / std::max(jump_trials, 1.0);
+  }
 };
 
 /// Canonical Metropolis sampling. Energies are in kT.
 ///
 /// Particles are visited in a fixed order, and each visit makes several trial moves, which share
-/// one scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance by itself.
+/// one scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance
+/// by itself.
 class MarkovChain {
  public:
   MarkovChain(const SimulationTask& task, const Interaction& interaction,
-              const std::atomic<bool>* cancel = nullptr, const Kernels& kernels = pairinv::kernels());
+              const std::atomic<bool>* cancel = nullptr,
+              const Kernels& kernels = pairinv::kernels());
 
   void run(long sweeps);
 

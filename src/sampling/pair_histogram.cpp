@@ -30,7 +30,8 @@ Vector PairHistogram::measure(std::span<const Point> positions) const {
     for (std::size_t j = 0; j < squared.size(); ++j) ++counts[indices[j]];
   }
   Vector g2(bins);
-  for (Index bin = 0; bin < bins; ++bin) g2[bin] = static_cast<double>(counts[bin]) / ideal_pairs_[bin];
+  for (Index bin = 0; bin < bins; ++bin)
+    g2[bin] = static_cast<double>(counts[bin]) / ideal_pairs_[bin];
   return g2;
 }
 

@@ -26,7 +26,8 @@ class ProbeCovariance {
     flush();
     const Index probes = sums_.cols() - 1;
     const double count = energy_sums_[probes];
-    return (sums_.col(probes) * energy_sums_.head(probes).transpose() / count - sums_.leftCols(probes)) /
+    return (sums_.col(probes) * energy_sums_.head(probes).transpose() / count -
+            sums_.leftCols(probes)) /
            std::max(count - 1, 1.0);
   }
 

@@ -47,15 +47,14 @@ double ReciprocalSum::energy() const {
 
 double ReciprocalSum::propose(const Point& from, const Point& to) {
   const std::size_t count = weights_.size();
-  return kernels_->wave_energy_change(
-      {{indices_[0].data(), indices_[1].data(), indices_[2].data()},
-       weights_.data(),
-       density_.data(),
-       density_.data() + count,
-       change_.data(),
-       change_.data() + count,
-       count},
-      from, to);
+  return kernels_->wave_energy_change({{indices_[0].data(), indices_[1].data(), indices_[2].data()},
+                                       weights_.data(),
+                                       density_.data(),
+                                       density_.data() + count,
+                                       change_.data(),
+                                       change_.data() + count,
+                                       count},
+                                      from, to);
 }
 
 void ReciprocalSum::accept() {

@@ -60,7 +60,8 @@ class Thermodynamics {
     const double unit = state.thermal_energy / (state.dimension * state.volume());
     column[task_.plan.pressure_row()] =
         state.density * state.thermal_energy +
-        unit * (chain.pair_sum(*virial_) + interaction_.reciprocal_virial(chain.reciprocal_energy()));
+        unit *
+            (chain.pair_sum(*virial_) + interaction_.reciprocal_virial(chain.reciprocal_energy()));
     if (impulse_) column[task_.plan.impulse_row()] = unit * chain.pair_sum(*impulse_);
   }
 
@@ -114,7 +115,8 @@ void run_equilibrium(const SimulationTask& task, const std::atomic<bool>* cancel
   const double start = thread_seconds();
   diagnostics.overlapping = !remove_overlaps(chain);
   if (!diagnostics.overlapping) {
-    if (task.equilibration_limit > 0) diagnostics.equilibrated = equilibrate(chain, task.equilibration_limit);
+    if (task.equilibration_limit > 0)
+      diagnostics.equilibrated = equilibrate(chain, task.equilibration_limit);
     chain.run(std::max(task.equilibration - chain.sweeps(), 0L));
     diagnostics.move_seconds = thread_seconds() - start;
     diagnostics.equilibration_sweeps = chain.sweeps();
@@ -132,7 +134,8 @@ void run_sequential_addition(const SimulationTask& task, const std::atomic<bool>
   const long samples = std::max(task.sweeps / task.blocks, 1L);
   for (long i = 0; i < samples * task.blocks; ++i) {
     if (cancel != nullptr && *cancel) throw Interrupted("simulation cancelled");
-    result.end.positions = random_sequential_addition(task.state, task.potential.core_diameter(), random);
+    result.end.positions =
+        random_sequential_addition(task.state, task.potential.core_diameter(), random);
     if (result.end.positions.empty()) {
       result.diagnostics.overlapping = true;
       return;

@@ -83,12 +83,12 @@ struct Diagnostics {
   bool equilibrated = true;
   bool overlapping = false;  ///< hard cores could not be parted, so nothing was sampled
   double acceptance = 0;
-  double energy_time = 0;    ///< integrated correlation times, in sweeps
-  double density_time = 0;   ///< of the longest monitored density wave
-  double largest_mode = 0;   ///< the mean over samples of the largest |ρ_k|²/N
-  double seconds = 0;        ///< CPU time
-  double move_seconds = 0;   ///< the part of it spent outside measurements
-  double wall_seconds = 0;   ///< set by the farm
+  double energy_time = 0;   ///< integrated correlation times, in sweeps
+  double density_time = 0;  ///< of the longest monitored density wave
+  double largest_mode = 0;  ///< the mean over samples of the largest |ρ_k|²/N
+  double seconds = 0;       ///< CPU time
+  double move_seconds = 0;  ///< the part of it spent outside measurements
+  double wall_seconds = 0;  ///< set by the farm
 
   void fields(auto&& field) {
     field("sweeps", sweeps);

@@ -65,8 +65,8 @@ class FftEstimator : public StructureEstimator {
     const std::array<int, 2> sizes{static_cast<int>(rows_), side_};
     const std::array<int, 2> real_layout{sizes[0], static_cast<int>(pitch_)};
     const std::array<int, 2> complex_layout{sizes[0], static_cast<int>(pitch_ / 2)};
-    plane_plan_.reset(fftwf_plan_many_dft_r2c(2, sizes.data(), 1, plane_.get(), real_layout.data(), 1,
-                                              0, reinterpret_cast<fftwf_complex*>(plane_.get()),
+    plane_plan_.reset(fftwf_plan_many_dft_r2c(2, sizes.data(), 1, plane_.get(), real_layout.data(),
+                                              1, 0, reinterpret_cast<fftwf_complex*>(plane_.get()),
                                               complex_layout.data(), 1, 0, FFTW_ESTIMATE));
     auto* column = reinterpret_cast<fftwf_complex*>(column_.get());
     column_plan_.reset(fftwf_plan_dft_1d(planes_, column, column, FFTW_FORWARD, FFTW_ESTIMATE));
@@ -93,18 +93,23 @@ class FftEstimator : public StructureEstimator {
     for (int i = 0; i <= 1 << offset_bits; ++i) {
       Weights row;
       for (int j = 0; j < width; ++j) {
-        row[j] = static_cast<float>(spreading_kernel(j + 1 - width / 2.0 - std::ldexp(i, -offset_bits)));
+        row[j] =
+            static_cast<float>(spreading_kernel(j + 1 - width / 2.0 - std::ldexp(i, -offset_bits)));
       }
       kernel_.push_back(row);
     }
     for (int n = 0; n <= shells_.largest_index(); ++n) {
-      const auto wave = [&](double x) { return spreading_kernel(x) * std::cos(2 * pi * n * x / side_); };
-      inverse_gain_.push_back(
-          1 / square(2 * boost::math::quadrature::gauss<double, 30>::integrate(wave, 0.0, width / 2.0)));
+      const auto wave = [&](double x) {
+        return spreading_kernel(x) * std::cos(2 * pi * n * x / side_);
+      };
+      inverse_gain_.push_back(1 / square(2 * boost::math::quadrature::gauss<double, 30>::integrate(
+                                                 wave, 0.0, width / 2.0)));
     }
   }
 
-  [[nodiscard]] std::size_t cell(std::uint32_t x) const { return (std::uint64_t{x} * side_) >> 32U; }
+  [[nodiscard]] std::size_t cell(std::uint32_t x) const {
+    return (std::uint64_t{x} * side_) >> 32U;
+  }
 
   [[nodiscard]] Weights weights(std::uint32_t x) const {
     const std::uint32_t offset = x * side_;  // wraps to the fraction of a cell
@@ -114,8 +119,11 @@ class FftEstimator : public StructureEstimator {
   }
 
   std::vector<std::size_t> sort_by_plane(std::vector<Point>& points) const {
-    const auto key = [&](const Point& point) { return std::tuple(cell(point[2]), point[1], point[0]); };
-    std::sort(points.begin(), points.end(), [&](const Point& a, const Point& b) { return key(a) < key(b); });
+    const auto key = [&](const Point& point) {
+      return std::tuple(cell(point[2]), point[1], point[0]);
+    };
+    std::sort(points.begin(), points.end(),
+              [&](const Point& a, const Point& b) { return key(a) < key(b); });
     std::vector<std::size_t> starts(planes_ + 1);
     for (const Point& point : points) ++starts[cell(point[2]) + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -145,7 +153,8 @@ class FftEstimator : public StructureEstimator {
     fftwf_execute(plane_plan_.get());
     const auto* modes = reinterpret_cast<const Complex*>(plane_.get());
     Complex* kept = &kept_[plane * kept_modes_.size()];
-    for (const auto& [x, y] : kept_modes_) *kept++ = modes[(y < 0 ? y + side_ : y) * (pitch_ / 2) + x];
+    for (const auto& [x, y] : kept_modes_)
+      *kept++ = modes[(y < 0 ? y + side_ : y) * (pitch_ / 2) + x];
   }
 
   StructureSample sum_shells() {
@@ -153,12 +162,14 @@ class FftEstimator : public StructureEstimator {
     for (std::size_t mode = 0; mode < kept_modes_.size(); ++mode) {
       const auto [x, y] = kept_modes_[mode];
       Complex* column = column_.get();
-      for (int plane = 0; plane < planes_; ++plane) column[plane] = kept_[plane * kept_modes_.size() + mode];
+      for (int plane = 0; plane < planes_; ++plane)
+        column[plane] = kept_[plane * kept_modes_.size() + mode];
       if (planes_ > 1) fftwf_execute(column_plan_.get());
       const double gain = inverse_gain_[x] * (rows_ > 1 ? inverse_gain_[std::abs(y)] : 1);
       const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
       const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
-      sums.add(in_plane, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1), mirrors);
+      sums.add(in_plane, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1),
+               mirrors);
       for (std::int64_t z = 1; planes_ > 1 && in_plane + z * z < shells_.edges.back(); ++z) {
         for (const std::int64_t index : {z, planes_ - z}) {
           sums.add(in_plane + z * z, std::norm(column[index]) * gain * inverse_gain_[z], mirrors);

@@ -85,8 +85,8 @@ void add_transformed_rows(const RadialTable& table, const Comparison& comparison
   for (int i = 1; first + i * step <= last; ++i) {
     const double k = first + i * step;
     Vector map = Vector::Zero(plan.rows());
-    map.head(plan.bins) = state.density * binned_transform(state.dimension, plan.bin_width, plan.bins,
-                                                           Vector::Constant(1, k), 0.5)
+    map.head(plan.bins) = state.density * binned_transform(state.dimension, plan.bin_width,
+                                                           plan.bins, Vector::Constant(1, k), 0.5)
                                               .transpose();
     const double modes = sphere_area(state.dimension, k) * step /
                          std::pow(state.smallest_wavenumber(), state.dimension);
@@ -104,8 +104,9 @@ FitRows choose_rows(const Target& target, const Comparison& comparison) {
                     Vector::Unit(plan.rows(), row), 0});
   };
   for (int bin = 0; target.g2.given() && bin < plan.bins; ++bin) {
-    const double pairs = state.particles * state.density / 2 *
-                         shell_volume(state.dimension, bin * plan.bin_width, (bin + 1) * plan.bin_width);
+    const double pairs =
+        state.particles * state.density / 2 *
+        shell_volume(state.dimension, bin * plan.bin_width, (bin + 1) * plan.bin_width);
     add(bin, plan.bin_centre(bin), (comparison.target[bin] + 0.02) / pairs);
   }
   FitRows fit;
@@ -149,7 +150,9 @@ Vector FitRows::residual(const Vector& measured) const {
 }
 
 Vector FitRows::residual_slope(const Vector& measured) const {
-  return (1 + (map * measured + offset - target).array() / logarithm_scale(*this)).max(1e-3).inverse();
+  return (1 + (map * measured + offset - target).array() / logarithm_scale(*this))
+      .max(1e-3)
+      .inverse();
 }
 
 Comparison make_comparison(const Target& target, const StatePoint& state,
@@ -160,7 +163,8 @@ Comparison make_comparison(const Target& target, const StatePoint& state,
   plan.bin_width = choose_bin_width(target.g2, options.structure_length);
   const double range = std::max(default_largest_distance(state), options.least_distance_range);
   constexpr int most_bins = 1000;
-  plan.bins = std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width), most_bins);
+  plan.bins =
+      std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width), most_bins);
   const RadialTable& table = target.structure_factor;
   plan.shells = choose_shells(
       table, state,

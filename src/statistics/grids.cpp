@@ -55,8 +55,8 @@ Shells make_shells(const std::vector<ModeClass>& classes, const std::vector<doub
   Shells shells;
   std::ptrdiff_t previous = -1;
   for (const ModeClass& mode : classes) {
-    const auto interval =
-        std::upper_bound(boundaries.begin(), boundaries.end(), mode.wavenumber) - boundaries.begin();
+    const auto interval = std::upper_bound(boundaries.begin(), boundaries.end(), mode.wavenumber) -
+                          boundaries.begin();
     append(shells, mode, interval != previous);
     previous = interval;
   }

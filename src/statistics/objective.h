@@ -33,7 +33,8 @@ struct Distance {
 
   [[nodiscard]] double floor() const { return trial_floor + target_floor; }
   Distance operator+(const Distance& other) const {
-    return {value + other.value, trial_floor + other.trial_floor, target_floor + other.target_floor};
+    return {value + other.value, trial_floor + other.trial_floor,
+            target_floor + other.target_floor};
   }
 
   void fields(auto&& field) {

@@ -18,7 +18,8 @@ double ball_transform(int dimension, double radius, double k) {
   return ball_volume(dimension, radius) * shape;
 }
 
-Matrix shell_transforms(int dimension, const std::vector<double>& edges, const Vector& wavenumbers) {
+Matrix shell_transforms(int dimension, const std::vector<double>& edges,
+                        const Vector& wavenumbers) {
   const Index cells = std::ssize(edges) - 1;
   Matrix balls(wavenumbers.size(), cells + 1);
   for (Index i = 0; i <= cells; ++i) {

@@ -23,7 +23,8 @@ class RadialTransform {
  public:
   /// The wavenumbers are midpoints up to `largest_wavenumber`, fine enough for functions that
   /// extend `oversampling` times as far as the cells.
-  RadialTransform(int dimension, std::vector<double> edges, double largest_wavenumber, double oversampling = 2);
+  RadialTransform(int dimension, std::vector<double> edges, double largest_wavenumber,
+                  double oversampling = 2);
 
   [[nodiscard]] const Vector& centres() const { return centres_; }
   [[nodiscard]] const Vector& volumes() const { return volumes_; }

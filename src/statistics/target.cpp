@@ -56,12 +56,13 @@ ShellAverager::ShellAverager(const RadialTable& table, int dimension)
 double ShellAverager::mean(double inner, double outer) const {
   const double from = std::clamp(begin_, inner, outer);
   const double to = std::clamp(end_, inner, outer);
-  double integral =
-      table_.y.front() * shell_volume(dimension_, inner, from) + shell_volume(dimension_, to, outer);
+  double integral = table_.y.front() * shell_volume(dimension_, inner, from) +
+                    shell_volume(dimension_, to, outer);
   if (to > from) {
-    integral += table_.averaged
-                    ? curve_(ball_volume(dimension_, to)) - curve_(ball_volume(dimension_, from))
-                    : shell_average(curve_, dimension_, from, to) * shell_volume(dimension_, from, to);
+    integral +=
+        table_.averaged
+            ? curve_(ball_volume(dimension_, to)) - curve_(ball_volume(dimension_, from))
+            : shell_average(curve_, dimension_, from, to) * shell_volume(dimension_, from, to);
   }
   const double value = integral / shell_volume(dimension_, inner, outer);
   return std::abs(value) < 1e-11 ? 0 : value;

@@ -30,9 +30,12 @@ std::vector<double> make_cells(const Analysis& analysis, int dimension) {
   const double reach = std::max((dimension == 3 ? 10 : 16) * length,
                                 std::min(8 * analysis.tail.correlation_length, 40 * length));
   std::vector<double> edges{0};
-  if (core > 0) edges = uniform_edges(core / std::ceil(core / fine - 1e-6), static_cast<int>(std::ceil(core / fine - 1e-6)));
+  if (core > 0)
+    edges = uniform_edges(core / std::ceil(core / fine - 1e-6),
+                          static_cast<int>(std::ceil(core / fine - 1e-6)));
   while (edges.back() < reach) {
-    const double widening = std::clamp(std::floor(edges.back() / length - 0.2), 1.0, 0.12 * length / fine);
+    const double widening =
+        std::clamp(std::floor(edges.back() / length - 0.2), 1.0, 0.12 * length / fine);
     edges.push_back(edges.back() + fine * widening);
   }
   return edges;
@@ -65,7 +68,8 @@ void solve_ornstein_zernike(Analysis& analysis, const StatePoint& state) {
     const LongRangeTail tail(state.dimension, analysis.tail.alpha);
     const double eta = 1 / analysis.length();
     const double amplitude = analysis.tail.amplitude;
-    indirect_transform -= amplitude * transform.wavenumbers().unaryExpr([&](double k) { return tail.far_transform(k, eta); });
+    indirect_transform -= amplitude * transform.wavenumbers().unaryExpr(
+                                          [&](double k) { return tail.far_transform(k, eta); });
     near = amplitude * r.unaryExpr([&](double at) { return tail.near(at, eta); });
     whole = amplitude * r.unaryExpr([&](double at) { return tail.value(at); });
   }
@@ -88,13 +92,15 @@ Analysis analyse(Target target, const StatePoint& state, TailChoice tail, double
   if (structure.empty()) structure = derive_structure_factor(target.g2, state, length);
   analysis.tail = classify_tail(structure, state, length, tail, alpha);
   if (target.g2.empty()) {
-    target.g2 = derive_pair_correlation(continued_to_origin(structure, analysis.tail), structure.x.back(), state);
+    target.g2 = derive_pair_correlation(continued_to_origin(structure, analysis.tail),
+                                        structure.x.back(), state);
   }
   analysis.short_distance = inspect_short_distance(target.g2, state);
   analysis.target = std::move(target);
 
   analysis.edges = make_cells(analysis, state.dimension);
-  analysis.transform = std::make_shared<RadialTransform>(state.dimension, analysis.edges, 45 / analysis.length());
+  analysis.transform =
+      std::make_shared<RadialTransform>(state.dimension, analysis.edges, 45 / analysis.length());
   const ShellAverager g2(analysis.target.g2, state.dimension);
   const int particles = analysis.target.g2.derived ? 0 : analysis.target.particles;
   const double plateau = particles > 0 ? 1 - analysis.tail.s_at_zero / particles : 1;
@@ -102,7 +108,8 @@ Analysis analyse(Target target, const StatePoint& state, TailChoice tail, double
   analysis.g2.resize(std::ssize(analysis.edges) - 1);
   for (Index i = 0; i < analysis.g2.size(); ++i) {
     const double outer = analysis.edges[i + 1];
-    const double value = std::max(g2.mean(analysis.edges[i], outer), 0.0) / (outer <= g2.end() ? plateau : 1);
+    const double value =
+        std::max(g2.mean(analysis.edges[i], outer), 0.0) / (outer <= g2.end() ? plateau : 1);
     analysis.g2[i] = outer <= contact * (1 + 1e-9) ? 0 : value;
   }
   analysis.structure_factor = structure_on_grid(analysis, state);
@@ -115,12 +122,15 @@ double interaction_range(const Analysis& analysis, double largest) {
   const double length = analysis.length();
   // A compressible fluid feels a weaker tail.
   const double threshold = 0.025 / std::sqrt(std::clamp(analysis.tail.s_at_zero, 1.0, 25.0));
-  double range = std::max(2 * length, 4 * (analysis.tail.kind == TailKind::screened ? analysis.tail.correlation_length : 0));
+  double range = std::max(
+      2 * length,
+      4 * (analysis.tail.kind == TailKind::screened ? analysis.tail.correlation_length : 0));
   double last_strong = 0;
   for (Index i = 1; i + 1 < r.size() && r[i] < std::max(last_strong, length) + 0.8 * length; ++i) {
     if (std::abs(analysis.hnc_potential.segment(i - 1, 3).mean()) > threshold) last_strong = r[i];
   }
-  range = std::max(range, std::min(last_strong + 0.3 * length, (analysis.tail.s_at_zero > 1 ? 5 : 3.2) * length));
+  range = std::max(range, std::min(last_strong + 0.3 * length,
+                                   (analysis.tail.s_at_zero > 1 ? 5 : 3.2) * length));
   return std::min(range, largest);
 }
 
@@ -144,7 +154,8 @@ double asymptotic_ratio(const Analysis& analysis, double range) {
   for (Index i = 0; i < r.size() && r[i] < range; ++i) {
     if (r[i] < 0.7 * range) continue;
     squares += square(analysis.g2[i] - 1);
-    sizes += std::abs(analysis.hyperuniform() ? analysis.direct_correlation[i] : analysis.hnc_potential[i]);
+    sizes += std::abs(analysis.hyperuniform() ? analysis.direct_correlation[i]
+                                              : analysis.hnc_potential[i]);
   }
   return squares / sizes;
 }
@@ -152,7 +163,8 @@ double asymptotic_ratio(const Analysis& analysis, double range) {
 int choose_particles(const Analysis& analysis, StatePoint state, double least_cutoff) {
   constexpr int largest_default = 4000;
   const auto holding = [&](double half_box) {
-    return static_cast<int>(std::min(std::ceil(state.density * std::pow(2 * half_box, state.dimension)), 1e9));
+    return static_cast<int>(
+        std::min(std::ceil(state.density * std::pow(2 * half_box, state.dimension)), 1e9));
   };
   // In the target's own box every finite-size effect cancels.
   int own = analysis.target.particles;
@@ -161,7 +173,8 @@ int choose_particles(const Analysis& analysis, StatePoint state, double least_cu
   if (own >= std::max(needed, 50) && own <= largest_default) return own;
   const int usual = state.dimension == 3 ? 1000 : 500;
   const double lengths = analysis.tail.kind == TailKind::screened ? 6 : 4;
-  return std::max(needed, std::clamp(holding(lengths * analysis.tail.correlation_length), usual, largest_default));
+  return std::max(needed, std::clamp(holding(lengths * analysis.tail.correlation_length), usual,
+                                     largest_default));
 }
 
 }  // namespace pairinv

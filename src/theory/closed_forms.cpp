@@ -24,24 +24,32 @@ double angular_mean(int dimension, double radius, const RadialFunction& factor) 
     constexpr int panels = 6;
     double sum = 0;
     for (int i = 0; i < panels; ++i) {
-      sum += boost::math::quadrature::gauss<double, 10>::integrate(function, end * i / panels, end * (i + 1) / panels);
+      sum += boost::math::quadrature::gauss<double, 10>::integrate(function, end * i / panels,
+                                                                   end * (i + 1) / panels);
     }
     return sum / end;
   };
   const auto circle = [&](double size) {
-    return integrate([&](double angle) { return factor(size * std::cos(angle)) * factor(size * std::sin(angle)); }, pi / 4);
+    return integrate(
+        [&](double angle) {
+          return factor(size * std::cos(angle)) * factor(size * std::sin(angle));
+        },
+        pi / 4);
   };
   if (dimension == 2) return circle(radius);
-  return integrate([&](double z) { return factor(radius * z) * circle(radius * std::sqrt(1 - z * z)); }, 1.0);
+  return integrate(
+      [&](double z) { return factor(radius * z) * circle(radius * std::sqrt(1 - z * z)); }, 1.0);
 }
 
 ClosedForm cloaked_lattice(int d) {
-  return {[=](double r) {
-            return r * r >= d ? 1 : 1 - angular_mean(d, r, [](double x) { return std::max(1 - x, 0.0); });
-          },
-          [=](double k) {
-            return 1 - angular_mean(d, k, [](double x) { return square(boost::math::sinc_pi(x / 2)); });
-          }};
+  return {
+      [=](double r) {
+        return r * r >= d ? 1
+                          : 1 - angular_mean(d, r, [](double x) { return std::max(1 - x, 0.0); });
+      },
+      [=](double k) {
+        return 1 - angular_mean(d, k, [](double x) { return square(boost::math::sinc_pi(x / 2)); });
+      }};
 }
 
 /// h is minus the square of a ball's transform, and 1 - S the overlap of two Fermi spheres.
@@ -58,7 +66,8 @@ ClosedForm fermi_sphere(int d) {
 ClosedForm find_form(const std::string& name, int dimension, double diameter) {
   const int needed = name == "dyson" ? 1 : name == "ginibre" ? 2 : dimension;
   if (needed != dimension) {
-    throw InputError("target.model", "{} is a {}D target; set system.dimension to {}", name, needed, needed);
+    throw InputError("target.model", "{} is a {}D target; set system.dimension to {}", name, needed,
+                     needed);
   }
   if (name == "dyson" || name == "fermi_sphere") return fermi_sphere(dimension);
   if (name == "cloaked_url") return cloaked_lattice(dimension);
@@ -66,13 +75,15 @@ ClosedForm find_form(const std::string& name, int dimension, double diameter) {
     return {[=](double r) { return r < diameter ? 0.0 : 1.0; },
             [=](double k) { return 1 - ball_transform(dimension, diameter, k); }};
   }
-  return {[](double r) { return -std::expm1(-pi * r * r); }, [](double k) { return -std::expm1(-k * k / (4 * pi)); }};
+  return {[](double r) { return -std::expm1(-pi * r * r); },
+          [](double k) { return -std::expm1(-k * k / (4 * pi)); }};
 }
 
 }  // namespace
 
 const std::vector<std::string>& closed_form_names() {
-  static const std::vector<std::string> names{"dyson", "ginibre", "gaussian", "fermi_sphere", "cloaked_url", "unit_step"};
+  static const std::vector<std::string> names{"dyson",        "ginibre",     "gaussian",
+                                              "fermi_sphere", "cloaked_url", "unit_step"};
   return names;
 }
 

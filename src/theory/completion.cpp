@@ -30,8 +30,8 @@ Vector direct_correlation_from(const RadialTransform& transform, const Vector& h
   for (int iteration = 0; iteration < 80; ++iteration) {
     const Eigen::ArrayXd x = density * transform.forward(c).array();
     const Eigen::ArrayXd s = 1 / (1 - x);
-    const Vector gradient =
-        volumes.cwiseProduct(transform.inverse((s - 1 - x) / density) + c - h) + ridge.cwiseProduct(c);
+    const Vector gradient = volumes.cwiseProduct(transform.inverse((s - 1 - x) / density) + c - h) +
+                            ridge.cwiseProduct(c);
     Matrix hessian = transform.convolution(s * s - 1);
     hessian.diagonal() += volumes + ridge;
     Vector step = -solve_symmetric(hessian, gradient);
@@ -76,16 +76,19 @@ TransformedTable transform_pair_correlation(const RadialTable& g2, const StatePo
   Vector variance(bins);
   for (int i = 0; i < bins; ++i) variance[i] = averager.variance(i * width, (i + 1) * width);
 
-  const Matrix map = state.density * binned_transform(state.dimension, width, bins, wavenumbers, 0.7);
+  const Matrix map =
+      state.density * binned_transform(state.dimension, width, bins, wavenumbers, 0.7);
   const int fewer = 2 * bins / 3;
-  const Vector shorter =
-      state.density * binned_transform(state.dimension, width, fewer, wavenumbers, 0.7) * h.head(fewer);
+  const Vector shorter = state.density *
+                         binned_transform(state.dimension, width, fewer, wavenumbers, 0.7) *
+                         h.head(fewer);
   const Vector full = map * h;
   // The truncation error oscillates in k, so its size is taken from a whole period around.
   const Vector gap = (full - shorter).cwiseAbs();
   Vector truncation(gap.size());
   for (Index j = 0; j < gap.size(); ++j) {
-    truncation[j] = ((wavenumbers.array() - wavenumbers[j]).abs() < 2 * pi / range).select(gap, 0).maxCoeff();
+    truncation[j] =
+        ((wavenumbers.array() - wavenumbers[j]).abs() < 2 * pi / range).select(gap, 0).maxCoeff();
   }
   return {full.array() + 1, (map.cwiseAbs2() * variance).cwiseSqrt() + truncation};
 }
@@ -100,22 +103,26 @@ RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& sta
     const std::vector<double> edges = uniform_edges(width, bins);
     // A fine grid in k resolves the peak of S.
     const RadialTransform transform(state.dimension, edges, 25 / length, 8);
-    const Vector c = direct_correlation_from(transform, total_correlation(averager, width, bins), state.density);
+    const Vector c =
+        direct_correlation_from(transform, total_correlation(averager, width, bins), state.density);
     const Vector transformed = state.density * shell_transforms(state.dimension, edges, k) * c;
     for (Index j = 0; j < k.size(); ++j) {
-      plain.values[j] = std::lerp(plain.values[j], 1 / std::max(1 - transformed[j], 1e-3), taper(k[j] * length, 10, 14));
+      plain.values[j] = std::lerp(plain.values[j], 1 / std::max(1 - transformed[j], 1e-3),
+                                  taper(k[j] * length, 10, 14));
     }
   }
   return {to_std(k), to_std(plain.values), {}, false, true};
 }
 
-RadialTable derive_pair_correlation(const RadialFunction& curve, double last, const StatePoint& state) {
+RadialTable derive_pair_correlation(const RadialFunction& curve, double last,
+                                    const StatePoint& state) {
   const double width = round_length(std::min(0.02 * state.spacing(), 1 / last));
   const int bins = std::min(whole_bins(14 * state.spacing(), width), 900);
   const RadialTransform transform(state.dimension, uniform_edges(width, bins), pi / width / 1.5);
   const Vector& k = transform.wavenumbers();
   const Vector trust = k.unaryExpr([&](double at) { return taper(at, 0.9 * last, last); });
-  const Vector measured = k.unaryExpr([&](double at) { return (curve(std::min(at, last)) - 1) / state.density; });
+  const Vector measured =
+      k.unaryExpr([&](double at) { return (curve(std::min(at, last)) - 1) / state.density; });
 
   Vector g2 = transform.inverse(trust.cwiseProduct(measured)).array() + 1;
   const Index core = empty_cells(g2);

@@ -20,6 +20,7 @@ RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& sta
 
 /// g₂ from S alone. `curve` is S from k = 0 to `last`; beyond that, S is continued so that g₂ is
 /// empty in the core.
-RadialTable derive_pair_correlation(const RadialFunction& curve, double last, const StatePoint& state);
+RadialTable derive_pair_correlation(const RadialFunction& curve, double last,
+                                    const StatePoint& state);
 
 }  // namespace pairinv

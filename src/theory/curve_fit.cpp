@@ -29,7 +29,8 @@ class Projection {
     design_.bottomRows(count).diagonal().setConstant(1 / large_term);
     for (std::size_t term = 0; term < potential_.terms.size(); ++term) tabulate(term);
     if (prior.root.size() > 0) {
-      design_.bottomRows(count)(spline, spline) = prior.root * sizes_(spline).cwiseInverse().asDiagonal();
+      design_.bottomRows(count)(spline, spline) =
+          prior.root * sizes_(spline).cwiseInverse().asDiagonal();
     }
   }
 
@@ -38,7 +39,8 @@ class Projection {
 
   [[nodiscard]] Vector scaled_shapes() const {
     Vector scaled(shapes_.size());
-    for (Index j = 0; j < scaled.size(); ++j) scaled[j] = to_scaled(shapes_[j].in(potential_), profile_.length());
+    for (Index j = 0; j < scaled.size(); ++j)
+      scaled[j] = to_scaled(shapes_[j].in(potential_), profile_.length());
     return scaled;
   }
 
@@ -64,11 +66,13 @@ class Projection {
       Parameter& parameter = shapes_[j].in(potential_);
       const double value = parameter.value;
       const double centre = to_scaled(parameter, profile_.length());
-      const double step = from_scaled(parameter, centre + 1e-4, profile_.length()) > value ? 1e-6 : -1e-6;
+      const double step =
+          from_scaled(parameter, centre + 1e-4, profile_.length()) > value ? 1e-6 : -1e-6;
       const Vector before = contribution(shapes_[j].term);
       parameter.value = from_scaled(parameter, centre + step, profile_.length());
       columns.col(j).setZero();
-      columns.col(j).head(goal_.data.size()) = goal_.root * (contribution(shapes_[j].term) - before) / step;
+      columns.col(j).head(goal_.data.size()) =
+          goal_.root * (contribution(shapes_[j].term) - before) / step;
       parameter.value = value;
       // A parameter that presses against its bound stays there.
       const double downhill = std::copysign(1e-6, -columns.col(j).dot(base));
@@ -82,7 +86,8 @@ class Projection {
   /// With the amplitudes that the potential holds.
   [[nodiscard]] Vector current_residuals() const {
     Vector normalised(sizes_.size());
-    for (Index j = 0; j < sizes_.size(); ++j) normalised[j] = amplitudes_[j].in(potential_).value * sizes_[j];
+    for (Index j = 0; j < sizes_.size(); ++j)
+      normalised[j] = amplitudes_[j].in(potential_).value * sizes_[j];
     return design_ * normalised - wanted();
   }
 
@@ -97,8 +102,10 @@ class Projection {
   [[nodiscard]] Vector contribution(std::size_t term) const {
     for (const Index j : open_) {
       if (amplitudes_[j].term != term) continue;
-      const Vector unit = unit_profile(profile_, potential_, potential_.terms[term], amplitudes_[j].parameter);
-      return unit * (amplitudes_[j].in(potential_).value * sizes_[j] / std::max(visible_size(profile_, unit), 1e-280));
+      const Vector unit =
+          unit_profile(profile_, potential_, potential_.terms[term], amplitudes_[j].parameter);
+      return unit * (amplitudes_[j].in(potential_).value * sizes_[j] /
+                     std::max(visible_size(profile_, unit), 1e-280));
     }
     return profile_.of(potential_.terms[term], potential_.cutoff, potential_.shift);
   }
@@ -115,11 +122,13 @@ class Projection {
       design_.col(j).head(data) = usable ? Vector(goal_.root * (unit / size)) : Vector::Zero(data);
       held.parameters[amplitudes_[j].parameter].value = 0;
     }
-    const bool contributes = held.form == Form::hard_core ||
-                             std::any_of(held.parameters.begin(), held.parameters.end(),
-                                         [](const Parameter& p) { return p.kind == Kind::amplitude && p.value != 0; });
+    const bool contributes =
+        held.form == Form::hard_core ||
+        std::any_of(held.parameters.begin(), held.parameters.end(),
+                    [](const Parameter& p) { return p.kind == Kind::amplitude && p.value != 0; });
     if (contributes) {
-      held_.col(static_cast<Index>(term)).head(data) = goal_.root * profile_.of(held, potential_.cutoff, potential_.shift);
+      held_.col(static_cast<Index>(term)).head(data) =
+          goal_.root * profile_.of(held, potential_.cutoff, potential_.shift);
     }
   }
 
@@ -154,12 +163,12 @@ class Projection {
   std::vector<ParameterIndex> shapes_;
   Matrix design_;  ///< a column an amplitude, at unit size; penalty rows below the goal's
   Vector sizes_;
-  Matrix held_;    ///< a column a term: the part with fixed amplitudes
+  Matrix held_;  ///< a column a term: the part with fixed amplitudes
   std::vector<Index> open_;
 };
 
-Fit fit_under_prior(const Profile& profile, const Goal& goal, Potential start, const SplinePrior& prior,
-                    int evaluations) {
+Fit fit_under_prior(const Profile& profile, const Goal& goal, Potential start,
+                    const SplinePrior& prior, int evaluations) {
   Projection projection(profile, goal, std::move(start), prior);
   const LeastSquaresProblem problem{projection.rows(),
                                     [&](const Vector& x) { return projection.residuals(x); },
@@ -193,21 +202,26 @@ void place_knots(const Profile& profile, double cutoff, Term& term) {
 double Fit::bic(const Profile& profile) const {
   constexpr int prior_parameters = 2;  // three, but each is only picked from a coarse ladder
   const auto coefficients = static_cast<int>(prior.root.rows());
-  const int counted = potential.free_parameters() + (coefficients > 0 ? prior_parameters - coefficients : 0);
-  return cost + prior.occam_cost + counted * std::log(static_cast<double>(std::max<Index>(profile.nodes(), 50)));
+  const int counted =
+      potential.free_parameters() + (coefficients > 0 ? prior_parameters - coefficients : 0);
+  return cost + prior.occam_cost +
+         counted * std::log(static_cast<double>(std::max<Index>(profile.nodes(), 50)));
 }
 
 Fit fit_curve(const Profile& profile, const Goal& goal, Potential start, int evaluations) {
-  if (spline_columns(start).empty()) return fit_under_prior(profile, goal, std::move(start), {}, evaluations);
+  if (spline_columns(start).empty())
+    return fit_under_prior(profile, goal, std::move(start), {}, evaluations);
   // The prior is chosen about a first fit, and again once the other terms have settled.
   Fit fit = fit_under_prior(profile, goal, std::move(start), {}, 0);
   for (int round = 0; round < 2; ++round) {
-    fit = fit_under_prior(profile, goal, fit.potential, choose_spline_prior(profile, goal, fit.potential), evaluations);
+    fit = fit_under_prior(profile, goal, fit.potential,
+                          choose_spline_prior(profile, goal, fit.potential), evaluations);
   }
   return fit;
 }
 
-double cost_of(const Profile& profile, const Goal& goal, const Potential& potential, const Fit& like) {
+double cost_of(const Profile& profile, const Goal& goal, const Potential& potential,
+               const Fit& like) {
   return Projection(profile, goal, potential, like.prior).current_residuals().squaredNorm();
 }
 
@@ -227,7 +241,8 @@ Potential complete_potential(const Profile& profile, const Goal& goal, Potential
     Fit fit = fit_curve(profile, goal, drawn);
     if (start == 0 || fit.bic(profile) < best.bic(profile) - 1e-3) best = std::move(fit);
   }
-  for (const ParameterIndex index : free_parameters(open)) index.in(listed).value = index.in(best.potential).value;
+  for (const ParameterIndex index : free_parameters(open))
+    index.in(listed).value = index.in(best.potential).value;
   return listed;
 }
 

@@ -22,7 +22,8 @@ struct Fit {
 Fit fit_curve(const Profile& profile, const Goal& goal, Potential start, int evaluations = 60);
 
 /// The cost of the potential as it stands, under the prior of `like`.
-double cost_of(const Profile& profile, const Goal& goal, const Potential& potential, const Fit& like);
+double cost_of(const Profile& profile, const Goal& goal, const Potential& potential,
+               const Fit& like);
 
 /// Fills in what the user left out: spline knots, and unset values by a fit from many starts in
 /// which the given values are held.

@@ -12,7 +12,8 @@ Matrix coordinate_shapes(const Analysis& analysis, const Profile& profile, int d
   Matrix shapes = Matrix::Zero(r.size(), profile.size());
   shapes.block(first, 0, profile.nodes(), profile.nodes()).setIdentity();
   // A core that grows by δ empties the part δ/width of the contact cell.
-  shapes(first, profile.core_index()) = profile.core_unit() / (analysis.edges[first + 1] - analysis.edges[first]);
+  shapes(first, profile.core_index()) =
+      profile.core_unit() / (analysis.edges[first + 1] - analysis.edges[first]);
   if (analysis.hyperuniform()) {
     const LongRangeTail tail(dimension, analysis.tail.alpha);
     const auto value = [&](double at) { return tail.value(at / profile.length()); };
@@ -34,12 +35,14 @@ Matrix solve_for_cells(const Analysis& analysis, const Matrix& shapes) {
     if (cholesky(system)) break;
   }
   system.diagonal().array() += 1e-3;
-  return -(scale.asDiagonal() * solve_symmetric(system, scale.cwiseProduct(transform.volumes()).asDiagonal() * shapes));
+  return -(scale.asDiagonal() *
+           solve_symmetric(system, scale.cwiseProduct(transform.volumes()).asDiagonal() * shapes));
 }
 
 }  // namespace
 
-Matrix hnc_response(const Analysis& analysis, const Profile& profile, const Comparison& comparison) {
+Matrix hnc_response(const Analysis& analysis, const Profile& profile,
+                    const Comparison& comparison) {
   const MeasurementPlan& plan = comparison.plan;
   const int dimension = comparison.state.dimension;
   const std::vector<double> centres = to_std(analysis.transform->centres());
@@ -53,17 +56,20 @@ Matrix hnc_response(const Analysis& analysis, const Profile& profile, const Comp
       const double from = std::max(inner, analysis.edges[cell]);
       const double to = std::min(outer, analysis.edges[cell + 1]);
       if (to <= from) continue;
-      const double share = shell_volume(dimension, from, to) / shell_volume(dimension, inner, outer);
+      const double share =
+          shell_volume(dimension, from, to) / shell_volume(dimension, inner, outer);
       from_cells(bin, cell) += share;
       if (cell == 0 || cell + 1 == from_cells.cols() || centres[cell - 1] < core) continue;
       // A wide cell slopes as its neighbours do.
-      const double lean = share * ((from + to) / 2 - centres[cell]) / (centres[cell + 1] - centres[cell - 1]);
+      const double lean =
+          share * ((from + to) / 2 - centres[cell]) / (centres[cell + 1] - centres[cell - 1]);
       from_cells(bin, cell + 1) += lean;
       from_cells(bin, cell - 1) -= lean;
     }
   }
   from_cells.middleRows(plan.bins, plan.shells.size()) =
-      comparison.state.density * shell_transforms(dimension, analysis.edges, to_vector(plan.shells.wavenumbers));
+      comparison.state.density *
+      shell_transforms(dimension, analysis.edges, to_vector(plan.shells.wavenumbers));
   return product(product(comparison.rows.map, from_cells),
                  solve_for_cells(analysis, coordinate_shapes(analysis, profile, dimension)));
 }
@@ -80,7 +86,9 @@ Goal hnc_goal(const Analysis& analysis, const Profile& profile, const FitRows& r
   const double contact = std::max(analysis.short_distance.hard_core, analysis.short_distance.wall);
   wanted << analysis.hnc_potential.segment(profile.first_cell(), profile.nodes()).cwiseMin(30),
       has_core ? contact / profile.core_unit() : 0,
-      analysis.hyperuniform() ? analysis.tail.amplitude * profile.thermal_energy() / profile.amplitude_unit() : 0;
+      analysis.hyperuniform()
+          ? analysis.tail.amplitude * profile.thermal_energy() / profile.amplitude_unit()
+          : 0;
   const Vector weights = (2 * tolerance * rows.target.array().max(1)).square().inverse();
   Matrix curvature = weighted_gram(response, weights);
   curvature.diagonal() += (profile.visibility() / tolerance).cwiseAbs2();

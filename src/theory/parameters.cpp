@@ -23,12 +23,14 @@ double to_scaled(const Parameter& parameter, double length) {
 
 double from_scaled(const Parameter& parameter, double scaled, double length) {
   double value = parameter.kind == Kind::position ? scaled * length : scaled;
-  if (parameter.kind == Kind::length) value = std::clamp(std::exp(scaled), 1e-4 * length, 1e4 * length);
+  if (parameter.kind == Kind::length)
+    value = std::clamp(std::exp(scaled), 1e-4 * length, 1e4 * length);
   if (parameter.kind == Kind::exponent) value = std::clamp(std::exp(scaled), 1e-3, 100.0);
   return std::clamp(value, parameter.lower, parameter.upper);
 }
 
-Vector unit_profile(const Profile& profile, const Potential& potential, Term term, std::size_t amplitude) {
+Vector unit_profile(const Profile& profile, const Potential& potential, Term term,
+                    std::size_t amplitude) {
   for (Parameter& parameter : term.parameters) {
     if (parameter.kind == Kind::amplitude) parameter.value = 0;
   }
@@ -67,7 +69,9 @@ Matrix tangent(const Profile& profile, const Potential& potential) {
 void draw_unset(Term& term, const Profile& profile, double cutoff, RandomStream& random) {
   const double length = profile.length();
   const double inner = std::max(profile.inner_radius(), 0.05 * length);
-  const auto between = [&](double low, double high) { return low * std::pow(high / low, random.uniform()); };
+  const auto between = [&](double low, double high) {
+    return low * std::pow(high / low, random.uniform());
+  };
   for (Parameter& parameter : term.parameters) {
     if (parameter.is_set() || parameter.kind == Kind::amplitude) continue;
     double value = 2 * pi * random.uniform();
@@ -89,9 +93,11 @@ std::vector<double> spline_knots(const Profile& profile, double from, double to,
   // Even steps in ln(r + offset), from about 0.04 lengths at the first peak.
   const double offset = std::max(0.5 * profile.length() - from, 0.0);
   const double span = std::log((to + offset) / (from + offset));
-  if (intervals == 0) intervals = std::max(static_cast<int>(std::lround(span / (offset > 0 ? 0.07 : 0.04))), 3);
+  if (intervals == 0)
+    intervals = std::max(static_cast<int>(std::lround(span / (offset > 0 ? 0.07 : 0.04))), 3);
   std::vector<double> knots;
-  for (int i = 0; i < intervals; ++i) knots.push_back((from + offset) * std::exp(span * i / intervals) - offset);
+  for (int i = 0; i < intervals; ++i)
+    knots.push_back((from + offset) * std::exp(span * i / intervals) - offset);
   knots.front() = from;
   knots.push_back(to);
   return knots;

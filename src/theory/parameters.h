@@ -24,7 +24,8 @@ double to_scaled(const Parameter& parameter, double length);
 double from_scaled(const Parameter& parameter, double scaled, double length);
 
 /// The profile of one amplitude of a term at the value 1, the term's other amplitudes at 0.
-Vector unit_profile(const Profile& profile, const Potential& potential, Term term, std::size_t amplitude);
+Vector unit_profile(const Profile& profile, const Potential& potential, Term term,
+                    std::size_t amplitude);
 
 /// The visible size of a profile: about its height over ten radii.
 double visible_size(const Profile& profile, const Vector& values);

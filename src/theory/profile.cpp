@@ -60,9 +60,11 @@ Goal Goal::quadratic(const Matrix& curvature, const Vector& slope, const Vector&
   Matrix regular = curvature;
   for (int attempt = 0; attempt < 8; ++attempt) {
     if (const std::optional<Matrix> root = cholesky(regular)) {
-      return {*root, *root * centre - root->transpose().triangularView<Eigen::Lower>().solve(slope)};
+      return {*root,
+              *root * centre - root->transpose().triangularView<Eigen::Lower>().solve(slope)};
     }
-    regular.diagonal() *= 1 + std::pow(10, attempt - 12);  // rounding, when the scales differ widely
+    regular.diagonal() *=
+        1 + std::pow(10, attempt - 12);  // rounding, when the scales differ widely
   }
   throw std::runtime_error("the curvature of the objective is not positive definite");
 }

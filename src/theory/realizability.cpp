@@ -16,10 +16,11 @@ void require_nonnegative(const RadialTable& table, const char* key, const char* 
   for (std::size_t i = 0; i < table.x.size(); ++i) {
     const double noise = table.error.empty() ? unknown_noise : 5 * table.error[i] + 1e-3;
     if (table.x[i] < from || table.y[i] >= -noise) continue;
-    throw InputError(key,
-                     "not realizable: {0}({1}) >= 0 is violated, with {0} = {2:.4g} at {1} = {3:.4g}; "
-                     "check that the column holds {0} itself, which tends to 1",
-                     name, argument, table.y[i], table.x[i]);
+    throw InputError(
+        key,
+        "not realizable: {0}({1}) >= 0 is violated, with {0} = {2:.4g} at {1} = {3:.4g}; "
+        "check that the column holds {0} itself, which tends to 1",
+        name, argument, table.y[i], table.x[i]);
   }
 }
 
@@ -29,7 +30,8 @@ void require_plateau(const RadialTable& table, const char* key, const char* name
   if (level > 0.25 && level < 4) return;
   throw InputError(key,
                    "{} ends near {:.3g}, but must tend to 1; check its columns and normalisation, "
-                   "and that it reaches past its first peak", name, level);
+                   "and that it reaches past its first peak",
+                   name, level);
 }
 
 }  // namespace
@@ -43,7 +45,8 @@ std::vector<std::string> check_realizability(const Target& target, const StatePo
   }
   if (!g2.given()) return {};
   // A transform of measured data ripples without bound as r tends to 0.
-  require_nonnegative(g2, "target.g2", "g2", 'r', g2.error.empty() ? 0.2 * state.spacing() : 0, 0.15);
+  require_nonnegative(g2, "target.g2", "g2", 'r', g2.error.empty() ? 0.2 * state.spacing() : 0,
+                      0.15);
   require_plateau(g2, "target.g2", "g2");
 
   const Vector k = Vector::LinSpaced(240, 0, 12) / state.spacing();
@@ -61,12 +64,15 @@ std::vector<std::string> check_realizability(const Target& target, const StatePo
   std::vector<double> gaps;
   for (Index j = 0; j < k.size(); ++j) {
     if (k[j] < structure.x.front() || k[j] > structure.x.back()) continue;
-    gaps.push_back(std::max(std::abs(curve(k[j]) - transformed.values[j]) - transformed.uncertainty[j], 0.0));
+    gaps.push_back(
+        std::max(std::abs(curve(k[j]) - transformed.values[j]) - transformed.uncertainty[j], 0.0));
   }
   const double rms = gaps.empty() ? 0 : std::sqrt(to_vector(gaps).cwiseAbs2().mean());
   if (rms < 0.03) return {};
-  return {fmt::format("g2 and S are not a Fourier pair at this density: they differ by {:.2g} rms in S. "
-                      "Check the density and the units, or give only the function that you trust", rms)};
+  return {fmt::format(
+      "g2 and S are not a Fourier pair at this density: they differ by {:.2g} rms in S. "
+      "Check the density and the units, or give only the function that you trust",
+      rms)};
 }
 
 }  // namespace pairinv

@@ -11,7 +11,8 @@ namespace pairinv {
 namespace {
 
 int short_terms(const Potential& potential) {
-  return static_cast<int>(std::count_if(potential.terms.begin(), potential.terms.end(), is_short_ranged));
+  return static_cast<int>(
+      std::count_if(potential.terms.begin(), potential.terms.end(), is_short_ranged));
 }
 
 Potential without_spline(Potential potential) {
@@ -34,7 +35,8 @@ bool BasisSearch::allows(Form form) const {
 }
 
 double BasisSearch::score(const Fit& fit) const {
-  const double reach = short_terms(fit.potential) > 0 ? fit.potential.cutoff / profile_.length() : 1;
+  const double reach =
+      short_terms(fit.potential) > 0 ? fit.potential.cutoff / profile_.length() : 1;
   return fit.bic(profile_) + 3 * std::log(reach);
 }
 
@@ -44,8 +46,12 @@ std::vector<Term> BasisSearch::blanks() const {
   const double length = profile_.length();
   std::vector<Term> terms;
   for (const bool cosine : {false, true}) {
-    for (const auto& [form, order] : {std::pair{Form::power_law, 1}, {Form::exponential, 1}, {Form::exponential, 2},
-                                     {Form::exponential, 4}, {Form::yukawa, 1}, {Form::gamma, 1}}) {
+    for (const auto& [form, order] : {std::pair{Form::power_law, 1},
+                                      {Form::exponential, 1},
+                                      {Form::exponential, 2},
+                                      {Form::exponential, 4},
+                                      {Form::yukawa, 1},
+                                      {Form::gamma, 1}}) {
       const bool diverges = form == Form::power_law || form == Form::yukawa;
       if (!allows(form) || (cosine && !rules_.cosine) || (diverges && !may_diverge)) continue;
       Term term = make_term(form, cosine, order);
@@ -66,11 +72,13 @@ std::vector<Term> BasisSearch::blanks() const {
 }
 
 void BasisSearch::rank(std::vector<Fit>& fits, std::size_t keep) const {
-  std::stable_sort(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) { return score(a) < score(b); });
+  std::stable_sort(fits.begin(), fits.end(),
+                   [&](const Fit& a, const Fit& b) { return score(a) < score(b); });
   std::set<std::string> seen;
   std::vector<Fit> distinct;
   for (Fit& fit : fits) {
-    if (distinct.size() < keep && seen.insert(basis_signature(fit.potential)).second) distinct.push_back(std::move(fit));
+    if (distinct.size() < keep && seen.insert(basis_signature(fit.potential)).second)
+      distinct.push_back(std::move(fit));
   }
   fits = std::move(distinct);
 }
@@ -113,8 +121,11 @@ Fit BasisSearch::tune_cutoff(Fit fit) const {
     return std::min(value, 1e30);
   };
   constexpr double rung = 1.2;
-  const double shortest = std::min(profile_.inner_radius() + 0.15 * profile_.length(), profile_.largest_cutoff());
-  for (int i = 0; profile_.largest_cutoff() / std::pow(rung, i) > std::max(shortest, 0.5 * profile_.length()); ++i) {
+  const double shortest =
+      std::min(profile_.inner_radius() + 0.15 * profile_.length(), profile_.largest_cutoff());
+  for (int i = 0;
+       profile_.largest_cutoff() / std::pow(rung, i) > std::max(shortest, 0.5 * profile_.length());
+       ++i) {
     attempt(profile_.largest_cutoff() / std::pow(rung, i));
   }
   minimise_scalar(attempt, std::max(fit.potential.cutoff / rung, shortest),
@@ -163,7 +174,8 @@ Fit BasisSearch::with_spline(const Potential& analytic) const {
   std::vector<Fit> fits{attempt(analytic.cutoff)};
   for (const double factor : {0.7, 0.85, 1.2, 1.5}) {
     const double cutoff = std::min(analytic.cutoff * factor, profile_.largest_cutoff());
-    if (rules_.free_cutoff && cutoff > profile_.inner_radius() + 0.3 * profile_.length()) fits.push_back(attempt(cutoff));
+    if (rules_.free_cutoff && cutoff > profile_.inner_radius() + 0.3 * profile_.length())
+      fits.push_back(attempt(cutoff));
   }
   rank(fits, 1);
   return fits.front();
@@ -174,7 +186,8 @@ Fit BasisSearch::extend(const Potential& current, int count) {
   for (const ParameterIndex index : free_parameters(current)) index.in(held).fixed = true;
   std::vector<Fit> fits = grow(fit_curve(profile_, goal_, held), 1, count);
   rank(fits, 1);
-  for (const ParameterIndex index : free_parameters(current)) index.in(fits.front().potential).fixed = false;
+  for (const ParameterIndex index : free_parameters(current))
+    index.in(fits.front().potential).fixed = false;
   return fits.front();
 }
 
@@ -196,18 +209,21 @@ std::vector<Fit> BasisSearch::run(const Potential* current) {
       powers.terms.back()["exponent"].value = std::max(exponent, rules_.least_exponent);
       if (short_terms(powers) == 1 && base.wall > 0.3 * profile_.length()) walled = powers;
     }
-    for (Fit& fit : grow(tune_cutoff(fit_curve(profile_, goal_, powers)), 1, rules_.most_terms - 2)) fits.push_back(fit);
+    for (Fit& fit : grow(tune_cutoff(fit_curve(profile_, goal_, powers)), 1, rules_.most_terms - 2))
+      fits.push_back(fit);
   }
   if (current != nullptr && current->find(Form::spline) == nullptr) {
     const Fit kept = tune_cutoff(prune(fit_curve(profile_, goal_, *current)));
-    for (Fit& fit : grow(kept, 1, std::min(rules_.most_terms + 2 - short_terms(kept.potential), 2))) fits.push_back(fit);
+    for (Fit& fit : grow(kept, 1, std::min(rules_.most_terms + 2 - short_terms(kept.potential), 2)))
+      fits.push_back(fit);
   }
   rank(fits, 4);
   for (Fit& fit : fits) fit = prune(fit);
   if (allows(Form::spline)) {
     fits.push_back(with_spline(walled));
     const Potential analytic = current != nullptr ? without_spline(*current) : walled;
-    if (basis_signature(analytic) != basis_signature(walled)) fits.push_back(prune(with_spline(analytic)));
+    if (basis_signature(analytic) != basis_signature(walled))
+      fits.push_back(prune(with_spline(analytic)));
   }
   rank(fits, 5);
   return fits;

@@ -31,7 +31,8 @@ std::vector<Index> spline_columns(const Potential& potential) {
   return columns;
 }
 
-SplinePrior choose_spline_prior(const Profile& profile, const Goal& goal, const Potential& potential) {
+SplinePrior choose_spline_prior(const Profile& profile, const Goal& goal,
+                                const Potential& potential) {
   const std::vector<Index> own = spline_columns(potential);
   if (own.empty()) return {};
   const std::vector<ParameterIndex> indices = free_parameters(potential);
@@ -52,7 +53,8 @@ SplinePrior choose_spline_prior(const Profile& profile, const Goal& goal, const 
   Matrix others = product(goal.root, tangent(profile, potential));
   Matrix problem(others.rows(), count + 1);
   problem.leftCols(count) = others(Eigen::all, own);
-  problem.col(count) = goal.data - goal.root * profile.of(potential) + problem.leftCols(count) * coefficients;
+  problem.col(count) =
+      goal.data - goal.root * profile.of(potential) + problem.leftCols(count) * coefficients;
   others(Eigen::all, own).setZero();
   for (auto column : others.colwise()) column.stableNormalize();
   problem -= product(others, solve_least_squares(others, problem));
@@ -62,9 +64,12 @@ SplinePrior choose_spline_prior(const Profile& profile, const Goal& goal, const 
   double best_score = infinity;
   for (const double reach : {2.0, 4.0, 8.0, 16.0, 32.0}) {
     for (const double decay : {0.0, 1.5, 3.0, 5.0, 8.0}) {
-      const Matrix factor = cholesky(prior_covariance(positions, radii, reach, decay)).value().transpose();
-      const Eigensystem modes = eigensystem(factor.transpose() * normal.topLeftCorner(count, count) * factor);
-      const Eigen::ArrayXd pulls = modes.vectors.transpose() * (factor.transpose() * normal.col(count).head(count));
+      const Matrix factor =
+          cholesky(prior_covariance(positions, radii, reach, decay)).value().transpose();
+      const Eigensystem modes =
+          eigensystem(factor.transpose() * normal.topLeftCorner(count, count) * factor);
+      const Eigen::ArrayXd pulls =
+          modes.vectors.transpose() * (factor.transpose() * normal.col(count).head(count));
       for (int rung = 0; rung <= 32; ++rung) {
         const double height = profile.thermal_energy() * 1e-3 * std::pow(10, rung / 8.0);
         const Eigen::ArrayXd widening = 1 + square(height) * modes.values.array().max(0);

@@ -127,11 +127,13 @@ Expansion fit_singular(const SmallWavenumbers& data, double alpha, double screen
   result.screening = screening;
   if (result.basis.empty()) return result;
   const double share = result.leading(data.first()) / result(data.first());
-  if (!(result.coefficients[0] > 0) || (!forced && (share < 0.5 || share > 2))) result.score = infinity;
+  if (!(result.coefficients[0] > 0) || (!forced && (share < 0.5 || share > 2)))
+    result.score = infinity;
   return result;
 }
 
-Expansion fit_screened(const SmallWavenumbers& data, const std::vector<double>& alphas, bool forced) {
+Expansion fit_screened(const SmallWavenumbers& data, const std::vector<double>& alphas,
+                       bool forced) {
   Expansion best;
   for (const double alpha : alphas) {
     const auto fit = [&](double log) { return fit_singular(data, alpha, std::exp(log), forced); };
@@ -147,7 +149,8 @@ bool is_even(double zeta) { return std::abs(zeta / 2 - std::round(zeta / 2)) < 1
 
 /// βv ~ βE / r^(d+ζ) puts -βE ρ C₁ k^ζ into 1/S. For even ζ the pole of C₁ becomes ln k.
 double power_coefficient(int dimension, double zeta) {
-  const double pole = is_even(zeta) ? 2 / pi * std::cos(pi * zeta / 2) : 1 / std::sin(pi * zeta / 2);
+  const double pole =
+      is_even(zeta) ? 2 / pi * std::cos(pi * zeta / 2) : 1 / std::sin(pi * zeta / 2);
   return pole * std::pow(pi, 1 + dimension / 2.0) /
          (std::pow(2, zeta) * std::tgamma(1 + zeta / 2) * std::tgamma((dimension + zeta) / 2));
 }
@@ -177,8 +180,8 @@ Tail short_ranged_tail(const SmallWavenumbers& data, const SmallWavenumbers& nea
   adopt_model(tail, origin, nearest.first(), length);
 
   const std::vector<double> whole{1, 2, 3, 4, 5};
-  const Expansion power =
-      fit_power(data, [&](double zeta) { return fit_nonanalytic(data, zeta); }, whole, 0.45);
+  const Expansion power = fit_power(
+      data, [&](double zeta) { return fit_nonanalytic(data, zeta); }, whole, 0.45);
   if (power.score < fit_analytic(data).score - strong_evidence) {
     tail.kind = TailKind::inverse_power;
     tail.exponent = tail.least_exponent = state.dimension + power.power;
@@ -214,8 +217,9 @@ Tail singular_tail(const Expansion& fit, const SmallWavenumbers& data, const Sta
                      "not supported; alpha may not exceed the dimension, except 2 in 1D",
                      tail.alpha, state.dimension, tail.alpha - state.dimension);
   }
-  const double unit = std::pow(length, -tail.alpha) /
-                      (state.density * LongRangeTail(state.dimension, tail.alpha).transform_coefficient());
+  const double unit =
+      std::pow(length, -tail.alpha) /
+      (state.density * LongRangeTail(state.dimension, tail.alpha).transform_coefficient());
   tail.amplitude = fit.coefficients[0] * unit;
   tail.amplitude_error = fit.leading_error * unit;
   tail.s_at_zero = 0;
@@ -226,10 +230,11 @@ void refuse_stealthy(const RadialTable& table, double length) {
   std::size_t zeros = 0;
   while (zeros < table.y.size() && std::abs(table.y[zeros]) < 1e-12) ++zeros;
   if (zeros >= 3 && table.x[zeros - 1] * length > 1) {
-    throw InputError("target",
-                     "S is zero up to k = {:.4g}. A stealthy target has no equilibrium state at a "
-                     "positive temperature and is not supported; if the zeros are padding, delete them",
-                     table.x[zeros - 1]);
+    throw InputError(
+        "target",
+        "S is zero up to k = {:.4g}. A stealthy target has no equilibrium state at a "
+        "positive temperature and is not supported; if the zeros are padding, delete them",
+        table.x[zeros - 1]);
   }
 }
 
@@ -247,15 +252,18 @@ Tail classify_tail(const RadialTable& structure_factor, const StatePoint& state,
   const auto unscreened = [&](double power) { return fit_singular(nearest, power, 0, forced); };
   Expansion singular;
   if (choice != TailChoice::screened) {
-    singular = alpha > 0 ? unscreened(alpha) : fit_power(nearest, unscreened, {0.5, 1, 1.5, 2, 3, 4, 6}, 0.3);
+    singular = alpha > 0 ? unscreened(alpha)
+                         : fit_power(nearest, unscreened, {0.5, 1, 1.5, 2, 3, 4, 6}, 0.3);
   }
   if (choice != TailChoice::long_ranged) {
-    Expansion screened = fit_screened(nearest, alpha > 0 ? std::vector{alpha} : std::vector{1.0, 2.0}, forced);
+    Expansion screened =
+        fit_screened(nearest, alpha > 0 ? std::vector{alpha} : std::vector{1.0, 2.0}, forced);
     screened.score += strong_evidence;
     keep_better(singular, screened);
   }
   if (forced && singular.score == infinity) {
-    throw InputError("potential.tail", "S does not fall towards k = 0, so it has no such tail; remove the key");
+    throw InputError("potential.tail",
+                     "S does not fall towards k = 0, so it has no such tail; remove the key");
   }
   // Any smooth curve can be bent to fit; only an S that is small and falling has such a tail.
   const bool falls = singular.score < infinity && singular(nearest.first()) > 4 &&
@@ -270,13 +278,17 @@ std::string describe(const Tail& tail, int dimension) {
   std::string power = "faster than any power";
   if (tail.exponent > 0) {
     const double zeta = tail.exponent - dimension;
-    const char* parity = is_even(zeta) ? "even, with its logarithm" : is_even(zeta + 1) ? "odd" : "fractional";
+    const char* parity = is_even(zeta)       ? "even, with its logarithm"
+                         : is_even(zeta + 1) ? "odd"
+                                             : "fractional";
     power = fmt::format("{} inverse power, beta v ~ {:.3g} / r^{:.3g} (zeta = {:.3g}, {})",
-                        tail.amplitude < 0 ? "attractive" : "repulsive", tail.amplitude, tail.exponent, zeta, parity);
+                        tail.amplitude < 0 ? "attractive" : "repulsive", tail.amplitude,
+                        tail.exponent, zeta, parity);
   }
   switch (tail.kind) {
     case TailKind::near_critical:
-      return fmt::format("near-critical, xi = {:.3g}, S(0) = {:.3g}; {}", tail.correlation_length, tail.s_at_zero, power);
+      return fmt::format("near-critical, xi = {:.3g}, S(0) = {:.3g}; {}", tail.correlation_length,
+                         tail.s_at_zero, power);
     case TailKind::screened:
       return fmt::format("nearly hyperuniform, S(0) = {:.3g}: screened over {:.3g}, alpha = {:.3g}",
                          tail.s_at_zero, tail.correlation_length, tail.alpha);

@@ -21,7 +21,7 @@ struct Tail {
   double least_exponent = 0;      ///< the smallest p that the data allow about as well
   double amplitude = 0;           ///< also that of the long-ranged term, in kT
   double amplitude_error = 0;
-  RadialFunction model;           ///< the fitted S, valid up to `model_end`
+  RadialFunction model;  ///< the fitted S, valid up to `model_end`
   double model_end = 0;
 };
 
