@@ -1,22 +1,55 @@
 configure_file(${PROJECT_SOURCE_DIR}/include/pairinv/version.h.in
                ${PROJECT_BINARY_DIR}/include/pairinv/version.h)
+file(READ report/report.py report_script)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/report.py)
+configure_file(cli/report_script.h.in ${PROJECT_BINARY_DIR}/include/cli/report_script.h @ONLY)
 
-file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/cli/main\\.cpp$")
-
-add_library(pairinv_internal STATIC ${library_sources})
+# Everything that knows neither MPI nor the command line.
+add_library(pairinv_internal STATIC)
+pairinv_add_folders(pairinv_internal core potential statistics theory sampling inversion io)
 target_include_directories(pairinv_internal PUBLIC . ${PROJECT_BINARY_DIR}/include)
 target_include_directories(pairinv_internal SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
 target_link_libraries(pairinv_internal PUBLIC
-  Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers cereal::cereal HDF5::HDF5 MPI::MPI_CXX Threads::Threads
+  Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 Threads::Threads
   ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.
 target_compile_options(pairinv_internal PUBLIC -Wall -Wextra -fno-math-errno)
 # Eigen sizes its matrix blocks from the host's caches, which would make sums differ by node.
 target_compile_definitions(pairinv_internal PUBLIC EIGEN_NO_CPUID)
-target_precompile_headers(pairinv_internal PRIVATE
-  <Eigen/Core> <fmt/format.h> <algorithm> <functional> <map> <optional> <string> <vector>)
-set_source_files_properties(sampling/kernels.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+target_precompile_headers(pairinv_internal PRIVATE ${PAIRINV_COMMON_HEADERS})
+set_source_files_properties(sampling/kernels.cpp PROPERTIES
+  SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_executable(pairinv cli/main.cpp)
-target_link_libraries(pairinv PRIVATE pairinv_internal CLI11::CLI11)
+add_library(pairinv_parallel STATIC)
+pairinv_add_folders(pairinv_parallel parallel)
+target_link_libraries(pairinv_parallel PUBLIC pairinv_internal PRIVATE cereal::cereal MPI::MPI_CXX)
+
+add_executable(pairinv_program)
+pairinv_add_folders(pairinv_program cli)
+set_target_properties(pairinv_program PROPERTIES OUTPUT_NAME pairinv)
+target_link_libraries(pairinv_program PRIVATE pairinv_parallel CLI11::CLI11)
+target_precompile_headers(pairinv_program PRIVATE ${PAIRINV_COMMON_HEADERS})
+
+# Shared, so that programs which use the API need none of our dependencies' headers.
+add_library(pairinv_api SHARED api/pairinv.cpp)
+set_target_properties(pairinv_api PROPERTIES
+  OUTPUT_NAME pairinv EXPORT_NAME pairinv VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_link_libraries(pairinv_api PRIVATE pairinv_internal)
+target_compile_features(pairinv_api PUBLIC cxx_std_17)
+target_include_directories(pairinv_api PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+  $<INSTALL_INTERFACE:include>)
+
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pairinv)
+write_basic_package_version_file(pairinvConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS pairinv_program)
+install(TARGETS pairinv_api EXPORT pairinv)
+install(EXPORT pairinv NAMESPACE pairinv:: FILE pairinvConfig.cmake DESTINATION ${package_folder})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pairinvConfigVersion.cmake DESTINATION ${package_folder})
+install(FILES ${PROJECT_SOURCE_DIR}/include/pairinv/pairinv.h
+              ${PROJECT_BINARY_DIR}/include/pairinv/version.h DESTINATION include/pairinv)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/inputs ${PROJECT_SOURCE_DIR}/jobscripts
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/pairinv USE_SOURCE_PERMISSIONS PATTERN "*-run" EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -1,12 +1,18 @@
 #pragma once
 
-#include "cli/job.h"
+#include "cli/stop_request.h"
+#include "io/input.h"
+#include "io/trajectory.h"
+#include "parallel/world.h"
 
 namespace pairinv {
 
-/// Each runs on rank 0 and returns the exit code.
+// Each runs on rank 0 and returns the exit code.
 int run_invert(const Input& input, bool fresh, const World& world, StopRequest& stop);
 int run_simulate(const Input& input, bool fresh, const World& world, StopRequest& stop);
 int run_guess(const Input& input, bool write_files);
+int run_measure(const fs::path& trajectory, const TrajectoryOptions& options, const fs::path& output);
+int run_export(const fs::path& folder, const std::string& format, const fs::path& output);
+int run_report(const fs::path& folder);
 
 }  // namespace pairinv

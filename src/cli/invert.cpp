@@ -7,10 +7,7 @@
 namespace pairinv {
 namespace {
 
-const char* status_name(Status status) {
-  constexpr std::array names{"running", "converged", "stalled", "budget_exhausted"};
-  return names.at(static_cast<std::size_t>(status));
-}
+
 
 std::string verdict(const InversionState& state) {
   const Misfit& misfit = state.history[state.best].misfit;

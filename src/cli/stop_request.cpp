@@ -14,6 +14,7 @@
 namespace pairinv {
 namespace {
 
+constexpr std::array stop_signals{SIGTERM, SIGUSR1, SIGINT};
 std::atomic<int> received_signal = 0;
 
 /// The seconds that SLURM will still give this job, or 0 if that is unknown or unlimited.
@@ -41,7 +42,7 @@ double slurm_time_left() {
 }  // namespace
 
 StopRequest::StopRequest(bool is_master) : started_(wall_seconds()) {
-  for (const int signal : {SIGTERM, SIGUSR1, SIGINT}) {
+  for (const int signal : stop_signals) {
     std::signal(signal, [](int number) { received_signal = number; });
   }
   // A file-size limit is then an error of write(), like a full disk.
@@ -55,6 +56,8 @@ void StopRequest::set_walltime(double seconds) {
   allowed_ = seconds;
   limit_name_ = "the walltime is nearly used";
 }
+
+void StopRequest::restore_signals() { for (const int signal : stop_signals) std::signal(signal, SIG_DFL); }
 
 bool StopRequest::signalled() { return received_signal != 0; }
 

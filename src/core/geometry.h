@@ -44,6 +44,8 @@ inline double round_length(double length) {
 using Point = std::array<std::uint32_t, 3>;
 inline constexpr double fixed_point_box = 4294967296.0;
 
+inline constexpr long most_particles = 10'000'000;
+
 /// A canonical state point in a periodic cube, in the user's units.
 struct StatePoint {
   int dimension = 3;

@@ -74,7 +74,10 @@ class Bfgs : public Method {
     state.candidate = state.potential();
     const bool switched = accepted && reselect(state);
     const Potential basis = state.candidate;
-    if (!uses_fluctuations(basis) && is_response_stale(state)) {
+    // The first step is taken on theory alone: it costs nothing, and the ± simulations are then
+// spent nearer to the answer.
+const bool first_step = state.history.size() == 1;
+if (!uses_fluctuations(basis) && !first_step && is_response_stale(state)) {
       remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis,
                                              simulator));
     }
@@ -92,7 +95,7 @@ class Bfgs : public Method {
     memory.searching = problem_.setup.settings.reselect && stalled && accepted &&
                        state.stages.size() < most_stages;
     state.sweeps = outlook.sweeps;
-    if (outlook.finished && !switched) state.closing = outlook.verdict;
+    if (outlook.finished && !switched && !first_step) state.closing = outlook.verdict;
     if (memory.trust < 1e-3) {
       state.candidate = state.potential();
       state.closing = Status::stalled;

@@ -31,11 +31,11 @@ Potential with_scalars_moved(Potential potential, const Profile& profile, const 
 /// A measurement counts in so far as it differs from the old value by more than its `noise`,
 /// a χ² under `weights` (James and Stein's rule).
 Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix& measured,
-                 const Vector& noise, const Vector& weights) {
+                 const Vector& noise, const Weights& weights) {
   Matrix surprise = measured - product(model.response(), directions);
   for (Index j = 0; j < surprise.cols(); ++j) {
     surprise.col(j) *=
-        std::max(1 - noise[j] / std::max(weights.dot(surprise.col(j).cwiseAbs2()), 1e-300), 0.0);
+        std::max(1 - noise[j] / std::max(weights.chi2(surprise.col(j)), 1e-300), 0.0);
   }
   const Matrix duals = product(directions.transpose(), model.metric());
   return model.response() + product(surprise, solve_symmetric(product(duals, directions), duals));
@@ -51,7 +51,7 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
   constexpr double signal_to_noise = 8;  // in χ²
   const Profile& profile = problem.setup.profile;
   const FitRows& rows = problem.comparison.rows;
-  const Vector weights = model.noise().trial.cwiseInverse();
+  const Weights weights(model.noise().trial);
   // The χ² of the noise in half a difference of two runs of one sweep.
   const double unit_noise =
       static_cast<double>(state.trial.sweeps) * static_cast<double>(rows.size()) / 2;
@@ -62,7 +62,7 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
   for (auto direction : directions.colwise()) {
     direction *= half_step / model.extent(direction);
     direction = direction.cwiseMax(-1.5).cwiseMin(1.5);  // deep in the wall, where few pairs are
-    const double signal = weights.dot((model.response() * direction).cwiseAbs2());
+    const double signal = weights.chi2(model.response() * direction);
     const double longest = std::max(2 * shortest, static_cast<double>(state.trial.sweeps) /
                                                       static_cast<double>(directions.cols()));
     requests.push_back(
@@ -124,13 +124,13 @@ Matrix energy_probes(const Problem& problem, const Matrix& directions) {
 Matrix measure_by_fluctuations(const Problem& problem, const InversionState& state,
                                const LocalModel& model, const Matrix& directions) {
   const FitRows& rows = problem.comparison.rows;
-  const Vector weights = model.noise().trial.cwiseInverse();
+  const Weights weights(model.noise().trial);
   const Matrix halves = rows.residual_slope(state.trial.series.mean()).asDiagonal() *
                         product(rows.map, state.trial.responses);
   const auto first = halves.leftCols(directions.cols());
   const auto second = halves.rightCols(directions.cols());
   return corrected(model, directions, (first + second) / 2,
-                   ((first - second) / 2).cwiseAbs2().transpose() * weights, weights);
+                   weights.gram((first - second) / 2).diagonal(), weights);
 }
 
 Matrix transfer_response(const Problem& from, const Matrix& response, const Problem& to) {

@@ -35,28 +35,28 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
       profile_(problem.setup.profile),
       potential_(state.potential()),
       response_(state.memory.response.size() > 0 ? state.memory.response : problem.theory_response),
-      series_(state.trial.series.mapped(problem.comparison.rows.map)),
+      
       centre_(profile_.of(potential_)),
       residual_(problem.comparison.rows.residual(state.trial.series.mean())) {
   const Matrix reachable = product(response_, reachable_changes());
   noise_ =
-      estimate_noise(problem.comparison.rows, residual_, series_.variance_of_mean(), reachable);
-  weights_ = noise_.weights();
+      estimate_noise(problem.comparison.rows, residual_, state.trial.series.mapped(problem.comparison.rows.map), reachable);
+  weights_ = Weights(noise_.total());
 
-  Matrix normal = weighted_gram(reachable, weights_);
+  Matrix normal = weights_.gram(reachable);
   const Matrix information = normal;
   normal.diagonal().array() += 100;
   const auto [trial, target] = pull_covariances(reachable);
   const double inflation = solve_symmetric(normal, trial + target).trace() /
                            solve_symmetric(normal, information).trace();
-  if (inflation > 1) weights_ /= inflation;
+  if (inflation > 1) weights_.divide(inflation);
 
   curvature_ = metric();
   for (const Secant& secant : state.memory.secants) update_curvature(secant);
 }
 
 Matrix LocalModel::metric() const {
-  Matrix metric = weighted_gram(response_, weights_);
+  Matrix metric = weights_.gram(response_);
   metric.diagonal() += (profile_.visibility() / blind_freedom).cwiseAbs2();
   return metric;
 }
@@ -66,7 +66,7 @@ void LocalModel::update_curvature(const Secant& secant) {
   const Vector predicted = curvature_ * s;
   const double expected = s.dot(predicted);
   if (expected < noise_chi2()) return;  // the change was lost in the noise
-  Vector y = response_.transpose() * weights_.cwiseProduct(secant.change);
+  Vector y = response_.transpose() * weights_(secant.change);
   // Powell's damping keeps the curvature positive.
   const double ratio = s.dot(y) / expected;
   if (ratio < 0.5) y = (0.5 * y + (0.5 - ratio) * predicted) / (1 - ratio);
@@ -76,7 +76,7 @@ void LocalModel::update_curvature(const Secant& secant) {
 Goal LocalModel::goal(double damping) const {
   Matrix damped = curvature_;
   damped.diagonal() += damping * profile_.visibility().cwiseAbs2();
-  return Goal::quadratic(damped, response_.transpose() * weights_.cwiseProduct(residual_), centre_);
+  return Goal::quadratic(damped, response_.transpose() * weights_(residual_), centre_);
 }
 
 double LocalModel::extent(const Vector& change) const {
@@ -116,13 +116,11 @@ Matrix LocalModel::reachable_changes() const {
   return 3 * orthonormal(profile_, columns);
 }
 
-/// The covariance of JᵀW r due to the trial and due to the target. A target gives only its error
-/// bars, so its correlations are borrowed from the trial, which samples the same kind of system.
+/// The covariance of JᵀW r due to the trial and due to the target. 
 std::array<Matrix, 2> LocalModel::pull_covariances(const Matrix& jacobian) const {
-  const Matrix pull = jacobian.transpose() * weights_.asDiagonal();
-  const Vector scale = noise_.target.cwiseQuotient(noise_.trial).cwiseSqrt();
-  return {covariance_of_mean(series_.mapped(pull)),
-          covariance_of_mean(series_.mapped(pull * scale.asDiagonal())) +
+  const Matrix pull = weights_(jacobian).transpose();
+  return {covariance_of_mean(noise_.trial_blocks.mapped(pull)),
+          covariance_of_mean(noise_.target_blocks.mapped(pull)) +
               weighted_gram(pull.transpose(), noise_.systematic)};
 }
 
@@ -151,7 +149,7 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
 
   // In these coordinates the curvature is the identity.
   const Eigensystem modes =
-      eigensystem(weighted_gram(product(response_, slopes), weights_) + prior);
+      eigensystem(weights_.gram(product(response_, slopes)) + prior);
   const Matrix whitening =
       modes.vectors * modes.values.cwiseMax(1e-8).cwiseSqrt().cwiseInverse().asDiagonal();
   slopes = product(slopes, whitening);
@@ -159,7 +157,7 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   auto [trial, target] = pull_covariances(jacobian);
   // A misfit that is left over says that the errors are larger than assumed (Birge's ratio).
   const Vector left = residual_ + response_ * (profile_.of(fit.potential) - centre_);
-  target *= std::max(chi2(left) / weights_.dot(noise_.weights().cwiseInverse()) - 0.3, 1.0);
+  target *= std::max(chi2(left) / weights_.expected_chi2(noise_.total()) - 0.3, 1.0);
 
   const Matrix shapes = slopes.topRows(profile_.nodes()) +
                         profile_.tail_shape() * slopes.row(profile_.amplitude_index());

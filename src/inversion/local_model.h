@@ -18,8 +18,8 @@ struct Uncertainty {
 ///
 ///     χ²(Δ) = χ² + 2 (KᵀW r)·Δ + Δ·HΔ.
 ///
-/// r are the residuals, W their inverse variances and K the response. H starts as KᵀWK whenever K
-/// is measured, and takes a BFGS update from each step since. Rows are correlated, and g₂ and S
+/// r are the residuals, W their inverse covariance and K the response. H starts as KᵀWK whenever K
+/// is measured, and takes a BFGS update from each step since. g₂ and S
 /// hold the same information twice, so W is scaled until noise moves χ² by 1 a parameter.
 class LocalModel {
  public:
@@ -30,9 +30,9 @@ class LocalModel {
 
   /// Σ W r² of any residuals, and what noise alone would make it.
   [[nodiscard]] double chi2(const Vector& residual) const {
-    return weights_.dot(residual.cwiseAbs2());
+    return weights_.chi2(residual);
   }
-  [[nodiscard]] double noise_chi2() const { return weights_.dot(noise_.trial + noise_.target); }
+  [[nodiscard]] double noise_chi2() const { return weights_.expected_chi2(noise_.statistical()); }
 
   [[nodiscard]] const Vector& centre() const { return centre_; }
   [[nodiscard]] const Vector& residual() const { return residual_; }
@@ -63,11 +63,11 @@ class LocalModel {
   const Profile& profile_;
   Potential potential_;
   Matrix response_;
-  BlockSeries series_;
+  
   Vector centre_;
   Vector residual_;
   NoiseModel noise_;
-  Vector weights_;
+  Weights weights_;
   Matrix curvature_;
 };
 

@@ -244,6 +244,11 @@ void InputNode::fail(const std::string& message) const {
                        : fmt::format("{}: {}: {}", origin_, printable(path_, 80), message));
 }
 
+std::string InputNode::locate(const InputError& error) const {
+if (error.key().empty()) return error.what();
+return fmt::format("{}: {}: {}", origin_of(error.key()), printable(error.key()), error.what());
+}
+
 std::string InputNode::origin_of(const std::string& path) const {
   const std::size_t dot = path.find('.');
   const InputNode& child = (*this)[path.substr(0, dot)];

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/files.h"
+#include "core/error.h"
 
 namespace pairinv {
 
@@ -43,8 +44,8 @@ class InputNode {
   [[nodiscard]] std::size_t choice(const std::vector<std::string>& names) const;
 
   [[noreturn]] void fail(const std::string& message) const;
-  /// "file:line" of the key with this dotted path, or of the nearest section above it.
-  [[nodiscard]] std::string origin_of(const std::string& path) const;
+  /// The error's message, led by the place of its key if it has one.
+[[nodiscard]] std::string locate(const InputError& error) const;
 
   /// Every scalar by its dotted path.
   [[nodiscard]] std::map<std::string, std::string> flattened() const;
@@ -55,6 +56,8 @@ class InputNode {
   struct Builder;
 
   [[nodiscard]] std::string shown() const;
+/// "file:line" of the key with this dotted path, or of the nearest section above it.
+[[nodiscard]] std::string origin_of(const std::string& path) const;
 
   Kind kind_ = Kind::absent;
   std::string key_;

@@ -7,6 +7,7 @@
 
 #include "core/error.h"
 #include "io/files.h"
+#include "io/line_reader.h"
 
 namespace pairinv {
 namespace {
@@ -27,11 +28,7 @@ constexpr std::array<Dialect, 9> dialects{{{',', false},
                                            {' ', true},
                                            {',', true}}};
 
-std::string_view trim(std::string_view text, std::string_view junk = " \t") {
-  const std::size_t first = text.find_first_not_of(junk);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(junk) - first + 1);
-}
+
 
 bool is_ignorable(std::string_view line) {
   line = trim(line, " \t,;|\"");
@@ -129,7 +126,7 @@ std::optional<double> parse_number(std::string_view field, bool decimal_comma) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   const bool underflow =
-      error == std::errc::result_out_of_range && text.find("-", 1) != std::string::npos;
+      error == std::errc::result_out_of_range && text.find('-', 1) != std::string::npos;
   if ((error != std::errc() && !underflow) || end != text.data() + text.size()) return std::nullopt;
   return value;
 }

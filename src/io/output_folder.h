@@ -7,6 +7,9 @@
 
 namespace pairinv {
 
+/// Whether a run keeps a file of this name in its folder.
+bool is_run_file(const std::string& name);
+
 /// Holds an output folder for this job, creating it if need be.
 ///
 /// A file lock settles it among processes of one host and ends with them. Cluster file systems may

@@ -37,7 +37,7 @@ std::string summary_text(const Results& results) {
       std::visit([&](const auto& other) { out << other; }, value);
     }
   }
-  emit_potential(out << "potential", results.potential);
+  if (results.potential) emit_potential(out << "potential", *results.potential);
   out << YAML::EndMap;
   return std::string(out.c_str()) + "\n";
 }
@@ -69,7 +69,7 @@ std::string result_image(const Input& input, const Results& results) {
   const Hdf5Group root = Hdf5Group::create();
   root.set("input", input.document.to_yaml());
   root.set("notes", fmt::format("{}", fmt::join(input.notes, "\n")));
-  store(root.add_group("summary"), results.summary, results.potential);
+  store(root.add_group("summary"), results.summary, results.potential.value());
   store(root, results.tables);
 
   const Hdf5Group target = root.add_group("target");

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <variant>
+#include <optional>
 
 #include "inversion/problem.h"
 #include "inversion/state.h"
 #include "io/input.h"
+#include "io/trajectory.h"
 
 namespace pairinv {
 
@@ -31,9 +33,7 @@ struct IterationResult {
 };
 
 /// All that goes into an output folder, apart from the checkpoint.
-struct Results {
-  Summary summary;
-  Potential potential;
+struct Results { Summary summary; std::optional<Potential> potential;
   std::vector<ResultTable> tables;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;
@@ -59,9 +59,8 @@ Results simulation_results(const Input& input, const Trial& trial, const Effort&
 /// The theory alone: the HNC potential, c(r), and the first potential.
 Results guess_results(const Input& input, const Problem& problem, const Potential& first);
 
-/// g2.dat and sk.dat. `target` is by row of the plan, or empty.
-std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state,
-                                           const MeasurementPlan& plan, const Vector& mean,
-                                           const Vector& error, const Vector& target);
+Results measurement_results(const TrajectoryStatistics& measured);
+
+const char* status_name(Status status);
 
 }  // namespace pairinv

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <functional>
 
 #include "core/linear_algebra.h"
 #include "sampling/kernels.h"
@@ -29,6 +30,12 @@ double direct_estimator_cost(const StatePoint& state, const Shells& shells);
 /// A non-uniform FFT. Its time and memory are nearly linear in N.
 std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const Shells& shells);
 double fft_estimator_cost(const StatePoint& state, const Shells& shells);
+
+/// The index vector n, |ρ_k|², and how many modes that stands for: 2 if -n is not visited too.
+using ModeVisitor = std::function<void(const std::array<int, 3>& n, double intensity, int count)>;
+
+/// Every mode with |n| <= limit, by the FFT. The positions are fractions of a cell of any shape.
+void visit_density_modes(int dimension, int limit, std::span<const Point> positions, const ModeVisitor& visit);
 
 /// Gathers |ρ_k|² into shells. It is fastest when successive modes are close in length.
 class ShellSums {

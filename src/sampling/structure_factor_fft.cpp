@@ -16,7 +16,7 @@ namespace {
 constexpr int width = 8;  // grid points under the kernel; gives about seven digits
 constexpr int offset_bits = 10;
 using Complex = std::complex<float>;
-using Weights = Eigen::Array<float, width, 1>;
+using KernelRow = Eigen::Array<float, width, 1>;
 
 double spreading_kernel(double x) {
   return std::exp(2.3 * width * (std::sqrt(std::max(1 - square(2 * x / width), 0.0)) - 1));
@@ -73,6 +73,13 @@ class FftEstimator : public StructureEstimator {
   }
 
   StructureSample measure(std::span<const Point> positions) override {
+ShellSums sums(shells_, state_.particles);
+visit_modes(positions, [&](const std::array<int, 3>& n, double intensity, int count) {
+sums.add(std::int64_t{n[0]} * n[0] + std::int64_t{n[1]} * n[1] + std::int64_t{n[2]} * n[2], intensity, count);});
+return sums.result();
+}
+
+void visit_modes(std::span<const Point> positions, const auto& visit) {
     std::vector<Point> sorted(positions.begin(), positions.end());
     const std::vector<std::size_t> starts = sort_by_plane(sorted);
     for (int plane = 0; plane < planes_; ++plane) {
@@ -85,13 +92,13 @@ class FftEstimator : public StructureEstimator {
       }
       transform_plane(plane);
     }
-    return sum_shells();
+    transform_columns(visit);
   }
 
  private:
   void tabulate_kernel() {
     for (int i = 0; i <= 1 << offset_bits; ++i) {
-      Weights row;
+      KernelRow row;
       for (int j = 0; j < width; ++j) {
         row[j] =
             static_cast<float>(spreading_kernel(j + 1 - width / 2.0 - std::ldexp(i, -offset_bits)));
@@ -111,7 +118,7 @@ class FftEstimator : public StructureEstimator {
     return (std::uint64_t{x} * side_) >> 32U;
   }
 
-  [[nodiscard]] Weights weights(std::uint32_t x) const {
+  [[nodiscard]] KernelRow weights(std::uint32_t x) const {
     const std::uint32_t offset = x * side_;  // wraps to the fraction of a cell
     const std::uint32_t row = offset >> (32 - offset_bits);
     const float rest = static_cast<float>(offset << offset_bits) * 0x1p-32F;
@@ -131,16 +138,16 @@ class FftEstimator : public StructureEstimator {
   }
 
   void spread(const Point& point, float weight) {
-    const Weights along_x = weight * weights(point[0]);
+    const KernelRow along_x = weight * weights(point[0]);
     float* first = plane_.get() + cell(point[0]);
     if (rows_ == 1) {
-      Eigen::Map<Weights>(first) += along_x;
+      Eigen::Map<KernelRow>(first) += along_x;
       return;
     }
-    const Weights along_y = weights(point[1]);
+    const KernelRow along_y = weights(point[1]);
     std::size_t row = cell(point[1]);
     for (int j = 0; j < width; ++j) {
-      Eigen::Map<Weights>(first + row * pitch_) += along_y[j] * along_x;
+      Eigen::Map<KernelRow>(first + row * pitch_) += along_y[j] * along_x;
       if (++row == rows_) row = 0;
     }
   }
@@ -148,7 +155,7 @@ class FftEstimator : public StructureEstimator {
   void transform_plane(int plane) {
     for (std::size_t row = 0; row < rows_; ++row) {
       float* first = plane_.get() + row * pitch_;
-      Eigen::Map<Weights>(first) += Eigen::Map<Weights>(first + side_);
+      Eigen::Map<KernelRow>(first) += Eigen::Map<KernelRow>(first + side_);
     }
     fftwf_execute(plane_plan_.get());
     const auto* modes = reinterpret_cast<const Complex*>(plane_.get());
@@ -157,8 +164,7 @@ class FftEstimator : public StructureEstimator {
       *kept++ = modes[(y < 0 ? y + side_ : y) * (pitch_ / 2) + x];
   }
 
-  StructureSample sum_shells() {
-    ShellSums sums(shells_, state_.particles);
+  void transform_columns(const auto& visit) {
     for (std::size_t mode = 0; mode < kept_modes_.size(); ++mode) {
       const auto [x, y] = kept_modes_[mode];
       Complex* column = column_.get();
@@ -168,15 +174,11 @@ class FftEstimator : public StructureEstimator {
       const double gain = inverse_gain_[x] * (rows_ > 1 ? inverse_gain_[std::abs(y)] : 1);
       const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
       const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
-      sums.add(in_plane, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1),
+      visit(std::array{x, y, 0}, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1),
                mirrors);
-      for (std::int64_t z = 1; planes_ > 1 && in_plane + z * z < shells_.edges.back(); ++z) {
-        for (const std::int64_t index : {z, planes_ - z}) {
-          sums.add(in_plane + z * z, std::norm(column[index]) * gain * inverse_gain_[z], mirrors);
-        }
-      }
-    }
-    return sums.result();
+      for (int z = 1; planes_ > 1 && in_plane + std::int64_t{z} * z < shells_.edges.back(); ++z) {
+visit(std::array{x, y, z}, std::norm(column[z]) * gain * inverse_gain_[z], mirrors);
+visit(std::array{x, y, -z}, std::norm(column[planes_ - z]) * gain * inverse_gain_[z], mirrors); } }
   }
 
   StatePoint state_;
@@ -189,7 +191,7 @@ class FftEstimator : public StructureEstimator {
   Buffer<Complex> column_;
   Plan plane_plan_{nullptr, fftwf_destroy_plan};
   Plan column_plan_{nullptr, fftwf_destroy_plan};
-  std::vector<Weights> kernel_;
+  std::vector<KernelRow> kernel_;
   std::vector<double> inverse_gain_;
   std::vector<std::array<int, 2>> kept_modes_;
   std::vector<Complex> kept_;
@@ -199,6 +201,12 @@ class FftEstimator : public StructureEstimator {
 
 std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const Shells& shells) {
   return std::make_unique<FftEstimator>(state, shells);
+}
+
+void visit_density_modes(int dimension, int limit, std::span<const Point> positions, const ModeVisitor& visit) {
+Shells ball;
+ball.edges.push_back(std::int64_t{limit} * limit + 1);
+FftEstimator({dimension, 1, 1, static_cast<int>(positions.size())}, ball).visit_modes(positions, visit);
 }
 
 double fft_estimator_cost(const StatePoint& state, const Shells& shells) {

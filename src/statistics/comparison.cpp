@@ -162,9 +162,9 @@ Comparison make_comparison(const Target& target, const StatePoint& state,
   MeasurementPlan& plan = comparison.plan;
   plan.bin_width = choose_bin_width(target.g2, options.structure_length);
   const double range = std::max(default_largest_distance(state), options.least_distance_range);
-  constexpr int most_bins = 1000;
+  constexpr int most_fitted_bins = 1000;
   plan.bins =
-      std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width), most_bins);
+      std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width), most_fitted_bins);
   const RadialTable& table = target.structure_factor;
   plan.shells = choose_shells(
       table, state,

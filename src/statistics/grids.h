@@ -66,6 +66,9 @@ struct MeasurementPlan {
   }
 };
 
+inline constexpr long most_bins = 20000;
+inline double most_wavevectors(int dimension) { return dimension == 1 ? 3e7 : 2e8; }
+
 /// The usual reach of measurements, which keeps their cost and memory linear in N.
 double default_largest_distance(const StatePoint& state);
 double default_largest_wavenumber(const StatePoint& state);

@@ -85,7 +85,7 @@ bool is_sampled(const Analysis& analysis, Index cell) { return analysis.g2[cell]
 
 Analysis analyse(Target target, const StatePoint& state, TailChoice tail, double alpha) {
   Analysis analysis;
-  analysis.warnings = check_realizability(target, state);
+  check_realizability(target, state);
   double length = state.spacing();
   if (target.g2.given()) length = inspect_short_distance(target.g2, state).structure_length;
   RadialTable& structure = target.structure_factor;

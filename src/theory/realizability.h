@@ -8,7 +8,9 @@
 namespace pairinv {
 
 /// Throws InputError, naming the condition, if no many-particle system can have this target.
-/// Returns warnings about a target that is possible but suspect.
-std::vector<std::string> check_realizability(const Target& target, const StatePoint& state);
+void check_realizability(const Target& target, const StatePoint& state);
+
+/// The rms gap between S and the transform of g₂, beyond what truncation and noise explain.
+double fourier_mismatch(const Target& target, const StatePoint& state);
 
 }  // namespace pairinv

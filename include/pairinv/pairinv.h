@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "pairinv/version.h"
+
+#pragma GCC visibility push(default)
+
+namespace pairinv {
+
+/// The input cannot be used. The message gives the line, the cause and the remedy.
+class BadInput : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A function of r or k with its standard error, in the units of the input.
+struct Curve {
+  std::vector<double> argument;
+  std::vector<double> value;
+  std::vector<double> error;
+};
+
+struct Outcome {
+  std::string status;                     ///< as in summary.yaml
+  std::map<std::string, double> summary;  ///< the numbers of summary.yaml, by key
+  std::string formula;                    ///< a `potential` section, in YAML
+  Curve potential;
+  Curve pair_correlation;
+  Curve structure_factor;
+};
+
+// `input` is the text of an input file, and its paths are relative to `folder`. Both run on the
+// calling thread, without MPI, and write no file. Call them from one thread at a time.
+Outcome invert(const std::string& input, const std::filesystem::path& folder = {});
+Outcome simulate(const std::string& input, const std::filesystem::path& folder = {});
+
+}  // namespace pairinv
+
+#pragma GCC visibility pop

@@ -1,0 +1,72 @@
+#include "pairinv/pairinv.h"
+
+#include "core/error.h"
+#include "inversion/driver.h"
+#include "inversion/forward.h"
+#include "io/results.h"
+#include "io/potential_yaml.h"
+
+namespace pairinv {
+namespace {
+
+Outcome to_outcome(const Results& results, const std::string& status) {
+  Outcome outcome;
+  outcome.status = status;
+  outcome.formula = potential_to_yaml(*results.potential);
+  for (const auto& [key, value] : results.summary) {
+    if (const auto* number = std::get_if<double>(&value)) outcome.summary[key] = *number;
+    if (const auto* count = std::get_if<long>(&value))
+      outcome.summary[key] = static_cast<double>(*count);
+  }
+  const std::map<std::string, Curve*> curves{{"potential", &outcome.potential},
+                                             {"g2", &outcome.pair_correlation},
+                                             {"structure_factor", &outcome.structure_factor}};
+  for (const ResultTable& table : results.tables) {
+    if (!curves.contains(table.group)) continue;
+    *curves.at(table.group) = {to_std(table.columns[0].values), to_std(table.columns[1].values),
+                               to_std(table.columns[2].values)};
+  }
+  return outcome;
+}
+
+Outcome run_inversion(const Input& input) {
+  const Setup setup(input.settings);
+  Problems problems(setup);
+  SerialExecutor executor;
+  Driver driver(problems, executor);
+  InversionState state = driver.start();
+  while (state.status == Status::running) driver.iterate(state);
+  const std::string status = status_name(state.status);
+  return to_outcome(inversion_results(input, problems, state, {status}), status);
+}
+
+Outcome run_simulation(const Input& input) {
+  SerialExecutor executor;
+  Effort effort;
+  const Trial trial =
+      run_forward(input.settings, executor, std::max(input.settings.chains, 1), effort);
+  return to_outcome(simulation_results(input, trial, effort, {"done"}), "done");
+}
+
+Outcome run(const std::string& text, const fs::path& folder, Purpose purpose) {
+  InputNode document;
+  try {
+    document = InputNode::parse(text, "input");
+    const Input input = read_input(document, folder / "input", purpose);
+    return purpose == Purpose::invert ? run_inversion(input) : run_simulation(input);
+  } catch (const InputError& error) {
+    throw BadInput(document.locate(error));
+  }
+}
+
+}  // namespace
+
+Outcome invert(const std::string& input, const fs::path& folder) {
+  return run(input, folder, Purpose::invert);
+}
+
+Outcome simulate(const std::string& input, const fs::path& folder) {
+  return run(input, folder, Purpose::simulate);
+}
+
+}  // namespace pairinv

@@ -1,0 +1,27 @@
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/job.h"
+#include "core/error.h"
+#include "io/output_folder.h"
+#include "io/result_files.h"
+
+namespace pairinv {
+
+int run_measure(const fs::path& trajectory, const TrajectoryOptions& options,
+                const fs::path& output) {
+  // An earlier measurement takes seconds to repeat; a run does not.
+  if (fs::exists(output / "checkpoint.h5") || fs::exists(output / "result.h5")) {
+    throw InputError(printable(output.string()) +
+                     " holds the results of a run; choose another --output");
+  }
+  std::vector<std::string> notes;
+  const TrajectoryStatistics measured = measure_trajectory(trajectory, options, notes);
+  const OutputFolder folder(output);
+  write_text_results(folder.path(), measurement_results(measured), "summary.yaml");
+  Console console;
+  for (const std::string& note : notes) console.line(note);
+  console.line("g2.dat and sk.dat are in " + printable(output.string()));
+  return exit_done;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <string>
+#include <vector>
+
+namespace pairinv {
+
+/// One configuration of a trajectory, in a periodic cell of any shape.
+struct Frame {
+  Eigen::Matrix3d cell = Eigen::Matrix3d::Zero();  ///< a column a cell vector
+  std::vector<Eigen::Vector3d> positions;          ///< wrapped or not
+  std::vector<std::string> types;                  ///< by particle; empty if the file has none
+};
+
+}  // namespace pairinv

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/files.h"
+#include "sampling/frame_statistics.h"
+
+namespace pairinv {
+
+struct TrajectoryOptions {
+  int dimension = 0;  ///< 0: 2 if the first frame is flat, else 3
+  std::string type;   ///< only these particles count; empty: all
+  long skip = 0;
+  long stride = 1;
+  std::string file_unit;    ///< of length; empty: nm for .gro, else the wanted one
+  std::string wanted_unit;  ///< empty: the file's
+  FrameGrids grids;
+};
+
+struct TrajectoryStatistics {
+  Target target;
+  StatePoint state;
+  long frames = 0;
+  std::string length_unit;  ///< empty if unknown
+};
+
+/// "LAMMPS dump", "extended XYZ" or "gro", by the content; nothing for any other file.
+std::optional<std::string> trajectory_format(const fs::path& path);
+
+/// Streams the file. What was assumed or left out is added to `notes`. Throws InputError.
+TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOptions& options,
+                                        std::vector<std::string>& notes);
+
+}  // namespace pairinv

@@ -1,0 +1,252 @@
+"""Turns DIR/result.h5 into DIR/report.html and PDF figures. `pairinv report DIR` runs this."""
+import base64
+import html
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any, Callable
+
+import h5py
+import numpy as np
+from matplotlib.figure import Figure
+
+TRIAL, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
+STYLE = """
+body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
+.figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
+figure {margin: 0.6rem} img {width: 100%} figcaption {font-size: 0.88rem; color: #555}
+.verdict {padding: 0.3rem 1.1rem; border-left: 0.4rem solid}
+.good {border-color: #24803a; background: #eef8f0} .care {border-color: #b97a00; background: #fff8e6}
+.bad {border-color: #bd2a2a; background: #fdefef}
+td, th {padding: 0.15rem 1rem 0.15rem 0; text-align: left; vertical-align: top}
+pre {background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap} pre, h1, td {overflow-wrap: anywhere}
+"""
+FORMULAS = {
+    "hard_core": "∞ for r < sigma",
+    "gamma": "epsilon / Γ(r/sigma)",
+    "exponential": "epsilon exp(−((r − center)/sigma)^order)",
+    "yukawa": "epsilon exp(−((r − center)/sigma)^order) / r^exponent",
+    "power_law": "epsilon / r^exponent",
+    "spline": "a clamped cubic B-spline on the knots, zero from the last",
+    "lennard_jones": "4 epsilon ((sigma/r)^12 − (sigma/r)^6)",
+    "long_range": "epsilon / r^(d − alpha), or −epsilon ln r at alpha = d; never cut off",
+}
+
+
+class Run:
+    """A result file. It is read whole, so neither a file lock nor a running job matters."""
+
+    def __init__(self, folder: Path) -> None:
+        self.file = h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r")
+        self.summary = dict(self.file["summary"].attrs)
+        self.iterations = [dict(group.attrs) for group in self.file["iterations"].values()]
+        self.stages = [dict(group.attrs) for group in self.file["stages"].values()]
+        self.thermal = float(self.summary["thermal_energy"])
+
+    def column(self, path: str) -> Any:
+        return self.file[path][:]
+
+    def axis(self, name: str, unit: str, prefix: str = "") -> str:
+        value = self.summary[unit + "_unit"].replace("angstrom", "Å")
+        return name if value == "reduced" else f"{name} ({prefix}{value})"
+
+    def sampled(self, r: Any) -> Any:
+        """Where pairs are common enough for the data to speak."""
+        if "theory" not in self.file:
+            return self.column("potential/v") < 4 * self.thermal
+        return np.interp(r, self.column("theory/r"), self.column("theory/g2"), left=0) > 0.1
+
+    def widest_band(self) -> float:
+        errors = self.column("potential/error")[self.sampled(self.column("potential/r"))]
+        return float(errors.max(initial=0)) / self.thermal
+
+
+def draw_potential(run: Run, figure: Figure) -> None:
+    r, v, error = (run.column("potential/" + name) for name in ("r", "v", "error"))
+    if "theory" in run.file:
+        main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+        main.plot(run.column("theory/r"), run.column("theory/v_hnc"), "--", color=TARGET,
+                  label="HNC start")
+        below.fill_between(r, 0, 2 * error / run.thermal, color=TRIAL, alpha=0.3, linewidth=0)
+        widest = run.widest_band()
+        below.set(ylabel="2σ / kT", ylim=(0, 3 * widest if widest > 0 else 1))
+    else:
+        main = below = figure.subplots()
+    finite = np.isfinite(v)
+    main.fill_between(r[finite], (v - 2 * error)[finite], (v + 2 * error)[finite], color=TRIAL,
+                      alpha=0.3, linewidth=0)
+    shown = v[run.sampled(r) & finite]
+    low = min(shown.min(initial=0), -0.1 * run.thermal)
+    high = max(shown.max(initial=0), run.thermal)
+    main.plot(r, np.where(finite, v, 100 * high), color=TRIAL, label="v(r) ± 2σ")
+    main.axhline(0, color=FAINT, linewidth=0.5)
+    main.set(ylabel=run.axis("v", "energy"), ylim=(low - 0.12 * (high - low), high), xlim=(0, r[-1]))
+    main.legend(frameon=False)
+    below.set_xlabel(run.axis("r", "length"))
+
+
+def statistics_drawer(group: str, argument: str, name: str) -> Callable[[Run, Figure], None]:
+    def draw(run: Run, figure: Figure) -> None:
+        x, y, error = (run.column(f"{group}/{key}") for key in (argument, name, "error"))
+        if "target" in run.file[group]:
+            main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+            target = run.column(group + "/target")
+            given = group in run.file["target"]
+            main.plot(x, target, "o", color=TARGET, markersize=2.5,
+                      label="target" if given else "target, by transform")
+            below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
+            below.plot(x, y - target, color=TRIAL, linewidth=0.8)
+            below.set_ylabel("residual")
+        else:
+            main = below = figure.subplots()
+        main.plot(x, y, color=TRIAL, linewidth=1.2, label="simulation")
+        main.set_ylabel("$g_2(r)$" if name == "g2" else "$S(k)$")
+        main.legend(frameon=False)
+        below.set_xlabel(run.axis(argument, "length", "" if argument == "r" else "1/"))
+    return draw
+
+
+def draw_convergence(run: Run, figure: Figure) -> None:
+    axes = figure.subplots()
+    psi, floor, accepted = (np.array([iteration[key] for iteration in run.iterations])
+                            for key in ("psi", "psi_noise_floor", "accepted"))
+    steps, kept = np.arange(len(psi)), accepted > 0
+    axes.semilogy(steps[kept], psi[kept], "o-", color=TRIAL, label="Ψ")
+    axes.semilogy(steps, floor, "--", color=FAINT, label="noise floor")
+    if not kept.all():
+        axes.semilogy(steps[~kept], psi[~kept], "x", color=TARGET, label="backed out")
+    for number, stage in enumerate(run.stages[1:]):
+        axes.axvline(stage["first_iteration"] - 0.5, color=TARGET, linestyle=":",
+                     label="re-selection or new box" if number == 0 else None)
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.set(xlabel="iteration", ylabel="Ψ")
+    axes.legend(frameon=False)
+
+
+def draw_snapshot(run: Run, figure: Figure) -> None:
+    points = run.column("configuration")
+    spacing = run.summary["density"] ** (-1 / points.shape[1])
+    side = spacing * min(len(points) ** (1 / points.shape[1]), 40)
+    if points.shape[1] == 3:
+        points = points[points[:, 2] < spacing]
+    points = points[(points[:, :2] < side).all(axis=1)]
+    axes = figure.subplots()
+    heights = points[:, 1] if points.shape[1] > 1 else np.full(len(points), side / 2)
+    axes.scatter(points[:, 0], heights, s=(150 * spacing / side) ** 2, color=TRIAL, alpha=0.7,
+                 linewidths=0)
+    axes.set(xlim=(0, side), ylim=(0, side), aspect="equal", xlabel=run.axis("x", "length"))
+
+
+def verdict(run: Run) -> tuple[str, str, list[str]]:
+    """A level, a headline, and the reasons."""
+    summary = run.summary
+    status = summary["status"]
+    doubts = [] if summary.get("equilibrated", 1) else ["A chain still drifted when sampling began."]
+    if status in ("running", "stopped"):
+        state = "still going" if status == "running" else "stopped; the same command resumes it"
+        return "bad", "Do not use it yet", [f"The run is {state}."]
+    if "psi" not in summary:
+        return ("care" if doubts else "good"), "A simulation of a given potential", doubts
+    error, floor, band = summary["l2_error"], summary["l2_error_noise_floor"], run.widest_band()
+    facts = [f"The statistics miss the target by 𝓔 = {error:.3g}; noise alone gives {floor:.3g}.",
+             f"Where g₂ > 0.1 the standard error of v is at most {band:.2g} kT.",
+             "The potential holds for this density and temperature only."]
+    if status != "converged":
+        doubts.append("The run ended short of its goal: " + status.replace("_", " ") + ".")
+    if error > 2.5 * floor and error > 0.02:
+        doubts.append("The misfit is well above the noise: the target has errors of its own, or no "
+                      "pair potential of this basis has it.")
+    if not band <= 0.05:
+        doubts.append("The data leave v loose: potentials across the band fit about as well.")
+    if not summary["fresh_simulation"]:
+        doubts.append("These figures come from a simulation that the fit had seen.")
+    if error > max(5 * floor, 0.25):
+        return "bad", "Do not trust it", doubts + facts
+    return ("care", "Use it with care", doubts + facts) if doubts else ("good", "Trust it", facts)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    partial = path.with_name(path.name + ".partial")
+    partial.write_bytes(content)
+    os.replace(partial, path)
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind)
+    return buffer.getvalue()
+
+
+def figures(run: Run, folder: Path) -> str:
+    residuals = " Below: the residual, and two standard errors of the simulation."
+    if not run.iterations:
+        residuals = ""
+    wanted = [
+        ("potential", True, draw_potential, "The pair potential."),
+        ("convergence", bool(run.iterations), draw_convergence, "Ψ by iteration."),
+        ("g2", "g2" in run.file, statistics_drawer("g2", "r", "g2"),
+         "The pair correlation function." + residuals),
+        ("sk", "structure_factor" in run.file, statistics_drawer("structure_factor", "k", "S"),
+         "The structure factor." + residuals),
+        ("snapshot", len(run.file["configuration"]) > 0, draw_snapshot,
+         "A configuration; in 3D, a slab one mean spacing thick."),
+    ]
+    parts = []
+    for name, present, draw, caption in wanted:
+        if not present:
+            continue
+        figure = Figure(figsize=(5.4, 4.2), constrained_layout=True)
+        draw(run, figure)
+        write_whole(folder / f"{name}.pdf", rendered(figure, "pdf"))
+        image = base64.b64encode(rendered(figure, "svg")).decode()
+        parts.append(f'<figure><img alt="{caption}" src="data:image/svg+xml;base64,{image}">'
+                     f"<figcaption>{caption}</figcaption></figure>")
+    return "".join(parts)
+
+
+def text(value: object) -> str:
+    return html.escape(f"{value:.6g}" if isinstance(value, float) else str(value))
+
+
+def table(rows: list[tuple[object, ...]]) -> str:
+    cells = ("".join(f"<td>{text(cell)}</td>" for cell in row) for row in rows)
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
+
+
+def page(run: Run, folder: Path) -> str:
+    level, headline, reasons = verdict(run)
+    potential = run.summary["potential"]
+    forms: list[tuple[object, ...]] = [row for row in FORMULAS.items()
+                                       if f"form: {row[0]}" in potential]
+    if "cos_length" in potential:
+        forms.append(("with cos_length", "times cos(r/cos_length + phase)"))
+    stages = table([(f"from iteration {stage['first_iteration']}", stage["basis"], stage["reason"])
+                    for stage in run.stages])
+    title = text(folder.resolve().name)
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>pairinv: {title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>
+<div class="verdict {level}"><h2>{headline}</h2>
+<ul>{"".join(f"<li>{text(reason)}</li>" for reason in reasons)}</ul></div>
+<div class="figures">{figures(run, folder)}</div>
+<h2>Formula</h2><p>v(r) is the sum of these terms.</p>{table(forms)}<pre>{text(potential)}</pre>
+{"<h2>Stages</h2>" + stages if run.stages else ""}
+<h2>Summary</h2>{table([row for row in run.summary.items() if row[0] != "potential"])}
+<h2>Input</h2><pre>{text(run.file.attrs["input"])}</pre><pre>{text(run.file.attrs["notes"])}</pre>
+<p>pairinv {text(run.file.attrs["pairinv_version"])}. Each figure is beside this page as a PDF.</p>
+</body></html>
+"""
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    try:
+        write_whole(folder / "report.html", page(Run(folder), folder).encode(errors="replace"))
+    except OSError as error:
+        sys.exit(f"pairinv: error: cannot write the report: {error}")
+    sys.stdout.buffer.write(b"wrote " + os.fsencode(folder / "report.html") + b"\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,31 @@
+find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
+include(GoogleTest)
+
+add_executable(unit_tests)
+pairinv_add_folders(unit_tests potential statistics theory sampling inversion parallel io)
+target_include_directories(unit_tests PRIVATE .)
+target_link_libraries(unit_tests PRIVATE pairinv_parallel GTest::gmock_main)
+target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_DIR}")
+# The work is in the library; the tests themselves only need to compile quickly.
+target_compile_options(unit_tests PRIVATE -O1)
+target_precompile_headers(unit_tests PRIVATE ${PAIRINV_COMMON_HEADERS} <gmock/gmock.h>)
+gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+add_executable(move_benchmark benchmarks/move_benchmark.cpp)
+target_link_libraries(move_benchmark PRIVATE pairinv_internal benchmark::benchmark_main)
+add_executable(farm_benchmark benchmarks/farm_benchmark.cpp)
+target_link_libraries(farm_benchmark PRIVATE pairinv_parallel)
+
+# Debian's Python packages serve its own Python, which need not be the first on the path.
+find_program(PAIRINV_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB suites CONFIGURE_DEPENDS end_to_end/test_*.py)
+foreach(suite IN LISTS suites)
+  get_filename_component(name ${suite} NAME_WE)
+  add_test(NAME ${name} COMMAND ${PAIRINV_PYTHON} -m pytest -q -rs -p no:cacheprovider ${suite})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "PAIRINV_BUILD=${PROJECT_BINARY_DIR}" TIMEOUT 900
+    SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
+endforeach()
+# Most of its time is spent waiting for SLURM's clock.
+set_tests_properties(test_slurm PROPERTIES COST 1000)
