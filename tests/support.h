@@ -44,7 +44,8 @@ struct Scratch {
     std::ofstream(path / name, std::ios::binary) << bytes;
     return path / name;
   }
-  fs::path path = fs::temp_directory_path() / fmt::format("pairinv-{}-{}", getpid(), fmt::ptr(this));
+  fs::path path =
+      fs::temp_directory_path() / fmt::format("pairinv-{}-{}", getpid(), fmt::ptr(this));
 };
 
 inline Settings settings_from(const std::string& yaml, Purpose purpose = Purpose::simulate,

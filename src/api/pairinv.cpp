@@ -3,8 +3,8 @@
 #include "core/error.h"
 #include "inversion/driver.h"
 #include "inversion/forward.h"
-#include "io/results.h"
 #include "io/potential_yaml.h"
+#include "io/results.h"
 
 namespace pairinv {
 namespace {

@@ -12,11 +12,14 @@ int run_export(const fs::path& folder, const std::string& format, const fs::path
   const StoredResult result = read_result(folder);
   const fs::path place = fs::absolute(output).parent_path();
   if (!fs::is_directory(place) || fs::is_directory(output))
-    throw InputError(printable(output.string()) + " is not a file in an existing folder; change --output");
+    throw InputError(printable(output.string()) +
+                     " is not a file in an existing folder; change --output");
   if (fs::exists(place / "result.h5") && is_run_file(output.filename().string()))
     throw InputError(printable(output.string()) + " belongs to a run; choose another --output");
 
-  const auto make = format == "lammps" ? export_lammps : format == "votca" ? export_votca : export_hoomd;
+  const auto make = format == "lammps"  ? export_lammps
+                    : format == "votca" ? export_votca
+                                        : export_hoomd;
   const Export made = make(result, output);
   Console console;
   for (const std::string& note : made.notes) console.line("note: " + note);

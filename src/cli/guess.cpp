@@ -1,7 +1,9 @@
 #include "cli/commands.h"
+#include "cli/job.h"
 #include "inversion/estimate.h"
 #include "io/potential_yaml.h"
 #include "io/result_files.h"
+#include "io/results.h"
 
 namespace pairinv {
 

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/job.h"
 #include "core/clock.h"
 #include "core/error.h"
 #include "inversion/driver.h"
@@ -6,8 +7,6 @@
 
 namespace pairinv {
 namespace {
-
-
 
 std::string verdict(const InversionState& state) {
   const Misfit& misfit = state.history[state.best].misfit;

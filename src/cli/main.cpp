@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.h"
+#include "cli/job.h"
 #include "core/error.h"
 #include "sampling/kernels.h"
 
@@ -14,8 +15,8 @@ struct Arguments {
   std::string output;
   std::vector<std::string> assignments;
   bool fresh = false;
-std::string format;
-TrajectoryOptions trajectory;
+  std::string format;
+  TrajectoryOptions trajectory;
 };
 
 void add_input_command(CLI::App& app, const std::string& name, const std::string& description,
@@ -34,25 +35,41 @@ void add_input_command(CLI::App& app, const std::string& name, const std::string
 }
 
 void add_measure_command(CLI::App& app, Arguments& arguments) {
-CLI::App* command = app.add_subcommand("measure", "g2 and S from configurations");
-command->add_option("trajectory", arguments.input, "A LAMMPS dump, extended XYZ or .gro file")->required()->type_name("TRAJECTORY");
-command->add_option("--output", arguments.output, "The output folder")->required()->type_name("DIR");
-TrajectoryOptions& options = arguments.trajectory;
-command->add_option("--dimension", options.dimension, "By default 2 if all z are equal, else 3")->check(CLI::Range(1, 3));
-command->add_option("--type", options.type, "Count only particles of this type or name");
-command->add_option("--skip", options.skip, "Leave out this many frames at the start")->check(CLI::NonNegativeNumber);
-command->add_option("--stride", options.stride, "Use every n-th frame")->check(CLI::PositiveNumber);
-for (const auto& [name, value, description] : {std::tuple{"--bin-width", &options.grids.bin_width, "Of g2"}, {"--r-max", &options.grids.largest_distance, "Where g2 ends; at most half the box"}, {"--shell-width", &options.grids.shell_width, "Of S"}, {"--k-max", &options.grids.largest_wavenumber, "Where S ends"}}) {
-command->add_option(name, *value, description)->check(CLI::PositiveNumber);
-}
+  CLI::App* command = app.add_subcommand("measure", "g2 and S from configurations");
+  command->add_option("trajectory", arguments.input, "A LAMMPS dump, extended XYZ or .gro file")
+      ->required()
+      ->type_name("TRAJECTORY");
+  command->add_option("--output", arguments.output, "The output folder")
+      ->required()
+      ->type_name("DIR");
+  TrajectoryOptions& options = arguments.trajectory;
+  command->add_option("--dimension", options.dimension, "By default 2 if all z are equal, else 3")
+      ->check(CLI::Range(1, 3));
+  command->add_option("--type", options.type, "Count only particles of this type or name");
+  command->add_option("--skip", options.skip, "Leave out this many frames at the start")
+      ->check(CLI::NonNegativeNumber);
+  command->add_option("--stride", options.stride, "Use every n-th frame")
+      ->check(CLI::PositiveNumber);
+  for (const auto& [name, value, description] :
+       {std::tuple{"--bin-width", &options.grids.bin_width, "Of g2"},
+        {"--r-max", &options.grids.largest_distance, "Where g2 ends; at most half the box"},
+        {"--shell-width", &options.grids.shell_width, "Of S"},
+        {"--k-max", &options.grids.largest_wavenumber, "Where S ends"}}) {
+    command->add_option(name, *value, description)->check(CLI::PositiveNumber);
+  }
 }
 
 void add_result_commands(CLI::App& app, Arguments& arguments) {
-CLI::App* table = app.add_subcommand("export", "Write the potential for a dynamics code");
-CLI::App* report = app.add_subcommand("report", "Write report.html and its figures");
-for (CLI::App* command : {table, report}) command->add_option("folder", arguments.input, "The output folder of a run")->required()->type_name("DIR");
-table->add_option("--format", arguments.format)->required()->check(CLI::IsMember({"lammps", "votca", "hoomd"}));
-table->add_option("--output", arguments.output, "The table")->required()->type_name("FILE");
+  CLI::App* table = app.add_subcommand("export", "Write the potential for a dynamics code");
+  CLI::App* report = app.add_subcommand("report", "Write report.html and its figures");
+  for (CLI::App* command : {table, report})
+    command->add_option("folder", arguments.input, "The output folder of a run")
+        ->required()
+        ->type_name("DIR");
+  table->add_option("--format", arguments.format)
+      ->required()
+      ->check(CLI::IsMember({"lammps", "votca", "hoomd"}));
+  table->add_option("--output", arguments.output, "The table")->required()->type_name("FILE");
 }
 
 int run_input_command(const std::string& name, const Arguments& arguments, const World& world,
@@ -84,8 +101,8 @@ int run_master(int argc, char** argv, const World& world, StopRequest& stop) {
   add_input_command(app, "invert", "Find the potential of a target", arguments);
   add_input_command(app, "simulate", "Sample the pair statistics of a potential", arguments);
   add_input_command(app, "guess", "Check an input; theory only, no simulation", arguments);
-add_measure_command(app, arguments);
-add_result_commands(app, arguments);
+  add_measure_command(app, arguments);
+  add_result_commands(app, arguments);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -94,11 +111,12 @@ add_result_commands(app, arguments);
     throw InputError(fmt::format("{}; see pairinv --help", printable(error.what())));
   }
   const std::string name = app.get_subcommands().front()->get_name();
-if (name != "invert" && name != "simulate") StopRequest::restore_signals();
-if (name == "measure") return run_measure(arguments.input, arguments.trajectory, arguments.output);
-if (name == "export") return run_export(arguments.input, arguments.format, arguments.output);
-if (name == "report") return run_report(arguments.input);
-return run_input_command(name, arguments, world, stop);
+  if (name != "invert" && name != "simulate") StopRequest::restore_signals();
+  if (name == "measure")
+    return run_measure(arguments.input, arguments.trajectory, arguments.output);
+  if (name == "export") return run_export(arguments.input, arguments.format, arguments.output);
+  if (name == "report") return run_report(arguments.input);
+  return run_input_command(name, arguments, world, stop);
 }
 
 int complain(const std::string& message, int code) {

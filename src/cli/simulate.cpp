@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/job.h"
 #include "core/error.h"
 #include "inversion/forward.h"
 

@@ -57,7 +57,9 @@ void StopRequest::set_walltime(double seconds) {
   limit_name_ = "the walltime is nearly used";
 }
 
-void StopRequest::restore_signals() { for (const int signal : stop_signals) std::signal(signal, SIG_DFL); }
+void StopRequest::restore_signals() {
+  for (const int signal : stop_signals) std::signal(signal, SIG_DFL);
+}
 
 bool StopRequest::signalled() { return received_signal != 0; }
 

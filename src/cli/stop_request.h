@@ -17,8 +17,8 @@ class StopRequest {
   void request() { forwarded_ = true; }
 
   static bool signalled();
-/// For commands that have nothing to save: a signal ends them at once.
-static void restore_signals();
+  /// For commands that have nothing to save: a signal ends them at once.
+  static void restore_signals();
   /// Throws Interrupted, with the reason, once it is time.
   void check() const;
   [[nodiscard]] double elapsed() const;

@@ -75,9 +75,9 @@ class Bfgs : public Method {
     const bool switched = accepted && reselect(state);
     const Potential basis = state.candidate;
     // The first step is taken on theory alone: it costs nothing, and the ± simulations are then
-// spent nearer to the answer.
-const bool first_step = state.history.size() == 1;
-if (!uses_fluctuations(basis) && !first_step && is_response_stale(state)) {
+    // spent nearer to the answer.
+    const bool first_step = state.history.size() == 1;
+    if (!uses_fluctuations(basis) && !first_step && is_response_stale(state)) {
       remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis,
                                              simulator));
     }

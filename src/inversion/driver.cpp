@@ -8,6 +8,7 @@
 #include "core/clock.h"
 #include "inversion/health.h"
 #include "inversion/jacobian.h"
+#include "inversion/run_length.h"
 
 namespace pairinv {
 namespace {
@@ -183,6 +184,8 @@ void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& si
     state.candidate = state.history[meets_tolerance(state) ? state.current : state.best].potential;
     state.memory.searching = false;
     method.estimate_band(state);
+    if (!meets_tolerance(state) && state.budget.max_cpu_seconds == 0)
+      state.sweeps = reporting_length(problems_.in_box(state.particles), state);
   } else {
     method.propose(state, simulator, accepted);
   }

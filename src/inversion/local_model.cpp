@@ -35,12 +35,12 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
       profile_(problem.setup.profile),
       potential_(state.potential()),
       response_(state.memory.response.size() > 0 ? state.memory.response : problem.theory_response),
-      
+
       centre_(profile_.of(potential_)),
       residual_(problem.comparison.rows.residual(state.trial.series.mean())) {
   const Matrix reachable = product(response_, reachable_changes());
-  noise_ =
-      estimate_noise(problem.comparison.rows, residual_, state.trial.series.mapped(problem.comparison.rows.map), reachable);
+  noise_ = estimate_noise(problem.comparison.rows, residual_,
+                          state.trial.series.mapped(problem.comparison.rows.map), reachable);
   weights_ = Weights(noise_.total());
 
   Matrix normal = weights_.gram(reachable);
@@ -116,7 +116,7 @@ Matrix LocalModel::reachable_changes() const {
   return 3 * orthonormal(profile_, columns);
 }
 
-/// The covariance of JᵀW r due to the trial and due to the target. 
+/// The covariance of JᵀW r due to the trial and due to the target.
 std::array<Matrix, 2> LocalModel::pull_covariances(const Matrix& jacobian) const {
   const Matrix pull = weights_(jacobian).transpose();
   return {covariance_of_mean(noise_.trial_blocks.mapped(pull)),
@@ -148,8 +148,7 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   }
 
   // In these coordinates the curvature is the identity.
-  const Eigensystem modes =
-      eigensystem(weights_.gram(product(response_, slopes)) + prior);
+  const Eigensystem modes = eigensystem(weights_.gram(product(response_, slopes)) + prior);
   const Matrix whitening =
       modes.vectors * modes.values.cwiseMax(1e-8).cwiseSqrt().cwiseInverse().asDiagonal();
   slopes = product(slopes, whitening);

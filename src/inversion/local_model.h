@@ -29,9 +29,7 @@ class LocalModel {
   [[nodiscard]] Goal goal(double damping) const;
 
   /// Σ W r² of any residuals, and what noise alone would make it.
-  [[nodiscard]] double chi2(const Vector& residual) const {
-    return weights_.chi2(residual);
-  }
+  [[nodiscard]] double chi2(const Vector& residual) const { return weights_.chi2(residual); }
   [[nodiscard]] double noise_chi2() const { return weights_.expected_chi2(noise_.statistical()); }
 
   [[nodiscard]] const Vector& centre() const { return centre_; }
@@ -63,7 +61,7 @@ class LocalModel {
   const Profile& profile_;
   Potential potential_;
   Matrix response_;
-  
+
   Vector centre_;
   Vector residual_;
   NoiseModel noise_;

@@ -59,7 +59,6 @@ Vector steady_variance(const FitRows& rows, const Vector& variance) {
   return steady;
 }
 
-
 /// Averages neighbouring blocks, so that the work here does not grow with the number of chains.
 BlockSeries coarsened(const BlockSeries& series) {
   const Index group = series.blocks.cols() / 128;
@@ -82,14 +81,18 @@ Factors find_factors(const FitRows& rows, const BlockSeries& series, const Vecto
   const Index count = std::min(blocks, rows.size()) / 8;
   Factors factors{{total, Matrix(rows.size(), 0)}, Matrix::Zero(rows.size(), blocks)};
   for (int pass = 0; pass < 2 && count > 0; ++pass) {
-    const Eigensystem modes = eigensystem(weighted_gram(series.blocks, factors.covariance.own.cwiseInverse()));
-    const Eigen::ArrayXd shares = 1 - modes.values[blocks - count - 1] / modes.values.tail(count).array().max(1e-300);
+    const Eigensystem modes =
+        eigensystem(weighted_gram(series.blocks, factors.covariance.own.cwiseInverse()));
+    const Eigen::ArrayXd shares =
+        1 - modes.values[blocks - count - 1] / modes.values.tail(count).array().max(1e-300);
     const Matrix scores = modes.vectors.rightCols(count).transpose();
     const Matrix loadings = product(series.blocks, scores.transpose());
     factors.common = product(loadings * shares.matrix().asDiagonal(), scores);
     const Vector spread = BlockSeries{scores, series.chains}.variance_of_mean();
     factors.covariance = {
-        steady_variance(rows, BlockSeries{series.blocks - factors.common, series.chains}.variance_of_mean()).cwiseMax(1e-12 * rows.noise_shape),
+        steady_variance(
+            rows, BlockSeries{series.blocks - factors.common, series.chains}.variance_of_mean())
+            .cwiseMax(1e-12 * rows.noise_shape),
         loadings * (shares.max(0) * spread.array()).sqrt().matrix().asDiagonal()};
   }
   return factors;
@@ -97,20 +100,28 @@ Factors find_factors(const FitRows& rows, const BlockSeries& series, const Vecto
 
 NoiseModel statistical_noise(const FitRows& rows, BlockSeries series) {
   series.blocks.colwise() -= series.mean();
-  const Vector trial = steady_variance(rows, series.variance_of_mean()).cwiseMax(1e-12 * rows.noise_shape);
+  const Vector trial =
+      steady_variance(rows, series.variance_of_mean()).cwiseMax(1e-12 * rows.noise_shape);
   const Factors factors = find_factors(rows, series, trial);
   const Vector ratio = steady_variance(rows, rows.target_variance).cwiseQuotient(trial);
   // One ratio for all the shared part: ratios by row would spoil its shape.
   double shared_ratio = 0;
-  for (const Group& group : informative_rows(rows)) shared_ratio = std::max(shared_ratio, median(to_std(ratio(group))));
+  for (const Group& group : informative_rows(rows))
+    shared_ratio = std::max(shared_ratio, median(to_std(ratio(group))));
 
   NoiseModel noise{factors.covariance,
-                   {ratio.cwiseProduct(factors.covariance.own), std::sqrt(shared_ratio) * factors.covariance.shared},
-                   Vector::Zero(rows.size()), series, series};
+                   {ratio.cwiseProduct(factors.covariance.own),
+                    std::sqrt(shared_ratio) * factors.covariance.shared},
+                   Vector::Zero(rows.size()),
+                   series,
+                   series};
   // Weights fitted to these blocks flatter them.
-  const double flattery = 1 - static_cast<double>(factors.covariance.shared.cols()) / static_cast<double>(series.blocks.cols());
+  const double flattery = 1 - static_cast<double>(factors.covariance.shared.cols()) /
+                                  static_cast<double>(series.blocks.cols());
   noise.trial_blocks.blocks /= flattery;
-  noise.target_blocks.blocks = (ratio.cwiseSqrt().asDiagonal() * (series.blocks - factors.common) + std::sqrt(shared_ratio) * factors.common) / flattery;
+  noise.target_blocks.blocks = (ratio.cwiseSqrt().asDiagonal() * (series.blocks - factors.common) +
+                                std::sqrt(shared_ratio) * factors.common) /
+                               flattery;
   return noise;
 }
 
@@ -118,7 +129,8 @@ NoiseModel statistical_noise(const FitRows& rows, BlockSeries series) {
 
 Weights::Weights(const Covariance& covariance) : diagonal_(covariance.own.cwiseInverse()) {
   const Eigensystem modes = eigensystem(weighted_gram(covariance.shared, diagonal_));
-  relief_ = diagonal_.asDiagonal() * product(covariance.shared, modes.vectors) * (1 + modes.values.array().max(0)).rsqrt().matrix().asDiagonal();
+  relief_ = diagonal_.asDiagonal() * product(covariance.shared, modes.vectors) *
+            (1 + modes.values.array().max(0)).rsqrt().matrix().asDiagonal();
 }
 
 Matrix Weights::operator()(const Matrix& x) const {
@@ -135,7 +147,8 @@ void Weights::divide(double divisor) {
 }
 
 Covariance NoiseModel::statistical() const {
-  return {trial.own + target.own, stack(trial.shared.transpose(), target.shared.transpose()).transpose()};
+  return {trial.own + target.own,
+          stack(trial.shared.transpose(), target.shared.transpose()).transpose()};
 }
 
 Covariance NoiseModel::total() const {
@@ -144,7 +157,8 @@ Covariance NoiseModel::total() const {
   return sum;
 }
 
-NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const BlockSeries& series, const Matrix& reachable) {
+NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const BlockSeries& series,
+                          const Matrix& reachable) {
   NoiseModel noise = statistical_noise(rows, coarsened(series));
   const Vector statistical = noise.statistical().own;
   const std::array<Group, 2> groups = informative_rows(rows);
@@ -156,7 +170,9 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Blo
       Matrix normal = weights.gram(reachable);
       normal.diagonal().array() += 10;
       // What neither the potential nor the shared fluctuations account for.
-      misfit = total.own.asDiagonal() * weights(residual - reachable * solve_symmetric(normal, reachable.transpose() * weights(residual)));
+      misfit = total.own.asDiagonal() *
+               weights(residual - reachable * solve_symmetric(normal, reachable.transpose() *
+                                                                          weights(residual)));
     }
     for (int which = 0; which < 2; ++which) {
       const Group& group = groups.at(which);

@@ -17,7 +17,8 @@ constexpr int uniform_rows = 4000;
 void refuse_long_range(const StoredResult& result, const char* program) {
   if (result.potential.find(Form::long_range) == nullptr) return;
   throw InputError(fmt::format(
-      "this potential has a long-ranged tail, which a {} table cannot hold and which must not be cut "
+      "this potential has a long-ranged tail, which a {} table cannot hold and which must not be "
+      "cut "
       "off; a 3D Coulomb tail can go to --format lammps, and potential.dat holds both parts",
       program));
 }
@@ -38,8 +39,8 @@ StoredResult read_result(const fs::path& folder) {
     result.temperature = summary.number("temperature");
     result.status = summary.text("status");
     result.potential =
-        read_potential(InputNode::parse(summary.text("potential"), printable(path.string())), folder,
-                       result.state.dimension, true);
+        read_potential(InputNode::parse(summary.text("potential"), printable(path.string())),
+                       folder, result.state.dimension, true);
     result.configuration = root.read<double>("configuration");
     return result;
   } catch (const InputError&) {
@@ -66,7 +67,8 @@ DynamicsPotential::DynamicsPotential(const StoredResult& result, double length, 
   value = [=](double scaled) {
     const double r = std::min(scaled / length, cutoff * (1 - 1e-14));
     const double wall = core > 0 ? thermal * std::pow(size / r, wall_exponent) : 0;
-    return energy * (short_range(std::max(r, 0.97 * core)) + wall + (long_range ? long_range(r) : 0));
+    return energy *
+           (short_range(std::max(r, 0.97 * core)) + wall + (long_range ? long_range(r) : 0));
   };
   if (core > 0) {
     remarks.push_back(fmt::format(
@@ -76,7 +78,8 @@ DynamicsPotential::DynamicsPotential(const StoredResult& result, double length, 
   if (const double step = short_range(result.potential.cutoff) / thermal;
       result.potential.cutoff > core && std::abs(step) > 1e-3) {
     remarks.push_back(fmt::format(
-        "v steps by {:.2g} kT at the cutoff, which dynamics does not feel; use potential.shift", step));
+        "v steps by {:.2g} kT at the cutoff, which dynamics does not feel; use potential.shift",
+        step));
   }
   if (result.status != "converged" && result.status != "done")
     remarks.push_back("the run's status is " + printable(result.status, 30));
@@ -93,8 +96,9 @@ double DynamicsPotential::force(double r) const {
 
 std::string export_header(const StoredResult& result, const DynamicsPotential& potential,
                           const std::string& units) {
-  std::string text = fmt::format("# pairinv {}: {}\n# in {}; valid at kT = {:.8g} and the run's density\n",
-                                 version, label(result.potential), units, potential.thermal_energy);
+  std::string text =
+      fmt::format("# pairinv {}: {}\n# in {}; valid at kT = {:.8g} and the run's density\n",
+                  version, label(result.potential), units, potential.thermal_energy);
   for (const std::string& remark : potential.remarks) text += "# " + remark + "\n";
   return text;
 }
@@ -110,8 +114,8 @@ Export export_votca(const StoredResult& result, const fs::path& output) {
   for (int i = 0; (i - 1) * step < potential.outer * (1 - 1e-9); ++i) {
     // VOTCA's tables start at 0, so the wall goes on as a straight line.
     const double r = i * step;
-    const double value = r < edge ? potential.value(edge) + (edge - r) * potential.force(edge)
-                                  : potential.value(r);
+    const double value =
+        r < edge ? potential.value(edge) + (edge - r) * potential.force(edge) : potential.value(r);
     text += fmt::format("{:.10g} {:.10g} {}\n", r, value, r < edge ? 'o' : 'i');
   }
   return {{{output, text}}, potential.remarks};
@@ -129,7 +133,8 @@ Export export_hoomd(const StoredResult& result, const fs::path& output) {
       "# r U F\n",
       potential.outer);
   for (int i = 0; i < uniform_rows; ++i) {
-    const double r = std::lerp(potential.inner, potential.outer, static_cast<double>(i) / uniform_rows);
+    const double r =
+        std::lerp(potential.inner, potential.outer, static_cast<double>(i) / uniform_rows);
     text += fmt::format("{:.12g} {:.10g} {:.10g}\n", r, potential.value(r), potential.force(r));
   }
   return {{{output, text}}, potential.remarks};

@@ -43,8 +43,8 @@ Coulomb coulomb_tail(const StoredResult& result, double& cutoff) {
 }
 
 std::string table_text(const DynamicsPotential& potential) {
-  std::string text = fmt::format("\nPAIRINV\nN {} RSQ {} {}\n\n", table_rows, potential.inner,
-                                 potential.outer);
+  std::string text =
+      fmt::format("\nPAIRINV\nN {} RSQ {} {}\n\n", table_rows, potential.inner, potential.outer);
   for (int i = 0; i < table_rows; ++i) {
     const double r = std::sqrt(
         std::lerp(square(potential.inner), square(potential.outer), i / (table_rows - 1.0)));
@@ -78,7 +78,8 @@ double time_step(const DynamicsPotential& potential, double spacing, double mass
     const double r = i * step;
     lowest = std::min(lowest, potential.value(r));
     if (potential.value(r) > lowest + 8 * potential.thermal_energy && potential.value(r) > 0) break;
-    if (i < 990) stiffness = std::max(stiffness, (potential.force(r - step) - potential.force(r)) / step);
+    if (i < 990)
+      stiffness = std::max(stiffness, (potential.force(r - step) - potential.force(r)) / step);
   }
   return 0.2 * std::sqrt(mass / 2 / stiffness);
 }
@@ -111,10 +112,13 @@ std::string input_text(const StoredResult& result, const DynamicsPotential& pote
   return text +
          fmt::format(
              "neighbor {0:.4g} bin\nneigh_modify delay 0 every 1 check yes\n\ntimestep {1:.3g}\n"
-             "velocity all create {2} 1\nfix move all nve\nfix heat all langevin {2} {2} {3:.3g} 2 zero yes\n"
-             "{4}thermo 5000\nrun 2000\n\nreset_timestep 0\ncompute rdf all rdf {5} cutoff {6:.10g}\n"
+             "velocity all create {2} 1\nfix move all nve\nfix heat all langevin {2} {2} {3:.3g} 2 "
+             "zero yes\n"
+             "{4}thermo 5000\nrun 2000\n\nreset_timestep 0\ncompute rdf all rdf {5} cutoff "
+             "{6:.10g}\n"
              "variable samples equal floor(v_steps/200)\n"
-             "fix rdf all ave/time 10 ${{samples}} $(10*v_samples) c_rdf[*] file \"{7}.rdf\" mode vector\n"
+             "fix rdf all ave/time 10 ${{samples}} $(10*v_samples) c_rdf[*] file \"{7}.rdf\" mode "
+             "vector\n"
              "run ${{steps}}\n",
              0.3 * spacing, step, result.temperature, 200 * step,
              flat ? "fix flat all enforce2d\n" : "", bins, bins * width, table);
@@ -125,7 +129,8 @@ std::string input_text(const StoredResult& result, const DynamicsPotential& pote
 Export export_lammps(const StoredResult& result, const fs::path& output) {
   const std::string name = output.filename().string();
   if (name != printable(name, 1000) || name.find_first_of("\"$") != std::string::npos)
-    throw InputError("LAMMPS cannot name a file with \", $ or a control character; change --output");
+    throw InputError(
+        "LAMMPS cannot name a file with \", $ or a control character; change --output");
   const UnitStyle style = unit_style(result.units);
   const double length = result.units.length_in(style.units);
   double cutoff = export_cutoff(result);
@@ -136,7 +141,8 @@ Export export_lammps(const StoredResult& result, const fs::path& output) {
 
   std::string header = export_header(result, potential, fmt::format("units {}", style.name));
   if (coulomb.eta > 0)
-    header += "# it holds only the real-space part of the Coulomb tail: keep the input's kspace lines\n";
+    header +=
+        "# it holds only the real-space part of the Coulomb tail: keep the input's kspace lines\n";
   Export made{{{output, header + table_text(potential)}}, potential.remarks};
   if (result.state.dimension == 1 || result.configuration.empty()) {
     made.notes.emplace_back(result.state.dimension == 1

@@ -7,7 +7,7 @@ namespace pairinv {
 Frame read_gro_frame(LineReader& file) {
   constexpr std::size_t name_column = 10;
   constexpr std::size_t first_column = 20;
-  
+
   const std::size_t count = file.particle_count(file.line());
   Frame frame;
   for (std::size_t i = 0; i < count; ++i) {

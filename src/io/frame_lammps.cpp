@@ -15,13 +15,15 @@ Eigen::Matrix3d read_cell(LineReader& file, const Words& title) {
   const bool tilted = has("xy");
   // The flags of x and y; a 2D run may leave z open.
   for (std::size_t i = title.size() - 3; title.size() >= 6 && i < title.size() - 1; ++i) {
-    if (title[i] != "pp") file.fail("the box is not periodic; g2 and S need a periodic bulk system");
+    if (title[i] != "pp")
+      file.fail("the box is not periodic; g2 and S need a periodic bulk system");
   }
   Eigen::Matrix3d rows = Eigen::Matrix3d::Zero();
   for (int axis = 0; axis < 3; ++axis) {
     const Words& words = file.words();
     const int wanted = general || tilted ? 3 : 2;
-    if (std::ssize(words) < wanted) file.fail(fmt::format("expected {} numbers of the box", wanted));
+    if (std::ssize(words) < wanted)
+      file.fail(fmt::format("expected {} numbers of the box", wanted));
     for (int i = 0; i < wanted; ++i) rows(axis, i) = file.number(words[i]);
   }
   if (general) return rows.transpose();
@@ -73,7 +75,8 @@ Frame read_lammps_frame(LineReader& file) {
   std::size_t count = 0;
   for (;;) {
     const Words& title = file.words();
-    if (title.size() < 2 || title[0] != "ITEM:") file.fail("expected a line that starts with ITEM:");
+    if (title.size() < 2 || title[0] != "ITEM:")
+      file.fail("expected a line that starts with ITEM:");
     if (title[1] == "NUMBER") {
       count = file.particle_count(file.line());
     } else if (title[1] == "BOX") {

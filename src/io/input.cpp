@@ -13,7 +13,6 @@
 namespace pairinv {
 namespace {
 
-
 constexpr long most_sweeps = 1'000'000'000'000;
 
 void optional_positive(const InputNode& node, double& value) {
@@ -184,7 +183,9 @@ void check_simulation(const InputNode& root, Settings& settings) {
   }
   if (ball_volume(state.dimension, wavenumber / state.smallest_wavenumber()) >
       most_wavevectors(state.dimension)) {
-    sampling["k_max"].fail(fmt::format("takes in more wavevectors than the limit of {:.0g}; lower it", most_wavevectors(state.dimension)));
+    sampling["k_max"].fail(
+        fmt::format("takes in more wavevectors than the limit of {:.0g}; lower it",
+                    most_wavevectors(state.dimension)));
   }
 }
 
@@ -235,7 +236,8 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   }
   input.output = folder / (root["output"] ? root["output"].text() : file.stem().string() + "-run");
   check_box(root, settings);
-  root["target"].allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter", "diagnose"});
+  root["target"].allow(
+      {"g2", "structure_factor", "trajectory", "particles", "model", "diameter", "diagnose"});
   if (purpose == Purpose::simulate) {
     check_simulation(root, settings);
   } else {
@@ -254,8 +256,8 @@ std::map<std::string, std::string> Input::identity() const {
     return key == "walltime" || key == "output" || key == "optimizer" ||
            key == "optimizer.tolerance" || key == "optimizer.resolution" ||
            key.starts_with("optimizer.max_") || key.starts_with("target.g2") ||
-           key.starts_with("target.structure_factor") || key.starts_with("target.trajectory") || key == "potential.table" ||
-           key.ends_with(".file");
+           key.starts_with("target.structure_factor") || key.starts_with("target.trajectory") ||
+           key == "potential.table" || key.ends_with(".file");
   });
   const auto add_data = [&](const std::string& key,
                             std::initializer_list<const std::vector<double>*> columns,

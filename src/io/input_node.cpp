@@ -245,8 +245,8 @@ void InputNode::fail(const std::string& message) const {
 }
 
 std::string InputNode::locate(const InputError& error) const {
-if (error.key().empty()) return error.what();
-return fmt::format("{}: {}: {}", origin_of(error.key()), printable(error.key()), error.what());
+  if (error.key().empty()) return error.what();
+  return fmt::format("{}: {}: {}", origin_of(error.key()), printable(error.key()), error.what());
 }
 
 std::string InputNode::origin_of(const std::string& path) const {

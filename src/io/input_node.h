@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/files.h"
 #include "core/error.h"
+#include "io/files.h"
 
 namespace pairinv {
 
@@ -45,7 +45,7 @@ class InputNode {
 
   [[noreturn]] void fail(const std::string& message) const;
   /// The error's message, led by the place of its key if it has one.
-[[nodiscard]] std::string locate(const InputError& error) const;
+  [[nodiscard]] std::string locate(const InputError& error) const;
 
   /// Every scalar by its dotted path.
   [[nodiscard]] std::map<std::string, std::string> flattened() const;
@@ -56,8 +56,8 @@ class InputNode {
   struct Builder;
 
   [[nodiscard]] std::string shown() const;
-/// "file:line" of the key with this dotted path, or of the nearest section above it.
-[[nodiscard]] std::string origin_of(const std::string& path) const;
+  /// "file:line" of the key with this dotted path, or of the nearest section above it.
+  [[nodiscard]] std::string origin_of(const std::string& path) const;
 
   Kind kind_ = Kind::absent;
   std::string key_;

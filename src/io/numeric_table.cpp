@@ -28,8 +28,6 @@ constexpr std::array<Dialect, 9> dialects{{{',', false},
                                            {' ', true},
                                            {',', true}}};
 
-
-
 bool is_ignorable(std::string_view line) {
   line = trim(line, " \t,;|\"");
   return line.empty() || line.find_first_of("#@%!&") == 0 || line.starts_with("//");

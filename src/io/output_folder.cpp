@@ -17,8 +17,15 @@ namespace {
 constexpr std::chrono::seconds heartbeat(2);
 constexpr const char* lock_name = ".lock";
 constexpr std::array result_files{"summary.yaml", "result.h5", "potential.dat", "g2.dat", "sk.dat"};
-constexpr std::array other_files{"checkpoint.h5", "checkpoint.previous.h5", "checkpoint.damaged.h5",
-                                 "report.html", "potential.pdf", "convergence.pdf", "g2.pdf", "sk.pdf", "snapshot.pdf"};
+constexpr std::array other_files{"checkpoint.h5",
+                                 "checkpoint.previous.h5",
+                                 "checkpoint.damaged.h5",
+                                 "report.html",
+                                 "potential.pdf",
+                                 "convergence.pdf",
+                                 "g2.pdf",
+                                 "sk.pdf",
+                                 "snapshot.pdf"};
 
 std::string host_name() {
   std::array<char, 256> name{};
@@ -46,7 +53,8 @@ bool still_beats(const fs::path& lock, const std::string& seen) {
 }  // namespace
 
 bool is_run_file(const std::string& name) {
-return std::ranges::count(result_files, name) + std::ranges::count(other_files, name) > 0;}
+  return std::ranges::count(result_files, name) + std::ranges::count(other_files, name) > 0;
+}
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
   std::error_code error;

@@ -124,27 +124,38 @@ void add_thermodynamics(Summary& summary, const Input& input, const SimulationTa
 }
 
 /// g2.dat and sk.dat.
-std::vector<ResultTable> statistics_tables(const std::string& unit, const StatePoint& state, const RadialTable& g2, const RadialTable& structure) {
-const std::string box = fmt::format("d = {}, density = {:.10g}, N = {}", state.dimension, state.density, state.particles);
-const auto columns = [](const char* argument, const std::string& label, const char* name, const RadialTable& table) -> std::vector<Column> {
-return {{argument, label, to_vector(table.x)}, {name, "", to_vector(table.y)}, {"error", "", to_vector(table.error)}};
-};
-return {{"g2.dat", "g2", box + "; r is the bin centre; normalised by N^2/V", columns("r", unit, "g2", g2)},
-{"sk.dat", "structure_factor", box + "; k is the shell mean", columns("k", "1/" + unit, "S", structure)}};
+std::vector<ResultTable> statistics_tables(const std::string& unit, const StatePoint& state,
+                                           const RadialTable& g2, const RadialTable& structure) {
+  const std::string box = fmt::format("d = {}, density = {:.10g}, N = {}", state.dimension,
+                                      state.density, state.particles);
+  const auto columns = [](const char* argument, const std::string& label, const char* name,
+                          const RadialTable& table) -> std::vector<Column> {
+    return {{argument, label, to_vector(table.x)},
+            {name, "", to_vector(table.y)},
+            {"error", "", to_vector(table.error)}};
+  };
+  return {{"g2.dat", "g2", box + "; r is the bin centre; normalised by N^2/V",
+           columns("r", unit, "g2", g2)},
+          {"sk.dat", "structure_factor", box + "; k is the shell mean",
+           columns("k", "1/" + unit, "S", structure)}};
 }
 
 /// The same from columns by row of the plan. `target` may be empty.
-std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state, const MeasurementPlan& plan, const Vector& mean, const Vector& error, const Vector& target) {
-const Vector r = Vector::LinSpaced(plan.bins, plan.bin_centre(0), plan.bin_centre(plan.bins - 1));
-const auto part = [&](const std::vector<double>& x, Index first) {
-return RadialTable{x, to_std(mean.segment(first, std::ssize(x))), to_std(error.segment(first, std::ssize(x)))};
-};
-std::vector<ResultTable> tables = statistics_tables(units.length_label(), state, part(to_std(r), 0), part(plan.shells.wavenumbers, plan.bins));
-if (target.size() > 0) {
-tables[0].columns.push_back({"target", "", target.head(plan.bins)});
-tables[1].columns.push_back({"target", "", target.segment(plan.bins, plan.shells.size())});
-}
-return tables;
+std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state,
+                                           const MeasurementPlan& plan, const Vector& mean,
+                                           const Vector& error, const Vector& target) {
+  const Vector r = Vector::LinSpaced(plan.bins, plan.bin_centre(0), plan.bin_centre(plan.bins - 1));
+  const auto part = [&](const std::vector<double>& x, Index first) {
+    return RadialTable{x, to_std(mean.segment(first, std::ssize(x))),
+                       to_std(error.segment(first, std::ssize(x)))};
+  };
+  std::vector<ResultTable> tables = statistics_tables(
+      units.length_label(), state, part(to_std(r), 0), part(plan.shells.wavenumbers, plan.bins));
+  if (target.size() > 0) {
+    tables[0].columns.push_back({"target", "", target.head(plan.bins)});
+    tables[1].columns.push_back({"target", "", target.segment(plan.bins, plan.shells.size())});
+  }
+  return tables;
 }
 
 IterationResult iteration_result(const Input& input, const Problem& problem, const Record& record) {
@@ -195,16 +206,22 @@ ResultTable theory_table(const Units& units, const Setup& setup, const Potential
 }  // namespace
 
 const char* status_name(Status status) {
-constexpr std::array names{"running", "converged", "stalled", "budget_exhausted"};
-return names.at(static_cast<std::size_t>(status));
+  constexpr std::array names{"running", "converged", "stalled", "budget_exhausted"};
+  return names.at(static_cast<std::size_t>(status));
 }
 
 Results measurement_results(const TrajectoryStatistics& measured) {
-Results results;
-const std::string unit = measured.length_unit.empty() ? "input" : measured.length_unit;
-results.summary = {{"status", "done"}, {"frames", measured.frames}, {"dimension", long{measured.state.dimension}}, {"density", measured.state.density}, {"particles", long{measured.state.particles}}, {"length_unit", unit}};
-results.tables = statistics_tables(unit, measured.state, measured.target.g2, measured.target.structure_factor);
-return results;
+  Results results;
+  const std::string unit = measured.length_unit.empty() ? "input" : measured.length_unit;
+  results.summary = {{"status", "done"},
+                     {"frames", measured.frames},
+                     {"dimension", long{measured.state.dimension}},
+                     {"density", measured.state.density},
+                     {"particles", long{measured.state.particles}},
+                     {"length_unit", unit}};
+  results.tables =
+      statistics_tables(unit, measured.state, measured.target.g2, measured.target.structure_factor);
+  return results;
 }
 
 Results inversion_results(const Input& input, Problems& problems, const InversionState& state,

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <variant>
 #include <optional>
+#include <variant>
 
 #include "inversion/problem.h"
 #include "inversion/state.h"
@@ -33,7 +33,9 @@ struct IterationResult {
 };
 
 /// All that goes into an output folder, apart from the checkpoint.
-struct Results { Summary summary; std::optional<Potential> potential;
+struct Results {
+  Summary summary;
+  std::optional<Potential> potential;
   std::vector<ResultTable> tables;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;

@@ -133,12 +133,12 @@ RadialTable read_target_table(const fs::path& path, const TableOptions& options,
       unit.empty() || units.reduced() ? 1 : length_units().at(unit) / units.metres();
   for (Sample& sample : samples) sample.x *= options.is_structure_factor ? 1 / stretch : stretch;
   double scale = options.scale > 0 ? options.scale : 1;
-// LAMMPS normalises by N(N - 1), and everything here by N².
-if (source.name == "LAMMPS" && options.particles > 0) scale *= options.particles / (options.particles - 1.0);
-const double density_stretch =
+  // LAMMPS normalises by N(N - 1), and everything here by N².
+  if (source.name == "LAMMPS" && options.particles > 0)
+    scale *= options.particles / (options.particles - 1.0);
+  const double density_stretch =
       quantity == Quantity::reduced_pdf ? std::pow(stretch, state.dimension - 1) : 1;
-  convert_values(samples, quantity, scale * density_stretch,
-                 state);
+  convert_values(samples, quantity, scale * density_stretch, state);
   std::erase_if(samples, [&](const Sample& sample) {
     return sample.x < options.from || (options.to > 0 && sample.x > options.to);
   });

@@ -22,10 +22,10 @@ struct TableOptions {
   std::vector<int> columns;  ///< argument, value and perhaps error, counted from 1
   std::optional<Quantity> quantity;
   std::string length_unit;
-  double scale = 0;  ///< the values are divided by it; for a cross-section, b²
-  int block = 0;     ///< of a LAMMPS file, from 1; -1 is the last; 0 averages them
+  double scale = 0;   ///< the values are divided by it; for a cross-section, b²
+  int block = 0;      ///< of a LAMMPS file, from 1; -1 is the last; 0 averages them
   int particles = 0;  ///< of the simulation behind the table; 0: unknown
-std::optional<bool> averaged;
+  std::optional<bool> averaged;
   double from = 0;
   double to = 0;
 };

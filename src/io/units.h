@@ -15,10 +15,16 @@ struct Units {
   [[nodiscard]] double metres() const;
   [[nodiscard]] double joules() const;
   /// The factors that convert to other units; both must be reduced, or neither.
-[[nodiscard]] double length_in(const Units& other) const { return reduced() ? 1 : metres() / other.metres(); }
-[[nodiscard]] double energy_in(const Units& other) const { return reduced() ? 1 : joules() / other.joules(); }
-[[nodiscard]] std::string names() const { return reduced() ? "reduced units" : length + " and " + energy; }
-[[nodiscard]] std::string length_label() const { return reduced() ? "reduced" : length; }
+  [[nodiscard]] double length_in(const Units& other) const {
+    return reduced() ? 1 : metres() / other.metres();
+  }
+  [[nodiscard]] double energy_in(const Units& other) const {
+    return reduced() ? 1 : joules() / other.joules();
+  }
+  [[nodiscard]] std::string names() const {
+    return reduced() ? "reduced units" : length + " and " + energy;
+  }
+  [[nodiscard]] std::string length_label() const { return reduced() ? "reduced" : length; }
   [[nodiscard]] std::string energy_label() const { return reduced() ? "reduced" : energy; }
 };
 

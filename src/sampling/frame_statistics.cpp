@@ -158,20 +158,21 @@ void FrameStatistics::add_modes(const Eigen::Matrix3d& cell, const std::vector<P
                                 Block& block) {
   const int limit = index_limit(cell, dimension_, grids_.largest_wavenumber);
   if (ball_volume(dimension_, limit) > most_wavevectors(dimension_)) {
-    throw InputError(fmt::format("this cell has more wavevectors than the limit of {:.0g}; lower k_max",
-                                 most_wavevectors(dimension_)));
+    throw InputError(
+        fmt::format("this cell has more wavevectors than the limit of {:.0g}; lower k_max",
+                    most_wavevectors(dimension_)));
   }
   const Eigen::Matrix3d reciprocal = 2 * pi * cell.inverse().transpose();
   const auto particles = static_cast<double>(points.size());
-  visit_density_modes(
-      dimension_, limit, points, [&](const std::array<int, 3>& n, double intensity, int count) {
-        const double k = (reciprocal * Eigen::Vector3d(n[0], n[1], n[2])).norm();
-        if (k == 0 || k > grids_.largest_wavenumber) return;
-        const auto shell = static_cast<Index>(k / grids_.shell_width);
-        block.sums[bins_ + shell] += count * intensity / particles;
-        block.weights[bins_ + shell] += count;
-        wavenumber_sums_[shell] += count * k;
-      });
+  visit_density_modes(dimension_, limit, points,
+                      [&](const std::array<int, 3>& n, double intensity, int count) {
+                        const double k = (reciprocal * Eigen::Vector3d(n[0], n[1], n[2])).norm();
+                        if (k == 0 || k > grids_.largest_wavenumber) return;
+                        const auto shell = static_cast<Index>(k / grids_.shell_width);
+                        block.sums[bins_ + shell] += count * intensity / particles;
+                        block.weights[bins_ + shell] += count;
+                        wavenumber_sums_[shell] += count * k;
+                      });
 }
 
 Vector FrameStatistics::total_weights() const {

@@ -15,7 +15,7 @@ class PairHistogram {
                 const Kernels& kernels = pairinv::kernels());
 
   [[nodiscard]] Vector measure(std::span<const Point> positions) const;
-[[nodiscard]] const Vector& ideal_pairs() const { return ideal_pairs_; }
+  [[nodiscard]] const Vector& ideal_pairs() const { return ideal_pairs_; }
 
  private:
   StatePoint state_;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
-#include <functional>
 
 #include "core/linear_algebra.h"
 #include "sampling/kernels.h"
@@ -35,7 +35,8 @@ double fft_estimator_cost(const StatePoint& state, const Shells& shells);
 using ModeVisitor = std::function<void(const std::array<int, 3>& n, double intensity, int count)>;
 
 /// Every mode with |n| <= limit, by the FFT. The positions are fractions of a cell of any shape.
-void visit_density_modes(int dimension, int limit, std::span<const Point> positions, const ModeVisitor& visit);
+void visit_density_modes(int dimension, int limit, std::span<const Point> positions,
+                         const ModeVisitor& visit);
 
 /// Gathers |ρ_k|² into shells. It is fastest when successive modes are close in length.
 class ShellSums {

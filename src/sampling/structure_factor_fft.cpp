@@ -73,13 +73,15 @@ class FftEstimator : public StructureEstimator {
   }
 
   StructureSample measure(std::span<const Point> positions) override {
-ShellSums sums(shells_, state_.particles);
-visit_modes(positions, [&](const std::array<int, 3>& n, double intensity, int count) {
-sums.add(std::int64_t{n[0]} * n[0] + std::int64_t{n[1]} * n[1] + std::int64_t{n[2]} * n[2], intensity, count);});
-return sums.result();
-}
+    ShellSums sums(shells_, state_.particles);
+    visit_modes(positions, [&](const std::array<int, 3>& n, double intensity, int count) {
+      sums.add(std::int64_t{n[0]} * n[0] + std::int64_t{n[1]} * n[1] + std::int64_t{n[2]} * n[2],
+               intensity, count);
+    });
+    return sums.result();
+  }
 
-void visit_modes(std::span<const Point> positions, const auto& visit) {
+  void visit_modes(std::span<const Point> positions, const auto& visit) {
     std::vector<Point> sorted(positions.begin(), positions.end());
     const std::vector<std::size_t> starts = sort_by_plane(sorted);
     for (int plane = 0; plane < planes_; ++plane) {
@@ -175,10 +177,13 @@ void visit_modes(std::span<const Point> positions, const auto& visit) {
       const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
       const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
       visit(std::array{x, y, 0}, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1),
-               mirrors);
+            mirrors);
       for (int z = 1; planes_ > 1 && in_plane + std::int64_t{z} * z < shells_.edges.back(); ++z) {
-visit(std::array{x, y, z}, std::norm(column[z]) * gain * inverse_gain_[z], mirrors);
-visit(std::array{x, y, -z}, std::norm(column[planes_ - z]) * gain * inverse_gain_[z], mirrors); } }
+        visit(std::array{x, y, z}, std::norm(column[z]) * gain * inverse_gain_[z], mirrors);
+        visit(std::array{x, y, -z}, std::norm(column[planes_ - z]) * gain * inverse_gain_[z],
+              mirrors);
+      }
+    }
   }
 
   StatePoint state_;
@@ -203,10 +208,12 @@ std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const
   return std::make_unique<FftEstimator>(state, shells);
 }
 
-void visit_density_modes(int dimension, int limit, std::span<const Point> positions, const ModeVisitor& visit) {
-Shells ball;
-ball.edges.push_back(std::int64_t{limit} * limit + 1);
-FftEstimator({dimension, 1, 1, static_cast<int>(positions.size())}, ball).visit_modes(positions, visit);
+void visit_density_modes(int dimension, int limit, std::span<const Point> positions,
+                         const ModeVisitor& visit) {
+  Shells ball;
+  ball.edges.push_back(std::int64_t{limit} * limit + 1);
+  FftEstimator({dimension, 1, 1, static_cast<int>(positions.size())}, ball)
+      .visit_modes(positions, visit);
 }
 
 double fft_estimator_cost(const StatePoint& state, const Shells& shells) {

@@ -163,8 +163,8 @@ Comparison make_comparison(const Target& target, const StatePoint& state,
   plan.bin_width = choose_bin_width(target.g2, options.structure_length);
   const double range = std::max(default_largest_distance(state), options.least_distance_range);
   constexpr int most_fitted_bins = 1000;
-  plan.bins =
-      std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width), most_fitted_bins);
+  plan.bins = std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width),
+                       most_fitted_bins);
   const RadialTable& table = target.structure_factor;
   plan.shells = choose_shells(
       table, state,

@@ -7,7 +7,6 @@
 #include "core/linear_algebra.h"
 #include "theory/realizability.h"
 
-
 namespace pairinv {
 namespace {
 
@@ -41,7 +40,8 @@ double level_between(const RadialTable& table, double from, double to) {
 double swing_between(const RadialTable& table, double from, double to, double level) {
   double swing = 0;
   for (std::size_t i = 0; i < table.x.size(); ++i) {
-    if (table.x[i] >= from && table.x[i] <= to) swing = std::max(swing, std::abs(table.y[i] - level));
+    if (table.x[i] >= from && table.x[i] <= to)
+      swing = std::max(swing, std::abs(table.y[i] - level));
   }
   return swing;
 }
@@ -114,8 +114,8 @@ void cut_at_half_box(Target& target, StatePoint state, std::vector<std::string>&
                      end);
   }
   keep_rows(g2, 0, kept);
-  notes.push_back(fmt::format("g2 is tabulated past half its box; rows beyond r = {:.4g} were left out",
-                              g2.x.back()));
+  notes.push_back(fmt::format(
+      "g2 is tabulated past half its box; rows beyond r = {:.4g} were left out", g2.x.back()));
 }
 
 /// `allowance` is how far below 1 the plateau may lie for a reason that is dealt with elsewhere.
@@ -134,7 +134,8 @@ void level_off(RadialTable& table, const char* key, const char* name, double all
                      name, level, level);
   }
   for (double& value : table.y) value /= level;
-  notes.push_back(fmt::format("{} levels off at {:.5f}, not at 1, and was divided by that", name, level));
+  notes.push_back(
+      fmt::format("{} levels off at {:.5f}, not at 1, and was divided by that", name, level));
 }
 
 void clear_core(RadialTable& g2, const StatePoint& state, std::vector<std::string>& notes) {
@@ -151,8 +152,9 @@ void clear_core(RadialTable& g2, const StatePoint& state, std::vector<std::strin
   std::fill_n(g2.y.begin(), first, 0.0);
   if (!g2.error.empty()) std::fill_n(g2.error.begin(), first, 0.0);
   if (core.cwiseAbs().maxCoeff() < 1e-4) return;
-  notes.push_back(fmt::format("stray values of g2 in the core, up to {:.2g}, were set to 0 below r = {:.4g}",
-                              core.cwiseAbs().maxCoeff(), g2.x[first]));
+  notes.push_back(
+      fmt::format("stray values of g2 in the core, up to {:.2g}, were set to 0 below r = {:.4g}",
+                  core.cwiseAbs().maxCoeff(), g2.x[first]));
 }
 
 void diagnose_pair_correlation(Target& target, const StatePoint& state,
@@ -164,7 +166,8 @@ void diagnose_pair_correlation(Target& target, const StatePoint& state,
   cut_at_half_box(target, state, notes);
   // In a box of N the plateau is 1 - S(0)/N, which the comparison allows for.
   constexpr double largest_s_at_zero = 60;
-  level_off(g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0, notes);
+  level_off(g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0,
+            notes);
   clear_core(g2, state, notes);
 }
 
@@ -178,8 +181,8 @@ void diagnose_structure_factor(RadialTable& table, const StatePoint& state,
   while (first + 8 < table.y.size() && table.y[first + 1] == table.y[0]) ++first;
   if (first >= 3 && table.y[0] > 0 && table.y[0] != 1 && table.x[first] * state.spacing() < 2) {
     keep_rows(table, first, table.x.size());
-    notes.push_back(fmt::format("S is padded with a constant below k = {:.4g}; those rows were left out",
-                                table.x.front()));
+    notes.push_back(fmt::format(
+        "S is padded with a constant below k = {:.4g}; those rows were left out", table.x.front()));
   }
   if (table.x.front() * state.spacing() > 1.5) {
     notes.push_back(fmt::format(
@@ -195,7 +198,8 @@ void diagnose_structure_factor(RadialTable& table, const StatePoint& state,
   }
   if (const double lowest = std::ranges::min(table.y); lowest < 0) {
     notes.push_back(fmt::format(
-        "S dips to {:.2g}, as the transform of a short g2 does; rows below 0 are not fitted", lowest));
+        "S dips to {:.2g}, as the transform of a short g2 does; rows below 0 are not fitted",
+        lowest));
   }
 }
 
@@ -208,8 +212,8 @@ void diagnose_target(Target& target, const StatePoint& state, std::vector<std::s
   if (!target.g2.given() || !target.structure_factor.given()) return;
 
   const double gap = fourier_mismatch(target, state);
-  const std::string finding =
-      fmt::format("g2 and S are not a Fourier pair at this density: they differ by {:.2g} rms in S", gap);
+  const std::string finding = fmt::format(
+      "g2 and S are not a Fourier pair at this density: they differ by {:.2g} rms in S", gap);
   if (gap > 0.05) {
     throw InputError("target",
                      "{}. Check the density and the units, or give only the function that you "

@@ -24,7 +24,9 @@ void require_nonnegative(const RadialTable& table, const char* key, const char* 
   }
 }
 
-Vector checked_wavenumbers(const StatePoint& state) { return Vector::LinSpaced(240, 0, 12) / state.spacing(); }
+Vector checked_wavenumbers(const StatePoint& state) {
+  return Vector::LinSpaced(240, 0, 12) / state.spacing();
+}
 
 void require_plateau(const RadialTable& table, const char* key, const char* name) {
   const auto count = static_cast<Index>(table.y.size());
@@ -39,41 +41,43 @@ void require_plateau(const RadialTable& table, const char* key, const char* name
 }  // namespace
 
 void check_realizability(const Target& target, const StatePoint& state) {
-const RadialTable& g2 = target.g2;
-const RadialTable& structure = target.structure_factor;
-if (structure.given()) {
-require_nonnegative(structure, "target.structure_factor", "S", 'k', 0, 0.02);
-require_plateau(structure, "target.structure_factor", "S");
-}
-if (!g2.given()) return;
-// A transform of measured data ripples without bound as r tends to 0.
-require_nonnegative(g2, "target.g2", "g2", 'r', g2.error.empty() ? 0.2 * state.spacing() : 0, 0.15);
-require_plateau(g2, "target.g2", "g2");
-if (structure.given()) return;
+  const RadialTable& g2 = target.g2;
+  const RadialTable& structure = target.structure_factor;
+  if (structure.given()) {
+    require_nonnegative(structure, "target.structure_factor", "S", 'k', 0, 0.02);
+    require_plateau(structure, "target.structure_factor", "S");
+  }
+  if (!g2.given()) return;
+  // A transform of measured data ripples without bound as r tends to 0.
+  require_nonnegative(g2, "target.g2", "g2", 'r', g2.error.empty() ? 0.2 * state.spacing() : 0,
+                      0.15);
+  require_plateau(g2, "target.g2", "g2");
+  if (structure.given()) return;
 
-const Vector k = checked_wavenumbers(state);
-const TransformedTable transformed = transform_pair_correlation(g2, state, k);
-Index worst = 0;
-if ((transformed.values + 3 * transformed.uncertainty).minCoeff(&worst) > -0.01) return;
-throw InputError("target.g2",
-"not realizable: S(k) >= 0 is violated; at this density g2 transforms to "
-"S = {:.3g} +- {:.1g} at k = {:.3g}. Check the density and the length unit",
-transformed.values[worst], transformed.uncertainty[worst], k[worst]);
+  const Vector k = checked_wavenumbers(state);
+  const TransformedTable transformed = transform_pair_correlation(g2, state, k);
+  Index worst = 0;
+  if ((transformed.values + 3 * transformed.uncertainty).minCoeff(&worst) > -0.01) return;
+  throw InputError("target.g2",
+                   "not realizable: S(k) >= 0 is violated; at this density g2 transforms to "
+                   "S = {:.3g} +- {:.1g} at k = {:.3g}. Check the density and the length unit",
+                   transformed.values[worst], transformed.uncertainty[worst], k[worst]);
 }
 
 double fourier_mismatch(const Target& target, const StatePoint& state) {
-const RadialTable& structure = target.structure_factor;
-const Vector k = checked_wavenumbers(state);
-const TransformedTable transformed = transform_pair_correlation(target.g2, state, k);
-const RadialFunction curve = smooth_interpolant(structure.x, structure.y);
-std::vector<double> gaps;
-for (Index j = 0; j < k.size(); ++j) {
-if (k[j] < structure.x.front() || k[j] > structure.x.back()) continue;
-const double allowed = transformed.uncertainty[j] + 2 * structure.error_at(k[j]);
-// Where S is large it is steep too, and a shell's mean is not its value at the mean k.
-gaps.push_back(std::max(std::abs(curve(k[j]) - transformed.values[j]) - allowed, 0.0) / std::max(curve(k[j]) / 3, 1.0));
-}
-return gaps.empty() ? 0 : std::sqrt(to_vector(gaps).cwiseAbs2().mean());
+  const RadialTable& structure = target.structure_factor;
+  const Vector k = checked_wavenumbers(state);
+  const TransformedTable transformed = transform_pair_correlation(target.g2, state, k);
+  const RadialFunction curve = smooth_interpolant(structure.x, structure.y);
+  std::vector<double> gaps;
+  for (Index j = 0; j < k.size(); ++j) {
+    if (k[j] < structure.x.front() || k[j] > structure.x.back()) continue;
+    const double allowed = transformed.uncertainty[j] + 2 * structure.error_at(k[j]);
+    // Where S is large it is steep too, and a shell's mean is not its value at the mean k.
+    gaps.push_back(std::max(std::abs(curve(k[j]) - transformed.values[j]) - allowed, 0.0) /
+                   std::max(curve(k[j]) / 3, 1.0));
+  }
+  return gaps.empty() ? 0 : std::sqrt(to_vector(gaps).cwiseAbs2().mean());
 }
 
 }  // namespace pairinv

@@ -3,6 +3,7 @@
 
 #include "inversion/journal.h"
 #include "support.h"
+#include "theory/parameters.h"
 
 namespace pairinv {
 namespace {
@@ -28,27 +29,40 @@ class DiluteGas : public Executor {
     const RadialFunction v = potential_function(task.potential);
     const Perturbation& change = task.perturbation;
     const auto g2 = [&](double r) {
-      return std::exp(-v(r) - (change.radii.empty() ? 0 : interpolate_linearly(change.radii, change.values, r)));
+      return std::exp(-v(r) - (change.radii.empty()
+                                   ? 0
+                                   : interpolate_linearly(change.radii, change.values, r)));
     };
-    std::mt19937 random(task.stream.task + 1000 * (task.stream.batch + 100 * task.stream.iteration));
-    std::normal_distribution<double> noise(0, 0.2 * std::sqrt(1.0 * task.blocks / static_cast<double>(task.sweeps)));
+    std::mt19937 random(task.stream.task +
+                        1000 * (task.stream.batch + 100 * task.stream.iteration));
+    std::normal_distribution<double> noise(
+        0, 0.2 * std::sqrt(1.0 * task.blocks / static_cast<double>(task.sweeps)));
     SimulationResult result;
     result.blocks = Matrix::Ones(task.plan.rows(), task.blocks);
     for (int bin = 0; bin < task.plan.bins; ++bin) {
-      const double mean = shell_average(g2, 3, bin * task.plan.bin_width, (bin + 1) * task.plan.bin_width);
+      const double mean =
+          shell_average(g2, 3, bin * task.plan.bin_width, (bin + 1) * task.plan.bin_width);
       for (double& value : result.blocks.row(bin)) value = mean * (1 + noise(random));
     }
-    if (std::cmp_equal(task.stream.iteration, collapsing_iteration)) result.blocks.row(0).setConstant(1e4);
+    if (std::cmp_equal(task.stream.iteration, collapsing_iteration))
+      result.blocks.row(0).setConstant(1e4);
     result.end.positions = {Point{}};
     result.diagnostics.sweeps = task.sweeps;
     return result;
   }
 };
 
-Settings gas_settings(const std::string& terms = "[{form: power_law, epsilon: 3, exponent: 10}, {form: power_law, epsilon: -2.5, exponent: 5}]") {
+Settings gas_settings(const std::string& terms =
+                          "[{form: power_law, epsilon: 3, exponent: 10}, {form: power_law, "
+                          "epsilon: -2.5, exponent: 5}]") {
   Settings settings;
   settings.state = {3, 1e-3, 1, 500};
-  settings.target.g2 = tabulate([](double r) { return shell_average([](double x) { return std::exp(-true_energy(x)); }, 3, r - 0.01, r + 0.01); }, 0.02, 400, true);
+  settings.target.g2 = tabulate(
+      [](double r) {
+        return shell_average([](double x) { return std::exp(-true_energy(x)); }, 3, r - 0.01,
+                             r + 0.01);
+      },
+      0.02, 400, true);
   settings.potential = potential_from("{cutoff: 2.5, terms: " + terms + "}");
   settings.reselect = false;
   return settings;
@@ -66,7 +80,8 @@ InversionState invert_gas(const Settings& settings, Executor& executor) {
 double potential_error(const InversionState& state) {
   const RadialFunction v = potential_function(state.history[state.best].potential);
   double error = 0;
-  for (int i = 94; i < 300; ++i) error = std::max(error, std::abs(v(0.01 * i) - true_energy(0.01 * i)));
+  for (int i = 94; i < 300; ++i)
+    error = std::max(error, std::abs(v(0.01 * i) - true_energy(0.01 * i)));
   return error;
 }
 
@@ -103,7 +118,8 @@ TEST(Driver, PapersRecipeTakesItsFirstStepDownTheGradient) {
   const Potential& after = state.history[1].potential;
   const std::vector<ParameterIndex> indices = free_parameters(before);
   for (Index j = 0; j < 4; ++j)
-    EXPECT_NEAR(indices[j].in(after).value - indices[j].in(before).value, -0.1 * state.memory.gradient[j], 1e-12);
+    EXPECT_NEAR(indices[j].in(after).value - indices[j].in(before).value,
+                -0.1 * state.memory.gradient[j], 1e-12);
   EXPECT_LT(state.history[1].misfit.psi.value, state.history[0].misfit.psi.value);
 }
 
@@ -131,9 +147,10 @@ TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
 
 TEST(Driver, HoldsFixedAndBoundedParameters) {
   DiluteGas gas;
-  const InversionState state = invert_gas(gas_settings(
-      "[{form: power_law, epsilon: 3, exponent: 10, bounds: {exponent: [9, 11]}}, "
-      "{form: power_law, epsilon: -3, exponent: 6, fixed: [exponent]}]"), gas);
+  const InversionState state = invert_gas(
+      gas_settings("[{form: power_law, epsilon: 3, exponent: 10, bounds: {exponent: [9, 11]}}, "
+                   "{form: power_law, epsilon: -3, exponent: 6, fixed: [exponent]}]"),
+      gas);
   EXPECT_NEAR(state.potential().terms[0]["exponent"].value, 11, 1e-6);
   EXPECT_EQ(state.potential().terms[1]["exponent"].value, 6);
 }

@@ -2,6 +2,7 @@
 #include "inversion/jacobian.h"
 
 #include "support.h"
+#include "theory/parameters.h"
 
 namespace pairinv {
 
@@ -27,7 +28,9 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
     Potential other = potential;
     Parameter& parameter = index.in(other);
     const double length = setup.profile.length();
-    parameter.value = parameter.kind == Kind::amplitude ? parameter.value + by : from_scaled(parameter, to_scaled(parameter, length) + by, length);
+    parameter.value = parameter.kind == Kind::amplitude
+                          ? parameter.value + by
+                          : from_scaled(parameter, to_scaled(parameter, length) + by, length);
     return other;
   };
 
@@ -37,14 +40,17 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
   Vector signal = Vector::Zero(repeats);
   const MeasurementPlan& plan = problem.comparison.plan;
   const auto observed = [&](const Vector& column) {
-    return Eigen::Vector3d(probe.row(0).dot(column), column.segment(plan.bins, 4).mean(), column.segment(plan.bins / 3, 10).mean());
+    return Eigen::Vector3d(probe.row(0).dot(column), column.segment(plan.bins, 4).mean(),
+                           column.segment(plan.bins / 3, 10).mean());
   };
   SerialExecutor executor;
   Effort effort;
   Simulator simulator(executor, problem.task({}), 1, effort);
   for (int i = 0; i < repeats; ++i) {
     const Trial trial = simulator.run_chains({potential, 6000, 0, 1000, probe}, {});
-    const auto sides = simulator.run_differences({{{moved(step), moved(-step)}, {}, 6000}}, trial.chains, 200)[0].means;
+    const auto sides =
+        simulator.run_differences({{{moved(step), moved(-step)}, {}, 6000}}, trial.chains, 200)[0]
+            .means;
     const Vector difference = observed((sides[0] - sides[1]) / 2);
     gaps.col(i) = observed(trial.responses.rowwise().mean()) - difference;
     signal[i] = difference[0];
@@ -53,17 +59,20 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
     const double mean = gaps.row(row).mean();
     const double error = std::sqrt((gaps.row(row).array() - mean).square().mean() / (repeats - 1));
     EXPECT_NEAR(mean, 0, 4.5 * error) << "observable " << row;  // Student's t at 0.1 %
-    if (row == 0) EXPECT_LT(error, 0.06 * std::abs(signal.mean())) << "the comparison is too noisy to tell";
+    if (row == 0)
+      EXPECT_LT(error, 0.06 * std::abs(signal.mean())) << "the comparison is too noisy to tell";
   }
 }
 
 INSTANTIATE_TEST_SUITE_P(
     EveryForm, Gradients,
-    testing::Values("form: power_law, epsilon: -0.7, exponent: 5", "form: gamma, epsilon: 1, sigma: 0.4",
+    testing::Values("form: power_law, epsilon: -0.7, exponent: 5",
+                    "form: gamma, epsilon: 1, sigma: 0.4",
                     "form: exponential, epsilon: 0.5, sigma: 0.3, center: 1.4, order: 2",
                     "form: yukawa, epsilon: 2, sigma: 1, exponent: 1, cos_length: 0.3, phase: 1",
                     "form: spline, knots: [1, 1.4, 2], coefficients: [0.5, 0, -0.3, 0.1]",
-                    "form: lennard_jones, epsilon: 0.5, sigma: 1", "form: long_range, alpha: 2, epsilon: 2"),
+                    "form: lennard_jones, epsilon: 0.5, sigma: 1",
+                    "form: long_range, alpha: 2, epsilon: 2"),
     [](const auto& info) {
       const std::string term = info.param;
       return term.substr(6, term.find(',') - 6);

@@ -21,7 +21,8 @@ RadialTable read_table_text(const std::string& text, const TableOptions& options
 /// Rows 1 to 10; {0} is the row number, {1} that less a half, and {2} a tenth of it.
 std::string ten_rows(const std::string& pattern) {
   std::string text;
-  for (int i = 1; i <= 10; ++i) text += fmt::format(fmt::runtime(pattern), i, i - 0.5, i / 10.0) + "\n";
+  for (int i = 1; i <= 10; ++i)
+    text += fmt::format(fmt::runtime(pattern), i, i - 0.5, i / 10.0) + "\n";
   return text;
 }
 
@@ -34,7 +35,9 @@ TableOptions structure_options(std::vector<int> columns = {}) {
 
 /// The table in a style drawn at random from those in which people save files.
 std::string saved_somehow(const RadialTable& table, std::mt19937& random) {
-  const auto pick = [&](std::initializer_list<const char*> choices) -> std::string { return choices.begin()[random() % choices.size()]; };
+  const auto pick = [&](std::initializer_list<const char*> choices) -> std::string {
+    return choices.begin()[random() % choices.size()];
+  };
   const std::string separator = pick({" ", "   ", "\t", ",", ", ", ";"});
   const bool comma = separator.find(',') == std::string::npos && random() % 3 == 0;
   const std::string style = pick({"{}", "{:.17e}", "{:.17E}", "{:+}"});
@@ -51,13 +54,15 @@ std::string saved_somehow(const RadialTable& table, std::mt19937& random) {
     rows.push_back(boost::join(fields, separator) + (random() % 9 == 0 ? newline : ""));
   }
   if (random() % 3 == 0) std::ranges::shuffle(rows, random);
-  const std::string text = pick({"", "Argon at 85 K", "# run 3"}) + newline +
-                           (random() % 2 == 0 ? "r" + separator + "g(r)" + separator + "error" : "") + newline +
-                           boost::join(rows, newline) + (random() % 2 == 0 ? newline : "");
+  const std::string text =
+      pick({"", "Argon at 85 K", "# run 3"}) + newline +
+      (random() % 2 == 0 ? "r" + separator + "g(r)" + separator + "error" : "") + newline +
+      boost::join(rows, newline) + (random() % 2 == 0 ? newline : "");
   const std::string mark = pick({"", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"});
   if (mark.size() != 2) return mark + text;
   std::string wide = mark;
-  for (const char letter : text) wide += mark[0] == '\xFF' ? std::string{letter, 0} : std::string{0, letter};
+  for (const char letter : text)
+    wide += mark[0] == '\xFF' ? std::string{letter, 0} : std::string{0, letter};
   return wide;
 }
 
@@ -74,7 +79,8 @@ TEST(TargetTable, ReadsTheSameHoweverItWasSaved) {
       table.error.push_back(uniform(random) / 100);
     }
     const RadialTable read = read_table_text(saved_somehow(table, random));
-    ASSERT_EQ(std::tie(read.x, read.y, read.error), std::tie(table.x, table.y, table.error)) << seed;
+    ASSERT_EQ(std::tie(read.x, read.y, read.error), std::tie(table.x, table.y, table.error))
+        << seed;
   }
 }
 
@@ -84,7 +90,8 @@ TEST(TargetTable, ADamagedFileIsReadInOrderOrRefusedByName) {
     std::mt19937 random(seed);
     std::string text = seed % 2 == 0 ? ten_rows("{1} {2}") : "0 10\n" + ten_rows("{0} {1} {2} 0");
     for (int i = 0; i < 3; ++i) text[random() % text.size()] = " \n,;-e.x09\xFF"[random() % 11];
-    const std::string message = refusal([&] { EXPECT_TRUE(std::ranges::is_sorted(read_table_text(text).x)) << text; });
+    const std::string message =
+        refusal([&] { EXPECT_TRUE(std::ranges::is_sorted(read_table_text(text).x)) << text; });
     if (message == "(not refused)") continue;
     EXPECT_THAT(message, HasSubstr("g.dat"));
     ++refused;
@@ -94,7 +101,9 @@ TEST(TargetTable, ADamagedFileIsReadInOrderOrRefusedByName) {
 
 TEST(TargetTable, NamesTheCauseAndTheLine) {
   const std::string rows = ten_rows("{1} {2}");
-  const auto message = [](const std::string& text) { return refusal([&] { read_table_text(text); }); };
+  const auto message = [](const std::string& text) {
+    return refusal([&] { read_table_text(text); });
+  };
   EXPECT_THAT(message(rows + "11 oops\n12 1\n"), HasSubstr("g.dat:11: \"11 oops\" is not a row"));
   EXPECT_THAT(message(rows + "0.5 7\n"), HasSubstr("has another value on line 1"));
   EXPECT_THAT(message(rows + "11 nan\n"), HasSubstr("g.dat:11: column 2 has no number"));
@@ -108,7 +117,8 @@ TEST(TargetTable, ConvertsEveryKindOfFunction) {
   options.quantity = Quantity::h;
   EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1], 1.2);
   options.quantity = Quantity::reduced_pdf;
-  EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1], 1 + 0.2 / (4 * pi * 0.02 * 1.5));
+  EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1],
+                   1 + 0.2 / (4 * pi * 0.02 * 1.5));
   options = structure_options();
   options.quantity = Quantity::f;
   options.scale = 2;
@@ -145,13 +155,16 @@ TEST(TargetTable, ReadsEveryPublicFile) {
   EXPECT_NEAR(peak("neon/ne_42K_sq.csv", structure_options()), 2.25, 0.15);
   EXPECT_NEAR(peak("water/Ambient_water_xray_data.txt"), 2.80, 0.015);
   EXPECT_NEAR(peak("water/Ambient_water_xray_data.txt", structure_options({1, 3})), 2.95, 0.15);
-  EXPECT_NEAR(peak("kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat", g2_options({1, 3})), 0.85, 0.03);
+  EXPECT_NEAR(peak("kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat", g2_options({1, 3})), 0.85,
+              0.03);
 
   const fs::path formats = shared_data / "public" / "formats";
-  EXPECT_THAT(refusal([&] { read_table(formats / "PEG-H2O-final.dat"); }), HasSubstr("holds 2 pairs"));
+  EXPECT_THAT(refusal([&] { read_table(formats / "PEG-H2O-final.dat"); }),
+              HasSubstr("holds 2 pairs"));
   EXPECT_EQ(read_table(formats / "PEG-H2O-final.dat", g2_options({2, 5})).y.back(), 1.00987);
   TableOptions neutrons = structure_options();
-  EXPECT_THAT(refusal([&] { read_table(formats / "SLS18502-D2O.mint01", neutrons); }), HasSubstr("b^2"));
+  EXPECT_THAT(refusal([&] { read_table(formats / "SLS18502-D2O.mint01", neutrons); }),
+              HasSubstr("b^2"));
   neutrons.scale = 0.5;
   const RadialTable gudrun = read_table(formats / "SLS18502-D2O.mint01", neutrons);
   EXPECT_NEAR(gudrun.x.back(), 49.95, 1e-9);

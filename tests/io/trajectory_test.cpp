@@ -22,7 +22,9 @@ struct Measured {
 
 /// One random frame in a tilted cell as extended XYZ and as .gro, with whole thousandths.
 std::array<std::string, 2> random_frame(std::mt19937& random) {
-  std::string xyz = "30\nenergy=-1 Properties=id:I:1:pos:R:3:species:S:1 Lattice=\"3 0 0 0.5 3.2 0 -0.7 0.4 3.4\"\n";
+  std::string xyz =
+      "30\nenergy=-1 Properties=id:I:1:pos:R:3:species:S:1 Lattice=\"3 0 0 0.5 3.2 0 -0.7 0.4 "
+      "3.4\"\n";
   std::string gro = random() % 2 == 0 ? "title\n   30\n" : "\n30\n";
   for (int i = 1; i <= 30; ++i) {
     const auto draw = [&] { return static_cast<double>(random() % 900000) / 1000 - 450; };
@@ -68,11 +70,16 @@ TEST(Trajectory, AFileCutOffAnywhereKeepsItsWholeFrames) {
 }
 
 TEST(Trajectory, NamesWhatIsWrong) {
-  const auto message = [](const std::string& text) { return Measured(Scratch().write("a", text)).error; };
+  const auto message = [](const std::string& text) {
+    return Measured(Scratch().write("a", text)).error;
+  };
   EXPECT_THAT(message("2\nwater\nO 0 0 0\nO 1 1 1\n"), HasSubstr("a:2: plain XYZ has no box"));
-  EXPECT_THAT(message("2\nLattice=\"4 0 0 0 4 0 0 0 4\"\nO 0 nan 0\nO 1 1 1\n"), HasSubstr("a:3: expected a finite number"));
-  EXPECT_THAT(message("2\nLattice=\"4 0 0 4 0 0 0 0 4\"\nO 0 0 0\nO 1 1 1\n"), HasSubstr("no volume"));
-  EXPECT_THAT(message("99999999999\nLattice=\"4 0 0 0 4 0 0 0 4\"\nO 0 0 0\n"), HasSubstr("number of particles"));
+  EXPECT_THAT(message("2\nLattice=\"4 0 0 0 4 0 0 0 4\"\nO 0 nan 0\nO 1 1 1\n"),
+              HasSubstr("a:3: expected a finite number"));
+  EXPECT_THAT(message("2\nLattice=\"4 0 0 4 0 0 0 0 4\"\nO 0 0 0\nO 1 1 1\n"),
+              HasSubstr("no volume"));
+  EXPECT_THAT(message("99999999999\nLattice=\"4 0 0 0 4 0 0 0 4\"\nO 0 0 0\n"),
+              HasSubstr("number of particles"));
   EXPECT_THAT(message("0.1 0.2\n0.3 0.4\n0.5 0.6\n"), HasSubstr("is not a LAMMPS dump"));
 }
 

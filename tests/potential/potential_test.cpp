@@ -10,10 +10,12 @@ TEST(Forms, MatchTheirFormulas) {
   const std::vector<std::pair<std::string, double>> cases{
       {"form: gamma, epsilon: 2, sigma: 0.3", 2 / std::tgamma(r / 0.3)},
       {"form: exponential, epsilon: 2, sigma: 0.5, center: 1, order: 2", 2 * std::exp(-0.36)},
-      {"form: yukawa, epsilon: 2, sigma: 0.5, exponent: 1.5", 2 * std::exp(-2.6) / std::pow(r, 1.5)},
+      {"form: yukawa, epsilon: 2, sigma: 0.5, exponent: 1.5",
+       2 * std::exp(-2.6) / std::pow(r, 1.5)},
       {"form: power_law, epsilon: 2, exponent: 7", 2 / std::pow(r, 7)}};
   const auto value = [&](const std::string& term) {
-    return potential_function(potential_from("{cutoff: 3, shift: false, terms: [{" + term + "}]}"))(r);
+    return potential_function(potential_from("{cutoff: 3, shift: false, terms: [{" + term + "}]}"))(
+        r);
   };
   for (const auto& [term, expected] : cases) {
     EXPECT_NEAR(value(term), expected, 1e-12) << term;
@@ -21,7 +23,8 @@ TEST(Forms, MatchTheirFormulas) {
   }
   EXPECT_NEAR(value("form: lennard_jones, epsilon: 1, sigma: 1"), lennard_jones(r), 1e-12);
   EXPECT_NEAR(value("form: table, r: [1, 1.2, 1.4, 1.6], v: [4, 3, 2, 1]"), 2.5, 1e-12);
-  EXPECT_NEAR(value("form: spline, knots: [1, 1.2, 1.5, 2, 3], coefficients: [5, 5, 5, 5, 5, 5]"), 5, 1e-12);
+  EXPECT_NEAR(value("form: spline, knots: [1, 1.2, 1.5, 2, 3], coefficients: [5, 5, 5, 5, 5, 5]"),
+              5, 1e-12);
 }
 
 TEST(Forms, DzugutovHasItsPublishedWellAndBarrier) {
@@ -32,8 +35,9 @@ TEST(Forms, DzugutovHasItsPublishedWellAndBarrier) {
 }
 
 TEST(Potential, IsShiftedCutAndInfiniteInItsCore) {
-  const RadialFunction v = potential_function(potential_from(
-      "{cutoff: 2.5, terms: [{form: hard_core, sigma: 0.9}, {form: lennard_jones, epsilon: 1, sigma: 1}]}"));
+  const RadialFunction v =
+      potential_function(potential_from("{cutoff: 2.5, terms: [{form: hard_core, sigma: 0.9}, "
+                                        "{form: lennard_jones, epsilon: 1, sigma: 1}]}"));
   EXPECT_NEAR(v(1.5), lennard_jones(1.5) - lennard_jones(2.5), 1e-12);
   EXPECT_EQ(v(2.6), 0);
   EXPECT_EQ(v(0.89), infinity);

@@ -38,15 +38,19 @@ TEST(FrameStatistics, MatchPlainSumsInATriclinicCell) {
     });
     for (int bin = 0; bin < 8; ++bin) {
       EXPECT_NEAR(statistics.pair_correlation().y[bin],
-                  pairs[bin] * cell.determinant() / (count * count * shell_volume(d, bin / 4.0, (bin + 1) / 4.0)), 1e-9);
+                  pairs[bin] * cell.determinant() /
+                      (count * count * shell_volume(d, bin / 4.0, (bin + 1) / 4.0)),
+                  1e-9);
     }
 
     std::vector<double> intensities;
     for_each_lattice_vector(cube_limits(d, 10), [&](const std::array<int, 3>& n) {
-      const Eigen::Vector3d k = 2 * pi * cell.inverse().transpose() * Eigen::Vector3d(n[0], n[1], n[2]);
+      const Eigen::Vector3d k =
+          2 * pi * cell.inverse().transpose() * Eigen::Vector3d(n[0], n[1], n[2]);
       if (k.norm() == 0 || k.norm() > 3.99) return;
       std::complex<double> density;
-      for (const Eigen::Vector3d& position : frame.positions) density += std::polar(1.0, k.dot(position));
+      for (const Eigen::Vector3d& position : frame.positions)
+        density += std::polar(1.0, k.dot(position));
       intensities.push_back(std::norm(density) / count);
     });
     EXPECT_NEAR(statistics.structure_factor().y.at(0), to_vector(intensities).mean(), 1e-5);
@@ -54,10 +58,13 @@ TEST(FrameStatistics, MatchPlainSumsInATriclinicCell) {
 }
 
 TEST(FrameStatistics, AnIdealGasInABreathingBoxIsFlatWithinItsErrors) {
-  const auto frame = [](unsigned i) { return ideal_gas((6 + 0.1 * (i % 5)) * Eigen::Matrix3d::Identity(), 3, 100, i); };
+  const auto frame = [](unsigned i) {
+    return ideal_gas((6 + 0.1 * (i % 5)) * Eigen::Matrix3d::Identity(), 3, 100, i);
+  };
   FrameStatistics statistics(3, frame(4), {0.05, 0, 0.1, 8});
   for (unsigned i = 0; i < 700; ++i) statistics.add(frame(i));
-  for (const auto& [table, level] : {std::pair{statistics.pair_correlation(), 0.99}, {statistics.structure_factor(), 1.0}}) {
+  for (const auto& [table, level] :
+       {std::pair{statistics.pair_correlation(), 0.99}, {statistics.structure_factor(), 1.0}}) {
     const Vector pulls = (to_vector(table.y).array() - level) / to_vector(table.error).array();
     const auto count = static_cast<double>(pulls.size());
     EXPECT_NEAR(pulls.squaredNorm() / count, 1, 4 * std::sqrt(2 / count));

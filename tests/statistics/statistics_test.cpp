@@ -9,7 +9,8 @@ TEST(RadialTransform, TakesAGaussianThereAndBack) {
   for (const int d : {1, 2, 3}) {
     const RadialTransform transform(d, uniform_edges(0.01, 600), 30);
     const Vector gaussian = (-transform.centres().array().square()).exp();
-    const Vector exact = std::pow(pi, d / 2.0) * (-transform.wavenumbers().array().square() / 4).exp();
+    const Vector exact =
+        std::pow(pi, d / 2.0) * (-transform.wavenumbers().array().square() / 4).exp();
     EXPECT_LT((transform.forward(gaussian) - exact).cwiseAbs().maxCoeff(), 3e-4) << d;
     EXPECT_LT((transform.inverse(exact) - gaussian).cwiseAbs().maxCoeff(), 3e-4) << d;
   }

@@ -8,7 +8,8 @@
 namespace pairinv {
 namespace {
 
-Tail tail_of(const RadialFunction& structure, int dimension, TailChoice choice = TailChoice::automatic) {
+Tail tail_of(const RadialFunction& structure, int dimension,
+             TailChoice choice = TailChoice::automatic) {
   return classify_tail(tabulate(structure, 0.02, 500), {dimension, 1, 1, 0}, 1, choice, 0);
 }
 
@@ -24,7 +25,8 @@ Settings dilute_gas(const RadialFunction& energy) {
 
 TEST(Tail, FindsThePowerAndSignOfADispersionTail) {
   // -C₆/r⁶ adds π²ρβC₆ S(0)² k³/12 to S.
-  const Tail tail = tail_of([](double k) { return 1 / (2 + 3 * k * k - pi * pi * 0.5 * k * k * k / 12); }, 3);
+  const Tail tail =
+      tail_of([](double k) { return 1 / (2 + 3 * k * k - pi * pi * 0.5 * k * k * k / 12); }, 3);
   EXPECT_EQ(tail.kind, TailKind::inverse_power);
   EXPECT_EQ(tail.exponent, 6);
   EXPECT_NEAR(tail.amplitude, -0.5, 1e-4);
@@ -43,13 +45,15 @@ TEST(Tail, TellsAnalyticCriticalScreenedAndFractionalApart) {
   EXPECT_NEAR(tail_of(debye, 3).correlation_length, 1 / 0.3, 0.01);
   EXPECT_EQ(tail_of(debye, 3, TailChoice::long_ranged).kind, TailKind::hyperuniform);
 
-  EXPECT_NEAR(tail_of([](double k) { return 1 / (1 + 6 * std::pow(k, -1.3)); }, 3).alpha, 1.3, 1e-3);
+  EXPECT_NEAR(tail_of([](double k) { return 1 / (1 + 6 * std::pow(k, -1.3)); }, 3).alpha, 1.3,
+              1e-3);
 }
 
 TEST(Tail, RefusesWhatNoSupportedPotentialGives) {
   EXPECT_THAT(refusal([] { tail_of([](double k) { return 1 / (1 + 50 / std::pow(k, 4)); }, 2); }),
               HasSubstr("not supported"));
-  EXPECT_THAT(refusal([] { tail_of([](double k) { return k < 2 ? 0 : 1; }, 2); }), HasSubstr("stealthy"));
+  EXPECT_THAT(refusal([] { tail_of([](double k) { return k < 2 ? 0 : 1; }, 2); }),
+              HasSubstr("stealthy"));
 }
 
 TEST(Analysis, ClosedFormsGiveTheirExactTailsAtAnyDensity) {
@@ -59,12 +63,14 @@ TEST(Analysis, ClosedFormsGiveTheirExactTailsAtAnyDensity) {
     double alpha;
     double amplitude;
   };
-  for (const Case& known : {Case{"dyson", 1, 1, 2}, Case{"ginibre", 2, 2, 2}, Case{"gaussian", 3, 2, 1},
-                            Case{"fermi_sphere", 2, 1, std::sqrt(pi) / 2}, Case{"cloaked_url", 3, 2, 3 / pi}}) {
+  for (const Case& known :
+       {Case{"dyson", 1, 1, 2}, Case{"ginibre", 2, 2, 2}, Case{"gaussian", 3, 2, 1},
+        Case{"fermi_sphere", 2, 1, std::sqrt(pi) / 2}, Case{"cloaked_url", 3, 2, 3 / pi}}) {
     const StatePoint state{known.dimension, 0.3, 1, 0};
     const Tail tail = analyse(closed_form_target(known.name, state), state).tail;
     EXPECT_EQ(tail.alpha, known.alpha) << known.name;
-    EXPECT_NEAR(tail.amplitude / std::pow(state.spacing(), known.dimension - known.alpha), known.amplitude, 2e-3)
+    EXPECT_NEAR(tail.amplitude / std::pow(state.spacing(), known.dimension - known.alpha),
+                known.amplitude, 2e-3)
         << known.name;
   }
 }
@@ -78,14 +84,18 @@ TEST(Analysis, SolvesOrnsteinZernikeForHardRods) {
   };
   const auto g2 = [](double r) {
     double sum = 0;
-    for (int n = 1; n < r; ++n) sum += std::pow(r - n, n - 1) * std::exp(n - r - std::lgamma(n)) / phi;
+    for (int n = 1; n < r; ++n)
+      sum += std::pow(r - n, n - 1) * std::exp(n - r - std::lgamma(n)) / phi;
     return sum;
   };
-  const Analysis analysis = analyse({tabulate(g2, 0.02, 1500, true), tabulate(structure, 0.02, 3000)}, {1, phi, 1, 0});
+  const Analysis analysis =
+      analyse({tabulate(g2, 0.02, 1500, true), tabulate(structure, 0.02, 3000)}, {1, phi, 1, 0});
   EXPECT_NEAR(analysis.short_distance.hard_core, 1, 1e-9);
   const Vector& r = analysis.transform->centres();
   for (Index i = 0; r[i] < 4; ++i) {
-    EXPECT_NEAR(analysis.direct_correlation[i], r[i] < 1 ? -(1 - phi * r[i]) / square(1 - phi) : 0, 0.03) << r[i];
+    EXPECT_NEAR(analysis.direct_correlation[i], r[i] < 1 ? -(1 - phi * r[i]) / square(1 - phi) : 0,
+                0.03)
+        << r[i];
   }
 }
 
@@ -99,8 +109,12 @@ TEST(Analysis, RefusesUnrealizableTargetsByName) {
   EXPECT_EQ(step(0.11, true), "(not refused)");
   EXPECT_THAT(step(0.14, true), HasSubstr("S(k) >= 0 is violated"));
   EXPECT_THAT(step(0.14, false), HasSubstr("S(k) >= 0 is violated"));
-  const Target negative{tabulate([](double r) { return 1 - 1.5 * std::exp(-r * r); }, 0.02, 400), {}};
-  EXPECT_THAT(refusal([&] { analyse(negative, {3, 0.05, 1, 0}); }), HasSubstr("g2(r) >= 0 is violated"));
+  const Target negative{tabulate([](double r) { return 1 - 1.5 * std::exp(-r * r); }, 0.02, 400),
+                        {}};
+  EXPECT_THAT(refusal([&] {
+                analyse(negative, {3, 0.05, 1, 0});
+              }),
+              HasSubstr("g2(r) >= 0 is violated"));
 }
 
 TEST(Completion, EachFunctionGivesTheOther) {
@@ -120,7 +134,8 @@ TEST(Selection, FindsTheFormulaOfADiluteGas) {
   const Potential found = first_potential(Problem(setup, 500)).potential;
   EXPECT_LE(found.terms.size(), 2U) << label(found);
   for (const double r : {0.97, 1.05, 1.12, 1.5, 2.0})
-    EXPECT_NEAR(potential_function(found)(r), lennard_jones(r) - lennard_jones(3.5), 0.02) << label(found);
+    EXPECT_NEAR(potential_function(found)(r), lennard_jones(r) - lennard_jones(3.5), 0.02)
+        << label(found);
 }
 
 TEST(Selection, KeepsToTheFamiliesAndBoundsThatItIsGiven) {

@@ -6,7 +6,9 @@
 namespace pairinv {
 namespace {
 
-double liquid(double r) { return r < 0.9 ? 0 : 1 + 1.6 * std::exp(-1.5 * (r - 1.1)) * std::cos(7 * (r - 1.1)); }
+double liquid(double r) {
+  return r < 0.9 ? 0 : 1 + 1.6 * std::exp(-1.5 * (r - 1.1)) * std::cos(7 * (r - 1.1));
+}
 
 struct Diagnosed {
   explicit Diagnosed(Target given, StatePoint state = {3, 0.8, 1, 0}) : target(std::move(given)) {
@@ -19,7 +21,9 @@ struct Diagnosed {
   std::string error;
 };
 
-Target with_g2(const RadialFunction& g2, int bins = 400) { return {tabulate(g2, 0.02, bins, true), {}}; }
+Target with_g2(const RadialFunction& g2, int bins = 400) {
+  return {tabulate(g2, 0.02, bins, true), {}};
+}
 
 }  // namespace
 
@@ -47,7 +51,8 @@ TEST(Diagnosis, LevelsASmallOffsetAndRefusesALargeOne) {
   const Diagnosed low(with_g2([](double r) { return liquid(r) * (1 - 1.0 / 256); }));
   EXPECT_THAT(low.notes, HasSubstr("levels off at 0.996"));
   EXPECT_NEAR(low.target.g2.y[55], liquid(1.11), 5e-4);
-  EXPECT_THAT(Diagnosed(with_g2([](double r) { return 0.5 * liquid(r); })).error, HasSubstr("scale: 0.5"));
+  EXPECT_THAT(Diagnosed(with_g2([](double r) { return 0.5 * liquid(r); })).error,
+              HasSubstr("scale: 0.5"));
 }
 
 TEST(Diagnosis, CutsDataPastHalfTheBox) {
@@ -61,8 +66,9 @@ TEST(Diagnosis, CutsDataPastHalfTheBox) {
 }
 
 TEST(Diagnosis, RefusesTheNormalisationOfAnotherDimension) {
-  EXPECT_THAT(Diagnosed(with_g2([](double r) { return liquid(r) / (2 * r); }), {2, 0.7, 1, 0}).error,
-              HasSubstr("2D data normalised as 3D"));
+  EXPECT_THAT(
+      Diagnosed(with_g2([](double r) { return liquid(r) / (2 * r); }), {2, 0.7, 1, 0}).error,
+      HasSubstr("2D data normalised as 3D"));
 }
 
 TEST(Diagnosis, ClearsStrayCountsInTheCore) {
@@ -83,7 +89,8 @@ TEST(Diagnosis, NotesAStructureFactorThatIsShortAtEitherEnd) {
   RadialTable table = tabulate([](double k) { return liquid(k / 6.2) + 0.03; }, 0.05, 170);
   for (double& k : table.x) k += 2;
   table.y[0] = 0.02;
-  EXPECT_THAT(Diagnosed({{}, table}).notes, testing::AllOf(HasSubstr("well above 0"), HasSubstr("before it settles")));
+  EXPECT_THAT(Diagnosed({{}, table}).notes,
+              testing::AllOf(HasSubstr("well above 0"), HasSubstr("before it settles")));
 }
 
 }  // namespace pairinv

@@ -1,0 +1,134 @@
+"""Runs pairinv as a user does, for the end-to-end tests, the validations and the benchmarks."""
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("PAIRINV_BUILD", ROOT / "build"))
+PROGRAM = BUILD / "pairinv"
+DATA = Path(os.environ.get("PAIRINV_DATA", ROOT.parent / "shared" / "data"))
+
+# Containers run as root, which Open MPI refuses unless told twice.
+os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+
+
+def command(*arguments, ranks=1, program=PROGRAM):
+    launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks] if ranks > 1 else []
+    return [str(word) for word in [*launcher, program, *arguments]]
+
+
+def execute(words, codes=(0,), **options):
+    """The output of a command, which must end with one of `codes`."""
+    done = subprocess.run([str(word) for word in words], text=True, errors="replace",
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, **options)
+    assert done.returncode in codes, f"exit {done.returncode} from {words}:\n{done.stdout}"
+    return done.stdout
+
+
+def pairinv(*arguments, ranks=1, **options):
+    return execute(command(*arguments, ranks=ranks), **options)
+
+
+def lammps(script, *options):
+    return execute(["lmp", "-log", "none", "-in", script.name, *options], cwd=script.parent)
+
+
+def write_input(path, sections):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(yaml.safe_dump(sections, default_flow_style=None, sort_keys=False))
+    return path
+
+
+class Run:
+    """An output folder."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.summary = yaml.safe_load((self.folder / "summary.yaml").read_text())
+
+    def __getitem__(self, key):
+        return self.summary[key]
+
+    def table(self, name):
+        return np.loadtxt(self.folder / f"{name}.dat", unpack=True)
+
+    def potential(self):
+        r, v = self.table("potential")[:2]
+        return lambda at: np.interp(at, r, v, right=0)
+
+    def as_target(self):
+        return {"g2": str(self.folder / "g2.dat"), "structure_factor": str(self.folder / "sk.dat"),
+                "particles": self["particles"]}
+
+
+def run(name, folder, sections, *options, ranks=2, codes=(0,)):
+    """`invert` or `simulate` from scratch. `sections` is an input file or its content."""
+    if not isinstance(sections, Path):
+        sections = write_input(Path(f"{folder}.yaml"), sections)
+    log = pairinv(name, sections, "--output", folder, "--fresh", *options, ranks=ranks, codes=codes)
+    Path(f"{folder}.log").write_text(log)
+    return Run(folder)
+
+
+def tabulated(path):
+    r, v = np.loadtxt(path, usecols=(0, 1), unpack=True)
+    return lambda at: np.interp(at, r, v, right=0)
+
+
+def sampled_distances(g2_file, least=0.1):
+    """A fine grid over the distances where g2 exceeds `least`."""
+    r, g2 = np.loadtxt(g2_file, usecols=(0, 1), unpack=True)
+    fine = np.linspace(r[0], r[-1], 20 * len(r))
+    return fine[np.interp(fine, r, g2) > least]
+
+
+def potential_error(found, true, g2_file, temperature, least=0.1):
+    """The largest |v - v_true| / kT where the target's g2 exceeds `least`."""
+    r = sampled_distances(g2_file, least)
+    return float(np.abs(found(r) - true(r)).max() / temperature)
+
+
+def rms(values):
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def lennard_jones(cutoff=2.5, **others):
+    return {"cutoff": cutoff, "terms": [{"form": "lennard_jones", "epsilon": 1, "sigma": 1}],
+            **others}
+
+
+def lammps_deviations(result, folder, steps, blocks=20):
+    """Runs the exported input as it is, and gives (its g2 - ours) in standard errors, by bin.
+
+    LAMMPS's errors come from a second average of the same compute, in blocks."""
+    folder.mkdir(parents=True, exist_ok=True)
+    pairinv("export", result.folder, "--format", "lammps", "--output", folder / "pair.table")
+    script = folder / "pair.table.in"
+    script.write_text(script.read_text().replace("run ${steps}", (
+        f"fix blocks all ave/time 10 {steps // blocks // 10} {steps // blocks} c_rdf[*] "
+        "file blocks.rdf mode vector\nrun ${steps}")))
+    lammps(script, "-var", "steps", steps)
+    rows = [line.split() for line in (folder / "blocks.rdf").read_text().splitlines()]
+    table = np.array([row for row in rows if len(row) == 4 and row[0] != "#"], dtype=float)
+    theirs = table[:, 2].reshape(blocks, -1) * (1 - 1 / result["particles"])
+    centres = table[:theirs.shape[1], 1]
+    ours = run("simulate", folder / "ours", {
+        **state_of(result), "potential": result["potential"],
+        "sampling": {"chains": 2, "sweeps": steps // 2, "bin_width": float(2 * centres[0])}})
+    _, g2, error = ours.table("g2")[:, :len(centres)]
+    gap = theirs.mean(0) - g2
+    spread = np.hypot(theirs.std(0, ddof=1) / np.sqrt(blocks), error)
+    return gap[g2 > 0.05], spread[g2 > 0.05]
+
+
+def state_of(result, **changes):
+    """The `system` and `units` sections of a finished run."""
+    keys = ("dimension", "density", "temperature", "particles")
+    sections = {"system": {**{key: result[key] for key in keys}, **changes}}
+    if result["length_unit"] != "reduced":
+        sections["units"] = {"length": result["length_unit"], "energy": result["energy_unit"]}
+    return sections

@@ -1,0 +1,144 @@
+"""Inversions of liquids whose potential is known, and of measured ones."""
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from cases import POWER_AND_SPLINE, TWO_POWERS, known_error, known_input, spce_input
+from harness import lammps_deviations, lennard_jones, rms, run, sampled_distances
+from scorecard import check, data_file, figure
+
+
+def invert_known(folder, name, sections, error, minutes):
+    result = run("invert", folder, sections)
+    figure("potential error", known_error(name, result.potential()), at_most=error,
+           remark=" + ".join(term["form"] for term in result["potential"]["terms"]))
+    figure("minutes", result["wall_seconds"] / 60, at_most=minutes)
+
+
+@check
+def lj_listed(folder):
+    invert_known(folder / "lj-listed", "lj-triple", known_input("lj-triple", potential=TWO_POWERS),
+                 0.03, 5)
+
+
+@check
+def dzugutov_listed(folder):
+    invert_known(folder / "dzugutov-listed", "dzugutov",
+                 known_input("dzugutov", potential=POWER_AND_SPLINE), 0.02, 5)
+
+
+@check
+def lj_unaided(folder):
+    invert_known(folder / "lj-unaided", "lj-triple", known_input("lj-triple"), 0.03, 15)
+
+
+@check
+def lj_from_g2(folder):
+    invert_known(folder / "lj-g2", "lj-triple", known_input("lj-triple", ["g2"]), None, 15)
+
+
+@check
+def lj_from_s(folder):
+    invert_known(folder / "lj-s", "lj-triple", known_input("lj-triple", ["structure_factor"]),
+                 None, 15)
+
+
+@check
+def dzugutov_unaided(folder):
+    invert_known(folder / "dzugutov-unaided", "dzugutov", known_input("dzugutov"), 0.02, 15)
+
+
+@check
+def dzugutov_large(folder):
+    sections = known_input("dzugutov")
+    sections["system"]["particles"] = 100000
+    invert_known(folder / "dzugutov-large", "dzugutov", sections, 0.02, 30)
+
+
+def gap_to_measured(result, r, g2, first, last):
+    within = (r >= first) & (r <= last)
+    centres, found = result.table("g2")[:2]
+    assert result["fresh_simulation"] and centres[-1] > last
+    return rms(np.interp(r[within], centres, found) - g2[within])
+
+
+def invert_argon(folder, functions, gap, minutes, **sections):
+    files = {"g2": data_file("public/argon/Yarnell_gr_Ar_1973.csv"),
+             "structure_factor": data_file("public/argon/Yarnell_Sq_Ar_1973.csv")}
+    result = run("invert", folder, {
+        "units": {"length": "angstrom", "energy": "K"},
+        "system": {"dimension": 3, "density": 0.02125, "temperature": 85},
+        "target": {key: str(files[key]) for key in functions}, **sections})
+    measured = np.genfromtxt(files["g2"], delimiter=",", encoding="utf-8-sig", unpack=True)
+    figure("rms in g2 over 3 to 12 A", gap_to_measured(result, *measured[:2], 3, 12), at_most=gap)
+    r, v = result.table("potential")[:2]
+    figure("well, A", r[v.argmin()], at_least=3.6, at_most=4, remark=f"{v.min():.0f} K deep")
+    figure("minutes", result["wall_seconds"] / 60, at_most=minutes)
+    return result
+
+
+def compare_with_lammps(result, folder, steps):
+    gap, error = lammps_deviations(result, folder, steps)
+    figure("LAMMPS on the exported table, rms in standard errors", rms(gap / error), at_most=1.5,
+           remark=f"{rms(gap):.2g} in g2, {len(gap)} bins")
+
+
+@check
+def argon(folder):
+    result = invert_argon(folder / "argon", ["g2", "structure_factor"], 0.01, 10,
+                          potential=POWER_AND_SPLINE)
+    compare_with_lammps(result, folder / "argon-lammps", 20000)
+
+
+@check
+def argon_from_s(folder):
+    invert_argon(folder / "argon-s", ["structure_factor"], 0.02, 15)
+
+
+def invert_water(folder, sections):
+    result = run("invert", folder, sections)
+    _, found, _, target = result.table("g2")
+    figure("rms in g2", rms((found - target)[target > 0]), remark=result["status"])
+    figure("minutes", result["wall_seconds"] / 60)
+
+
+@check
+def water(folder):
+    table = str(data_file("public/water/Ambient_water_xray_data.txt"))
+    invert_water(folder / "water", {
+        "units": {"length": "angstrom", "energy": "kJ/mol"},
+        "system": {"dimension": 3, "density": 0.03336, "temperature": 295},
+        "target": {"g2": table, "structure_factor": table}})
+
+
+@check
+def spce(folder):
+    invert_water(folder / "spce", spce_input())
+
+
+@check
+def bands(folder):
+    """Each seed makes its own target, so the scatter includes the target's noise."""
+    system = {"dimension": 2, "density": 0.5, "temperature": 1.0, "particles": 150}
+
+    def covered(seed):
+        target = run("simulate", folder / f"band-target-{seed}", {
+            "system": system, "potential": lennard_jones(), "seed": 1000 + seed,
+            "sampling": {"sweeps": 40000}}, ranks=1)
+        shares = []
+        for name, potential in (("listed", {"cutoff": 2.5, **POWER_AND_SPLINE}), ("unaided", {})):
+            result = run("invert", folder / f"band-{name}-{seed}", {
+                "system": system, "target": target.as_target(), "potential": potential,
+                "seed": seed}, ranks=1)
+            r = sampled_distances(target.folder / "g2.dat")
+            r = r[r < 2.4]
+            radii, _, band = result.table("potential")
+            gap = np.abs(result.potential()(r) - target.potential()(r))
+            shares.append(np.mean(gap <= 2 * np.interp(r, radii, band)))
+        return shares
+
+    with ThreadPoolExecutor(2) as pool:
+        shares = np.array(list(pool.map(covered, range(1, 21))))
+    for name, share in zip(("a power law and a spline", "the basis chosen unaided"), shares.T):
+        figure(f"share of points within two sigma, {name}", share.mean(), at_least=0.9,
+               remark=f"+- {share.std(ddof=1) / np.sqrt(len(share)):.2g} over 20 seeds")

@@ -1,0 +1,97 @@
+"""The paper's four systems, from the files in inputs/paper."""
+import shutil
+
+import numpy as np
+
+from harness import ROOT, Run, potential_error, run
+from scorecard import Skipped, check, figure
+
+INPUTS = ROOT / "inputs" / "paper"
+
+
+def invert(folder, name, goal):
+    for path in INPUTS.glob(f"{name}*.yaml"):
+        shutil.copy(path, folder)
+    target = folder / f"{name}-target.yaml"
+    if target.exists() and not (folder / f"{name}-target-run/summary.yaml").exists():
+        run("simulate", folder / f"{name}-target-run", target)
+    result = run("invert", folder / name, folder / f"{name}.yaml")
+    figure("l2_error", result["l2_error"], at_most=goal,
+           remark=f"noise {result['l2_error_noise_floor']:.2g}; "
+           + " + ".join(term["form"] for term in result["potential"]["terms"]))
+    figure("minutes", result["wall_seconds"] / 60, at_most=15)
+    return result
+
+
+def error_of(result, folder, name):
+    target = Run(folder / f"{name}-target-run")
+    return potential_error(result.potential(), target.potential(), target.folder / "g2.dat",
+                           target["temperature"])
+
+
+def simulate_published(folder, name):
+    result = run("invert", folder / f"{name}-published", folder / f"{name}-published.yaml",
+                 codes=(4,))
+    figure("l2_error of the paper's own parameters", result["l2_error"],
+           remark=f"noise {result['l2_error_noise_floor']:.2g}")
+
+
+@check
+def paper_lj(folder):
+    result = invert(folder, "lj-critical", 0.02)
+    figure("potential error", error_of(result, folder, "lj-critical"), at_most=0.03)
+    tails = [term["exponent"] for term in result["potential"]["terms"]
+             if term["form"] == "power_law" and term["epsilon"] < 0]
+    figure("exponent of the attractive tail", min(tails, default=np.nan), at_least=5.5, at_most=6.5)
+
+
+@check
+def paper_dzugutov(folder):
+    result = invert(folder, "dzugutov", 0.015)
+    figure("potential error", error_of(result, folder, "dzugutov"), at_most=0.02)
+
+
+@check
+def paper_rsa(folder):
+    result = invert(folder, "rsa", 0.02)
+    cores = [term["sigma"] for term in result["potential"]["terms"] if term["form"] == "hard_core"]
+    figure("hard core", min(cores, default=np.nan), at_least=0.999, at_most=1.001)
+    simulate_published(folder, "rsa")
+
+
+@check
+def paper_url(folder):
+    result = invert(folder, "cloaked-url", 0.012)
+    tails = [term["epsilon"] for term in result["potential"]["terms"]
+             if term["form"] == "long_range"]
+    figure("amplitude over 3/pi", sum(tails) * np.pi / 3, at_least=0.99, at_most=1.01)
+    simulate_published(folder, "cloaked-url")
+
+
+def baselines(folder, name, has_potential=True):
+    """IBI and IHNCI, each with the CPU time that BFGS took."""
+    if not (folder / name / "summary.yaml").exists():
+        raise Skipped(f"its budget is the CPU time of BFGS on {name}; run that first")
+    seconds = Run(folder / name)["cpu_seconds"]
+    for method in ("ibi", "ihnci"):
+        result = run("invert", folder / f"{name}-{method}", folder / f"{name}.yaml", "--set",
+                     f"optimizer={{method: {method}, max_cpu_seconds: {seconds}}}", codes=(0, 4))
+        error = f"potential error {error_of(result, folder, name):.2g}; " if has_potential else ""
+        figure(f"l2_error by {method}", result["l2_error"],
+               remark=f"{error}{result['status']} after {result['cpu_seconds']:.0f} of "
+               f"{seconds:.0f} CPU seconds")
+
+
+@check
+def baselines_lj(folder):
+    baselines(folder, "lj-critical")
+
+
+@check
+def baselines_dzugutov(folder):
+    baselines(folder, "dzugutov")
+
+
+@check
+def baselines_rsa(folder):
+    baselines(folder, "rsa", has_potential=False)
