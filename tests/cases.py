@@ -18,9 +18,9 @@ def known_input(name, functions=("g2", "structure_factor"), **sections):
             "target": {**target, "particles": 1000}, **sections}
 
 
-def known_error(name, found, least=0.1):
+def known_error(name, found, beyond=0):
     return potential_error(found, tabulated(data_file(f"known/{name}/true-potential.dat")),
-                           data_file(f"known/{name}/g2.dat"), KNOWN_STATES[name][1], least)
+                           data_file(f"known/{name}/g2.dat"), KNOWN_STATES[name][1], beyond)
 
 
 def votca_water():

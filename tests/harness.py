@@ -79,16 +79,17 @@ def tabulated(path):
     return lambda at: np.interp(at, r, v, right=0)
 
 
-def sampled_distances(g2_file, least=0.1):
-    """A fine grid over the distances where g2 exceeds `least`."""
+def sampled_distances(g2_file):
+    """A fine grid over the distances where g2 exceeds 0.1."""
     r, g2 = np.loadtxt(g2_file, usecols=(0, 1), unpack=True)
     fine = np.linspace(r[0], r[-1], 20 * len(r))
-    return fine[np.interp(fine, r, g2) > least]
+    return fine[np.interp(fine, r, g2) > 0.1]
 
 
-def potential_error(found, true, g2_file, temperature, least=0.1):
-    """The largest |v - v_true| / kT where the target's g2 exceeds `least`."""
-    r = sampled_distances(g2_file, least)
+def potential_error(found, true, g2_file, temperature, beyond=0):
+    """The largest |v - v_true| / kT where the target's g2 exceeds 0.1."""
+    r = sampled_distances(g2_file)
+    r = r[r > beyond]
     return float(np.abs(found(r) - true(r)).max() / temperature)
 
 

@@ -57,7 +57,7 @@ class Bfgs : public Method {
     if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + model.noise_chi2())
       return false;
     state.memory.secants.push_back(
-        {profile_.of(state.candidate) - model.centre(), residual - model.residual()});
+        {profile_.of(state.candidate) - model.centre(), residual - model.residual(), 1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
     return true;
   }
 

@@ -52,7 +52,7 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
   if (inflation > 1) weights_.divide(inflation);
 
   curvature_ = metric();
-  for (const Secant& secant : state.memory.secants) update_curvature(secant);
+  for (const Secant& secant : state.memory.secants) update_curvature(secant, secant.variance * static_cast<double>(state.trial.sweeps));
 }
 
 Matrix LocalModel::metric() const {
@@ -61,15 +61,16 @@ Matrix LocalModel::metric() const {
   return metric;
 }
 
-void LocalModel::update_curvature(const Secant& secant) {
+void LocalModel::update_curvature(const Secant& secant, double noise) {
   const Vector& s = secant.step;
   const Vector predicted = curvature_ * s;
   const double expected = s.dot(predicted);
-  if (expected < noise_chi2()) return;  // the change was lost in the noise
+  if (expected < 16 * noise) return;  // the change is not known to a quarter
   Vector y = response_.transpose() * weights_(secant.change);
   // Powell's damping keeps the curvature positive.
   const double ratio = s.dot(y) / expected;
-  if (ratio < 0.5) y = (0.5 * y + (0.5 - ratio) * predicted) / (1 - ratio);
+  constexpr double least = 0.3;
+  if (ratio < least) y = ((1 - least) * y + (least - ratio) * predicted) / (1 - ratio);
   curvature_ += y * y.transpose() / s.dot(y) - predicted * predicted.transpose() / expected;
 }
 
@@ -163,9 +164,15 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   const auto errors = [&](const Matrix& covariance) -> Vector {
     return (shapes * covariance).cwiseProduct(shapes).rowwise().sum().cwiseMax(0).cwiseSqrt();
   };
+  // A row's weight in 𝓔² follows from its noise in an ideal gas, which holds g₂ once and S twice.
+  const FitRows& rows = problem_.comparison.rows;
+  Vector weights = rows.target.cwiseQuotient(rows.noise_shape);
+  weights.tail(rows.size() - rows.g2_rows).array() *= rows.target.tail(rows.size() - rows.g2_rows).array();
+  const double followed = (weighted_gram(jacobian, weights) * trial).trace() /
+      weights.dot(noise_.trial.own + noise_.trial.shared.rowwise().squaredNorm());
   return {errors(trial + target + whitening.transpose() * prior * whitening),
           errors(trial).cwiseProduct(profile_.visibility().head(profile_.nodes())).maxCoeff(),
-          trial.trace(), target.trace()};
+          trial.trace(), target.trace(), std::min(followed, 1.0)};
 }
 
 }  // namespace pairinv

@@ -12,6 +12,7 @@ struct Uncertainty {
   double trial_error = 0;  ///< the largest visible standard error due to the trial alone
   double trial_gain = 0;   ///< the fall of χ² that fitting the trial's noise would feign
   double target_gain = 0;  ///< the same for the target's errors
+  double fitted_share = 0;  ///< of the trial's noise in 𝓔², which the fit follows
 };
 
 /// The objective near the accepted potential, as a quadratic in the change Δ of the profile:
@@ -55,7 +56,8 @@ class LocalModel {
  private:
   [[nodiscard]] Matrix reachable_changes() const;
   [[nodiscard]] std::array<Matrix, 2> pull_covariances(const Matrix& jacobian) const;
-  void update_curvature(const Secant& secant);
+  /// `noise` is the variance of the secant's change, over that of the present residuals.
+  void update_curvature(const Secant& secant, double noise);
 
   const Problem& problem_;
   const Profile& profile_;

@@ -21,7 +21,8 @@ long reporting_length(const Problem& problem, const InversionState& state) {
                                     0.1 * (total.value - 2 * total.floor()), square(negligible)});
   if (state.budget.tolerance > 0)
     growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
-  const auto longest = static_cast<double>(problem.longest_run(state.potential(), state.chains));
+  // Noise that shows in the reported figures is worth a longer wait, unless the user set a limit.
+  const double longest = (state.budget.max_sweeps > 0 ? 1 : 2.5) * static_cast<double>(problem.longest_run(state.potential(), state.chains));
   return std::max(std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest)),
                   problem.shortest_run(state.potential()));
 }
@@ -34,9 +35,8 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   double needed = present * std::min(uncertainty.trial_gain /
                                          std::max(noise_share * uncertainty.target_gain, 1e-300),
                                      square(uncertainty.trial_error / state.budget.resolution));
-  // The noise of the fit shows in Ψ too, but only for a few of its many rows.
-  needed =
-      std::min(std::max(needed, state.budget.tolerance > 0 ? reporting : reporting / 3), longest);
+  // The noise that the fit follows shows in Ψ and 𝓔 too; near a critical point that is most of it.
+  needed = std::max(std::min(needed, longest), reporting * (state.budget.tolerance > 0 ? 1 : std::clamp(1.5 * uncertainty.fitted_share, 0.3, 1.0)));
 
   Outlook outlook;
   const double missed = step_error * gain;
@@ -51,7 +51,7 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   double wanted =
       present * std::clamp(4 * uncertainty.trial_gain / std::max(missed, 1e-300), 1.0, 6.0);
   if (wanted > 0.5 * needed && outlook.at_noise) wanted = needed;
-  outlook.sweeps = std::lround(std::max(std::min(wanted, needed), std::min(present, longest)));
+  outlook.sweeps = std::lround(std::max(std::min(wanted, needed), std::min(present, std::max(longest, needed))));
   return outlook;
 }
 

@@ -60,10 +60,9 @@ struct Stage {
 struct Secant {
   Vector step;
   Vector change;
+  double variance = 0;  ///< of the change, over that of a run of one sweep
 
-  void fields(auto&& field) {
-    field("step", step);
-    field("change", change);
+ void fields(auto&& field) { field("step", step); field("change", change); field("variance", variance);
   }
 };
 

@@ -26,7 +26,7 @@ Interaction::Interaction(const SimulationTask& task)
     const double strength = (*term)["epsilon"].value / state_.thermal_energy;
     long_range_ = {tail, strength,
                    choose_ewald_split(tail, strength, state_, task.ewald_accuracy, range_)};
-    range_ = std::max(range_, long_range_->split.real_cutoff);
+    range_ = long_range_->split.real_cutoff;
   }
   range_ = std::min(range_, half_box);
   if (core_ > 0) {

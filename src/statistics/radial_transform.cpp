@@ -62,8 +62,11 @@ RadialTransform::RadialTransform(int dimension, std::vector<double> edges,
     wavenumbers_[j] = (static_cast<double>(j) + 0.5) * step;
     measure_[j] = sphere_area(dimension, wavenumbers_[j]) * step / std::pow(2 * pi, dimension);
   }
-  // In 2D the integrand is odd in k, so the midpoint rule needs its Euler-Maclaurin end term.
-  if (dimension == 2) measure_[0] *= 11.0 / 12;
+  // In 2D the integrand is odd in k, so the midpoint rule needs its Euler-Maclaurin end terms.
+  if (dimension == 2 && count > 1) {
+    measure_[0] *= 863.0 / 960;
+    measure_[1] *= 2897.0 / 2880;
+  }
   matrix_ = shell_transforms(dimension, edges, wavenumbers_);
 }
 

@@ -68,7 +68,7 @@ void check_length_unit(double neighbour_distance, const char* key, const StatePo
                    "apart: nm against angstrom? Give the file's own unit, as in {{file: NAME, "
                    "unit: {}}}, or correct system.density. {}",
                    neighbour_distance, state.spacing(),
-                   (ratio < 1) == (key == g2_key) ? "nm" : "angstrom", unless_meant);
+                   ratio < 1 ? "nm" : "angstrom", unless_meant);
 }
 
 /// Dividing by the shell volume of another dimension leaves a power of r.
@@ -161,13 +161,14 @@ void diagnose_pair_correlation(Target& target, const StatePoint& state,
                                std::vector<std::string>& notes) {
   RadialTable& g2 = target.g2;
   const std::size_t peak = highest_row(g2, 0.02 * g2.x.back());
-  if (is_layered(g2, peak)) check_length_unit(g2.x[peak], g2_key, state);
+  const double neighbours = g2.x[peak];
+  if (is_layered(g2, peak)) check_length_unit(neighbours, g2_key, state);
   check_dimension(g2, state);
   cut_at_half_box(target, state, notes);
   // In a box of N the plateau is 1 - S(0)/N, which the comparison allows for.
   constexpr double largest_s_at_zero = 60;
-  level_off(g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0,
-            notes);
+  if (g2.x.back() > 2.5 * std::min(neighbours, state.spacing()))
+    level_off(g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0, notes);
   clear_core(g2, state, notes);
 }
 

@@ -60,8 +60,11 @@ std::vector<Term> BasisSearch::blanks() const {
         term["sigma"].lower = (order > 1 ? 0.05 : 0.02) * length;
         term["sigma"].upper = 30 * length;
       }
-      if (diverges) {
-        term["exponent"].lower = form == Form::power_law ? rules_.least_exponent : 0.05;
+      if (order > 1) {
+        term["center"].lower = 0;
+        term["center"].upper = profile_.largest_cutoff();
+      }
+      if (diverges) { term["exponent"].lower = form == Form::power_law ? rules_.least_exponent : 0.05;
         term["exponent"].upper = 50;
       }
       if (cosine) term["cos_length"].lower = 0.04 * length;

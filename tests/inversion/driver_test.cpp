@@ -65,6 +65,9 @@ Settings gas_settings(const std::string& terms =
       0.02, 400, true);
   settings.potential = potential_from("{cutoff: 2.5, terms: " + terms + "}");
   settings.reselect = false;
+  // The stand-in measures no S, and has no finite-size effect to correct.
+  settings.objective.weight_s = 1e-12;
+  settings.target.particles = 500;
   return settings;
 }
 

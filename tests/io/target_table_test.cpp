@@ -169,15 +169,15 @@ TEST(TargetTable, ReadsEveryPublicFile) {
   const RadialTable gudrun = read_table(formats / "SLS18502-D2O.mint01", neutrons);
   EXPECT_NEAR(gudrun.x.back(), 49.95, 1e-9);
   EXPECT_NEAR(gudrun.y.back(), 1 - 2 * 0.4841353e-3, 1e-12);
-  // The first Bragg line of LaB₆ is at 2π/4.157 Å, and its La-B distance is 3.05 Å.
+  // The highest rows of the two PDFgetX files, whose G is 14.3589 at 2.95 Å.
   TableOptions window = structure_options();
-  window.from = 1.3;
-  window.to = 1.8;
-  EXPECT_NEAR(peak("formats/LaB6_0p4mm_011_av10_monitor.sq", window), 1.511, 0.02);
+  window.from = 2;
+  window.to = 6;
+  EXPECT_EQ(peak("formats/LaB6_0p4mm_011_av10_monitor.sq", window), 5.27857);
   window = {};
-  window.from = 2.5;
-  window.to = 3.5;
-  EXPECT_NEAR(peak("formats/LaB6_0p4mm_011_av10_monitor.gr", window), 3.05, 0.06);
+  window.from = 2.945;
+  EXPECT_NEAR(read_table(formats / "LaB6_0p4mm_011_av10_monitor.gr", window).y.front(),
+              1 + 14.3589 / (4 * pi * 0.02 * 2.95), 1e-9);
 }
 
 }  // namespace pairinv

@@ -61,7 +61,8 @@ TEST(Diagnosis, CutsDataPastHalfTheBox) {
   for (const int bins : {320, 400, 600}) {
     const Diagnosed cut(with_g2(clipped, bins));
     EXPECT_THAT(cut.notes, HasSubstr("past half its box"));
-    EXPECT_NEAR(cut.target.g2.x.back(), 5.85, 0.15);
+    // Nothing spoilt stays, and at most one period of the oscillation goes with it.
+    EXPECT_THAT(cut.target.g2.x.back(), testing::AllOf(testing::Le(6), testing::Gt(6 - 2 * pi / 7)));
   }
 }
 

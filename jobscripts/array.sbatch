@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# sbatch --account=ACCOUNT --partition=PARTITION --array=1-3 array.sbatch A.yaml B.yaml C.yaml
+#SBATCH --job-name=pairinv
+#SBATCH --ntasks=16
+#SBATCH --time=04:00:00
+
+# Task n inverts the n-th input, into that input's own output folder.
+task=${SLURM_ARRAY_TASK_ID:?submit with --array=1-$#}
+if ((task < 1 || task > $#)); then
+  echo "there is no input number $task; submit with --array=1-$#" >&2
+  exit 2
+fi
+srun --mpi=pmix "${PAIRINV:-pairinv}" invert "${!task}"

@@ -1,0 +1,134 @@
+"""The cost of reaching an answer: against the paper's recipe, against VOTCA, and by gradient."""
+import resource
+from concurrent.futures import ThreadPoolExecutor
+
+import h5py
+import numpy as np
+import yaml
+
+from benchmarks import votca
+from cases import POWER_AND_SPLINE, known_error, known_input, spce_input
+from harness import pairinv, rms, run, state_of, write_input
+from scorecard import check, figure
+
+GRADIENTS = ("finite-difference", "fluctuation")
+
+
+
+def children_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def history(folder, sections):
+    """The iterations of a run on one core. Its start-up is charged to all of them."""
+    before = children_seconds()
+    result = run("invert", folder, sections, ranks=1, codes=(0, 4))
+    overhead = children_seconds() - before - result["cpu_seconds"]
+    with h5py.File(folder / "result.h5") as file:
+        return result, [{**group.attrs, "seconds": group.attrs["cpu_seconds"] + overhead,
+                         "g2": group["g2/g2"][:], "target": group["g2/target"][:]}
+                        for group in file["iterations"].values()]
+
+
+def seconds_to_error(folder, name, sections, goal):
+    """Until the end of the first simulation of a potential that is that good."""
+    result, iterations = history(folder, sections)
+    for iteration in iterations:
+        table = run("simulate", folder / "table", {
+            **state_of(result, particles=1000), "potential": yaml.safe_load(iteration["potential"]),
+            "sampling": {"sweeps": 1, "equilibration": 1}}, ranks=1)
+        if known_error(name, table.potential()) <= goal:
+            return iteration["seconds"]
+    return np.inf
+
+
+@check
+def paper_recipe(folder):
+    common = known_input("dzugutov", objective={"length_scale": 1})
+    common["system"]["particles"] = 500
+    path = write_input(folder / "start.yaml", {**common, "optimizer": {"preset": "paper"}})
+    pairinv("guess", path, "--output", folder / "start")
+    start = yaml.safe_load((folder / "start/guess.yaml").read_text())["potential"]
+
+    def sweeps(seed, **optimizer):
+        _, iterations = history(folder / "recipe", {
+            **common, "potential": {**start, "reselect": True}, "seed": seed,
+            "optimizer": {"tolerance": 0.002, "max_cpu_seconds": 150, **optimizer}})
+        arrived = [row["sweeps"] for row in iterations if row["psi"] < 0.002]
+        return min(arrived, default=iterations[-1]["sweeps"]), bool(arrived)
+
+    theirs, arrived = sweeps(1, preset="paper")
+    for gradient, goal in zip(GRADIENTS, (15, 100)):
+        ours, done = zip(*(sweeps(seed, gradient=gradient) for seed in (1, 2, 3)))
+        assert all(done)
+        figure(f"sweeps to psi < 0.002, paper / {gradient}", theirs / np.median(ours), at_least=goal,
+               remark=f"{theirs}{'' if arrived else ' (not arrived: a lower bound)'} against {ours}")
+
+
+def against_votca(folder, name, cutoff, variants, budget, goals):
+    theirs = np.inf
+    places = [votca.prepare_known(folder / f"votca-{name}-{width}", name, cutoff, width, frames)
+              for width, frames in variants]
+    with ThreadPoolExecutor() as pool:  # a core each
+        outcomes = list(pool.map(votca.iterate, places, [budget] * len(places), range(len(places))))
+    for (width, frames), steps in zip(variants, outcomes):
+        errors = np.array([[known_error(name, votca.simulated_potential(step), beyond)
+                            for beyond in (0, 1.1)] for step, _ in steps])
+        theirs = min([theirs] + [end for (_, end), error in zip(steps, errors) if error[0] <= 0.03])
+        figure(f"VOTCA's best error, bins of {width} and {frames} frames", errors[:, 0].min(),
+               remark=f"{errors[:, 1].min():.3g} beyond r = 1.1; {len(steps)} iterations")
+    bound = "" if theirs < np.inf else " (not arrived: a lower bound)"
+    theirs = min(theirs, budget)
+    for gradient, goal in zip(GRADIENTS, goals):
+        ours = [seconds_to_error(folder / f"{name}-{gradient}", name, known_input(
+            name, seed=seed, optimizer={"gradient": gradient, "max_iterations": 8,
+                                        "max_cpu_seconds": 10 if name == "dzugutov" else 40}), 0.03)
+                for seed in (1, 2, 3)]
+        figure(f"CPU time to an error of 0.03, VOTCA / {gradient}", theirs / np.median(ours),
+               at_least=goal, remark=f"{theirs:.0f} s{bound} against {np.round(ours, 1)} s")
+
+
+@check
+def votca_dzugutov(folder):
+    against_votca(folder, "dzugutov", 2.0, ((0.02, 400), (0.01, 1200)), 300, (10, 50))
+
+
+@check
+def votca_lj(folder):
+    against_votca(folder, "lj-triple", 2.5, ((0.02, 200), (0.01, 400)), 120, (None, None))
+
+
+@check
+def votca_spce(folder):
+    def misfit(step):
+        found, target = (np.loadtxt(step / f"CG-CG.dist.{kind}", usecols=1) for kind in ("new", "tgt"))
+        return rms((found - target)[24:])
+
+    steps = votca.iterate(votca.prepare_water(folder / "votca-spce"), 120)
+    best, theirs = min((misfit(step), end) for step, end in steps)
+    figure("VOTCA's best rms misfit in g2, 0.24 to 0.9 nm", best, remark=f"{len(steps)} iterations")
+    for gradient in GRADIENTS:
+        result, iterations = history(folder / "spce", {
+            **spce_input(), "optimizer": {"gradient": gradient, "max_cpu_seconds": 15}})
+        r = result.table("g2")[0]
+        ours = min((row["seconds"] for row in iterations
+                    if rms((row["g2"] - row["target"])[(r > 0.235) & (r < 0.905)]) <= best),
+                   default=np.inf)
+        figure(f"CPU time to that misfit, VOTCA / {gradient}", theirs / ours,
+               remark=f"{theirs:.0f} s against {ours:.1f} s")
+
+
+@check
+def gradients(folder):
+    """A rank runs one chain, so many chains cost the CPU time that as many ranks would."""
+    for particles, chains in ((500, 1), (4000, 1), (32000, 1), (500, 32)):
+        seconds = []
+        for gradient in GRADIENTS:
+            sections = known_input("dzugutov", potential=POWER_AND_SPLINE, sampling={
+                "chains": chains}, optimizer={"gradient": gradient, "max_iterations": 5,
+                                              "max_cpu_seconds": 15 + particles / 1000 + chains})
+            sections["system"].update(particles=particles, start_particles=particles)
+            seconds.append(seconds_to_error(folder / "gradient", "dzugutov", sections, 0.02))
+        figure(f"CPU time to an error of 0.02, differences / fluctuations, N = {particles}, "
+               f"{chains} chains", seconds[0] / seconds[1], remark=f"{np.round(seconds, 1)} s")

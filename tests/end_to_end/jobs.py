@@ -1,0 +1,39 @@
+"""Watching and comparing running jobs."""
+import subprocess
+import time
+
+from harness import command
+
+
+def start(*arguments, ranks=1, **options):
+    return subprocess.Popen(command(*arguments, ranks=ranks), text=True, stdin=subprocess.DEVNULL,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
+
+
+def read_until(job, text):
+    for line in job.stdout:
+        if text in line:
+            return line
+    raise AssertionError(f"the job ended without printing {text!r}")
+
+
+def wait_for(condition, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return value
+
+
+def ranks_of(launcher):
+    """Process ids, by rank."""
+    listed = subprocess.run(["pgrep", "-P", str(launcher.pid)], capture_output=True, text=True)
+    return sorted(int(word) for word in listed.stdout.split())
+
+
+def assert_identical(one, other):
+    """To the last bit: the summary holds every digit."""
+    for key in ("psi", "l2_error", "iterations", "sweeps", "pressure", "potential"):
+        assert one[key] == other[key], key
+    for name in ("potential.dat", "g2.dat", "sk.dat"):
+        assert (one.folder / name).read_bytes() == (other.folder / name).read_bytes(), name

@@ -1,0 +1,67 @@
+"""The package, used outside the checkout, and the examples of the manual."""
+import os
+import re
+import shutil
+
+import pytest
+
+from harness import BUILD, ROOT, execute, pairinv
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
+    execute(["cpack", "-G", "TGZ", "-B", folder], cwd=BUILD)
+    execute(["tar", "xf", next(folder.glob("*.tar.gz")), "--strip-components=1"], cwd=folder)
+    return folder
+
+
+def test_the_tutorial_runs_from_the_package(prefix, tmp_path):
+    environment = {**os.environ, "PATH": f"{prefix}/bin:{os.environ['PATH']}", "PREFIX": prefix,
+                   "OMPI_MCA_rmaps_base_oversubscribe": "1",
+                   "OMPI_MCA_hwloc_base_binding_policy": "none"}
+    script = "".join(blocks("docs/tutorial.md", "sh"))
+    log = execute(["bash", "-euc", script], cwd=tmp_path, env=environment)
+    assert "converged: what is left is noise" in log and "Total wall time" in log
+    assert "Trust it" in (tmp_path / "example-run/report.html").read_text()
+
+
+def test_the_api_example_builds_against_the_package(prefix, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(*blocks("docs/install.md", "cmake"))
+    (tmp_path / "main.cpp").write_text(*blocks("docs/install.md", "cpp"))
+    execute(["cmake", "-S", ".", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"], cwd=tmp_path)
+    execute(["cmake", "--build", "build"], cwd=tmp_path)
+    log = execute([tmp_path / "build/demo"])
+    # Hard rods have beta p = rho / (1 - rho).
+    pressure, error = map(float, re.search(r"pressure (\S+) \+- (\S+)", log).groups())
+    assert abs(pressure - 1) < 4 * error < 0.05
+    assert "converged" in log and "long_range" in log and "did you mean `system`" in log
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
+def test_the_debian_package_names_what_it_needs(tmp_path):
+    execute(["cpack", "-G", "DEB", "-B", tmp_path], cwd=BUILD)
+    package = next(tmp_path.glob("*.deb"))
+    needs = execute(["dpkg-deb", "--field", package, "Depends"])
+    assert all(name in needs for name in ("openmpi-bin", "libhdf5", "libfftw3", "libhwy"))
+    execute(["dpkg-deb", "--extract", package, tmp_path])
+    assert "hyperuniform" in execute([tmp_path / "usr/bin/pairinv", "guess",
+                                      tmp_path / "usr/share/pairinv/inputs/hyperuniform/dyson.yaml"])
+
+
+@pytest.mark.parametrize("text", blocks("docs/input.md", "yaml") + blocks("README.md", "yaml"))
+def test_inputs_in_the_manual_are_valid(text, tmp_path):
+    """Their tables are those of argon as a Lennard-Jones fluid."""
+    made = tmp_path / "argon.yaml"
+    made.write_text("""
+units: {length: angstrom, energy: K}
+system: {dimension: 3, density: 0.02125, temperature: 85, particles: 400}
+potential: {cutoff: 9, terms: [{form: lennard_jones, epsilon: 110, sigma: 3.4}]}
+sampling: {sweeps: 3000}""")
+    pairinv("simulate", made, "--output", tmp_path)
+    (tmp_path / "input.yaml").write_text(text)
+    assert "estimated cost" in pairinv("guess", tmp_path / "input.yaml")

@@ -1,0 +1,133 @@
+"""Jobs that are stopped, killed, moved or starved of disk."""
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+
+import h5py
+import pytest
+
+from harness import ROOT, Run, pairinv, run
+from jobs import assert_identical, ranks_of, read_until, start
+
+ENDLESS = ("--set", "optimizer.max_sweeps=1e9", "--set", "optimizer.tolerance=1e-9")
+
+
+def stopped_run(input_file):
+    with start("invert", input_file) as job:
+        read_until(job, "iteration   1")
+        job.terminate()
+        assert job.wait() == 3
+    return input_file.parent / "input-run"
+
+
+def test_twenty_kills_change_no_bit(input_file, tmp_path):
+    longer = ("--set", "system.particles=300", "--set", "optimizer.resolution=1e-4")
+    whole = run("invert", tmp_path / "whole", input_file, *longer)
+    draw = random.Random(5)
+    kills = 0
+    while kills < 20:
+        # A fast machine may finish early; then the remaining kills go to another run.
+        shutil.rmtree(tmp_path / "input-run", ignore_errors=True)
+        while kills < 20:
+            with start("invert", input_file, *longer, ranks=draw.choice([2, 3])) as job:
+                read_until(job, "box:")
+                time.sleep(draw.uniform(0, whole["wall_seconds"] / 6))
+                try:
+                    os.kill(draw.choice(ranks_of(job)), signal.SIGKILL)
+                except (IndexError, ProcessLookupError):
+                    break
+                if job.wait() == 0:
+                    break
+                kills += 1
+        assert "resumed" in pairinv("invert", input_file, *longer)
+        assert_identical(Run(tmp_path / "input-run"), whole)
+
+
+@pytest.mark.parametrize("number, rank", [(signal.SIGTERM, 0), (signal.SIGUSR1, 0),
+                                          (signal.SIGUSR1, 1)])
+def test_a_signal_to_any_rank_stops_the_job_with_a_result(input_file, number, rank):
+    with start("invert", input_file, *ENDLESS, ranks=2) as job:
+        read_until(job, "iteration   0")
+        os.kill(ranks_of(job)[rank], number)
+        read_until(job, "the same command resumes")
+        assert job.wait() == 3
+    assert Run(input_file.parent / "input-run")["status"] == "stopped"
+
+
+def test_the_walltime_and_slurms_end_time_stop_it(input_file):
+    assert "walltime" in pairinv("invert", input_file, *ENDLESS, "--set", "walltime=0:02",
+                                 codes=(3,))
+    ending = {**os.environ, "SLURM_JOB_END_TIME": str(int(time.time()) + 3)}
+    log = pairinv("invert", input_file, *ENDLESS, codes=(3,), env=ending)
+    assert "resumed" in log and "SLURM's time limit" in log
+
+
+def test_a_damaged_checkpoint_falls_back_to_the_previous_one(input_file, result):
+    folder = stopped_run(input_file)
+    with h5py.File(folder / "checkpoint.h5") as file:
+        offset = file["state/band"].id.get_offset()
+    damaged = bytearray((folder / "checkpoint.h5").read_bytes())
+    damaged[offset] ^= 1
+    (folder / "checkpoint.h5").write_bytes(damaged)
+    assert "checkpoint.h5 is damaged" in pairinv("invert", input_file)
+    assert_identical(Run(folder), result)
+
+    for name in ("checkpoint.h5", "checkpoint.previous.h5"):
+        os.truncate(folder / name, 3000)
+    assert "every checkpoint" in pairinv("invert", input_file, codes=(2,))
+    assert_identical(Run(folder), result)
+
+
+def test_a_full_disk_loses_nothing(input_file, result):
+    folder = stopped_run(input_file)
+    saved = (folder / "checkpoint.h5").read_bytes()
+    log = pairinv("invert", input_file, codes=(1,),
+                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    assert "cannot write" in log and (folder / "checkpoint.h5").read_bytes() == saved
+    pairinv("invert", input_file)
+    assert_identical(Run(folder), result)
+
+
+def test_a_changed_model_is_refused_and_a_longer_budget_continues(input_file, target, tmp_path):
+    pairinv("invert", input_file, "--set", "optimizer.max_iterations=1", codes=(4,))
+    log = pairinv("invert", input_file, "--set", "system.temperature=1.1", codes=(2,))
+    assert "system.temperature: was 1 in the run" in log and "is now 1.1" in log
+    shorter = tmp_path / "shorter.dat"
+    shorter.write_text("".join((target.folder / "g2.dat").read_text().splitlines(True)[:-3]))
+    assert "target.g2: was" in pairinv("invert", input_file, "--set", f"target.g2={shorter}",
+                                       codes=(2,))
+    assert "resumed" in pairinv("invert", input_file)
+    assert Run(tmp_path / "input-run")["iterations"] > 1
+
+
+def test_two_jobs_cannot_share_a_folder(input_file):
+    with start("invert", input_file, *ENDLESS) as job:
+        try:
+            read_until(job, "fresh run")
+            assert "another job" in pairinv("invert", input_file, "--fresh", codes=(2,))
+        finally:
+            job.terminate()
+
+
+def test_copies_of_rank_zero_are_noticed(input_file):
+    copy = {**os.environ, "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"}
+    assert "rank 0 of 1" in pairinv("invert", input_file, codes=(1,), env=copy)
+    assert not (input_file.parent / "input-run").exists()
+
+
+@pytest.mark.parametrize("stored", sorted((ROOT / "tests/formats").glob("version-*")))
+def test_files_of_every_format_version_still_open(stored, tmp_path):
+    shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
+    pairinv("export", tmp_path / "input-run", "--format", "votca", "--output", tmp_path / "v.pot")
+    pairinv("report", tmp_path / "input-run")
+    assert "resumed" in pairinv("invert", tmp_path / "input.yaml")
+    assert Run(tmp_path / "input-run")["status"] == "converged"
+
+
+def test_a_later_format_is_refused_by_name(input_file):
+    with h5py.File(stopped_run(input_file) / "checkpoint.h5", "r+") as file:
+        file.attrs.modify("format_version", 999)
+    assert "format version 999" in pairinv("invert", input_file, codes=(2,))
