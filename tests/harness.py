@@ -117,9 +117,10 @@ def lammps_deviations(result, folder, steps, blocks=20):
     table = np.array([row for row in rows if len(row) == 4 and row[0] != "#"], dtype=float)
     theirs = table[:, 2].reshape(blocks, -1) * (1 - 1 / result["particles"])
     centres = table[:theirs.shape[1], 1]
+    width = 2 * centres[0] * (0.1 if result["length_unit"] == "nm" else 1)  # LAMMPS uses angstroms
     ours = run("simulate", folder / "ours", {
         **state_of(result), "potential": result["potential"],
-        "sampling": {"chains": 2, "sweeps": steps // 2, "bin_width": float(2 * centres[0])}})
+        "sampling": {"chains": 2, "sweeps": steps // 2, "bin_width": float(width)}})
     _, g2, error = ours.table("g2")[:, :len(centres)]
     gap = theirs.mean(0) - g2
     spread = np.hypot(theirs.std(0, ddof=1) / np.sqrt(blocks), error)

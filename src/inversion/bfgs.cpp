@@ -14,6 +14,7 @@ namespace {
 /// A new basis must lower the BIC by this much, or noise would keep swapping equals.
 constexpr double switching_margin = 4;
 constexpr std::size_t most_stages = 10;
+constexpr int few_chains = 8;
 
 struct Search {
   std::vector<Fit> fits;
@@ -35,16 +36,7 @@ class Bfgs : public Method {
   void prepare(const InversionState& state, ChainsRequest& request) override {
     search_ = {};
     probed_ = {};
-    if (state.memory.searching) {
-      // The search takes seconds, so it runs beside the simulation instead of before it.
-      search_ = std::async(std::launch::async, [this, model = LocalModel(problem_, state),
-                                                current = state.candidate] {
-        const Goal goal = model.goal(0);
-        std::vector<Fit> fits =
-            BasisSearch(profile_, goal, problem_.setup.selection_rules(false)).run(&current);
-        return Search{std::move(fits), thread_seconds()};
-      });
-    }
+    if (state.memory.searching) begin_search(state);
     if (uses_fluctuations(state.candidate) && state.closing == Status::running) {
       probed_ = LocalModel::directions(profile_, state.candidate, prior_metric(state));
       request.probes = energy_probes(problem_, probed_);
@@ -57,7 +49,8 @@ class Bfgs : public Method {
     if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + model.noise_chi2())
       return false;
     state.memory.secants.push_back(
-        {profile_.of(state.candidate) - model.centre(), residual - model.residual(), 1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
+        {profile_.of(state.candidate) - model.centre(), residual - model.residual(),
+         1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
     return true;
   }
 
@@ -73,6 +66,43 @@ class Bfgs : public Method {
     }
     state.candidate = state.potential();
     const bool switched = accepted && reselect(state);
+    plan_step(state, simulator, accepted, switched);
+    // A search takes seconds. Many workers simulate meanwhile, with the old basis; for a few,
+    // waiting costs less than such a simulation.
+    if (memory.searching && state.chains <= few_chains) {
+      begin_search(state);
+      if (reselect(state)) plan_step(state, simulator, accepted, true);
+      memory.searching = false;
+    }
+    if (memory.trust < 1e-3) {
+      state.candidate = state.potential();
+      state.closing = Status::stalled;
+    }
+  }
+
+  bool reopen(InversionState& state) override {
+    state.candidate = state.potential();
+    if (!reselect(state)) return false;
+    const LocalModel model(problem_, state);
+    state.candidate =
+        take_step(model, state.candidate, state.potential(), state.memory.trust).fit.potential;
+    return true;
+  }
+
+ private:
+  void begin_search(const InversionState& state) {
+    search_ = std::async(
+        std::launch::async, [this, model = LocalModel(problem_, state), current = state.candidate] {
+          const Goal goal = model.goal(0);
+          std::vector<Fit> fits =
+              BasisSearch(profile_, goal, problem_.setup.selection_rules(false)).run(&current);
+          return Search{std::move(fits), thread_seconds()};
+        });
+  }
+
+  /// Moves the candidate to the model's minimum within its basis, and sets the next run's length.
+  void plan_step(InversionState& state, Simulator& simulator, bool accepted, bool switched) const {
+    OptimiserMemory& memory = state.memory;
     const Potential basis = state.candidate;
     // The first step is taken on theory alone: it costs nothing, and the ± simulations are then
     // spent nearer to the answer.
@@ -95,23 +125,10 @@ class Bfgs : public Method {
     memory.searching = problem_.setup.settings.reselect && stalled && accepted &&
                        state.stages.size() < most_stages;
     state.sweeps = outlook.sweeps;
-    if (outlook.finished && !switched && !first_step) state.closing = outlook.verdict;
-    if (memory.trust < 1e-3) {
-      state.candidate = state.potential();
-      state.closing = Status::stalled;
-    }
+    state.closing =
+        outlook.finished && !switched && !first_step ? outlook.verdict : Status::running;
   }
 
-  bool reopen(InversionState& state) override {
-    state.candidate = state.potential();
-    if (!reselect(state)) return false;
-    const LocalModel model(problem_, state);
-    state.candidate =
-        take_step(model, state.candidate, state.potential(), state.memory.trust).fit.potential;
-    return true;
-  }
-
- private:
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
   [[nodiscard]] bool uses_fluctuations(const Potential& potential) const {
     const Term* core = potential.find(Form::hard_core);

@@ -66,6 +66,7 @@ bool Driver::resume(InversionState& state) const {
   if (state.budget == setup_.settings.budget) return false;
   const bool other_runs = setup_.settings.budget.max_sweeps != state.budget.max_sweeps;
   state.budget = setup_.settings.budget;
+  if (state.budget.max_sweeps > 0) state.sweeps = std::min(state.sweeps, state.budget.max_sweeps);
   if (state.status != Status::running) state.candidate = state.history[state.best].potential;
   state.status = Status::running;
   return std::exchange(state.closing, Status::running) != Status::running || other_runs;

@@ -52,7 +52,8 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
   if (inflation > 1) weights_.divide(inflation);
 
   curvature_ = metric();
-  for (const Secant& secant : state.memory.secants) update_curvature(secant, secant.variance * static_cast<double>(state.trial.sweeps));
+  for (const Secant& secant : state.memory.secants)
+    update_curvature(secant, secant.variance * static_cast<double>(state.trial.sweeps));
 }
 
 Matrix LocalModel::metric() const {
@@ -127,8 +128,16 @@ std::array<Matrix, 2> LocalModel::pull_covariances(const Matrix& jacobian) const
 
 Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   Matrix slopes = tangent(profile_, fit.potential);
+  const std::vector<ParameterIndex> indices = free_parameters(fit.potential);
+  if (indices.empty()) return {Vector::Zero(profile_.nodes())};
+  if (problem_.setup.settings.reselect && problem_.setup.selection_rules(false).free_cutoff) {
+    // A cutoff that was chosen to fit is one more parameter.
+    Potential longer = fit.potential;
+    longer.cutoff *= 1.05;
+    slopes.conservativeResize(Eigen::NoChange, slopes.cols() + 1);
+    slopes.rightCols(1) = profile_.of(longer) - profile_.of(fit.potential);
+  }
   const Index count = slopes.cols();
-  if (count == 0) return {Vector::Zero(profile_.nodes())};
   Vector sizes(count);
   for (Index j = 0; j < count; ++j)
     sizes[j] = std::max(visible_size(profile_, slopes.col(j)), 1e-140);
@@ -136,10 +145,10 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
 
   // Bounds and the spline's prior limit what the data leave open.
   Matrix prior = weighted_gram(slopes, (profile_.visibility() / blind_freedom).cwiseAbs2());
-  const std::vector<ParameterIndex> indices = free_parameters(fit.potential);
   for (Index j = 0; j < count; ++j) {
-    const Parameter& parameter = indices[j].in(fit.potential);
-    const double range = parameter.kind == Kind::amplitude ? parameter.upper - parameter.lower : 10;
+    const Parameter* parameter = j < std::ssize(indices) ? &indices[j].in(fit.potential) : nullptr;
+    const bool linear = parameter != nullptr && parameter->kind == Kind::amplitude;
+    const double range = linear ? parameter->upper - parameter->lower : 10;
     prior(j, j) += 12 / square(range * sizes[j]) + 1e-8;
   }
   const std::vector<Index> spline = spline_columns(fit.potential);
@@ -167,8 +176,10 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   // A row's weight in 𝓔² follows from its noise in an ideal gas, which holds g₂ once and S twice.
   const FitRows& rows = problem_.comparison.rows;
   Vector weights = rows.target.cwiseQuotient(rows.noise_shape);
-  weights.tail(rows.size() - rows.g2_rows).array() *= rows.target.tail(rows.size() - rows.g2_rows).array();
-  const double followed = (weighted_gram(jacobian, weights) * trial).trace() /
+  weights.tail(rows.size() - rows.g2_rows).array() *=
+      rows.target.tail(rows.size() - rows.g2_rows).array();
+  const double followed =
+      (weighted_gram(jacobian, weights) * trial).trace() /
       weights.dot(noise_.trial.own + noise_.trial.shared.rowwise().squaredNorm());
   return {errors(trial + target + whitening.transpose() * prior * whitening),
           errors(trial).cwiseProduct(profile_.visibility().head(profile_.nodes())).maxCoeff(),

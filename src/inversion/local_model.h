@@ -8,10 +8,10 @@ namespace pairinv {
 
 /// What the noise does to a fitted potential.
 struct Uncertainty {
-  Vector band;             ///< the standard error of βv at the radii, from all sources
-  double trial_error = 0;  ///< the largest visible standard error due to the trial alone
-  double trial_gain = 0;   ///< the fall of χ² that fitting the trial's noise would feign
-  double target_gain = 0;  ///< the same for the target's errors
+  Vector band;              ///< the standard error of βv at the radii, from all sources
+  double trial_error = 0;   ///< the largest visible standard error due to the trial alone
+  double trial_gain = 0;    ///< the fall of χ² that fitting the trial's noise would feign
+  double target_gain = 0;   ///< the same for the target's errors
   double fitted_share = 0;  ///< of the trial's noise in 𝓔², which the fit follows
 };
 

@@ -13,8 +13,12 @@ void Method::start(InversionState& state) const {
 
 void Method::estimate_band(InversionState& state) const {
   const LocalModel model(problem_, state);
-  state.band =
-      model.uncertainty(fit_curve(profile_, model.goal(0), model.flexible_potential(), 0)).band;
+  const Fit fit = fit_curve(profile_, model.goal(0), model.flexible_potential());
+  // The run ends before the step that the data still ask for, so that step is an error too.
+  const Vector step = profile_.of(fit.potential) - model.centre();
+  const Vector left =
+      step.head(profile_.nodes()) + step[profile_.amplitude_index()] * profile_.tail_shape();
+  state.band = (model.uncertainty(fit).band.cwiseAbs2() + left.cwiseAbs2()).cwiseSqrt();
 }
 
 }  // namespace pairinv

@@ -120,7 +120,9 @@ SelectionRules Setup::selection_rules(bool first) const {
   rules.base.cutoff = cutoff;
   rules.base.shift = settings.potential.shift;
   const ShortDistance& contact = analysis.short_distance;
-  rules.base.wall = settings.potential.wall > 0 ? settings.potential.wall : contact.wall;
+  // No fit sees the terms below the first radius, where they may dive.
+  const double wall = contact.wall > 0 ? std::max(contact.wall, profile.radii()[0]) : 0;
+  rules.base.wall = settings.potential.wall > 0 ? settings.potential.wall : wall;
   if (contact.hard_core > 0) {
     rules.base.terms.push_back(make_hard_core(contact.hard_core));
     rules.base.terms.back()["sigma"].fixed = contact.core_is_exact;

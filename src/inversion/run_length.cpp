@@ -13,18 +13,22 @@ constexpr double noise_share = 0.55;
 }  // namespace
 
 long reporting_length(const Problem& problem, const InversionState& state) {
-  constexpr double negligible = 0.007;  // in 𝓔
   const Misfit& misfit = state.history[state.current].misfit;
   const Distance total = misfit.d_total();
-  double growth =
-      total.trial_floor / std::max({noise_share * total.target_floor,
-                                    0.1 * (total.value - 2 * total.floor()), square(negligible)});
-  if (state.budget.tolerance > 0)
-    growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
-  // Noise that shows in the reported figures is worth a longer wait, unless the user set a limit.
-  const double longest = (state.budget.max_sweeps > 0 ? 1 : 2.5) * static_cast<double>(problem.longest_run(state.potential(), state.chains));
-  return std::max(std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest)),
-                  problem.shortest_run(state.potential()));
+  const auto length_for = [&](double l2_noise, double longest) {
+    double growth =
+        total.trial_floor / std::max({noise_share * total.target_floor,
+                                      0.1 * (total.value - 2 * total.floor()), square(l2_noise)});
+    if (state.budget.tolerance > 0)
+      growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
+    return std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest));
+  };
+  const auto usual = static_cast<double>(problem.longest_run(state.potential(), state.chains));
+  // Noise that stands out in the reported figures is worth a longer wait, unless the user set a
+  // limit.
+  return std::max({length_for(0.007, usual),
+                   state.budget.max_sweeps > 0 ? 0 : length_for(0.01, 2.5 * usual),
+                   problem.shortest_run(state.potential())});
 }
 
 Outlook plan_next_run(const Problem& problem, const InversionState& state,
@@ -36,7 +40,10 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
                                          std::max(noise_share * uncertainty.target_gain, 1e-300),
                                      square(uncertainty.trial_error / state.budget.resolution));
   // The noise that the fit follows shows in Ψ and 𝓔 too; near a critical point that is most of it.
-  needed = std::max(std::min(needed, longest), reporting * (state.budget.tolerance > 0 ? 1 : std::clamp(1.5 * uncertainty.fitted_share, 0.3, 1.0)));
+  needed = std::max(
+      std::min(needed, longest),
+      reporting *
+          (state.budget.tolerance > 0 ? 1 : std::clamp(1.5 * uncertainty.fitted_share, 0.3, 1.0)));
 
   Outlook outlook;
   const double missed = step_error * gain;
@@ -51,7 +58,8 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   double wanted =
       present * std::clamp(4 * uncertainty.trial_gain / std::max(missed, 1e-300), 1.0, 6.0);
   if (wanted > 0.5 * needed && outlook.at_noise) wanted = needed;
-  outlook.sweeps = std::lround(std::max(std::min(wanted, needed), std::min(present, std::max(longest, needed))));
+  outlook.sweeps =
+      std::lround(std::max(std::min(wanted, needed), std::min(present, std::max(longest, needed))));
   return outlook;
 }
 

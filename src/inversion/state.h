@@ -62,7 +62,10 @@ struct Secant {
   Vector change;
   double variance = 0;  ///< of the change, over that of a run of one sweep
 
- void fields(auto&& field) { field("step", step); field("change", change); field("variance", variance);
+  void fields(auto&& field) {
+    field("step", step);
+    field("change", change);
+    field("variance", variance);
   }
 };
 

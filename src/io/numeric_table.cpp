@@ -88,11 +88,16 @@ Dialect detect_dialect(const std::vector<std::string_view>& lines) {
   return best;
 }
 
-/// A line that was meant as a row: it begins with a number and is no longer than one.
+/// A line that was meant as a row: it is no longer than one, and begins with a number or has
+/// several and only one other field.
 bool looks_like_row(std::string_view line, Dialect dialect, std::size_t width) {
   const std::vector<std::string_view> fields = split(line, dialect.separator);
+  const auto is_number = [&](std::string_view field) {
+    return parse_number(field, dialect.decimal_comma).has_value();
+  };
+  const auto numbers = std::ranges::count_if(fields, is_number);
   return !fields.empty() && fields.size() <= width &&
-         parse_number(fields.front(), dialect.decimal_comma);
+         (is_number(fields.front()) || (numbers > 1 && numbers + 1 == std::ssize(fields)));
 }
 
 /// Spreadsheets keep the empty columns to the left of a table.
@@ -161,7 +166,9 @@ NumericTable parse_table(std::string_view text, std::string name) {
     if (table.rows.empty()) table.header.emplace_back(line);
   }
   if (table.rows.empty())
-    table.fail(0, "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\"");
+    table.fail(0,
+               "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\", with "
+               "no column of text");
 
   const int first = table.rows.front().line;
   const int last = table.rows.back().line;

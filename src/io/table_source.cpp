@@ -131,11 +131,13 @@ std::vector<int> named_columns(const NumericTable& table, bool structure_factor)
     const auto is_value = [&](const std::string& name) {
       return name.starts_with(structure_factor ? 's' : 'g') && !is_error(name);
     };
-    const std::size_t y = find(x, is_value);
-    if (y == names.size()) continue;
+    const std::size_t y = find(find(x, is_value) < names.size() ? x : 0, is_value);
+    if (x == names.size() || y == names.size()) continue;
     if (find(y + 1, is_value) < names.size()) return {};
     std::vector<int> columns{static_cast<int>(x) + 1, static_cast<int>(y) + 1};
-    if (y + 1 < names.size() && is_error(names[y + 1])) columns.push_back(static_cast<int>(y) + 2);
+    const std::size_t error = names.size() == 3 ? 3 - x - y : y + 1;
+    if (error < names.size() && is_error(names[error]))
+      columns.push_back(static_cast<int>(error) + 1);
     return columns;
   }
   return {};

@@ -64,12 +64,14 @@ double LongRangeTail::one_body_energy(double eta, double density) const {
   return -(far_at_origin + density * near_integral) / 2;
 }
 
-double LongRangeTail::truncated_energy(double eta, double density, double real_cutoff, double wave_cutoff) const {
+double LongRangeTail::truncated_energy(double eta, double density, double real_cutoff,
+                                       double wave_cutoff) const {
   using Rule = boost::math::quadrature::gauss<double, 20>;
   const auto pairs = [&](double r) { return near(r, eta) * sphere_area(dimension_, r); };
   const auto waves = [&](double k) { return far_transform(k, eta) * sphere_area(dimension_, k); };
   return density * Rule::integrate(pairs, real_cutoff, real_cutoff + 4 / eta) / 2 +
-         Rule::integrate(waves, wave_cutoff, wave_cutoff + 8 * eta) / (2 * std::pow(2 * pi, dimension_));
+         Rule::integrate(waves, wave_cutoff, wave_cutoff + 8 * eta) /
+             (2 * std::pow(2 * pi, dimension_));
 }
 
 double LongRangeTail::background_energy(const StatePoint& state) const {

@@ -28,7 +28,8 @@ class LongRangeTail {
   /// The energy a particle of its own far part and of the background's near part.
   [[nodiscard]] double one_body_energy(double eta, double density) const;
   /// The mean energy a particle that the two sums lose beyond their cutoffs, where g₂ and S are 1.
-  [[nodiscard]] double truncated_energy(double eta, double density, double real_cutoff, double wave_cutoff) const;
+  [[nodiscard]] double truncated_energy(double eta, double density, double real_cutoff,
+                                        double wave_cutoff) const;
   /// The paper's one-body term -(ρ/2) ∫ φ over a cube centred on the particle.
   [[nodiscard]] double background_energy(const StatePoint& state) const;
 

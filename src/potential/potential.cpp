@@ -11,7 +11,7 @@ namespace pairinv {
 namespace {
 
 /// An inverse power that joins `outside` at `wall` with its value, slope and, if possible,
-/// curvature. Where the terms do not fall steeply there, their size sets the slope.
+/// curvature. Where the terms turn over there, their fall further out or their size sets the slope.
 RadialFunction wall_function(const RadialFunction& outside, double wall) {
   const double step = 1e-3 * wall;
   const double at = outside(wall);
@@ -19,8 +19,9 @@ RadialFunction wall_function(const RadialFunction& outside, double wall) {
   const double far = outside(wall + 2 * step);
   const double slope = (4 * near - 3 * at - far) / (2 * step);
   const double curvature = (at - 2 * near + far) / (step * step);
-  const double force = std::max({-slope, std::abs(at) / wall, 1e-300});
-  const double power = std::clamp(wall * curvature / force - 1, 1.0, 30.0);
+  const double force =
+      std::max({-slope, (at - outside(1.04 * wall)) / (0.04 * wall), std::abs(at) / wall, 1e-300});
+  const double power = std::clamp(wall * curvature / force - 1, 4.0, 30.0);
   return [=](double r) { return at + force * wall / power * (std::pow(wall / r, power) - 1); };
 }
 

@@ -123,7 +123,8 @@ void FrameStatistics::add(const Frame& frame) {
   std::vector<Point> points(frame.positions.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Eigen::Vector3d fraction = inverse * frame.positions[i];
-    for (int axis = 0; axis < std::min(dimension_, 3); ++axis) { points[i].at(axis) = static_cast<std::uint32_t>(
+    for (int axis = 0; axis < std::min(dimension_, 3); ++axis) {
+      points[i].at(axis) = static_cast<std::uint32_t>(
           std::llround((fraction[axis] - std::floor(fraction[axis])) * fixed_point_box));
     }
   }

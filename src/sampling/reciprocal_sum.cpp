@@ -8,7 +8,9 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Interaction::LongRan
                              const Kernels& kernels)
     : kernels_(&kernels),
       constant_(term.strength * state.particles *
-                (term.tail.one_body_energy(term.split.eta, state.density) + term.tail.truncated_energy(term.split.eta, state.density, term.split.real_cutoff, term.split.wave_cutoff))) {
+                (term.tail.one_body_energy(term.split.eta, state.density) +
+                 term.tail.truncated_energy(term.split.eta, state.density, term.split.real_cutoff,
+                                            term.split.wave_cutoff))) {
   const double unit = state.smallest_wavenumber();
   const int limit = static_cast<int>(term.split.wave_cutoff / unit);
   for_each_lattice_vector(cube_limits(state.dimension, limit), [&](const std::array<int, 3>& n) {

@@ -69,7 +69,9 @@ double ShellAverager::mean(double inner, double outer) const {
 }
 
 double ShellAverager::variance(double inner, double outer) const {
-  return square(table_.error_at((inner + outer) / 2)) * std::min(spacing_ / (outer - inner), 1.0);
+  // The errors of a transform are smooth, so they do not average away.
+  return square(table_.error_at((inner + outer) / 2)) *
+         (table_.derived ? 1 : std::min(spacing_ / (outer - inner), 1.0));
 }
 
 }  // namespace pairinv

@@ -91,11 +91,17 @@ Analysis analyse(Target target, const StatePoint& state, TailChoice tail, double
   RadialTable& structure = target.structure_factor;
   if (structure.empty()) structure = derive_structure_factor(target.g2, state, length);
   analysis.tail = classify_tail(structure, state, length, tail, alpha);
-  if (target.g2.empty()) {
-    target.g2 = derive_pair_correlation(continued_to_origin(structure, analysis.tail),
-                                        structure.x.back(), state);
-  }
+  const RadialFunction curve = continued_to_origin(structure, analysis.tail);
+  if (target.g2.empty()) target.g2 = derive_pair_correlation(curve, structure.x.back(), state);
   analysis.short_distance = inspect_short_distance(target.g2, state);
+  if (target.g2.derived) {
+    // What a shorter S would change is the error that the noise floors must allow for.
+    const RadialTable shorter = derive_pair_correlation(curve, 0.75 * structure.x.back(), state);
+    for (std::size_t i = 0; i < target.g2.x.size(); ++i) {
+      target.g2.error.push_back(
+          std::abs(target.g2.y[i] - interpolate_linearly(shorter.x, shorter.y, target.g2.x[i])));
+    }
+  }
   analysis.target = std::move(target);
 
   analysis.edges = make_cells(analysis, state.dimension);

@@ -67,8 +67,8 @@ void check_length_unit(double neighbour_distance, const char* key, const StatePo
                    "its main peak puts neighbours {:.3g} apart, but the density puts them {:.3g} "
                    "apart: nm against angstrom? Give the file's own unit, as in {{file: NAME, "
                    "unit: {}}}, or correct system.density. {}",
-                   neighbour_distance, state.spacing(),
-                   ratio < 1 ? "nm" : "angstrom", unless_meant);
+                   neighbour_distance, state.spacing(), ratio < 1 ? "nm" : "angstrom",
+                   unless_meant);
 }
 
 /// Dividing by the shell volume of another dimension leaves a power of r.
@@ -168,7 +168,8 @@ void diagnose_pair_correlation(Target& target, const StatePoint& state,
   // In a box of N the plateau is 1 - S(0)/N, which the comparison allows for.
   constexpr double largest_s_at_zero = 60;
   if (g2.x.back() > 2.5 * std::min(neighbours, state.spacing()))
-    level_off(g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0, notes);
+    level_off(g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0,
+              notes);
   clear_core(g2, state, notes);
 }
 

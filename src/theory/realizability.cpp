@@ -51,7 +51,8 @@ void check_realizability(const Target& target, const StatePoint& state) {
   // A transform of measured data ripples without bound as r tends to 0, but about a mean of 0.
   constexpr double ripple = 0.15;
   const double inner = 0.2 * state.spacing();
-  const bool ripples = g2.error.empty() && ShellAverager(g2, state.dimension).mean(0, inner) > -ripple;
+  const bool ripples =
+      g2.error.empty() && ShellAverager(g2, state.dimension).mean(0, inner) > -ripple;
   require_nonnegative(g2, "target.g2", "g2", 'r', ripples ? inner : 0, ripple);
   require_plateau(g2, "target.g2", "g2");
   if (structure.given()) return;

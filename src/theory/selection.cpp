@@ -15,6 +15,13 @@ int short_terms(const Potential& potential) {
       std::count_if(potential.terms.begin(), potential.terms.end(), is_short_ranged));
 }
 
+/// Whether `blank` is `term` without its cosine, or the power that a Yukawa term damps.
+bool is_plainer(const Term& blank, const Term& term) {
+  if (blank.cosine) return false;
+  return blank.form == term.form ? term.cosine && blank.order == term.order
+                                 : blank.form == Form::power_law && term.form == Form::yukawa;
+}
+
 Potential without_spline(Potential potential) {
   std::erase_if(potential.terms, [](const Term& term) { return term.form == Form::spline; });
   return potential;
@@ -64,7 +71,8 @@ std::vector<Term> BasisSearch::blanks() const {
         term["center"].lower = 0;
         term["center"].upper = profile_.largest_cutoff();
       }
-      if (diverges) { term["exponent"].lower = form == Form::power_law ? rules_.least_exponent : 0.05;
+      if (diverges) {
+        term["exponent"].lower = form == Form::power_law ? rules_.least_exponent : 0.05;
         term["exponent"].upper = 50;
       }
       if (cosine) term["cos_length"].lower = 0.04 * length;
@@ -143,6 +151,19 @@ Fit BasisSearch::prune(Fit fit) const {
     fewer.terms.erase(fewer.terms.begin() + static_cast<long>(i));
     Fit other = fit_curve(profile_, goal_, fewer, 30);
     if (score(other) < score(fit)) fit = std::move(other);
+  }
+  for (std::size_t i = 0; i < fit.potential.terms.size(); ++i) {
+    for (Term plainer : blanks()) {
+      if (!is_plainer(plainer, fit.potential.terms[i])) continue;
+      for (Parameter& parameter : plainer.parameters) {
+        const double value = fit.potential.terms[i][parameter.name].value;
+        parameter.value = std::clamp(value, parameter.lower, parameter.upper);
+      }
+      Potential replaced = fit.potential;
+      replaced.terms[i] = plainer;
+      Fit other = fit_curve(profile_, goal_, replaced, 30);
+      if (score(other) < score(fit)) fit = std::move(other);
+    }
   }
   return fit;
 }

@@ -30,9 +30,9 @@ class Cluster:
     def states(self, job):
         return set(self("squeue", "--noheader", "--states=all", "--format=%T", "--job", job).split())
 
-    def finish(self, job):
+    def finish(self, job, folder):
         wait_for(lambda: not self.states(job) & {"PENDING", "RUNNING", "COMPLETING"}, "the job")
-        assert self.states(job) == {"COMPLETED"}
+        assert self.states(job) == {"COMPLETED"}, [log.read_text() for log in folder.glob("*.out")]
 
 
 @pytest.fixture(scope="module")
@@ -52,14 +52,14 @@ def slurm():
 
 
 def test_one_node(slurm, input_file, result):
-    slurm.finish(slurm.submit("one-node.sbatch", [], input_file))
+    slurm.finish(slurm.submit("one-node.sbatch", [], input_file), input_file.parent)
     found = Run(input_file.parent / "input-run")
     assert found["ranks"] == 2
     assert_identical(found, result)
 
 
 def test_many_nodes(slurm, input_file, result):
-    slurm.finish(slurm.submit("many-nodes.sbatch", ["--ntasks=4"], input_file))
+    slurm.finish(slurm.submit("many-nodes.sbatch", ["--ntasks=4"], input_file), input_file.parent)
     found = Run(input_file.parent / "input-run")
     assert found["ranks"] == 4
     assert_identical(found, result)
@@ -68,7 +68,7 @@ def test_many_nodes(slurm, input_file, result):
 def test_array(slurm, sections, result, tmp_path):
     inputs = [write_input(tmp_path / f"state {seed}.yaml", {**sections, "seed": seed})
               for seed in (1, 2)]
-    slurm.finish(slurm.submit("array.sbatch", ["--ntasks=2", "--array=1-2"], *inputs))
+    slurm.finish(slurm.submit("array.sbatch", ["--ntasks=2", "--array=1-2"], *inputs), tmp_path)
     assert_identical(Run(tmp_path / "state 1-run"), result)
     assert Run(tmp_path / "state 2-run")["psi"] != result["psi"]
 
@@ -83,9 +83,8 @@ def test_a_job_at_its_time_limit_requeues_itself_and_finishes(slurm, sections, t
     assert "SLURM's time limit is near" in log.read_text()
     assert Run(tmp_path / "input-run")["status"] == "stopped"
 
-    write_input(path, sections)
-    slurm("scontrol", "update", f"JobId={job}", "StartTime=now")  # else it waits two minutes
-    slurm.finish(job)
+    write_input(path, sections)  # in time: SLURM holds a requeued job for `cred_expire` seconds
+    slurm.finish(job, tmp_path)
     assert "fresh run" in log.read_text() and "resumed" in log.read_text()
     assert Run(tmp_path / "input-run")["status"] == "converged"
 

@@ -80,6 +80,9 @@ InversionState invert_gas(const Settings& settings, Executor& executor) {
   return state;
 }
 
+/// Three standard errors where g₂ is 0.1, of a run that stops at the default resolution.
+const double noise_limit = 3 * Budget().resolution / std::sqrt(0.1 / 0.5);
+
 double potential_error(const InversionState& state) {
   const RadialFunction v = potential_function(state.history[state.best].potential);
   double error = 0;
@@ -94,7 +97,7 @@ TEST(Driver, BfgsFindsThePotentialAndEndsOnAFreshSimulation) {
   DiluteGas gas;
   const InversionState state = invert_gas(gas_settings(), gas);
   EXPECT_EQ(state.status, Status::converged);
-  EXPECT_LT(potential_error(state), 0.005);
+  EXPECT_LT(potential_error(state), noise_limit);
   EXPECT_TRUE(state.history[state.best].fresh);
   EXPECT_LE(state.iterations(), 8);
 }
@@ -104,8 +107,11 @@ TEST(Driver, BaselinesFindItToo) {
     Settings settings = gas_settings();
     settings.method = method;
     DiluteGas gas;
-    // A table takes bin means for point values, which is good to 0.02 in this wall.
-    EXPECT_LT(potential_error(invert_gas(settings, gas)), 0.03);
+    // A table takes the mean of a bin for the value at its centre, which bends a steep wall.
+    const double blur =
+        std::log(shell_average([](double r) { return std::exp(-true_energy(r)); }, 3, 0.94, 0.96)) +
+        true_energy(0.95);
+    EXPECT_LT(potential_error(invert_gas(settings, gas)), blur + noise_limit);
   }
 }
 
@@ -132,7 +138,7 @@ TEST(Driver, BacksOutOfAStepThatCollapses) {
   const InversionState state = invert_gas(gas_settings(), gas);
   EXPECT_EQ(state.history[1].remark, "collapsed");
   EXPECT_FALSE(state.history[1].accepted);
-  EXPECT_LT(potential_error(state), 0.005);
+  EXPECT_LT(potential_error(state), noise_limit);
 }
 
 TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
@@ -141,11 +147,21 @@ TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
   DiluteGas gas;
   EXPECT_EQ(invert_gas(settings, gas).status, Status::stalled);
   settings.reselect = true;
+  settings.budget.tolerance = 0;
   const InversionState state = invert_gas(settings, gas);
   EXPECT_EQ(state.status, Status::converged);
   ASSERT_GE(state.stages.size(), 2U);
   EXPECT_THAT(state.stages[1].reason, HasSubstr("BIC"));
-  EXPECT_LT(potential_error(state), 0.02);
+  EXPECT_LT(potential_error(state), noise_limit);
+}
+
+TEST(Driver, TheBandOfAnUnfinishedRunCoversWhatIsLeft) {
+  Settings settings = gas_settings();
+  settings.budget.max_iterations = 1;
+  DiluteGas gas;
+  const InversionState state = invert_gas(settings, gas);
+  ASSERT_GT(potential_error(state), 0.3);
+  EXPECT_GT(2 * state.band.maxCoeff(), potential_error(state));
 }
 
 TEST(Driver, HoldsFixedAndBoundedParameters) {

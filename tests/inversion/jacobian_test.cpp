@@ -35,7 +35,8 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
   };
 
   constexpr int repeats = 12;
-  const Matrix probe = energy_probes(problem, (setup.profile.of(moved(step)) - setup.profile.of(moved(-step))) / 2);
+  const Matrix probe =
+      energy_probes(problem, (setup.profile.of(moved(step)) - setup.profile.of(moved(-step))) / 2);
   Matrix gaps(3, repeats);
   Vector signal = Vector::Zero(repeats);
   const MeasurementPlan& plan = problem.comparison.plan;
@@ -59,7 +60,9 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
     const double mean = gaps.row(row).mean();
     const double error = std::sqrt((gaps.row(row).array() - mean).square().mean() / (repeats - 1));
     EXPECT_NEAR(mean, 0, 4.5 * error) << "observable " << row;  // Student's t at 0.1 %
-    if (row == 0) { EXPECT_LT(error, 0.06 * std::abs(signal.mean())) << "the comparison is too noisy to tell"; }
+    if (row == 0) {
+      EXPECT_LT(error, 0.06 * std::abs(signal.mean())) << "the comparison is too noisy to tell";
+    }
   }
 }
 

@@ -112,6 +112,14 @@ TEST(TargetTable, NamesTheCauseAndTheLine) {
   EXPECT_THAT(message(std::string("PK\3\4\0\0", 6)), HasSubstr("not a text file"));
 }
 
+TEST(TargetTable, FollowsAHeaderInAnyOrderAndNoticesASpoiltFirstRow) {
+  const RadialTable table = read_table_text("error,g,r\n" + ten_rows("0.01,{2},{0}"));
+  EXPECT_EQ(std::tuple(table.x[2], table.y[2], table.error[2]), std::tuple(3, 0.3, 0.01));
+  EXPECT_THAT(
+      refusal([] { read_table_text("r,g,error\nn/a,0.1,0.01\n" + ten_rows("{0},{2},0.01")); }),
+      HasSubstr("g.dat:2:"));
+}
+
 TEST(TargetTable, ConvertsEveryKindOfFunction) {
   TableOptions options;
   options.quantity = Quantity::h;

@@ -136,7 +136,8 @@ TEST(Selection, FindsTheFormulaOfADiluteGas) {
   for (const double r : {0.97, 1.05, 1.12, 1.5, 2.0}) {
     // The start takes the mean over a cell for the value at its centre, which bends a steep wall.
     const double blur = square(lennard_jones(r + 0.01) - lennard_jones(r - 0.01)) / 24;
-    EXPECT_NEAR(potential_function(found)(r), lennard_jones(r) - lennard_jones(3.5), 0.02 + blur) << label(found);
+    EXPECT_NEAR(potential_function(found)(r), lennard_jones(r) - lennard_jones(3.5), 0.02 + blur)
+        << label(found);
   }
 }
 

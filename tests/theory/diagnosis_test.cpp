@@ -62,7 +62,8 @@ TEST(Diagnosis, CutsDataPastHalfTheBox) {
     const Diagnosed cut(with_g2(clipped, bins));
     EXPECT_THAT(cut.notes, HasSubstr("past half its box"));
     // Nothing spoilt stays, and at most one period of the oscillation goes with it.
-    EXPECT_THAT(cut.target.g2.x.back(), testing::AllOf(testing::Le(6), testing::Gt(6 - 2 * pi / 7)));
+    EXPECT_THAT(cut.target.g2.x.back(),
+                testing::AllOf(testing::Le(6), testing::Gt(6 - 2 * pi / 7)));
   }
 }
 

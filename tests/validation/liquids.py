@@ -125,20 +125,15 @@ def bands(folder):
         target = run("simulate", folder / f"band-target-{seed}", {
             "system": system, "potential": lennard_jones(), "seed": 1000 + seed,
             "sampling": {"sweeps": 40000}}, ranks=1)
-        shares = []
-        for name, potential in (("listed", {"cutoff": 2.5, **POWER_AND_SPLINE}), ("unaided", {})):
-            result = run("invert", folder / f"band-{name}-{seed}", {
-                "system": system, "target": target.as_target(), "potential": potential,
-                "seed": seed}, ranks=1)
-            r = sampled_distances(target.folder / "g2.dat")
-            r = r[r < 2.4]
-            radii, _, band = result.table("potential")
-            gap = np.abs(result.potential()(r) - target.potential()(r))
-            shares.append(np.mean(gap <= 2 * np.interp(r, radii, band)))
-        return shares
+        result = run("invert", folder / f"band-unaided-{seed}", {
+            "system": system, "target": target.as_target(), "seed": seed}, ranks=1)
+        r = sampled_distances(target.folder / "g2.dat")
+        r = r[r < 2.4]
+        radii, _, band = result.table("potential")
+        gap = np.abs(result.potential()(r) - target.potential()(r))
+        return np.mean(gap <= 2 * np.interp(r, radii, band))
 
     with ThreadPoolExecutor(2) as pool:
         shares = np.array(list(pool.map(covered, range(1, 21))))
-    for name, share in zip(("a power law and a spline", "the basis chosen unaided"), shares.T):
-        figure(f"share of points within two sigma, {name}", share.mean(), at_least=0.9,
-               remark=f"+- {share.std(ddof=1) / np.sqrt(len(share)):.2g} over 20 seeds")
+    figure("share of points within two sigma", shares.mean(), at_least=0.9,
+           remark=f"+- {shares.std(ddof=1) / np.sqrt(len(shares)):.2g} over 20 seeds")

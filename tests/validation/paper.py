@@ -1,6 +1,7 @@
 """The paper's four systems, from the files in inputs/paper."""
 import shutil
 
+import h5py
 import numpy as np
 
 from harness import ROOT, Run, potential_error, run
@@ -69,17 +70,21 @@ def paper_url(folder):
 
 
 def baselines(folder, name, has_potential=True):
-    """IBI and IHNCI, each with the CPU time that BFGS took."""
-    if not (folder / name / "summary.yaml").exists():
-        raise Skipped(f"its budget is the CPU time of BFGS on {name}; run that first")
-    seconds = Run(folder / name)["cpu_seconds"]
+    """IBI and IHNCI, with the CPU time that BFGS took for its iterations within three minutes."""
+    if not (folder / name / "result.h5").exists():
+        raise Skipped(f"it is compared with BFGS on {name}; run that first")
+    with h5py.File(folder / name / "result.h5") as file:
+        last = [dict(group.attrs) for group in file["iterations"].values()
+                if group.attrs["cpu_seconds"] < 180 and group.attrs["accepted"]][-1]
+    seconds = last["cpu_seconds"]
+    figure("l2_error by bfgs", last["l2_error"], remark=f"after {seconds:.0f} CPU seconds")
     for method in ("ibi", "ihnci"):
         result = run("invert", folder / f"{name}-{method}", folder / f"{name}.yaml", "--set",
                      f"optimizer={{method: {method}, max_cpu_seconds: {seconds}}}", codes=(0, 4))
         error = f"potential error {error_of(result, folder, name):.2g}; " if has_potential else ""
         figure(f"l2_error by {method}", result["l2_error"],
-               remark=f"{error}{result['status']} after {result['cpu_seconds']:.0f} of "
-               f"{seconds:.0f} CPU seconds")
+               remark=f"{error}{result['status']} after {result['cpu_seconds']:.0f} "
+               "CPU seconds")
 
 
 @check
