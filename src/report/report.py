@@ -17,10 +17,12 @@ body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto
 .figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
 figure {margin: 0.6rem} img {width: 100%} figcaption {font-size: 0.88rem; color: #555}
 .verdict {padding: 0.3rem 1.1rem; border-left: 0.4rem solid}
-.good {border-color: #24803a; background: #eef8f0} .care {border-color: #b97a00; background: #fff8e6}
+.good {border-color: #24803a; background: #eef8f0}
+.care {border-color: #b97a00; background: #fff8e6}
 .bad {border-color: #bd2a2a; background: #fdefef}
 td, th {padding: 0.15rem 1rem 0.15rem 0; text-align: left; vertical-align: top}
-pre {background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap} pre, h1, td {overflow-wrap: anywhere}
+pre {background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap}
+pre, h1, td {overflow-wrap: anywhere}
 """
 FORMULAS = {
     "hard_core": "∞ for r < sigma",
@@ -81,7 +83,8 @@ def draw_potential(run: Run, figure: Figure) -> None:
     high = max(shown.max(initial=0), run.thermal)
     main.plot(r, np.where(finite, v, 100 * high), color=TRIAL, label="v(r) ± 2σ")
     main.axhline(0, color=FAINT, linewidth=0.5)
-    main.set(ylabel=run.axis("v", "energy"), ylim=(low - 0.12 * (high - low), high), xlim=(0, r[-1]))
+    main.set(ylabel=run.axis("v", "energy"), ylim=(low - 0.12 * (high - low), high),
+             xlim=(0, r[-1]))
     main.legend(frameon=False)
     below.set_xlabel(run.axis("r", "length"))
 
@@ -142,7 +145,7 @@ def verdict(run: Run) -> tuple[str, str, list[str]]:
     """A level, a headline, and the reasons."""
     summary = run.summary
     status = summary["status"]
-    doubts = [] if summary.get("equilibrated", 1) else ["A chain still drifted when sampling began."]
+    doubts = [] if summary.get("equilibrated", 1) else ["A chain drifted when sampling began."]
     if status in ("running", "stopped"):
         state = "still going" if status == "running" else "stopped; the same command resumes it"
         return "bad", "Do not use it yet", [f"The run is {state}."]

@@ -11,8 +11,8 @@ from cases import POWER_AND_SPLINE, known_error, known_input, spce_input
 from harness import pairinv, rms, run, state_of, write_input
 from scorecard import check, figure
 
+LOWER_BOUND = " (not arrived: a lower bound)"
 GRADIENTS = ("finite-difference", "fluctuation")
-
 
 
 def children_seconds():
@@ -62,8 +62,8 @@ def paper_recipe(folder):
     for gradient, goal in zip(GRADIENTS, (15, 100)):
         ours, done = zip(*(sweeps(seed, gradient=gradient) for seed in (1, 2, 3)))
         assert all(done)
-        figure(f"sweeps to psi < 0.002, paper / {gradient}", theirs / np.median(ours), at_least=goal,
-               remark=f"{theirs}{'' if arrived else ' (not arrived: a lower bound)'} against {ours}")
+        figure(f"sweeps to psi < 0.002, paper / {gradient}", theirs / np.median(ours),
+               at_least=goal, remark=f"{theirs}{'' if arrived else LOWER_BOUND} against {ours}")
 
 
 def against_votca(folder, name, cutoff, variants, budget, goals):
@@ -78,7 +78,7 @@ def against_votca(folder, name, cutoff, variants, budget, goals):
         theirs = min([theirs] + [end for (_, end), error in zip(steps, errors) if error[0] <= 0.03])
         figure(f"VOTCA's best error, bins of {width} and {frames} frames", errors[:, 0].min(),
                remark=f"{errors[:, 1].min():.3g} beyond r = 1.1; {len(steps)} iterations")
-    bound = "" if theirs < np.inf else " (not arrived: a lower bound)"
+    bound = "" if theirs < np.inf else LOWER_BOUND
     theirs = min(theirs, budget)
     for gradient, goal in zip(GRADIENTS, goals):
         ours = [seconds_to_error(folder / f"{name}-{gradient}", name, known_input(
@@ -102,7 +102,8 @@ def votca_lj(folder):
 @check
 def votca_spce(folder):
     def misfit(step):
-        found, target = (np.loadtxt(step / f"CG-CG.dist.{kind}", usecols=1) for kind in ("new", "tgt"))
+        found, target = (np.loadtxt(step / f"CG-CG.dist.{kind}", usecols=1)
+                         for kind in ("new", "tgt"))
         return rms((found - target)[24:])
 
     steps = votca.iterate(votca.prepare_water(folder / "votca-spce"), 120)

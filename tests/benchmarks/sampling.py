@@ -13,8 +13,8 @@ REPEATS = 3
 
 
 def ratio(name, ratios, remark="", **goal):
-    figure(name, np.median(ratios), remark=f"range {min(ratios):.3g} to {max(ratios):.3g}; {remark}",
-           **goal)
+    figure(name, np.median(ratios), **goal,
+           remark=f"range {min(ratios):.3g} to {max(ratios):.3g}; {remark}")
 
 
 def move_times(pattern, simd=None):

@@ -30,7 +30,8 @@ def farm(folder):
     busy = [float(benchmark("replay", recording, 64)) for _ in range(REPEATS)]
     master = pause[np.unique(batch, return_index=True)[1]].sum()
     ratio("busy share of 64 ranks", busy, at_least=0.9,
-          remark=f"{len(seconds)} tasks, {seconds.sum():.0f} s in all; the master's fits {master:.2f} s")
+          remark=f"{len(seconds)} tasks, {seconds.sum():.0f} s in all; "
+          f"the master's fits {master:.2f} s")
 
     # Chains follow the ranks, so tasks grow in number and keep their length. At worst the master
     # serves them one after another, at a tenth of a 100 Gbit/s link.

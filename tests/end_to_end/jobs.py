@@ -4,6 +4,8 @@ import time
 
 from harness import command
 
+ENDLESS = ("--set", "optimizer.max_sweeps=1e9", "--set", "optimizer.tolerance=1e-9")
+
 
 def start(*arguments, ranks=1, **options):
     return subprocess.Popen(command(*arguments, ranks=ranks), text=True, stdin=subprocess.DEVNULL,

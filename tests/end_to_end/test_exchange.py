@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from harness import Run, lammps, lammps_deviations, lennard_jones, pairinv, rms, run, write_input
-from jobs import read_until, start
+from jobs import ENDLESS, read_until, start
 
 ARGON = {"units": {"length": "nm", "energy": "K"},
          "system": {"dimension": 3, "density": 21.25, "temperature": 120, "particles": 250},
@@ -141,7 +141,7 @@ def test_the_report_is_one_page_and_users_text_stays_text(target, sections, tmp_
 
 
 def test_the_report_of_a_running_job_says_so(input_file):
-    with start("invert", input_file, "--set", "optimizer={max_sweeps: 1e9, tolerance: 1e-9}") as job:
+    with start("invert", input_file, *ENDLESS) as job:
         try:
             read_until(job, "iteration   1")
             pairinv("report", input_file.parent / "input-run")

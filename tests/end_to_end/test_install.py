@@ -49,8 +49,9 @@ def test_the_debian_package_names_what_it_needs(tmp_path):
     needs = execute(["dpkg-deb", "--field", package, "Depends"])
     assert all(name in needs for name in ("openmpi-bin", "libhdf5", "libfftw3", "libhwy"))
     execute(["dpkg-deb", "--extract", package, tmp_path])
-    assert "hyperuniform" in execute([tmp_path / "usr/bin/pairinv", "guess",
-                                      tmp_path / "usr/share/pairinv/inputs/hyperuniform/dyson.yaml"])
+    assert "alpha = 1" in execute(
+        ["usr/bin/pairinv", "guess", "usr/share/pairinv/inputs/hyperuniform/dyson.yaml"],
+        cwd=tmp_path)
 
 
 @pytest.mark.parametrize("text", blocks("docs/input.md", "yaml") + blocks("README.md", "yaml"))

@@ -10,9 +10,7 @@ import h5py
 import pytest
 
 from harness import ROOT, Run, pairinv, run
-from jobs import assert_identical, ranks_of, read_until, start
-
-ENDLESS = ("--set", "optimizer.max_sweeps=1e9", "--set", "optimizer.tolerance=1e-9")
+from jobs import ENDLESS, assert_identical, ranks_of, read_until, start
 
 
 def stopped_run(input_file):

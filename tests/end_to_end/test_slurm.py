@@ -28,7 +28,7 @@ class Cluster:
                     f"--chdir={inputs[0].parent}", *options, ROOT / "jobscripts" / script, *inputs)
 
     def states(self, job):
-        return set(self("squeue", "--noheader", "--states=all", "--format=%T", "--job", job).split())
+        return set(self("squeue", "--noheader", "--states=all", "--format=%T", "-j", job).split())
 
     def finish(self, job, folder):
         wait_for(lambda: not self.states(job) & {"PENDING", "RUNNING", "COMPLETING"}, "the job")
