@@ -46,7 +46,10 @@ class Bfgs : public Method {
   bool accept(InversionState& state, const Trial& trial, const Misfit& /*misfit*/) override {
     const LocalModel model(problem_, state);
     const Vector residual = problem_.comparison.rows.residual(trial.series.mean());
-    if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + model.noise_chi2())
+    // A job that resumes with a lower max_sweeps has noisier runs than the accepted one.
+    const double noisier =
+        std::max(static_cast<double>(state.trial.sweeps) / static_cast<double>(trial.sweeps), 1.0);
+    if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + noisier * model.noise_chi2())
       return false;
     state.memory.secants.push_back(
         {profile_.of(state.candidate) - model.centre(), residual - model.residual(),

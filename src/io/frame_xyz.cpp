@@ -9,7 +9,7 @@ namespace {
 
 /// The value of key=value on the comment line, without its quotes or brackets.
 std::string value_of(const std::string& comment, const std::string& key) {
-  const std::string lower = " " + boost::to_lower_copy(comment);
+  const std::string lower = fmt::format(" {}", boost::to_lower_copy(comment));
   for (std::size_t at = 0; (at = lower.find(key, at + 1)) != std::string::npos;) {
     const std::size_t equals = lower.find_first_not_of(" \t", at + key.size());
     if (std::isspace(static_cast<unsigned char>(lower[at - 1])) == 0 ||
