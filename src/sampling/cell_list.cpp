@@ -45,6 +45,11 @@ double CellList::scan_cost(const StatePoint& state, double range) {
   return choose_layout(state, range).cost;
 }
 
+bool CellList::is_focus_worthwhile(const StatePoint& state, double range, double margin) {
+  return scan_cost(state, range) >
+         20 + 0.4 * state.density * ball_volume(state.dimension, range + margin);
+}
+
 CellList::CellList(const StatePoint& state, double range, std::span<const Point> positions,
                    const Kernels& kernels)
     : dimension_(state.dimension),
@@ -145,28 +150,33 @@ std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
   return {runs_.data(), run};
 }
 
-std::span<float> CellList::scan(const Axes& axes, std::span<const Run> runs, const Point& point,
-                                float limit) {
-  return {squared_.get(),
-          kernels_->squared_distances[dimension_ - 1](axes, runs, point, limit, squared_.get())};
-}
-
-std::span<float> CellList::neighbours(const Point& point, std::uint32_t skipped, float limit) {
-  // Parked half a box away, the particle is out of any range, and the kernel needs no index test.
-  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
-  const std::span<float> found = scan(axes(), find_runs(point, reach_), point, limit);
-  coordinates_[0][skipped] = x;
-  return found;
-}
-
-std::span<float> CellList::later_neighbours(const Point& point, std::uint32_t slot, float limit) {
+std::span<Run> CellList::find_later_runs(const Point& point, std::uint32_t slot) {
   const std::span<Run> runs = find_runs(point, reach_);
   for (Run& run : runs) {
     const std::uint32_t end = run.begin + run.count;
     run.begin = std::clamp(slot + 1, run.begin, end);
     run.count = end - run.begin;
   }
-  return scan(axes(), runs, point, limit);
+  return runs;
+}
+
+double CellList::sum_around(const PairTable& table, const Point& point, std::uint32_t skipped) {
+  // Parked half a box away, the particle is out of any range, and the kernel needs no index test.
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const double sum = kernels_->table_sum[dimension_ - 1](axes(), find_runs(point, reach_), point,
+                                                         table, squared_.get());
+  coordinates_[0][skipped] = x;
+  return sum;
+}
+
+double CellList::sum_over_later(const PairTable& table, const Point& point, std::uint32_t slot) {
+  return kernels_->table_sum[dimension_ - 1](axes(), find_later_runs(point, slot), point, table,
+                                             squared_.get());
+}
+
+std::span<float> CellList::later_neighbours(const Point& point, std::uint32_t slot, float limit) {
+  return {squared_.get(), kernels_->squared_distances[dimension_ - 1](
+                              axes(), find_later_runs(point, slot), point, limit, squared_.get())};
 }
 
 bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
@@ -182,13 +192,21 @@ bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
       axes(), runs, point, reach * reach,
       {focused_[0].data(), focused_[1].data(), focused_[2].data()});
   coordinates_[0][skipped] = x;
-  focus_row_ = row_of(point);
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    // A point's range must stay within the three rows that were scanned.
+    const std::uint32_t rows = layout_.rows[axis];
+    const std::uint32_t width = ~0U / rows;
+    const std::uint32_t row_begin = scaled(point[axis + 1], rows) * width;
+    focus_begin_[axis] = row_begin - width + reach_;
+    focus_width_[axis] = rows <= 3 ? ~0U : 3 * width - 2 * reach_;
+  }
   return true;
 }
 
-std::span<float> CellList::focused_neighbours(const Point& point, float limit) {
-  return scan({focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1},
-              point, limit);
+double CellList::sum_in_focus(const PairTable& table, const Point& point) {
+  return kernels_->table_sum[dimension_ - 1](
+      {focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1}, point,
+      table, squared_.get());
 }
 
 void CellList::shift(std::uint32_t begin, std::uint32_t end, int by) {

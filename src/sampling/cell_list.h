@@ -22,25 +22,31 @@ class CellList {
   /// Where a particle is stored. Valid until the next move().
   [[nodiscard]] std::uint32_t slot_of(const Point& position, std::uint32_t hint) const;
 
-  /// Squared fixed-point distances below `limit` from `point` to all particles but the one in
-  /// `skipped`. The span has room for padding and lasts until the next call.
-  std::span<float> neighbours(const Point& point, std::uint32_t skipped, float limit);
-
-  /// As above, to the particles stored after `slot`, so that each pair is seen once.
+  /// The sum of a table over the distances from `point` to all particles but the one in `skipped`.
+  double sum_around(const PairTable& table, const Point& point, std::uint32_t skipped);
+  /// The same over the particles stored after `slot`, so that each pair is seen once.
+  double sum_over_later(const PairTable& table, const Point& point, std::uint32_t slot);
+  /// The squared fixed-point distances to those that are below `limit`. The span has room for
+  /// padding and lasts until the next call.
   std::span<float> later_neighbours(const Point& point, std::uint32_t slot, float limit);
 
   /// Sets aside the particles within `margin` (fixed-point) of the range of `point`, so that
   /// several nearby points share one scan. Returns false if the box is too small for that.
   bool focus(const Point& point, std::uint32_t skipped, float margin);
   /// Whether the particles set aside include all neighbours of a point within that margin.
-  [[nodiscard]] bool in_focus(const Point& point) const { return row_of(point) == focus_row_; }
-  std::span<float> focused_neighbours(const Point& point, float limit);
+  [[nodiscard]] bool in_focus(const Point& point) const {
+    return point[1] - focus_begin_[0] <= focus_width_[0] &&
+           point[2] - focus_begin_[1] <= focus_width_[1];
+  }
+  double sum_in_focus(const PairTable& table, const Point& point);
 
   /// Returns the new slot.
   std::uint32_t move(std::uint32_t slot, const Point& from, const Point& to);
 
   /// The rough cost in nanoseconds of scanning the candidates of one point.
   static double scan_cost(const StatePoint& state, double range);
+  /// Whether that is well above the cost of scanning the particles that focus() sets aside.
+  static bool is_focus_worthwhile(const StatePoint& state, double range, double margin);
 
  private:
   struct Layout {
@@ -69,8 +75,7 @@ class CellList {
   [[nodiscard]] Axes axes() const {
     return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()};
   }
-  std::span<float> scan(const Axes& axes, std::span<const Run> runs, const Point& point,
-                        float limit);
+  std::span<Run> find_later_runs(const Point& point, std::uint32_t slot);
 
   int dimension_;
   Layout layout_;
@@ -82,7 +87,8 @@ class CellList {
   std::array<Run, 18> runs_{};
   std::array<std::vector<std::uint32_t>, 3> focused_;
   Run focused_run_{};
-  std::uint32_t focus_row_ = 0;
+  std::array<std::uint32_t, 2> focus_begin_{};  ///< across y and z
+  std::array<std::uint32_t, 2> focus_width_{};
   hwy::AlignedFreeUniquePtr<float[]> squared_;  // NOLINT(*-c-arrays)
 };
 

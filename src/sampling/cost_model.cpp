@@ -14,9 +14,11 @@ CostModel::CostModel(const SimulationTask& task) {
     return state.density * ball_volume(state.dimension, range);
   };
   const Interaction interaction(task);
-  const double energy = 15 + CellList::scan_cost(state, interaction.virial_range()) +
-                        0.6 * neighbours(interaction.range());
-  double move = 15 + 1.5 * energy;
+  const double scan = CellList::scan_cost(state, interaction.virial_range());
+  const double energy = 15 + scan + 0.6 * neighbours(interaction.range());
+  const bool shares_scans =
+      CellList::is_focus_worthwhile(state, interaction.virial_range(), 0.3 * state.spacing());
+  double move = 15 + 1.5 * energy - (shares_scans ? scan : 0);
   if (const auto& tail = interaction.long_range()) {
     move +=
         0.45 * ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());

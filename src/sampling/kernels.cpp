@@ -137,65 +137,77 @@ HWY_FLATTEN std::size_t copy_near(const Axes& axes, std::span<const Run> runs, c
                              });
 }
 
-/// Σ value + slope × offset over the indexed segments; reads up to three entries of padding.
-/// Plain loads, because gather instructions are several times slower on many CPUs.
-HWY_INLINE double segment_sum(const PairTable::Segment* segments, const std::uint32_t* indices,
-                              const float* offsets, std::size_t count) {
+/// Σ value + slope × offset over the segments that hold each u; reads up to seven entries of
+/// padding. Plain loads, because gather instructions are several times slower on many CPUs.
+HWY_INLINE double segment_sum(const PairTable& table, const float* u, std::size_t count) {
+  const auto segment = [ segments = table.segments.data(), u ](std::size_t i) -> auto& {
+    const std::size_t index = std::bit_cast<std::uint32_t>(u[i]) >> PairTable::index_shift;
+    return segments[index - PairTable::first_index];
+  };
+  constexpr std::uint32_t start_bits = ~0U << PairTable::index_shift;
 #if HWY_TARGET == HWY_SCALAR
   double sum = 0;
-  for (std::size_t i = 0; i < count; ++i)
-    sum += segments[indices[i]].value + segments[indices[i]].slope * offsets[i];
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto start = std::bit_cast<float>(std::bit_cast<std::uint32_t>(u[i]) & start_bits);
+    sum += segment(i).value + segment(i).slope * (u[i] - start);
+  }
   return sum;
 #else
   constexpr hn::FixedTag<float, 4> quad;
   constexpr hn::FixedTag<float, 2> pair;
   constexpr hn::FixedTag<double, 2> doubles;
+  const auto starts = hn::BitCast(quad, hn::Set(hn::FixedTag<std::uint32_t, 4>(), start_bits));
   const auto two_segments = [&](std::size_t i) HWY_ATTR {
-    return hn::Combine(quad, hn::LoadU(pair, &segments[indices[i + 1]].value),
-                       hn::LoadU(pair, &segments[indices[i]].value));
+    return hn::Combine(quad, hn::LoadU(pair, &segment(i + 1).value),
+                       hn::LoadU(pair, &segment(i).value));
   };
-  auto sum = hn::Zero(quad);
-  for (std::size_t i = 0; i < count; i += 4) {
+  const auto four_values = [&](std::size_t i) HWY_ATTR {
     const auto low = two_segments(i);
     const auto high = two_segments(i + 2);
-    sum += hn::MulAdd(hn::ConcatOdd(quad, high, low), hn::LoadU(quad, offsets + i),
+    const auto at = hn::LoadU(quad, u + i);
+    return hn::MulAdd(hn::ConcatOdd(quad, high, low), at - hn::And(at, starts),
                       hn::ConcatEven(quad, high, low));
+  };
+  constexpr std::size_t float_run = 128;  // terms added in float before the double takes over
+  auto total = hn::Zero(doubles);
+  for (std::size_t i = 0; i < count;) {
+    auto sum = hn::Zero(quad);
+    for (const std::size_t end = std::min(i + float_run, count); i < end; i += 8)
+      sum += four_values(i) + four_values(i + 4);
+    total += hn::PromoteTo(doubles, hn::LowerHalf(pair, sum)) +
+             hn::PromoteTo(doubles, hn::UpperHalf(pair, sum));
   }
-  return hn::GetLane(hn::SumOfLanes(doubles, hn::PromoteTo(doubles, hn::LowerHalf(pair, sum)) +
-                                                 hn::PromoteTo(doubles, hn::UpperHalf(pair, sum))));
+  return hn::GetLane(hn::SumOfLanes(doubles, total));
 #endif
 }
 
-double table_sum(const PairTable& table, const float* squared, std::size_t count) {
-  constexpr std::size_t float_run = 128;  // terms added in float before the double takes over
-  alignas(64) std::array<std::uint32_t, float_run> indices;
-  alignas(64) std::array<float, float_run> offsets;
-  const Floats ones = hn::Set(floats, 1);
-  const Floats core = hn::Set(floats, table.core_u);
-  double total = 0;
-  for (; count > 0; squared += float_run, count -= std::min(count, float_run)) {
-    const std::size_t run = std::min(count, float_run);
-    Floats overlap = hn::Zero(floats);
-    for (std::size_t i = 0; i < run; i += hn::Lanes(floats)) {
-      const Floats scaled = hn::LoadU(floats, squared + i) * hn::Set(floats, table.to_u);
-      const Floats u =
-          hn::IfThenElse(hn::FirstN(floats, run - i),
-                         hn::Clamp(scaled, hn::Set(floats, PairTable::smallest_u), ones), ones);
-      const Words index = hn::ShiftRight<PairTable::index_shift>(hn::BitCast(words, u));
-      hn::Store(index - hn::Set(words, PairTable::first_index), words, indices.data() + i);
-      hn::Store(u - hn::BitCast(floats, hn::ShiftLeft<PairTable::index_shift>(index)), floats,
-                offsets.data() + i);
-      if (table.core_u > 0) {
-        overlap += hn::IfThenElseZero(
-            u < core,
-            hn::NegMulAdd(u, hn::Set(floats, table.overlap_fall),
-                          hn::Set(floats, PairTable::overlap_energy + PairTable::overlap_slope)));
-      }
-    }
-    total += segment_sum(table.segments.data(), indices.data(), offsets.data(), run);
-    if (table.core_u > 0) total += lane_sum(overlap);
+HWY_INLINE double overlap_sum(const PairTable& table, const float* u, std::size_t count) {
+  Floats sum = hn::Zero(floats);
+  for (std::size_t i = 0; i < count; i += hn::Lanes(floats)) {
+    const Floats at = hn::LoadU(floats, u + i);
+    sum += hn::IfThenElseZero(
+        at < hn::Set(floats, table.core_u),
+        hn::NegMulAdd(at, hn::Set(floats, table.overlap_fall),
+                      hn::Set(floats, PairTable::overlap_energy + PairTable::overlap_slope)));
   }
-  return total;
+  return lane_sum(sum);
+}
+
+template <int Dimension>
+HWY_FLATTEN double table_sum(const Axes& axes, std::span<const Run> runs, const Point& point,
+                             const PairTable& table, float* scratch) {
+  const Floats ones = hn::Set(floats, 1);
+  const Floats to_u = hn::Set(floats, table.to_u);
+  const std::size_t count = scan<Dimension>(
+      axes, runs, point, table.range_squared,
+      [=](std::size_t at, const Packer& pack, const auto&, Floats squared) HWY_ATTR {
+        const Floats u = hn::Clamp(squared * to_u, hn::Set(floats, PairTable::smallest_u), ones);
+        hn::StoreU(hn::BitCast(floats, pack(hn::BitCast(words, u))), floats, scratch + at);
+      });
+  for (std::size_t i = 0; i < 8; i += hn::Lanes(floats))
+    hn::StoreU(ones, floats, scratch + count + i);
+  return segment_sum(table, scratch, count) +
+         (table.core_u > 0 ? overlap_sum(table, scratch, count) : 0);
 }
 
 void bin_distances(const float* squared, std::size_t count, float scale, std::int32_t* bins) {
@@ -296,7 +308,7 @@ Kernels make_kernels() {
   return {HWY_TARGET == HWY_AVX3 ? "AVX512" : hwy::TargetName(HWY_TARGET),
           {squared_distances<1>, squared_distances<2>, squared_distances<3>},
           {copy_near<1>, copy_near<2>, copy_near<3>},
-          table_sum,
+          {table_sum<1>, table_sum<2>, table_sum<3>},
           bin_distances,
           phases,
           phase_products,

@@ -55,8 +55,11 @@ struct Kernels {
              3>
       copy_near;
 
-  /// The sum of the table over squared distances.
-  double (*table_sum)(const PairTable& table, const float* squared, std::size_t count);
+  /// The sum of the table over the distances from `point`. `scratch` has room for all of them.
+  std::array<double (*)(const Axes& axes, std::span<const Run> runs, const Point& point,
+                        const PairTable& table, float* scratch),
+             3>
+      table_sum;
 
   /// bins[i] = floor(sqrt(squared[i]) * scale)
   void (*bin_distances)(const float* squared, std::size_t count, float scale, std::int32_t* bins);

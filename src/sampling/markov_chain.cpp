@@ -40,7 +40,7 @@ MarkovChain::MarkovChain(const SimulationTask& task, const Interaction& interact
     : chain(starting_state(task, interaction.virial_range())),
       state_(task.state),
       range_(interaction.virial_range()),
-      kernels_(&kernels),
+
       cancel_(cancel),
       random_(task.stream),
       table_(interaction.energy_table()),
@@ -50,10 +50,8 @@ MarkovChain::MarkovChain(const SimulationTask& task, const Interaction& interact
 }
 
 double MarkovChain::particle_energy(const Point& point, std::uint32_t slot, bool focused) {
-  const std::span<float> squared = focused && cells_.in_focus(point)
-                                       ? cells_.focused_neighbours(point, table_.range_squared)
-                                       : cells_.neighbours(point, slot, table_.range_squared);
-  return kernels_->table_sum(table_, squared.data(), squared.size());
+  return focused && cells_.in_focus(point) ? cells_.sum_in_focus(table_, point)
+                                           : cells_.sum_around(table_, point, slot);
 }
 
 MarkovChain::Move MarkovChain::draw_move() {
@@ -104,11 +102,12 @@ void MarkovChain::visit(std::uint32_t particle, int trials) {
 void MarkovChain::run(long sweeps) {
   step_ = std::llround(std::min(chain.step / state_.box_length(), 0.5) * fixed_point_box);
   jump_threshold_ = static_cast<std::uint32_t>(chain.jump_fraction * (fixed_point_box - 1));
-  // About two local trials a visit: a third would mostly rattle in the same cage.
-  const int trials = static_cast<int>(std::min(2 / (1 - chain.jump_fraction), double{most_trials}));
-  const double candidates = state_.density * ball_volume(state_.dimension, range_ + 2 * chain.step);
   shares_scans_ =
-      chain.jump_fraction < 0.6 && CellList::scan_cost(state_, range_) > 20 + 0.4 * candidates;
+      chain.jump_fraction < 0.6 && CellList::is_focus_worthwhile(state_, range_, 2 * chain.step);
+  // Later trials of a visit mostly rattle in the same cage, so they pay only where they are cheap.
+  const double local_trials = shares_scans_ && !reciprocal_ ? 4 : 2;
+  const int trials =
+      static_cast<int>(std::min(local_trials / (1 - chain.jump_fraction), double{most_trials}));
   for (long sweep = 0; sweep < sweeps; ++sweep) {
     for (int left = state_.particles; left > 0; left -= trials) {
       if (cancel_ != nullptr && cancel_->load(std::memory_order_relaxed)) {
@@ -126,9 +125,7 @@ double MarkovChain::pair_sum(const PairTable& table) {
   double sum = 0;
   for (std::uint32_t i = 0; i < chain.positions.size(); ++i) {
     const Point& position = chain.positions[i];
-    const std::span<float> squared =
-        cells_.later_neighbours(position, cells_.slot_of(position, i), table.range_squared);
-    sum += kernels_->table_sum(table, squared.data(), squared.size());
+    sum += cells_.sum_over_later(table, position, cells_.slot_of(position, i));
   }
   return sum;
 }

@@ -65,7 +65,7 @@ class MarkovChain {
 
   StatePoint state_;
   double range_;
-  const Kernels* kernels_;
+
   const std::atomic<bool>* cancel_;
   RandomStream random_;
   PairTable table_;

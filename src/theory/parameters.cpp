@@ -95,9 +95,9 @@ std::vector<double> spline_knots(const Profile& profile, double from, double to,
   const double span = std::log((to + offset) / (from + offset));
   if (intervals == 0)
     intervals = std::max(static_cast<int>(std::lround(span / (offset > 0 ? 0.07 : 0.04))), 3);
-  std::vector<double> knots;
+  std::vector<double> knots(intervals);
   for (int i = 0; i < intervals; ++i)
-    knots.push_back((from + offset) * std::exp(span * i / intervals) - offset);
+    knots[i] = (from + offset) * std::exp(span * i / intervals) - offset;
   knots.front() = from;
   knots.push_back(to);
   return knots;
