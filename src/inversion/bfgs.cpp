@@ -127,7 +127,9 @@ class Bfgs : public Method {
     const bool stalled = !step.limited && (outlook.at_noise || step.gain < 0.3 * excess);
     memory.searching = problem_.setup.settings.reselect && stalled && accepted &&
                        state.stages.size() < most_stages;
-    state.sweeps = outlook.sweeps;
+    // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
+    const bool judging = switched || (memory.searching && state.chains > few_chains);
+    state.sweeps = judging ? std::max(outlook.sweeps, outlook.needed) : outlook.sweeps;
     state.closing =
         outlook.finished && !switched && !first_step ? outlook.verdict : Status::running;
   }

@@ -1,6 +1,7 @@
 #include "inversion/journal.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace pairinv {
 
@@ -10,6 +11,12 @@ void JournalingExecutor::run(const Batch& batch) {
     key.task = batch.key.task;
     return key == batch.key && entry.key.task < batch.costs.size();
   };
+  const auto is_foreign = [&](const JournalEntry& entry) {
+    return in_batch(entry) &&
+           std::abs(entry.cost - batch.costs[entry.key.task]) > 1e-9 * entry.cost;
+  };
+  if (std::any_of(entries_.begin(), entries_.end(), is_foreign)) entries_.clear();
+
   std::vector<bool> done(batch.costs.size());
   for (const JournalEntry& entry : entries_) {
     if (!in_batch(entry)) continue;
@@ -23,7 +30,7 @@ void JournalingExecutor::run(const Batch& batch) {
              [&](std::size_t i, SimulationResult result) {
                StreamKey key = batch.key;
                key.task = missing[i];
-               entries_.push_back({key, result});
+               entries_.push_back({key, batch.costs[missing[i]], result});
                batch.deliver(missing[i], std::move(result));
                on_entry_();
              }};

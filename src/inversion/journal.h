@@ -6,10 +6,12 @@ namespace pairinv {
 
 struct JournalEntry {
   StreamKey key;
+  double cost = 0;  ///< as planned; another release may plan another task under the same key
   SimulationResult result;
 
   void fields(auto&& field) {
     field("key", key);
+    field("cost", cost);
     field("result", result);
   }
 };

@@ -52,6 +52,7 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   outlook.finished = outlook.at_noise && present >= 0.7 * needed;
   if (outlook.finished) {
     outlook.sweeps = std::lround(reporting);
+    outlook.needed = std::lround(needed);
     outlook.verdict = state.budget.tolerance > 0 ? Status::stalled : Status::converged;
     return outlook;
   }

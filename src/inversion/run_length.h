@@ -6,6 +6,7 @@ namespace pairinv {
 
 struct Outlook {
   long sweeps = 0;        ///< for the next simulation
+  long needed = 0;        ///< for a simulation that is to be fitted, once finished
   bool at_noise = false;  ///< after this step, noise is the larger part of the error
   bool finished = false;  ///< and longer runs would gain nothing
   Status verdict = Status::converged;

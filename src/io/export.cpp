@@ -70,6 +70,14 @@ DynamicsPotential::DynamicsPotential(const StoredResult& result, double length, 
     return energy *
            (short_range(std::max(r, 0.97 * core)) + wall + (long_range ? long_range(r) : 0));
   };
+  // A needle-like wall inside a soft core is hit rarely, but no time step survives it.
+  const double knee = 0.1 * std::min(length * result.state.spacing(), outer / 3);
+  if (core == 0 && result.potential.wall > 0 && length * result.potential.wall < knee / 2) {
+    value = [outside = value, knee, push = force(knee)](double r) {
+      return r < knee ? outside(knee) + push * (knee * knee - r * r) / (2 * knee) : outside(r);
+    };
+    remarks.push_back(fmt::format("the soft core is a parabola below r = {:.3g}", knee));
+  }
   if (core > 0) {
     remarks.push_back(fmt::format(
         "the hard core is replaced by the wall kT ({:.6g}/r)^{}, of the same effective diameter",

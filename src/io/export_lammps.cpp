@@ -74,7 +74,8 @@ double time_step(const DynamicsPotential& potential, double spacing, double mass
   double stiffness = 100 * potential.thermal_energy / square(spacing);
   const double step = 1e-3 * potential.outer;
   double lowest = 0;
-  for (int i = 1000; i * step > std::max(potential.inner, 0.1 * spacing) + step; --i) {
+  const double closest = std::max(potential.inner, 0.1 * std::min(spacing, potential.outer / 3));
+  for (int i = 1000; i * step > closest + step; --i) {
     const double r = i * step;
     lowest = std::min(lowest, potential.value(r));
     if (potential.value(r) > lowest + 8 * potential.thermal_energy && potential.value(r) > 0) break;

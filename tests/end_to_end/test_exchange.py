@@ -15,6 +15,8 @@ PLASMA = {"system": {"dimension": 3, "density": 1, "particles": 220},
           "potential": {"cutoff": 1.5, "terms": [
               {"form": "long_range", "alpha": 2, "epsilon": 3},
               {"form": "exponential", "order": 2, "epsilon": 1, "sigma": 0.4, "center": 0.6}]}}
+SOFT = {"system": PLASMA["system"], "potential": {"cutoff": 3, "wall": 0.04, "terms": [
+    {"form": "exponential", "order": 2, "epsilon": 2, "sigma": 0.5, "center": 0}]}}
 DISKS = {"system": {"dimension": 2, "density": 0.5, "particles": 200},
          "potential": lennard_jones()}
 
@@ -81,7 +83,8 @@ def test_a_dump_and_an_rdf_of_lammps_are_targets(tmp_path):
         assert r[v.argmin()] == pytest.approx(2 ** (1 / 6), abs=0.1)
 
 
-@pytest.mark.parametrize("sections", [ARGON, PLASMA, DISKS], ids=["argon", "plasma", "disks"])
+@pytest.mark.parametrize("sections", [ARGON, PLASMA, SOFT, DISKS],
+                         ids=["argon", "plasma", "soft", "disks"])
 def test_lammps_reproduces_our_g2_from_the_export(tmp_path, sections):
     gap, error = lammps_deviations(simulated(tmp_path / "run", sections), tmp_path / "for lammps",
                                    10000)

@@ -102,7 +102,8 @@ def test_a_changed_model_is_refused_and_a_longer_budget_continues(input_file, ta
 
 
 def test_shorter_runs_after_long_ones_are_not_taken_for_bad_steps(input_file):
-    pairinv("invert", input_file, *ENDLESS, "--set", "optimizer.max_iterations=4", codes=(4,))
+    pairinv("invert", input_file, "--set",
+            "optimizer={max_sweeps: 100000, tolerance: 1.0e-9, max_iterations: 4}", codes=(4,))
     assert "did worse" not in pairinv("invert", input_file, "--set", "optimizer.max_sweeps=3000")
 
 

@@ -200,4 +200,19 @@ TEST(Journal, AnInterruptedIterationRepeatsNoFinishedSimulation) {
   EXPECT_EQ(gas.tasks, whole.tasks + 1);
 }
 
+TEST(Journal, ASimulationThatWasPlannedDifferentlyIsRunAgain) {
+  DiluteGas gas;
+  JournalingExecutor journal(gas, {}, [] {});
+  const pairinv::Setup setup(gas_settings());
+  Problems problems(setup);
+  Driver driver(problems, journal);
+  const InversionState start = driver.start();
+  for (const long sweeps : {4000, 4000, 9000}) {
+    InversionState state = start;
+    state.sweeps = sweeps;
+    driver.iterate(state);
+  }
+  EXPECT_EQ(gas.tasks, 2 * gas.workers());
+}
+
 }  // namespace pairinv
