@@ -27,6 +27,15 @@ struct Step {
   bool limited = false;  ///< by the trust radius
 };
 
+/// Then the decision to stop was taken far from the answer, where misfit passes for target noise.
+bool misfit_fell_steeply(const InversionState& state) {
+  const auto before = std::find_if(state.history.rbegin() + 1, state.history.rend(),
+                                   [](const Record& record) { return record.accepted; });
+  if (before == state.history.rend()) return false;
+  const Distance& psi = before->misfit.psi;
+  return psi.value > 6 * std::max(state.history.back().misfit.psi.value, psi.floor());
+}
+
 class Bfgs : public Method {
  public:
   using Method::Method;
@@ -85,7 +94,7 @@ class Bfgs : public Method {
 
   bool reopen(InversionState& state) override {
     state.candidate = state.potential();
-    if (!reselect(state)) return false;
+    if (!reselect(state) && !misfit_fell_steeply(state)) return false;
     const LocalModel model(problem_, state);
     state.candidate =
         take_step(model, state.candidate, state.potential(), state.memory.trust).fit.potential;

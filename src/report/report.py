@@ -76,7 +76,9 @@ def draw_potential(run: Run, figure: Figure) -> None:
     else:
         main = below = figure.subplots()
     finite = np.isfinite(v)
-    main.fill_between(r[finite], (v - 2 * error)[finite], (v + 2 * error)[finite], color=TRIAL,
+    # Deep in the wall the error is as large as v, and its band would cover the whole axis.
+    banded = finite & (r >= r[np.argmax(run.sampled(r))])
+    main.fill_between(r[banded], (v - 2 * error)[banded], (v + 2 * error)[banded], color=TRIAL,
                       alpha=0.3, linewidth=0)
     shown = v[run.sampled(r) & finite]
     low = min(shown.min(initial=0), -0.1 * run.thermal)
