@@ -95,7 +95,7 @@ EwaldSplit choose_ewald_split(const LongRangeTail& tail, double strength, const 
                               double accuracy, double least_real_cutoff) {
   // Nanoseconds a move, measured for the two kernels; only their ratio matters.
   constexpr double neighbour_cost = 2.2;
-  constexpr double wavevector_cost = 0.9;
+  constexpr double wavevector_cost = 0.35;
   const int d = state.dimension;
   const double tolerance = accuracy / std::max(std::abs(strength), 1e-300);
   const double half_box = state.box_length() / 2;

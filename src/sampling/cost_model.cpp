@@ -20,8 +20,8 @@ CostModel::CostModel(const SimulationTask& task) {
       CellList::is_focus_worthwhile(state, interaction.virial_range(), 0.3 * state.spacing());
   double move = 15 + 1.5 * energy - (shares_scans ? scan : 0);
   if (const auto& tail = interaction.long_range()) {
-    move +=
-        0.45 * ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());
+    move += 30 + 0.18 * ball_volume(state.dimension,
+                                    tail->split.wave_cutoff / state.smallest_wavenumber());
   }
   sweep = 1e-9 * state.particles * move;
 

@@ -274,26 +274,47 @@ void mode_sums(const float* products, const float* c, std::size_t count, double*
 }
 
 double wave_energy_change(const WaveArrays& arrays, const Point& from, const Point& to) {
+  constexpr std::size_t width = WaveArrays::width;
+  static_assert(hn::MaxLanes(floats) <= width);
   const WaveArrays waves = arrays;  // a copy that the stores below cannot alias
   const std::array ends{from, to};
+  const std::size_t stride = padded(waves.rows[0]);
+  for (std::size_t end = 0; end < 2; ++end) {
+    for (std::uint32_t j = 0; j < waves.rows[0]; j += hn::Lanes(floats)) {
+      const Phase phase = phase_of(hn::Iota(words, j) * hn::Set(words, ends[end][waves.axis]));
+      hn::StoreU(phase.cosine, floats, waves.row_phases + 2 * end * stride + j);
+      hn::StoreU(phase.sine, floats, waves.row_phases + (2 * end + 1) * stride + j);
+    }
+  }
   Floats sum = hn::Zero(floats);
-  for (std::size_t i = 0; i < waves.count; i += hn::Lanes(floats)) {
-    const auto phase_at = [&](const Point& point) HWY_ATTR {
-      Words turns = hn::Zero(words);
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        turns += hn::LoadU(words, waves.indices[axis] + i) * hn::Set(words, point[axis]);
+  std::size_t first_row = 0;
+  for (std::size_t group = 0; group < waves.rows.size(); first_row += waves.rows[group++]) {
+    for (std::size_t lane = 0; lane < width; lane += hn::Lanes(floats)) {
+      const auto phase_at = [&](const Point& point) HWY_ATTR {
+        const std::size_t column = group * width + lane;
+        return phase_of(hn::LoadU(words, waves.columns[0] + column) * hn::Set(words, point[0]) +
+                        hn::LoadU(words, waves.columns[1] + column) * hn::Set(words, point[1]));
+      };
+      const Phase before = phase_at(ends[0]);
+      const Phase after = phase_at(ends[1]);
+      for (std::size_t j = 0; j < waves.rows[group]; ++j) {
+        const std::size_t row = first_row + j;
+        const auto growth = [&](std::size_t mode, Floats change) HWY_ATTR {
+          const std::size_t at = (4 * row + mode) * width + lane;
+          hn::StoreU(change, floats, waves.change + at);
+          return change *
+                 hn::MulAdd(hn::Set(floats, 2), hn::LoadU(floats, waves.density + at), change);
+        };
+        const auto two_modes = [&](std::size_t part) HWY_ATTR {
+          const Floats was = hn::Set(floats, waves.row_phases[part * stride + j]);
+          const Floats is = hn::Set(floats, waves.row_phases[(2 + part) * stride + j]);
+          return growth(2 * part, hn::NegMulAdd(before.cosine, was, after.cosine * is)) +
+                 growth(2 * part + 1, hn::NegMulAdd(before.sine, was, after.sine * is));
+        };
+        sum = hn::MulAdd(two_modes(0) + two_modes(1),
+                         hn::LoadU(floats, waves.weight + row * width + lane), sum);
       }
-      return phase_of(turns);
-    };
-    const Phase before = phase_at(ends[0]);
-    const Phase after = phase_at(ends[1]);
-    const auto growth = [&](Floats change, const float* density, float* out) HWY_ATTR {
-      hn::StoreU(change, floats, out + i);
-      return change * hn::MulAdd(hn::Set(floats, 2), hn::LoadU(floats, density + i), change);
-    };
-    const Floats total = growth(after.cosine - before.cosine, waves.density_cos, waves.change_cos) +
-                         growth(after.sine - before.sine, waves.density_sin, waves.change_sin);
-    sum = hn::MulAdd(total, hn::LoadU(floats, waves.weight + i), sum);
+    }
   }
   return lane_sum(sum);
 }

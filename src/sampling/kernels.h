@@ -27,15 +27,22 @@ struct Run {
   std::uint32_t count;
 };
 
-/// Wavevectors of the reciprocal Ewald sum, padded with zero weights.
+/// The wavevectors of the reciprocal Ewald sum, in columns along one axis. A column shares one sine
+/// and cosine, so a wavevector costs a few multiplications.
+///
+/// Columns form groups of `width`, a lane each. Row j of a group stands for the indices ±j along
+/// the axis. It holds four real modes, each `width` long: the products of the column's cosine and
+/// sine with the row's. Their squares sum to the mean of |ρ_k|² over ±j.
 struct WaveArrays {
-  Axes indices;
-  const float* weight;
-  const float* density_cos;
-  const float* density_sin;
-  float* change_cos;
-  float* change_sin;
-  std::size_t count;
+  static constexpr std::size_t width = 16;
+
+  std::size_t axis;
+  std::span<const std::uint32_t> rows;          ///< by group; the first has the most
+  std::array<const std::uint32_t*, 2> columns;  ///< their indices along x and y
+  const float* weight;                          ///< `width` a row; zero beyond the cutoff
+  const float* density;
+  float* change;
+  float* row_phases;  ///< scratch: four padded arrays of the most rows
 };
 
 /// The inner loops, compiled for several instruction sets.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/align/aligned_allocator.hpp>
 #include <span>
 #include <vector>
 
@@ -24,12 +25,18 @@ class ReciprocalSum {
   void accept();
 
  private:
+  using Floats = std::vector<float, boost::alignment::aligned_allocator<float, 64>>;
+
   const Kernels* kernels_;
   double constant_;
-  std::array<std::vector<std::uint32_t>, 3> indices_;
-  std::vector<float> weights_;
-  std::vector<float> density_;  ///< cosine sums, then sine sums
-  std::vector<float> change_;
+  // Laid out as WaveArrays describes.
+  int axis_;
+  std::vector<std::uint32_t> rows_;
+  std::array<std::vector<std::uint32_t>, 2> columns_;
+  Floats weights_;
+  Floats density_;
+  Floats change_;
+  Floats row_phases_;
 };
 
 }  // namespace pairinv

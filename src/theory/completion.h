@@ -19,7 +19,7 @@ TransformedTable transform_pair_correlation(const RadialTable& g2, const StatePo
 RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& state, double length);
 
 /// g₂ from S alone. `curve` is S from k = 0 to `last`; beyond that, S is continued so that g₂ is
-/// empty in the core.
+/// empty in the core, and, if S ends early, so that its wall is as steep as a liquid's.
 RadialTable derive_pair_correlation(const RadialFunction& curve, double last,
                                     const StatePoint& state);
 

@@ -39,6 +39,20 @@ Matrix solve_for_cells(const Analysis& analysis, const Matrix& shapes) {
            solve_symmetric(system, scale.cwiseProduct(transform.volumes()).asDiagonal() * shapes));
 }
 
+/// The rms error of ln g₂ over the first shells, if g₂ comes from S. A basis that followed such
+/// ripples would fill with cosines.
+double derivation_error(const Analysis& analysis) {
+  const RadialTable& g2 = analysis.target.g2;
+  double squares = 0;
+  double count = 0;
+  for (std::size_t i = 0; g2.derived && i < g2.x.size() && g2.x[i] < 2.5 * analysis.length(); ++i) {
+    if (g2.y[i] < 0.5) continue;
+    squares += square(g2.error[i] / g2.y[i]);
+    ++count;
+  }
+  return std::sqrt(squares / std::max(count, 1.0));
+}
+
 }  // namespace
 
 Matrix hnc_response(const Analysis& analysis, const Profile& profile,
@@ -81,7 +95,7 @@ Goal pointwise_goal(const Profile& profile, const Vector& wanted, double toleran
 
 Goal hnc_goal(const Analysis& analysis, const Profile& profile, const FitRows& rows,
               const Matrix& response, bool has_core) {
-  constexpr double tolerance = 0.02;
+  const double tolerance = std::max(0.02, derivation_error(analysis));
   Vector wanted(profile.size());
   const double contact = std::max(analysis.short_distance.hard_core, analysis.short_distance.wall);
   wanted << analysis.hnc_potential.segment(profile.first_cell(), profile.nodes()).cwiseMin(30),

@@ -127,6 +127,22 @@ TEST(Completion, EachFunctionGivesTheOther) {
   for (std::size_t i = 0; i < g.x.size(); ++i) EXPECT_NEAR(g.y[i], g2(g.x[i]), 1e-3);
 }
 
+TEST(Completion, AShortStructureFactorStillGivesASteepWall) {
+  const StatePoint state{3, 0.3, 1, 0};
+  const auto g2 = [](double r) { return std::exp(-lennard_jones(r)); };
+  const auto structure = [&](double k) {
+    double sum = 0;
+    for (int i = 1; i < 1200; ++i)
+      sum += (g2(0.01 * i) - 1) * 4 * pi * 0.01 * i * std::sin(k * 0.01 * i) / k * 0.01;
+    return 1 + state.density * sum;
+  };
+
+  const RadialTable g = derive_pair_correlation(structure, 12, state);
+  for (std::size_t i = 0; i < g.x.size(); ++i) {
+    EXPECT_NEAR(g.y[i], g2(g.x[i]), g.x[i] < 0.85 ? 1e-3 : 0.3) << g.x[i];
+  }
+}
+
 TEST(Selection, FindsTheFormulaOfADiluteGas) {
   Settings settings = dilute_gas([](double r) { return lennard_jones(r) - lennard_jones(3.5); });
   settings.potential.cutoff = 3.5;
