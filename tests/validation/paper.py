@@ -1,22 +1,26 @@
 """The paper's four systems, from the files in inputs/paper."""
 import shutil
 
-import h5py
 import numpy as np
 
 from harness import ROOT, Run, potential_error, run
-from scorecard import Skipped, check, figure
+from scorecard import check, figure
 
 INPUTS = ROOT / "inputs" / "paper"
 
 
-def invert(folder, name, goal):
+def prepare(folder, name):
+    """The input file, with its target made if need be."""
     for path in INPUTS.glob(f"{name}*.yaml"):
         shutil.copy(path, folder)
     target = folder / f"{name}-target.yaml"
     if target.exists() and not (folder / f"{name}-target-run/summary.yaml").exists():
         run("simulate", folder / f"{name}-target-run", target)
-    result = run("invert", folder / name, folder / f"{name}.yaml")
+    return folder / f"{name}.yaml"
+
+
+def invert(folder, name, goal):
+    result = run("invert", folder / name, prepare(folder, name))
     figure("l2_error", result["l2_error"], at_most=goal,
            remark=f"noise {result['l2_error_noise_floor']:.2g}; "
            + " + ".join(term["form"] for term in result["potential"]["terms"]))
@@ -69,34 +73,27 @@ def paper_url(folder):
     simulate_published(folder, "cloaked-url")
 
 
-def baselines(folder, name, has_potential=True):
-    """IBI and IHNCI, with the CPU time that BFGS took for its iterations within three minutes."""
-    if not (folder / name / "result.h5").exists():
-        raise Skipped(f"it is compared with BFGS on {name}; run that first")
-    with h5py.File(folder / name / "result.h5") as file:
-        last = [dict(group.attrs) for group in file["iterations"].values()
-                if group.attrs["cpu_seconds"] < 180 and group.attrs["accepted"]][-1]
-    seconds = last["cpu_seconds"]
-    figure("l2_error by bfgs", last["l2_error"], remark=f"after {seconds:.0f} CPU seconds")
-    for method in ("ibi", "ihnci"):
-        result = run("invert", folder / f"{name}-{method}", folder / f"{name}.yaml", "--set",
+def baselines(folder, name, seconds, has_potential=True):
+    """Each method with the same budget of CPU time. A run ends the iteration that exceeds it."""
+    path = prepare(folder, name)
+    for method in ("bfgs", "ibi", "ihnci"):
+        result = run("invert", folder / f"{name}-{method}", path, "--set",
                      f"optimizer={{method: {method}, max_cpu_seconds: {seconds}}}", codes=(0, 4))
         error = f"potential error {error_of(result, folder, name):.2g}; " if has_potential else ""
         figure(f"l2_error by {method}", result["l2_error"],
-               remark=f"{error}{result['status']} after {result['cpu_seconds']:.0f} "
-               "CPU seconds")
+               remark=f"{error}{result['status']} after {result['cpu_seconds']:.0f} CPU seconds")
 
 
 @check
 def baselines_lj(folder):
-    baselines(folder, "lj-critical")
+    baselines(folder, "lj-critical", 120)
 
 
 @check
 def baselines_dzugutov(folder):
-    baselines(folder, "dzugutov")
+    baselines(folder, "dzugutov", 60)
 
 
 @check
 def baselines_rsa(folder):
-    baselines(folder, "rsa", has_potential=False)
+    baselines(folder, "rsa", 60, has_potential=False)
