@@ -162,18 +162,18 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Blo
   NoiseModel noise = statistical_noise(rows, coarsened(series));
   const Vector statistical = noise.statistical().own;
   const std::array<Group, 2> groups = informative_rows(rows);
-  Vector misfit = residual;
+  // The estimate grows from zero. From above it can stick: a large error weakens the fit, and what
+  // the fit then leaves confirms that error.
   for (int pass = 0; pass < 5; ++pass) {
-    if (pass > 0) {
-      const Covariance total = noise.total();
-      const Weights weights(total);
-      Matrix normal = weights.gram(reachable);
-      normal.diagonal().array() += 10;
-      // What neither the potential nor the shared fluctuations account for.
-      misfit = total.own.asDiagonal() *
-               weights(residual - reachable * solve_symmetric(normal, reachable.transpose() *
-                                                                          weights(residual)));
-    }
+    const Covariance total = noise.total();
+    const Weights weights(total);
+    Matrix normal = weights.gram(reachable);
+    normal.diagonal().array() += 10;
+    // What neither the potential nor the shared fluctuations account for.
+    const Vector misfit =
+        total.own.asDiagonal() *
+        weights(residual -
+                reachable * solve_symmetric(normal, reachable.transpose() * weights(residual)));
     for (int which = 0; which < 2; ++which) {
       const Group& group = groups.at(which);
       if (group.empty()) continue;

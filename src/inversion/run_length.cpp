@@ -14,7 +14,8 @@ constexpr double noise_share = 0.55;
 
 long reporting_length(const Problem& problem, const InversionState& state) {
   const Misfit& misfit = state.history[state.current].misfit;
-  const Distance total = misfit.d_total();
+  // The error of a g₂ derived from S would excuse any noise.
+  const Distance total = problem.setup.analysis.target.g2.derived ? misfit.d_s : misfit.d_total();
   const auto length_for = [&](double l2_noise, double longest) {
     double growth =
         total.trial_floor / std::max({noise_share * total.target_floor,
