@@ -157,10 +157,14 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
     prior(spline, spline) += root.transpose() * root;
   }
 
-  // In these coordinates the curvature is the identity.
-  const Eigensystem modes = eigensystem(weights_.gram(product(response_, slopes)) + prior);
-  const Matrix whitening =
-      modes.vectors * modes.values.cwiseMax(1e-8).cwiseSqrt().cwiseInverse().asDiagonal();
+  // In these coordinates the curvature is the identity. Its diagonal is levelled first: the prior
+  // of
+  // a faded parameter is so stiff that rounding would swamp every other mode.
+  const Matrix curvature = weights_.gram(product(response_, slopes)) + prior;
+  const Vector level = curvature.diagonal().cwiseSqrt().cwiseInverse();
+  const Eigensystem modes = eigensystem(level.asDiagonal() * curvature * level.asDiagonal());
+  const Matrix whitening = level.asDiagonal() * modes.vectors *
+                           modes.values.cwiseMax(1e-13).cwiseSqrt().cwiseInverse().asDiagonal();
   slopes = product(slopes, whitening);
   const Matrix jacobian = product(response_, slopes);
   auto [trial, target] = pull_covariances(jacobian);

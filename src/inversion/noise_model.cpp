@@ -7,12 +7,15 @@ namespace {
 
 using Group = std::vector<Index>;
 
+bool is_informative(const FitRows& rows, Index row) {
+  return row >= rows.g2_rows || rows.target[row] > 0.02;
+}
+
 /// The rows of g₂ and those of S that carry information.
 std::array<Group, 2> informative_rows(const FitRows& rows) {
   std::array<Group, 2> groups;
   for (Index i = 0; i < rows.size(); ++i) {
-    if (i >= rows.g2_rows || rows.target[i] > 0.02)
-      groups.at(i < rows.g2_rows ? 0 : 1).push_back(i);
+    if (is_informative(rows, i)) groups.at(i < rows.g2_rows ? 0 : 1).push_back(i);
   }
   return groups;
 }
@@ -161,7 +164,9 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Blo
                           const Matrix& reachable) {
   NoiseModel noise = statistical_noise(rows, coarsened(series));
   const Vector statistical = noise.statistical().own;
-  const std::array<Group, 2> groups = informative_rows(rows);
+  // The errors of a measured S gather about its main peak, so its far end is judged by itself.
+  const Index far_end = rows.size() - (rows.transformed_rows >= 20 ? rows.transformed_rows : 0);
+  const std::array<Index, 4> bounds{0, rows.g2_rows, far_end, rows.size()};
   // The estimate grows from zero. From above it can stick: a large error weakens the fit, and what
   // the fit then leaves confirms that error.
   for (int pass = 0; pass < 5; ++pass) {
@@ -174,16 +179,18 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Blo
         total.own.asDiagonal() *
         weights(residual -
                 reachable * solve_symmetric(normal, reachable.transpose() * weights(residual)));
-    for (int which = 0; which < 2; ++which) {
-      const Group& group = groups.at(which);
+    for (std::size_t part = 0; part < 3; ++part) {
+      Group group;
+      for (Index i = bounds.at(part); i < bounds.at(part + 1); ++i) {
+        if (is_informative(rows, i)) group.push_back(i);
+      }
       if (group.empty()) continue;
-      const Vector part = misfit(group);
+      const Vector left = misfit(group);
       const double fitted = static_cast<double>(reachable.cols()) / 2;
-      double excess = excess_variance(part, statistical(group), fitted);
+      double excess = excess_variance(left, statistical(group), fitted);
       if (excess > 0)
-        excess *= correlated_rows(part.array() / (statistical(group).array() + excess).sqrt());
-      (which == 0 ? noise.systematic.head(rows.g2_rows)
-                  : noise.systematic.tail(rows.size() - rows.g2_rows))
+        excess *= correlated_rows(left.array() / (statistical(group).array() + excess).sqrt());
+      noise.systematic.segment(bounds.at(part), bounds.at(part + 1) - bounds.at(part))
           .setConstant(excess);
     }
   }

@@ -42,7 +42,8 @@ struct NoiseModel {
   /// samples the same kind of system.
   Covariance target;
   /// The misfit that no reachable potential removes, taken as an error of the target: level within
-  /// g₂ and within S, and multiplied by the number of rows over which it is correlated.
+  /// g₂ and within each part of S, and multiplied by the number of rows over which it is
+  /// correlated.
   Vector systematic;
   /// Blocks that scatter as the two sources do, with the correlations that the above leave out.
   BlockSeries trial_blocks;

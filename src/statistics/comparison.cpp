@@ -117,9 +117,11 @@ FitRows choose_rows(const Target& target, const Comparison& comparison) {
     add(plan.shell_row(shell), plan.shells.wavenumbers[shell],
         2 * square(value) / plan.shells.counts[shell]);
   }
+  const Index measured = std::ssize(rows);
   if (!target.g2.given()) add_transformed_rows(target.structure_factor, comparison, rows);
 
   const Index count = std::ssize(rows);
+  fit.transformed_rows = count - measured;
   for (Vector* column :
        {&fit.argument, &fit.target, &fit.target_variance, &fit.noise_shape, &fit.offset}) {
     column->resize(count);

@@ -11,8 +11,9 @@ namespace pairinv {
 /// The quantities in which the fit compares trial and target, one a row: g₂ by bin, S by shell,
 /// and, when g₂ was not given, S beyond the shells as a transform of the trial's g₂.
 struct FitRows {
-  Index g2_rows = 0;  ///< these come first
-  Vector argument;    ///< r or k
+  Index g2_rows = 0;           ///< these come first
+  Index transformed_rows = 0;  ///< these come last
+  Vector argument;             ///< r or k
   Vector target;
   Vector target_variance;  ///< 0 where unknown
   Vector noise_shape;      ///< the variance of one configuration of an ideal gas with this target

@@ -164,6 +164,17 @@ TEST(Driver, TheBandOfAnUnfinishedRunCoversWhatIsLeft) {
   EXPECT_GT(2 * state.band.maxCoeff(), potential_error(state));
 }
 
+TEST(Driver, ATermThatHasFadedLeavesTheBandAlone) {
+  DiluteGas gas;
+  const InversionState state = invert_gas(
+      gas_settings(
+          "[{form: power_law, epsilon: 3, exponent: 10}, {form: exponential, epsilon: "
+          "1e-30, sigma: 0.5, fixed: [epsilon]}, {form: power_law, epsilon: -2.5, exponent: 5}]"),
+      gas);
+  EXPECT_LT(potential_error(state), noise_limit);
+  EXPECT_LT(state.band.tail(state.band.size() / 2).maxCoeff(), Budget().resolution);
+}
+
 TEST(Driver, HoldsFixedAndBoundedParameters) {
   DiluteGas gas;
   const InversionState state = invert_gas(
