@@ -36,6 +36,16 @@ bool misfit_fell_steeply(const InversionState& state) {
   return psi.value > 6 * std::max(state.history.back().misfit.psi.value, psi.floor());
 }
 
+/// The first step is taken on theory alone, and so are later ones while they keep cutting Ψ to a
+/// third and cost less than the ± simulations. Those are then spent nearer to the answer.
+bool theory_suffices(const InversionState& state, long shortest_run) {
+  if (state.history.size() == 1) return true;
+  const Record& last = state.history.back();
+  return state.memory.response.size() == 0 && last.accepted &&
+         3 * last.misfit.psi.value < state.history[state.history.size() - 2].misfit.psi.value &&
+         last.sweeps < 2L * last.potential.free_parameters() * shortest_run;
+}
+
 class Bfgs : public Method {
  public:
   using Method::Method;
@@ -116,10 +126,8 @@ class Bfgs : public Method {
   void plan_step(InversionState& state, Simulator& simulator, bool accepted, bool switched) const {
     OptimiserMemory& memory = state.memory;
     const Potential basis = state.candidate;
-    // The first step is taken on theory alone: it costs nothing, and the ± simulations are then
-    // spent nearer to the answer.
-    const bool first_step = state.history.size() == 1;
-    if (!uses_fluctuations(basis) && !first_step && is_response_stale(state)) {
+    const bool on_theory = theory_suffices(state, problem_.shortest_run(basis));
+    if (!uses_fluctuations(basis) && !on_theory && is_response_stale(state)) {
       remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis,
                                              simulator));
     }
@@ -139,8 +147,7 @@ class Bfgs : public Method {
     // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
     const bool judging = switched || (memory.searching && state.chains > few_chains);
     state.sweeps = judging ? std::max(outlook.sweeps, outlook.needed) : outlook.sweeps;
-    state.closing =
-        outlook.finished && !switched && !first_step ? outlook.verdict : Status::running;
+    state.closing = outlook.finished && !switched && !on_theory ? outlook.verdict : Status::running;
   }
 
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.

@@ -83,7 +83,7 @@ def against_votca(folder, name, cutoff, variants, budget, goals):
     for gradient, goal in zip(GRADIENTS, goals):
         ours = [seconds_to_error(folder / f"{name}-{gradient}", name, known_input(
             name, seed=seed, optimizer={"gradient": gradient, "max_iterations": 8,
-                                        "max_cpu_seconds": 10 if name == "dzugutov" else 40}), 0.03)
+                                        "max_cpu_seconds": 25}), 0.03)
                 for seed in (1, 2, 3)]
         figure(f"CPU time to an error of 0.03, VOTCA / {gradient}", theirs / np.median(ours),
                at_least=goal, remark=f"{theirs:.0f} s{bound} against {np.round(ours, 1)} s")
