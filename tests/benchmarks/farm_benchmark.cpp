@@ -3,7 +3,7 @@
 //   farm_benchmark replay RECORDING       the busy share, with the master's own work in between
 //   farm_benchmark flood RECORDING        the master's seconds a task, when tasks take no time
 // A line of a recording: batch, the master's seconds before it, estimated cost, seconds, task
-// bytes, result bytes.
+// bytes, result bytes, sweeps.
 #include <fmt/format.h>
 
 #include <fstream>
@@ -26,8 +26,9 @@ class Recorder : public Executor {
     const double pause = batches_ == 0 ? 0 : wall_seconds() - last_end_;
     Batch watched = batch;
     watched.deliver = [&](std::size_t i, SimulationResult result) {
-      fmt::print("{} {} {} {} {} {}\n", batches_, pause, batch.costs[i], result.diagnostics.seconds,
-                 encode(batch.task(i)).size(), encode(result).size());
+      fmt::print("{} {} {} {} {} {} {}\n", batches_, pause, batch.costs[i],
+                 result.diagnostics.seconds, encode(batch.task(i)).size(), encode(result).size(),
+                 result.diagnostics.sweeps);
       batch.deliver(i, std::move(result));
     };
     inner_.run(watched);
@@ -58,6 +59,7 @@ struct Recorded {
   double seconds;
   std::size_t task_bytes;
   long result_bytes;
+  long sweeps;
 };
 
 void sleep_for(double seconds) {
@@ -77,7 +79,7 @@ void replay(const fs::path& file, bool flood, Farm& farm) {
   std::ifstream stream(file);
   Recorded line{};
   for (int batch = 0; stream >> batch >> line.pause >> line.cost >> line.seconds >>
-                      line.task_bytes >> line.result_bytes;) {
+                      line.task_bytes >> line.result_bytes >> line.sweeps;) {
     batches[flood ? 0 : batch].push_back(line);
   }
   const double begun = thread_seconds();

@@ -25,13 +25,23 @@ def farm(folder):
     recording = folder / "farm.recording"
     recording.write_text(benchmark("record", write_input(folder / "farm.yaml", known_input(
         "lj-triple", potential=TWO_POWERS, sampling={"chains": 64},
-        optimizer={"max_sweeps": 300000})), 2))
-    batch, pause, _, seconds, sent, received = np.loadtxt(recording, unpack=True)
-    busy = [float(benchmark("replay", recording, 64)) for _ in range(REPEATS)]
+        optimizer={"max_sweeps": 500000})), 2))
+    table = np.loadtxt(recording)
+    batch, pause, _, seconds, sent, received, sweeps = table.T.copy()
     master = pause[np.unique(batch, return_index=True)[1]].sum()
-    ratio("busy share of 64 ranks", busy, at_least=0.9,
+    ratio("busy share of 64 ranks", [float(benchmark("replay", recording, 64))
+                                     for _ in range(REPEATS)], at_least=0.9,
           remark=f"{len(seconds)} tasks, {seconds.sum():.0f} s in all; "
           f"the master's fits {master:.2f} s")
+
+    # A host whose speed drifts while it records makes equal tasks unequal, as unequal nodes would.
+    for within in (batch == number for number in np.unique(batch)):
+        table[within, 3] = sweeps[within] * seconds[within].sum() / sweeps[within].sum()
+    steady = folder / "farm.steady"
+    np.savetxt(steady, table, fmt="%.12g")
+    busy = [float(benchmark("replay", steady, 64)) for _ in range(REPEATS)]
+    ratio("the same at one speed a sweep", busy,
+          remark=f"the recorded speeds scatter by {np.std(seconds / table[:, 3]):.0%}")
 
     # Chains follow the ranks, so tasks grow in number and keep their length. At worst the master
     # serves them one after another, at a tenth of a 100 Gbit/s link.
@@ -41,5 +51,5 @@ def farm(folder):
     working = seconds.sum() / 64
     for ranks in (256, 1024, 4096):
         serving = a_task * len(seconds) * (ranks - 64) / 64
-        figure(f"PROJECTION: busy share of {ranks} ranks",
+        figure(f"PROJECTION: busy share of {ranks} equal ranks",
                working / (working / np.median(busy) + serving))
