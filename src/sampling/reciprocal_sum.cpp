@@ -5,7 +5,7 @@
 namespace pairinv {
 namespace {
 
-constexpr std::size_t width = WaveArrays::width;
+constexpr std::size_t group_width = WaveArrays::width;
 
 /// One of each pair ±n across the axis, shortest first, so that a group's columns are about equally
 /// long.
@@ -36,10 +36,10 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Interaction::LongRan
   const double unit = state.smallest_wavenumber();
   const double radius = term.split.wave_cutoff / unit;
   std::vector<std::array<int, 3>> columns = half_columns(axis_, radius);
-  columns.resize((columns.size() + width - 1) / width * width,
+  columns.resize((columns.size() + group_width - 1) / group_width * group_width,
                  {static_cast<int>(radius) + 1, 0, 0});
-  for (std::size_t first = 0; first < columns.size(); first += width) {
-    const std::span group(&columns[first], width);
+  for (std::size_t first = 0; first < columns.size(); first += group_width) {
+    const std::span group(&columns[first], group_width);
     for (const auto& n : group) {
       for (std::size_t axis = 0; axis < 2; ++axis) columns_.at(axis).push_back(n.at(axis));
     }
@@ -67,8 +67,8 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Interaction::LongRan
 void ReciprocalSum::reset(std::span<const Point> positions) {
   // Each particle is moved in from the origin, where every cosine is 1 and every sine 0.
   std::vector<double> sums(density_.size());
-  for (std::size_t row = 0; row < sums.size(); row += 4 * width)
-    std::fill_n(&sums[row], width, static_cast<double>(positions.size()));
+  for (std::size_t row = 0; row < sums.size(); row += 4 * group_width)
+    std::fill_n(&sums[row], group_width, static_cast<double>(positions.size()));
   for (const Point& position : positions) {
     propose(Point{}, position);
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += change_[i];
@@ -79,7 +79,7 @@ void ReciprocalSum::reset(std::span<const Point> positions) {
 double ReciprocalSum::energy() const {
   double energy = constant_;
   for (std::size_t i = 0; i < density_.size(); ++i)
-    energy += weights_[i / (4 * width) * width + i % width] * square(density_[i]);
+    energy += weights_[i / (4 * group_width) * group_width + i % group_width] * square(density_[i]);
   return energy;
 }
 
