@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/linear_algebra.h"
 
 namespace pairinv {
@@ -25,7 +27,7 @@ class ProbeCovariance {
   Matrix response() {
     flush();
     const Index probes = sums_.cols() - 1;
-    const double count = energy_sums_[probes];
+    const double count = std::max(energy_sums_[probes], 1.0);
     return (sums_.col(probes) * energy_sums_.head(probes).transpose() / count -
             sums_.leftCols(probes)) /
            std::max(count - 1, 1.0);

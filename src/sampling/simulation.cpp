@@ -91,7 +91,9 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
       Vector column = observer.pair_statistics(chain.chain.positions);
       thermodynamics.fill(chain, column);
       result.blocks.col(block) += column / samples;
-      if (!halves.empty()) halves[2 * block / task.blocks].add(column, task.probes * column);
+      if (!halves.empty())
+        halves[2 * (block * samples + i) / (task.blocks * samples)].add(column,
+                                                                        task.probes * column);
       energies.push_back(chain.energy());
       intensities.push_back(monitored_intensity(chain));
     }

@@ -1,6 +1,7 @@
 // The two gradients against each other, on the real sampler and with nothing drawn from theory.
 #include "inversion/jacobian.h"
 
+#include "sampling/simulation.h"
 #include "support.h"
 #include "theory/parameters.h"
 
@@ -64,6 +65,28 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
       EXPECT_LT(error, 0.06 * std::abs(signal.mean())) << "the comparison is too noisy to tell";
     }
   }
+}
+
+// On hundreds of ranks a chain is a single block.
+TEST(Fluctuations, DoNotDependOnTheBlocksOfAChain) {
+  const pairinv::Setup setup(settings_from(
+      "system: {dimension: 2, density: 0.25, particles: 50}\ntarget: {model: unit_step}\n"
+      "potential: {cutoff: 2, terms: [{form: hard_core, sigma: 1, fixed: true},"
+      " {form: gamma, epsilon: 1, sigma: 0.4}]}",
+      Purpose::invert));
+  const Problem problem(setup, 50);
+  const Potential potential = first_potential(problem).potential;
+  SimulationTask task = problem.task(potential);
+  task.probes = energy_probes(problem, tangent(setup.profile, potential));
+  task.sample_interval = 2;
+  task.sweeps = 400;
+  task.blocks = 2;
+  const Matrix expected = simulate(task).responses;
+  ASSERT_GT(expected.norm(), 0);
+  task.blocks = 1;
+  EXPECT_TRUE(simulate(task).responses.isApprox(expected));
+  task.sweeps = 2;
+  EXPECT_TRUE(simulate(task).responses.allFinite());
 }
 
 INSTANTIATE_TEST_SUITE_P(
