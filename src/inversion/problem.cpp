@@ -193,7 +193,10 @@ long Problem::shortest_run(const Potential& potential) const {
 
 long Problem::longest_run(const Potential& potential, int chains) const {
   if (setup.settings.budget.max_sweeps > 0) return setup.settings.budget.max_sweeps;
-  const double seconds = 120 * std::max(chains / 8.0, 1.0);
+  double seconds = 120 * std::max(chains / 8.0, 1.0);
+  // The budget is checked between runs, so no run may take much of it.
+  if (const double budget = setup.settings.budget.max_cpu_seconds; budget > 0)
+    seconds = std::min(seconds, budget / 5);
   return std::max(static_cast<long>(seconds / cost(potential).sampled_sweep()),
                   2 * shortest_run(potential));
 }

@@ -27,8 +27,8 @@ long reporting_length(const Problem& problem, const InversionState& state) {
   const auto usual = static_cast<double>(problem.longest_run(state.potential(), state.chains));
   // Noise that stands out in the reported figures is worth a longer wait, unless the user set a
   // limit.
-  return std::max({length_for(0.007, usual / 2),
-                   state.budget.max_sweeps > 0 ? 0 : length_for(0.01, 2.5 * usual),
+  const bool limited = state.budget.max_sweeps > 0 || state.budget.max_cpu_seconds > 0;
+  return std::max({length_for(0.007, usual / 2), limited ? 0 : length_for(0.01, 2.5 * usual),
                    problem.shortest_run(state.potential())});
 }
 

@@ -102,6 +102,26 @@ TEST(Driver, BfgsFindsThePotentialAndEndsOnAFreshSimulation) {
   EXPECT_LE(state.iterations(), 8);
 }
 
+TEST(Driver, NoRunOutgrowsACpuBudget) {
+  Settings settings = gas_settings();
+  settings.budget.resolution = 1e-5;
+  settings.budget.max_iterations = 10;
+  const pairinv::Setup setup(settings);
+  const Problem problem(setup, settings.state.particles);
+  const auto longest_seconds = [&] {
+    DiluteGas gas;
+    double longest = 0;
+    for (const Record& record : invert_gas(settings, gas).history) {
+      longest = std::max(longest, static_cast<double>(record.sweeps) *
+                                      problem.cost(record.potential).sampled_sweep());
+    }
+    return longest;
+  };
+  ASSERT_GT(longest_seconds(), 20);
+  settings.budget.max_cpu_seconds = 20;
+  EXPECT_LT(longest_seconds(), 20.0 / 4);
+}
+
 TEST(Driver, BaselinesFindItToo) {
   for (const MethodName method : {MethodName::ibi, MethodName::ihnci}) {
     Settings settings = gas_settings();
