@@ -14,6 +14,8 @@ gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 add_executable(move_benchmark benchmarks/move_benchmark.cpp)
 target_link_libraries(move_benchmark PRIVATE pairinv_internal benchmark::benchmark_main)
+add_executable(gradient_benchmark benchmarks/gradient_benchmark.cpp)
+target_link_libraries(gradient_benchmark PRIVATE pairinv_internal)
 add_executable(farm_benchmark benchmarks/farm_benchmark.cpp)
 target_link_libraries(farm_benchmark PRIVATE pairinv_parallel)
 

@@ -33,9 +33,9 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last, const Pote
   if (first.setup.settings.gradient == Gradient::finite_difference)
     estimate.cpu_seconds += differences;
   estimate.useful_ranks = static_cast<int>(std::max({sides, needed / shortest_useful_chain, 1.0}));
-  // Covariances come free with the central runs, but differences sharpen as the box grows.
-  constexpr int differences_win = 20000;
-  if (first.comparison.state.particles < differences_win)
+  // At equal CPU time the noise of covariances grows with the box, and that of differences with
+  // the parameters. The `gradients` benchmark measures where they cross.
+  if (first.comparison.state.particles < 40 * square(potential.free_parameters()))
     estimate.faster_gradient = Gradient::fluctuation;
   return estimate;
 }

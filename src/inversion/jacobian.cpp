@@ -43,11 +43,26 @@ Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix
 
 }  // namespace
 
+Vector half_step_along(const LocalModel& model, const Vector& direction) {
+  // Central differences stay linear to about 1 % at this size, in kT and in ln S.
+  constexpr double half_step = 0.25;
+  constexpr double in_the_wall = 1.5;  // where few pairs are
+  return (direction * (half_step / model.extent(direction)))
+      .cwiseMax(-in_the_wall)
+      .cwiseMin(in_the_wall);
+}
+
+DifferenceRequest difference_along(const Profile& profile, const Potential& potential,
+                                   const Vector& change, long sweeps) {
+  return {{with_scalars_moved(potential, profile, change),
+           with_scalars_moved(potential, profile, -change)},
+          {as_perturbation(profile, change), as_perturbation(profile, -change)},
+          sweeps};
+}
+
 Matrix measure_by_differences(const Problem& problem, const InversionState& state,
                               const LocalModel& model, const Potential& basis,
                               Simulator& simulator) {
-  // Central differences stay linear to about 1 % at this size, in kT and in ln S.
-  constexpr double half_step = 0.25;
   constexpr double signal_to_noise = 8;  // in χ²
   const Profile& profile = problem.setup.profile;
   const FitRows& rows = problem.comparison.rows;
@@ -60,16 +75,13 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
   Matrix directions = LocalModel::directions(profile, basis, model.metric());
   std::vector<DifferenceRequest> requests;
   for (auto direction : directions.colwise()) {
-    direction *= half_step / model.extent(direction);
-    direction = direction.cwiseMax(-1.5).cwiseMin(1.5);  // deep in the wall, where few pairs are
+    direction = half_step_along(model, direction);
     const double signal = weights.chi2(model.response() * direction);
     const double longest = std::max(2 * shortest, static_cast<double>(state.trial.sweeps) /
                                                       static_cast<double>(directions.cols()));
-    requests.push_back(
-        {{with_scalars_moved(state.potential(), profile, direction),
-          with_scalars_moved(state.potential(), profile, -direction)},
-         {as_perturbation(profile, direction), as_perturbation(profile, -direction)},
-         std::lround(std::clamp(signal_to_noise * unit_noise / signal, shortest / 8, longest))});
+    requests.push_back(difference_along(
+        profile, state.potential(), direction,
+        std::lround(std::clamp(signal_to_noise * unit_noise / signal, shortest / 8, longest))));
   }
   const auto equilibration =
       std::lround(std::clamp(2 * state.trial.relaxation(), 30.0, shortest / 2));
@@ -121,12 +133,14 @@ Matrix energy_probes(const Problem& problem, const Matrix& directions) {
   return probes;
 }
 
+Matrix covariance_halves(const FitRows& rows, const Trial& trial) {
+  return rows.residual_slope(trial.series.mean()).asDiagonal() * product(rows.map, trial.responses);
+}
+
 Matrix measure_by_fluctuations(const Problem& problem, const InversionState& state,
                                const LocalModel& model, const Matrix& directions) {
-  const FitRows& rows = problem.comparison.rows;
   const Weights weights(model.noise().trial);
-  const Matrix halves = rows.residual_slope(state.trial.series.mean()).asDiagonal() *
-                        product(rows.map, state.trial.responses);
+  const Matrix halves = covariance_halves(problem.comparison.rows, state.trial);
   const auto first = halves.leftCols(directions.cols());
   const auto second = halves.rightCols(directions.cols());
   return corrected(model, directions, (first + second) / 2,

@@ -4,6 +4,12 @@
 
 namespace pairinv {
 
+/// The change of the profile that each side of a central difference makes.
+Vector half_step_along(const LocalModel& model, const Vector& direction);
+
+DifferenceRequest difference_along(const Profile& profile, const Potential& potential,
+                                   const Vector& change, long sweeps);
+
 /// The response, corrected by ± simulations along each direction that the parameters can take.
 Matrix measure_by_differences(const Problem& problem, const InversionState& state,
                               const LocalModel& model, const Potential& basis,
@@ -11,6 +17,9 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
 
 /// For each direction, the change of βU as a linear function of a measured column.
 Matrix energy_probes(const Problem& problem, const Matrix& directions);
+
+/// The change of the residuals for each probe, from the two halves of a trial, side by side.
+Matrix covariance_halves(const FitRows& rows, const Trial& trial);
 
 /// The response, corrected by the covariances that the accepted trial gathered for those probes.
 Matrix measure_by_fluctuations(const Problem& problem, const InversionState& state,

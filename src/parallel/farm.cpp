@@ -17,7 +17,7 @@ namespace {
 class Backoff {
  public:
   void reset() { seconds_ = 2e-5; }
-  double next() { return seconds_ = std::min(1.5 * seconds_, 1e-3); }
+  double next() { return seconds_ = std::min(1.2 * seconds_, 4e-3); }
 
  private:
   double seconds_ = 2e-5;

@@ -43,6 +43,11 @@ def farm(folder):
     ratio("the same at one speed a sweep", busy,
           remark=f"the recorded speeds scatter by {np.std(seconds / table[:, 3]):.0%}")
 
+    # This job lasts seconds, so its fixed costs weigh more than in production.
+    table[:, 3] *= 10
+    np.savetxt(longer := folder / "farm.longer", table, fmt="%.12g")
+    figure("and with tasks ten times as long", float(benchmark("replay", longer, 64)))
+
     # Chains follow the ranks, so tasks grow in number and keep their length. At worst the master
     # serves them one after another, at a tenth of a 100 Gbit/s link.
     a_task = float(benchmark("flood", recording, 64)) + (sent + received).mean() / 1.25e9
