@@ -17,10 +17,33 @@ namespace {
 class Backoff {
  public:
   void reset() { seconds_ = 2e-5; }
-  double next() { return seconds_ = std::min(1.2 * seconds_, 4e-3); }
+  double next() { return seconds_ = std::min(1.5 * seconds_, 1e-3); }
 
  private:
   double seconds_ = 2e-5;
+};
+
+/// Gathers tasks to send them together, but never so many that configurations pile up.
+class Outbox {
+ public:
+  explicit Outbox(const World& world) : world_(world) {}
+
+  void add(int rank, std::string task) {
+    constexpr std::size_t most_bytes = std::size_t{16} << 20U;
+    bytes_ += task.size();
+    parcels_.push_back({rank, std::move(task)});
+    if (bytes_ > most_bytes) send();
+  }
+
+  void send() {
+    world_.send_together(Tag::task, std::exchange(parcels_, {}));
+    bytes_ = 0;
+  }
+
+ private:
+  const World& world_;
+  std::vector<Parcel> parcels_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace
@@ -71,15 +94,17 @@ void Farm::dispatch(const Batch& batch) {
   std::size_t missing = order.size();
   double finished = 0;
 
+  Outbox outbox(world_);
   const auto hand_out = [&](int rank) {
     if (next == order.end()) return;
     SimulationTask task = batch.task(*next);
     assigned_[rank] = *next++;
     if (rank == 0) return own_.start(std::move(task));
-    world_.send(rank, Tag::task, encode(std::move(task)));
+    outbox.add(rank, encode(std::move(task)));
   };
   const auto collect = [&](int rank, std::size_t index, SimulationResult result) {
     hand_out(rank);  // first, because delivering may write a checkpoint
+    outbox.send();
     busy_seconds_ += result.diagnostics.wall_seconds;
     finished += batch.costs[index];
     --missing;
@@ -91,6 +116,7 @@ void Farm::dispatch(const Batch& batch) {
 
   hooks_.tick(0, total);
   for (int rank = world_.size() - 1; rank >= 0; --rank) hand_out(rank);
+  outbox.send();
   for (Backoff backoff; missing > 0; hooks_.tick(finished / total, total)) {
     const std::optional<Envelope> envelope = world_.poll();
     if (own_.wait(envelope ? 0 : backoff.next())) {

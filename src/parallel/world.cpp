@@ -58,6 +58,17 @@ void World::send(int destination, Tag tag, const std::string& bytes) const {
            static_cast<int>(tag), MPI_COMM_WORLD);
 }
 
+void World::send_together(Tag tag, const std::vector<Parcel>& parcels) const {
+  if (!uses_mpi_) return;
+  std::vector<MPI_Request> requests(parcels.size());
+  for (std::size_t i = 0; i < parcels.size(); ++i) {
+    const auto& [destination, bytes] = parcels[i];
+    MPI_Isend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, destination,
+              static_cast<int>(tag), MPI_COMM_WORLD, &requests[i]);
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+}
+
 std::optional<Envelope> World::poll() const {
   if (size_ == 1) return std::nullopt;
   int arrived = 0;

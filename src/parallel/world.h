@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace pairinv {
 
@@ -10,6 +11,11 @@ enum class Tag { task = 1, result, failure, cancel, cancelled, stop_request, shu
 struct Envelope {
   int source;
   Tag tag;
+  std::string bytes;
+};
+
+struct Parcel {
+  int destination;
   std::string bytes;
 };
 
@@ -30,6 +36,8 @@ class World {
   [[nodiscard]] static int launcher_rank();
 
   void send(int destination, Tag tag, const std::string& bytes = {}) const;
+  /// A long message waits until its receiver polls. Sent together, all wait at once.
+  void send_together(Tag tag, const std::vector<Parcel>& parcels) const;
   /// Never blocks: MPI's own waiting spins, and would take the core from a simulation.
   [[nodiscard]] std::optional<Envelope> poll() const;
 
