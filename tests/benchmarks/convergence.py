@@ -98,7 +98,9 @@ def against_votca(folder, name, cutoff, variants, budget, our_budget, goals):
                     for gradient in GRADIENTS]
     for gradient, goal, futures in zip(GRADIENTS, goals, arrivals):
         ours = [future.result() for future in futures]
-        figure(f"CPU time to an error of 0.03, VOTCA / {gradient}", theirs / np.median(ours),
+        typical = np.median(ours)
+        figure(f"CPU time to an error of 0.03, VOTCA / {gradient}",
+               theirs / typical if typical < np.inf else np.nan,
                at_least=goal, remark=f"{theirs:.0f} s{bound} against {np.round(ours, 1)} s")
 
 
