@@ -27,13 +27,11 @@ Vector indirect_difference(const Problem& problem, const Vector& measured) {
   const Vector& k = analysis.transform->wavenumbers();
   const Vector gap = comparison.target.array().isNaN().select(0, measured - comparison.target);
 
-  // The indirect function is h - c. Its h must be the one in ln g₂, or the finite box leaves an
-  // offset between the two that swamps 1/S near a critical point. In c, 1/S² would magnify the
-  // truncation of g₂, so the measured S is used wherever there is one.
-  const Vector h_gap = state.density *
-                       binned_transform(state.dimension, plan.bin_width, plan.bins, k, 0.6) *
-                       gap.head(plan.bins);
-  Vector structure_gap = h_gap;
+  // Below S = 1, 1/S² would magnify the truncation of g₂, so the measured S is used. Above, the
+  // gap must be that of ln g₂, or the finite box leaves an offset that swamps a critical 1/S.
+  Vector structure_gap = state.density *
+                         binned_transform(state.dimension, plan.bin_width, plan.bins, k, 0.6) *
+                         gap.head(plan.bins);
   std::vector<double> wavenumbers;
   std::vector<double> ratios;
   for (int shell = 0; shell < plan.shells.size(); ++shell) {
@@ -44,11 +42,12 @@ Vector indirect_difference(const Problem& problem, const Vector& measured) {
   }
   const Eigen::ArrayXd target = analysis.structure_factor;
   for (Index j = 0; j < k.size() && !wavenumbers.empty() && k[j] < wavenumbers.back(); ++j) {
-    structure_gap[j] = target[j] * (interpolate_linearly(wavenumbers, ratios, k[j]) - 1);
+    if (target[j] < 1)
+      structure_gap[j] = target[j] * (interpolate_linearly(wavenumbers, ratios, k[j]) - 1);
   }
   const Eigen::ArrayXd trial = (target + structure_gap.array()).max(0.1 * target);
   const Vector indirect = analysis.transform->inverse(
-      (target.inverse() - trial.inverse() - h_gap.array()) / state.density);
+      ((target - 1).square() / target - (trial - 1).square() / trial) / state.density);
 
   const Profile& profile = problem.setup.profile;
   Vector change = Vector::Zero(profile.size());
