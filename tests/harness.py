@@ -1,6 +1,7 @@
 """Runs pairinv as a user does, for the end-to-end tests, the validations and the benchmarks."""
 import os
 import subprocess
+from itertools import combinations_with_replacement
 from pathlib import Path
 
 import numpy as np
@@ -56,13 +57,21 @@ class Run:
     def table(self, name):
         return np.loadtxt(self.folder / f"{name}.dat", unpack=True)
 
-    def potential(self):
-        r, v = self.table("potential")[:2]
+    def potential(self, channel=""):
+        r, v = self.table("-".join(filter(None, ["potential", channel])))[:2]
         return lambda at: np.interp(at, r, v, right=0)
 
-    def as_target(self):
-        return {"g2": str(self.folder / "g2.dat"), "structure_factor": str(self.folder / "sk.dat"),
-                "particles": self["particles"]}
+    def as_target(self, maps=False):
+        def files(stem):
+            ending = "-map.dat" if maps else ".dat"
+            if "species" not in self.summary:
+                return str(self.folder / f"{stem}{ending}")
+            pairs = map("-".join, combinations_with_replacement(self["species"], 2))
+            return {pair: str(self.folder / f"{stem}-{pair}{ending}") for pair in pairs}
+
+        convention = {"convention": "faber-ziman"} if "species" in self.summary else {}
+        return {"g2": files("g2"), "structure_factor": files("sk"), "particles": self["particles"],
+                **convention}
 
 
 def run(name, folder, sections, *options, ranks=2, codes=(0,)):
@@ -134,3 +143,33 @@ def state_of(result, **changes):
     if result["length_unit"] != "reduced":
         sections["units"] = {"length": result["length_unit"], "energy": result["energy_unit"]}
     return sections
+
+
+def hard_ellipses(aspect, tilt, density, particles, replicas, samples):
+    """Frames of aligned ellipses with the area of a unit disk, by plain Metropolis moves."""
+    random = np.random.default_rng(1)
+    side, across = np.sqrt(particles / density), round(np.sqrt(particles))
+    turn = np.array([[np.cos(tilt), -np.sin(tilt)], [np.sin(tilt), np.cos(tilt)]])
+    to_disks = turn @ np.diag([aspect ** -0.5, aspect ** 0.5])
+    lattice = (np.indices((across, across)).reshape(2, -1).T + 0.5) * side / across
+    points = np.repeat(lattice[None], replicas, axis=0)
+    frames = []
+    for sweep in range(300 + 15 * samples):
+        for i in range(particles):
+            trial = points[:, i] + random.uniform(-0.6, 0.6, (replicas, 2))
+            gaps = points - trial[:, None]
+            gaps = (gaps - side * np.round(gaps / side)) @ to_disks
+            overlaps = gaps[..., 0] ** 2 + gaps[..., 1] ** 2 < 1
+            overlaps[:, i] = False
+            free = ~overlaps.any(axis=1)
+            points[free, i] = trial[free]
+        if sweep >= 300 and sweep % 15 == 0:
+            frames.append(points % side)
+    return np.swapaxes(frames, 0, 1).reshape(-1, particles, 2), side
+
+
+def write_xyz(path, frames, side):
+    with open(path, "w") as file:
+        for frame in frames:
+            file.write(f'{len(frame)}\nLattice="{side} 0 0 0 {side} 0 0 0 1"\n')
+            file.writelines(f"X {x:.6f} {y:.6f} 0\n" for x, y in frame)

@@ -58,7 +58,7 @@ inline Settings settings_from(const std::string& yaml, Purpose purpose = Purpose
 inline Potential potential_from(const std::string& yaml, int dimension = 3) {
   return settings_from(fmt::format("system: {{dimension: {}, density: 0.001}}\npotential: {}",
                                    dimension, yaml))
-      .potential;
+      .potentials[0];
 }
 
 inline double lennard_jones(double r) { return 4 * (std::pow(r, -12) - std::pow(r, -6)); }

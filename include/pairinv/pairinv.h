@@ -29,6 +29,8 @@ struct Outcome {
   std::string status;                     ///< as in summary.yaml
   std::map<std::string, double> summary;  ///< the numbers of summary.yaml, by key
   std::string formula;                    ///< a `potential` section, in YAML
+  /// The curves are means over directions and, in a mixture, those of its first species with
+  /// itself.
   Curve potential;
   Curve pair_correlation;
   Curve structure_factor;

@@ -3,7 +3,7 @@
 #include "core/error.h"
 #include "inversion/driver.h"
 #include "inversion/forward.h"
-#include "io/potential_yaml.h"
+
 #include "io/results.h"
 
 namespace pairinv {
@@ -12,15 +12,17 @@ namespace {
 Outcome to_outcome(const Results& results, const std::string& status) {
   Outcome outcome;
   outcome.status = status;
-  outcome.formula = potential_to_yaml(*results.potential);
+  outcome.formula = results.potential;
   for (const auto& [key, value] : results.summary) {
     if (const auto* number = std::get_if<double>(&value)) outcome.summary[key] = *number;
     if (const auto* count = std::get_if<long>(&value))
       outcome.summary[key] = static_cast<double>(*count);
   }
-  const std::map<std::string, Curve*> curves{{"potential", &outcome.potential},
-                                             {"g2", &outcome.pair_correlation},
-                                             {"structure_factor", &outcome.structure_factor}};
+  const std::string first = results.channels.name(0);
+  const std::map<std::string, Curve*> curves{
+      {suffixed("potential", first), &outcome.potential},
+      {suffixed("g2", first), &outcome.pair_correlation},
+      {suffixed("structure_factor", first), &outcome.structure_factor}};
   for (const ResultTable& table : results.tables) {
     if (!curves.contains(table.group)) continue;
     *curves.at(table.group) = {to_std(table.columns[0].values), to_std(table.columns[1].values),

@@ -91,12 +91,19 @@ void Console::describe_setup(const Problem& problem) {
         "S was not given: derived from g2 by transform, with its tail continued. Only g2 is "
         "fitted");
   for (const std::string& warning : analysis.warnings) line("warning: " + warning);
-  const ShortDistance& contact = analysis.short_distance;
-  line(contact.hard_core > 0 ? fmt::format("core: hard core of diameter {:.6g}", contact.hard_core)
-       : contact.wall > 0 ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
-                          : "core: none; particles overlap");
+  const Channels& channels = setup.settings.channels;
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const ShortDistance& contact = setup.theory.parts[channels.channel(pair)].short_distance;
+    line((channels.is_mixture() ? channels.pair_name(pair) + " " : "") +
+         (contact.hard_core > 0
+              ? fmt::format("core: hard core of diameter {:.6g}", contact.hard_core)
+          : contact.wall > 0
+              ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
+              : "core: none; particles overlap"));
+  }
   line("tail: " + describe(analysis.tail, setup.settings.state.dimension));
-  const double ratio = asymptotic_ratio(analysis, std::max(setup.cutoff, 2 * analysis.length()));
+  const double ratio =
+      asymptotic_ratio(setup.theory.parts[0], std::max(setup.cutoffs[0], 2 * analysis.length()));
   line(fmt::format("condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
                    ratio < 0.3 ? "it holds" : "it fails, so the simulations must settle the tail"));
   const StatePoint& state = problem.comparison.state;
@@ -114,15 +121,18 @@ void Console::skip(const InversionState& state) {
   records_shown_ = state.history.size();
 }
 
-void Console::report(const InversionState& state, double elapsed) {
+void Console::report(const InversionState& state, double elapsed, bool with_pressure) {
   for (; records_shown_ < state.history.size(); ++records_shown_) {
     const Record& record = state.history[records_shown_];
     line(
         fmt::format("{:<9} {:3}  psi {:.3e} (noise {:.1e})  l2_error {:.4f} (noise {:.4f})  sweeps "
-                    "{:8}  time {}{}",
+                    "{:8}  time {}{}{}",
                     record.fresh ? "final" : "iteration", records_shown_, record.misfit.psi.value,
                     record.misfit.psi.floor(), record.misfit.l2_error(),
                     record.misfit.l2_noise_floor(), record.sweeps, clock_time(elapsed),
+                    with_pressure ? fmt::format("  pressure {:.5g} +- {:.2g}",
+                                                record.mean.tail(2)[0], record.error.tail(2)[0])
+                                  : "",
                     record.accepted ? "" : "  backed out: " + record.remark));
   }
   for (; stages_shown_ < state.stages.size(); ++stages_shown_) {

@@ -26,7 +26,7 @@ class Console {
   /// What theory made of the target.
   void describe_setup(const Problem& problem);
   /// The stages and iterations that have not been printed yet.
-  void report(const InversionState& state, double elapsed);
+  void report(const InversionState& state, double elapsed, bool with_pressure = false);
   /// Counts those of an earlier job as printed.
   void skip(const InversionState& state);
 

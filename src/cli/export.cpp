@@ -14,13 +14,22 @@ int run_export(const fs::path& folder, const std::string& format, const fs::path
   if (!fs::is_directory(place) || fs::is_directory(output))
     throw InputError(printable(output.string()) +
                      " is not a file in an existing folder; change --output");
-  if (fs::exists(place / "result.h5") && is_run_file(output.filename().string()))
-    throw InputError(printable(output.string()) + " belongs to a run; choose another --output");
+  if (!result.is_isotropic) {
+    throw InputError(
+        "this potential depends on the direction, which a pair table cannot hold; "
+        "potential-map.dat has it "
+        "on a grid, and `pairinv simulate` runs the one in summary.yaml");
+  }
 
   const auto make = format == "lammps"  ? export_lammps
                     : format == "votca" ? export_votca
                                         : export_hoomd;
   const Export made = make(result, output);
+  for (const ExportedFile& file : made.files) {
+    if (fs::exists(place / "result.h5") && is_run_file(file.path))
+      throw InputError(printable(file.path.string()) +
+                       " belongs to a run; choose another --output");
+  }
   Console console;
   for (const std::string& note : made.notes) console.line("note: " + note);
   for (const ExportedFile& file : made.files) {

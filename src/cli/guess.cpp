@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "inversion/estimate.h"
-#include "io/potential_yaml.h"
+#include "io/potential_section.h"
 #include "io/result_files.h"
 #include "io/results.h"
 
@@ -16,10 +16,12 @@ int run_guess(const Input& input, bool write_files) {
   console.describe_setup(problem);
 
   const FirstPotential first = first_potential(problem);
-  console.line(fmt::format("terms: {} ({})", label(first.potential), first.reason));
-  console.line(potential_to_yaml(first.potential));
+  console.line(fmt::format("terms: {} ({})", label(input.settings.channels, first.potentials),
+                           first.reason));
+  console.line(
+      potential_to_yaml(input.settings.channels, input.settings.state.dimension, first.potentials));
   const CostEstimate estimate =
-      estimate_cost(problem, problems.in_box(setup.final_particles), first.potential);
+      estimate_cost(problem, problems.in_box(setup.final_particles), first.potentials);
   const std::string gradient =
       estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
   console.line(fmt::format(
@@ -28,7 +30,7 @@ int run_guess(const Input& input, bool write_files) {
   console.line("recommended optimizer.gradient: " + gradient);
   if (!write_files) return exit_done;
 
-  Results results = guess_results(input, problem, first.potential);
+  Results results = guess_results(input, problem, first.potentials);
   results.summary.insert(results.summary.end(), {{"estimated_cpu_seconds", estimate.cpu_seconds},
                                                  {"useful_ranks", long{estimate.useful_ranks}},
                                                  {"recommended_gradient", gradient}});

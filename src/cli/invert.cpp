@@ -13,12 +13,16 @@ std::string verdict(const InversionState& state) {
   if (state.status == Status::out_of_budget)
     return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same "
            "command continues";
+  if (state.status == Status::stalled && state.matches_pressure())
+    return "stalled: no potential of this basis has both the pressure and the structure";
   if (state.status == Status::stalled) {
     return misfit.psi.value < 3 * misfit.psi.floor()
                ? "stalled: what is left is noise, and the tolerance lies below it"
                : "stalled: no potential of this basis comes closer to the target";
   }
   if (state.budget.tolerance > 0) return "converged: psi is below the tolerance";
+  if (state.matches_pressure())
+    return "converged: the pressure is met; summary.yaml gives its cost in psi";
   return misfit.psi.value < 3 * misfit.psi.floor() ? "converged: what is left is noise"
                                                    : "converged: what is left is an error of the "
                                                      "target, or beyond the reach of this basis";
@@ -66,7 +70,7 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
       InversionState next = state;
       driver.iterate(next);
       job.commit(std::move(next));
-      console.report(state, stop.elapsed());
+      console.report(state, stop.elapsed(), input.settings.pressure.has_value());
       if (const double now = wall_seconds(); now >= next_write && state.status == Status::running) {
         write("running");
         next_write = now + 50 * (wall_seconds() - now);
@@ -79,7 +83,8 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
     return exit_stopped;
   }
   write(status_name(state.status));
-  console.line("potential: " + label(state.history[state.best].potential));
+  console.line("potential: " +
+               label(input.settings.channels, state.history[state.best].potentials));
   job.conclude(verdict(state));
   return state.status == Status::converged ? exit_done : exit_short;
 }

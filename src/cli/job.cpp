@@ -22,11 +22,13 @@ Job::Job(const Input& input, bool fresh, const World& world, StopRequest& stop, 
   std::vector<std::string> notes;
   std::optional<Checkpoint> checkpoint = load_checkpoint(folder_.path(), identity_, notes);
   resumed_ = checkpoint.has_value();
-  if (!resumed_ && folder_.holds_results()) {
+  const std::vector<std::string> files = channel_files(input.settings.channels);
+  if (!resumed_ && !fresh && folder_.holds_results(files)) {
     throw InputError(fmt::format(
         "{} holds results but no checkpoint; choose another --output, or discard them with --fresh",
         printable(folder_.path().string())));
   }
+  folder_.claim(files);
   if (resumed_) state = std::move(checkpoint->state);
   journal_.emplace(farm_, resumed_ ? std::move(checkpoint->journal) : std::vector<JournalEntry>(),
                    [this] { unsaved_ = true; });

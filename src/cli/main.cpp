@@ -16,6 +16,7 @@ struct Arguments {
   std::vector<std::string> assignments;
   bool fresh = false;
   std::string format;
+  std::vector<std::string> species;
   TrajectoryOptions trajectory;
 };
 
@@ -45,7 +46,14 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
   TrajectoryOptions& options = arguments.trajectory;
   command->add_option("--dimension", options.dimension, "By default 2 if all z are equal, else 3")
       ->check(CLI::Range(1, 3));
-  command->add_option("--type", options.type, "Count only particles of this type or name");
+  CLI::Option* type =
+      command->add_option("--type", options.type, "Count only particles of this type or name");
+  command->add_option("--species", arguments.species, "The species of a mixture, as O,H or A=1,B=2")
+      ->type_name("NAME[=TYPE],...")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->excludes(type);
+  command->add_flag("--anisotropic", options.grids.maps, "Also write maps over the directions");
   command->add_option("--skip", options.skip, "Leave out this many frames at the start")
       ->check(CLI::NonNegativeNumber);
   command->add_option("--stride", options.stride, "Use every n-th frame")
@@ -112,6 +120,9 @@ int run_master(int argc, char** argv, const World& world, StopRequest& stop) {
   }
   const std::string name = app.get_subcommands().front()->get_name();
   if (name != "invert" && name != "simulate") StopRequest::restore_signals();
+  for (const std::string& entry : arguments.species)
+    arguments.trajectory.species.emplace_back(entry.substr(0, entry.find('=')),
+                                              entry.substr(entry.find('=') + 1));
   if (name == "measure")
     return run_measure(arguments.input, arguments.trajectory, arguments.output);
   if (name == "export") return run_export(arguments.input, arguments.format, arguments.output);

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "io/output_folder.h"
 #include "io/result_files.h"
+#include "io/species.h"
 
 namespace pairinv {
 
@@ -14,13 +15,18 @@ int run_measure(const fs::path& trajectory, const TrajectoryOptions& options,
     throw InputError(printable(output.string()) +
                      " holds the results of a run; choose another --output");
   }
+  std::vector<std::string> names;
+  for (const auto& [name, type] : options.species) names.push_back(name);
+  if (!names.empty()) check_species_names(names);
   std::vector<std::string> notes;
   const TrajectoryStatistics measured = measure_trajectory(trajectory, options, notes);
   const OutputFolder folder(output);
   write_text_results(folder.path(), measurement_results(measured), "summary.yaml");
   Console console;
   for (const std::string& note : notes) console.line(note);
-  console.line("g2.dat and sk.dat are in " + printable(output.string()));
+  console.line((names.empty() && !options.grids.maps ? "g2.dat and sk.dat are in "
+                                                     : "the tables of g2 and S are in ") +
+               printable(output.string()));
   return exit_done;
 }
 

@@ -61,7 +61,8 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
   }
   console.line(fmt::format("{} particles in a box of side {:.6g}; {} chain{} of {} sweeps; {}",
                            task.state.particles, task.state.box_length(), state.chains,
-                           state.chains == 1 ? "" : "s", settings.sweeps, label(task.potential)));
+                           state.chains == 1 ? "" : "s", settings.sweeps,
+                           label(settings.channels, task.potentials)));
   console.begin_work(
       "sampling",
       static_cast<double>(settings.sweeps) * state.chains * CostModel(task).sampled_sweep(), 0,

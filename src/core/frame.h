@@ -11,6 +11,8 @@ struct Frame {
   Eigen::Matrix3d cell = Eigen::Matrix3d::Zero();  ///< a column a cell vector
   std::vector<Eigen::Vector3d> positions;          ///< wrapped or not
   std::vector<std::string> types;                  ///< by particle; empty if the file has none
+  /// Once the particles are ordered by species: the first of each species but the first.
+  std::vector<int> species_starts{};
 };
 
 }  // namespace pairinv

@@ -97,4 +97,23 @@ double median(std::vector<double> values) {
   return *middle;
 }
 
+Matrix product(const SparseMatrix& left, const Matrix& right) { return left * right; }
+
+SparseMatrix from_rows(const std::vector<Eigen::SparseVector<double>>& rows, Index columns) {
+  SparseMatrix matrix(std::ssize(rows), columns);
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    matrix.startVec(i);
+    for (Eigen::SparseVector<double>::InnerIterator entry(rows[i]); entry; ++entry)
+      matrix.insertBack(i, entry.index()) = entry.value();
+  }
+  matrix.finalize();
+  return matrix;
+}
+
+Matrix matrix_function(const Matrix& symmetric, const std::function<double(double)>& function) {
+  if (symmetric.size() == 1) return symmetric.unaryExpr(function);
+  const Eigensystem modes = eigensystem(symmetric);
+  return weighted_gram(modes.vectors.transpose(), modes.values.unaryExpr(function));
+}
+
 }  // namespace pairinv

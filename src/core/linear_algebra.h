@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <Eigen/SparseCore>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -12,6 +13,7 @@ namespace pairinv {
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 using Index = Eigen::Index;
+using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 inline Vector to_vector(const std::vector<double>& values) {
   return Eigen::Map<const Vector>(values.data(), std::ssize(values));
@@ -19,6 +21,11 @@ inline Vector to_vector(const std::vector<double>& values) {
 inline std::vector<double> to_std(const Vector& values) { return {values.begin(), values.end()}; }
 
 Matrix product(const Matrix& left, const Matrix& right);
+
+Matrix product(const SparseMatrix& left, const Matrix& right);
+
+/// The matrix with these rows.
+SparseMatrix from_rows(const std::vector<Eigen::SparseVector<double>>& rows, Index columns);
 
 /// Aᵀ diag(weights) A
 Matrix weighted_gram(const Matrix& a, const Vector& weights);
@@ -40,6 +47,9 @@ struct Eigensystem {
   Matrix vectors;
 };
 Eigensystem eigensystem(const Matrix& symmetric);
+
+/// The symmetric matrix with the same eigenvectors, and `function` of its eigenvalues.
+Matrix matrix_function(const Matrix& symmetric, const std::function<double(double)>& function);
 
 struct LeastSquaresProblem {
   Index residual_count = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <future>
 
+#include <fmt/ranges.h>
 #include "core/clock.h"
 #include "inversion/jacobian.h"
 #include "inversion/method.h"
@@ -17,12 +18,12 @@ constexpr std::size_t most_stages = 10;
 constexpr int few_chains = 8;
 
 struct Search {
-  std::vector<Fit> fits;
+  std::vector<std::vector<Fit>> fits;  ///< by channel
   double seconds = 0;
 };
 
 struct Step {
-  Fit fit;
+  JointFit fit;
   double gain = 0;       ///< the predicted fall of χ²
   bool limited = false;  ///< by the trust radius
 };
@@ -43,7 +44,7 @@ bool theory_suffices(const InversionState& state, long shortest_run) {
   const Record& last = state.history.back();
   return state.memory.response.size() == 0 && last.accepted &&
          3 * last.misfit.psi.value < state.history[state.history.size() - 2].misfit.psi.value &&
-         last.sweeps < 2L * last.potential.free_parameters() * shortest_run;
+         last.sweeps < 2L * count_free_parameters(last.potentials) * shortest_run;
 }
 
 class Bfgs : public Method {
@@ -57,7 +58,7 @@ class Bfgs : public Method {
     probed_ = {};
     if (state.memory.searching) begin_search(state);
     if (uses_fluctuations(state.candidate) && state.closing == Status::running) {
-      probed_ = LocalModel::directions(profile_, state.candidate, prior_metric(state));
+      probed_ = LocalModel::directions(profiles_, state.candidate, prior_metric(state));
       request.probes = energy_probes(problem_, probed_);
     }
   }
@@ -71,7 +72,7 @@ class Bfgs : public Method {
     if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + noisier * model.noise_chi2())
       return false;
     state.memory.secants.push_back(
-        {profile_.of(state.candidate) - model.centre(), residual - model.residual(),
+        {profiles_.of(state.candidate) - model.centre(), residual - model.residual(),
          1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
     return true;
   }
@@ -82,11 +83,11 @@ class Bfgs : public Method {
     if (accepted && probed_.size() > 0)
       remember(state,
                measure_by_fluctuations(problem_, state, LocalModel(problem_, state), probed_));
-    if (!accepted && basis_signature(state.candidate) != basis_signature(state.potential())) {
-      state.candidate = state.potential();
-      state.begin_stage("back to the previous basis: the new one did worse");
+    if (!accepted && basis_signature(state.candidate) != basis_signature(state.potentials())) {
+      state.candidate = state.potentials();
+      state.begin_stage(channels_, "back to the previous basis: the new one did worse");
     }
-    state.candidate = state.potential();
+    state.candidate = state.potentials();
     const bool switched = accepted && reselect(state);
     plan_step(state, simulator, accepted, switched);
     // A search takes seconds. Many workers simulate meanwhile, with the old basis; for a few,
@@ -97,35 +98,54 @@ class Bfgs : public Method {
       memory.searching = false;
     }
     if (memory.trust < 1e-3) {
-      state.candidate = state.potential();
+      state.candidate = state.potentials();
       state.closing = Status::stalled;
     }
   }
 
   bool reopen(InversionState& state) override {
-    state.candidate = state.potential();
-    if (!reselect(state) && !misfit_fell_steeply(state)) return false;
+    state.candidate = state.potentials();
+    if (!reselect(state) && !misfit_fell_steeply(state) && !pressure_needs_a_step(state))
+      return false;
     const LocalModel model(problem_, state);
     state.candidate =
-        take_step(model, state.candidate, state.potential(), state.memory.trust).fit.potential;
+        take_step(model, state.candidate, state.potentials(), state.memory.trust).fit.potentials;
     return true;
   }
 
  private:
+  /// A final simulation that misses the pressure gets two more tries.
+  [[nodiscard]] bool pressure_needs_a_step(const InversionState& state) const {
+    const Record& last = state.history.back();
+    return problem_.pressure_deviation(last.mean, last.error) > 2.5 &&
+           std::ranges::count(state.history, true, &Record::fresh) < 3;
+  }
+
   void begin_search(const InversionState& state) {
     search_ = std::async(
         std::launch::async, [this, model = LocalModel(problem_, state), current = state.candidate] {
-          const Goal goal = model.goal(0);
-          std::vector<Fit> fits =
-              BasisSearch(profile_, goal, problem_.setup.selection_rules(false)).run(&current);
-          return Search{std::move(fits), thread_seconds()};
+          const Setup& setup = problem_.setup;
+          const Quadratic chi2 = model.goal(0);
+          // The other channels are taken as fitted, or their misfit would be put down to this one.
+          const Potentials fitted = profiles_.fitted().size() > 1
+                                        ? fit_channels(profiles_, chi2, current).potentials
+                                        : current;
+          Search found{std::vector<std::vector<Fit>>(current.size())};
+          for (const int c : profiles_.fitted()) {
+            if (!setup.settings.reselect[c]) continue;
+            const Goal goal = search_goal(profiles_, chi2, fitted, setup.settings.reselect, c);
+            found.fits[c] =
+                BasisSearch(profiles_[c], goal, setup.selection_rules(c, false)).run(&fitted[c]);
+          }
+          found.seconds = thread_seconds();
+          return found;
         });
   }
 
   /// Moves the candidate to the model's minimum within its basis, and sets the next run's length.
   void plan_step(InversionState& state, Simulator& simulator, bool accepted, bool switched) const {
     OptimiserMemory& memory = state.memory;
-    const Potential basis = state.candidate;
+    const Potentials basis = state.candidate;
     const bool on_theory = theory_suffices(state, problem_.shortest_run(basis));
     if (!uses_fluctuations(basis) && !on_theory && is_response_stale(state)) {
       remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis,
@@ -133,16 +153,16 @@ class Bfgs : public Method {
     }
 
     const LocalModel model(problem_, state);
-    const Step step = take_step(model, basis, state.potential(), memory.trust);
+    const Step step = take_step(model, basis, state.potentials(), memory.trust);
     const Uncertainty uncertainty = model.uncertainty(step.fit);
-    state.candidate = step.fit.potential;
+    state.candidate = step.fit.potentials;
     state.band = uncertainty.band;
 
     const Outlook outlook =
         plan_next_run(problem_, state, uncertainty, step.limited ? infinity : step.gain);
     const double excess = model.chi2(model.residual()) - model.noise_chi2();
     const bool stalled = !step.limited && (outlook.at_noise || step.gain < 0.3 * excess);
-    memory.searching = problem_.setup.settings.reselect && stalled && accepted &&
+    memory.searching = problem_.setup.settings.reselects() && stalled && accepted &&
                        state.stages.size() < most_stages;
     // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
     const bool judging = switched || (memory.searching && state.chains > few_chains);
@@ -151,10 +171,12 @@ class Bfgs : public Method {
   }
 
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
-  [[nodiscard]] bool uses_fluctuations(const Potential& potential) const {
-    const Term* core = potential.find(Form::hard_core);
+  [[nodiscard]] bool uses_fluctuations(const Potentials& potentials) const {
     return problem_.setup.settings.gradient == Gradient::fluctuation &&
-           (core == nullptr || (*core)["sigma"].fixed);
+           std::ranges::all_of(potentials, [](const Potential& potential) {
+             const Term* core = potential.find(Form::hard_core);
+             return core == nullptr || (*core)["sigma"].fixed;
+           });
   }
 
   [[nodiscard]] Matrix prior_metric(const InversionState& state) const {
@@ -166,7 +188,7 @@ class Bfgs : public Method {
   /// A newly measured response restarts BFGS.
   void remember(InversionState& state, Matrix response) const {
     state.memory.response = std::move(response);
-    state.memory.measured_at = profile_.of(state.potential());
+    state.memory.measured_at = profiles_.of(state.potentials());
     state.memory.secants.clear();
   }
 
@@ -174,7 +196,7 @@ class Bfgs : public Method {
     constexpr double linear_reach = 0.3;
     const Vector& measured_at = state.memory.measured_at;
     return measured_at.size() == 0 ||
-           LocalModel(problem_, state).extent(profile_.of(state.potential()) - measured_at) >
+           LocalModel(problem_, state).extent(profiles_.of(state.potentials()) - measured_at) >
                linear_reach;
   }
 
@@ -186,27 +208,29 @@ class Bfgs : public Method {
     }
     const LocalModel model(problem_, state);
     memory.trust =
-        0.35 * std::min(model.extent(profile_.of(state.candidate) - model.centre()), memory.trust);
+        0.35 * std::min(model.extent(profiles_.of(state.candidate) - model.centre()), memory.trust);
     if (!memory.secants.empty()) memory.measured_at = {};
     memory.secants.clear();
   }
 
   /// The minimum of the model within the basis, damped until it lies within the trust radius.
-  [[nodiscard]] Step take_step(const LocalModel& model, const Potential& basis,
-                               const Potential& current, double trust) const {
-    const Goal undamped = model.goal(0);
-    Step step{fit_curve(profile_, undamped, basis, 100)};
+  [[nodiscard]] Step take_step(const LocalModel& model, const Potentials& basis,
+                               const Potentials& current, double trust) const {
+    const Quadratic undamped = model.goal(0);
+    Step step{fit_channels(profiles_, undamped, basis, 100)};
     const bool same =
-        basis_signature(basis) == basis_signature(current) && basis.cutoff == current.cutoff;
-    const Vector moved = profile_.of(step.fit.potential) - model.centre();
-    step.gain = same ? cost_of(profile_, undamped, current, step.fit) - step.fit.cost
-                     : (undamped.root * moved).squaredNorm();
-    double damping =
-        1e-3 * std::max(step.gain, 1.0) / square(trust) / static_cast<double>(profile_.nodes());
+        basis_signature(basis) == basis_signature(current) &&
+        std::ranges::equal(basis, current, {}, &Potential::cutoff, &Potential::cutoff);
+    const Vector moved = profiles_.of(step.fit.potentials) - model.centre();
+    step.gain = same ? cost_of(profiles_, undamped, current, step.fit) - step.fit.cost
+                     : moved.dot(undamped.curvature * moved);
+
+    double damping = 1e-3 * std::max(step.gain, 1.0) / square(trust) /
+                     static_cast<double>(profiles_.visibility_at_radii().size());
     for (int attempt = 0;
-         attempt < 24 && model.extent(profile_.of(step.fit.potential) - model.centre()) > trust;
+         attempt < 24 && model.extent(profiles_.of(step.fit.potentials) - model.centre()) > trust;
          ++attempt, damping *= 3) {
-      step.fit = fit_curve(profile_, model.goal(damping), basis);
+      step.fit = fit_channels(profiles_, model.goal(damping), basis);
       step.limited = true;
     }
     return step;
@@ -219,23 +243,43 @@ class Bfgs : public Method {
     const Search found = search_.get();
     state.effort.master_seconds += found.seconds;
     const LocalModel model(problem_, state);
-    const Goal goal = model.goal(0);
-    const BasisSearch judge(profile_, goal, {});
-    const Fit kept = fit_curve(profile_, goal, state.potential());
-    Fit best = kept;
-    for (const Fit& rival : found.fits) {
-      Fit fit = fit_curve(profile_, goal, rival.potential);
-      if (judge.score(fit) < judge.score(best)) best = std::move(fit);
+    const Quadratic chi2 = model.goal(0);
+    Potentials chosen = profiles_.fitted().size() > 1
+                            ? fit_channels(profiles_, chi2, state.potentials()).potentials
+                            : state.potentials();
+    std::vector<std::string> reasons;
+    for (const int c : profiles_.fitted()) {
+      if (found.fits[c].empty()) continue;
+      const Profile& profile = profiles_[c];
+      const Goal goal = search_goal(profiles_, chi2, chosen, problem_.setup.settings.reselect, c);
+      const BasisSearch judge(profile, goal, {});
+      const Fit kept = fit_curve(profile, goal, chosen[c]);
+      Fit best = kept;
+      for (const Fit& rival : found.fits[c]) {
+        Fit fit = fit_curve(profile, goal, rival.potential);
+        if (judge.score(fit) < judge.score(best)) best = std::move(fit);
+      }
+      if (judge.score(best) > judge.score(kept) - switching_margin) continue;
+      // Among many channels one can nearly always gain a little, and each switch costs a long run.
+      const bool slight = best.potential.free_parameters() >= kept.potential.free_parameters() &&
+                          profile.extent(profile.of(best.potential) - profile.of(kept.potential)) <
+                              5 * state.budget.resolution;
+      if (slight && profiles_.fitted().size() > 1) continue;
+      chosen[c] = best.potential;
+      const std::string name = channels_.name(c);
+      reasons.push_back(fmt::format("{}{}: BIC {:.1f} against {:.1f}",
+                                    name.empty() ? "" : name + ": ",
+                                    best.cost < kept.cost - switching_margin
+                                        ? "BFGS stalled with a misfit that this basis removes"
+                                        : "a simpler potential fits as well",
+                                    best.bic(profile), kept.bic(profile)));
     }
-    if (judge.score(best) > judge.score(kept) - switching_margin) return false;
-    state.candidate = best.potential;
-    if (basis_signature(best.potential) != basis_signature(kept.potential))
+    if (reasons.empty()) return false;
+
+    if (basis_signature(chosen) != basis_signature(state.potentials()))
       state.memory.measured_at = {};
-    state.begin_stage(fmt::format("{}: BIC {:.1f} against {:.1f}",
-                                  best.cost < kept.cost - switching_margin
-                                      ? "BFGS stalled with a misfit that this basis removes"
-                                      : "a simpler potential fits as well",
-                                  best.bic(profile_), kept.bic(profile_)));
+    state.candidate = chosen;
+    state.begin_stage(channels_, fmt::format("{}", fmt::join(reasons, "; ")));
     return true;
   }
 

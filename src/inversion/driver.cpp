@@ -24,7 +24,7 @@ Record make_record(const InversionState& state, const Problem& problem, const Tr
   record.stage = static_cast<int>(state.stages.size()) - 1;
   record.particles = state.particles;
   record.sweeps = trial.sweeps;
-  record.potential = state.candidate;
+  record.potentials = state.candidate;
   record.misfit = problem.objective(trial.series);
   record.mean = trial.series.mean();
   record.error = trial.series.variance_of_mean().cwiseSqrt();
@@ -33,10 +33,6 @@ Record make_record(const InversionState& state, const Problem& problem, const Tr
   record.fresh = state.closing != Status::running;
   record.remark = diagnose(problem.comparison, trial);
   return record;
-}
-
-bool meets_tolerance(const InversionState& state) {
-  return state.history[state.current].misfit.psi.value < state.budget.tolerance;
 }
 
 bool is_out_of_budget(const InversionState& state) {
@@ -51,13 +47,23 @@ int Driver::chains() const {
   return setup_.settings.chains > 0 ? setup_.settings.chains : executor_.workers();
 }
 
+bool Driver::meets_pressure(const InversionState& state) const {
+  const Record& record = state.history[state.current];
+  return problem_of(state).pressure_deviation(record.mean, record.error) < 4;
+}
+
+bool Driver::meets_tolerance(const InversionState& state) const {
+  return state.history[state.current].misfit.psi.value < state.budget.tolerance &&
+         meets_pressure(state);
+}
+
 InversionState Driver::start() {
   const double begun = thread_seconds();
   InversionState state;
   state.budget = setup_.settings.budget;
   state.chains = chains();
   state.particles = setup_.first_particles;
-  make_method(problems_.in_box(state.particles))->start(state);
+  make_method(problem_of(state))->start(state);
   state.effort.master_seconds = thread_seconds() - begun;
   return state;
 }
@@ -67,30 +73,34 @@ bool Driver::resume(InversionState& state) const {
   const bool other_runs = setup_.settings.budget.max_sweeps != state.budget.max_sweeps;
   state.budget = setup_.settings.budget;
   if (state.budget.max_sweeps > 0) state.sweeps = std::min(state.sweeps, state.budget.max_sweeps);
-  if (state.status != Status::running) state.candidate = state.history[state.best].potential;
+  if (state.status != Status::running) state.candidate = state.history[state.best].potentials;
   state.status = Status::running;
   return std::exchange(state.closing, Status::running) != Status::running || other_runs;
 }
 
 void Driver::iterate(InversionState& state) {
   const double begun = thread_seconds();
-  const Problem& here = problems_.in_box(state.particles);
+  const Problem& here = problem_of(state);
   const std::unique_ptr<Method> method = make_method(here);
   SimulationTask prototype = here.task({});
   prototype.stream.stage = state.stages.size();
   prototype.stream.iteration = state.history.size();
   Simulator simulator(executor_, prototype, state.chains, state.effort);
 
-  if (state.closing != Status::running)
-    state.candidate = without_needless_wall(state.candidate, prototype.state.thermal_energy);
+  for (const int c : setup_.profiles.fitted()) {
+    if (state.closing != Status::running && setup_.settings.channels.is_radial(c))
+      state.candidate[c] =
+          without_needless_wall(state.candidate[c], prototype.state.thermal_energy);
+  }
   ChainsRequest request = request_for(state, here);
   method->prepare(state, request);
   Trial trial = simulator.run_chains(request, state.trial.chains);
 
   Record record = make_record(state, here, trial);
   // A potential that was accepted before is only being measured again.
-  const bool is_step = state.current >= 0 && state.closing != Status::out_of_budget &&
-                       setup_.profile.of(state.candidate) != setup_.profile.of(state.potential());
+  const bool is_step =
+      state.current >= 0 && state.closing != Status::out_of_budget &&
+      setup_.profiles.of(state.candidate) != setup_.profiles.of(state.potentials());
   if (record.remark.empty() && is_step && !method->accept(state, trial, record.misfit))
     record.remark = "did worse";
   record.accepted = record.remark.empty();
@@ -109,7 +119,7 @@ void Driver::iterate(InversionState& state) {
 
 ChainsRequest Driver::request_for(const InversionState& state, const Problem& problem) const {
   ChainsRequest request;
-  request.potential = state.candidate;
+  request.potentials = state.candidate;
   const long shortest = problem.shortest_run(state.candidate);
   if (state.trial.chains.empty()) {
     request.equilibration_limit = std::max(shortest, 1500L);
@@ -138,19 +148,21 @@ void Driver::retreat(InversionState& state, const Problem& problem) const {
         "and the fixed parameters",
         state.history.back().remark));
   }
-  const Profile& profile = setup_.profile;
-  if (Term* table = state.candidate.find(Form::table);
+  const Profiles& profiles = setup_.profiles;
+  if (Term* table = state.candidate[0].find(Form::table);
       table != nullptr && setup_.settings.method != MethodName::bfgs) {
     for (double& value : table->values) value *= value < 0 ? 0.6 : 1;
     return;
   }
   // First the HNC potential in the same basis; then ever weaker copies of it, with a smaller core.
-  Goal goal = problem.hnc_goal();
-  Vector weaker = profile.of(fit_curve(profile, goal, state.candidate).potential);
-  weaker.head(profile.nodes()) *= std::pow(0.7, failures - 1);
-  weaker[profile.core_index()] *= std::pow(0.98, failures - 1);
-  goal.data = goal.root * weaker;
-  state.candidate = fit_curve(profile, goal, state.candidate).potential;
+  Quadratic goal = problem.hnc_goal();
+  goal.centre = profiles.of(fit_channels(profiles, goal, state.candidate).potentials);
+  for (const int c : profiles.fitted()) {
+    auto weaker = goal.centre(profiles.range(c));
+    weaker.head(profiles[c].nodes()) *= std::pow(0.7, failures - 1);
+    weaker[profiles[c].core_index()] *= std::pow(0.98, failures - 1);
+  }
+  state.candidate = fit_channels(profiles, goal, state.candidate).potentials;
 }
 
 void Driver::adopt(InversionState& state, Trial trial, const Method& method) const {
@@ -177,27 +189,57 @@ void Driver::close_or_go_on(InversionState& state, Method& method, Simulator& si
       state.status = meets_tolerance(state)                          ? Status::converged
                      : has_tolerance && closing == Status::converged ? Status::out_of_budget
                                                                      : closing;
+      if (state.status == Status::converged && !meets_pressure(state))
+        state.status = Status::stalled;
+      // A run that ends before it takes up the pressure has not converged.
+      if (setup_.settings.pressure && !state.matches_pressure())
+        state.status = Status::out_of_budget;
       return;
     }
   }
   if (meets_tolerance(state) || is_out_of_budget(state)) {
     state.closing = meets_tolerance(state) ? Status::converged : Status::out_of_budget;
-    state.candidate = state.history[meets_tolerance(state) ? state.current : state.best].potential;
+    state.candidate = state.history[meets_tolerance(state) ? state.current : state.best].potentials;
     state.memory.searching = false;
     method.estimate_band(state);
     if (!meets_tolerance(state) && state.budget.max_cpu_seconds == 0)
-      state.sweeps = reporting_length(problems_.in_box(state.particles), state);
+      state.sweeps = reporting_length(problem_of(state), state);
   } else {
     method.propose(state, simulator, accepted);
   }
   const bool unfinished = state.closing == Status::out_of_budget;
-  if (state.closing != Status::running && !unfinished && state.particles != setup_.final_particles)
+  if (state.closing == Status::running || unfinished) return;
+  if (setup_.settings.pressure && !state.matches_pressure()) {
+    take_up_pressure(state, simulator);
+  } else if (state.particles != setup_.final_particles) {
     enter_final_box(state);
+  }
+}
+
+/// The structure converges by itself first, so that what the pressure costs is measured.
+void Driver::take_up_pressure(InversionState& state, Simulator& simulator) {
+  const Problem& free = problem_of(state);
+  state.before_pressure = state.current;
+  const Problem& bound = problem_of(state);
+  OptimiserMemory& memory = state.memory;
+  if (memory.response.size() > 0)
+    memory.response = stack(memory.response, bound.theory_response.bottomRows(1));
+  memory.measured_at = {};
+  memory.secants.clear();
+  memory.trust = 1;
+  memory.searching = false;
+  state.closing = Status::running;
+  state.candidate = state.potentials();
+  state.begin_stage(setup_.settings.channels, "the structure has converged; now with the pressure");
+  make_method(bound)->propose(state, simulator, true);
+  // Far from the pressure, short runs will do.
+  if (state.closing == Status::running && !meets_pressure(state))
+    state.sweeps = 2 * free.shortest_run(state.candidate);
 }
 
 void Driver::enter_final_box(InversionState& state) {
-  const Problem& small = problems_.in_box(state.particles);
-  const Problem& large = problems_.in_box(setup_.final_particles);
+  const Problem& small = problem_of(state);
+  const Problem& large = problems_.in_box(setup_.final_particles, state.matches_pressure());
   OptimiserMemory& memory = state.memory;
   if (memory.response.size() > 0)
     memory.response = transfer_response(small, memory.response, large);
@@ -210,7 +252,8 @@ void Driver::enter_final_box(InversionState& state) {
   state.closing = Status::running;
   state.current = -1;
   state.trial = {};
-  state.begin_stage(fmt::format("converged with {} particles; going on with {}", state.particles,
+  state.begin_stage(setup_.settings.channels,
+                    fmt::format("converged with {} particles; going on with {}", state.particles,
                                 setup_.final_particles));
   state.particles = setup_.final_particles;
 }

@@ -27,7 +27,13 @@ class Driver {
   void retreat(InversionState& state, const Problem& problem) const;
   void adopt(InversionState& state, Trial trial, const Method& method) const;
   void close_or_go_on(InversionState& state, Method& method, Simulator& simulator, bool accepted);
+  void take_up_pressure(InversionState& state, Simulator& simulator);
   void enter_final_box(InversionState& state);
+  [[nodiscard]] const Problem& problem_of(const InversionState& state) const {
+    return problems_.in_box(state.particles, state.matches_pressure());
+  }
+  [[nodiscard]] bool meets_pressure(const InversionState& state) const;
+  [[nodiscard]] bool meets_tolerance(const InversionState& state) const;
 
   Problems& problems_;
   const Setup& setup_;

@@ -11,6 +11,6 @@ struct CostEstimate {
   Gradient faster_gradient = Gradient::finite_difference;
 };
 
-CostEstimate estimate_cost(const Problem& first, const Problem& last, const Potential& potential);
+CostEstimate estimate_cost(const Problem& first, const Problem& last, const Potentials& potentials);
 
 }  // namespace pairinv

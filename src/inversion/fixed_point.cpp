@@ -15,21 +15,22 @@ class FixedPoint : public Method {
 
   void start(InversionState& state) const override {
     const Setup& setup = problem_.setup;
-    if (setup.user_lists_terms()) {
-      const Potential listed = first_potential(problem_).potential;
-      state.candidate = tabulated(listed, profile_.of(listed));
+    state.candidate.resize(1);
+    if (!setup.settings.is_chosen(0)) {
+      const Potential listed = first_potential(problem_).potentials[0];
+      state.candidate[0] = tabulated(listed, profile_.of(listed));
     } else {
       const Analysis& analysis = setup.analysis;
       const Vector start = is_hnc() || analysis.hyperuniform()
                                ? analysis.hnc_potential
                                : Vector(-analysis.g2.array().max(1e-6).log());
-      state.candidate = tabulated(setup.selection_rules(true).base,
-                                  start.segment(profile_.first_cell(), profile_.nodes()));
+      state.candidate[0] = tabulated(setup.selection_rules(0, true).base,
+                                     start.segment(profile_.first_cell(), profile_.nodes()));
     }
     state.sweeps = problem_.shortest_run(state.candidate);
-    state.begin_stage(setup.user_lists_terms() ? "the listed terms, tabulated"
-                      : is_hnc()               ? "the HNC potential"
-                                               : "the potential of mean force");
+    state.begin_stage(channels_, !setup.settings.is_chosen(0) ? "the listed terms, tabulated"
+                                 : is_hnc()                   ? "the HNC potential"
+                                                              : "the potential of mean force");
   }
 
   bool accept(InversionState& state, const Trial& /*trial*/, const Misfit& misfit) override {
@@ -44,8 +45,9 @@ class FixedPoint : public Method {
     const Vector measured = state.trial.series.mean();
     Vector change = mean_force_difference(problem_, measured);
     if (is_hnc()) change += indirect_difference(problem_, measured);
-    state.candidate = tabulated(state.potential(), profile_.of(state.potential()) +
-                                                       damping * change.cwiseMax(-1).cwiseMin(1));
+    state.candidate[0] =
+        tabulated(state.potentials()[0],
+                  profile_.of(state.potentials()[0]) + damping * change.cwiseMax(-1).cwiseMin(1));
 
     const Distance psi = state.history[state.current].misfit.psi;
     const long longest = reporting_length(problem_, state);
@@ -53,7 +55,7 @@ class FixedPoint : public Method {
       state.sweeps = std::max(std::min(3 * state.sweeps / 2, longest), state.sweeps);
     const bool at_noise = psi.value < 1.5 * psi.floor() && 10 * state.trial.sweeps >= 7 * longest;
     if (at_noise || damping < 1e-3) {
-      state.candidate = state.history[state.best].potential;
+      state.candidate = state.history[state.best].potentials;
       state.closing = at_noise && state.budget.tolerance == 0 ? Status::converged : Status::stalled;
     }
   }
@@ -78,6 +80,8 @@ class FixedPoint : public Method {
     like.terms.push_back(make_table(radii, energies));
     return like;
   }
+
+  const Profile& profile_ = profiles_[0];
 };
 
 }  // namespace

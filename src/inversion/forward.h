@@ -16,6 +16,6 @@ struct TailCorrection {
   double energy_per_particle = 0;
   double pressure = 0;
 };
-TailCorrection tail_correction(const Potential& potential, const StatePoint& state);
+TailCorrection tail_correction(const SimulationTask& task);
 
 }  // namespace pairinv

@@ -27,18 +27,72 @@ Potential with_scalars_moved(Potential potential, const Profile& profile, const 
   return potential;
 }
 
+/// The weights of the trial's noise. The pressure has none: its signal is so strong that it would
+/// vouch for every other row.
+Weights structure_weights(const Problem& problem, const LocalModel& model) {
+  Covariance noise = model.noise().trial;
+  if (problem.comparison.rows.has_pressure()) noise.own.tail(1).setConstant(infinity);
+  return Weights(noise);
+}
+
 /// The least change of the response that agrees with what was `measured` along the directions.
 /// A measurement counts in so far as it differs from the old value by more than its `noise`,
 /// a χ² under `weights` (James and Stein's rule).
 Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix& measured,
-                 const Vector& noise, const Weights& weights) {
+                 const Vector& noise, const Weights& weights, bool has_pressure) {
   Matrix surprise = measured - product(model.response(), directions);
   for (Index j = 0; j < surprise.cols(); ++j) {
-    surprise.col(j) *=
+    surprise.col(j).head(surprise.rows() - (has_pressure && noise[j] < infinity ? 1 : 0)) *=
         std::max(1 - noise[j] / std::max(weights.chi2(surprise.col(j)), 1e-300), 0.0);
   }
   const Matrix duals = product(directions.transpose(), model.metric());
   return model.response() + product(surprise, solve_symmetric(product(duals, directions), duals));
+}
+
+/// The change of βU, as a linear function of a measured column, when βv changes in one channel.
+Vector pair_probe(const Comparison& comparison, int channel, const RadialFunction& change) {
+  const MeasurementPlan& plan = comparison.plan;
+  const StatePoint& state = comparison.state;
+  const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
+  const double pairs = (a == b ? 0.5 : 1) * plan.channels.state_of(a, state).particles *
+                       plan.channels.state_of(b, state).density *
+                       plan.channels.harmonic_of(channel).mean_square(state.dimension);
+  Vector probe = Vector::Zero(plan.rows());
+  for (int bin = 0; bin < plan.bins; ++bin) {
+    const double inner = bin * plan.bin_width;
+    probe[plan.bin_row(bin, channel)] =
+        pairs * change(plan.bin_centre(bin)) *
+        shell_volume(state.dimension, inner, inner + plan.bin_width);
+  }
+  return probe;
+}
+
+/// The sum of those over the channels, for `transformed(δβv, r)` in place of δβv(r).
+Vector summed_probe(const Problem& problem, const Vector& direction,
+                    const std::function<double(const RadialFunction&, double)>& transformed) {
+  const Profiles& profiles = problem.setup.profiles;
+  Vector probe = Vector::Zero(problem.comparison.plan.rows());
+  for (const int c : profiles.fitted()) {
+    const Perturbation change = as_perturbation(profiles[c], direction(profiles.range(c)));
+    if (change.radii.empty()) continue;
+    const RadialFunction curve = [&](double r) {
+      return interpolate_linearly(change.radii, change.values, r);
+    };
+    probe += pair_probe(problem.comparison, c, [&](double r) { return transformed(curve, r); });
+  }
+  return probe;
+}
+
+/// What a change of the potential does to the virial of the same configurations.
+double direct_pressure_change(const Problem& problem, const Vector& direction,
+                              const Vector& measured) {
+  const StatePoint& state = problem.comparison.state;
+  const double width = problem.comparison.plan.bin_width;
+  const Vector virial =
+      summed_probe(problem, direction, [&](const RadialFunction& change, double r) {
+        return -r * (change(r + width / 2) - change(r - width / 2)) / width;
+      });
+  return state.thermal_energy / (state.dimension * state.volume()) * virial.dot(measured);
 }
 
 }  // namespace
@@ -52,27 +106,33 @@ Vector half_step_along(const LocalModel& model, const Vector& direction) {
       .cwiseMin(in_the_wall);
 }
 
-DifferenceRequest difference_along(const Profile& profile, const Potential& potential,
+DifferenceRequest difference_along(const Profiles& profiles, const Potentials& potentials,
                                    const Vector& change, long sweeps) {
-  return {{with_scalars_moved(potential, profile, change),
-           with_scalars_moved(potential, profile, -change)},
-          {as_perturbation(profile, change), as_perturbation(profile, -change)},
-          sweeps};
+  DifferenceRequest request{{potentials, potentials}, {}, sweeps};
+  for (std::size_t side = 0; side < 2; ++side) {
+    request.perturbations.at(side).resize(potentials.size());
+    for (const int c : profiles.fitted()) {
+      const Vector part = (side == 0 ? 1 : -1) * change(profiles.range(c));
+      request.potentials.at(side)[c] = with_scalars_moved(potentials[c], profiles[c], part);
+      request.perturbations.at(side)[c] = as_perturbation(profiles[c], part);
+    }
+  }
+  return request;
 }
 
 Matrix measure_by_differences(const Problem& problem, const InversionState& state,
-                              const LocalModel& model, const Potential& basis,
+                              const LocalModel& model, const Potentials& basis,
                               Simulator& simulator) {
   constexpr double signal_to_noise = 8;  // in χ²
-  const Profile& profile = problem.setup.profile;
+  const Profiles& profiles = problem.setup.profiles;
   const FitRows& rows = problem.comparison.rows;
-  const Weights weights(model.noise().trial);
+  const Weights weights = structure_weights(problem, model);
   // The χ² of the noise in half a difference of two runs of one sweep.
   const double unit_noise =
       static_cast<double>(state.trial.sweeps) * static_cast<double>(rows.size()) / 2;
-  const auto shortest = static_cast<double>(problem.shortest_run(state.potential()));
+  const auto shortest = static_cast<double>(problem.shortest_run(state.potentials()));
 
-  Matrix directions = LocalModel::directions(profile, basis, model.metric());
+  Matrix directions = LocalModel::directions(profiles, basis, model.metric());
   std::vector<DifferenceRequest> requests;
   for (auto direction : directions.colwise()) {
     direction = half_step_along(model, direction);
@@ -80,42 +140,35 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
     const double longest = std::max(2 * shortest, static_cast<double>(state.trial.sweeps) /
                                                       static_cast<double>(directions.cols()));
     requests.push_back(difference_along(
-        profile, state.potential(), direction,
+        profiles, state.potentials(), direction,
         std::lround(std::clamp(signal_to_noise * unit_noise / signal, shortest / 8, longest))));
   }
   const auto equilibration =
       std::lround(std::clamp(2 * state.trial.relaxation(), 30.0, shortest / 2));
   const std::vector<DifferenceResult> results =
-      simulator.run_differences(requests, state.trial.chains, equilibration);
+      simulator.run_differences(requests, state.trial.chains, equilibration, rows.has_pressure());
 
   Matrix measured(rows.size(), directions.cols());
   Vector noise(directions.cols());
   for (Index j = 0; j < noise.size(); ++j) {
-    measured.col(j) = (rows.residual(results[j].means[0]) - rows.residual(results[j].means[1])) / 2;
+    measured.col(j) = half_difference(rows, results[j]);
     noise[j] = results[j].valid ? unit_noise / static_cast<double>(results[j].sweeps) : infinity;
   }
-  return corrected(model, directions, measured, noise, weights);
+  return corrected(model, directions, measured, noise, weights, rows.has_pressure());
 }
 
 Matrix energy_probes(const Problem& problem, const Matrix& directions) {
-  const Profile& profile = problem.setup.profile;
+  const Profile& profile = problem.setup.profiles[0];
   const MeasurementPlan& plan = problem.comparison.plan;
   const StatePoint& state = problem.comparison.state;
-  const auto over_pairs = [&](const RadialFunction& change) {
-    Vector probe = Vector::Zero(plan.rows());
-    for (int bin = 0; bin < plan.bins; ++bin) {
-      const double inner = bin * plan.bin_width;
-      probe[bin] = state.particles * state.density / 2 * change(plan.bin_centre(bin)) *
-                   shell_volume(state.dimension, inner, inner + plan.bin_width);
-    }
-    return probe;
-  };
   Vector tail_probe = Vector::Zero(plan.rows());
-  if (problem.setup.analysis.hyperuniform()) {
+  const bool fits_tail =
+      problem.setup.analysis.hyperuniform() && problem.setup.profiles.fitted().front() == 0;
+  if (fits_tail) {
     // Ewald's sum over the measured bins and shells, split so that both ends are equally small.
     const LongRangeTail tail(state.dimension, problem.setup.analysis.tail.alpha);
     const double eta = std::sqrt(plan.shells.wavenumbers.back() / (2 * plan.bins * plan.bin_width));
-    tail_probe = over_pairs([&](double r) { return tail.near(r, eta); });
+    tail_probe = pair_probe(problem.comparison, 0, [&](double r) { return tail.near(r, eta); });
     for (int shell = 0; shell < plan.shells.size(); ++shell) {
       tail_probe[plan.shell_row(shell)] = state.density / 2 * plan.shells.counts[shell] *
                                           tail.far_transform(plan.shells.wavenumbers[shell], eta);
@@ -124,11 +177,9 @@ Matrix energy_probes(const Problem& problem, const Matrix& directions) {
   }
   Matrix probes(directions.cols(), plan.rows());
   for (Index j = 0; j < directions.cols(); ++j) {
-    const Perturbation change = as_perturbation(profile, directions.col(j));
-    probes.row(j) =
-        directions(profile.amplitude_index(), j) * tail_probe + over_pairs([&](double r) {
-          return change.radii.empty() ? 0 : interpolate_linearly(change.radii, change.values, r);
-        });
+    probes.row(j) = summed_probe(problem, directions.col(j),
+                                 [](const RadialFunction& change, double r) { return change(r); });
+    if (fits_tail) probes.row(j) += directions(profile.amplitude_index(), j) * tail_probe;
   }
   return probes;
 }
@@ -139,12 +190,17 @@ Matrix covariance_halves(const FitRows& rows, const Trial& trial) {
 
 Matrix measure_by_fluctuations(const Problem& problem, const InversionState& state,
                                const LocalModel& model, const Matrix& directions) {
-  const Weights weights(model.noise().trial);
+  const Weights weights = structure_weights(problem, model);
   const Matrix halves = covariance_halves(problem.comparison.rows, state.trial);
   const auto first = halves.leftCols(directions.cols());
   const auto second = halves.rightCols(directions.cols());
-  return corrected(model, directions, (first + second) / 2,
-                   weights.gram((first - second) / 2).diagonal(), weights);
+  Matrix measured = (first + second) / 2;
+  const bool has_pressure = problem.comparison.rows.has_pressure();
+  for (Index j = 0; has_pressure && j < measured.cols(); ++j)
+    measured(measured.rows() - 1, j) +=
+        direct_pressure_change(problem, directions.col(j), state.trial.series.mean());
+  return corrected(model, directions, measured, weights.gram((first - second) / 2).diagonal(),
+                   weights, has_pressure);
 }
 
 Matrix transfer_response(const Problem& from, const Matrix& response, const Problem& to) {
@@ -152,16 +208,21 @@ Matrix transfer_response(const Problem& from, const Matrix& response, const Prob
   const FitRows& new_rows = to.comparison.rows;
   const Matrix learned = response - from.theory_response;
   Matrix transferred = to.theory_response;
-  for (Index i = 0; i < new_rows.size(); ++i) {
-    const bool in_g2 = i < new_rows.g2_rows;
-    const Index begin = in_g2 ? 0 : old_rows.g2_rows;
-    const Index count = in_g2 ? old_rows.g2_rows : old_rows.size() - begin;
-    if (count == 0 || new_rows.argument[i] > old_rows.argument[begin + count - 1]) continue;
-    Index nearest = 0;
-    (old_rows.argument.segment(begin, count).array() - new_rows.argument[i])
-        .abs()
-        .minCoeff(&nearest);
-    transferred.row(i) += learned.row(begin + nearest);
+  for (std::size_t g = 0; g < std::min(old_rows.groups.size(), new_rows.groups.size()); ++g) {
+    const RowGroup& old_group = old_rows.groups[g];
+    const RowGroup& group = new_rows.groups[g];
+    const Vector arguments = old_rows.argument.segment(old_group.begin, old_group.size);
+    // In another box, the combinations of several channels of S are other ones.
+    if (group.kind != old_group.kind ||
+        (group.kind == RowKind::structure_factor && to.comparison.plan.channels.size() > 1))
+      continue;
+    for (Index i = group.begin; i < group.end(); ++i) {
+      if (new_rows.argument[i] > arguments.maxCoeff()) continue;
+      Index nearest = 0;
+      (arguments.array() - new_rows.argument[i]).abs().minCoeff(&nearest);
+
+      transferred.row(i) += learned.row(old_group.begin + nearest);
+    }
   }
   return transferred;
 }

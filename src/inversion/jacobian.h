@@ -7,12 +7,17 @@ namespace pairinv {
 /// The change of the profile that each side of a central difference makes.
 Vector half_step_along(const LocalModel& model, const Vector& direction);
 
-DifferenceRequest difference_along(const Profile& profile, const Potential& potential,
+DifferenceRequest difference_along(const Profiles& profiles, const Potentials& potentials,
                                    const Vector& change, long sweeps);
+
+/// The Jacobian's column from the two sides.
+inline Vector half_difference(const FitRows& rows, const DifferenceResult& sides) {
+  return (rows.residual(sides.means[0]) - rows.residual(sides.means[1])) / 2;
+}
 
 /// The response, corrected by ± simulations along each direction that the parameters can take.
 Matrix measure_by_differences(const Problem& problem, const InversionState& state,
-                              const LocalModel& model, const Potential& basis,
+                              const LocalModel& model, const Potentials& basis,
                               Simulator& simulator);
 
 /// For each direction, the change of βU as a linear function of a measured column.
@@ -25,7 +30,7 @@ Matrix covariance_halves(const FitRows& rows, const Trial& trial);
 Matrix measure_by_fluctuations(const Problem& problem, const InversionState& state,
                                const LocalModel& model, const Matrix& directions);
 
-/// What the simulations taught about the response in one box, added to the theory of another.
+/// What the simulations taught about the response in one problem, added to the theory of another.
 Matrix transfer_response(const Problem& from, const Matrix& response, const Problem& to);
 
 }  // namespace pairinv

@@ -28,17 +28,57 @@ Matrix orthonormal(const Profile& profile, Matrix columns) {
          overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
 }
 
+/// The changes that one channel's parameters can make, at unit size, and the curvature of what
+/// limits them where the data do not: bounds and the spline's prior.
+struct ScaledTangent {
+  Matrix slopes;
+  Matrix prior;
+};
+
+ScaledTangent scaled_tangent(const Profile& profile, const Potential& potential,
+                             const SplinePrior& smoothness, bool free_cutoff) {
+  Matrix slopes = tangent(profile, potential);
+  const std::vector<ParameterIndex> indices = free_parameters(potential);
+  if (free_cutoff && !indices.empty()) {
+    // A cutoff that was chosen to fit is one more parameter.
+    Potential longer = potential;
+    longer.cutoff *= 1.05;
+    slopes.conservativeResize(Eigen::NoChange, slopes.cols() + 1);
+    slopes.rightCols(1) = profile.of(longer) - profile.of(potential);
+  }
+  const Index count = slopes.cols();
+  Vector sizes(count);
+  for (Index j = 0; j < count; ++j)
+    sizes[j] = std::max(visible_size(profile, slopes.col(j)), 1e-140);
+  slopes *= sizes.cwiseInverse().asDiagonal();
+
+  Matrix prior = weighted_gram(slopes, (profile.visibility() / blind_freedom).cwiseAbs2());
+  for (Index j = 0; j < count; ++j) {
+    const Parameter* parameter = j < std::ssize(indices) ? &indices[j].in(potential) : nullptr;
+    const bool linear = parameter != nullptr && parameter->kind == Kind::amplitude;
+    const double range = linear ? parameter->upper - parameter->lower : 10;
+    prior(j, j) += 12 / square(range * sizes[j]) + 1e-8;
+  }
+  const std::vector<Index> spline = spline_columns(potential);
+  if (!spline.empty()) {
+    const Matrix root = smoothness.root * sizes(spline).cwiseInverse().asDiagonal();
+    prior(spline, spline) += root.transpose() * root;
+  }
+  return {slopes, prior};
+}
+
 }  // namespace
 
 LocalModel::LocalModel(const Problem& problem, const InversionState& state)
     : problem_(problem),
-      profile_(problem.setup.profile),
-      potential_(state.potential()),
+      profiles_(problem.setup.profiles),
+      potentials_(state.potentials()),
       response_(state.memory.response.size() > 0 ? state.memory.response : problem.theory_response),
 
-      centre_(profile_.of(potential_)),
+      centre_(profiles_.of(potentials_)),
       residual_(problem.comparison.rows.residual(state.trial.series.mean())) {
-  const Matrix reachable = product(response_, reachable_changes());
+  const Matrix reachable =
+      product(response_, profiles_.join([&](int c) { return reachable_changes(c); }));
   noise_ = estimate_noise(problem.comparison.rows, residual_,
                           state.trial.series.mapped(problem.comparison.rows.map), reachable);
   weights_ = Weights(noise_.total());
@@ -51,15 +91,11 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
                            solve_symmetric(normal, information).trace();
   if (inflation > 1) weights_.divide(inflation);
 
-  curvature_ = metric();
+  metric_ = weights_.gram(response_);
+  metric_.diagonal() += (profiles_.visibility() / blind_freedom).cwiseAbs2();
+  curvature_ = metric_;
   for (const Secant& secant : state.memory.secants)
     update_curvature(secant, secant.variance * static_cast<double>(state.trial.sweeps));
-}
-
-Matrix LocalModel::metric() const {
-  Matrix metric = weights_.gram(response_);
-  metric.diagonal() += (profile_.visibility() / blind_freedom).cwiseAbs2();
-  return metric;
 }
 
 void LocalModel::update_curvature(const Secant& secant, double noise) {
@@ -75,47 +111,51 @@ void LocalModel::update_curvature(const Secant& secant, double noise) {
   curvature_ += y * y.transpose() / s.dot(y) - predicted * predicted.transpose() / expected;
 }
 
-Goal LocalModel::goal(double damping) const {
-  Matrix damped = curvature_;
-  damped.diagonal() += damping * profile_.visibility().cwiseAbs2();
-  return Goal::quadratic(damped, response_.transpose() * weights_(residual_), centre_);
+Quadratic LocalModel::goal(double damping) const {
+  Quadratic chi2{curvature_, response_.transpose() * weights_(residual_), centre_};
+  chi2.curvature.diagonal() += damping * profiles_.visibility().cwiseAbs2();
+  return chi2;
 }
 
 double LocalModel::extent(const Vector& change) const {
   const FitRows& rows = problem_.comparison.rows;
-  const Index count = rows.size() - rows.g2_rows;
-  if (count == 0) return profile_.extent(change);
-  const Vector relative =
-      (response_.bottomRows(count) * change).cwiseQuotient(rows.target.tail(count));
-  return std::max(profile_.extent(change), relative.cwiseAbs().maxCoeff());
+  double extent = profiles_.extent(change);
+  for (const RowGroup& group : rows.groups) {
+    if (group.kind != RowKind::structure_factor) continue;
+    const Vector relative = (response_.middleRows(group.begin, group.size) * change)
+                                .cwiseQuotient(rows.level.segment(group.begin, group.size));
+    extent = std::max(extent, relative.cwiseAbs().maxCoeff());
+  }
+  return extent;
 }
 
-Matrix LocalModel::directions(const Profile& profile, const Potential& potential,
+Matrix LocalModel::directions(const Profiles& profiles, const Potentials& potentials,
                               const Matrix& metric) {
-  const Matrix basis = orthonormal(profile, tangent(profile, potential));
+  const Matrix basis = profiles.join(
+      [&](int c) { return orthonormal(profiles[c], tangent(profiles[c], potentials[c])); });
   return basis * eigensystem(basis.transpose() * metric * basis).vectors;
 }
 
-Potential LocalModel::flexible_potential() const {
-  Potential flexible = potential_;
+Potentials LocalModel::flexible_potentials() const {
+  Potentials flexible = potentials_;
   if (problem_.setup.settings.method == MethodName::bfgs) return flexible;
-  flexible.terms.push_back(
-      make_spline(spline_knots(profile_, profile_.inner_radius(), flexible.cutoff)));
+  flexible[0].terms.push_back(
+      make_spline(spline_knots(profiles_[0], profiles_[0].inner_radius(), flexible[0].cutoff)));
   return flexible;
 }
 
-Matrix LocalModel::reachable_changes() const {
-  Potential widest = flexible_potential();
-  Matrix columns = tangent(profile_, widest);
-  if (problem_.setup.settings.reselect) {
+Matrix LocalModel::reachable_changes(int channel) const {
+  const Profile& profile = profiles_[channel];
+  Potential widest = flexible_potentials()[channel];
+  Matrix columns = tangent(profile, widest);
+  if (problem_.setup.settings.reselect[channel] &&
+      potentials_[channel].find(Form::spline) == nullptr) {
     // Re-selection can add whatever a spline could.
-    widest.cutoff = std::max(widest.cutoff, problem_.setup.cutoff);
-    widest.terms = {make_spline(spline_knots(profile_, profile_.inner_radius(), widest.cutoff))};
-    if (potential_.find(Form::spline) == nullptr) {
-      columns = stack(columns.transpose(), tangent(profile_, widest).transpose()).transpose();
-    }
+    widest.cutoff = std::max(widest.cutoff, problem_.setup.cutoffs[channel]);
+    widest.terms = {make_spline(spline_knots(profile, profile.inner_radius(), widest.cutoff))};
+    columns = stack(columns.transpose(), tangent(profile, widest).transpose()).transpose();
   }
-  return 3 * orthonormal(profile_, columns);
+  return 3 * orthonormal(profile, columns);
 }
 
 /// The covariance of JᵀW r due to the trial and due to the target.
@@ -126,40 +166,23 @@ std::array<Matrix, 2> LocalModel::pull_covariances(const Matrix& jacobian) const
               weighted_gram(pull.transpose(), noise_.systematic)};
 }
 
-Uncertainty LocalModel::uncertainty(const Fit& fit) const {
-  Matrix slopes = tangent(profile_, fit.potential);
-  const std::vector<ParameterIndex> indices = free_parameters(fit.potential);
-  if (indices.empty()) return {Vector::Zero(profile_.nodes())};
-  if (problem_.setup.settings.reselect && problem_.setup.selection_rules(false).free_cutoff) {
-    // A cutoff that was chosen to fit is one more parameter.
-    Potential longer = fit.potential;
-    longer.cutoff *= 1.05;
-    slopes.conservativeResize(Eigen::NoChange, slopes.cols() + 1);
-    slopes.rightCols(1) = profile_.of(longer) - profile_.of(fit.potential);
-  }
-  const Index count = slopes.cols();
-  Vector sizes(count);
-  for (Index j = 0; j < count; ++j)
-    sizes[j] = std::max(visible_size(profile_, slopes.col(j)), 1e-140);
-  slopes *= sizes.cwiseInverse().asDiagonal();
-
-  // Bounds and the spline's prior limit what the data leave open.
-  Matrix prior = weighted_gram(slopes, (profile_.visibility() / blind_freedom).cwiseAbs2());
-  for (Index j = 0; j < count; ++j) {
-    const Parameter* parameter = j < std::ssize(indices) ? &indices[j].in(fit.potential) : nullptr;
-    const bool linear = parameter != nullptr && parameter->kind == Kind::amplitude;
-    const double range = linear ? parameter->upper - parameter->lower : 10;
-    prior(j, j) += 12 / square(range * sizes[j]) + 1e-8;
-  }
-  const std::vector<Index> spline = spline_columns(fit.potential);
-  if (!spline.empty()) {
-    const Matrix root = fit.prior.root * sizes(spline).cwiseInverse().asDiagonal();
-    prior(spline, spline) += root.transpose() * root;
-  }
+Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
+  const Setup& setup = problem_.setup;
+  const Vector visibility = profiles_.visibility_at_radii();
+  Matrix prior;
+  Matrix slopes = profiles_.join([&](int c) {
+    const ScaledTangent part =
+        scaled_tangent(profiles_[c], fit.potentials[c], fit.priors[c],
+                       setup.settings.reselect[c] && setup.selection_rules(c, false).free_cutoff);
+    const Index count = part.prior.rows();
+    prior.conservativeResizeLike(Matrix::Zero(prior.rows() + count, prior.rows() + count));
+    prior.bottomRightCorner(count, count) = part.prior;
+    return part.slopes;
+  });
+  if (slopes.cols() == 0) return {Vector::Zero(visibility.size())};
 
   // In these coordinates the curvature is the identity. Its diagonal is levelled first: the prior
-  // of
-  // a faded parameter is so stiff that rounding would swamp every other mode.
+  // of a faded parameter is so stiff that rounding would swamp every other mode.
   const Matrix curvature = weights_.gram(product(response_, slopes)) + prior;
   const Vector level = curvature.diagonal().cwiseSqrt().cwiseInverse();
   const Eigensystem modes = eigensystem(level.asDiagonal() * curvature * level.asDiagonal());
@@ -169,25 +192,20 @@ Uncertainty LocalModel::uncertainty(const Fit& fit) const {
   const Matrix jacobian = product(response_, slopes);
   auto [trial, target] = pull_covariances(jacobian);
   // A misfit that is left over says that the errors are larger than assumed (Birge's ratio).
-  const Vector left = residual_ + response_ * (profile_.of(fit.potential) - centre_);
+  const Vector left = residual_ + response_ * (profiles_.of(fit.potentials) - centre_);
   target *= std::max(chi2(left) / weights_.expected_chi2(noise_.total()) - 0.3, 1.0);
 
-  const Matrix shapes = slopes.topRows(profile_.nodes()) +
-                        profile_.tail_shape() * slopes.row(profile_.amplitude_index());
+  const Matrix shapes = profiles_.at_radii(slopes);
   const auto errors = [&](const Matrix& covariance) -> Vector {
     return (shapes * covariance).cwiseProduct(shapes).rowwise().sum().cwiseMax(0).cwiseSqrt();
   };
-  // A row's weight in 𝓔² follows from its noise in an ideal gas, which holds g₂ once and S twice.
-  const FitRows& rows = problem_.comparison.rows;
-  Vector weights = rows.target.cwiseQuotient(rows.noise_shape);
-  weights.tail(rows.size() - rows.g2_rows).array() *=
-      rows.target.tail(rows.size() - rows.g2_rows).array();
+  const Vector& weights = problem_.comparison.rows.weight;
   const double followed =
       (weighted_gram(jacobian, weights) * trial).trace() /
       weights.dot(noise_.trial.own + noise_.trial.shared.rowwise().squaredNorm());
   return {errors(trial + target + whitening.transpose() * prior * whitening),
-          errors(trial).cwiseProduct(profile_.visibility().head(profile_.nodes())).maxCoeff(),
-          trial.trace(), target.trace(), std::min(followed, 1.0)};
+          errors(trial).cwiseProduct(visibility).maxCoeff(), trial.trace(), target.trace(),
+          std::min(followed, 1.0)};
 }
 
 }  // namespace pairinv

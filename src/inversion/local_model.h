@@ -3,6 +3,7 @@
 #include "inversion/noise_model.h"
 #include "inversion/problem.h"
 #include "inversion/state.h"
+#include "theory/joint_fit.h"
 
 namespace pairinv {
 
@@ -27,7 +28,7 @@ class LocalModel {
   LocalModel(const Problem& problem, const InversionState& state);
 
   /// χ² with the penalty damping × |visible Δ|².
-  [[nodiscard]] Goal goal(double damping) const;
+  [[nodiscard]] Quadratic goal(double damping) const;
 
   /// Σ W r² of any residuals, and what noise alone would make it.
   [[nodiscard]] double chi2(const Vector& residual) const { return weights_.chi2(residual); }
@@ -38,36 +39,37 @@ class LocalModel {
   [[nodiscard]] const NoiseModel& noise() const { return noise_; }
   [[nodiscard]] const Matrix& response() const { return response_; }
   /// KᵀWK, and a trace of the plain metric where the data are blind.
-  [[nodiscard]] Matrix metric() const;
+  [[nodiscard]] const Matrix& metric() const { return metric_; }
 
   /// The size of a change of the profile: the larger of that of βv and that of ln S.
   [[nodiscard]] double extent(const Vector& change) const;
 
   /// The changes that the free parameters can make, as orthonormal combinations that the data see
   /// independently of each other. Differences along these suffer no cancellation.
-  static Matrix directions(const Profile& profile, const Potential& potential,
+  static Matrix directions(const Profiles& profiles, const Potentials& potentials,
                            const Matrix& metric);
 
   /// The accepted potential, or a spline in its place if it is a table.
-  [[nodiscard]] Potential flexible_potential() const;
+  [[nodiscard]] Potentials flexible_potentials() const;
 
-  [[nodiscard]] Uncertainty uncertainty(const Fit& fit) const;
+  [[nodiscard]] Uncertainty uncertainty(const JointFit& fit) const;
 
  private:
-  [[nodiscard]] Matrix reachable_changes() const;
+  [[nodiscard]] Matrix reachable_changes(int channel) const;
   [[nodiscard]] std::array<Matrix, 2> pull_covariances(const Matrix& jacobian) const;
   /// `noise` is the variance of the secant's change, over that of the present residuals.
   void update_curvature(const Secant& secant, double noise);
 
   const Problem& problem_;
-  const Profile& profile_;
-  Potential potential_;
+  const Profiles& profiles_;
+  Potentials potentials_;
   Matrix response_;
 
   Vector centre_;
   Vector residual_;
   NoiseModel noise_;
   Weights weights_;
+  Matrix metric_;
   Matrix curvature_;
 };
 

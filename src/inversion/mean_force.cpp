@@ -5,7 +5,7 @@ namespace pairinv {
 Vector mean_force_difference(const Problem& problem, const Vector& measured) {
   constexpr double stray = 1e-3;  // keeps nearly empty bins from swinging the wall
   const Comparison& comparison = problem.comparison;
-  const Profile& profile = problem.setup.profile;
+  const Profile& profile = problem.setup.profiles[0];
   std::vector<double> radii;
   std::vector<double> values;
   for (int bin = 0; bin < comparison.plan.bins; ++bin) {
@@ -49,7 +49,7 @@ Vector indirect_difference(const Problem& problem, const Vector& measured) {
   const Vector indirect = analysis.transform->inverse(
       ((target - 1).square() / target - (trial - 1).square() / trial) / state.density);
 
-  const Profile& profile = problem.setup.profile;
+  const Profile& profile = problem.setup.profiles[0];
   Vector change = Vector::Zero(profile.size());
   change.head(profile.nodes()) = indirect.segment(profile.first_cell(), profile.nodes());
   return change;

@@ -10,7 +10,10 @@ namespace pairinv {
 /// A rule for updating the potential. It keeps nothing between iterations but in the state.
 class Method {
  public:
-  explicit Method(const Problem& problem) : problem_(problem), profile_(problem.setup.profile) {}
+  explicit Method(const Problem& problem)
+      : problem_(problem),
+        profiles_(problem.setup.profiles),
+        channels_(problem.setup.settings.channels) {}
   virtual ~Method() = default;
 
   /// Sets the first candidate and its run length, and opens the first stage.
@@ -36,11 +39,14 @@ class Method {
 
  protected:
   const Problem& problem_;
-  const Profile& profile_;
+  const Profiles& profiles_;
+  const Channels& channels_;
 };
 
 /// BFGS with the Gauss-Newton curvature of the ± simulations, and re-selection of the basis.
 std::unique_ptr<Method> make_bfgs(const Problem& problem);
+// The other two take one isotropic species only.
+
 /// The published recipe and its constants.
 std::unique_ptr<Method> make_paper_bfgs(const Problem& problem);
 /// Iterative Boltzmann inversion, or iterative HNC inversion.

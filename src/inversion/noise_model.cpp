@@ -7,17 +7,17 @@ namespace {
 
 using Group = std::vector<Index>;
 
-bool is_informative(const FitRows& rows, Index row) {
-  return row >= rows.g2_rows || rows.target[row] > 0.02;
+/// The rows of a part of a group that carry information.
+Group informative_rows(const FitRows& rows, const RowGroup& group, Index begin, Index end) {
+  Group found;
+  for (Index i = begin; i < end; ++i) {
+    if (group.kind != RowKind::g2 || rows.level[i] > 0.02) found.push_back(i);
+  }
+  return found;
 }
 
-/// The rows of g₂ and those of S that carry information.
-std::array<Group, 2> informative_rows(const FitRows& rows) {
-  std::array<Group, 2> groups;
-  for (Index i = 0; i < rows.size(); ++i) {
-    if (is_informative(rows, i)) groups.at(i < rows.g2_rows ? 0 : 1).push_back(i);
-  }
-  return groups;
+double typical_value(const FitRows& rows, const RowGroup& group, const Vector& values) {
+  return median(to_std(values(informative_rows(rows, group, group.begin, group.end()))));
 }
 
 /// The level variance that must be added for χ² to be what noise and `fitted` parameters leave.
@@ -49,15 +49,14 @@ double correlated_rows(const Vector& misfit) {
 /// each variance is averaged with its neighbours and floored by the typical noise of such a row.
 Vector steady_variance(const FitRows& rows, const Vector& variance) {
   const Vector ratio = variance.cwiseQuotient(rows.noise_shape);
-  const std::array<Group, 2> groups = informative_rows(rows);
-  const std::array typical{median(to_std(ratio(groups[0]))), median(to_std(ratio(groups[1])))};
   Vector steady(rows.size());
-  for (Index i = 0; i < rows.size(); ++i) {
-    const bool in_g2 = i < rows.g2_rows;
-    const Index from = std::max<Index>(i - 2, in_g2 ? 0 : rows.g2_rows);
-    const Index to = std::min(i + 3, in_g2 ? rows.g2_rows : rows.size());
-    steady[i] = rows.noise_shape[i] *
-                std::max(ratio.segment(from, to - from).mean(), typical.at(in_g2 ? 0 : 1));
+  for (const RowGroup& group : rows.groups) {
+    const double typical = typical_value(rows, group, ratio);
+    for (Index i = group.begin; i < group.end(); ++i) {
+      const Index from = std::max(i - 2, group.begin);
+      const Index to = std::min(i + 3, group.end());
+      steady[i] = rows.noise_shape[i] * std::max(ratio.segment(from, to - from).mean(), typical);
+    }
   }
   return steady;
 }
@@ -105,12 +104,22 @@ NoiseModel statistical_noise(const FitRows& rows, BlockSeries series) {
   series.blocks.colwise() -= series.mean();
   const Vector trial =
       steady_variance(rows, series.variance_of_mean()).cwiseMax(1e-12 * rows.noise_shape);
-  const Factors factors = find_factors(rows, series, trial);
-  const Vector ratio = steady_variance(rows, rows.target_variance).cwiseQuotient(trial);
+  Factors factors = find_factors(rows, series, trial);
+  if (rows.has_pressure()) {
+    // A pressure that pulls g₂ off its target must not be excused by that misfit.
+    factors.covariance.own.tail(1) = trial.tail(1);
+    factors.covariance.shared.bottomRows(1).setZero();
+    factors.common.bottomRows(1).setZero();
+  }
+  Vector ratio = steady_variance(rows, rows.target_variance).cwiseQuotient(trial);
   // One ratio for all the shared part: ratios by row would spoil its shape.
   double shared_ratio = 0;
-  for (const Group& group : informative_rows(rows))
-    shared_ratio = std::max(shared_ratio, median(to_std(ratio(group))));
+  for (const RowGroup& group : rows.groups)
+    shared_ratio = std::max(shared_ratio, typical_value(rows, group, ratio));
+
+  for (const RowGroup& group : rows.groups) {
+    if (group.borrows_errors) ratio.segment(group.begin, group.size).setConstant(shared_ratio);
+  }
 
   NoiseModel noise{factors.covariance,
                    {ratio.cwiseProduct(factors.covariance.own),
@@ -165,11 +174,20 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Blo
   NoiseModel noise = statistical_noise(rows, coarsened(series));
   const Vector statistical = noise.statistical().own;
   // The errors of a measured S gather about its main peak, so its far end is judged by itself.
-  const Index far_end = rows.size() - (rows.transformed_rows >= 20 ? rows.transformed_rows : 0);
-  const std::array<Index, 4> bounds{0, rows.g2_rows, far_end, rows.size()};
+  std::vector<RowGroup> parts;
+  for (const RowGroup& group : rows.groups) {
+    const Index far = group.transformed >= 20 ? group.transformed : 0;
+    if (group.kind != RowKind::pressure)
+      parts.push_back({group.kind, group.begin, group.size - far});
+    if (far > 0) parts.push_back({group.kind, group.end() - far, far});
+  }
+  // The parameters are shared out among the functions; one species is taken to have two.
+  const double fitted = static_cast<double>(reachable.cols()) /
+                        static_cast<double>(std::max<std::size_t>(rows.groups.size(), 2));
+
   // The estimate grows from zero. From above it can stick: a large error weakens the fit, and what
   // the fit then leaves confirms that error.
-  for (int pass = 0; pass < 5; ++pass) {
+  for (int pass = 0; pass < (rows.has_pressure() ? 10 : 5); ++pass) {
     const Covariance total = noise.total();
     const Weights weights(total);
     Matrix normal = weights.gram(reachable);
@@ -179,19 +197,15 @@ NoiseModel estimate_noise(const FitRows& rows, const Vector& residual, const Blo
         total.own.asDiagonal() *
         weights(residual -
                 reachable * solve_symmetric(normal, reachable.transpose() * weights(residual)));
-    for (std::size_t part = 0; part < 3; ++part) {
-      Group group;
-      for (Index i = bounds.at(part); i < bounds.at(part + 1); ++i) {
-        if (is_informative(rows, i)) group.push_back(i);
-      }
+    for (const RowGroup& part : parts) {
+      const Group group = informative_rows(rows, part, part.begin, part.end());
       if (group.empty()) continue;
       const Vector left = misfit(group);
-      const double fitted = static_cast<double>(reachable.cols()) / 2;
+
       double excess = excess_variance(left, statistical(group), fitted);
       if (excess > 0)
         excess *= correlated_rows(left.array() / (statistical(group).array() + excess).sqrt());
-      noise.systematic.segment(bounds.at(part), bounds.at(part + 1) - bounds.at(part))
-          .setConstant(excess);
+      noise.systematic.segment(part.begin, part.size).setConstant(excess);
     }
   }
   return noise;

@@ -35,18 +35,19 @@ class PaperBfgs : public Method {
     OptimiserMemory& memory = state.memory;
     if (!accepted) {
       // The paper is silent on a step that cannot be simulated; it is halved.
-      state.candidate = with_parameters(
-          state.potential(), (parameters(state.candidate) + parameters(state.potential())) / 2);
+      state.candidate[0] =
+          with_parameters(state.potentials()[0],
+                          (parameters(state.candidate[0]) + parameters(state.potentials()[0])) / 2);
       return;
     }
-    const Vector point = parameters(state.potential());
+    const Vector point = parameters(state.potentials()[0]);
     const Vector gradient = measure_gradient(state, point, simulator);
     update_inverse_hessian(memory, point, gradient);
-    if (gradient.norm() < flat_gradient && problem_.setup.settings.reselect && reselect(state))
+    if (gradient.norm() < flat_gradient && problem_.setup.settings.reselects() && reselect(state))
       return;
     const Vector direction = memory.inverse_hessian * gradient;
     const double step = problem_.setup.settings.paper_step * std::min(1.0, 1 / direction.norm());
-    state.candidate = with_parameters(state.potential(), point - step * direction);
+    state.candidate[0] = with_parameters(state.potentials()[0], point - step * direction);
   }
 
  private:
@@ -90,8 +91,8 @@ class PaperBfgs : public Method {
     std::vector<DifferenceRequest> requests;
     for (Index k = 0; k < point.size(); ++k) {
       const Vector half = difference / 2 * Vector::Unit(point.size(), k);
-      requests.push_back({{with_parameters(state.potential(), point + half),
-                           with_parameters(state.potential(), point - half)},
+      requests.push_back({{Potentials{with_parameters(state.potentials()[0], point + half)},
+                           Potentials{with_parameters(state.potentials()[0], point - half)}},
                           {},
                           state.sweeps});
     }
@@ -125,7 +126,7 @@ class PaperBfgs : public Method {
   }
 
   bool reselect(InversionState& state) const {
-    Potential kept = state.potential();
+    Potential kept = state.potentials()[0];
     std::erase_if(kept.terms, [&](const Term& term) {
       return takes_cosine(term.form) &&
              profile_.extent(profile_.of(term, kept.cutoff, kept.shift)) < faded_amplitude;
@@ -133,16 +134,18 @@ class PaperBfgs : public Method {
     const Vector wanted =
         profile_.of(kept) + mean_force_difference(problem_, state.trial.series.mean());
     const Goal goal = pointwise_goal(profile_, wanted, 0.01);
-    const Potential extended = BasisSearch(profile_, goal, problem_.setup.selection_rules(false))
+    const Potential extended = BasisSearch(profile_, goal, problem_.setup.selection_rules(0, false))
                                    .extend(kept, 2)
                                    .potential;
-    if (basis_signature(extended) == basis_signature(state.potential())) return false;
-    state.candidate = extended;
+    if (basis_signature(extended) == basis_signature(state.potentials()[0])) return false;
+    state.candidate[0] = extended;
     state.memory.point = {};
     state.begin_stage(
-        "the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
+        channels_, "the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
     return true;
   }
+
+  const Profile& profile_ = profiles_[0];
 };
 
 }  // namespace

@@ -2,65 +2,51 @@
 
 #include <map>
 
-#include "inversion/settings.h"
+#include "inversion/setup.h"
 #include "sampling/cost_model.h"
-#include "theory/selection.h"
 
 namespace pairinv {
 
-/// What follows from the settings without any simulation, whatever the box.
-struct Setup {
-  /// Throws InputError if the target cannot be inverted as asked.
-  explicit Setup(Settings input);
-
-  Settings settings;
-  Analysis analysis;
-  int first_particles;
-  int final_particles;
-  double cutoff;  ///< of the first potential
-  Profile profile;
-
-  [[nodiscard]] bool user_lists_terms() const { return !settings.potential.terms.empty(); }
-  /// `first` rules are stricter: later on, the simulations settle what theory could only suggest.
-  [[nodiscard]] SelectionRules selection_rules(bool first) const;
-};
-
-/// The setup in one box.
+/// The setup in one box, with or without its target pressure.
 struct Problem {
-  Problem(const Setup& setup, int particles);
+  Problem(const Setup& setup, int particles, bool with_pressure = false);
 
   const Setup& setup;
   Comparison comparison;
   Objective objective;
   Matrix theory_response;
 
-  [[nodiscard]] SimulationTask task(const Potential& potential) const;
-  [[nodiscard]] CostModel cost(const Potential& potential) const {
-    return CostModel(task(potential));
+  [[nodiscard]] SimulationTask task(const Potentials& potentials) const;
+  [[nodiscard]] CostModel cost(const Potentials& potentials) const {
+    return CostModel(task(potentials));
   }
-  [[nodiscard]] Goal hnc_goal() const;
+  [[nodiscard]] Quadratic hnc_goal() const;
+
+  /// How far a measured pressure is from its target, over the errors of both; 0 without a target.
+  [[nodiscard]] double pressure_deviation(const Vector& mean, const Vector& error) const;
 
   /// The bounds on the sweeps of one evaluation.
-  [[nodiscard]] long shortest_run(const Potential& potential) const;
-  [[nodiscard]] long longest_run(const Potential& potential, int chains) const;
+  [[nodiscard]] long shortest_run(const Potentials& potentials) const;
+  [[nodiscard]] long longest_run(const Potentials& potentials, int chains) const;
 };
 
 /// The problems of a run, each made when it is first needed.
 class Problems {
  public:
   explicit Problems(const Setup& setup) : setup(setup) {}
-  const Problem& in_box(int particles) {
-    return made_.try_emplace(particles, setup, particles).first->second;
+  const Problem& in_box(int particles, bool with_pressure = false) {
+    return made_.try_emplace({particles, with_pressure}, setup, particles, with_pressure)
+        .first->second;
   }
 
   const Setup& setup;
 
  private:
-  std::map<int, Problem> made_;
+  std::map<std::pair<int, bool>, Problem> made_;
 };
 
 struct FirstPotential {
-  Potential potential;
+  Potentials potentials;
   std::string reason;
 };
 

@@ -10,6 +10,15 @@ constexpr double step_error = 0.04;
 /// The trial's variance may be this share of the target's; it widens the band by a quarter.
 constexpr double noise_share = 0.55;
 
+/// The length at which the error of the pressure is what its target asks for.
+double pressure_length(const Problem& problem, const InversionState& state) {
+  const std::optional<PressureTarget>& target = problem.setup.settings.pressure;
+  if (!target || !problem.comparison.rows.has_pressure()) return 0;
+  const double error = state.history[state.current].error[problem.comparison.plan.pressure_row()];
+  return std::min(static_cast<double>(state.trial.sweeps) * square(error / target->error),
+                  static_cast<double>(problem.longest_run(state.potentials(), state.chains)));
+}
+
 }  // namespace
 
 long reporting_length(const Problem& problem, const InversionState& state) {
@@ -24,12 +33,13 @@ long reporting_length(const Problem& problem, const InversionState& state) {
       growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
     return std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest));
   };
-  const auto usual = static_cast<double>(problem.longest_run(state.potential(), state.chains));
+  const auto usual = static_cast<double>(problem.longest_run(state.potentials(), state.chains));
   // Noise that stands out in the reported figures is worth a longer wait, unless the user set a
   // limit.
   const bool limited = state.budget.max_sweeps > 0 || state.budget.max_cpu_seconds > 0;
   return std::max({length_for(0.007, usual / 2), limited ? 0 : length_for(0.01, 2.5 * usual),
-                   problem.shortest_run(state.potential())});
+                   problem.shortest_run(state.potentials()),
+                   std::lround(pressure_length(problem, state))});
 }
 
 Outlook plan_next_run(const Problem& problem, const InversionState& state,
@@ -46,11 +56,16 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
       reporting *
           (state.budget.tolerance > 0 ? 1 : std::clamp(1.5 * uncertainty.fitted_share, 0.3, 1.0)));
 
+  needed = std::max(needed, pressure_length(problem, state));
+
   Outlook outlook;
   const double missed = step_error * gain;
   const double tolerable = std::max(uncertainty.trial_gain, noise_share * uncertainty.target_gain);
   outlook.at_noise = missed <= std::max(tolerable, 0.1);
-  outlook.finished = outlook.at_noise && present >= 0.7 * needed;
+  const Record& last = state.history[state.current];
+  // The last step cannot be checked, so it may only be a small one in the pressure.
+  const bool pressure_near = problem.pressure_deviation(last.mean, last.error) < 5 || gain < 3;
+  outlook.finished = outlook.at_noise && pressure_near && present >= 0.7 * needed;
   if (outlook.finished) {
     outlook.sweeps = std::lround(reporting);
     outlook.needed = std::lround(needed);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include <algorithm>
 #include "sampling/simulation.h"
 #include "statistics/objective.h"
 #include "theory/tail.h"
@@ -36,11 +37,14 @@ struct Budget {
 struct Settings {
   StatePoint state;
   int start_particles = 0;  ///< the small box in which a large-N inversion converges first
-  Target target;
+  Channels channels;
+  Targets targets = Targets(1);
+  std::optional<PressureTarget> pressure;
   ObjectiveSettings objective;
 
-  Potential potential;  ///< no terms: chosen from the target
-  bool reselect = true;
+  /// By channel. One without terms is chosen from the target, unless its cutoff is 0.
+  Potentials potentials = Potentials(1);
+  std::vector<bool> reselect{true};  ///< by channel
   std::vector<Form> families{Form::gamma, Form::exponential, Form::yukawa, Form::power_law,
                              Form::spline};
   TailChoice tail = TailChoice::automatic;
@@ -63,6 +67,11 @@ struct Settings {
   double largest_wavenumber = 0;
   double ewald_accuracy = 1e-3;
   std::uint64_t seed = 1;
+
+  [[nodiscard]] bool is_chosen(int channel) const {
+    return potentials[channel].terms.empty() && potentials[channel].cutoff != 0;
+  }
+  [[nodiscard]] bool reselects() const { return std::ranges::count(reselect, true) > 0; }
 };
 
 }  // namespace pairinv

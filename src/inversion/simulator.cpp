@@ -67,7 +67,7 @@ Trial Simulator::run_chains(const ChainsRequest& request, const std::vector<Chai
   constexpr double segment_seconds = 15;  // the most that an interruption loses of a chain
   constexpr long wanted_blocks = 128;
   SimulationTask task = prototype_;
-  task.potential = request.potential;
+  task.potentials = request.potentials;
   task.probes = request.probes;
   const CostModel cost(task);
   const bool is_chain = task.process == Process::equilibrium;
@@ -117,11 +117,11 @@ Trial Simulator::run_chains(const ChainsRequest& request, const std::vector<Chai
 
 std::vector<DifferenceResult> Simulator::run_differences(
     const std::vector<DifferenceRequest>& requests, const std::vector<ChainState>& starts,
-    long equilibration) {
+    long equilibration, bool with_pressure) {
   if (requests.empty()) return {};
   SimulationTask task = prototype_;
-  task.potential = requests.front().potentials[0];
-  task.measure_pressure = false;
+  task.potentials = requests.front().potentials[0];
+  task.measure_pressure = with_pressure;
   task.keep_configuration = false;
   task.equilibration = equilibration;
   const CostModel cost(task);
@@ -151,8 +151,8 @@ std::vector<DifferenceResult> Simulator::run_differences(
   const std::vector<SimulationResult> results = run(costs, [&](std::size_t index) {
     const std::size_t owner = owners[index];
     SimulationTask made = task;
-    made.potential = requests[owner].potentials.at(index % 2);
-    made.perturbation = requests[owner].perturbations.at(index % 2);
+    made.potentials = requests[owner].potentials.at(index % 2);
+    made.perturbations = requests[owner].perturbations.at(index % 2);
     // The two sides start alike, so what they remember of the start cancels.
     made.start = starts[index / 2 % starts.size()];
     made.sweeps = differences[owner].sweeps / pieces[owner];

@@ -46,7 +46,7 @@ struct Trial {
 };
 
 struct ChainsRequest {
-  Potential potential;
+  Potentials potentials;
   long sweeps_per_chain = 0;
   long equilibration = 0;
   long equilibration_limit = 0;
@@ -55,8 +55,8 @@ struct ChainsRequest {
 
 /// The two sides of a finite difference.
 struct DifferenceRequest {
-  std::array<Potential, 2> potentials;
-  std::array<Perturbation, 2> perturbations;
+  std::array<Potentials, 2> potentials;
+  std::array<std::vector<Perturbation>, 2> perturbations;
   long sweeps = 0;  ///< wanted on each side
 };
 
@@ -78,7 +78,7 @@ class Simulator {
 
   std::vector<DifferenceResult> run_differences(const std::vector<DifferenceRequest>& requests,
                                                 const std::vector<ChainState>& starts,
-                                                long equilibration);
+                                                long equilibration, bool with_pressure = false);
 
  private:
   /// Runs a batch and returns its results in the order of its tasks.

@@ -17,7 +17,7 @@ struct Record {
   int stage = 0;
   int particles = 0;
   long sweeps = 0;  ///< sampled in this evaluation
-  Potential potential;
+  Potentials potentials;
   Misfit misfit;
   Vector mean;  ///< by row of the plan
   Vector error;
@@ -31,7 +31,7 @@ struct Record {
     field("stage", stage);
     field("particles", particles);
     field("sweeps", sweeps);
-    field("potential", potential);
+    field("potential", potentials);
     field("misfit", misfit);
     field("mean", mean);
     field("error", error);
@@ -100,26 +100,29 @@ struct InversionState {
   int chains = 1;
   int particles = 0;  ///< of the present box
 
-  Potential candidate;  ///< to be simulated next
-  long sweeps = 0;      ///< over all its chains
-  int current = -1;     ///< the record of the last accepted potential
-  int best = -1;        ///< the record that the results show
-  Trial trial;          ///< of the last accepted potential
+  Potentials candidate;      ///< to be simulated next
+  long sweeps = 0;           ///< over all its chains
+  int current = -1;          ///< the record of the last accepted potential
+  int best = -1;             ///< the record that the results show
+  int before_pressure = -1;  ///< the last record that was fitted without a target pressure
+  Trial trial;               ///< of the last accepted potential
   OptimiserMemory memory;
-  Vector band;  ///< the standard error of βv at the radii of the profile
+  Vector band;  ///< the standard error of βv at the radii of the profiles
 
   std::vector<Record> history;
   std::vector<Stage> stages;
   Effort effort;
 
-  [[nodiscard]] const Potential& potential() const { return history.at(current).potential; }
+  [[nodiscard]] const Potentials& potentials() const { return history.at(current).potentials; }
+  [[nodiscard]] bool matches_pressure() const { return before_pressure >= 0; }
   /// Final simulations are not counted.
   [[nodiscard]] int iterations() const {
     return static_cast<int>(
         std::count_if(history.begin(), history.end(), [](const Record& r) { return !r.fresh; }));
   }
-  void begin_stage(std::string reason) {
-    stages.push_back({static_cast<int>(history.size()), label(candidate), std::move(reason)});
+  void begin_stage(const Channels& channels, std::string reason) {
+    stages.push_back(
+        {static_cast<int>(history.size()), label(channels, candidate), std::move(reason)});
   }
 
   void fields(auto&& field) {
@@ -138,6 +141,7 @@ struct InversionState {
     field("history", history);
     field("stages", stages);
     field("effort", effort);
+    field("before_pressure", before_pressure);
   }
 };
 

@@ -16,10 +16,12 @@ constexpr const char* previous_name = "checkpoint.previous.h5";
 template <bool Writing>
 class Transfer {
  public:
-  Transfer(Hdf5Group group, Checksum& checksum) : group_(std::move(group)), checksum_(checksum) {}
+  Transfer(Hdf5Group group, Checksum& checksum, long version = format_version)
+      : group_(std::move(group)), checksum_(checksum), version_(version) {}
 
   template <class T>
   void operator()(const std::string& name, T& value) {
+    if (version_ < 2 && name == "before_pressure") return;
     if constexpr (std::is_floating_point_v<T>) {
       if constexpr (Writing) group_.set(name, value);
       if constexpr (!Writing) value = group_.number(name);
@@ -36,6 +38,11 @@ class Transfer {
 
   template <class T>
   void operator()(const std::string& name, std::vector<T>& items) {
+    // Version 1 has one potential where later ones have a list of channels.
+    if (std::is_same_v<T, Potential> && version_ < 2) {
+      items.resize(1);
+      return (*this)(name, items[0]);
+    }
     Transfer list = inside(name);
     std::size_t count = items.size();
     list("count", count);
@@ -103,7 +110,7 @@ class Transfer {
 
  private:
   Transfer inside(const std::string& name) {
-    return {Writing ? group_.add_group(name) : group_.group(name), checksum_};
+    return {Writing ? group_.add_group(name) : group_.group(name), checksum_, version_};
   }
 
   template <class T>
@@ -121,6 +128,7 @@ class Transfer {
 
   Hdf5Group group_;
   Checksum& checksum_;
+  long version_;
 };
 
 /// Keys and values by turns, each ended by a zero byte.
@@ -135,7 +143,7 @@ Checkpoint read_checkpoint(const fs::path& path) {
   const Hdf5Group root = Hdf5Group::open(path);
   Checkpoint checkpoint;
   Checksum checksum;
-  Transfer<false> transfer(root, checksum);
+  Transfer<false> transfer(root, checksum, root.integer("format_version"));
   std::string packed;
   transfer("identity", packed);
   transfer("state", checkpoint.state);

@@ -17,7 +17,9 @@ struct StoredResult {
   Units units;
   double temperature = 1;
   std::string status;
-  Potential potential;
+  Channels channels;
+  bool is_isotropic = true;
+  Potentials potentials;              ///< by pair; the harmonics are not read
   std::vector<double> configuration;  ///< the coordinates of each particle in turn; may be empty
 };
 
@@ -28,8 +30,8 @@ StoredResult read_result(const fs::path& folder);
 struct DynamicsPotential {
   /// `length` and `energy` are the factors from the result's units to those. `long_range` is added
   /// up to `cutoff`, in the result's units. A hard core becomes a steep wall.
-  DynamicsPotential(const StoredResult& result, double length, double energy, double cutoff,
-                    const RadialFunction& long_range = {});
+  DynamicsPotential(const StoredResult& result, int pair, double length, double energy,
+                    double cutoff, const RadialFunction& long_range = {});
 
   [[nodiscard]] double force(double r) const;
 
@@ -53,14 +55,15 @@ struct Export {
 // Each throws InputError for a tail that its format cannot hold.
 /// The table, and beside it an input and a configuration that run it.
 Export export_lammps(const StoredResult& result, const fs::path& output);
+/// A mixture gets a file for each pair, named as in "table-A-B.pot".
 Export export_votca(const StoredResult& result, const fs::path& output);
 Export export_hoomd(const StoredResult& result, const fs::path& output);
 
 /// Comment lines that say what the table is.
-std::string export_header(const StoredResult& result, const DynamicsPotential& potential,
+std::string export_header(const StoredResult& result, int pair, const DynamicsPotential& potential,
                           const std::string& units);
 
 /// Where the short-ranged terms and the wall of a hard core end.
-double export_cutoff(const StoredResult& result);
+double export_cutoff(const StoredResult& result, int pair);
 
 }  // namespace pairinv

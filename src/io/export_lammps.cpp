@@ -30,7 +30,7 @@ struct Coulomb {
 };
 
 Coulomb coulomb_tail(const StoredResult& result, double& cutoff) {
-  const Term* tail = result.potential.find(Form::long_range);
+  const Term* tail = result.potentials[0].find(Form::long_range);
   if (tail == nullptr) return {};
   if (result.state.dimension != 3 || (*tail)["alpha"].value != 2) {
     throw InputError(fmt::format(
@@ -42,9 +42,13 @@ Coulomb coulomb_tail(const StoredResult& result, double& cutoff) {
   return {3.2 / cutoff, (*tail)["epsilon"].value};
 }
 
-std::string table_text(const DynamicsPotential& potential) {
+std::string keyword(const StoredResult& result, int pair) {
+  return suffixed("PAIRINV", result.channels.pair_name(pair));
+}
+
+std::string table_text(const std::string& name, const DynamicsPotential& potential) {
   std::string text =
-      fmt::format("\nPAIRINV\nN {} RSQ {} {}\n\n", table_rows, potential.inner, potential.outer);
+      fmt::format("\n{}\nN {} RSQ {} {}\n\n", name, table_rows, potential.inner, potential.outer);
   for (int i = 0; i < table_rows; ++i) {
     const double r = std::sqrt(
         std::lerp(square(potential.inner), square(potential.outer), i / (table_rows - 1.0)));
@@ -58,12 +62,15 @@ std::string data_text(const StoredResult& result, double length, bool charged) {
   const int dimension = result.state.dimension;
   const double side = length * result.state.box_length();
   std::string text = fmt::format(
-      "An equilibrated configuration from pairinv\n\n{} atoms\n1 atom types\n\n0 {} xlo xhi\n"
+      "An equilibrated configuration from pairinv\n\n{} atoms\n{} atom types\n\n0 {} xlo xhi\n"
       "0 {} ylo yhi\n{} {} zlo zhi\n\nAtoms\n\n",
-      result.state.particles, side, side, dimension == 3 ? 0 : -side / 2, side / (4 - dimension));
+      result.state.particles, result.channels.species_count(), side, side,
+      dimension == 3 ? 0 : -side / 2, side / (4 - dimension));
+  const std::vector<int> starts = result.channels.species_starts(result.state.particles);
   for (int i = 0; i < result.state.particles; ++i) {
     const double* at = &result.configuration.at(i * dimension + dimension - 1) - (dimension - 1);
-    text += fmt::format("{} 1{} {:.12g} {:.12g} {:.12g}\n", i + 1, charged ? " 0" : "",
+    text += fmt::format("{} {}{} {:.12g} {:.12g} {:.12g}\n", i + 1,
+                        std::ranges::upper_bound(starts, i) - starts.begin(), charged ? " 0" : "",
                         length * at[0], length * at[1], dimension == 3 ? length * at[2] : 0);
   }
   return text;
@@ -85,7 +92,7 @@ double time_step(const DynamicsPotential& potential, double spacing, double mass
   return 0.2 * std::sqrt(mass / 2 / stiffness);
 }
 
-std::string input_text(const StoredResult& result, const DynamicsPotential& potential,
+std::string input_text(const StoredResult& result, const std::vector<DynamicsPotential>& potentials,
                        const Coulomb& coulomb, const std::string& table) {
   const UnitStyle style = unit_style(result.units);
   const double length = result.units.length_in(style.units);
@@ -95,10 +102,20 @@ std::string input_text(const StoredResult& result, const DynamicsPotential& pote
   std::string text = fmt::format(
       "# Runs the table beside it and writes g(r). `lmp -in FILE -var steps N` runs longer.\n"
       "variable steps index 20000\nunits {}\ndimension {}\natom_style {}\nread_data \"{}.data\"\n"
-      "mass 1 {}  # the structure does not depend on it\n\n"
-      "pair_style table linear {}{}\npair_coeff 1 1 \"{}\" PAIRINV\n",
+      "mass * {}  # the structure does not depend on it\n\n"
+      "pair_style table linear {}{}\n",
       style.name, result.state.dimension, charged ? "charge" : "atomic", table, style.mass,
-      table_rows, charged ? " pppm" : "", table);
+      table_rows, charged ? " pppm" : "");
+  double step = infinity;
+  double outer = 0;
+  std::string pairs;
+  for (int pair = 0; pair < result.channels.pairs(); ++pair) {
+    const auto [a, b] = result.channels.species_of(pair);
+    text += fmt::format("pair_coeff {} {} \"{}\" {}\n", a + 1, b + 1, table, keyword(result, pair));
+    if (result.channels.is_mixture()) pairs += fmt::format(" {} {}", a + 1, b + 1);
+    step = std::min(step, time_step(potentials[pair], spacing, style.mass) / style.time);
+    outer = std::max(outer, potentials[pair].outer);
+  }
   if (charged) {
     text += fmt::format(
         "# The charge that LAMMPS warns of is balanced by a uniform background.\n"
@@ -107,22 +124,22 @@ std::string input_text(const StoredResult& result, const DynamicsPotential& pote
                   style.coulomb_constant),
         coulomb.eta / length);
   }
-  const double step = time_step(potential, spacing, style.mass) / style.time;
+
   const double width = round_length(0.02 * spacing);
-  const int bins = whole_bins(potential.outer, width);
+  const int bins = whole_bins(outer, width);
   return text +
          fmt::format(
              "neighbor {0:.4g} bin\nneigh_modify delay 0 every 1 check yes\n\ntimestep {1:.3g}\n"
              "velocity all create {2} 1\nfix move all nve\nfix heat all langevin {2} {2} {3:.3g} 2 "
              "zero yes\n"
-             "{4}thermo 5000\nrun 2000\n\nreset_timestep 0\ncompute rdf all rdf {5} cutoff "
+             "{4}thermo 5000\nrun 2000\n\nreset_timestep 0\ncompute rdf all rdf {5}{8} cutoff "
              "{6:.10g}\n"
              "variable samples equal floor(v_steps/200)\n"
              "fix rdf all ave/time 10 ${{samples}} $(10*v_samples) c_rdf[*] file \"{7}.rdf\" mode "
              "vector\n"
              "run ${{steps}}\n",
              0.3 * spacing, step, result.temperature, 200 * step,
-             flat ? "fix flat all enforce2d\n" : "", bins, bins * width, table);
+             flat ? "fix flat all enforce2d\n" : "", bins, bins * width, table, pairs);
 }
 
 }  // namespace
@@ -134,17 +151,25 @@ Export export_lammps(const StoredResult& result, const fs::path& output) {
         "LAMMPS cannot name a file with \", $ or a control character; change --output");
   const UnitStyle style = unit_style(result.units);
   const double length = result.units.length_in(style.units);
-  double cutoff = export_cutoff(result);
-  const Coulomb coulomb = coulomb_tail(result, cutoff);
-  const DynamicsPotential potential(
-      result, length, result.units.energy_in(style.units), cutoff,
-      [=](double r) { return coulomb.amplitude * std::erfc(coulomb.eta * r) / r; });
-
-  std::string header = export_header(result, potential, fmt::format("units {}", style.name));
-  if (coulomb.eta > 0)
-    header +=
-        "# it holds only the real-space part of the Coulomb tail: keep the input's kspace lines\n";
-  Export made{{{output, header + table_text(potential)}}, potential.remarks};
+  Coulomb coulomb;
+  std::vector<DynamicsPotential> potentials;
+  Export made{{{output, ""}}, {}};
+  for (int pair = 0; pair < result.channels.pairs(); ++pair) {
+    double cutoff = export_cutoff(result, pair);
+    coulomb = coulomb_tail(result, cutoff);
+    const DynamicsPotential& potential = potentials.emplace_back(
+        result, pair, length, result.units.energy_in(style.units), cutoff,
+        [=](double r) { return coulomb.amplitude * std::erfc(coulomb.eta * r) / r; });
+    std::string& text = made.files[0].text;
+    text += (pair > 0 ? "\n" : "") +
+            export_header(result, pair, potential, fmt::format("units {}", style.name));
+    if (coulomb.eta > 0)
+      text +=
+          "# it holds only the real-space part of the Coulomb tail: keep the input's kspace "
+          "lines\n";
+    text += table_text(keyword(result, pair), potential);
+    made.notes.insert(made.notes.end(), potential.remarks.begin(), potential.remarks.end());
+  }
   if (result.state.dimension == 1 || result.configuration.empty()) {
     made.notes.emplace_back(result.state.dimension == 1
                                 ? "LAMMPS has no 1D, so no input was written"
@@ -152,7 +177,7 @@ Export export_lammps(const StoredResult& result, const fs::path& output) {
     return made;
   }
   made.files.push_back({output.string() + ".data", data_text(result, length, coulomb.eta > 0)});
-  made.files.push_back({output.string() + ".in", input_text(result, potential, coulomb, name)});
+  made.files.push_back({output.string() + ".in", input_text(result, potentials, coulomb, name)});
   return made;
 }
 

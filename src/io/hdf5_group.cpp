@@ -81,12 +81,15 @@ Hdf5Group Hdf5Group::create() {
   return root;
 }
 
-Hdf5Group Hdf5Group::open(const fs::path& path) {
-  std::string bytes = read_bytes(path, std::size_t{1} << 36U);
+Hdf5Group Hdf5Group::from_image(std::string bytes) {
   const Handle access = memory_access();
   check(H5Pset_file_image(*access, bytes.data(), bytes.size()), "file");
   const Handle file = own(H5Fopen(unused_name().c_str(), H5F_ACC_RDONLY, *access), "file");
-  Hdf5Group root(file, own(H5Gopen2(*file, "/", H5P_DEFAULT), "/"));
+  return {file, own(H5Gopen2(*file, "/", H5P_DEFAULT), "/")};
+}
+
+Hdf5Group Hdf5Group::open(const fs::path& path) {
+  Hdf5Group root = from_image(read_bytes(path, std::size_t{1} << 36U));
   if (const long found = root.integer("format_version"); found > format_version) {
     throw InputError(fmt::format(
         "{} has format version {}, and this pairinv reads up to {}; use a later release",
@@ -111,6 +114,19 @@ Hdf5Group Hdf5Group::group(const std::string& name) const {
   return {file_, own(H5Gopen2(*group_, name.c_str(), H5P_DEFAULT), name)};
 }
 
+bool Hdf5Group::has(const std::string& name) const {
+  H5L_info_t link{};
+  return H5Lget_info(*group_, name.c_str(), &link, H5P_DEFAULT) >= 0 && link.type == H5L_TYPE_HARD;
+}
+
+std::vector<std::size_t> Hdf5Group::shape(const std::string& dataset) const {
+  const Handle space =
+      own(H5Dget_space(*own(H5Dopen2(*group_, dataset.c_str(), H5P_DEFAULT), dataset)), dataset);
+  std::array<hsize_t, H5S_MAX_RANK> sizes{};
+  const auto rank = check(H5Sget_simple_extent_dims(*space, sizes.data(), nullptr), dataset);
+  return {sizes.begin(), sizes.begin() + rank};
+}
+
 void Hdf5Group::set(const std::string& name, double value) const {
   write_attribute(*group_, name, H5T_NATIVE_DOUBLE, &value);
 }
@@ -121,6 +137,10 @@ void Hdf5Group::set(const std::string& name, long value) const {
 void Hdf5Group::set(const std::string& name, const std::string& value) const {
   const char* characters = value.c_str();
   write_attribute(*group_, name, *string_type(H5T_VARIABLE), static_cast<const void*>(&characters));
+}
+
+bool Hdf5Group::has_attribute(const std::string& name) const {
+  return H5Aexists(*group_, name.c_str()) > 0;
 }
 
 double Hdf5Group::number(const std::string& name) const {

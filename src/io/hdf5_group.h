@@ -11,7 +11,7 @@
 namespace pairinv {
 
 /// The layout of every HDF5 file that this program writes. docs/outputs.md describes it.
-inline constexpr long format_version = 1;
+inline constexpr long format_version = 2;
 
 /// A group of an HDF5 file that lives in memory. Whole files go to and from the disk as plain
 /// bytes, so HDF5 never locks one, and a failed write cannot leave one half made.
@@ -22,15 +22,22 @@ class Hdf5Group {
   static Hdf5Group create();
   /// Throws InputError if a later release wrote the file.
   static Hdf5Group open(const fs::path& path);
+  /// The root of anybody's file, from its bytes.
+  static Hdf5Group from_image(std::string bytes);
   /// The bytes of the whole file.
   [[nodiscard]] std::string image() const;
 
   Hdf5Group add_group(const std::string& name) const;
   [[nodiscard]] Hdf5Group group(const std::string& name) const;
 
+  /// Whether a dataset or a group of this name is stored in the file itself.
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] std::vector<std::size_t> shape(const std::string& dataset) const;
+
   void set(const std::string& name, double value) const;
   void set(const std::string& name, long value) const;
   void set(const std::string& name, const std::string& value) const;
+  [[nodiscard]] bool has_attribute(const std::string& name) const;
   [[nodiscard]] double number(const std::string& name) const;
   [[nodiscard]] long integer(const std::string& name) const;
   [[nodiscard]] std::string text(const std::string& name) const;

@@ -8,7 +8,9 @@
 
 #include "io/checksum.h"
 #include "io/input_target.h"
-#include "io/potential_yaml.h"
+#include "io/potential_section.h"
+#include "io/species.h"
+#include "theory/symmetry.h"
 
 namespace pairinv {
 namespace {
@@ -36,7 +38,8 @@ void read_system(const InputNode& root, Input& input) {
     input.units.energy = units["energy"] ? unit_name(units["energy"], energy_units()) : "kJ/mol";
   }
   const InputNode& system = root.required("system", "{dimension: 3, density: 0.8}");
-  system.allow({"dimension", "density", "temperature", "particles", "start_particles"});
+  system.allow({"dimension", "density", "temperature", "particles", "start_particles", "species"});
+  if (system["species"]) read_species(system["species"], input.settings.channels);
   StatePoint& state = input.settings.state;
   state.dimension = static_cast<int>(system.required("dimension", "3").integer(1, 3));
   state.density = system.required("density", "0.8").positive();
@@ -50,16 +53,7 @@ void read_system(const InputNode& root, Input& input) {
   }
 }
 
-void read_basis(const InputNode& section, const fs::path& folder, Input& input) {
-  section.allow(
-      {"terms", "table", "cutoff", "shift", "wall", "reselect", "families", "tail", "alpha"});
-  Settings& settings = input.settings;
-  const bool complete = input.purpose == Purpose::simulate;
-  if (complete && !section["table"])
-    static_cast<void>(section.required("terms", "[{form: lennard_jones, epsilon: 1, sigma: 1}]"));
-  settings.potential = read_potential(section, folder, settings.state.dimension, complete);
-  settings.reselect =
-      section["reselect"] ? section["reselect"].flag() : settings.potential.terms.empty();
+void read_basis(const InputNode& section, Settings& settings) {
   if (const InputNode& families = section["families"]) {
     const std::vector<Form> all = std::exchange(settings.families, {});
     std::vector<std::string> names;
@@ -74,6 +68,26 @@ void read_basis(const InputNode& section, const fs::path& folder, Input& input) 
   optional_positive(section["alpha"], settings.alpha);
   if (settings.alpha > 0 && settings.tail == TailChoice::automatic)
     settings.tail = TailChoice::long_ranged;
+}
+
+/// Nothing, unless the section or the potential asks for directions.
+std::optional<AnisotropyOptions> read_anisotropy(const InputNode& section,
+                                                 const PotentialSection& listed, int dimension) {
+  const bool wanted = section && (section.is_map() || section.flag());
+  if (!wanted && listed.harmonics.empty() && listed.shape.size() == 0) return std::nullopt;
+  if (dimension == 1) section.fail("a line has no directions; delete it");
+  AnisotropyOptions options;
+  options.listed = listed.harmonics;
+  if (!section.is_map()) return options;
+  section.allow({"order", "symmetry", "core"});
+  if (section["order"])
+    options.order = static_cast<int>(section["order"].integer(0, highest_order(dimension)));
+  if (options.order.value_or(0) % 2 != 0)
+    section["order"].fail("must be even: a pair potential is the same at r and -r");
+  const std::vector<std::string> names = symmetry_names(dimension);
+  if (section["symmetry"]) options.symmetry = names[section["symmetry"].choice(names)];
+  optional_choice(section["core"], {"auto", "soft"}, options.soft_core);
+  return options;
 }
 
 void read_objective(const InputNode& section, ObjectiveSettings& objective) {
@@ -134,16 +148,33 @@ void read_sampling(const InputNode& section, Settings& settings) {
     section["ewald_accuracy"].fail("must lie between 1e-8 and 0.1");
 }
 
-void check_box(const InputNode& root, const Settings& settings) {
+/// The largest cutoff or core.
+double longest_reach(const PotentialSection& section) {
+  double reach = 0;
+  for (const ListedPair& pair : section.pairs) {
+    reach = std::fmax(std::fmax(reach, pair.radial.cutoff), pair.radial.core_diameter());
+    for (const auto& [harmonic, factor] : pair.angular) reach = std::fmax(reach, factor.cutoff);
+  }
+  return reach;
+}
+
+void check_box(const InputNode& root, const Settings& settings, const PotentialSection& listed) {
   StatePoint state = settings.state;
   if (settings.start_particles > 0) state.particles = settings.start_particles;
-  const double core = settings.potential.core_diameter();
-  const double reach = std::fmax(settings.potential.cutoff, core);
+  const double reach = longest_reach(listed);
   const double needed =
       std::ceil(state.density * std::pow(2 * reach, state.dimension) * (1 - 1e-9));
-  if (core >= close_packed_spacing(state.dimension, state.density)) {
-    root["system"]["density"].fail(
-        fmt::format("hard cores of diameter {} do not fit at this density; lower it", core));
+  const Channels& channels = settings.channels;
+  for (int a = 0; a < channels.species_count(); ++a) {
+    const double core = listed.pairs[channels.pair_index(a, a)].radial.core_diameter();
+    if (core >= close_packed_spacing(state.dimension, state.density * channels.fractions[a])) {
+      root["system"]["density"].fail(
+          fmt::format("hard cores of diameter {} do not fit at this density; lower it", core));
+    }
+    if (channels.is_mixture() && state.particles > 0 && channels.state_of(a, state).particles < 2) {
+      root["system"]["particles"].fail(
+          fmt::format("leaves fewer than two particles of {}; raise it", channels.species[a]));
+    }
   }
   if (needed <= (state.particles > 0 ? state.particles : most_particles)) return;
   const InputNode& place =
@@ -153,17 +184,32 @@ void check_box(const InputNode& root, const Settings& settings) {
       reach, needed));
 }
 
-void check_simulation(const InputNode& root, Settings& settings) {
+/// A simulation measures the harmonics that the symmetry of its potential allows.
+void choose_measured_harmonics(const PotentialSection& listed, const AnisotropyOptions& options,
+                               Input& input) {
+  const int dimension = input.settings.state.dimension;
+  input.symmetry =
+      options.symmetry.empty() ? common_symmetry(dimension, listed.harmonics) : options.symmetry;
+  input.settings.channels.harmonics = complete_harmonics(
+      dimension, listed.harmonics, input.symmetry, options.order.value_or(highest_order(dimension)),
+      options.order ? 3 * most_harmonics : most_harmonics);
+}
+
+void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings) {
   StatePoint& state = settings.state;
   if (state.particles == 0) {
     const double holding =
-        std::ceil(state.density * std::pow(2 * settings.potential.cutoff, state.dimension));
-    state.particles = static_cast<int>(std::max(1000.0, holding));
+        std::ceil(state.density * std::pow(2 * longest_reach(listed), state.dimension));
+    const double rarest = std::ranges::min(settings.channels.fractions);
+    state.particles =
+        static_cast<int>(std::max({1000.0, holding, std::min(3 / rarest, double{most_particles})}));
+    check_box(root, settings, listed);
   }
   const InputNode& sampling = root["sampling"];
-  const Potential& potential = settings.potential;
+  const Potential& potential = settings.potentials[0];
   if (settings.process != Process::equilibrium &&
-      (potential.terms.size() != 1 || potential.core_diameter() == 0)) {
+      (settings.potentials.size() > 1 || potential.terms.size() != 1 ||
+       potential.core_diameter() == 0)) {
     sampling["process"].fail("needs a potential that is one hard_core term");
   }
   const double range = settings.largest_distance > 0
@@ -217,13 +263,17 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   const InputNode& root = input.document;
   const fs::path folder = file.parent_path();
   root.allow({"system", "units", "target", "potential", "objective", "optimizer", "sampling",
-              "seed", "walltime", "output"});
+              "seed", "walltime", "output", "anisotropy"});
   read_system(root, input);
-  read_basis(purpose == Purpose::simulate
-                 ? root.required("potential", "{cutoff: 2.5, terms: [...]}")
-                 : root["potential"],
-             folder, input);
   Settings& settings = input.settings;
+  const bool complete = purpose == Purpose::simulate;
+  const PotentialSection listed = read_potential_section(
+      complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
+      folder, settings.state.dimension, settings.channels, complete);
+  settings.channels.shape = listed.shape;
+  read_basis(root["potential"], settings);
+  const std::optional<AnisotropyOptions> anisotropy =
+      read_anisotropy(root["anisotropy"], listed, settings.state.dimension);
   read_objective(root["objective"], settings.objective);
   read_optimizer(root["optimizer"], settings);
   read_sampling(root["sampling"], settings);
@@ -235,15 +285,32 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
           "expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
   }
   input.output = folder / (root["output"] ? root["output"].text() : file.stem().string() + "-run");
-  check_box(root, settings);
-  root["target"].allow(
-      {"g2", "structure_factor", "trajectory", "particles", "model", "diameter", "diagnose"});
+  check_box(root, settings, listed);
+  root["target"].allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
+                        "diagnose", "convention", "pressure", "pressure_bar", "pressure_error"});
   if (purpose == Purpose::simulate) {
-    check_simulation(root, settings);
-  } else {
-    if (settings.process != Process::equilibrium)
-      root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
-    read_target(root.required("target", "{g2: g2.dat}"), folder, input);
+    if (anisotropy) choose_measured_harmonics(listed, *anisotropy, input);
+    settings.potentials = listed.potentials(settings.channels, 0);
+    check_simulation(root, listed, settings);
+    return input;
+  }
+  if (settings.process != Process::equilibrium)
+    root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
+  const int order = read_target(root.required("target", "{g2: g2.dat}"), folder, anisotropy, input);
+  settings.potentials = listed.potentials(settings.channels, order);
+  // With the parameters of several channels, ± simulations would take many times as long.
+  if (settings.channels.size() > 1 && !root["optimizer"]["gradient"])
+    settings.gradient = Gradient::fluctuation;
+  settings.reselect.clear();
+  for (int c = 0; c < settings.channels.size(); ++c) {
+    const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);
+    settings.reselect.push_back(listed.pairs[settings.channels.pair_of(c)].reselect && !zero);
+  }
+  if ((settings.channels.size() > 1 || settings.pressure) &&
+      (settings.method != MethodName::bfgs || settings.preset == Preset::paper)) {
+    root["optimizer"].fail(
+        "mixtures, anisotropy and a target pressure need the default optimizer; delete `method` "
+        "and `preset`");
   }
   return input;
 }
@@ -257,7 +324,7 @@ std::map<std::string, std::string> Input::identity() const {
            key == "optimizer.tolerance" || key == "optimizer.resolution" ||
            key.starts_with("optimizer.max_") || key.starts_with("target.g2") ||
            key.starts_with("target.structure_factor") || key.starts_with("target.trajectory") ||
-           key == "potential.table" || key.ends_with(".file");
+           key.ends_with(".table") || key.ends_with(".file");
   });
   const auto add_data = [&](const std::string& key,
                             std::initializer_list<const std::vector<double>*> columns,
@@ -268,15 +335,17 @@ std::map<std::string, std::string> Input::identity() const {
     keys[key] += fmt::format("{} {} with checksum {:08x}", (*columns.begin())->size(),
                              averaged ? "bins" : "points", checksum.value());
   };
-  if (!document["target"]["model"]) {
-    for (const auto& [key, table] :
-         {std::pair{"target.g2", &settings.target.g2},
-          {"target.structure_factor", &settings.target.structure_factor}}) {
+  if (!grid_checksum.empty()) keys["target"] = "grids with checksum " + grid_checksum;
+  for (const Target& target : settings.targets) {
+    if (document["target"]["model"] || !grid_checksum.empty()) break;
+    for (const auto& [key, table] : {std::pair{"target.g2", &target.g2},
+                                     {"target.structure_factor", &target.structure_factor}})
       add_data(key, {&table->x, &table->y, &table->error}, table->averaged);
-    }
   }
-  for (const Term& term : settings.potential.terms)
-    add_data("potential.table", {&term.values, &term.knots}, false);
+  for (const Potential& potential : settings.potentials) {
+    for (const Term& term : potential.terms)
+      add_data("potential.table", {&term.values, &term.knots}, false);
+  }
   keys["command"] = purpose == Purpose::invert ? "invert" : "simulate";
   return keys;
 }

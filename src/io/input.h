@@ -16,6 +16,8 @@ struct Input {
   double temperature = 1;
   double walltime = 0;  ///< seconds; 0: none
   fs::path output;
+  std::string symmetry;            ///< of an anisotropic system
+  std::string grid_checksum;       ///< of a target that was given on grids
   std::vector<std::string> notes;  ///< what was read, assumed and corrected
 
   /// What makes two jobs the same run: every key but the budgets, and the data of every file.

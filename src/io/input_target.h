@@ -1,11 +1,14 @@
 #pragma once
 
 #include "io/input.h"
+#include "theory/projection.h"
 
 namespace pairinv {
 
-/// Reads the `target` section into `input`, whose units and state point are already set.
-void read_target(const InputNode& section, const fs::path& folder, Input& input);
+/// Reads the `target` section into `input`, whose units and state point are already set. Grids are
+/// expanded in harmonics; it returns the highest order that the potential is to have.
+int read_target(const InputNode& section, const fs::path& folder,
+                const std::optional<AnisotropyOptions>& anisotropy, Input& input);
 
 /// The value, which must be one of the keys of `known`.
 std::string unit_name(const InputNode& node, const std::map<std::string, double>& known);

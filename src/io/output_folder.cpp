@@ -9,6 +9,7 @@
 #include <cstring>
 #include <fstream>
 
+#include <fmt/ranges.h>
 #include "core/error.h"
 
 namespace pairinv {
@@ -16,6 +17,7 @@ namespace {
 
 constexpr std::chrono::seconds heartbeat(2);
 constexpr const char* lock_name = ".lock";
+constexpr const char* claims_name = ".files";
 constexpr std::array result_files{"summary.yaml", "result.h5", "potential.dat", "g2.dat", "sk.dat"};
 constexpr std::array other_files{"checkpoint.h5",
                                  "checkpoint.previous.h5",
@@ -41,6 +43,17 @@ std::string first_line(const fs::path& path) {
   return line;
 }
 
+std::vector<std::string> claimed_files(const fs::path& folder) {
+  std::ifstream stream(folder / claims_name);
+  std::vector<std::string> names;
+  for (std::string name; std::getline(stream, name);) {
+    const bool ours =
+        name.starts_with("g2-") || name.starts_with("sk-") || name.starts_with("potential-");
+    if (ours && name.find('/') == std::string::npos) names.push_back(name);
+  }
+  return names;
+}
+
 bool still_beats(const fs::path& lock, const std::string& seen) {
   for (int look = 0; look < 16; ++look) {
     std::this_thread::sleep_for(std::chrono::milliseconds(heartbeat) / 4);
@@ -52,8 +65,26 @@ bool still_beats(const fs::path& lock, const std::string& seen) {
 
 }  // namespace
 
-bool is_run_file(const std::string& name) {
-  return std::ranges::count(result_files, name) + std::ranges::count(other_files, name) > 0;
+bool is_run_file(const fs::path& file) {
+  const std::string name = file.filename().string();
+  return std::ranges::count(result_files, name) + std::ranges::count(other_files, name) +
+             std::ranges::count(claimed_files(fs::absolute(file).parent_path()), name) >
+         0;
+}
+
+std::vector<std::string> channel_files(const Channels& channels) {
+  std::vector<std::string> files;
+  const auto add = [&](const std::string& name) {
+    for (const char* stem : {"g2", "sk", "potential"}) {
+      for (const char* extension : {".dat", ".pdf"})
+        files.push_back(suffixed(stem, name) + extension);
+    }
+  };
+  for (int c = 0; c < channels.size(); ++c) {
+    if (!channels.name(c).empty()) add(channels.name(c));
+    if (channels.is_anisotropic() && channels.is_radial(c)) add(suffixed(channels.name(c), "map"));
+  }
+  return files;
 }
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
@@ -100,14 +131,21 @@ void OutputFolder::beat(long count) const {
   if (pwrite(lock_, line.data(), line.size(), 0) > 0) fsync(lock_);
 }
 
-bool OutputFolder::holds_results() const {
-  return std::any_of(result_files.begin(), result_files.end(),
-                     [&](const char* name) { return fs::exists(path_ / name); });
+bool OutputFolder::holds_results(const std::vector<std::string>& more) const {
+  const auto exists = [&](const std::string& name) { return fs::exists(path_ / name); };
+  return std::ranges::any_of(result_files, exists) || std::ranges::any_of(more, exists);
+}
+
+void OutputFolder::claim(const std::vector<std::string>& more) const {
+  if (!more.empty())
+    write_atomically(path_ / claims_name, fmt::format("{}\n", fmt::join(more, "\n")));
 }
 
 void OutputFolder::clear() const {
   for (const char* name : result_files) fs::remove(path_ / name);
   for (const char* name : other_files) fs::remove(path_ / name);
+  for (const std::string& name : claimed_files(path_)) fs::remove(path_ / name);
+  fs::remove(path_ / claims_name);
 }
 
 }  // namespace pairinv

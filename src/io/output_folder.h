@@ -3,12 +3,16 @@
 #include <condition_variable>
 #include <thread>
 
+#include "core/channels.h"
 #include "io/files.h"
 
 namespace pairinv {
 
-/// Whether a run keeps a file of this name in its folder.
-bool is_run_file(const std::string& name);
+/// Whether the run in its folder keeps a file of this name.
+bool is_run_file(const fs::path& file);
+
+/// The files that a run of these channels may write, beyond those of one isotropic species.
+std::vector<std::string> channel_files(const Channels& channels);
 
 /// Holds an output folder for this job, creating it if need be.
 ///
@@ -23,7 +27,10 @@ class OutputFolder {
   OutputFolder& operator=(const OutputFolder&) = delete;
 
   [[nodiscard]] const fs::path& path() const { return path_; }
-  [[nodiscard]] bool holds_results() const;
+  /// `more` are further files that count as results.
+  [[nodiscard]] bool holds_results(const std::vector<std::string>& more) const;
+  /// Records them, so that clear() removes them even if the next run has other channels.
+  void claim(const std::vector<std::string>& more) const;
   /// Removes the files that this program writes, and no others.
   void clear() const;
 

@@ -232,7 +232,9 @@ void emit_term(YAML::Emitter& out, const Term& term) {
 }  // namespace
 
 Potential read_potential(const InputNode& section, const fs::path& folder, int dimension,
-                         bool complete) {
+                         bool complete, const InputNode& outer) {
+  const InputNode& cutoff = section["cutoff"] ? section["cutoff"] : outer["cutoff"];
+  const InputNode& shift = section["shift"] ? section["shift"] : outer["shift"];
   Potential potential;
   if (section["table"] && section["terms"])
     section["table"].fail(
@@ -242,35 +244,26 @@ Potential read_potential(const InputNode& section, const fs::path& folder, int d
     section["terms"].fail("more than the limit of 30 terms; use a spline");
   for (const InputNode& term : section["terms"].items())
     add_term(term, folder, dimension, complete, potential);
-  if (section["shift"]) potential.shift = section["shift"].flag();
+  if (shift) potential.shift = shift.flag();
   if (section["wall"]) potential.wall = section["wall"].positive();
 
   const double natural = natural_cutoff(potential);
-  potential.cutoff = section["cutoff"]         ? section["cutoff"].positive()
-                     : complete || natural > 0 ? natural
-                                               : unset;
+  potential.cutoff = cutoff ? cutoff.positive() : complete || natural > 0 ? natural : unset;
   if (complete && std::isnan(potential.cutoff))
     potential.cutoff = section.required("cutoff", "2.5").positive();
-  if (section["cutoff"] && potential.wall >= potential.cutoff)
+  if (cutoff && potential.wall >= potential.cutoff)
     section["wall"].fail("must lie below the cutoff");
   return potential;
 }
 
 void emit_potential(YAML::Emitter& out, const Potential& potential) {
-  out << YAML::BeginMap;
   if (std::any_of(potential.terms.begin(), potential.terms.end(), is_short_ranged)) {
     out << "cutoff" << yaml_number(potential.cutoff) << "shift" << potential.shift;
     if (potential.wall > 0) out << "wall" << yaml_number(potential.wall);
   }
   out << "terms" << YAML::BeginSeq;
   for (const Term& term : potential.terms) emit_term(out, term);
-  out << YAML::EndSeq << YAML::EndMap;
-}
-
-std::string potential_to_yaml(const Potential& potential) {
-  YAML::Emitter out;
-  emit_potential(out, potential);
-  return std::string(out.c_str()) + "\n";
+  out << YAML::EndSeq;
 }
 
 }  // namespace pairinv

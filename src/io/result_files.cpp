@@ -5,8 +5,10 @@
 
 #include <utility>
 
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include "io/hdf5_group.h"
-#include "io/potential_yaml.h"
+#include "io/species.h"
 #include "io/yaml_number.h"
 
 namespace pairinv {
@@ -37,12 +39,15 @@ std::string summary_text(const Results& results) {
       std::visit([&](const auto& other) { out << other; }, value);
     }
   }
-  if (results.potential) emit_potential(out << "potential", *results.potential);
   out << YAML::EndMap;
-  return std::string(out.c_str()) + "\n";
+  std::string text = std::string(out.c_str()) + "\n";
+  if (results.channels.is_mixture()) text += "species: " + species_to_yaml(results.channels) + "\n";
+  if (results.potential.empty()) return text;
+  return text + "potential:\n  " +
+         boost::replace_all_copy(boost::trim_right_copy(results.potential), "\n", "\n  ") + "\n";
 }
 
-void store(const Hdf5Group& group, const Summary& summary, const Potential& potential) {
+void store(const Hdf5Group& group, const Summary& summary, const std::string& potential) {
   for (const auto& entry : summary) {
     std::visit(
         [&](const auto& value) {
@@ -54,7 +59,7 @@ void store(const Hdf5Group& group, const Summary& summary, const Potential& pote
         },
         entry.second);
   }
-  group.set("potential", potential_to_yaml(potential));
+  group.set("potential", potential);
 }
 
 void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
@@ -69,18 +74,23 @@ std::string result_image(const Input& input, const Results& results) {
   const Hdf5Group root = Hdf5Group::create();
   root.set("input", input.document.to_yaml());
   root.set("notes", fmt::format("{}", fmt::join(input.notes, "\n")));
-  store(root.add_group("summary"), results.summary, results.potential.value());
+  const Channels& channels = results.channels;
+  const Hdf5Group summary = root.add_group("summary");
+  store(summary, results.summary, results.potential);
+  if (channels.is_mixture()) summary.set("species", species_to_yaml(channels));
   store(root, results.tables);
 
   const Hdf5Group target = root.add_group("target");
-  for (const auto& [name, table] :
-       {std::pair{"g2", &input.settings.target.g2},
-        {"structure_factor", &input.settings.target.structure_factor}}) {
-    if (table->empty()) continue;
-    const Hdf5Group group = target.add_group(name);
-    group.write<double>("argument", table->x);
-    group.write<double>("value", table->y);
-    group.write<double>("error", table->error);
+  for (int c = 0; c < std::ssize(input.settings.targets); ++c) {
+    const Target& given = input.settings.targets[c];
+    for (const auto& [name, table] :
+         {std::pair{"g2", &given.g2}, {"structure_factor", &given.structure_factor}}) {
+      if (table->empty()) continue;
+      const Hdf5Group group = target.add_group(suffixed(name, channels.name(c)));
+      group.write<double>("argument", table->x);
+      group.write<double>("value", table->y);
+      group.write<double>("error", table->error);
+    }
   }
   const Hdf5Group iterations = root.add_group("iterations");
   for (std::size_t i = 0; i < results.iterations.size(); ++i) {
@@ -97,10 +107,14 @@ std::string result_image(const Input& input, const Results& results) {
   }
   std::vector<double> positions;
   for (const Point& point : results.configuration) {
-    for (int axis = 0; axis < results.state.dimension; ++axis)
-      positions.push_back(point.at(axis) / fixed_point_box * results.state.box_length());
+    const Vector3 at = channels.stretch() * Vector3(point[0], point[1], point[2]) /
+                       fixed_point_box * results.state.box_length();
+    positions.insert(positions.end(), at.begin(), at.begin() + results.state.dimension);
   }
   root.write<double>("configuration", positions, results.state.dimension);
+  const std::vector<int> starts = channels.species_starts(results.state.particles);
+  root.write<std::uint32_t>("species_starts",
+                            std::vector<std::uint32_t>(starts.begin(), starts.end()));
   return root.image();
 }
 

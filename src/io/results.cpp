@@ -5,63 +5,21 @@
 #include <algorithm>
 
 #include "inversion/forward.h"
+#include "io/maps.h"
+#include "io/potential_section.h"
+#include "io/result_tables.h"
 #include "potential/ewald.h"
 #include "sampling/kernels.h"
 
 namespace pairinv {
 namespace {
 
-/// From high in the wall, or the origin, to the cutoff, or across the box for a long-ranged tail.
-Vector output_radii(const Potential& potential, const StatePoint& state) {
-  const RadialFunction energy = potential_function(potential);
-  const double core = potential.core_diameter();
-  double end = std::max(potential.cutoff, 1.5 * core);
-  if (potential.find(Form::long_range) != nullptr)
-    end = std::max({end, state.box_length() / 2, 4 * state.spacing()});
-  if (end == 0) end = state.spacing();
-  end = std::min(end, std::max(potential.cutoff, 20 * state.spacing()));
-  const double step = round_length(std::min(end / 1000, 0.002 * state.spacing()));
-  std::vector<double> radii{end};
-  for (auto i = static_cast<long>(end / step - 0.5); i > 0; --i) {
-    const double r = static_cast<double>(i) * step;
-    if (r <= core + 0.01 * step || !(std::abs(energy(r)) < 1e4 * state.thermal_energy)) break;
-    radii.push_back(r);
-  }
-  // The infinite row shows the core to whatever reads the table.
-  if (core > 0) radii.insert(radii.end(), {core, std::max(core - step, core / 2)});
-  return to_vector(radii).reverse();
+void append(std::vector<ResultTable>& tables, std::vector<ResultTable> more) {
+  std::ranges::move(more, std::back_inserter(tables));
 }
 
-ResultTable potential_table(const Units& units, const Potential& potential, const StatePoint& state,
-                            const RadialFunction& error) {
-  const Vector r = output_radii(potential, state);
-  const std::string energy = units.energy_label();
-  ResultTable table{
-      "potential.dat",
-      "potential",
-      fmt::format("pair potential at kT = {:.8g}: {}", state.thermal_energy, label(potential)),
-      {{"r", units.length_label(), r},
-       {"v", energy, r.unaryExpr(potential_function(potential))},
-       {"error", energy, r.unaryExpr(error)}}};
-  if (potential.find(Form::long_range) != nullptr)
-    table.columns.push_back({"v_short", energy, r.unaryExpr(short_range_function(potential))});
-  return table;
-}
-
-RadialFunction band_function(const Profile& profile, const InversionState& state,
-                             const Potential& potential) {
-  if (state.band.size() == 0) return [](double) { return unset; };
-  const bool ends = potential.find(Form::long_range) == nullptr;
-  return [radii = to_std(profile.radii()), band = to_std(state.band * profile.thermal_energy()),
-          ends, cutoff = potential.cutoff, energy = potential_function(potential),
-          thermal = profile.thermal_energy()](double r) {
-    if (ends && r >= cutoff) return 0.0;
-    // Inside the first radius no data speak: the wall is as uncertain as it is high.
-    const double rise =
-        r < radii.front() && std::isfinite(energy(r)) ? energy(r) - energy(radii.front()) : 0;
-    return std::hypot(interpolate_linearly(radii, band, r),
-                      energy(radii.front()) > 3 * thermal ? rise : 0);
-  };
+std::string formula(const Input& input, const Potentials& potentials) {
+  return potential_to_yaml(input.settings.channels, input.settings.state.dimension, potentials);
 }
 
 void add_state(Summary& summary, const Input& input, const StatePoint& state) {
@@ -72,6 +30,11 @@ void add_state(Summary& summary, const Input& input, const StatePoint& state) {
                                  {"particles", long{state.particles}},
                                  {"length_unit", input.units.length_label()},
                                  {"energy_unit", input.units.energy_label()}});
+  if (!input.symmetry.empty()) summary.emplace_back("symmetry", input.symmetry);
+  if (const Matrix& shape = input.settings.channels.shape; shape.size() > 0) {
+    const Vector axes = eigensystem(shape).values;
+    summary.emplace_back("aspect_ratio", axes.maxCoeff() / axes.minCoeff());
+  }
 }
 
 void add_misfit(Summary& summary, const Misfit& misfit) {
@@ -99,7 +62,7 @@ void add_effort(Summary& summary, const Effort& effort, const JobReport& job) {
 void add_thermodynamics(Summary& summary, const Input& input, const SimulationTask& task,
                         const Vector& mean, const Vector& error, const Diagnostics& diagnostics) {
   const MeasurementPlan& plan = task.plan;
-  const TailCorrection tail = tail_correction(task.potential, task.state);
+  const TailCorrection tail = tail_correction(task);
   summary.insert(summary.end(), {{"energy_per_particle", mean[plan.energy_row()]},
                                  {"energy_per_particle_error", error[plan.energy_row()]},
                                  {"pressure", mean[plan.pressure_row()]},
@@ -113,49 +76,39 @@ void add_thermodynamics(Summary& summary, const Input& input, const SimulationTa
                                  {"energy_correlation_sweeps", diagnostics.energy_time},
                                  {"density_correlation_sweeps", diagnostics.density_time}});
   if (!input.units.reduced() && task.state.dimension == 3) {
-    summary.emplace_back("pressure_bar", 1e-5 * mean[plan.pressure_row()] * input.units.joules() /
-                                             std::pow(input.units.metres(), 3));
+    summary.emplace_back("pressure_bar", mean[plan.pressure_row()] * input.units.bars());
   }
-  if (const Term* term = task.potential.find(Form::long_range)) {
+  if (const Term* term = task.potentials[0].find(Form::long_range)) {
     const LongRangeTail long_range(task.state.dimension, (*term)["alpha"].value);
     summary.emplace_back("one_body_energy",
                          (*term)["epsilon"].value * long_range.background_energy(task.state));
   }
 }
 
-/// g2.dat and sk.dat.
-std::vector<ResultTable> statistics_tables(const std::string& unit, const StatePoint& state,
-                                           const RadialTable& g2, const RadialTable& structure) {
-  const std::string box = fmt::format("d = {}, density = {:.10g}, N = {}", state.dimension,
-                                      state.density, state.particles);
-  const auto columns = [](const char* argument, const std::string& label, const char* name,
-                          const RadialTable& table) -> std::vector<Column> {
-    return {{argument, label, to_vector(table.x)},
-            {name, "", to_vector(table.y)},
-            {"error", "", to_vector(table.error)}};
-  };
-  return {{"g2.dat", "g2", box + "; r is the bin centre; normalised by N^2/V",
-           columns("r", unit, "g2", g2)},
-          {"sk.dat", "structure_factor", box + "; k is the shell mean",
-           columns("k", "1/" + unit, "S", structure)}};
+/// Each Ψ counts above its own noise floor, because the two runs differ in length.
+void add_pressure_cost(Summary& summary, const PressureTarget& target,
+                       const InversionState& state) {
+  summary.emplace_back("target_pressure", target.value);
+  if (!state.matches_pressure()) return;
+  const Distance& free = state.history[state.before_pressure].misfit.psi;
+  const Distance& bound = state.history[state.best].misfit.psi;
+  summary.insert(summary.end(), {{"psi_without_pressure", free.value},
+                                 {"pressure_cost_psi",
+                                  bound.value - bound.floor() - (free.value - free.floor())}});
 }
 
-/// The same from columns by row of the plan. `target` may be empty.
-std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state,
-                                           const MeasurementPlan& plan, const Vector& mean,
-                                           const Vector& error, const Vector& target) {
-  const Vector r = Vector::LinSpaced(plan.bins, plan.bin_centre(0), plan.bin_centre(plan.bins - 1));
-  const auto part = [&](const std::vector<double>& x, Index first) {
-    return RadialTable{x, to_std(mean.segment(first, std::ssize(x))),
-                       to_std(error.segment(first, std::ssize(x)))};
-  };
-  std::vector<ResultTable> tables = statistics_tables(
-      units.length_label(), state, part(to_std(r), 0), part(plan.shells.wavenumbers, plan.bins));
-  if (target.size() > 0) {
-    tables[0].columns.push_back({"target", "", target.head(plan.bins)});
-    tables[1].columns.push_back({"target", "", target.segment(plan.bins, plan.shells.size())});
+/// `target` may be empty.
+void add_maps(Results& results, const Units& units, const SimulationTask& task, const Vector& mean,
+              const Vector& error, const Vector& target) {
+  const Channels& channels = task.plan.channels;
+  for (int pair = 0; channels.is_anisotropic() && pair < channels.pairs(); ++pair) {
+    append(results.tables,
+           map_tables(channels.pair_name(pair), units.length_label(),
+                      sum_harmonics(task.state, task.plan, pair, mean, error),
+                      target.size() > 0 ? sum_harmonics(task.state, task.plan, pair, target, error)
+                                        : GridTarget()));
+    results.tables.push_back(potential_map(units, task.state, channels, task.potentials, pair));
   }
-  return tables;
 }
 
 IterationResult iteration_result(const Input& input, const Problem& problem, const Record& record) {
@@ -168,39 +121,20 @@ IterationResult iteration_result(const Input& input, const Problem& problem, con
                           {"accepted", record.accepted},
                           {"fresh", record.fresh},
                           {"remark", record.remark}},
-                         record.potential,
+                         formula(input, record.potentials),
                          statistics_tables(input.units, comparison.state, comparison.plan,
                                            record.mean, record.error, comparison.target)};
   add_misfit(result.summary, record.misfit);
-  const Vector& r = problem.setup.profile.radii();
-  result.tables.push_back(
-      {"",
-       "potential",
-       "",
-       {{"r", "", r}, {"v", "", r.unaryExpr(potential_function(record.potential))}}});
-  return result;
-}
-
-ResultTable theory_table(const Units& units, const Setup& setup, const Potential& first) {
-  const Profile& profile = setup.profile;
-  const auto on_radii = [&](const Vector& cells) -> Vector {
-    return cells.segment(profile.first_cell(), profile.nodes());
-  };
-  Vector hnc = profile.thermal_energy() * on_radii(setup.analysis.hnc_potential);
-  if (setup.analysis.hyperuniform()) {
-    const LongRangeTail tail(setup.settings.state.dimension, setup.analysis.tail.alpha);
-    hnc += profile.thermal_energy() * setup.analysis.tail.amplitude *
-           profile.radii().unaryExpr([&](double r) { return tail.value(r); });
+  const Channels& channels = comparison.plan.channels;
+  for (const int c : problem.setup.profiles.fitted()) {
+    const Vector& r = problem.setup.profiles[c].radii();
+    result.tables.push_back(
+        {"",
+         suffixed("potential", channels.name(c)),
+         "",
+         {{"r", "", r}, {"v", "", r.unaryExpr(channel_function(channels, record.potentials, c))}}});
   }
-  return {
-      "",
-      "theory",
-      "the HNC potential, the first potential fitted to it, and the direct correlation function",
-      {{"r", units.length_label(), profile.radii()},
-       {"v_hnc", units.energy_label(), hnc},
-       {"v_first", units.energy_label(), profile.radii().unaryExpr(potential_function(first))},
-       {"c", "", on_radii(setup.analysis.direct_correlation)},
-       {"g2", "", on_radii(setup.analysis.g2)}}};
+  return result;
 }
 
 }  // namespace
@@ -219,8 +153,11 @@ Results measurement_results(const TrajectoryStatistics& measured) {
                      {"density", measured.state.density},
                      {"particles", long{measured.state.particles}},
                      {"length_unit", unit}};
-  results.tables =
-      statistics_tables(unit, measured.state, measured.target.g2, measured.target.structure_factor);
+  results.tables = statistics_tables(unit, measured.state, measured.channels, measured.targets);
+  results.channels = measured.channels;
+  for (int pair = 0; pair < std::ssize(measured.maps); ++pair)
+    append(results.tables,
+           map_tables(measured.channels.pair_name(pair), unit, measured.maps[pair]));
   return results;
 }
 
@@ -230,7 +167,9 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
   const Problem& problem = problems.in_box(best != nullptr ? best->particles : state.particles);
   Results results;
   results.state = problem.comparison.state;
-  results.potential = best != nullptr ? best->potential : state.candidate;
+  const Potentials& potentials = best != nullptr ? best->potentials : state.candidate;
+  results.potential = formula(input, potentials);
+  results.channels = input.settings.channels;
   results.stages = state.stages;
   if (!state.trial.chains.empty() && state.particles == results.state.particles)
     results.configuration = state.trial.chains.front().positions;
@@ -242,20 +181,26 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
                                    {"objective_r_max", problem.objective.largest_distance()},
                                    {"objective_k_max", problem.objective.largest_wavenumber()},
                                    {"fresh_simulation", best->fresh}});
-    add_thermodynamics(summary, input, problem.task(best->potential), best->mean, best->error,
+    add_thermodynamics(summary, input, problem.task(potentials), best->mean, best->error,
                        best->diagnostics);
-    results.tables = iteration_result(input, problem, *best).tables;
-    results.tables.pop_back();
+    if (input.settings.pressure) add_pressure_cost(summary, *input.settings.pressure, state);
+    results.tables = statistics_tables(input.units, results.state, problem.comparison.plan,
+                                       best->mean, best->error, problem.comparison.target);
+    // Maps are large, and the workers would wait for them.
+    if (job.status != "running")
+      add_maps(results, input.units, problem.task(potentials), best->mean, best->error,
+               problem.comparison.target);
   }
   add_effort(summary, state.effort, job);
   add_state(summary, input, results.state);
   summary.emplace_back("tail", describe(problem.setup.analysis.tail, results.state.dimension));
-  results.tables.push_back(
-      potential_table(input.units, *results.potential, results.state,
-                      band_function(problem.setup.profile, state, *results.potential)));
-  results.tables.push_back(
-      theory_table(input.units, problem.setup,
-                   state.history.empty() ? state.candidate : state.history.front().potential));
+  append(results.tables,
+         potential_tables(input.units, results.state, results.channels, potentials, [&](int c) {
+           return band_function(problem.setup, state.band, potentials, c);
+         }));
+  append(results.tables,
+         theory_tables(input.units, problem.setup,
+                       state.history.empty() ? state.candidate : state.history.front().potentials));
   for (const Record& record : state.history)
     results.iterations.push_back(
         iteration_result(input, problems.in_box(record.particles), record));
@@ -267,7 +212,8 @@ Results simulation_results(const Input& input, const Trial& trial, const Effort&
   const SimulationTask task = forward_task(input.settings);
   Results results;
   results.state = task.state;
-  results.potential = task.potential;
+  results.potential = formula(input, task.potentials);
+  results.channels = task.plan.channels;
   if (!trial.chains.empty()) results.configuration = trial.chains.front().positions;
   results.summary = {{"status", job.status}, {"sampled_sweeps", trial.sweeps}};
   if (trial.series.blocks.size() > 0) {
@@ -276,26 +222,30 @@ Results simulation_results(const Input& input, const Trial& trial, const Effort&
     if (task.process == Process::equilibrium)
       add_thermodynamics(results.summary, input, task, mean, error, trial.diagnostics);
     results.tables = statistics_tables(input.units, task.state, task.plan, mean, error, {});
+    add_maps(results, input.units, task, mean, error, {});
   }
   add_effort(results.summary, effort, job);
   add_state(results.summary, input, task.state);
-  results.tables.push_back(
-      potential_table(input.units, task.potential, task.state, [](double) { return 0.0; }));
+  append(results.tables,
+         potential_tables(input.units, task.state, results.channels, task.potentials,
+                          [](int) { return [](double) { return 0.0; }; }));
   return results;
 }
 
-Results guess_results(const Input& input, const Problem& problem, const Potential& first) {
+Results guess_results(const Input& input, const Problem& problem, const Potentials& first) {
   Results results;
   results.state = problem.comparison.state;
-  results.potential = first;
+  results.potential = formula(input, first);
+  results.channels = input.settings.channels;
   add_state(results.summary, input, results.state);
   const Analysis& analysis = problem.setup.analysis;
   results.summary.insert(results.summary.end(),
                          {{"tail", describe(analysis.tail, results.state.dimension)},
                           {"s_at_zero", analysis.tail.s_at_zero},
                           {"hard_core", analysis.short_distance.hard_core}});
-  results.tables = {theory_table(input.units, problem.setup, first)};
-  results.tables.front().file = "hnc.dat";
+  results.tables = theory_tables(input.units, problem.setup, first);
+  for (int c = 0; c < results.channels.size(); ++c)
+    results.tables[c].file = suffixed("hnc", results.channels.name(c)) + ".dat";
   return results;
 }
 

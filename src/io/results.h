@@ -6,36 +6,24 @@
 #include "inversion/problem.h"
 #include "inversion/state.h"
 #include "io/input.h"
+#include "io/result_table.h"
 #include "io/trajectory.h"
 
 namespace pairinv {
-
-struct Column {
-  std::string name;
-  std::string unit;
-  Vector values;
-};
-
-/// One text table, which is also one group of result.h5.
-struct ResultTable {
-  std::string file;
-  std::string group;
-  std::string comment;
-  std::vector<Column> columns;
-};
 
 using Summary = std::vector<std::pair<std::string, std::variant<double, long, bool, std::string>>>;
 
 struct IterationResult {
   Summary summary;
-  Potential potential;
+  std::string potential;  ///< as YAML
   std::vector<ResultTable> tables;
 };
 
 /// All that goes into an output folder, apart from the checkpoint.
 struct Results {
   Summary summary;
-  std::optional<Potential> potential;
+  std::string potential;  ///< as YAML; empty if there is none
+  Channels channels;
   std::vector<ResultTable> tables;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;
@@ -59,7 +47,7 @@ Results simulation_results(const Input& input, const Trial& trial, const Effort&
                            const JobReport& job);
 
 /// The theory alone: the HNC potential, c(r), and the first potential.
-Results guess_results(const Input& input, const Problem& problem, const Potential& first);
+Results guess_results(const Input& input, const Problem& problem, const Potentials& first);
 
 Results measurement_results(const TrajectoryStatistics& measured);
 

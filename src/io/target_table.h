@@ -28,6 +28,8 @@ struct TableOptions {
   std::optional<bool> averaged;
   double from = 0;
   double to = 0;
+  std::optional<bool> polar;  ///< of a grid
+  std::string dataset;        ///< of an HDF5 file
 };
 
 /// Reads g₂ or S in the units of the input. What was assumed or corrected is added to `notes`.

@@ -44,16 +44,21 @@ std::string type_list(const Frame& frame) {
   return printable(fmt::format("{}", fmt::join(types, ", ")), 100);
 }
 
-void select_and_scale(Frame& frame, const std::string& type, double stretch,
+void select_and_scale(Frame& frame, const TrajectoryOptions& options, double stretch,
                       const LineReader& file) {
   std::vector<Eigen::Vector3d> kept;
-  for (std::size_t i = 0; i < frame.positions.size(); ++i) {
-    if (type.empty() || (i < frame.types.size() && frame.types[i] == type))
-      kept.emplace_back(stretch * frame.positions[i]);
-  }
-  if (kept.size() < 2) {
-    file.fail(fmt::format("this frame has fewer than two particles of type {}; its types are: {}",
-                          printable(type, 40), frame.types.empty() ? "none" : type_list(frame)));
+  for (const auto& [name, type] :
+       options.species.empty() ? decltype(options.species){{"", options.type}} : options.species) {
+    const std::size_t before = kept.size();
+    if (before > 0) frame.species_starts.push_back(static_cast<int>(before));
+    for (std::size_t i = 0; i < frame.positions.size(); ++i) {
+      if (type.empty() || (i < frame.types.size() && frame.types[i] == type))
+        kept.emplace_back(stretch * frame.positions[i]);
+    }
+    if (kept.size() < before + 2) {
+      file.fail(fmt::format("this frame has fewer than two particles of type {}; its types are: {}",
+                            printable(type, 40), frame.types.empty() ? "none" : type_list(frame)));
+    }
   }
   frame.positions = std::move(kept);
   frame.cell *= stretch;
@@ -107,6 +112,13 @@ TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOp
                              ? 1
                              : length_units().at(unit) / length_units().at(options.wanted_unit);
 
+  std::set<std::string> types;
+  for (const auto& [species, type] : options.species) {
+    if (type.empty() || !types.insert(type).second)
+      throw InputError(
+          fmt::format("the species {} needs a type of its own in the trajectory", species));
+  }
+
   LineReader file(path);
   std::optional<FrameStatistics> statistics;
   std::set<std::size_t> sizes;
@@ -116,13 +128,15 @@ TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOp
   for (; std::optional<Frame> frame = next_frame(file, *format, cut_off); ++index) {
     if (index < options.skip || (index - options.skip) % options.stride != 0) continue;
     if (!statistics) dimension = dimension_of(*frame, options.dimension, file);
-    if (!statistics && options.type.empty() && !frame->types.empty() &&
+    if (!statistics && options.type.empty() && options.species.empty() && !frame->types.empty() &&
         std::ranges::count(frame->types, frame->types.front()) < std::ssize(frame->types)) {
-      notes.push_back(fmt::format("{}: the types {} count as one species; `type` selects one", name,
-                                  type_list(*frame)));
+      notes.push_back(
+          fmt::format("{}: the types {} count as one species; `type` selects one, and `species` "
+                      "makes a mixture",
+                      name, type_list(*frame)));
     }
     require_volume(*frame, dimension, file);
-    select_and_scale(*frame, options.type, stretch, file);
+    select_and_scale(*frame, options, stretch, file);
     if (!statistics) statistics.emplace(dimension, *frame, options.grids);
     statistics->add(*frame);
     sizes.insert(frame->positions.size());
@@ -143,10 +157,22 @@ TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOp
   }
   if (!statistics->errors_are_measured())
     notes.push_back(name + ": too few frames to measure errors; they are counting estimates");
-  return {{statistics->pair_correlation(), statistics->structure_factor(), state.particles},
-          state,
-          statistics->frames(),
-          options.wanted_unit.empty() ? unit : options.wanted_unit};
+  TrajectoryStatistics measured{{},
+                                {},
+                                {},
+                                state,
+                                statistics->frames(),
+                                options.wanted_unit.empty() ? unit : options.wanted_unit};
+  measured.channels.fractions = statistics->fractions();
+  measured.channels.species.resize(measured.channels.fractions.size());
+  for (std::size_t a = 0; a < options.species.size(); ++a)
+    measured.channels.species[a] = options.species[a].first;
+  for (int pair = 0; pair < measured.channels.pairs(); ++pair) {
+    measured.targets.push_back(
+        {statistics->pair_correlation(pair), statistics->structure_factor(pair), state.particles});
+    if (options.grids.maps) measured.maps.push_back(statistics->maps(pair));
+  }
+  return measured;
 }
 
 }  // namespace pairinv

@@ -12,6 +12,8 @@ namespace pairinv {
 struct TrajectoryOptions {
   int dimension = 0;  ///< 0: 2 if the first frame is flat, else 3
   std::string type;   ///< only these particles count; empty: all
+  /// For a mixture: the name of each species, and its type in the file. Other types do not count.
+  std::vector<std::pair<std::string, std::string>> species;
   long skip = 0;
   long stride = 1;
   std::string file_unit;    ///< of length; empty: nm for .gro, else the wanted one
@@ -20,7 +22,9 @@ struct TrajectoryOptions {
 };
 
 struct TrajectoryStatistics {
-  Target target;
+  Channels channels;
+  Targets targets;               ///< by pair of species
+  std::vector<GridTarget> maps;  ///< the same, if they were asked for
   StatePoint state;
   long frames = 0;
   std::string length_unit;  ///< empty if unknown

@@ -14,6 +14,8 @@ struct Units {
   [[nodiscard]] double boltzmann() const;
   [[nodiscard]] double metres() const;
   [[nodiscard]] double joules() const;
+  /// An energy over a volume, in bar.
+  [[nodiscard]] double bars() const { return 1e-5 * joules() / (metres() * metres() * metres()); }
   /// The factors that convert to other units; both must be reduced, or neither.
   [[nodiscard]] double length_in(const Units& other) const {
     return reduced() ? 1 : metres() / other.metres();

@@ -57,6 +57,12 @@ int Potential::free_parameters() const {
   return count;
 }
 
+int count_free_parameters(const Potentials& potentials) {
+  int count = 0;
+  for (const Potential& potential : potentials) count += potential.free_parameters();
+  return count;
+}
+
 bool is_short_ranged(const Term& term) {
   return term.form != Form::hard_core && term.form != Form::long_range;
 }
@@ -81,6 +87,20 @@ RadialFunction short_range_function(const Potential& potential) {
   if (potential.wall <= 0) return outside;
   return [outside, inside = wall_function(outside, potential.wall),
           wall = potential.wall](double r) { return r < wall ? inside(r) : outside(r); };
+}
+
+RadialFunction harmonic_function(const Potential& potential) {
+  Potential plain = potential;
+  plain.wall = 0;
+  return [terms = short_range_function(plain), wall = potential.wall](double r) {
+    return terms(std::max(r, wall));
+  };
+}
+
+RadialFunction channel_function(const Channels& channels, const Potentials& potentials,
+                                int channel) {
+  return (channels.is_radial(channel) ? potential_function
+                                      : harmonic_function)(potentials[channel]);
 }
 
 RadialFunction potential_function(const Potential& potential) {
@@ -120,6 +140,16 @@ std::string label(const Potential& potential) {
     return fmt::format("{}", fmt::join(labels, " + "));
   }
   return fmt::format("{}, cutoff {:.4g}", fmt::join(labels, " + "), potential.cutoff);
+}
+
+std::string label(const Channels& channels, const Potentials& potentials) {
+  std::vector<std::string> labels;
+  for (int c = 0; c < channels.size(); ++c) {
+    if (!channels.is_radial(c) && potentials[c].terms.empty()) continue;
+    const std::string name = channels.name(c);
+    labels.push_back((name.empty() ? "" : name + ": ") + label(potentials[c]));
+  }
+  return fmt::format("{}", fmt::join(labels, "; "));
 }
 
 }  // namespace pairinv

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/channels.h"
 #include "core/interpolation.h"
 #include "potential/term.h"
 
@@ -28,6 +29,12 @@ struct Potential {
   }
 };
 
+/// By channel. One without terms is zero.
+using Potentials = std::vector<Potential>;
+
+int count_free_parameters(const Potentials& potentials);
+inline Potential no_potential() { return {{}, 0}; }
+
 /// Whether the cutoff and the shift apply to the term.
 bool is_short_ranged(const Term& term);
 
@@ -37,13 +44,21 @@ RadialFunction bare_function(const Potential& potential);
 /// The short-ranged part with its cutoff, shift and wall. It stays finite inside a hard core.
 RadialFunction short_range_function(const Potential& potential);
 
+/// The factor of an angular harmonic. It is level below the wall, which the radial channel makes.
+RadialFunction harmonic_function(const Potential& potential);
+
 /// The whole v(r): infinite inside a hard core, with its long-ranged term.
 RadialFunction potential_function(const Potential& potential);
+
+/// The whole v of a radial channel, or the factor of a harmonic.
+RadialFunction channel_function(const Channels& channels, const Potentials& potentials,
+                                int channel);
 
 /// Drops the wall if the terms by themselves rise steadily below it, leaving a plain formula.
 Potential without_needless_wall(Potential potential, double thermal_energy);
 
 /// "power_law(12) + power_law(6), cutoff 2.5", for logs.
 std::string label(const Potential& potential);
+std::string label(const Channels& channels, const Potentials& potentials);
 
 }  // namespace pairinv

@@ -179,19 +179,37 @@ std::span<float> CellList::later_neighbours(const Point& point, std::uint32_t sl
                               axes(), find_later_runs(point, slot), point, limit, squared_.get())};
 }
 
-bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
-  const float reach = (static_cast<float>(reach_) + margin) * (1 + 1e-5F);
-  if (reach >= half_box) return false;
-  const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
+inline CellList::Gathered CellList::gather(std::span<const Run> runs, const Point& point,
+                                           float reach) {
   if (const std::size_t most = runs.size() * row_capacity_ + vector_padding;
       focused_[0].size() < most) {
     for (auto& axis : focused_) axis.resize(most);
   }
-  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
   focused_run_.count = kernels_->copy_near[dimension_ - 1](
       axes(), runs, point, reach * reach,
       {focused_[0].data(), focused_[1].data(), focused_[2].data()});
+  return {{focused_[0].data(), focused_[1].data(), focused_[2].data()}, focused_run_.count};
+}
+
+CellList::Gathered CellList::gather_around(const Point& point, std::uint32_t skipped) {
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const Gathered near = gather(find_runs(point, reach_), point, static_cast<float>(reach_));
   coordinates_[0][skipped] = x;
+  return near;
+}
+
+CellList::Gathered CellList::gather_later(const Point& point, std::uint32_t slot) {
+  return gather(find_later_runs(point, slot), point, static_cast<float>(reach_));
+}
+
+bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
+  const float reach = (static_cast<float>(reach_) + margin) * (1 + 1e-5F);
+  if (reach >= half_box) return false;
+  const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  gather(runs, point, reach);
+  coordinates_[0][skipped] = x;
+
   for (std::size_t axis = 0; axis < 2; ++axis) {
     // A point's range must stay within the three rows that were scanned.
     const std::uint32_t rows = layout_.rows[axis];

@@ -40,6 +40,19 @@ class CellList {
   }
   double sum_in_focus(const PairTable& table, const Point& point);
 
+  /// The slot to skip for a point that is none of these particles.
+  [[nodiscard]] std::uint32_t no_slot() const {
+    return layout_.rows[0] * layout_.rows[1] * row_capacity_;
+  }
+
+  /// The coordinates of particles within the range of a point. They last until the next call.
+  struct Gathered {
+    Axes axes;
+    std::uint32_t count;
+  };
+  Gathered gather_around(const Point& point, std::uint32_t skipped);
+  Gathered gather_later(const Point& point, std::uint32_t slot);
+
   /// Returns the new slot.
   std::uint32_t move(std::uint32_t slot, const Point& from, const Point& to);
 
@@ -76,6 +89,7 @@ class CellList {
     return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()};
   }
   std::span<Run> find_later_runs(const Point& point, std::uint32_t slot);
+  Gathered gather(std::span<const Run> runs, const Point& point, float reach);
 
   int dimension_;
   Layout layout_;

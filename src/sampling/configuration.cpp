@@ -96,7 +96,7 @@ std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random) 
   return positions;
 }
 
-void sort_spatially(std::vector<Point>& positions, const StatePoint& state, double range) {
+void sort_spatially(std::span<Point> positions, const StatePoint& state, double range) {
   const auto rows =
       static_cast<std::uint64_t>(state.box_length() / std::max(range, state.spacing()));
   const auto key = [&](const Point& point) {

@@ -12,7 +12,7 @@ namespace pairinv {
 std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random);
 
 /// Orders particles so that successive ones are near each other, and with them their memory.
-void sort_spatially(std::vector<Point>& positions, const StatePoint& state, double range);
+void sort_spatially(std::span<Point> positions, const StatePoint& state, double range);
 
 /// The mean over the axes of |ρ_k|²/N for the given harmonic of the box.
 double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic);

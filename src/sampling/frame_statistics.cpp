@@ -8,7 +8,7 @@
 #include "potential/ewald.h"
 #include "sampling/pair_histogram.h"
 #include "sampling/structure_factor.h"
-#include "statistics/block_series.h"
+
 #include "statistics/grids.h"
 
 namespace pairinv {
@@ -43,7 +43,7 @@ int index_limit(const Eigen::Matrix3d& cell, int dimension, double wavenumber) {
   return static_cast<int>(std::min(wavenumber * stretch / (2 * pi) + 1, 1e9));
 }
 
-/// Calls visit(distance) once for each pair closer than `range`, at most half the least width.
+/// Calls visit(separation) once for each pair closer than `range`, at most half the least width.
 template <class Visit>
 void for_each_pair(const Eigen::Matrix3d& cell, int dimension, const std::vector<Point>& points,
                    double range, const Visit& visit) {
@@ -71,8 +71,8 @@ void for_each_pair(const Eigen::Matrix3d& cell, int dimension, const std::vector
         const Eigen::Vector3d gap(static_cast<std::int32_t>(a[0] - b[0]),
                                   static_cast<std::int32_t>(a[1] - b[1]),
                                   static_cast<std::int32_t>(a[2] - b[2]));
-        const double squared = (unit * gap).squaredNorm();
-        if (squared < range * range) visit(std::sqrt(squared));
+        const Vector3 separation = unit * gap;
+        if (separation.squaredNorm() < range * range) visit(separation);
       }
     });
     earlier[cell_of(a, {})].push_back(a);
@@ -100,62 +100,97 @@ FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids g
   bins_ = whole_bins(range, grids_.bin_width);
   shells_ = static_cast<int>(grids_.largest_wavenumber / grids_.shell_width) + 1;
   wavenumber_sums_ = Vector::Zero(shells_);
-}
+  layout_.species.resize(first.species_starts.size() + 1);
+  species_sums_ = Vector::Zero(layout_.species_count());
 
-FrameStatistics::Block& FrameStatistics::open_block() {
-  constexpr std::size_t most_blocks = 256;
-  if (frames_ % frames_a_block_ != 0) return blocks_.back();
-  if (blocks_.size() == most_blocks) {
-    for (std::size_t i = 0; i < most_blocks / 2; ++i) {
-      blocks_[i] = {blocks_[2 * i].sums + blocks_[2 * i + 1].sums,
-                    blocks_[2 * i].weights + blocks_[2 * i + 1].weights};
-    }
-    blocks_.resize(most_blocks / 2);
-    frames_a_block_ *= 2;
+  if (grids_.maps) {
+    if (dimension == 1) throw InputError("a line has no directions; leave out the anisotropy");
+    maps_ = {polar_grid(dimension, grids_.bin_width, bins_),
+             wavevector_grid(dimension, widths(cell), grids_.largest_wavenumber)};
+    constexpr Index most_nodes = 1'000'000;
+    if (std::max(maps_.g2.size(), maps_.structure_factor.size()) > most_nodes)
+      throw InputError(fmt::format(
+          "a map would have more than {} nodes; lower r_max or k_max, or widen the bins",
+          most_nodes));
   }
-  blocks_.push_back({Vector::Zero(bins_ + shells_), Vector::Zero(bins_ + shells_)});
-  return blocks_.back();
+  pairs_.assign(layout_.pairs(), RatioBlocks(rows(), grids_.maps ? 32 : 256));
 }
 
 void FrameStatistics::add(const Frame& frame) {
   const Eigen::Matrix3d cell = padded_cell(frame, dimension_);
   const Eigen::Matrix3d inverse = cell.inverse();
-  std::vector<Point> points(frame.positions.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
+  std::vector<std::vector<Point>> members(layout_.species_count());
+  for (int i = 0; i < std::ssize(frame.positions); ++i) {
     const Eigen::Vector3d fraction = inverse * frame.positions[i];
+    Point& point =
+        members[std::ranges::upper_bound(frame.species_starts, i) - frame.species_starts.begin()]
+            .emplace_back();
     for (int axis = 0; axis < std::min(dimension_, 3); ++axis) {
-      points[i].at(axis) = static_cast<std::uint32_t>(
+      point.at(axis) = static_cast<std::uint32_t>(
           std::llround((fraction[axis] - std::floor(fraction[axis])) * fixed_point_box));
     }
   }
-  Block& block = open_block();
-  add_pairs(cell, points, block);
-  add_modes(cell, points, block);
+
+  std::vector<Tally> together(layout_.pairs(), {Vector::Zero(rows()), Vector::Zero(rows())});
+  for (int pair = 0; pair < layout_.pairs(); ++pair) {
+    const auto [a, b] = layout_.species_of(pair);
+    std::vector<Point> points = members[a];
+    if (a != b) points.insert(points.end(), members[b].begin(), members[b].end());
+    count_pairs(cell, points, together[pair]);
+    const Vector wavenumbers = sum_modes(cell, points, together[pair]);
+    if (pair == 0) wavenumber_sums_ += wavenumbers;
+  }
+
+  const auto all = static_cast<double>(frame.positions.size());
+  for (int pair = 0; pair < layout_.pairs(); ++pair) {
+    const auto [a, b] = layout_.species_of(pair);
+    auto [sums, weights] = together[pair];
+    // Unlike pairs are those of both species together, less the like ones.
+    if (a != b)
+      sums -= together[layout_.pair_index(a, a)].sums + together[layout_.pair_index(b, b)].sums;
+    const auto own = static_cast<double>(members[a].size());
+    const double pairs = own * static_cast<double>(members[b].size()) / (a == b ? 2 : 1);
+    weights.head(first_shell()) *= pairs;
+    const Index waves = rows() - first_shell();
+    sums.tail(waves) =
+        weights.tail(waves) * (1 - (a == b ? all / own : 0)) + sums.tail(waves) * all / (2 * pairs);
+    pairs_[pair].add(sums, weights);
+    if (a == b) species_sums_[a] += own;
+  }
   ++frames_;
-  particle_sum_ += static_cast<double>(points.size());
   volume_sum_ += std::abs(cell.determinant());
 }
 
-void FrameStatistics::add_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
-                                Block& block) const {
+void FrameStatistics::count_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+                                  Tally& tally) const {
   const StatePoint state = state_of(cell, points.size(), dimension_);
   const double width = grids_.bin_width;
   const int bins =
       whole_bins(std::min(widths(cell).head(dimension_).minCoeff() / 2, bins_ * width), width);
   if (bins == 0) return;
   const PairHistogram histogram(state, {width, bins, {}});
-  block.weights.head(bins) += histogram.ideal_pairs();
-  if (is_cube(cell, dimension_)) {
-    block.sums.head(bins) += histogram.measure(points).cwiseProduct(histogram.ideal_pairs());
+  tally.weights.head(bins) = histogram.ideal_pairs() * 2 / square(state.particles);
+  if (is_cube(cell, dimension_) && !grids_.maps) {
+    tally.sums.head(bins) =
+        histogram.measure(points).cwiseProduct(histogram.ideal_pairs()).array().round();
     return;
   }
-  for_each_pair(cell, dimension_, points, bins * width, [&](double distance) {
-    ++block.sums[std::min(static_cast<int>(distance / width), bins - 1)];
+  for_each_pair(cell, dimension_, points, bins * width, [&](const Vector3& separation) {
+    ++tally.sums[std::min(static_cast<int>(separation.norm() / width), bins - 1)];
+    if (grids_.maps)
+      ++tally
+            .sums[bins_ + maps_.g2.node_at(separation.y() < 0 ? Vector3(-separation) : separation)];
   });
+  const Index directions = (first_shell() - bins_) / bins_;
+  for (Index direction = 0; direction < directions; ++direction) {
+    const double share = 2 * maps_.g2.cell_volume(direction) / ball_volume(dimension_, width);
+    tally.weights(Eigen::seqN(bins_ + direction, bins, directions)) =
+        share * tally.weights.head(bins);
+  }
 }
 
-void FrameStatistics::add_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
-                                Block& block) {
+Vector FrameStatistics::sum_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+                                  Tally& tally) const {
   const int limit = index_limit(cell, dimension_, grids_.largest_wavenumber);
   if (ball_volume(dimension_, limit) > most_wavevectors(dimension_)) {
     throw InputError(
@@ -163,59 +198,81 @@ void FrameStatistics::add_modes(const Eigen::Matrix3d& cell, const std::vector<P
                     most_wavevectors(dimension_)));
   }
   const Eigen::Matrix3d reciprocal = 2 * pi * cell.inverse().transpose();
-  const auto particles = static_cast<double>(points.size());
-  visit_density_modes(dimension_, limit, points,
-                      [&](const std::array<int, 3>& n, double intensity, int count) {
-                        const double k = (reciprocal * Eigen::Vector3d(n[0], n[1], n[2])).norm();
-                        if (k == 0 || k > grids_.largest_wavenumber) return;
-                        const auto shell = static_cast<Index>(k / grids_.shell_width);
-                        block.sums[bins_ + shell] += count * intensity / particles;
-                        block.weights[bins_ + shell] += count;
-                        wavenumber_sums_[shell] += count * k;
-                      });
+  Vector wavenumbers = Vector::Zero(shells_);
+  visit_density_modes(
+      dimension_, limit, points, [&](const std::array<int, 3>& n, double intensity, int count) {
+        const Vector3 wavevector = reciprocal * Vector3(n[0], n[1], n[2]);
+        const double k = wavevector.norm();
+        if (k == 0 || k > grids_.largest_wavenumber) return;
+        const auto add = [&](Index row) {
+          tally.sums[first_shell() + row] += count * intensity;
+          tally.weights[first_shell() + row] += count;
+        };
+        const auto shell = static_cast<Index>(k / grids_.shell_width);
+        add(shell);
+        wavenumbers[shell] += count * k;
+        if (const Index node = grids_.maps ? maps_.structure_factor.node_at(wavevector) : -1;
+            node >= 0)
+          add(shells_ + node);
+      });
+  return wavenumbers;
 }
 
-Vector FrameStatistics::total_weights() const {
-  Vector weights = Vector::Zero(bins_ + shells_);
-  for (const Block& block : blocks_) weights += block.weights;
-  return weights;
+std::array<double, 2> FrameStatistics::estimate(int pair, Index row) const {
+  const RatioBlocks& blocks = pairs_[pair];
+  const double weight = blocks.weight(row);
+  const double mean = blocks.mean(row);
+  // A shell that only a few frames of a varying cell reach has no spread to show.
+  if (errors_are_measured() && weight >= static_cast<double>(frames_))
+    return {mean, std::sqrt(blocks.variance(row))};
+  // Pairs are Poisson counts; each pair of modes ±k is exponential about S.
+  const auto [a, b] = layout_.species_of(pair);
+  const double level =
+      mean - 1 + species_sums_.sum() / std::sqrt(species_sums_[a] * species_sums_[b]);
+  return {mean, std::sqrt((row < first_shell() ? mean : 2 * square(level)) / weight)};
 }
 
-RadialTable FrameStatistics::table(Index first, const Vector& arguments) const {
-  const Vector weights = total_weights();
+RadialTable FrameStatistics::table(int pair, Index first, const Vector& arguments) const {
   RadialTable table;
   table.averaged = true;
-  for (Index row = first; row < first + arguments.size(); ++row) {
-    if (weights[row] == 0) continue;
-    double mean = 0;
-    for (const Block& block : blocks_) mean += block.sums[row] / weights[row];
-    BlockSeries deviations{Matrix(1, blocks_.size())};
-    for (Index b = 0; b < deviations.blocks.cols(); ++b) {
-      deviations.blocks(0, b) = (blocks_[b].sums[row] - mean * blocks_[b].weights[row]) *
-                                static_cast<double>(blocks_.size()) / weights[row];
-    }
-    // Pairs are Poisson counts; each pair of modes ±k is exponential about S.
-    const double counting = (row < bins_ ? mean : 2 * square(mean)) / weights[row];
-    table.x.push_back(arguments[row - first]);
+  for (Index i = 0; i < arguments.size(); ++i) {
+    if (pairs_[pair].weight(first + i) == 0) continue;
+    const auto [mean, error] = estimate(pair, first + i);
+    table.x.push_back(arguments[i]);
     table.y.push_back(mean);
-    // A shell that only a few frames of a varying cell reach has no spread to show.
-    const bool measured = errors_are_measured() && weights[row] >= static_cast<double>(frames_);
-    table.error.push_back(std::sqrt(measured ? deviations.variance_of_mean()[0] : counting));
+    table.error.push_back(error);
   }
   return table;
 }
 
-RadialTable FrameStatistics::pair_correlation() const {
-  return table(0, grids_.bin_width * Vector::LinSpaced(bins_, 0.5, bins_ - 0.5));
+RadialTable FrameStatistics::pair_correlation(int pair) const {
+  return table(pair, 0, grids_.bin_width * Vector::LinSpaced(bins_, 0.5, bins_ - 0.5));
 }
 
-RadialTable FrameStatistics::structure_factor() const {
-  return table(bins_, wavenumber_sums_.cwiseQuotient(total_weights().tail(shells_)));
+RadialTable FrameStatistics::structure_factor(int pair) const {
+  return table(pair, first_shell(), Vector::NullaryExpr(shells_, [&](Index shell) {
+                 return wavenumber_sums_[shell] / pairs_[0].weight(first_shell() + shell);
+               }));
+}
+
+GridTarget FrameStatistics::maps(int pair) const {
+  GridTarget filled = maps_;
+  for (const auto& [grid, first] :
+       {std::pair{&filled.g2, Index{bins_}}, {&filled.structure_factor, first_shell() + shells_}}) {
+    grid->values.resize(grid->size());
+    grid->errors.resize(grid->size());
+    for (Index node = 0; node < grid->size(); ++node) {
+      const auto [mean, error] = estimate(pair, first + node);
+      grid->values[node] = mean;
+      grid->errors[node] = error;
+    }
+  }
+  return filled;
 }
 
 StatePoint FrameStatistics::state() const {
-  return {dimension_, particle_sum_ / volume_sum_, 1,
-          static_cast<int>(std::lround(particle_sum_ / static_cast<double>(frames_)))};
+  return {dimension_, species_sums_.sum() / volume_sum_, 1,
+          static_cast<int>(std::lround(species_sums_.sum() / static_cast<double>(frames_)))};
 }
 
 }  // namespace pairinv

@@ -5,7 +5,9 @@
 #include "core/frame.h"
 #include "core/geometry.h"
 #include "core/linear_algebra.h"
+#include "statistics/ratio_blocks.h"
 #include "statistics/target.h"
+#include "statistics/vector_grid.h"
 
 namespace pairinv {
 
@@ -15,6 +17,7 @@ struct FrameGrids {
   double largest_distance = 0;
   double shell_width = 0;
   double largest_wavenumber = 0;
+  bool maps = false;  ///< also resolve the directions
 };
 
 /// g₂ and S of configurations whose cell and particle number may vary, in constant memory.
@@ -28,8 +31,14 @@ class FrameStatistics {
 
   void add(const Frame& frame);
 
-  [[nodiscard]] RadialTable pair_correlation() const;
-  [[nodiscard]] RadialTable structure_factor() const;
+  [[nodiscard]] RadialTable pair_correlation(int pair = 0) const;
+  /// Of a mixture, the Faber-Ziman partial.
+  [[nodiscard]] RadialTable structure_factor(int pair = 0) const;
+  [[nodiscard]] GridTarget maps(int pair) const;
+  /// The mean mole fractions.
+  [[nodiscard]] std::vector<double> fractions() const {
+    return to_std(species_sums_ / species_sums_.sum());
+  }
   /// With the mean particle number and density.
   [[nodiscard]] StatePoint state() const;
   [[nodiscard]] long frames() const { return frames_; }
@@ -37,26 +46,36 @@ class FrameStatistics {
   [[nodiscard]] bool errors_are_measured() const { return frames_ >= 8; }
 
  private:
-  struct Block {
-    Vector sums;  ///< by bin, then by shell
-    Vector weights;
+  /// Rows hold the bins, the cells of the map of g₂, the shells, and the nodes of the map of S.
+  struct Tally {
+    Vector sums;     ///< pairs, or |ρ_k|²
+    Vector weights;  ///< the share of the volume, or the number of wavevectors
   };
 
-  void add_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points, Block& block) const;
-  void add_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points, Block& block);
-  Block& open_block();
-  [[nodiscard]] RadialTable table(Index first, const Vector& arguments) const;
-  [[nodiscard]] Vector total_weights() const;
+  [[nodiscard]] Index first_shell() const { return bins_ + (grids_.maps ? maps_.g2.size() : 0); }
+  [[nodiscard]] Index rows() const {
+    return first_shell() + shells_ + (grids_.maps ? maps_.structure_factor.size() : 0);
+  }
+  void count_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+                   Tally& tally) const;
+  /// Returns the sum of the wavenumbers in each shell.
+  Vector sum_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+                   Tally& tally) const;
+  /// The mean and its error.
+  [[nodiscard]] std::array<double, 2> estimate(int pair, Index row) const;
+  [[nodiscard]] RadialTable table(int pair, Index first, const Vector& arguments) const;
 
   int dimension_;
   FrameGrids grids_;
   int bins_ = 0;
   int shells_ = 0;
-  std::vector<Block> blocks_;
+  GridTarget maps_;
+  Channels layout_;  ///< for the order of the pairs
+  std::vector<RatioBlocks> pairs_;
   Vector wavenumber_sums_;
-  long frames_a_block_ = 1;
+  Vector species_sums_;
   long frames_ = 0;
-  double particle_sum_ = 0;
+
   double volume_sum_ = 0;
 };
 

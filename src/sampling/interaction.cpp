@@ -8,20 +8,34 @@ namespace {
 /// On [0, 1] its moments are 1, 0, 0, so it reads off the value at 0 of any parabola.
 double edge_kernel(double x) { return x > 1 ? 0 : (1 - x) * (12 - 60 * x + 60 * x * x); }
 
+/// High in the wall a harmonic is level, or it could outweigh the compressed radial table.
+RadialFunction channel_energy(const SimulationTask& task, int channel) {
+  const Channels& channels = task.plan.channels;
+  Potential potential = task.potentials[channel];
+  if (channels.is_radial(channel)) return short_range_function(potential);
+  const RadialFunction radial =
+      potential_function(task.potentials[channels.channel(channels.pair_of(channel))]);
+  double deep = potential.cutoff;
+  while (deep > 1e-3 * potential.cutoff && radial(deep) < 1000 * task.state.thermal_energy)
+    deep *= 0.99;
+  potential.wall = std::max(potential.wall, deep);
+  return harmonic_function(potential);
+}
+
 }  // namespace
 
-Interaction::Interaction(const SimulationTask& task)
+Interaction::Interaction(const SimulationTask& task, int channel)
     : state_(task.state),
-      short_range_(short_range_function(task.potential)),
-      perturbation_(task.perturbation),
-      cutoff_(std::any_of(task.potential.terms.begin(), task.potential.terms.end(), is_short_ranged)
-                  ? task.potential.cutoff
+      short_range_(channel_energy(task, channel)),
+      perturbation_(task.perturbations.empty() ? Perturbation() : task.perturbations[channel]),
+      cutoff_(std::ranges::any_of(task.potentials[channel].terms, is_short_ranged)
+                  ? task.potentials[channel].cutoff
                   : 0),
-      core_(task.potential.core_diameter()),
+      core_(task.potentials[channel].core_diameter()),
       range_(std::max({cutoff_, core_ * (1 + 1e-5), 1e-3 * state_.spacing()})) {
   const double half_box = state_.box_length() / 2;
   if (!perturbation_.radii.empty()) range_ = std::max(range_, perturbation_.radii.back());
-  if (const Term* term = task.potential.find(Form::long_range)) {
+  if (const Term* term = task.potentials[channel].find(Form::long_range)) {
     const LongRangeTail tail(state_.dimension, (*term)["alpha"].value);
     const double strength = (*term)["epsilon"].value / state_.thermal_energy;
     long_range_ = {tail, strength,

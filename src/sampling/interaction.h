@@ -8,10 +8,15 @@
 
 namespace pairinv {
 
-/// A task's potential as the sampler needs it: in kT, with a long-ranged term split in two.
+/// One channel of a task's potential as the sampler needs it: in kT, with a long-ranged term split
+/// in two.
 class Interaction {
  public:
-  explicit Interaction(const SimulationTask& task);
+  explicit Interaction(const SimulationTask& task, int channel = 0);
+
+  [[nodiscard]] bool is_zero() const {
+    return cutoff_ == 0 && core_ == 0 && !long_range_ && perturbation_.radii.empty();
+  }
 
   [[nodiscard]] double core() const { return core_; }
   /// The reach of the real-space energy.

@@ -139,7 +139,9 @@ HWY_FLATTEN std::size_t copy_near(const Axes& axes, std::span<const Run> runs, c
 
 /// Σ value + slope × offset over the segments that hold each u; reads up to seven entries of
 /// padding. Plain loads, because gather instructions are several times slower on many CPUs.
-HWY_INLINE double segment_sum(const PairTable& table, const float* u, std::size_t count) {
+template <bool Weighted = false>
+HWY_INLINE double segment_sum(const PairTable& table, const float* u, std::size_t count,
+                              const float* weights = nullptr) {
   const auto segment = [ segments = table.segments.data(), u ](std::size_t i) -> auto& {
     const std::size_t index = std::bit_cast<std::uint32_t>(u[i]) >> PairTable::index_shift;
     return segments[index - PairTable::first_index];
@@ -149,7 +151,7 @@ HWY_INLINE double segment_sum(const PairTable& table, const float* u, std::size_
   double sum = 0;
   for (std::size_t i = 0; i < count; ++i) {
     const auto start = std::bit_cast<float>(std::bit_cast<std::uint32_t>(u[i]) & start_bits);
-    sum += segment(i).value + segment(i).slope * (u[i] - start);
+    sum += (Weighted ? weights[i] : 1) * (segment(i).value + segment(i).slope * (u[i] - start));
   }
   return sum;
 #else
@@ -165,8 +167,9 @@ HWY_INLINE double segment_sum(const PairTable& table, const float* u, std::size_
     const auto low = two_segments(i);
     const auto high = two_segments(i + 2);
     const auto at = hn::LoadU(quad, u + i);
-    return hn::MulAdd(hn::ConcatOdd(quad, high, low), at - hn::And(at, starts),
-                      hn::ConcatEven(quad, high, low));
+    const auto values = hn::MulAdd(hn::ConcatOdd(quad, high, low), at - hn::And(at, starts),
+                                   hn::ConcatEven(quad, high, low));
+    return Weighted ? values * hn::LoadU(quad, weights + i) : values;
   };
   constexpr std::size_t float_run = 128;  // terms added in float before the double takes over
   auto total = hn::Zero(doubles);
@@ -208,6 +211,53 @@ HWY_FLATTEN double table_sum(const Axes& axes, std::span<const Run> runs, const 
     hn::StoreU(ones, floats, scratch + count + i);
   return segment_sum(table, scratch, count) +
          (table.core_u > 0 ? overlap_sum(table, scratch, count) : 0);
+}
+
+void directions(const Axes& axes, std::size_t count, const Point& point,
+                std::span<const Polynomial> polynomials, float* out, std::size_t stride) {
+  constexpr int most_powers = 17;
+  const Floats ones = hn::Set(floats, 1);
+  int order = 0;
+  for (const Polynomial& polynomial : polynomials) {
+    const auto [x, y, z] = polynomial.front().powers;
+    order = std::max(order, x + y + z);
+  }
+  for (std::size_t i = 0; i < count; i += hn::Lanes(floats)) {
+    std::array<Floats, 3> delta;
+    Floats squared = hn::Zero(floats);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      delta[axis] = as_signed(hn::LoadU(words, axes[axis] + i) - hn::Set(words, point[axis]));
+      squared = hn::MulAdd(delta[axis], delta[axis], squared);
+    }
+    hn::StoreU(squared, floats, out + i);
+    if (order == 0) continue;
+    const Floats inverse = ones / hn::Sqrt(hn::Max(squared, ones));
+    std::array<std::array<Floats, most_powers>, 3> powers;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      powers[axis][0] = ones;
+      for (int n = 0; n < order; ++n)
+        powers[axis][n + 1] = powers[axis][n] * (delta[axis] * inverse);
+    }
+    for (std::size_t h = 0; h < polynomials.size(); ++h) {
+      Floats sum = hn::Zero(floats);
+      for (const auto& [coefficient, n] : polynomials[h]) {
+        sum = hn::MulAdd(hn::Set(floats, coefficient) * powers[0][n[0]],
+                         powers[1][n[1]] * powers[2][n[2]], sum);
+      }
+      hn::StoreU(sum, floats, out + (h + 1) * stride + i);
+    }
+  }
+}
+
+double weighted_table_sum(const float* squared, const float* weights, std::size_t count,
+                          const PairTable& table, float* scratch) {
+  const Floats ones = hn::Set(floats, 1);
+  for (std::size_t i = 0; i < count; i += hn::Lanes(floats)) {
+    const Floats u = hn::LoadU(floats, squared + i) * hn::Set(floats, table.to_u);
+    hn::StoreU(hn::Clamp(u, hn::Set(floats, PairTable::smallest_u), ones), floats, scratch + i);
+  }
+  std::fill_n(scratch + count, 8, 1.0F);
+  return segment_sum<true>(table, scratch, count, weights);
 }
 
 void bin_distances(const float* squared, std::size_t count, float scale, std::int32_t* bins) {
@@ -330,6 +380,8 @@ Kernels make_kernels() {
           {squared_distances<1>, squared_distances<2>, squared_distances<3>},
           {copy_near<1>, copy_near<2>, copy_near<3>},
           {table_sum<1>, table_sum<2>, table_sum<3>},
+          directions,
+          weighted_table_sum,
           bin_distances,
           phases,
           phase_products,

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/geometry.h"
+#include "core/harmonics.h"
 #include "potential/pair_table.h"
 
 namespace pairinv {
@@ -67,6 +68,15 @@ struct Kernels {
                         const PairTable& table, float* scratch),
              3>
       table_sum;
+
+  /// Writes the squared distances from `point` to the first `count` particles and, `stride` apart
+  /// after them, the values of each polynomial in their directions.
+  void (*directions)(const Axes& axes, std::size_t count, const Point& point,
+                     std::span<const Polynomial> polynomials, float* out, std::size_t stride);
+
+  /// Σ weights[i] × the table at squared[i]; it has no hard core.
+  double (*weighted_table_sum)(const float* squared, const float* weights, std::size_t count,
+                               const PairTable& table, float* scratch);
 
   /// bins[i] = floor(sqrt(squared[i]) * scale)
   void (*bin_distances)(const float* squared, std::size_t count, float scale, std::int32_t* bins);

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/random.h"
-#include "sampling/cell_list.h"
+#include "sampling/channel_field.h"
 #include "sampling/reciprocal_sum.h"
 
 namespace pairinv {
@@ -27,7 +27,7 @@ struct MoveCounts {
 ///
 /// Particles are visited in a fixed order, and each visit makes several trial moves, which share
 /// one scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance
-/// by itself.
+/// by itself. In a mixture, each sweep also tries to swap the places of unlike particles.
 class MarkovChain {
  public:
   MarkovChain(const SimulationTask& task, const Interaction& interaction,
@@ -40,8 +40,9 @@ class MarkovChain {
   void refresh_energy();
   [[nodiscard]] double energy() const { return energy_; }
   [[nodiscard]] double reciprocal_energy() const { return reciprocal_ ? reciprocal_->energy() : 0; }
-  /// The sum of a table over all pairs; its range may not exceed the interaction's virial range.
-  double pair_sum(const PairTable& table);
+  /// The pair sums that Interaction describes, if the task measures the pressure.
+  double virial();
+  double impulse();
   bool has_overlaps();
 
   [[nodiscard]] const StatePoint& state_point() const { return state_; }
@@ -60,16 +61,25 @@ class MarkovChain {
   };
 
   Move draw_move();
-  double particle_energy(const Point& point, std::uint32_t slot, bool focused);
+  /// The particle under way, among one isotropic species or in the field of several channels.
+  class PlainVisitor;
+  class ChannelVisitor;
+  template <class Visitor>
   void visit(std::uint32_t particle, int trials);
+  void try_swap();
+  double pair_sum(const PairTable& table);
 
   StatePoint state_;
   double range_;
 
   const std::atomic<bool>* cancel_;
   RandomStream random_;
-  PairTable table_;
+  PairTable table_;  ///< this and the next three serve a single channel
   CellList cells_;
+  std::optional<PairTable> virial_;
+  std::optional<PairTable> impulse_;
+  std::optional<ChannelField> field_;
+  std::vector<int> species_starts_;
   std::optional<ReciprocalSum> reciprocal_;
   double energy_ = 0;
   long sweeps_ = 0;

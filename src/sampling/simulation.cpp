@@ -4,78 +4,30 @@
 #include "core/error.h"
 #include "sampling/configuration.h"
 #include "sampling/equilibration.h"
-#include "sampling/pair_histogram.h"
+#include "sampling/observer.h"
 #include "sampling/probe_covariance.h"
-#include "sampling/structure_factor.h"
+
 #include "statistics/block_series.h"
 
 namespace pairinv {
 namespace {
 
-/// Turns configurations into columns of the plan.
-class Observer {
- public:
-  explicit Observer(const SimulationTask& task) : task_(task), histogram_(task.state, task.plan) {
-    const Shells& shells = task.plan.shells;
-    if (shells.size() == 0) return;
-    structure_ = direct_estimator_cost(task.state, shells) < fft_estimator_cost(task.state, shells)
-                     ? direct_estimator(task.state, shells)
-                     : fft_estimator(task.state, shells);
-  }
-
-  Vector pair_statistics(std::span<const Point> positions) {
-    Vector column = Vector::Zero(task_.plan.rows());
-    column.head(task_.plan.bins) = histogram_.measure(positions);
-    if (structure_) {
-      const StructureSample sample = structure_->measure(positions);
-      column.segment(task_.plan.bins, sample.shells.size()) = sample.shells;
-      largest_mode_ += (sample.largest_mode - largest_mode_) / ++samples_;
-    }
-    return column;
-  }
-
-  [[nodiscard]] double largest_mode() const { return largest_mode_; }
-
- private:
-  const SimulationTask& task_;
-  PairHistogram histogram_;
-  std::unique_ptr<StructureEstimator> structure_;
-  double largest_mode_ = 0;
-  double samples_ = 0;
-};
-
-class Thermodynamics {
- public:
-  Thermodynamics(const SimulationTask& task, const Interaction& interaction)
-      : task_(task), interaction_(interaction) {
-    if (!task.measure_pressure) return;
-    virial_ = interaction.virial_table();
-    impulse_ = interaction.impulse_table();
-  }
-
-  void fill(MarkovChain& chain, Vector& column) const {
-    const StatePoint& state = task_.state;
-    column[task_.plan.energy_row()] = state.thermal_energy * chain.energy() / state.particles;
-    if (!virial_) return;
-    const double unit = state.thermal_energy / (state.dimension * state.volume());
-    column[task_.plan.pressure_row()] =
-        state.density * state.thermal_energy +
-        unit *
-            (chain.pair_sum(*virial_) + interaction_.reciprocal_virial(chain.reciprocal_energy()));
-    if (impulse_) column[task_.plan.impulse_row()] = unit * chain.pair_sum(*impulse_);
-  }
-
- private:
-  const SimulationTask& task_;
-  const Interaction& interaction_;
-  std::optional<PairTable> virial_;
-  std::optional<PairTable> impulse_;
-};
+void measure_thermodynamics(const SimulationTask& task, const Interaction& interaction,
+                            MarkovChain& chain, Vector& column) {
+  const StatePoint& state = task.state;
+  column[task.plan.energy_row()] = state.thermal_energy * chain.energy() / state.particles;
+  if (!task.measure_pressure) return;
+  const double unit = state.thermal_energy / (state.dimension * state.volume());
+  column[task.plan.pressure_row()] =
+      state.density * state.thermal_energy +
+      unit * (chain.virial() + interaction.reciprocal_virial(chain.reciprocal_energy()));
+  column[task.plan.impulse_row()] = unit * chain.impulse();
+}
 
 void sample(const SimulationTask& task, const Interaction& interaction, MarkovChain& chain,
             SimulationResult& result) {
-  Observer observer(task);
-  const Thermodynamics thermodynamics(task, interaction);
+  Observer observer(task.state, task.plan);
+
   std::vector<ProbeCovariance> halves(task.probes.rows() > 0 ? 2 : 0,
                                       ProbeCovariance(task.plan.rows(), task.probes.rows()));
   const long samples = std::max(task.sweeps / task.sample_interval / task.blocks, 1L);
@@ -89,7 +41,7 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
       chain.run(task.sample_interval);
       diagnostics.move_seconds += thread_seconds() - start;
       Vector column = observer.pair_statistics(chain.chain.positions);
-      thermodynamics.fill(chain, column);
+      measure_thermodynamics(task, interaction, chain, column);
       result.blocks.col(block) += column / samples;
       if (!halves.empty())
         halves[2 * (block * samples + i) / (task.blocks * samples)].add(column,
@@ -131,13 +83,13 @@ void run_equilibrium(const SimulationTask& task, const std::atomic<bool>* cancel
 /// Here a "sweep" is one independent packing.
 void run_sequential_addition(const SimulationTask& task, const std::atomic<bool>* cancel,
                              SimulationResult& result) {
-  Observer observer(task);
+  Observer observer(task.state, task.plan);
   RandomStream random(task.stream);
   const long samples = std::max(task.sweeps / task.blocks, 1L);
   for (long i = 0; i < samples * task.blocks; ++i) {
     if (cancel != nullptr && *cancel) throw Interrupted("simulation cancelled");
     result.end.positions =
-        random_sequential_addition(task.state, task.potential.core_diameter(), random);
+        random_sequential_addition(task.state, task.potentials[0].core_diameter(), random);
     if (result.end.positions.empty()) {
       result.diagnostics.overlapping = true;
       return;

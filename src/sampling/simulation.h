@@ -13,9 +13,9 @@ namespace pairinv {
 
 /// Where a Markov chain stands. With no positions it starts from a lattice.
 struct ChainState {
-  std::vector<Point> positions;
-  double step = 0;           ///< the largest local displacement along an axis
-  double jump_fraction = 0;  ///< of trial moves, to a uniformly random place
+  std::vector<Point> positions;  ///< species by species
+  double step = 0;               ///< the largest local displacement along an axis
+  double jump_fraction = 0;      ///< of trial moves, to a uniformly random place
 
   void fields(auto&& field) {
     field("positions", positions);
@@ -41,8 +41,8 @@ enum class Process { equilibrium, random_sequential_addition };
 struct SimulationTask {
   StatePoint state;
   Process process = Process::equilibrium;
-  Potential potential;
-  Perturbation perturbation;
+  Potentials potentials;
+  std::vector<Perturbation> perturbations;  ///< by channel, or none
   double ewald_accuracy = 1e-3;
   MeasurementPlan plan;
   ChainState start;
@@ -60,8 +60,8 @@ struct SimulationTask {
   void fields(auto&& field) {
     field("state", state);
     field("process", process);
-    field("potential", potential);
-    field("perturbation", perturbation);
+    field("potentials", potentials);
+    field("perturbations", perturbations);
     field("ewald_accuracy", ewald_accuracy);
     field("plan", plan);
     field("start", start);

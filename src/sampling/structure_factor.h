@@ -15,11 +15,16 @@ struct StructureSample {
   double largest_mode = 0;  ///< of order N in a crystal
 };
 
+/// The index vector n, |ρ_k|², and how many modes that stands for: 2 if -n is not visited too.
+using ModeVisitor = std::function<void(const std::array<int, 3>& n, double intensity, int count)>;
+
 /// S(k) of one configuration on the wavevectors of its box.
 class StructureEstimator {
  public:
   virtual ~StructureEstimator() = default;
   virtual StructureSample measure(std::span<const Point> positions) = 0;
+  /// The modes of the shells, and perhaps a few more, always in the same order.
+  virtual void visit(std::span<const Point> positions, const ModeVisitor& visitor) = 0;
 };
 
 /// Sums over particles, factorised by axis. Its time grows as N².
@@ -30,9 +35,6 @@ double direct_estimator_cost(const StatePoint& state, const Shells& shells);
 /// A non-uniform FFT. Its time and memory are nearly linear in N.
 std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const Shells& shells);
 double fft_estimator_cost(const StatePoint& state, const Shells& shells);
-
-/// The index vector n, |ρ_k|², and how many modes that stands for: 2 if -n is not visited too.
-using ModeVisitor = std::function<void(const std::array<int, 3>& n, double intensity, int count)>;
 
 /// Every mode with |n| <= limit, by the FFT. The positions are fractions of a cell of any shape.
 void visit_density_modes(int dimension, int limit, std::span<const Point> positions,

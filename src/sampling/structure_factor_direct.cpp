@@ -26,26 +26,49 @@ class DirectEstimator : public StructureEstimator {
   }
 
   StructureSample measure(std::span<const Point> positions) override {
-    tabulate_phases(positions);
     ShellSums sums(shells_, state_.particles);
     const auto signs = [](std::int64_t n) { return n == 0 ? 1 : 2; };
+    for_each_class(positions,
+                   [&](std::int64_t x, std::int64_t y, std::int64_t z, const Parts& parts) {
+                     sums.add(x * x + y * y + z * z,
+                              std::inner_product(parts.begin(), parts.end(), parts.begin(), 0.0),
+                              signs(x) * signs(y) * signs(z));
+                   });
+    return sums.result();
+  }
+
+  void visit(std::span<const Point> positions, const ModeVisitor& visitor) override {
+    for_each_class(positions, [&](int x, int y, int z, const Parts& p) {
+      for (int sy = 1; sy >= (y > 0 ? -1 : 1); sy -= 2) {
+        for (int sz = 1; sz >= (z > 0 ? -1 : 1); sz -= 2) {
+          // Each sine brings a factor of i and the sign of its index.
+          const double real = p[0] - sy * sz * p[6] - sy * p[3] - sz * p[5];
+          const double imaginary = p[1] - sy * sz * p[7] + sy * p[2] + sz * p[4];
+          visitor({x, sy * y, sz * z}, real * real + imaginary * imaginary, x > 0 ? 2 : 1);
+        }
+      }
+    });
+  }
+
+ private:
+  /// Bits 0, 1 and 2 of the index are set for a sine along x, y and z.
+  using Parts = std::array<double, 8>;
+
+  void for_each_class(std::span<const Point> positions, const auto& take) {
+    tabulate_phases(positions);
     const std::int64_t end = shells_.edges.back();
     for (std::int64_t z = 0; z <= limits_[2]; ++z) {
       for (std::int64_t y = 0; y <= limits_[1] && y * y + z * z < end; ++y) {
         kernels_->phase_products(phase(2, z), phase(1, y), stride_, products_.get());
         for (std::int64_t x = 0; x * x + y * y + z * z < end; ++x) {
-          std::array<double, 8> parts{};
+          Parts parts{};
           kernels_->mode_sums(products_.get(), phase(0, x), stride_, parts.data());
-          sums.add(x * x + y * y + z * z,
-                   std::inner_product(parts.begin(), parts.end(), parts.begin(), 0.0),
-                   signs(x) * signs(y) * signs(z));
+          take(x, y, z, parts);
         }
       }
     }
-    return sums.result();
   }
 
- private:
   float* phase(int axis, std::int64_t harmonic) {
     return phases_.at(axis).get() + 2 * stride_ * harmonic;
   }

@@ -81,6 +81,10 @@ class FftEstimator : public StructureEstimator {
     return sums.result();
   }
 
+  void visit(std::span<const Point> positions, const ModeVisitor& visitor) override {
+    visit_modes(positions, visitor);
+  }
+
   void visit_modes(std::span<const Point> positions, const auto& visit) {
     std::vector<Point> sorted(positions.begin(), positions.end());
     const std::vector<std::size_t> starts = sort_by_plane(sorted);

@@ -22,6 +22,9 @@ struct BlockSeries {
   [[nodiscard]] BlockSeries mapped(const Matrix& map) const {
     return {product(map, blocks), chains};
   }
+  [[nodiscard]] BlockSeries mapped(const SparseMatrix& map) const {
+    return {product(map, blocks), chains};
+  }
 
   void fields(auto&& field) {
     field("blocks", blocks);

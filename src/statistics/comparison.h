@@ -1,52 +1,42 @@
 #pragma once
 
-#include <vector>
-
+#include <optional>
+#include "statistics/angular_shells.h"
 #include "statistics/block_series.h"
-#include "statistics/grids.h"
-#include "statistics/target.h"
+#include "statistics/fit_rows.h"
 
 namespace pairinv {
-
-/// The quantities in which the fit compares trial and target, one a row: g₂ by bin, S by shell,
-/// and, when g₂ was not given, S beyond the shells as a transform of the trial's g₂.
-struct FitRows {
-  Index g2_rows = 0;           ///< these come first
-  Index transformed_rows = 0;  ///< these come last
-  Vector argument;             ///< r or k
-  Vector target;
-  Vector target_variance;  ///< 0 where unknown
-  Vector noise_shape;      ///< the variance of one configuration of an ideal gas with this target
-  Matrix map;              ///< row values = map * measured column + offset
-  Vector offset;
-
-  [[nodiscard]] Index size() const { return target.size(); }
-
-  /// Trial less target, on a logarithmic scale that is linear near the target. Both g₂ and S
-  /// respond to the potential more evenly on that scale.
-  [[nodiscard]] Vector residual(const Vector& measured) const;
-  /// d residual / d row value.
-  [[nodiscard]] Vector residual_slope(const Vector& measured) const;
-};
 
 /// A target put on the grid of a trial box: the same bins, wavevectors and finite-size plateau.
 struct Comparison {
   StatePoint state;
   MeasurementPlan plan;
-  Vector target;  ///< by row of the plan; NaN where the target has no data
-  Vector target_variance;
-  FitRows rows;
+  AngularShells angles;
+  Vector target{};  ///< by row of the plan; NaN where the target has no data
+  Vector target_variance{};
+  FitRows rows{};
+
+  /// Ashcroft and Langreth's matrix, as the mean over a shell, from a column of the plan.
+  [[nodiscard]] Matrix structure_matrix(const Vector& column, int shell) const;
+};
+
+struct PressureTarget {
+  double value = 0;
+  double error = 0;  ///< noise in the pressure that is not worth reducing
 };
 
 struct ComparisonOptions {
   double structure_length = 1;  ///< the size of the target's features; sets the bin width
-  double s_at_zero = 1;
+  /// By pair: at fixed N, g₂ levels off at 1 - this / N. For one species it is S(0).
+  std::vector<double> deficits{1};
   double least_distance_range = 0;
   double least_wavenumber_range = 0;
+  Channels channels{};
+  std::optional<PressureTarget> pressure{};
 };
 
-/// Both functions of `target` must be present, given or derived.
-Comparison make_comparison(const Target& target, const StatePoint& state,
+/// Both functions of each target must be present, given or derived.
+Comparison make_comparison(const Targets& targets, const StatePoint& state,
                            const ComparisonOptions& options);
 
 }  // namespace pairinv

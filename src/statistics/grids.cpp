@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 namespace pairinv {
 namespace {
@@ -49,6 +50,13 @@ std::vector<ModeClass> mode_classes(const StatePoint& state, double largest) {
 
 int Shells::largest_index() const {
   return static_cast<int>(std::sqrt(static_cast<double>(edges.back() - 1)));
+}
+
+int Shells::find(const std::array<int, 3>& n) const {
+  const std::int64_t squared = std::inner_product(n.begin(), n.end(), n.begin(), std::int64_t{0},
+                                                  std::plus(), std::multiplies<std::int64_t>());
+  if (squared >= edges.back()) return -1;
+  return static_cast<int>(std::ranges::upper_bound(edges, squared) - edges.begin()) - 1;
 }
 
 Shells make_shells(const std::vector<ModeClass>& classes, const std::vector<double>& boundaries) {

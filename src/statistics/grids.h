@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/geometry.h"
+#include "core/channels.h"
 
 namespace pairinv {
 
@@ -26,6 +26,8 @@ struct Shells {
 
   [[nodiscard]] int size() const { return static_cast<int>(counts.size()); }
   [[nodiscard]] int largest_index() const;
+  /// The shell of the index vector n, or -1.
+  [[nodiscard]] int find(const std::array<int, 3>& n) const;
 
   void fields(auto&& field) {
     field("edges", edges);
@@ -45,16 +47,23 @@ std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vec
 /// The number of particles in the box whose shells are `labels`, or 0.
 int box_behind_labels(StatePoint state, const std::vector<double>& labels);
 
-/// What a simulation measures. Its results are one column: g₂ by bin, S by shell, then the
-/// energy a particle, the pressure, and the part of the pressure due to a step at the cutoff.
+/// What a simulation measures. Its results are one column: for each channel g₂ by bin and S by
+/// shell; then the energy a particle, the pressure, and the part of the pressure due to a step at
+/// the cutoff.
 struct MeasurementPlan {
   double bin_width = 0;
   int bins = 0;
   Shells shells;
+  Channels channels{};
 
   [[nodiscard]] double bin_centre(int bin) const { return (bin + 0.5) * bin_width; }
-  [[nodiscard]] int shell_row(int shell) const { return bins + shell; }
-  [[nodiscard]] int energy_row() const { return bins + shells.size(); }
+  [[nodiscard]] int bin_row(int bin, int channel = 0) const {
+    return channel * (bins + shells.size()) + bin;
+  }
+  [[nodiscard]] int shell_row(int shell, int channel = 0) const {
+    return bin_row(bins + shell, channel);
+  }
+  [[nodiscard]] int energy_row() const { return bin_row(0, channels.size()); }
   [[nodiscard]] int pressure_row() const { return energy_row() + 1; }
   [[nodiscard]] int impulse_row() const { return energy_row() + 2; }
   [[nodiscard]] int rows() const { return energy_row() + 3; }
@@ -63,6 +72,7 @@ struct MeasurementPlan {
     field("bin_width", bin_width);
     field("bins", bins);
     field("shells", shells);
+    field("channels", channels);
   }
 };
 

@@ -67,6 +67,7 @@ struct Misfit {
 ///
 /// and Ψ, the same two integrals with the weights exp(-r²/σ_g²) and A exp(-k²/σ_S²). The integral
 /// over k is the sum over the wavevectors of the box, which makes D_S = Σ (ΔS)² / N.
+/// A mixture sums its pairs with the weights x_a x_b.
 class Objective {
  public:
   Objective(const Comparison& comparison, const ObjectiveSettings& settings);
@@ -81,7 +82,7 @@ class Objective {
   double bin_width_;
   double largest_distance_ = 0;
   double largest_wavenumber_ = 0;
-  Matrix map_;
+  SparseMatrix map_;
   Vector target_;
   Vector target_variance_;
   Vector g2_weights_;

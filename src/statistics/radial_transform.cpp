@@ -2,10 +2,25 @@
 
 #include <cmath>
 
+#include <boost/math/quadrature/gauss.hpp>
+#include <utility>
 #include "core/geometry.h"
 #include "core/interpolation.h"
 
 namespace pairinv {
+
+namespace {
+
+/// The library's time grows with x, and beyond the order the upward recurrence is stable.
+double spherical_bessel(int order, double x) {
+  if (x < order) return std::sph_bessel(order, x);
+  double below = std::cos(x) / x;
+  double value = std::sin(x) / x;
+  for (int n = 0; n < order; ++n) below = std::exchange(value, (2 * n + 1) / x * value - below);
+  return value;
+}
+
+}  // namespace
 
 double ball_transform(int dimension, double radius, double k) {
   const double x = k * radius;
@@ -18,9 +33,20 @@ double ball_transform(int dimension, double radius, double k) {
   return ball_volume(dimension, radius) * shape;
 }
 
-Matrix shell_transforms(int dimension, const std::vector<double>& edges,
-                        const Vector& wavenumbers) {
+Matrix shell_transforms(int dimension, const std::vector<double>& edges, const Vector& wavenumbers,
+                        int order) {
   const Index cells = std::ssize(edges) - 1;
+  if (order > 0) {
+    return Matrix::NullaryExpr(wavenumbers.size(), cells, [&](Index j, Index i) {
+      const auto wave = [&](double r) {
+        const double x = wavenumbers[j] * r;
+        return sphere_area(dimension, r) *
+               (dimension == 2 ? jn(order, x) : spherical_bessel(order, x));
+      };
+      return (order % 4 == 0 ? 1 : -1) *
+             boost::math::quadrature::gauss<double, 7>::integrate(wave, edges[i], edges[i + 1]);
+    });
+  }
   Matrix balls(wavenumbers.size(), cells + 1);
   for (Index i = 0; i <= cells; ++i) {
     for (Index j = 0; j < wavenumbers.size(); ++j) {
@@ -48,7 +74,7 @@ Matrix binned_transform(int dimension, double width, int bins, const Vector& wav
 }
 
 RadialTransform::RadialTransform(int dimension, std::vector<double> edges,
-                                 double largest_wavenumber, double oversampling)
+                                 double largest_wavenumber, double oversampling, int order)
     : centres_(std::ssize(edges) - 1), volumes_(std::ssize(edges) - 1) {
   for (Index i = 0; i < centres_.size(); ++i) {
     centres_[i] = (edges[i] + edges[i + 1]) / 2;
@@ -67,7 +93,7 @@ RadialTransform::RadialTransform(int dimension, std::vector<double> edges,
     measure_[0] *= 863.0 / 960;
     measure_[1] *= 2897.0 / 2880;
   }
-  matrix_ = shell_transforms(dimension, edges, wavenumbers_);
+  matrix_ = shell_transforms(dimension, edges, wavenumbers_, order);
 }
 
 Vector RadialTransform::inverse(const Vector& transform) const {

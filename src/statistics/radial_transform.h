@@ -9,8 +9,10 @@ namespace pairinv {
 /// ∫ exp(-ik·r) over a ball.
 double ball_transform(int dimension, double radius, double k);
 
-/// The transforms of the shells between `edges`: a row a wavenumber, a column a shell.
-Matrix shell_transforms(int dimension, const std::vector<double>& edges, const Vector& wavenumbers);
+/// The transforms of the shells between `edges`: a row a wavenumber, a column a shell. A shell
+/// times a harmonic of even `order` transforms to this times the same harmonic.
+Matrix shell_transforms(int dimension, const std::vector<double>& edges, const Vector& wavenumbers,
+                        int order = 0);
 
 /// The map from means of a smooth h over equal bins from r = 0 to h̃ at `wavenumbers`. It tapers h
 /// to zero from the fraction `taper_from` of the range, and undoes the smoothing by the bins.
@@ -24,13 +26,16 @@ class RadialTransform {
   /// The wavenumbers are midpoints up to `largest_wavenumber`, fine enough for functions that
   /// extend `oversampling` times as far as the cells.
   RadialTransform(int dimension, std::vector<double> edges, double largest_wavenumber,
-                  double oversampling = 2);
+                  double oversampling = 2, int order = 0);
 
   [[nodiscard]] const Vector& centres() const { return centres_; }
   [[nodiscard]] const Vector& volumes() const { return volumes_; }
   [[nodiscard]] const Vector& wavenumbers() const { return wavenumbers_; }
   /// d^dk / (2π)^d at each wavenumber.
   [[nodiscard]] const Vector& measure() const { return measure_; }
+
+  /// A row a wavenumber, a column a cell.
+  [[nodiscard]] const Matrix& matrix() const { return matrix_; }
 
   [[nodiscard]] Vector forward(const Vector& cells) const { return matrix_ * cells; }
   [[nodiscard]] Vector inverse(const Vector& transform) const;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/geometry.h"
+#include "core/channels.h"
 #include "core/interpolation.h"
 
 namespace pairinv {
@@ -32,27 +32,37 @@ struct RadialTable {
 /// Whether the arguments are the centres of equal bins that start at a multiple of their width.
 bool is_histogram_grid(const std::vector<double>& x);
 
+/// Of one channel. A mixture's S are Faber-Ziman partials, which tend to 1; harmonics tend to 0.
 struct Target {
   RadialTable g2;
   RadialTable structure_factor;
   int particles = 0;  ///< of the simulation behind the target; 0: infinite
-
-  void fields(auto&& field) {
-    field("g2", g2);
-    field("structure_factor", structure_factor);
-    field("particles", particles);
-  }
+  /// In the radial channel of an anisotropic target: all of S, for the wavevectors of a box.
+  std::function<double(const Vector3&)> structure_at{};
 };
+
+/// By channel.
+using Targets = std::vector<Target>;
+
+/// The errors of a table of g₂ or of a harmonic that has none, if its roughness is the noise of
+/// counting pairs. `mean` is g₂ over all directions, on the same rows.
+std::vector<double> counting_errors(const RadialTable& table, const RadialTable& mean,
+                                    int dimension);
+
+/// The statistics of all particles, whatever their species and directions. They are those of a
+/// system of one isotropic species, so all that holds for one holds for them.
+Target overall_target(const Channels& channels, const Targets& targets);
 
 /// Averages a g₂ table over other bins, with weight r^(d-1). A histogram is interpolated through
 /// its running integral, so bins made of whole rows come out exactly.
 class ShellAverager {
  public:
-  ShellAverager(const RadialTable& table, int dimension);
+  /// `limit` is the value at infinity: 0 for a harmonic.
+  ShellAverager(const RadialTable& table, int dimension, double limit = 1);
 
   [[nodiscard]] double begin() const { return begin_; }
   [[nodiscard]] double end() const { return end_; }
-  /// Before the table its first value holds; after it, 1.
+  /// Before the table its first value holds; after it, the limit.
   [[nodiscard]] double mean(double inner, double outer) const;
   /// The squared error of that mean; 0 when the table has no errors.
   [[nodiscard]] double variance(double inner, double outer) const;
@@ -60,6 +70,7 @@ class ShellAverager {
  private:
   RadialTable table_;
   int dimension_;
+  double limit_;
   double spacing_;
   double begin_;
   double end_;

@@ -19,28 +19,6 @@ RadialFunction continued_to_origin(const RadialTable& table, const Tail& tail) {
   };
 }
 
-std::vector<double> make_cells(const Analysis& analysis, int dimension) {
-  const double length = analysis.length();
-  const RadialTable& g2 = analysis.target.g2;
-  // Fine cells subdivide the rows of a histogram.
-  const double row = g2.averaged ? g2.spacing() : 0.02 * length;
-  const double fine = row >= 0.025 * length ? row / std::ceil(row / (0.025 * length))
-                                            : row * std::floor(0.025 * length / row);
-  const double core = analysis.short_distance.hard_core;
-  const double reach = std::max((dimension == 3 ? 10 : 16) * length,
-                                std::min(8 * analysis.tail.correlation_length, 40 * length));
-  std::vector<double> edges{0};
-  if (core > 0)
-    edges = uniform_edges(core / std::ceil(core / fine - 1e-6),
-                          static_cast<int>(std::ceil(core / fine - 1e-6)));
-  while (edges.back() < reach) {
-    const double widening =
-        std::clamp(std::floor(edges.back() / length - 0.2), 1.0, 0.12 * length / fine);
-    edges.push_back(edges.back() + fine * widening);
-  }
-  return edges;
-}
-
 /// The table where it has data; beyond it, the transform of g₂.
 Vector structure_on_grid(const Analysis& analysis, const StatePoint& state) {
   const Vector& k = analysis.transform->wavenumbers();
@@ -82,6 +60,28 @@ void solve_ornstein_zernike(Analysis& analysis, const StatePoint& state) {
 bool is_sampled(const Analysis& analysis, Index cell) { return analysis.g2[cell] > 0.1; }
 
 }  // namespace
+
+std::vector<double> make_cells(const Analysis& analysis, int dimension) {
+  const double length = analysis.length();
+  const RadialTable& g2 = analysis.target.g2;
+  // Fine cells subdivide the rows of a histogram.
+  const double row = g2.averaged ? g2.spacing() : 0.02 * length;
+  const double fine = row >= 0.025 * length ? row / std::ceil(row / (0.025 * length))
+                                            : row * std::floor(0.025 * length / row);
+  const double core = analysis.short_distance.hard_core;
+  const double reach = std::max((dimension == 3 ? 10 : 16) * length,
+                                std::min(8 * analysis.tail.correlation_length, 40 * length));
+  std::vector<double> edges{0};
+  if (core > 0)
+    edges = uniform_edges(core / std::ceil(core / fine - 1e-6),
+                          static_cast<int>(std::ceil(core / fine - 1e-6)));
+  while (edges.back() < reach) {
+    const double widening =
+        std::clamp(std::floor(edges.back() / length - 0.2), 1.0, 0.12 * length / fine);
+    edges.push_back(edges.back() + fine * widening);
+  }
+  return edges;
+}
 
 Analysis analyse(Target target, const StatePoint& state, TailChoice tail, double alpha) {
   Analysis analysis;
@@ -166,7 +166,8 @@ double asymptotic_ratio(const Analysis& analysis, double range) {
   return squares / sizes;
 }
 
-int choose_particles(const Analysis& analysis, StatePoint state, double least_cutoff) {
+int choose_particles(const Analysis& analysis, StatePoint state, double least_cutoff,
+                     int largest_own) {
   constexpr int largest_default = 4000;
   const auto holding = [&](double half_box) {
     return static_cast<int>(
@@ -176,7 +177,7 @@ int choose_particles(const Analysis& analysis, StatePoint state, double least_cu
   int own = analysis.target.particles;
   if (own == 0) own = box_behind_labels(state, analysis.target.structure_factor.x);
   const int needed = holding(least_cutoff * (1 + 1e-9));
-  if (own >= std::max(needed, 50) && own <= largest_default) return own;
+  if (own >= std::max(needed, 50) && own <= largest_own) return own;
   const int usual = state.dimension == 3 ? 1000 : 500;
   const double lengths = analysis.tail.kind == TailKind::screened ? 6 : 4;
   return std::max(needed, std::clamp(holding(lengths * analysis.tail.correlation_length), usual,

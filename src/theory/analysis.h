@@ -35,6 +35,9 @@ struct Analysis {
 Analysis analyse(Target target, const StatePoint& state, TailChoice tail = TailChoice::automatic,
                  double alpha = 0);
 
+/// The edges of the cells for an analysis that has its target, short distances and tail.
+std::vector<double> make_cells(const Analysis& analysis, int dimension);
+
 /// The distance beyond which the HNC potential no longer matters, at most `largest`.
 double interaction_range(const Analysis& analysis, double largest);
 
@@ -44,7 +47,9 @@ bool oscillates(const Analysis& analysis, double range);
 /// The mean of h² over that of |βv| in the outer part of the range. c ~ -βv needs it well below 1.
 double asymptotic_ratio(const Analysis& analysis, double range);
 
-/// A box that holds the target's correlations and can be compared with it closely.
-int choose_particles(const Analysis& analysis, StatePoint state, double least_cutoff);
+/// A box that holds the target's correlations and can be compared with it closely: the target's
+/// own, if that has at most `largest_own` particles.
+int choose_particles(const Analysis& analysis, StatePoint state, double least_cutoff,
+                     int largest_own = 4000);
 
 }  // namespace pairinv

@@ -41,15 +41,13 @@ double angular_mean(int dimension, double radius, const RadialFunction& factor) 
       [&](double z) { return factor(radius * z) * circle(radius * std::sqrt(1 - z * z)); }, 1.0);
 }
 
+/// Along each axis, the factors of -h and of 1 - S of the cloaked lattice.
+double cell_overlap(double x) { return std::max(1 - std::abs(x), 0.0); }
+double cell_form_factor(double k) { return square(boost::math::sinc_pi(k / 2)); }
+
 ClosedForm cloaked_lattice(int d) {
-  return {
-      [=](double r) {
-        return r * r >= d ? 1
-                          : 1 - angular_mean(d, r, [](double x) { return std::max(1 - x, 0.0); });
-      },
-      [=](double k) {
-        return 1 - angular_mean(d, k, [](double x) { return square(boost::math::sinc_pi(x / 2)); });
-      }};
+  return {[=](double r) { return r * r >= d ? 1 : 1 - angular_mean(d, r, cell_overlap); },
+          [=](double k) { return 1 - angular_mean(d, k, cell_form_factor); }};
 }
 
 /// h is minus the square of a ball's transform, and 1 - S the overlap of two Fermi spheres.
@@ -102,6 +100,22 @@ Target closed_form_target(const std::string& name, const StatePoint& state, doub
     target.structure_factor.y.push_back(form.structure_factor(0.025 * i));
   }
   return target;
+}
+
+GridTarget closed_form_grids(const std::string& name, const StatePoint& state) {
+  if (name != "cloaked_url")
+    throw InputError("anisotropy", "the model {} is isotropic; delete this key", name);
+  const double spacing = state.spacing();
+  const auto tabulate = [&](double width, int bins, double unit, double (*factor)(double)) {
+    VectorGrid grid = polar_grid(state.dimension, width * unit, bins);
+    grid.averaged = false;
+    grid.values = Vector::NullaryExpr(grid.size(), [&](Index node) {
+      return 1 - (grid.position(grid.coordinates(node)) / unit).unaryExpr(factor).prod();
+    });
+    return grid;
+  };
+  return {tabulate(0.02, 750, spacing, cell_overlap),
+          tabulate(0.025, 1000, 1 / spacing, cell_form_factor)};
 }
 
 }  // namespace pairinv

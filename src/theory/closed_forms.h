@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "statistics/target.h"
+#include "statistics/vector_grid.h"
 
 namespace pairinv {
 
@@ -13,5 +14,8 @@ const std::vector<std::string>& closed_form_names();
 
 /// `diameter` is that of the unit step. Throws InputError if the dimension does not suit the name.
 Target closed_form_target(const std::string& name, const StatePoint& state, double diameter = 1);
+
+/// The same with its directions. Throws InputError for a target that has none.
+GridTarget closed_form_grids(const std::string& name, const StatePoint& state);
 
 }  // namespace pairinv

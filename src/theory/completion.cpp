@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "potential/term.h"
 #include "statistics/grids.h"
 #include "statistics/radial_transform.h"
+#include "theory/channel_space.h"
 
 namespace pairinv {
 namespace {
@@ -13,34 +13,6 @@ Vector total_correlation(const ShellAverager& g2, double width, int bins) {
   Vector h(bins);
   for (int i = 0; i < bins; ++i) h[i] = g2.mean(i * width, (i + 1) * width) - 1;
   return h;
-}
-
-/// Minimises the convex ∫ [-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
-/// Ornstein-Zernike h less the given one. Returns c on the cells of `transform`.
-Vector direct_correlation_from(const RadialTransform& transform, const Vector& h, double density) {
-  const Vector& volumes = transform.volumes();
-  const Vector ridge = 1e-4 * volumes;  // lets noisy data be missed slightly
-  const auto functional = [&](const Vector& c) {
-    const Eigen::ArrayXd x = density * transform.forward(c).array();
-    if (x.maxCoeff() >= 1) return infinity;
-    return transform.measure().dot((-(1 - x).log() - x - x * x / 2).matrix()) / square(density) +
-           c.dot((volumes + ridge).cwiseProduct(c)) / 2 - c.dot(volumes.cwiseProduct(h));
-  };
-  Vector c = Vector::Zero(h.size());
-  for (int iteration = 0; iteration < 80; ++iteration) {
-    const Eigen::ArrayXd x = density * transform.forward(c).array();
-    const Eigen::ArrayXd s = 1 / (1 - x);
-    const Vector gradient = volumes.cwiseProduct(transform.inverse((s - 1 - x) / density) + c - h) +
-                            ridge.cwiseProduct(c);
-    Matrix hessian = transform.convolution(s * s - 1);
-    hessian.diagonal() += volumes + ridge;
-    Vector step = -solve_symmetric(hessian, gradient);
-    if (-step.dot(gradient) * density < 1e-10) break;
-    const double before = functional(c);
-    for (int cut = 0; cut < 40 && !(functional(c + step) < before); ++cut) step /= 2;
-    c += step;
-  }
-  return c;
 }
 
 /// Where the main rise of g₂ leaves zero; 0 for a soft core.
@@ -148,9 +120,9 @@ RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& sta
     const int bins = whole_bins(std::min(averager.end(), 6 * length), width);
     const std::vector<double> edges = uniform_edges(width, bins);
     // A fine grid in k resolves the peak of S.
-    const RadialTransform transform(state.dimension, edges, 25 / length, 8);
-    const Vector c =
-        direct_correlation_from(transform, total_correlation(averager, width, bins), state.density);
+    const ChannelSpace space({}, state, edges, 25 / length, 8);
+    const Vector c = direct_correlation_from(space, total_correlation(averager, width, bins),
+                                             Vector::Constant(bins, 1e-4), state.density);
     const Vector transformed = state.density * shell_transforms(state.dimension, edges, k) * c;
     for (Index j = 0; j < k.size(); ++j) {
       plain.values[j] = std::lerp(plain.values[j], 1 / std::max(1 - transformed[j], 1e-3),

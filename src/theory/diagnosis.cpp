@@ -205,12 +205,8 @@ void diagnose_structure_factor(RadialTable& table, const StatePoint& state,
   }
 }
 
-}  // namespace
-
-void diagnose_target(Target& target, const StatePoint& state, std::vector<std::string>& notes) {
-  if (target.g2.given()) diagnose_pair_correlation(target, state, notes);
-  if (target.structure_factor.given())
-    diagnose_structure_factor(target.structure_factor, state, notes);
+void check_fourier_pair(const Target& target, const StatePoint& state,
+                        std::vector<std::string>& notes) {
   if (!target.g2.given() || !target.structure_factor.given()) return;
 
   const double gap = fourier_mismatch(target, state);
@@ -223,6 +219,50 @@ void diagnose_target(Target& target, const StatePoint& state, std::vector<std::s
                      finding, unless_meant);
   }
   if (gap > 0.015) notes.push_back(finding + "; the fit counts that as an error of the target");
+}
+
+}  // namespace
+
+void diagnose_target(Target& target, const StatePoint& state, std::vector<std::string>& notes) {
+  if (target.g2.given()) diagnose_pair_correlation(target, state, notes);
+  if (target.structure_factor.given())
+    diagnose_structure_factor(target.structure_factor, state, notes);
+  check_fourier_pair(target, state, notes);
+}
+
+void diagnose_targets(const Channels& channels, Targets& targets, const StatePoint& state,
+                      std::vector<std::string>& notes) {
+  if (channels.size() == 1) return diagnose_target(targets[0], state, notes);
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    Target& mean = targets[channels.channel(pair)];
+    const std::string name = channels.pair_name(pair);
+    const RadialTable& structure = mean.structure_factor;
+    if (channels.is_mixture() && structure.given() && structure.x.back() * state.spacing() > 10) {
+      const double level = level_between(structure, 0.5 * structure.x.back(), structure.x.back());
+      if (std::abs(level - 1) > 0.4)
+        throw InputError(
+            structure_key,
+            "{} does not tend to the limit of its convention; check target.convention. {}", name,
+            unless_meant);
+    }
+    if (!mean.g2.given()) continue;
+    const std::vector<double> before = mean.g2.y;
+    std::vector<std::string> found;
+    try {
+      diagnose_pair_correlation(mean, state, found);
+    } catch (const InputError& error) {
+      throw InputError(error.key(), "{}{}", name.empty() ? "" : name + ": ", error.what());
+    }
+    for (const std::string& note : found) notes.push_back((name.empty() ? "" : name + ": ") + note);
+    // The harmonics follow what was done to the mean.
+    for (int h = 1; h < channels.harmonic_count(); ++h) {
+      RadialTable& harmonic = targets[channels.channel(pair, h)].g2;
+      keep_rows(harmonic, 0, mean.g2.x.size());
+      for (std::size_t i = 0; i < harmonic.y.size(); ++i)
+        harmonic.y[i] *= before[i] > 0 ? mean.g2.y[i] / before[i] : 0;
+    }
+  }
+  check_fourier_pair(overall_target(channels, targets), state, notes);
 }
 
 }  // namespace pairinv

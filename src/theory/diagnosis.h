@@ -12,4 +12,8 @@ namespace pairinv {
 /// `notes`, or refused by an InputError that gives the remedy.
 void diagnose_target(Target& target, const StatePoint& state, std::vector<std::string>& notes);
 
+/// The same for the targets of all channels.
+void diagnose_targets(const Channels& channels, Targets& targets, const StatePoint& state,
+                      std::vector<std::string>& notes);
+
 }  // namespace pairinv

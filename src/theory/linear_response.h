@@ -1,7 +1,8 @@
 #pragma once
 
 #include "statistics/comparison.h"
-#include "theory/profile.h"
+#include "theory/channel_theory.h"
+#include "theory/profiles.h"
 
 namespace pairinv {
 
@@ -11,11 +12,14 @@ namespace pairinv {
 ///     -δβv = δh / g₂ + F⁻¹ (1/S² - 1) F δh.
 ///
 /// It orients the ± simulations and stands in for them in directions that they have not measured.
-Matrix hnc_response(const Analysis& analysis, const Profile& profile, const Comparison& comparison);
+/// For several channels, 1/S² stands for X → S⁻¹ X S⁻¹.
+Matrix hnc_response(const ChannelTheory& theory, const Profiles& profiles,
+                    const Comparison& comparison);
 
-/// The HNC potential as a goal: within about 0.02 kT, and closer wherever an error would show.
-Goal hnc_goal(const Analysis& analysis, const Profile& profile, const FitRows& rows,
-              const Matrix& response, bool has_core);
+/// The HNC potential as the centre of a χ²: within about 0.02 kT, and closer wherever an error
+/// would show. `bases` say which channels have a hard core.
+Quadratic hnc_goal(const ChannelTheory& theory, const Profiles& profiles, const FitRows& rows,
+                   const Matrix& response, const Potentials& bases);
 
 /// A goal that weighs each radius by itself: `wanted` to within `tolerance` kT.
 Goal pointwise_goal(const Profile& profile, const Vector& wanted, double tolerance);

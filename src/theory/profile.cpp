@@ -56,7 +56,7 @@ Vector Profile::of(const Potential& potential) const {
   return profile;
 }
 
-Goal Goal::quadratic(const Matrix& curvature, const Vector& slope, const Vector& centre) {
+Goal Quadratic::goal() const {
   Matrix regular = curvature;
   for (int attempt = 0; attempt < 8; ++attempt) {
     if (const std::optional<Matrix> root = cholesky(regular)) {

@@ -57,9 +57,18 @@ class Profile {
 struct Goal {
   Matrix root;
   Vector data;
+};
 
-  /// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.
-  static Goal quadratic(const Matrix& curvature, const Vector& slope, const Vector& centre);
+/// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.
+struct Quadratic {
+  Matrix curvature;
+  Vector slope;
+  Vector centre;
+
+  [[nodiscard]] double operator()(const Vector& profile) const {
+    return (profile - centre).dot(2 * slope + curvature * (profile - centre));
+  }
+  [[nodiscard]] Goal goal() const;
 };
 
 }  // namespace pairinv

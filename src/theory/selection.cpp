@@ -37,6 +37,12 @@ std::string basis_signature(const Potential& potential) {
   return fmt::format("{}", fmt::join(forms, " "));
 }
 
+std::string basis_signature(const Potentials& potentials) {
+  std::string signature;
+  for (const Potential& potential : potentials) signature += basis_signature(potential) + ";";
+  return signature;
+}
+
 bool BasisSearch::allows(Form form) const {
   return std::find(rules_.families.begin(), rules_.families.end(), form) != rules_.families.end();
 }

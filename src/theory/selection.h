@@ -52,5 +52,6 @@ class BasisSearch {
 
 /// The forms of the terms, whatever their order and values.
 std::string basis_signature(const Potential& potential);
+std::string basis_signature(const Potentials& potentials);
 
 }  // namespace pairinv

@@ -19,7 +19,7 @@ class GradientBench {
         model_(problem, state),
         weights_(model_.noise().trial),
         directions_(
-            LocalModel::directions(problem.setup.profile, state.potential(), model_.metric())),
+            LocalModel::directions(problem.setup.profiles, state.potentials(), model_.metric())),
         chains_(chains),
         sweeps_(40'000'000L / state.particles),
         equilibration_(std::lround(std::max(2 * state.trial.relaxation(), 30.0))),
@@ -47,25 +47,24 @@ class GradientBench {
 
  private:
   Matrix by_differences() {
-    const Profile& profile = problem_.setup.profile;
+    const Profiles& profiles = problem_.setup.profiles;
     const FitRows& rows = problem_.comparison.rows;
     std::vector<DifferenceRequest> requests;
     for (const auto direction : directions_.colwise()) {
-      requests.push_back(difference_along(profile, state_.potential(), direction,
+      requests.push_back(difference_along(profiles, state_.potentials(), direction,
                                           sweeps_ / (2 * directions_.cols())));
     }
     const auto results = simulator_.run_differences(requests, state_.trial.chains, equilibration_);
     Matrix measured(rows.size(), directions_.cols());
     for (Index j = 0; j < measured.cols(); ++j) {
-      measured.col(j) =
-          (rows.residual(results[j].means[0]) - rows.residual(results[j].means[1])) / 2;
+      measured.col(j) = half_difference(rows, results[j]);
     }
     return measured;
   }
 
   Matrix by_fluctuations() {
     const Trial trial =
-        simulator_.run_chains({state_.potential(), sweeps_ / chains_, equilibration_, 0,
+        simulator_.run_chains({state_.potentials(), sweeps_ / chains_, equilibration_, 0,
                                energy_probes(problem_, directions_)},
                               state_.trial.chains);
     const Matrix halves = covariance_halves(problem_.comparison.rows, trial);

@@ -42,15 +42,15 @@ void time_moves(benchmark::State& timer, SimulationTask task) {
 void lennard_jones(benchmark::State& timer) {
   SimulationTask task;
   task.state = {3, 0.8, 1};
-  task.potential = {{make_term(Form::lennard_jones)}, 2.5};
-  task.potential.terms[0]["epsilon"].value = task.potential.terms[0]["sigma"].value = 1;
+  task.potentials = {{{make_term(Form::lennard_jones)}, 2.5}};
+  task.potentials[0].terms[0]["epsilon"].value = task.potentials[0].terms[0]["sigma"].value = 1;
   time_moves(timer, task);
 }
 
 void coulomb(benchmark::State& timer) {
   SimulationTask task;
   task.state = {3, 1, 1};
-  task.potential = {{make_long_range(3, 2, 3 / pi)}, 0};
+  task.potentials = {{{make_long_range(3, 2, 3 / pi)}, 0}};
   time_moves(timer, task);
 }
 

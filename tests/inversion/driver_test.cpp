@@ -26,8 +26,8 @@ class DiluteGas : public Executor {
 
  private:
   [[nodiscard]] SimulationResult evaluate(const SimulationTask& task) const {
-    const RadialFunction v = potential_function(task.potential);
-    const Perturbation& change = task.perturbation;
+    const RadialFunction v = potential_function(task.potentials[0]);
+    const Perturbation change = task.perturbations.empty() ? Perturbation() : task.perturbations[0];
     const auto g2 = [&](double r) {
       return std::exp(-v(r) - (change.radii.empty()
                                    ? 0
@@ -57,17 +57,17 @@ Settings gas_settings(const std::string& terms =
                           "epsilon: -2.5, exponent: 5}]") {
   Settings settings;
   settings.state = {3, 1e-3, 1, 500};
-  settings.target.g2 = tabulate(
+  settings.targets[0].g2 = tabulate(
       [](double r) {
         return shell_average([](double x) { return std::exp(-true_energy(x)); }, 3, r - 0.01,
                              r + 0.01);
       },
       0.02, 400, true);
-  settings.potential = potential_from("{cutoff: 2.5, terms: " + terms + "}");
-  settings.reselect = false;
+  settings.potentials[0] = potential_from("{cutoff: 2.5, terms: " + terms + "}");
+  settings.reselect = {false};
   // The stand-in measures no S, and has no finite-size effect to correct.
   settings.objective.weight_s = 1e-12;
-  settings.target.particles = 500;
+  settings.targets[0].particles = 500;
   return settings;
 }
 
@@ -84,7 +84,7 @@ InversionState invert_gas(const Settings& settings, Executor& executor) {
 const double noise_limit = 3 * Budget().resolution / std::sqrt(0.1 / 0.5);
 
 double potential_error(const InversionState& state) {
-  const RadialFunction v = potential_function(state.history[state.best].potential);
+  const RadialFunction v = potential_function(state.history[state.best].potentials[0]);
   double error = 0;
   for (int i = 94; i < 300; ++i)
     error = std::max(error, std::abs(v(0.01 * i) - true_energy(0.01 * i)));
@@ -113,7 +113,7 @@ TEST(Driver, NoRunOutgrowsACpuBudget) {
     double longest = 0;
     for (const Record& record : invert_gas(settings, gas).history) {
       longest = std::max(longest, static_cast<double>(record.sweeps) *
-                                      problem.cost(record.potential).sampled_sweep());
+                                      problem.cost(record.potentials).sampled_sweep());
     }
     return longest;
   };
@@ -143,8 +143,8 @@ TEST(Driver, PapersRecipeTakesItsFirstStepDownTheGradient) {
   settings.state.density = 0.02;
   DiluteGas gas;
   const InversionState state = invert_gas(settings, gas);
-  const Potential& before = state.history[0].potential;
-  const Potential& after = state.history[1].potential;
+  const Potential& before = state.history[0].potentials[0];
+  const Potential& after = state.history[1].potentials[0];
   const std::vector<ParameterIndex> indices = free_parameters(before);
   for (Index j = 0; j < 4; ++j)
     EXPECT_NEAR(indices[j].in(after).value - indices[j].in(before).value,
@@ -166,7 +166,7 @@ TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
   settings.budget.tolerance = 1e-6;
   DiluteGas gas;
   EXPECT_EQ(invert_gas(settings, gas).status, Status::stalled);
-  settings.reselect = true;
+  settings.reselect = {true};
   settings.budget.tolerance = 0;
   const InversionState state = invert_gas(settings, gas);
   EXPECT_EQ(state.status, Status::converged);
@@ -201,8 +201,8 @@ TEST(Driver, HoldsFixedAndBoundedParameters) {
       gas_settings("[{form: power_law, epsilon: 3, exponent: 10, bounds: {exponent: [9, 11]}}, "
                    "{form: power_law, epsilon: -3, exponent: 6, fixed: [exponent]}]"),
       gas);
-  EXPECT_NEAR(state.potential().terms[0]["exponent"].value, 11, 1e-6);
-  EXPECT_EQ(state.potential().terms[1]["exponent"].value, 6);
+  EXPECT_NEAR(state.potentials()[0].terms[0]["exponent"].value, 11, 1e-6);
+  EXPECT_EQ(state.potentials()[0].terms[1]["exponent"].value, 6);
 }
 
 TEST(Journal, AnInterruptedIterationRepeatsNoFinishedSimulation) {

@@ -19,16 +19,16 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
                   long_ranged ? "" : "{form: hard_core, sigma: 1, fixed: true}, ", term),
       Purpose::invert));
   const Problem problem(setup, 50);
-  const Potential potential = first_potential(problem).potential;
+  const Potential potential = first_potential(problem).potentials[0];
 
   // The change of the term's last free parameter that moves βv by 0.15.
   const ParameterIndex index = free_parameters(potential).back();
-  const Vector slope = tangent(setup.profile, potential).rightCols(1);
-  const double step = 0.15 / setup.profile.extent(slope);
+  const Vector slope = tangent(setup.profiles[0], potential).rightCols(1);
+  const double step = 0.15 / setup.profiles[0].extent(slope);
   const auto moved = [&](double by) {
     Potential other = potential;
     Parameter& parameter = index.in(other);
-    const double length = setup.profile.length();
+    const double length = setup.profiles[0].length();
     parameter.value = parameter.kind == Kind::amplitude
                           ? parameter.value + by
                           : from_scaled(parameter, to_scaled(parameter, length) + by, length);
@@ -36,8 +36,8 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
   };
 
   constexpr int repeats = 12;
-  const Matrix probe =
-      energy_probes(problem, (setup.profile.of(moved(step)) - setup.profile.of(moved(-step))) / 2);
+  const Matrix probe = energy_probes(
+      problem, (setup.profiles[0].of(moved(step)) - setup.profiles[0].of(moved(-step))) / 2);
   Matrix gaps(3, repeats);
   Vector signal = Vector::Zero(repeats);
   const MeasurementPlan& plan = problem.comparison.plan;
@@ -49,9 +49,11 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
   Effort effort;
   Simulator simulator(executor, problem.task({}), 1, effort);
   for (int i = 0; i < repeats; ++i) {
-    const Trial trial = simulator.run_chains({potential, 6000, 0, 1000, probe}, {});
+    const Trial trial = simulator.run_chains({{potential}, 6000, 0, 1000, probe}, {});
     const auto sides =
-        simulator.run_differences({{{moved(step), moved(-step)}, {}, 6000}}, trial.chains, 200)[0]
+        simulator
+            .run_differences({{{Potentials{moved(step)}, Potentials{moved(-step)}}, {}, 6000}},
+                             trial.chains, 200)[0]
             .means;
     const Vector difference = observed((sides[0] - sides[1]) / 2);
     gaps.col(i) = observed(trial.responses.rowwise().mean()) - difference;
@@ -75,9 +77,9 @@ TEST(Fluctuations, DoNotDependOnTheBlocksOfAChain) {
       " {form: gamma, epsilon: 1, sigma: 0.4}]}",
       Purpose::invert));
   const Problem problem(setup, 50);
-  const Potential potential = first_potential(problem).potential;
-  SimulationTask task = problem.task(potential);
-  task.probes = energy_probes(problem, tangent(setup.profile, potential));
+  const Potential potential = first_potential(problem).potentials[0];
+  SimulationTask task = problem.task({potential});
+  task.probes = energy_probes(problem, tangent(setup.profiles[0], potential));
   task.sample_interval = 2;
   task.sweeps = 400;
   task.blocks = 2;

@@ -15,6 +15,7 @@ Vector wave(double periods) {
 /// The error that is laid on a target, when the potential can make one slow wave of 0.01 a kT.
 double systematic_error(const Vector& residual) {
   FitRows rows;
+  rows.groups = {{RowKind::structure_factor, 0, row_count}};
   rows.target = rows.noise_shape = Vector::Ones(row_count);
   rows.target_variance = Vector::Zero(row_count);
   constexpr Index blocks = 64;

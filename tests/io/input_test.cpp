@@ -1,3 +1,4 @@
+#include "io/potential_section.h"
 #include "io/potential_yaml.h"
 #include "support.h"
 
@@ -53,7 +54,7 @@ TEST(Input, APotentialIsWrittenAsItIsRead) {
       "[sigma], bounds: {epsilon: [0, .inf]}}, "
       "{form: spline, knots: [1, 2, 3], coefficients: [0.1, 0.2, 0.3, 0.4]}]}");
   const Potential again =
-      read_potential(InputNode::parse(potential_to_yaml(potential), "x"), {}, 3, true);
+      read_potential(InputNode::parse(potential_to_yaml({}, 3, {potential}), "x"), {}, 3, true);
   EXPECT_EQ(again.free_parameters(), potential.free_parameters());
   EXPECT_EQ(again.terms[2]["epsilon"].lower, 0);
   for (const double r : {0.5, 1.01, 2.2, 5.0})

@@ -12,7 +12,7 @@ struct Measured {
     notes = joined(lines);
   }
   [[nodiscard]] double peak() const {
-    const RadialTable& g2 = result.target.g2;
+    const RadialTable& g2 = result.targets[0].g2;
     return g2.x[std::ranges::max_element(g2.y) - g2.y.begin()];
   }
   TrajectoryStatistics result;
@@ -53,8 +53,8 @@ TEST(Trajectory, XyzAndGroAgreeOnRandomFrames) {
     ASSERT_EQ(xyz.result.frames, 3) << xyz.error;
     ASSERT_EQ(gro.result.frames, 3) << gro.error;
     EXPECT_NEAR(gro.result.state.density, 20 / (3 * 3.2 * 3.4), 1e-12);
-    EXPECT_EQ(xyz.result.target.g2.y, gro.result.target.g2.y);
-    EXPECT_EQ(xyz.result.target.structure_factor.y, gro.result.target.structure_factor.y);
+    EXPECT_EQ(xyz.result.targets[0].g2.y, gro.result.targets[0].g2.y);
+    EXPECT_EQ(xyz.result.targets[0].structure_factor.y, gro.result.targets[0].structure_factor.y);
   }
 }
 

@@ -11,7 +11,7 @@ TEST(Message, ATaskThatHasTravelledGivesTheSameResult) {
       "[{form: long_range, alpha: 1, epsilon: 1}, {form: spline, knots: [0.5, 1, 2], coefficients: "
       "[3, 2, 1, 0.5]}]}"));
   task.start.positions = random_points(task.state, 1);
-  task.perturbation = {{0.5, 1.5}, {0.2, 0}};
+  task.perturbations = {{{0.5, 1.5}, {0.2, 0}}};
   task.sweeps = 40;
   task.blocks = 2;
   const SimulationResult here = simulate(task);

@@ -38,7 +38,7 @@ TEST(Ensemble, LennardJonesMatchesNist) {
                     "potential: {{cutoff: 3, shift: false, terms: [{{form: lennard_jones, epsilon: "
                     "1, sigma: 1}}]}}",
                     state));
-    const TailCorrection tail = tail_correction(run.task.potential, run.task.state);
+    const TailCorrection tail = tail_correction(run.task);
     run.expect(run.task.plan.energy_row(), energy - tail.energy_per_particle,
                energy < -1 ? 5e-4 : 0);
     run.expect(run.task.plan.pressure_row(), pressure - tail.pressure, error);

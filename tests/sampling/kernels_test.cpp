@@ -11,7 +11,7 @@ namespace pairinv {
 namespace {
 
 double plain_energy(const SimulationTask& task, const std::vector<Point>& points) {
-  const RadialFunction v = potential_function(task.potential);
+  const RadialFunction v = potential_function(task.potentials[0]);
   double sum = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) sum += v(separation(points[i], points[j], task.state));
@@ -43,7 +43,7 @@ TEST(Kernels, EnergyAndItsUpdatesMatchAPlainSum) {
       SCOPED_TRACE(fmt::format("{}, {}D, N = {}", set.name, d, particles));
       SimulationTask task;
       task.state = {d, 0.6, 1, particles};
-      task.potential =
+      task.potentials[0] =
           potential_from("{cutoff: 2.5, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}");
       task.start.jump_fraction = 0.2;
       MarkovChain chain(task, Interaction(task), nullptr, set);
@@ -60,7 +60,7 @@ TEST(Kernels, HardCoresNeverOverlap) {
   for (const Kernels& set : supported_kernels()) {
     SimulationTask task;
     task.state = {2, 0.8, 1, 400};
-    task.potential = potential_from(
+    task.potentials[0] = potential_from(
         "{cutoff: 2, terms: [{form: hard_core, sigma: 1}, {form: power_law, epsilon: -30, "
         "exponent: 20}]}");
     MarkovChain chain(task, Interaction(task), nullptr, set);
@@ -79,7 +79,7 @@ TEST(Kernels, EwaldSumMatchesTheReference) {
       SimulationTask task;
       task.state = {d, 1, 1, 40};
       task.ewald_accuracy = 1e-6;
-      task.potential.terms = {make_long_range(d, alpha, 2)};
+      task.potentials[0].terms = {make_long_range(d, alpha, 2)};
       MarkovChain chain(task, Interaction(task), nullptr, set);
       chain.run(20);
       const double side = task.state.box_length();
@@ -162,7 +162,7 @@ TEST(Kernels, GiveNistsEnergiesOfItsConfigurations) {
         x = std::llround(value / side * fixed_point_box);
       }
     }
-    task.potential = potential_from(
+    task.potentials[0] = potential_from(
         "{cutoff: 3, shift: false, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}");
     EXPECT_NEAR(plain_energy(task, task.start.positions), energy, 1e-4);
     for (const Kernels& set : supported_kernels())

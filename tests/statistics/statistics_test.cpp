@@ -47,7 +47,7 @@ TEST(Shells, HoldEveryWavevectorOnceAndRevealTheirBox) {
 TEST(Objective, MatchesItsIntegrals) {
   const auto one = [](double) { return 1.0; };
   const Target flat{tabulate(one, 0.025, 600, true), tabulate(one, 0.05, 400)};
-  const Comparison comparison = make_comparison(flat, {3, 1, 1, 8000}, {1, 0});
+  const Comparison comparison = make_comparison({flat}, {3, 1, 1, 8000}, {1, std::vector{0.0}});
   const MeasurementPlan& plan = comparison.plan;
   Vector trial = Vector::Ones(plan.rows());
   for (int i = 0; i < plan.bins; ++i) trial[i] += 0.1 * std::exp(-square(plan.bin_centre(i)) / 2);
@@ -65,7 +65,7 @@ TEST(Objective, MatchesItsIntegrals) {
 TEST(Comparison, MovesThePlateauToTheTrialsBox) {
   const Target target{tabulate([](double) { return 1 - 12.0 / 4000; }, 0.025, 600, true),
                       tabulate([](double) { return 1.0; }, 0.05, 400), 4000};
-  const Comparison comparison = make_comparison(target, {2, 1, 1, 500}, {1, 12});
+  const Comparison comparison = make_comparison({target}, {2, 1, 1, 500}, {1, std::vector{12.0}});
   EXPECT_NEAR(comparison.target[200], 1 - 12.0 / 500, 1e-9);
 }
 

@@ -17,7 +17,7 @@ Tail tail_of(const RadialFunction& structure, int dimension,
 Settings dilute_gas(const RadialFunction& energy) {
   Settings settings;
   settings.state = {3, 1e-4, 1, 0};
-  settings.target.g2 = tabulate([&](double r) { return std::exp(-energy(r)); }, 0.01, 1200);
+  settings.targets[0].g2 = tabulate([&](double r) { return std::exp(-energy(r)); }, 0.01, 1200);
   return settings;
 }
 
@@ -145,9 +145,9 @@ TEST(Completion, AShortStructureFactorStillGivesASteepWall) {
 
 TEST(Selection, FindsTheFormulaOfADiluteGas) {
   Settings settings = dilute_gas([](double r) { return lennard_jones(r) - lennard_jones(3.5); });
-  settings.potential.cutoff = 3.5;
+  settings.potentials[0].cutoff = 3.5;
   const pairinv::Setup setup(settings);
-  const Potential found = first_potential(Problem(setup, 500)).potential;
+  const Potential found = first_potential(Problem(setup, 500)).potentials[0];
   EXPECT_LE(found.terms.size(), 2U) << label(found);
   for (const double r : {0.97, 1.05, 1.12, 1.5, 2.0}) {
     // The start takes the mean over a cell for the value at its centre, which bends a steep wall.
@@ -161,15 +161,15 @@ TEST(Selection, KeepsToTheFamiliesAndBoundsThatItIsGiven) {
   Settings settings = dilute_gas(lennard_jones);
   settings.families = {Form::exponential};
   const pairinv::Setup restricted(settings);
-  const Potential chosen = first_potential(Problem(restricted, 500)).potential;
+  const Potential chosen = first_potential(Problem(restricted, 500)).potentials[0];
   ASSERT_FALSE(chosen.terms.empty());
   for (const Term& term : chosen.terms) EXPECT_EQ(term.form, Form::exponential);
 
-  settings.potential.terms.assign(2, make_term(Form::power_law));
-  settings.potential.terms[0]["exponent"].lower = 14;
-  settings.potential.terms[1]["exponent"].value = 6;
+  settings.potentials[0].terms.assign(2, make_term(Form::power_law));
+  settings.potentials[0].terms[0]["exponent"].lower = 14;
+  settings.potentials[0].terms[1]["exponent"].value = 6;
   const pairinv::Setup bounded(settings);
-  const Potential fitted = first_potential(Problem(bounded, 500)).potential;
+  const Potential fitted = first_potential(Problem(bounded, 500)).potentials[0];
   EXPECT_NEAR(fitted.terms[0]["exponent"].value, 14, 1e-6);
   EXPECT_EQ(fitted.terms[1]["exponent"].value, 6);
 }

@@ -1,4 +1,6 @@
 import scorecard
-from validation import hyperuniform, liquids, paper, sampler  # noqa: F401  (they list the checks)
+# Importing them lists their checks.
+from validation import (anisotropy, coarse_graining, hyperuniform, liquids, paper,  # noqa: F401
+                        sampler)
 
 scorecard.main("validation-results")

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "io/target_table.h"
+#include "statistics/vector_grid.h"
+
+namespace pairinv {
+
+/// Reads g₂(r) or S(k) on a grid, from a text table or an HDF5 file, in the units of the input.
+/// Returns nothing for a table of one argument. Throws InputError.
+std::optional<VectorGrid> read_grid(const fs::path& path, const TableOptions& options,
+                                    int dimension, const Units& units,
+                                    std::vector<std::string>& notes);
+
+}  // namespace pairinv

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/linear_algebra.h"
+
+namespace pairinv {
+
+/// Ratios of sums over frames, with errors from blocks, in constant memory.
+class RatioBlocks {
+ public:
+  /// When `most_blocks`, an even number, are full, neighbours are merged.
+  RatioBlocks(Index rows, std::size_t most_blocks) : rows_(rows), most_blocks_(most_blocks) {}
+
+  void add(const Vector& sums, const Vector& weights);
+
+  [[nodiscard]] double weight(Index row) const;
+  [[nodiscard]] double mean(Index row) const;
+  [[nodiscard]] double variance(Index row) const;
+
+ private:
+  struct Block {
+    Vector sums;
+    Vector weights;
+  };
+
+  Index rows_;
+  std::size_t most_blocks_;
+  std::vector<Block> blocks_;
+  long frames_ = 0;
+  long frames_a_block_ = 1;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,99 @@
+"""Mixtures, and a pressure to match."""
+import numpy as np
+
+from cases import spce_input
+from harness import Run, lammps, pairinv, potential_error, rms, run
+from scorecard import check, data_file, figure
+
+KOB_ANDERSEN = {"A-A": (1, 1), "A-B": (1.5, 0.8), "B-B": (0.5, 0.88)}  # epsilon, sigma
+MIXTURE = {"dimension": 3, "density": 1.2, "temperature": 2, "species": {"A": 0.8, "B": 0.2}}
+
+
+def cut_and_shifted(epsilon, sigma):
+    def bare(r):
+        return 4 * epsilon * ((sigma / r) ** 12 - (sigma / r) ** 6)
+    return lambda r: np.where(r < 2.5 * sigma, bare(r) - bare(2.5 * sigma), 0)
+
+
+def invert_mixture(folder, target, limit):
+    result = run("invert", folder, {"system": MIXTURE, "target": target})
+    for pair, parameters in KOB_ANDERSEN.items():
+        error = potential_error(result.potential(pair), cut_and_shifted(*parameters),
+                                folder / f"g2-{pair}.dat", MIXTURE["temperature"])
+        figure(f"potential error, {pair}", error, at_most=limit,
+               remark=" + ".join(term["form"] for term in result["potential"][pair]["terms"]))
+    figure("minutes", result["wall_seconds"] / 60, at_most=20)
+
+
+@check
+def kob_andersen(folder):
+    table = str(data_file("public/kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat"))
+    columns = {"A-A": 2, "A-B": 3, "B-B": 5}
+    invert_mixture(folder / "kob-andersen", {
+        "g2": {pair: {"file": table, "columns": [1, column]} for pair, column in columns.items()},
+        "particles": 4000}, 0.1)
+
+
+def mixture_trajectory(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    coefficients = "\n".join(
+        f"pair_coeff {types} {epsilon} {sigma} {2.5 * sigma}"
+        for types, (epsilon, sigma) in zip(("1 1", "1 2", "2 2"), KOB_ANDERSEN.values()))
+    script = folder / "mixture.in"
+    script.write_text(f"""
+lattice sc 1.2
+region box block 0 10 0 10 0 10
+create_box 2 box
+create_atoms 1 box
+set type 1 type/subset 2 200 1
+mass * 1
+pair_style lj/cut 2.5
+{coefficients}
+neigh_modify delay 0 every 1 check yes
+timestep 0.0025
+velocity all create 2 1
+fix move all nve
+fix heat all langevin 2 2 1 2 zero yes
+run 20000
+dump frames all custom 100 mixture.lammpstrj type x y z
+run 500000
+""")
+    lammps(script)
+    return folder / "mixture.lammpstrj"
+
+
+@check
+def kob_andersen_lammps(folder):
+    measured = folder / "mixture-target"
+    pairinv("measure", mixture_trajectory(folder / "mixture-lammps"), "--species", "A=1,B=2",
+            "--output", measured)
+    invert_mixture(folder / "kob-andersen-lammps", Run(measured).as_target(), 0.05)
+
+
+def lammps_pressure(result, folder, steps, blocks=20):
+    """The mean and the standard error in bar, from the exported input at half its time step."""
+    folder.mkdir(parents=True, exist_ok=True)
+    pairinv("export", result.folder, "--format", "lammps", "--output", folder / "pair.table")
+    script = folder / "pair.table.in"
+    script.write_text(script.read_text().replace("run 2000", "timestep $(dt/2)\nrun 4000").replace(
+        "run ${steps}", f"fix bar all ave/time 10 {steps // blocks // 10} {steps // blocks} "
+        "c_thermo_press file pressure.txt\nrun ${steps}"))
+    lammps(script, "-var", "steps", steps)
+    pressures = 1.01325 * np.loadtxt(folder / "pressure.txt")[:, 1]
+    return pressures.mean(), pressures.std(ddof=1) / np.sqrt(len(pressures))
+
+
+@check
+def spce_pressure(folder):
+    sections = spce_input()
+    sections["target"]["pressure_bar"] = 1
+    result = run("invert", folder / "spce-pressure", sections)
+    figure("minutes", result["wall_seconds"] / 60, at_most=20)
+    _, found, _, target = result.table("g2")
+    figure("rms in g2", rms((found - target)[target > 0]), at_most=0.02)
+    figure("cost in psi", result["pressure_cost_psi"])
+    figure("our pressure, bar", result["pressure_bar"],
+           remark=f"+- {result['pressure_error'] * result['pressure_bar'] / result['pressure']:.2g}")
+    pressure, error = lammps_pressure(result, folder / "spce-pressure-lammps", 100000)
+    figure("LAMMPS from 1 bar, in its standard errors", abs(pressure - 1) / error, at_most=2,
+           remark=f"{pressure:.1f} +- {error:.1f} bar")
