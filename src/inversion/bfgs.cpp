@@ -8,6 +8,7 @@
 #include "inversion/jacobian.h"
 #include "inversion/method.h"
 #include "inversion/run_length.h"
+#include "theory/borrowing.h"
 
 namespace pairinv {
 namespace {
@@ -236,6 +237,27 @@ class Bfgs : public Method {
     return step;
   }
 
+  /// Only commoner pairs lend, so no two take their exponents from each other.
+  [[nodiscard]] std::vector<Fit> borrow(const Goal& goal, const Potentials& potentials,
+                                        int channel) const {
+    const int pair = channels_.pair_of(channel);
+    std::vector<Fit> fits;
+    for (int other = 0; channels_.is_radial(channel) && other < channels_.pairs(); ++other) {
+      const int donor = channels_.channel(other);
+      const bool commoner = std::pair(channels_.pair_weight(other), -other) >
+                            std::pair(channels_.pair_weight(pair), -pair);
+      if (!commoner || profiles_[donor].inner_radius() == 0 ||
+          profiles_[channel].inner_radius() == 0)
+        continue;
+      std::ranges::move(
+          borrowed_bases(profiles_[channel], goal, potentials[channel], potentials[donor],
+                         profiles_[channel].inner_radius() / profiles_[donor].inner_radius(),
+                         problem_.setup.selection_rules(channel, false).free_cutoff),
+          std::back_inserter(fits));
+    }
+    return fits;
+  }
+
   /// Refits what the search found to the newest data, and adopts the best if it is clearly so.
   bool reselect(InversionState& state) {
     state.memory.searching = false;
@@ -255,7 +277,9 @@ class Bfgs : public Method {
       const BasisSearch judge(profile, goal, {});
       const Fit kept = fit_curve(profile, goal, chosen[c]);
       Fit best = kept;
-      for (const Fit& rival : found.fits[c]) {
+      std::vector<Fit> rivals = found.fits[c];
+      std::ranges::move(borrow(goal, chosen, c), std::back_inserter(rivals));
+      for (const Fit& rival : rivals) {
         Fit fit = fit_curve(profile, goal, rival.potential);
         if (judge.score(fit) < judge.score(best)) best = std::move(fit);
       }

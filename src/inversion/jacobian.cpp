@@ -42,8 +42,16 @@ Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix
                  const Vector& noise, const Weights& weights, bool has_pressure) {
   Matrix surprise = measured - product(model.response(), directions);
   for (Index j = 0; j < surprise.cols(); ++j) {
-    surprise.col(j).head(surprise.rows() - (has_pressure && noise[j] < infinity ? 1 : 0)) *=
-        std::max(1 - noise[j] / std::max(weights.chi2(surprise.col(j)), 1e-300), 0.0);
+    const auto credit = [](double chance, double found) {
+      return std::max(1 - chance / std::max(found, 1e-300), 0.0);
+    };
+    const Index last = surprise.rows() - 1;
+    const double pressure = surprise(last, j);
+    surprise.col(j) *= credit(noise[j], weights.chi2(surprise.col(j)));
+    // The pressure is judged by itself, at two standard errors.
+    if (has_pressure)
+      surprise(last, j) = pressure * credit(4 * noise[j] / static_cast<double>(surprise.rows()),
+                                            square(pressure) / model.noise().trial.own[last]);
   }
   const Matrix duals = product(directions.transpose(), model.metric());
   return model.response() + product(surprise, solve_symmetric(product(duals, directions), duals));

@@ -84,6 +84,8 @@ std::vector<std::string> channel_files(const Channels& channels) {
     if (!channels.name(c).empty()) add(channels.name(c));
     if (channels.is_anisotropic() && channels.is_radial(c)) add(suffixed(channels.name(c), "map"));
   }
+  if (channels.harmonic_count() > 1)
+    files.insert(files.end(), {"g2-harmonics.pdf", "sk-harmonics.pdf"});
   return files;
 }
 

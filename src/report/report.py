@@ -4,6 +4,7 @@ import html
 import io
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -45,6 +46,10 @@ class Run:
         self.iterations = [dict(group.attrs) for group in self.file["iterations"].values()]
         self.stages = [dict(group.attrs) for group in self.file["stages"].values()]
         self.thermal = float(self.summary["thermal_energy"])
+        dashes = 2 if "species" in self.summary else 0
+        self.pairs = [name[len("potential"):] for name in self.file
+                      if name.startswith("potential") and name.count("-") == dashes]
+        self.maps = [pair + "-map" for pair in self.pairs]
 
     def column(self, path: str) -> Any:
         return self.file[path][:]
@@ -53,36 +58,44 @@ class Run:
         value = self.summary[unit + "_unit"].replace("angstrom", "Å")
         return name if value == "reduced" else f"{name} ({prefix}{value})"
 
-    def sampled(self, r: Any) -> Any:
-        """Where pairs are common enough for the data to speak."""
-        if "theory" not in self.file:
-            return self.column("potential/v") < 4 * self.thermal
-        return np.interp(r, self.column("theory/r"), self.column("theory/g2"), left=0) > 0.1
+    def channels(self, stem: str) -> list[str]:
+        """The endings of a function's tables, such as "" or "-A-B-cos2"."""
+        return [name[len(stem):] for name in self.file
+                if name.startswith(stem) and name[len(stem):] not in self.maps]
 
-    def widest_band(self) -> float:
-        errors = self.column("potential/error")[self.sampled(self.column("potential/r"))]
+    def sampled(self, channel: str) -> Any:
+        """The rows of a potential where pairs are common enough for the data to speak."""
+        pair = channel if channel in self.pairs else channel.rpartition("-")[0]
+        if "theory" + pair not in self.file:
+            return self.column(f"potential{pair}/v") < 4 * self.thermal
+        return np.interp(self.column(f"potential{pair}/r"), self.column(f"theory{pair}/r"),
+                         self.column(f"theory{pair}/g2"), left=0) > 0.1
+
+    def widest_band(self, channel: str) -> float:
+        errors = self.column(f"potential{channel}/error")[self.sampled(channel)]
         return float(errors.max(initial=0)) / self.thermal
 
 
-def draw_potential(run: Run, figure: Figure) -> None:
-    r, v, error = (run.column("potential/" + name) for name in ("r", "v", "error"))
-    if "theory" in run.file:
+def draw_potential(channel: str, run: Run, figure: Figure) -> None:
+    r, v, error = (run.column(f"potential{channel}/{name}") for name in ("r", "v", "error"))
+    theory, sampled = "theory" + channel, run.sampled(channel)
+    if theory in run.file:
         main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
-        main.plot(run.column("theory/r"), run.column("theory/v_hnc"), "--", color=TARGET,
+        main.plot(run.column(theory + "/r"), run.column(theory + "/v_hnc"), "--", color=TARGET,
                   label="HNC start")
         below.fill_between(r, 0, 2 * error / run.thermal, color=TRIAL, alpha=0.3, linewidth=0)
-        widest = run.widest_band()
+        widest = run.widest_band(channel)
         below.set(ylabel="2σ / kT", ylim=(0, 3 * widest if widest > 0 else 1))
     else:
         main = below = figure.subplots()
     finite = np.isfinite(v)
     # Deep in the wall the error is as large as v, and its band would cover the whole axis.
-    banded = finite & (r >= r[np.argmax(run.sampled(r))])
+    banded = finite & (r >= r[np.argmax(sampled)])
     main.fill_between(r[banded], (v - 2 * error)[banded], (v + 2 * error)[banded], color=TRIAL,
                       alpha=0.3, linewidth=0)
-    shown = v[run.sampled(r) & finite]
+    shown = v[sampled & finite]
     low = min(shown.min(initial=0), -0.1 * run.thermal)
-    high = max(shown.max(initial=0), run.thermal)
+    high = max(shown.max(initial=0), run.thermal * (1 if channel in run.pairs else 0.1))
     main.plot(r, np.where(finite, v, 100 * high), color=TRIAL, label="v(r) ± 2σ")
     main.axhline(0, color=FAINT, linewidth=0.5)
     main.set(ylabel=run.axis("v", "energy"), ylim=(low - 0.12 * (high - low), high),
@@ -91,25 +104,82 @@ def draw_potential(run: Run, figure: Figure) -> None:
     below.set_xlabel(run.axis("r", "length"))
 
 
-def statistics_drawer(group: str, argument: str, name: str) -> Callable[[Run, Figure], None]:
-    def draw(run: Run, figure: Figure) -> None:
-        x, y, error = (run.column(f"{group}/{key}") for key in (argument, name, "error"))
-        if "target" in run.file[group]:
-            main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
-            target = run.column(group + "/target")
-            given = group in run.file["target"]
-            main.plot(x, target, "o", color=TARGET, markersize=2.5,
-                      label="target" if given else "target, by transform")
-            below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
-            below.plot(x, y - target, color=TRIAL, linewidth=0.8)
-            below.set_ylabel("residual")
+def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figure) -> None:
+    x, y, error = (run.column(f"{group}/{key}") for key in (argument, name, "error"))
+    if "target" in run.file[group]:
+        main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+        target = run.column(group + "/target")
+        given = group in run.file["target"]
+        main.plot(x, target, "o", color=TARGET, markersize=2.5,
+                  label="target" if given else "target, by transform")
+        below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
+        below.plot(x, y - target, color=TRIAL, linewidth=0.8)
+        below.set_ylabel("residual")
+    else:
+        main = below = figure.subplots()
+    main.plot(x, y, color=TRIAL, linewidth=1.2, label="simulation")
+    main.set_ylabel("$g_2(r)$" if name == "g2" else "$S(k)$")
+    main.legend(frameon=False)
+    below.set_xlabel(run.axis(argument, "length", "" if argument == "r" else "1/"))
+
+
+def draw_harmonics(stem: str, argument: str, name: str, run: Run, figure: Figure) -> None:
+    axes = figure.subplots()
+    harmonics = [channel for channel in run.channels(stem) if channel not in run.pairs]
+    harmonics.sort(key=lambda channel: -float(abs(run.column(f"{stem}{channel}/{name}")).max()))
+    for channel in harmonics[:6]:
+        group = {key: column[:] for key, column in run.file[stem + channel].items()}
+        line, = axes.plot(group[argument], group[name], linewidth=1.2, label=channel[1:])
+        if "target" in group:
+            axes.plot(group[argument], group["target"], "o", color=line.get_color(), markersize=1.5)
+    axes.set(xlabel=run.axis(argument, "length", "" if argument == "r" else "1/"), ylabel=name)
+    axes.legend(frameon=False)
+
+
+def plane_of(group: Any, values: Any, upright: bool) -> tuple[Any, Any, Any]:
+    """A map's values in the xy plane, or if `upright` the xz plane, with both halves."""
+    if "r" in group:
+        r, theta = group["r"][:], group["theta"][:]
+        phi = group["phi"][:] if "phi" in group else theta
+        if upright:
+            near, angle = phi == phi.min(), np.pi / 2 - theta
         else:
-            main = below = figure.subplots()
-        main.plot(x, y, color=TRIAL, linewidth=1.2, label="simulation")
-        main.set_ylabel("$g_2(r)$" if name == "g2" else "$S(k)$")
-        main.legend(frameon=False)
-        below.set_xlabel(run.axis(argument, "length", "" if argument == "r" else "1/"))
-    return draw
+            middle = theta[np.argmin(abs(theta - np.pi / 2))]
+            near, angle = (theta == middle) | ("phi" not in group), phi
+        x, y = r * np.cos(angle), r * np.sin(angle)
+    else:
+        x, y = group["kx"][:], group["kz" if upright else "ky"][:]
+        near = group["ky" if upright else "kz"][:] == 0 if "kz" in group else np.isfinite(x)
+    x, y, values = x[near], y[near], values[near]
+    return np.r_[x, -x], np.r_[y, -y], np.r_[values, values]
+
+
+def draw_map(path: str, name: str, run: Run, figure: Figure) -> None:
+    group = run.file[path]
+    values = group[name][:]
+    reach = 3.5 * run.summary["density"] ** (-1 / run.summary["dimension"])
+    panels = [(name, values, "viridis", 0, np.quantile(values, 0.999) if name != "v" else 1)]
+    if name == "v":
+        size = max(-values.min(), 0.3 * run.thermal)
+        panels = [(run.axis("v", "energy"), np.minimum(values, size), "RdBu_r", -size, size)]
+    if "target" in group:
+        gap = np.nan_to_num(values - group["target"][:])
+        size = np.quantile(abs(gap), 0.995)
+        panels.append((name + " − target", gap, "RdBu_r", -size, size))
+    planes = [False, True][:run.summary["dimension"] - 1]
+    figure.set_size_inches(5.4, 4.2 if len(planes) == len(panels) else 2.5)
+    cells = iter(figure.subplots(*sorted([len(planes), len(panels)]), squeeze=False).flat)
+    for upright in planes:
+        for title, shown, colours, low, high in panels:
+            axes = next(cells)
+            x, y, z = plane_of(group, shown, upright)
+            kept = np.hypot(x, y) < (reach if name == "g2" else np.inf)
+            image = axes.tripcolor(x[kept], y[kept], z[kept], cmap=colours, vmin=low, vmax=high,
+                                   rasterized=True)
+            figure.colorbar(image, ax=axes, shrink=0.7)
+            prefix, unit = ("k", "1/") if name == "S" else ("", "")
+            axes.set(title=title, aspect="equal", xlabel=run.axis(prefix + "x", "length", unit),
+                     ylabel=prefix + ("z" if upright else "y"))
 
 
 def draw_convergence(run: Run, figure: Figure) -> None:
@@ -131,14 +201,15 @@ def draw_convergence(run: Run, figure: Figure) -> None:
 
 def draw_snapshot(run: Run, figure: Figure) -> None:
     points = run.column("configuration")
+    starts = run.column("species_starts") if "species_starts" in run.file else [0]
+    species = np.searchsorted(starts, np.arange(len(points)), side="right") - 1
     spacing = run.summary["density"] ** (-1 / points.shape[1])
     side = spacing * min(len(points) ** (1 / points.shape[1]), 40)
-    if points.shape[1] == 3:
-        points = points[points[:, 2] < spacing]
-    points = points[(points[:, :2] < side).all(axis=1)]
+    shown = (points[:, :2] < side).all(axis=1) & (abs(points[:, 2:]) < spacing).all(axis=1)
+    points, colours = points[shown], [f"C{one}" for one in species[shown]]
     axes = figure.subplots()
     heights = points[:, 1] if points.shape[1] > 1 else np.full(len(points), side / 2)
-    axes.scatter(points[:, 0], heights, s=(150 * spacing / side) ** 2, color=TRIAL, alpha=0.7,
+    axes.scatter(points[:, 0], heights, s=(150 * spacing / side) ** 2, color=colours, alpha=0.7,
                  linewidths=0)
     axes.set(xlim=(0, side), ylim=(0, side), aspect="equal", xlabel=run.axis("x", "length"))
 
@@ -153,10 +224,15 @@ def verdict(run: Run) -> tuple[str, str, list[str]]:
         return "bad", "Do not use it yet", [f"The run is {state}."]
     if "psi" not in summary:
         return ("care" if doubts else "good"), "A simulation of a given potential", doubts
-    error, floor, band = summary["l2_error"], summary["l2_error_noise_floor"], run.widest_band()
+    error, floor = summary["l2_error"], summary["l2_error_noise_floor"]
+    band = float(np.max([run.widest_band(channel) for channel in run.channels("potential")]))
     facts = [f"The statistics miss the target by 𝓔 = {error:.3g}; noise alone gives {floor:.3g}.",
              f"Where g₂ > 0.1 the standard error of v is at most {band:.2g} kT.",
              "The potential holds for this density and temperature only."]
+    if "pressure_cost_psi" in summary:
+        facts.append(f"The pressure is {summary['pressure']:.4g} ± {summary['pressure_error']:.2g}"
+                     f" against a target of {summary['target_pressure']:.4g}. Meeting it raised Ψ "
+                     f"by {summary['pressure_cost_psi']:.2g}.")
     if status != "converged":
         doubts.append("The run ended short of its goal: " + status.replace("_", " ") + ".")
     if error > 2.5 * floor and error > 0.02:
@@ -172,14 +248,14 @@ def verdict(run: Run) -> tuple[str, str, list[str]]:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    partial = path.with_name(path.name + ".partial")
-    partial.write_bytes(content)
-    os.replace(partial, path)
+    unfinished = path.with_name(path.name + ".partial")
+    unfinished.write_bytes(content)
+    os.replace(unfinished, path)
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind)
+    figure.savefig(buffer, format=kind, dpi=150)
     return buffer.getvalue()
 
 
@@ -187,26 +263,39 @@ def figures(run: Run, folder: Path) -> str:
     residuals = " Below: the residual, and two standard errors of the simulation."
     if not run.iterations:
         residuals = ""
-    wanted = [
-        ("potential", True, draw_potential, "The pair potential."),
-        ("convergence", bool(run.iterations), draw_convergence, "Ψ by iteration."),
-        ("g2", "g2" in run.file, statistics_drawer("g2", "r", "g2"),
-         "The pair correlation function." + residuals),
-        ("sk", "structure_factor" in run.file, statistics_drawer("structure_factor", "k", "S"),
-         "The structure factor." + residuals),
-        ("snapshot", len(run.file["configuration"]) > 0, draw_snapshot,
-         "A configuration; in 3D, a slab one mean spacing thick."),
-    ]
+    functions = (("g2", "g2", "r", "g2", "The pair correlation function"),
+                 ("sk", "structure_factor", "k", "S", "The structure factor"))
+
+    def of(channel: str) -> str:
+        return f", {channel[1:]}." if channel else "."
+
+    wanted: list[tuple[str, Callable[[Run, Figure], None], str]] = [
+        ("potential" + channel, partial(draw_potential, channel), "The potential" + of(channel))
+        for channel in run.channels("potential")]
+    if run.iterations:
+        wanted.append(("convergence", draw_convergence, "Ψ by iteration."))
+    for file, stem, argument, name, title in functions:
+        wanted += [(file + pair, partial(draw_statistics, stem + pair, argument, name),
+                    title + of(pair) + residuals) for pair in run.pairs if stem + pair in run.file]
+        if len(run.channels(stem)) > len(run.pairs):
+            wanted.append((file + "-harmonics", partial(draw_harmonics, stem, argument, name),
+                           title + ": its largest harmonics. Dots are the target's."))
+    for file, stem, _, name, title in (("potential", "potential", "r", "v", "The potential"),
+                                       *functions):
+        wanted += [(file + ending, partial(draw_map, stem + ending, name), title + of(ending))
+                   for ending in run.maps if stem + ending in run.file]
+    if len(run.file["configuration"]) > 0:
+        wanted.append(("snapshot", draw_snapshot,
+                       "A configuration; in 3D, a slab one mean spacing thick."))
+
     parts = []
-    for name, present, draw, caption in wanted:
-        if not present:
-            continue
+    for name, draw, caption in wanted:
         figure = Figure(figsize=(5.4, 4.2), constrained_layout=True)
         draw(run, figure)
         write_whole(folder / f"{name}.pdf", rendered(figure, "pdf"))
         image = base64.b64encode(rendered(figure, "svg")).decode()
-        parts.append(f'<figure><img alt="{caption}" src="data:image/svg+xml;base64,{image}">'
-                     f"<figcaption>{caption}</figcaption></figure>")
+        parts.append(f'<figure><img alt="{text(caption)}" src="data:image/svg+xml;base64,{image}">'
+                     f"<figcaption>{text(caption)}</figcaption></figure>")
     return "".join(parts)
 
 
@@ -226,6 +315,10 @@ def page(run: Run, folder: Path) -> str:
                                        if f"form: {row[0]}" in potential]
     if "cos_length" in potential:
         forms.append(("with cos_length", "times cos(r/cos_length + phase)"))
+    if "angular" in potential:
+        forms.append(("under a harmonic", "times it: cos mθ or sin mθ, or Racah's Y, as Y20 = P₂"))
+    if "ellipsoid" in potential:
+        forms.append(("with ellipsoid", "r stands for the inverse of that matrix times r"))
     stages = table([(f"from iteration {stage['first_iteration']}", stage["basis"], stage["reason"])
                     for stage in run.stages])
     title = text(folder.resolve().name)

@@ -8,6 +8,10 @@ namespace {
 /// On [0, 1] its moments are 1, 0, 0, so it reads off the value at 0 of any parabola.
 double edge_kernel(double x) { return x > 1 ? 0 : (1 - x) * (12 - 60 * x + 60 * x * x); }
 
+double change_at(const Perturbation& change, double r) {
+  return change.radii.empty() ? 0 : interpolate_linearly(change.radii, change.values, r);
+}
+
 /// High in the wall a harmonic is level, or it could outweigh the compressed radial table.
 RadialFunction channel_energy(const SimulationTask& task, int channel) {
   const Channels& channels = task.plan.channels;
@@ -57,10 +61,7 @@ double Interaction::near_energy(double r) const {
 
 PairTable Interaction::energy_table() const {
   const auto energy = [&](double r) {
-    const double change = perturbation_.radii.empty()
-                              ? 0
-                              : interpolate_linearly(perturbation_.radii, perturbation_.values, r);
-    return short_range_(r) / state_.thermal_energy + change + near_energy(r);
+    return short_range_(r) / state_.thermal_energy + change_at(perturbation_, r) + near_energy(r);
   };
   return {energy, range_, core_, state_.box_length()};
 }
@@ -73,6 +74,7 @@ PairTable Interaction::virial_table() const {
                      short_range_(r * (1 - 2 * step))) /
                    (2 * step * state_.thermal_energy);
     if (r > cutoff_) value = 0;
+    value -= (change_at(perturbation_, r) - change_at(perturbation_, r * (1 - step))) / step;
     if (long_range_) value += long_range_->tail.decay_power() * near_energy(r);
     if (core_ > 0) value += core_ / contact_width_ * edge_kernel((r - core_) / contact_width_);
     return value;

@@ -197,9 +197,8 @@ class ChannelSolver {
     theory_.structure << Vector::Ones(k.size()), relative.rightCols(relative.cols() - 1);
     theory_.structure =
         space().apply(theory_.structure, [](double s) { return std::clamp(s, 0.1, 10.0); });
-    theory_.structure =
-        overall_.structure_factor.cwiseQuotient(theory_.structure.col(0)).asDiagonal() *
-        theory_.structure.eval();
+    const Vector mean = overall_.structure_factor.cwiseQuotient(theory_.structure.col(0));
+    theory_.structure.array().colwise() *= mean.array();
   }
 
   /// γ = h - c by cell and channel, less a long-ranged term.

@@ -43,7 +43,7 @@ TEST(Kernels, EnergyAndItsUpdatesMatchAPlainSum) {
       SCOPED_TRACE(fmt::format("{}, {}D, N = {}", set.name, d, particles));
       SimulationTask task;
       task.state = {d, 0.6, 1, particles};
-      task.potentials[0] =
+      task.potentials.emplace_back() =
           potential_from("{cutoff: 2.5, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}");
       task.start.jump_fraction = 0.2;
       MarkovChain chain(task, Interaction(task), nullptr, set);
@@ -60,7 +60,7 @@ TEST(Kernels, HardCoresNeverOverlap) {
   for (const Kernels& set : supported_kernels()) {
     SimulationTask task;
     task.state = {2, 0.8, 1, 400};
-    task.potentials[0] = potential_from(
+    task.potentials.emplace_back() = potential_from(
         "{cutoff: 2, terms: [{form: hard_core, sigma: 1}, {form: power_law, epsilon: -30, "
         "exponent: 20}]}");
     MarkovChain chain(task, Interaction(task), nullptr, set);
@@ -162,7 +162,7 @@ TEST(Kernels, GiveNistsEnergiesOfItsConfigurations) {
         x = std::llround(value / side * fixed_point_box);
       }
     }
-    task.potentials[0] = potential_from(
+    task.potentials.emplace_back() = potential_from(
         "{cutoff: 3, shift: false, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}");
     EXPECT_NEAR(plain_energy(task, task.start.positions), energy, 1e-4);
     for (const Kernels& set : supported_kernels())

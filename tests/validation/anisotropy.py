@@ -15,7 +15,8 @@ def true_energy(r, angular):
 
 
 def recover(folder, system, harmonic, of_theta):
-    angular = [{"harmonic": harmonic, "terms": [{"form": "power_law", "epsilon": -1, "exponent": 6}]}]
+    angular = [{"harmonic": harmonic,
+                "terms": [{"form": "power_law", "epsilon": -1, "exponent": 6}]}]
     target = run("simulate", folder.with_name(folder.name + "-target"), {
         "system": system, "potential": lennard_jones(angular=angular), "seed": 1000,
         "sampling": {"sweeps": 200_000_000 // system["particles"]}})
@@ -50,11 +51,13 @@ def ellipses(folder):
     aspect, tilt, density = 2, np.radians(30), 0.5
     frames, side = hard_ellipses(aspect, tilt, density, particles=196, replicas=100, samples=40)
     write_xyz(folder / "ellipses.xyz", frames, side)
-    pairinv("measure", folder / "ellipses.xyz", "--anisotropic", "--output", folder / "ellipses-target")
+    pairinv("measure", folder / "ellipses.xyz", "--anisotropic",
+            "--output", folder / "ellipses-target")
     result = run("invert", folder / "ellipses", {
         "system": {"dimension": 2, "density": density},
         "target": Run(folder / "ellipses-target").as_target(maps=True)})
-    figure("error of the aspect ratio, %", 100 * abs(result["aspect_ratio"] / aspect - 1), at_most=2)
+    figure("error of the aspect ratio, %", 100 * abs(result["aspect_ratio"] / aspect - 1),
+           at_most=2)
     x, y = np.linalg.eigh(result["potential"]["ellipsoid"])[1][:, -1]
     figure("error of the tilt, degrees", np.degrees(abs(np.arctan(y / x) - tilt)))
     figure("diameter of the same area", result["potential"]["terms"][0]["sigma"])
@@ -73,7 +76,7 @@ def square_url(folder):
     tried = run("invert", folder / "url-averaged-tried", {
         **URL, "anisotropy": True, "potential": averaged["potential"],
         "optimizer": {"max_iterations": 0}}, codes=(4,))
-    for name, result in (("an isotropic potential", isotropic), ("that of the angular mean", tried)):
+    for name, result in (("an isotropic fit", isotropic), ("the fit to the mean", tried)):
         figure(f"l2 error of {name}", result["l2_error"],
                remark=f"noise {result['l2_error_noise_floor']:.2g}")
     figure("l2 error with the square symmetry", square["l2_error"],

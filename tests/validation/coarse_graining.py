@@ -92,8 +92,9 @@ def spce_pressure(folder):
     _, found, _, target = result.table("g2")
     figure("rms in g2", rms((found - target)[target > 0]), at_most=0.02)
     figure("cost in psi", result["pressure_cost_psi"])
+    bars = result["pressure_bar"] / result["pressure"]
     figure("our pressure, bar", result["pressure_bar"],
-           remark=f"+- {result['pressure_error'] * result['pressure_bar'] / result['pressure']:.2g}")
+           remark=f"+- {bars * result['pressure_error']:.2g}")
     pressure, error = lammps_pressure(result, folder / "spce-pressure-lammps", 100000)
     figure("LAMMPS from 1 bar, in its standard errors", abs(pressure - 1) / error, at_most=2,
            remark=f"{pressure:.1f} +- {error:.1f} bar")
