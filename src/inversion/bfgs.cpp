@@ -70,8 +70,9 @@ class Bfgs : public Method {
     // A job that resumes with a lower max_sweeps has noisier runs than the accepted one.
     const double noisier =
         std::max(static_cast<double>(state.trial.sweeps) / static_cast<double>(trial.sweeps), 1.0);
-    if (model.chi2(residual) > 1.2 * model.chi2(model.residual()) + noisier * model.noise_chi2())
-      return false;
+    const bool worse =
+        model.chi2(residual) > 1.2 * model.chi2(model.residual()) + noisier * model.noise_chi2();
+    if (worse && !nears_pressure(state, model.residual(), residual)) return false;
     state.memory.secants.push_back(
         {profiles_.of(state.candidate) - model.centre(), residual - model.residual(),
          1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
@@ -106,8 +107,12 @@ class Bfgs : public Method {
 
   bool reopen(InversionState& state) override {
     state.candidate = state.potentials();
-    if (!reselect(state) && !misfit_fell_steeply(state) && !pressure_needs_a_step(state))
-      return false;
+    if (!reselect(state) && !misfit_fell_steeply(state)) {
+      if (!pressure_needs_a_step(state)) return false;
+      state.candidate = pressure_step(LocalModel(problem_, state), state.candidate);
+      state.closing = state.budget.tolerance > 0 ? Status::stalled : Status::converged;
+      return true;
+    }
     const LocalModel model(problem_, state);
     state.candidate =
         take_step(model, state.candidate, state.potentials(), state.memory.trust).fit.potentials;
@@ -115,6 +120,22 @@ class Bfgs : public Method {
   }
 
  private:
+  /// The least change that meets the pressure. Any other would add its own error to it.
+  [[nodiscard]] Potentials pressure_step(const LocalModel& model, const Potentials& basis) const {
+    const Index last = model.residual().size() - 1;
+    const double stiffness =
+        model.response().row(last).squaredNorm() / model.noise().trial.own[last];
+    return fit_channels(profiles_, model.goal(stiffness), basis).potentials;
+  }
+
+  /// Such a step is meant to cost structure.
+  [[nodiscard]] bool nears_pressure(const InversionState& state, const Vector& before,
+                                    const Vector& after) const {
+    const Record& last = state.history[state.current];
+    return problem_.pressure_deviation(last.mean, last.error) > 3 &&
+           after.tail(1).norm() < 0.7 * before.tail(1).norm();
+  }
+
   /// A final simulation that misses the pressure gets two more tries.
   [[nodiscard]] bool pressure_needs_a_step(const InversionState& state) const {
     const Record& last = state.history.back();
@@ -169,6 +190,8 @@ class Bfgs : public Method {
     const bool judging = switched || (memory.searching && state.chains > few_chains);
     state.sweeps = judging ? std::max(outlook.sweeps, outlook.needed) : outlook.sweeps;
     state.closing = outlook.finished && !switched && !on_theory ? outlook.verdict : Status::running;
+    if (state.closing != Status::running && state.matches_pressure())
+      state.candidate = pressure_step(model, basis);
   }
 
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
@@ -223,15 +246,17 @@ class Bfgs : public Method {
         basis_signature(basis) == basis_signature(current) &&
         std::ranges::equal(basis, current, {}, &Potential::cutoff, &Potential::cutoff);
     const Vector moved = profiles_.of(step.fit.potentials) - model.centre();
-    step.gain = same ? cost_of(profiles_, undamped, current, step.fit) - step.fit.cost
-                     : moved.dot(undamped.curvature * moved);
+    const bool constrained = problem_.comparison.rows.has_pressure();
+    step.gain = constrained ? moved.dot(model.metric() * moved)
+                : same      ? cost_of(profiles_, undamped, current, step.fit) - step.fit.cost
+                            : moved.dot(undamped.curvature * moved);
 
     double damping = 1e-3 * std::max(step.gain, 1.0) / square(trust) /
                      static_cast<double>(profiles_.visibility_at_radii().size());
     for (int attempt = 0;
          attempt < 24 && model.extent(profiles_.of(step.fit.potentials) - model.centre()) > trust;
          ++attempt, damping *= 3) {
-      step.fit = fit_channels(profiles_, model.goal(damping), basis);
+      step.fit = fit_channels(profiles_, model.goal(damping, std::pow(0.8, attempt + 1)), basis);
       step.limited = true;
     }
     return step;

@@ -38,8 +38,9 @@ Weights structure_weights(const Problem& problem, const LocalModel& model) {
 /// The least change of the response that agrees with what was `measured` along the directions.
 /// A measurement counts in so far as it differs from the old value by more than its `noise`,
 /// a χ² under `weights` (James and Stein's rule).
-Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix& measured,
-                 const Vector& noise, const Weights& weights, bool has_pressure) {
+Matrix corrected(const Problem& problem, const LocalModel& model, const Matrix& directions,
+                 const Matrix& measured, const Vector& noise, const Weights& weights) {
+  const bool has_pressure = problem.comparison.rows.has_pressure();
   Matrix surprise = measured - product(model.response(), directions);
   for (Index j = 0; j < surprise.cols(); ++j) {
     const auto credit = [](double chance, double found) {
@@ -53,8 +54,17 @@ Matrix corrected(const LocalModel& model, const Matrix& directions, const Matrix
       surprise(last, j) = pressure * credit(4 * noise[j] / static_cast<double>(surprise.rows()),
                                             square(pressure) / model.noise().trial.own[last]);
   }
-  const Matrix duals = product(directions.transpose(), model.metric());
-  return model.response() + product(surprise, solve_symmetric(product(duals, directions), duals));
+  const auto extended = [&](const Matrix& rows, const Matrix& metric) {
+    const Matrix duals = product(directions.transpose(), metric);
+    return product(rows, solve_symmetric(product(duals, directions), duals));
+  };
+  if (!has_pressure) return model.response() + extended(surprise, model.metric());
+
+  // In the metric of the data the pressure's row would feed on its own noise; it is smooth in r.
+  const Matrix plain = problem.setup.profiles.visibility().cwiseAbs2().asDiagonal();
+  return model.response() + stack(extended(surprise.topRows(surprise.rows() - 1),
+                                           weights.gram(model.response()) + plain),
+                                  extended(surprise.bottomRows(1), plain));
 }
 
 /// The change of βU, as a linear function of a measured column, when βv changes in one channel.
@@ -162,7 +172,7 @@ Matrix measure_by_differences(const Problem& problem, const InversionState& stat
     measured.col(j) = half_difference(rows, results[j]);
     noise[j] = results[j].valid ? unit_noise / static_cast<double>(results[j].sweeps) : infinity;
   }
-  return corrected(model, directions, measured, noise, weights, rows.has_pressure());
+  return corrected(problem, model, directions, measured, noise, weights);
 }
 
 Matrix energy_probes(const Problem& problem, const Matrix& directions) {
@@ -207,8 +217,8 @@ Matrix measure_by_fluctuations(const Problem& problem, const InversionState& sta
   for (Index j = 0; has_pressure && j < measured.cols(); ++j)
     measured(measured.rows() - 1, j) +=
         direct_pressure_change(problem, directions.col(j), state.trial.series.mean());
-  return corrected(model, directions, measured, weights.gram((first - second) / 2).diagonal(),
-                   weights, has_pressure);
+  return corrected(problem, model, directions, measured,
+                   weights.gram((first - second) / 2).diagonal(), weights);
 }
 
 Matrix transfer_response(const Problem& from, const Matrix& response, const Problem& to) {

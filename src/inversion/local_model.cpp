@@ -111,9 +111,18 @@ void LocalModel::update_curvature(const Secant& secant, double noise) {
   curvature_ += y * y.transpose() / s.dot(y) - predicted * predicted.transpose() / expected;
 }
 
-Quadratic LocalModel::goal(double damping) const {
+Quadratic LocalModel::goal(double damping, double pressure_share) const {
   Quadratic chi2{curvature_, response_.transpose() * weights_(residual_), centre_};
   chi2.curvature.diagonal() += damping * profiles_.visibility().cwiseAbs2();
+  if (problem_.comparison.rows.has_pressure()) {
+    // Weighed by its noise alone, the pressure would be traded against the structure.
+    constexpr double stiffness = 300;
+    const Index last = residual_.size() - 1;
+    const Vector change = response_.row(last);
+    const double weight = 1 / noise_.trial.own[last];
+    chi2.curvature += stiffness * weight * change * change.transpose();
+    chi2.slope += ((stiffness + 1) * pressure_share - 1) * weight * residual_[last] * change;
+  }
   return chi2;
 }
 

@@ -27,8 +27,9 @@ class LocalModel {
  public:
   LocalModel(const Problem& problem, const InversionState& state);
 
-  /// χ² with the penalty damping × |visible Δ|².
-  [[nodiscard]] Quadratic goal(double damping) const;
+  /// χ² with the penalty damping × |visible Δ|². A target pressure is a constraint in it, which
+  /// asks for `pressure_share` of the way there.
+  [[nodiscard]] Quadratic goal(double damping, double pressure_share = 1) const;
 
   /// Σ W r² of any residuals, and what noise alone would make it.
   [[nodiscard]] double chi2(const Vector& residual) const { return weights_.chi2(residual); }

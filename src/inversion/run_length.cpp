@@ -63,8 +63,18 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   const double tolerable = std::max(uncertainty.trial_gain, noise_share * uncertainty.target_gain);
   outlook.at_noise = missed <= std::max(tolerable, 0.1);
   const Record& last = state.history[state.current];
+  if (problem.comparison.rows.has_pressure()) {
+    // The structure is then a compromise, and steps go on wandering where it hardly minds.
+    const auto full_runs =
+        std::count_if(state.history.begin() + state.before_pressure + 1, state.history.end(),
+                      [&](const Record& record) {
+                        return record.accepted && record.particles == last.particles &&
+                               static_cast<double>(record.sweeps) >= 0.7 * needed;
+                      });
+    outlook.at_noise = outlook.at_noise || full_runs >= 2;
+  }
   // The last step cannot be checked, so it may only be a small one in the pressure.
-  const bool pressure_near = problem.pressure_deviation(last.mean, last.error) < 5 || gain < 3;
+  const bool pressure_near = problem.pressure_deviation(last.mean, last.error) < 10 || gain < 3;
   outlook.finished = outlook.at_noise && pressure_near && present >= 0.7 * needed;
   if (outlook.finished) {
     outlook.sweeps = std::lround(reporting);

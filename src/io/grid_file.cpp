@@ -1,9 +1,11 @@
 #include "io/grid_file.h"
 
 #include <fmt/ranges.h>
+#include <fstream>
 #include <set>
 #include "core/error.h"
 #include "io/hdf5_group.h"
+#include "io/table_source.h"
 
 namespace pairinv {
 namespace {
@@ -23,12 +25,48 @@ std::vector<double> distinct_values(const NumericTable& table, int column) {
   return {values.begin(), values.end()};
 }
 
-/// In a grid each value of the first two columns recurs; in a table of one argument neither does.
-bool looks_like_grid(const NumericTable& table) {
+/// Counted from 1.
+struct GridColumns {
+  std::vector<int> axes;
+  int value = 0;
+  int error = 0;  ///< 0: none
+  bool polar = false;
+};
+
+/// By the names in a header, if one has the coordinates; otherwise by their order.
+GridColumns grid_columns(const NumericTable& table, int dimension) {
+  const auto width = static_cast<int>(table.rows.front().values.size());
+  for (auto line = table.header.rbegin(); line != table.header.rend(); ++line) {
+    const std::vector<std::string> names = column_names(*line);
+    GridColumns named{{}, 0, 0, std::ranges::count(names, "theta") > 0};
+    using Aliases = std::array<std::array<const char*, 3>, 3>;
+    for (const auto& aliases :
+         named.polar ? Aliases{{{"r", "k", "q"}, {"theta", "", ""}, {"phi", "", ""}}}
+                     : Aliases{{{"x", "kx", "qx"}, {"y", "ky", "qy"}, {"z", "kz", "qz"}}}) {
+      const auto found = std::ranges::find_first_of(names, aliases);
+      if (found != names.end()) named.axes.push_back(static_cast<int>(found - names.begin()) + 1);
+    }
+    for (int column = static_cast<int>(names.size()); column > 0; --column) {
+      if (std::ranges::count(named.axes, column) == 0)
+        (names_an_error(names[column - 1]) ? named.error : named.value) = column;
+    }
+    if (std::ssize(names) == width && named.axes.size() >= 2 && named.value > 0) return named;
+  }
+  GridColumns ordered{{1, 2, 3},
+                      dimension + 1,
+                      width > dimension + 1 ? dimension + 2 : 0,
+                      table.header_has("theta")};
+  ordered.axes.resize(std::max(dimension, 2));
+  return ordered;
+}
+
+/// In a grid each value of a coordinate recurs; in a table of one argument none does.
+bool looks_like_grid(const NumericTable& table, int dimension) {
+  const std::vector<int> axes = grid_columns(table, dimension).axes;
   const auto is_narrow = [](const NumericRow& row) { return row.values.size() < 3; };
   if (table.rows.size() < 64 || is_narrow(table.rows.front())) return false;
-  const std::size_t first = distinct_values(table, 1).size();
-  const std::size_t second = distinct_values(table, 2).size();
+  const std::size_t first = distinct_values(table, axes[0]).size();
+  const std::size_t second = distinct_values(table, axes[1]).size();
   return std::min(first, second) >= 4 && first * second <= 3 * table.rows.size();
 }
 
@@ -58,34 +96,40 @@ void check_axes(const std::string& file, const VectorGrid& grid) {
 
 VectorGrid text_grid(const NumericTable& table, const TableOptions& options, int dimension) {
   const auto width = static_cast<int>(table.rows.front().values.size());
-  if (width <= dimension)
+  const GridColumns columns = grid_columns(table, dimension);
+  if (width <= dimension || std::ssize(columns.axes) != dimension)
     table.fail(
         table.rows.front().line,
-        fmt::format("a grid in {0}D needs {0} coordinates and a value in each row", dimension));
+        fmt::format(
+            "a grid in {0}D needs {0} coordinates and a value in each row; check system.dimension",
+            dimension));
 
-  VectorGrid grid{dimension, options.polar.value_or(table.header_has("theta"))};
+  VectorGrid grid{dimension, options.polar.value_or(columns.polar)};
   for (int axis = 0; axis < dimension; ++axis)
-    grid.axes.at(axis) = distinct_values(table, axis + 1);
+    grid.axes.at(axis) = distinct_values(table, columns.axes[axis]);
   check_axes(table.name, grid);
   grid.values = Vector::Constant(grid.size(), std::nan(""));
-  if (width > dimension + 1) grid.errors = grid.values;
+  if (columns.error > 0) grid.errors = grid.values;
   for (const NumericRow& row : table.rows) {
-    if (std::ssize(row.values) != width || !to_vector(row.values).head(dimension).allFinite())
-      table.fail(
-          row.line,
-          fmt::format("expected {} numbers, as in the first row; mend or delete the row", width));
+    if (std::ssize(row.values) != width || !std::ranges::all_of(columns.axes, [&](int column) {
+          return std::isfinite(row.values[column - 1]);
+        }))
+      table.fail(row.line,
+                 fmt::format("expected {} numbers, with finite coordinates; mend or delete the row",
+                             width));
     Index node = 0;
     for (int axis = 0; axis < dimension; ++axis) {
       const std::vector<double>& values = grid.axes.at(axis);
-      node = node * std::ssize(values) +
-             (std::ranges::lower_bound(values, row.values[axis]) - values.begin());
+      node =
+          node * std::ssize(values) +
+          (std::ranges::lower_bound(values, row.values[columns.axes[axis] - 1]) - values.begin());
     }
-    if (!std::isnan(grid.values[node]) && grid.values[node] != row.values[dimension])
+    if (!std::isnan(grid.values[node]) && grid.values[node] != row.values[columns.value - 1])
       table.fail(row.line,
                  "this node has another value further up; keep one grid in the file, and check "
                  "system.dimension");
-    grid.values[node] = row.values[dimension];
-    if (grid.errors.size() > 0) grid.errors[node] = row.values[dimension + 1];
+    grid.values[node] = row.values[columns.value - 1];
+    if (grid.errors.size() > 0) grid.errors[node] = row.values[columns.error - 1];
   }
   return grid;
 }
@@ -163,23 +207,31 @@ void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions&
 
 }  // namespace
 
+bool is_hdf5_file(const fs::path& path) {
+  std::array<char, 4> start{};
+  if (fs::is_regular_file(path))
+    std::ifstream(path, std::ios::binary).read(start.data(), start.size());
+  return std::string_view(start.data(), start.size()) == "\x89HDF";
+}
+
 std::optional<VectorGrid> read_grid(const fs::path& path, const TableOptions& options,
                                     int dimension, const Units& units,
                                     std::vector<std::string>& notes) {
   const std::string file = printable(path.string());
-  std::string bytes = read_bytes(path, std::size_t{1} << 30U);
-  const bool is_hdf5 = bytes.starts_with("\x89HDF");
+  const bool is_hdf5 = is_hdf5_file(path);
   if (!is_hdf5 && !options.dataset.empty())
     refuse_grid(file, "this is no HDF5 file; delete `dataset`");
   NumericTable table;
   if (!is_hdf5) table = parse_table(read_text(path, largest_table_bytes), file);
-  if (!is_hdf5 && !options.polar && (!options.columns.empty() || !looks_like_grid(table)))
+  if (!is_hdf5 && !options.polar &&
+      (!options.columns.empty() || !looks_like_grid(table, dimension)))
     return std::nullopt;
   if (dimension == 1) refuse_grid(file, "this is a grid, but system.dimension is 1");
 
   VectorGrid grid;
   try {
-    grid = is_hdf5 ? hdf5_grid(Hdf5Group::from_image(std::move(bytes)), file, options, dimension)
+    grid = is_hdf5 ? hdf5_grid(Hdf5Group::from_image(read_bytes(path, std::size_t{1} << 30U)), file,
+                               options, dimension)
                    : text_grid(table, options, dimension);
   } catch (const InputError&) {
     throw;

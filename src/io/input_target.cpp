@@ -105,7 +105,7 @@ void read_function(const InputNode& node, bool structure_factor, const fs::path&
   const StatePoint& state = input.settings.state;
   options.particles = alike;
   try {
-    if (trajectory_format(folder / name))
+    if (!is_hdf5_file(folder / name) && trajectory_format(folder / name))
       throw InputError("this file holds configurations; name it as target.trajectory");
     if (std::optional<VectorGrid> found =
             read_grid(folder / name, options, state.dimension, input.units, input.notes)) {

@@ -96,22 +96,6 @@ bool is_gudrun(const NumericTable& table) {
          (table.header_has(".mdcs") || table.header_has(".mint") || table.header_has("Gudrun"));
 }
 
-std::vector<std::string> column_names(const std::string& line) {
-  std::vector<std::string> names{""};
-  int depth = 0;
-  for (const char character : line) {
-    if (character == '(' || character == '[') ++depth;
-    if (depth == 0 && std::string_view(" \t,;|#\"").find(character) != std::string_view::npos) {
-      if (!names.back().empty()) names.emplace_back();
-    } else if (depth == 0) {
-      names.back() += static_cast<char>(std::tolower(static_cast<unsigned char>(character)));
-    }
-    if ((character == ')' || character == ']') && depth > 0) --depth;
-  }
-  if (names.back().empty()) names.pop_back();
-  return names;
-}
-
 /// The columns that a header names for the wanted function; none if no header does.
 std::vector<int> named_columns(const NumericTable& table, bool structure_factor) {
   for (auto line = table.header.rbegin(); line != table.header.rend(); ++line) {
@@ -124,19 +108,15 @@ std::vector<int> named_columns(const NumericTable& table, bool structure_factor)
     const std::size_t x = find(0, [&](const std::string& name) {
       return structure_factor ? name == "k" || name == "q" : name == "r";
     });
-    const auto is_error = [](const std::string& name) {
-      return name.find("err") != std::string::npos || name.starts_with("sigma") ||
-             name.starts_with("std") || name.starts_with("unc") || name == "dg" || name == "ds";
-    };
     const auto is_value = [&](const std::string& name) {
-      return name.starts_with(structure_factor ? 's' : 'g') && !is_error(name);
+      return name.starts_with(structure_factor ? 's' : 'g') && !names_an_error(name);
     };
     const std::size_t y = find(find(x, is_value) < names.size() ? x : 0, is_value);
     if (x == names.size() || y == names.size()) continue;
     if (find(y + 1, is_value) < names.size()) return {};
     std::vector<int> columns{static_cast<int>(x) + 1, static_cast<int>(y) + 1};
     const std::size_t error = names.size() == 3 ? 3 - x - y : y + 1;
-    if (error < names.size() && is_error(names[error]))
+    if (error < names.size() && names_an_error(names[error]))
       columns.push_back(static_cast<int>(error) + 1);
     return columns;
   }
@@ -165,6 +145,27 @@ std::vector<int> plain_columns(const NumericTable& table, const TableOptions& op
 }
 
 }  // namespace
+
+std::vector<std::string> column_names(const std::string& line) {
+  std::vector<std::string> names{""};
+  int depth = 0;
+  for (const char character : line) {
+    if (character == '(' || character == '[') ++depth;
+    if (depth == 0 && std::string_view(" \t,;|#\"").find(character) != std::string_view::npos) {
+      if (!names.back().empty()) names.emplace_back();
+    } else if (depth == 0) {
+      names.back() += static_cast<char>(std::tolower(static_cast<unsigned char>(character)));
+    }
+    if ((character == ')' || character == ']') && depth > 0) --depth;
+  }
+  if (names.back().empty()) names.pop_back();
+  return names;
+}
+
+bool names_an_error(const std::string& name) {
+  return name.find("err") != std::string::npos || name.starts_with("sigma") ||
+         name.starts_with("std") || name.starts_with("unc") || name == "dg" || name == "ds";
+}
 
 TableSource recognise_source(NumericTable& table, const TableOptions& options,
                              std::vector<std::string>& notes) {

@@ -20,4 +20,8 @@ struct TableSource {
 TableSource recognise_source(NumericTable& table, const TableOptions& options,
                              std::vector<std::string>& notes);
 
+/// The names in a header line, in lower case and without their units.
+std::vector<std::string> column_names(const std::string& line);
+bool names_an_error(const std::string& name);
+
 }  // namespace pairinv

@@ -31,7 +31,7 @@ Settings with_grid(const std::string& text, const std::string& options = "", int
 }  // namespace
 
 TEST(GridFile, EveryLayoutGivesTheHarmonicsOfTheClosedForm) {
-  std::string degrees = "# r theta g2\n";
+  std::string degrees = "# R Theta g2\n";
   for (int i = 0; i < 80 * 36; ++i) {
     const int ring = i / 36;
     const double r = 0.05 * ring;
@@ -41,7 +41,8 @@ TEST(GridFile, EveryLayoutGivesTheHarmonicsOfTheClosedForm) {
   }
   for (const std::string& text :
        {plane("{:.1f} {:.1f} {}\n"), "x,y,g\r\n" + plane("{:.1f},{:.1f},{}\r\n", 0),
-        plane("{:.1f}\t{:.1f}\t{}\t1e-5\n", -40, 0), degrees}) {
+        plane("{:.1f}\t{:.1f}\t{}\t1e-5\n", -40, 0), degrees,
+        "G2 Y X\n" + plane("{2} {1:.1f} {0:.1f}\n")}) {
     const Settings settings = with_grid(text);
     ASSERT_GE(settings.channels.size(), 2);
     EXPECT_EQ(settings.channels.harmonics[1].name, "cos2");
