@@ -3,7 +3,6 @@
 #include "core/error.h"
 #include "inversion/driver.h"
 #include "inversion/forward.h"
-
 #include "io/results.h"
 
 namespace pairinv {

@@ -1,5 +1,4 @@
 #include <pairinv/version.h>
-
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.h"

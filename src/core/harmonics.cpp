@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <boost/math/special_functions/legendre.hpp>
 #include <cmath>
+
 #include "core/geometry.h"
 
 namespace pairinv {

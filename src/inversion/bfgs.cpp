@@ -1,25 +1,22 @@
-#include <fmt/format.h>
+
 
 #include <algorithm>
 #include <future>
 
-#include <fmt/ranges.h>
 #include "core/clock.h"
 #include "inversion/jacobian.h"
 #include "inversion/method.h"
+#include "inversion/reselection.h"
 #include "inversion/run_length.h"
-#include "theory/borrowing.h"
 
 namespace pairinv {
 namespace {
 
-/// A new basis must lower the BIC by this much, or noise would keep swapping equals.
-constexpr double switching_margin = 4;
 constexpr std::size_t most_stages = 10;
 constexpr int few_chains = 8;
 
 struct Search {
-  std::vector<std::vector<Fit>> fits;  ///< by channel
+  Rivals rivals;
   double seconds = 0;
 };
 
@@ -144,24 +141,11 @@ class Bfgs : public Method {
   }
 
   void begin_search(const InversionState& state) {
-    search_ = std::async(
-        std::launch::async, [this, model = LocalModel(problem_, state), current = state.candidate] {
-          const Setup& setup = problem_.setup;
-          const Quadratic chi2 = model.goal(0);
-          // The other channels are taken as fitted, or their misfit would be put down to this one.
-          const Potentials fitted = profiles_.fitted().size() > 1
-                                        ? fit_channels(profiles_, chi2, current).potentials
-                                        : current;
-          Search found{std::vector<std::vector<Fit>>(current.size())};
-          for (const int c : profiles_.fitted()) {
-            if (!setup.settings.reselect[c]) continue;
-            const Goal goal = search_goal(profiles_, chi2, fitted, setup.settings.reselect, c);
-            found.fits[c] =
-                BasisSearch(profiles_[c], goal, setup.selection_rules(c, false)).run(&fitted[c]);
-          }
-          found.seconds = thread_seconds();
-          return found;
-        });
+    search_ = std::async(std::launch::async,
+                         [this, model = LocalModel(problem_, state), current = state.candidate] {
+                           Rivals rivals = search_bases(problem_.setup, model.goal(0), current);
+                           return Search{std::move(rivals), thread_seconds()};
+                         });
   }
 
   /// Moves the candidate to the model's minimum within its basis, and sets the next run's length.
@@ -262,74 +246,12 @@ class Bfgs : public Method {
     return step;
   }
 
-  /// Only commoner pairs lend, so no two take their exponents from each other.
-  [[nodiscard]] std::vector<Fit> borrow(const Goal& goal, const Potentials& potentials,
-                                        int channel) const {
-    const int pair = channels_.pair_of(channel);
-    std::vector<Fit> fits;
-    for (int other = 0; channels_.is_radial(channel) && other < channels_.pairs(); ++other) {
-      const int donor = channels_.channel(other);
-      const bool commoner = std::pair(channels_.pair_weight(other), -other) >
-                            std::pair(channels_.pair_weight(pair), -pair);
-      if (!commoner || profiles_[donor].inner_radius() == 0 ||
-          profiles_[channel].inner_radius() == 0)
-        continue;
-      std::ranges::move(
-          borrowed_bases(profiles_[channel], goal, potentials[channel], potentials[donor],
-                         profiles_[channel].inner_radius() / profiles_[donor].inner_radius(),
-                         problem_.setup.selection_rules(channel, false).free_cutoff),
-          std::back_inserter(fits));
-    }
-    return fits;
-  }
-
-  /// Refits what the search found to the newest data, and adopts the best if it is clearly so.
   bool reselect(InversionState& state) {
     state.memory.searching = false;
     if (!search_.valid()) return false;
     const Search found = search_.get();
     state.effort.master_seconds += found.seconds;
-    const LocalModel model(problem_, state);
-    const Quadratic chi2 = model.goal(0);
-    Potentials chosen = profiles_.fitted().size() > 1
-                            ? fit_channels(profiles_, chi2, state.potentials()).potentials
-                            : state.potentials();
-    std::vector<std::string> reasons;
-    for (const int c : profiles_.fitted()) {
-      if (found.fits[c].empty()) continue;
-      const Profile& profile = profiles_[c];
-      const Goal goal = search_goal(profiles_, chi2, chosen, problem_.setup.settings.reselect, c);
-      const BasisSearch judge(profile, goal, {});
-      const Fit kept = fit_curve(profile, goal, chosen[c]);
-      Fit best = kept;
-      std::vector<Fit> rivals = found.fits[c];
-      std::ranges::move(borrow(goal, chosen, c), std::back_inserter(rivals));
-      for (const Fit& rival : rivals) {
-        Fit fit = fit_curve(profile, goal, rival.potential);
-        if (judge.score(fit) < judge.score(best)) best = std::move(fit);
-      }
-      if (judge.score(best) > judge.score(kept) - switching_margin) continue;
-      // Among many channels one can nearly always gain a little, and each switch costs a long run.
-      const bool slight = best.potential.free_parameters() >= kept.potential.free_parameters() &&
-                          profile.extent(profile.of(best.potential) - profile.of(kept.potential)) <
-                              5 * state.budget.resolution;
-      if (slight && profiles_.fitted().size() > 1) continue;
-      chosen[c] = best.potential;
-      const std::string name = channels_.name(c);
-      reasons.push_back(fmt::format("{}{}: BIC {:.1f} against {:.1f}",
-                                    name.empty() ? "" : name + ": ",
-                                    best.cost < kept.cost - switching_margin
-                                        ? "BFGS stalled with a misfit that this basis removes"
-                                        : "a simpler potential fits as well",
-                                    best.bic(profile), kept.bic(profile)));
-    }
-    if (reasons.empty()) return false;
-
-    if (basis_signature(chosen) != basis_signature(state.potentials()))
-      state.memory.measured_at = {};
-    state.candidate = chosen;
-    state.begin_stage(channels_, fmt::format("{}", fmt::join(reasons, "; ")));
-    return true;
+    return adopt_better_bases(problem_, found.rivals, state);
   }
 
   std::future<Search> search_;

@@ -1,7 +1,6 @@
 #include "inversion/driver.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 

@@ -1,6 +1,5 @@
 // Steps 1 to 7 of Torquato and Wang, Phys. Rev. E 106, 044122, with its misprinted update mended.
 #include <fmt/format.h>
-
 #include <algorithm>
 
 #include "inversion/mean_force.h"

@@ -1,7 +1,6 @@
 #include "inversion/problem.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 
 #include "core/error.h"

@@ -102,10 +102,10 @@ std::string input_text(const StoredResult& result, const std::vector<DynamicsPot
   std::string text = fmt::format(
       "# Runs the table beside it and writes g(r). `lmp -in FILE -var steps N` runs longer.\n"
       "variable steps index 20000\nunits {}\ndimension {}\natom_style {}\nread_data \"{}.data\"\n"
-      "mass * {}  # the structure does not depend on it\n\n"
+      "mass {} {}  # the structure does not depend on it\n\n"
       "pair_style table linear {}{}\n",
-      style.name, result.state.dimension, charged ? "charge" : "atomic", table, style.mass,
-      table_rows, charged ? " pppm" : "");
+      style.name, result.state.dimension, charged ? "charge" : "atomic", table,
+      result.channels.is_mixture() ? "*" : "1", style.mass, table_rows, charged ? " pppm" : "");
   double step = infinity;
   double outer = 0;
   std::string pairs;

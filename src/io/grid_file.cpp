@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 #include <fstream>
 #include <set>
+
 #include "core/error.h"
 #include "io/hdf5_group.h"
 #include "io/table_source.h"
@@ -148,10 +149,9 @@ VectorGrid hdf5_grid(const Hdf5Group& root, const std::string& file, const Table
   VectorGrid grid{dimension, options.polar.value_or(root.has("theta"))};
   std::vector<std::size_t> sizes;
   for (int axis = 0; axis < dimension; ++axis) {
-    const std::string cartesian(1, "xyz"[axis]);
     const std::string name = grid.polar
                                  ? find({std::array{waves ? "k" : "r", "theta", "phi"}.at(axis)})
-                                 : find({(waves ? "k" : "") + cartesian});
+                                 : find({fmt::format("{}{}", waves ? "k" : "", "xyz"[axis])});
     const std::vector<std::size_t> shape = root.shape(name);
     if (shape.size() != 1 || std::cmp_greater(shape[0], most_grid_nodes))
       refuse_grid(file, name + " must be a list of the values along its axis");

@@ -2,7 +2,6 @@
 
 #include <hdf5.h>
 #include <pairinv/version.h>
-
 #include <array>
 
 #include "core/error.h"

@@ -1,6 +1,9 @@
 #include "io/maps.h"
 
+#include <fmt/format.h>
+
 #include <Eigen/LU>
+
 #include "statistics/angular_shells.h"
 
 namespace pairinv {
@@ -12,7 +15,7 @@ std::vector<Column> coordinate_columns(const VectorGrid& grid, const std::vector
   std::vector<Column> columns;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const std::string name = grid.polar ? std::array{"r", "theta", "phi"}.at(axis)
-                                        : (waves ? "k" : "") + std::string(1, "xyz"[axis]);
+                                        : fmt::format("{}{}", waves ? "k" : "", "xyz"[axis]);
     columns.push_back({name, grid.polar && axis > 0 ? "rad" : (waves ? "1/" : "") + length_unit,
                        Vector::NullaryExpr(std::ssize(nodes), [&](Index i) {
                          return grid.coordinates(nodes[i])[axis];

@@ -1,15 +1,14 @@
 #include "io/output_folder.h"
 
 #include <fcntl.h>
+#include <fmt/ranges.h>
 #include <sys/file.h>
 #include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cstring>
 #include <fstream>
 
-#include <fmt/ranges.h>
 #include "core/error.h"
 
 namespace pairinv {

@@ -1,6 +1,7 @@
 #include "io/potential_section.h"
 
 #include <yaml-cpp/yaml.h>
+
 #include "io/potential_yaml.h"
 #include "io/species.h"
 #include "io/yaml_number.h"

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
-
 #include <algorithm>
 
 #include "core/error.h"

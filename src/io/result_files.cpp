@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
-
-#include <utility>
-
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/algorithm/string/trim.hpp>
+#include <utility>
+
 #include "io/hdf5_group.h"
 #include "io/species.h"
 #include "io/yaml_number.h"

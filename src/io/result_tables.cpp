@@ -1,6 +1,7 @@
 #include "io/result_tables.h"
 
 #include <fmt/format.h>
+
 #include "potential/ewald.h"
 
 namespace pairinv {

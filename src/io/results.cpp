@@ -1,7 +1,6 @@
 #include "io/results.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 
 #include "inversion/forward.h"

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 #include <boost/algorithm/string/case_conv.hpp>
 #include <set>
+
 #include "io/yaml_number.h"
 
 namespace pairinv {

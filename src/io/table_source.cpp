@@ -1,7 +1,6 @@
 #include "io/table_source.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 #include <cctype>
 

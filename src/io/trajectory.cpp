@@ -1,7 +1,6 @@
 #include "io/trajectory.h"
 
 #include <fmt/ranges.h>
-
 #include <Eigen/LU>
 #include <set>
 

@@ -1,7 +1,6 @@
 #include "potential/potential.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 

@@ -8,7 +8,6 @@
 #include "potential/ewald.h"
 #include "sampling/pair_histogram.h"
 #include "sampling/structure_factor.h"
-
 #include "statistics/grids.h"
 
 namespace pairinv {

@@ -6,7 +6,6 @@
 #include "sampling/equilibration.h"
 #include "sampling/observer.h"
 #include "sampling/probe_covariance.h"
-
 #include "statistics/block_series.h"
 
 namespace pairinv {

@@ -1,5 +1,4 @@
 #include <hwy/aligned_allocator.h>
-
 #include <algorithm>
 #include <numeric>
 

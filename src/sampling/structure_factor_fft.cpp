@@ -2,7 +2,6 @@
 // the "exponential of a semicircle" kernel, transform, and divide by the kernel's own transform.
 // The grid exists one plane at a time, and only the wanted modes of each plane are kept.
 #include <fftw3.h>
-
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 #include <complex>

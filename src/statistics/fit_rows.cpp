@@ -1,6 +1,7 @@
 #include "statistics/fit_rows.h"
 
 #include <utility>
+
 #include "statistics/comparison.h"
 #include "statistics/radial_transform.h"
 

@@ -1,9 +1,9 @@
 #include "statistics/radial_transform.h"
 
-#include <cmath>
-
 #include <boost/math/quadrature/gauss.hpp>
+#include <cmath>
 #include <utility>
+
 #include "core/geometry.h"
 #include "core/interpolation.h"
 

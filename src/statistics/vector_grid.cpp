@@ -1,9 +1,9 @@
 #include "statistics/vector_grid.h"
 
 #include <algorithm>
-#include "core/geometry.h"
-
 #include <utility>
+
+#include "core/geometry.h"
 
 namespace pairinv {
 namespace {

@@ -1,7 +1,5 @@
 #include "theory/borrowing.h"
 
-#include <utility>
-
 namespace pairinv {
 std::vector<Fit> borrowed_bases(const Profile& profile, const Goal& goal, const Potential& current,
                                 const Potential& donor, double stretch, bool free_cutoff) {
@@ -16,7 +14,8 @@ std::vector<Fit> borrowed_bases(const Profile& profile, const Goal& goal, const 
         for (double* length : {&parameter.value, &parameter.lower, &parameter.upper})
           *length *= stretch;
       }
-      if (parameter.kind == Kind::exponent && !std::exchange(parameter.fixed, true)) ++held;
+      if (parameter.kind != Kind::position) parameter.fixed = parameter.kind == Kind::exponent;
+      if (parameter.kind == Kind::exponent) ++held;
     }
     borrowed.terms.push_back(term);
   }

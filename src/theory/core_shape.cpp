@@ -1,6 +1,7 @@
 #include "theory/core_shape.h"
 
 #include <Eigen/LU>
+
 #include "core/geometry.h"
 #include "core/interpolation.h"
 

@@ -4,6 +4,7 @@
 #include <Eigen/LU>
 #include <map>
 #include <memory>
+
 #include "core/error.h"
 #include "theory/core_shape.h"
 #include "theory/symmetry.h"

@@ -1,7 +1,6 @@
 #include "theory/selection.h"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 #include <set>
 

@@ -1,6 +1,5 @@
 // The cost of a trial move in an equilibrated fluid. tools/benchmark turns these into ratios.
 #include <benchmark/benchmark.h>
-
 #include <cmath>
 
 #include "potential/ewald.h"
