@@ -45,6 +45,13 @@ bool theory_suffices(const InversionState& state, long shortest_run) {
          last.sweeps < 2L * count_free_parameters(last.potentials) * shortest_run;
 }
 
+/// Each costs several long runs to bring the pressure back.
+long stages_under_pressure(const InversionState& state) {
+  return std::ranges::count_if(state.stages, [&](const Stage& stage) {
+    return state.matches_pressure() && stage.first_iteration > state.before_pressure;
+  });
+}
+
 class Bfgs : public Method {
  public:
   using Method::Method;
@@ -169,12 +176,12 @@ class Bfgs : public Method {
     const double excess = model.chi2(model.residual()) - model.noise_chi2();
     const bool stalled = !step.limited && (outlook.at_noise || step.gain < 0.3 * excess);
     memory.searching = problem_.setup.settings.reselects() && stalled && accepted &&
-                       state.stages.size() < most_stages;
+                       state.stages.size() < most_stages && stages_under_pressure(state) < 3;
     // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
     const bool judging = switched || (memory.searching && state.chains > few_chains);
     state.sweeps = judging ? std::max(outlook.sweeps, outlook.needed) : outlook.sweeps;
     state.closing = outlook.finished && !switched && !on_theory ? outlook.verdict : Status::running;
-    if (state.closing != Status::running && state.matches_pressure())
+    if (state.matches_pressure() && outlook.at_noise && !switched)
       state.candidate = pressure_step(model, basis);
   }
 

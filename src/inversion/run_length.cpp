@@ -10,6 +10,20 @@ constexpr double step_error = 0.04;
 /// The trial's variance may be this share of the target's; it widens the band by a quarter.
 constexpr double noise_share = 0.55;
 
+/// Under a target pressure the structure is a compromise, and steps would go on wandering where it
+/// hardly minds. It counts as settled once a step has gained little.
+bool is_compromise_settled(const InversionState& state) {
+  if (!state.matches_pressure()) return false;
+  const Record& last = state.history[state.current];
+  for (int i = state.current - 1; i > state.before_pressure; --i) {
+    const Record& before = state.history[i];
+    if (before.accepted)
+      return before.particles == last.particles &&
+             last.misfit.psi.value > 0.7 * (before.misfit.psi.value - before.misfit.psi.floor());
+  }
+  return false;
+}
+
 /// The length at which the error of the pressure is what its target asks for.
 double pressure_length(const Problem& problem, const InversionState& state) {
   const std::optional<PressureTarget>& target = problem.setup.settings.pressure;
@@ -63,16 +77,7 @@ Outlook plan_next_run(const Problem& problem, const InversionState& state,
   const double tolerable = std::max(uncertainty.trial_gain, noise_share * uncertainty.target_gain);
   outlook.at_noise = missed <= std::max(tolerable, 0.1);
   const Record& last = state.history[state.current];
-  if (problem.comparison.rows.has_pressure()) {
-    // The structure is then a compromise, and steps go on wandering where it hardly minds.
-    const auto full_runs =
-        std::count_if(state.history.begin() + state.before_pressure + 1, state.history.end(),
-                      [&](const Record& record) {
-                        return record.accepted && record.particles == last.particles &&
-                               static_cast<double>(record.sweeps) >= 0.7 * needed;
-                      });
-    outlook.at_noise = outlook.at_noise || full_runs >= 2;
-  }
+  outlook.at_noise = outlook.at_noise || is_compromise_settled(state);
   // The last step cannot be checked, so it may only be a small one in the pressure.
   const bool pressure_near = problem.pressure_deviation(last.mean, last.error) < 10 || gain < 3;
   outlook.finished = outlook.at_noise && pressure_near && present >= 0.7 * needed;

@@ -161,8 +161,8 @@ Export export_lammps(const StoredResult& result, const fs::path& output) {
         result, pair, length, result.units.energy_in(style.units), cutoff,
         [=](double r) { return coulomb.amplitude * std::erfc(coulomb.eta * r) / r; });
     std::string& text = made.files[0].text;
-    text += (pair > 0 ? "\n" : "") +
-            export_header(result, pair, potential, fmt::format("units {}", style.name));
+    if (pair > 0) text += '\n';
+    text += export_header(result, pair, potential, fmt::format("units {}", style.name));
     if (coulomb.eta > 0)
       text +=
           "# it holds only the real-space part of the Coulomb tail: keep the input's kspace "

@@ -237,9 +237,11 @@ void diagnose_targets(const Channels& channels, Targets& targets, const StatePoi
     Target& mean = targets[channels.channel(pair)];
     const std::string name = channels.pair_name(pair);
     const RadialTable& structure = mean.structure_factor;
-    if (channels.is_mixture() && structure.given() && structure.x.back() * state.spacing() > 10) {
+    const auto [a, b] = channels.species_of(pair);
+    // Read in the wrong convention, an unlike pair tends to 0, or to 3 and more.
+    if (a != b && structure.given() && structure.x.back() * state.spacing() > 10) {
       const double level = level_between(structure, 0.5 * structure.x.back(), structure.x.back());
-      if (std::abs(level - 1) > 0.4)
+      if (level < 0.3 || level > 2.5)
         throw InputError(
             structure_key,
             "{} does not tend to the limit of its convention; check target.convention. {}", name,

@@ -13,10 +13,10 @@ namespace pairinv {
 namespace {
 
 /// A grid as a function of the stretched vector s, or of its wavevector.
-class Expansion {
+class GridExpansion {
  public:
-  Expansion(std::shared_ptr<const GridInterpolant> function, Eigen::Matrix3d to_grid,
-            const char* key)
+  GridExpansion(std::shared_ptr<const GridInterpolant> function, Eigen::Matrix3d to_grid,
+                const char* key)
       : function_(std::move(function)),
         to_grid_(std::move(to_grid)),
         dimension_(function_->grid().dimension),
@@ -139,7 +139,7 @@ class PairGrids {
   }
 
  private:
-  [[nodiscard]] std::vector<RadialTable> expand_g2(const Expansion& g2,
+  [[nodiscard]] std::vector<RadialTable> expand_g2(const GridExpansion& g2,
                                                    const std::vector<Harmonic>& harmonics) const {
     const VectorGrid& grid = g2.function().grid();
     double width = g2.function().resolution();
@@ -168,8 +168,8 @@ class PairGrids {
 
   double spacing_;
   std::optional<BlurredCore> core_;
-  std::optional<Expansion> g2_;
-  std::optional<Expansion> structure_;
+  std::optional<GridExpansion> g2_;
+  std::optional<GridExpansion> structure_;
   std::shared_ptr<const GridInterpolant> structure_function_;
   Eigen::Matrix3d to_wavevector_ = Eigen::Matrix3d::Identity();
 };

@@ -78,6 +78,17 @@ def test_lammps_runs_an_exported_mixture_and_measure_reads_it_back(mixture, tmp_
     assert v.min() == pytest.approx(mixture.table("potential-big-small")[1].min(), abs=1e-4)
 
 
+def test_three_species_on_a_line_pass_the_diagnosis(tmp_path):
+    system = {"dimension": 1, "density": 0.5, "particles": 90,
+              "species": {"A": 0.4, "B": 0.3, "C": 0.3}}
+    pairs = dict.fromkeys("A-A A-B A-C B-B B-C C-C".split(), PAIRS["big-big"])
+    made = run("simulate", tmp_path / "run", {
+        "system": system, "potential": {"cutoff": 2.5, **pairs}}, ranks=1)
+    file = write_input(tmp_path / "input.yaml", {
+        "system": system, "target": made.as_target(), "potential": dict.fromkeys(pairs, OPEN)})
+    assert "B-C core: soft" in pairinv("guess", file)
+
+
 def test_fresh_removes_the_files_of_other_channels_and_no_others(tmp_path):
     short = {"sampling": {"sweeps": 100}}
     first = run("simulate", tmp_path / "run", {
