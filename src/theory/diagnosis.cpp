@@ -249,13 +249,14 @@ void diagnose_targets(const Channels& channels, Targets& targets, const StatePoi
     }
     if (!mean.g2.given()) continue;
     const std::vector<double> before = mean.g2.y;
+    const std::string prefix = name.empty() ? "" : name + ": ";
     std::vector<std::string> found;
     try {
       diagnose_pair_correlation(mean, state, found);
     } catch (const InputError& error) {
-      throw InputError(error.key(), "{}{}", name.empty() ? "" : name + ": ", error.what());
+      throw InputError(error.key(), "{}{}", prefix, error.what());
     }
-    for (const std::string& note : found) notes.push_back((name.empty() ? "" : name + ": ") + note);
+    for (const std::string& note : found) notes.push_back(prefix + note);
     // The harmonics follow what was done to the mean.
     for (int h = 1; h < channels.harmonic_count(); ++h) {
       RadialTable& harmonic = targets[channels.channel(pair, h)].g2;

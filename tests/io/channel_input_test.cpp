@@ -70,7 +70,7 @@ TEST(GridFile, FaultsAreNamed) {
 TEST(ChannelInput, FaultsAreNamed) {
   const std::string system = "system: {dimension: 2, density: 0.5, species: {A: 0.5, B: 0.5}}\n";
   const std::string single = "system: {dimension: 2, density: 0.5}\ntarget: {model: cloaked_url";
-  const std::string term = "terms: [{form: power_law}]";
+
   for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
            {"system: {dimension: 2, density: 1, species: {A: 0.5, B: 0.6}}", "sum to 1.1"},
            {"system: {dimension: 2, density: 1, species: {../A: 0.5, B: 0.5}}",
@@ -82,7 +82,8 @@ TEST(ChannelInput, FaultsAreNamed) {
            {system + "target: {g2: {A-C: x}}", "unknown key"},
            {system + "target: {structure_factor: {A-A: x}}", "target.convention is missing"},
            {system + "potential: {A-B: {cutoff: 2}, B-A: {cutoff: 2}}", "same pair"},
-           {system + "potential: {A-B: {fixed: true, " + term + "}}", "epsilon is missing"},
+           {system + "potential: {A-B: {fixed: true, terms: [{form: power_law}]}}",
+            "epsilon is missing"},
            {system + "potential: {A-B: {terms: [{form: long_range}]}}", "no long-ranged term"},
            {single + "}\nanisotropy: {order: 3}", "must be even"},
            {single + "}\nanisotropy: true\noptimizer: {method: ibi}", "need the default optimizer"},
