@@ -104,7 +104,8 @@ class MarkovChain::ChannelVisitor {
   std::uint32_t slot_;
 };
 
-MarkovChain::Move MarkovChain::draw_move() {
+// With two callers the compiler would not inline it.
+[[gnu::always_inline]] inline MarkovChain::Move MarkovChain::draw_move() {
   Move move{};
   move.jump = jump_threshold_ > 0 && random_.word() < jump_threshold_;
   for (int axis = 0; axis < state_.dimension; ++axis) {

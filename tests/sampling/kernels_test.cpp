@@ -79,7 +79,7 @@ TEST(Kernels, EwaldSumMatchesTheReference) {
       SimulationTask task;
       task.state = {d, 1, 1, 40};
       task.ewald_accuracy = 1e-6;
-      task.potentials[0].terms = {make_long_range(d, alpha, 2)};
+      task.potentials.emplace_back().terms = {make_long_range(d, alpha, 2)};
       MarkovChain chain(task, Interaction(task), nullptr, set);
       chain.run(20);
       const double side = task.state.box_length();
