@@ -104,8 +104,7 @@ class MarkovChain::ChannelVisitor {
   std::uint32_t slot_;
 };
 
-// With two callers the compiler would not inline it.
-[[gnu::always_inline]] inline MarkovChain::Move MarkovChain::draw_move() {
+MarkovChain::Move MarkovChain::draw_move() {
   Move move{};
   move.jump = jump_threshold_ > 0 && random_.word() < jump_threshold_;
   for (int axis = 0; axis < state_.dimension; ++axis) {
