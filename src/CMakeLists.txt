@@ -6,7 +6,7 @@ configure_file(cli/report_script.h.in ${PROJECT_BINARY_DIR}/include/cli/report_s
 
 # Everything that knows neither MPI nor the command line.
 add_library(pairinv_internal STATIC)
-pairinv_add_folders(pairinv_internal core potential statistics theory sampling inversion io)
+pairinv_add_folders(pairinv_internal core model kernels measure sampling data liquid fit inversion io)
 target_include_directories(pairinv_internal PUBLIC . ${PROJECT_BINARY_DIR}/include)
 target_include_directories(pairinv_internal SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
 target_link_libraries(pairinv_internal PUBLIC
@@ -17,7 +17,7 @@ target_compile_options(pairinv_internal PUBLIC -Wall -Wextra -fno-math-errno)
 # Eigen sizes its matrix blocks from the host's caches, which would make sums differ by node.
 target_compile_definitions(pairinv_internal PUBLIC EIGEN_NO_CPUID)
 target_precompile_headers(pairinv_internal PRIVATE ${PAIRINV_COMMON_HEADERS})
-set_source_files_properties(sampling/kernels.cpp PROPERTIES
+set_source_files_properties(kernels/kernels.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(pairinv_parallel STATIC)

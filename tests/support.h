@@ -9,8 +9,8 @@
 
 #include "core/error.h"
 #include "core/geometry.h"
-#include "io/input.h"
-#include "statistics/target.h"
+#include "data/target.h"
+#include "io/input/input.h"
 
 namespace pairinv {
 

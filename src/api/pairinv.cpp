@@ -2,8 +2,8 @@
 
 #include "core/error.h"
 #include "inversion/driver.h"
-#include "inversion/forward.h"
-#include "io/results.h"
+#include "inversion/runs/forward.h"
+#include "io/results/results.h"
 
 namespace pairinv {
 namespace {
@@ -44,7 +44,7 @@ Outcome run_inversion(const Input& input) {
 Outcome run_simulation(const Input& input) {
   SerialExecutor executor;
   Effort effort;
-  const Trial trial =
+  const Ensemble trial =
       run_forward(input.settings, executor, std::max(input.settings.chains, 1), effort);
   return to_outcome(simulation_results(input, trial, effort, {"done"}), "done");
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cli/stop_request.h"
-#include "io/input.h"
-#include "io/trajectory.h"
+#include "io/input/input.h"
+#include "io/trajectories/trajectory.h"
 #include "parallel/world.h"
 
 namespace pairinv {

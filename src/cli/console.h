@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "inversion/problem.h"
 #include "inversion/state.h"
+#include "inversion/study/problem.h"
 
 namespace pairinv {
 

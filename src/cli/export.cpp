@@ -1,10 +1,10 @@
-#include "io/export.h"
+#include "io/export/export.h"
 
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/job.h"
 #include "core/error.h"
-#include "io/output_folder.h"
+#include "io/results/output_folder.h"
 
 namespace pairinv {
 

@@ -1,9 +1,9 @@
 #include "cli/commands.h"
 #include "cli/job.h"
-#include "inversion/estimate.h"
-#include "io/potential_section.h"
-#include "io/result_files.h"
-#include "io/results.h"
+#include "inversion/study/estimate.h"
+#include "io/input/potential_section.h"
+#include "io/results/result_files.h"
+#include "io/results/results.h"
 
 namespace pairinv {
 

@@ -3,7 +3,7 @@
 #include "core/clock.h"
 #include "core/error.h"
 #include "inversion/driver.h"
-#include "inversion/estimate.h"
+#include "inversion/study/estimate.h"
 
 namespace pairinv {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "core/clock.h"
 #include "core/error.h"
-#include "io/result_files.h"
-#include "sampling/kernels.h"
+#include "io/results/result_files.h"
+#include "kernels/kernels.h"
 
 namespace pairinv {
 

@@ -2,9 +2,9 @@
 
 #include "cli/console.h"
 #include "cli/stop_request.h"
-#include "io/checkpoint.h"
-#include "io/output_folder.h"
-#include "io/results.h"
+#include "io/checkpoint/checkpoint.h"
+#include "io/results/output_folder.h"
+#include "io/results/results.h"
 #include "parallel/farm.h"
 
 namespace pairinv {

@@ -4,7 +4,7 @@
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "core/error.h"
-#include "sampling/kernels.h"
+#include "kernels/kernels.h"
 
 namespace pairinv {
 namespace {

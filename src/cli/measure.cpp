@@ -2,9 +2,9 @@
 #include "cli/console.h"
 #include "cli/job.h"
 #include "core/error.h"
-#include "io/output_folder.h"
-#include "io/result_files.h"
-#include "io/species.h"
+#include "io/input/species.h"
+#include "io/results/output_folder.h"
+#include "io/results/result_files.h"
 
 namespace pairinv {
 

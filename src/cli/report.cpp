@@ -9,7 +9,7 @@
 #include "cli/job.h"
 #include "cli/report_script.h"
 #include "core/error.h"
-#include "io/export.h"
+#include "io/export/export.h"
 
 namespace pairinv {
 namespace {

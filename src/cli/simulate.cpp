@@ -1,14 +1,14 @@
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "core/error.h"
-#include "inversion/forward.h"
+#include "inversion/runs/forward.h"
 
 namespace pairinv {
 namespace {
 
 /// The blocks that an unfinished run has completed.
-Trial partial_trial(const std::vector<JournalEntry>& journal) {
-  Trial trial;
+Ensemble partial_trial(const std::vector<JournalEntry>& journal) {
+  Ensemble trial;
   for (const JournalEntry& entry : journal) {
     const Matrix& blocks = entry.result.blocks;
     Matrix& all = trial.series.blocks;
@@ -20,7 +20,7 @@ Trial partial_trial(const std::vector<JournalEntry>& journal) {
   return trial;
 }
 
-void report_thermodynamics(const SimulationTask& task, const Trial& trial, Console& console) {
+void report_thermodynamics(const SimulationTask& task, const Ensemble& trial, Console& console) {
   const Vector mean = trial.series.mean();
   const Vector error = trial.series.variance_of_mean().cwiseSqrt();
   const Diagnostics& diagnostics = trial.diagnostics;
@@ -70,7 +70,7 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
 
   Effort effort;
   try {
-    const Trial trial = run_forward(settings, job.executor(), state.chains, effort);
+    const Ensemble trial = run_forward(settings, job.executor(), state.chains, effort);
     job.save();
     job.write(simulation_results(input, trial, effort, job.report("done")));
     if (task.process == Process::equilibrium) report_thermodynamics(task, trial, console);

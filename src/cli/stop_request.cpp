@@ -9,7 +9,7 @@
 
 #include "core/clock.h"
 #include "core/error.h"
-#include "io/input.h"
+#include "io/input/input.h"
 
 namespace pairinv {
 namespace {

@@ -4,7 +4,7 @@
 #include <future>
 
 #include "core/clock.h"
-#include "inversion/jacobian.h"
+#include "inversion/linear/jacobian.h"
 #include "inversion/method.h"
 #include "inversion/reselection.h"
 #include "inversion/run_length.h"
@@ -63,12 +63,12 @@ class Bfgs : public Method {
     probed_ = {};
     if (state.memory.searching) begin_search(state);
     if (uses_fluctuations(state.candidate) && state.closing == Status::running) {
-      probed_ = LocalModel::directions(profiles_, state.candidate, prior_metric(state));
+      probed_ = LocalModel::directions(grids_, state.candidate, prior_metric(state));
       request.probes = energy_probes(problem_, probed_);
     }
   }
 
-  bool accept(InversionState& state, const Trial& trial, const Misfit& /*misfit*/) override {
+  bool accept(InversionState& state, const Ensemble& trial, const Misfit& /*misfit*/) override {
     const LocalModel model(problem_, state);
     const Vector residual = problem_.comparison.rows.residual(trial.series.mean());
     // A job that resumes with a lower max_sweeps has noisier runs than the accepted one.
@@ -78,7 +78,7 @@ class Bfgs : public Method {
         model.chi2(residual) > 1.2 * model.chi2(model.residual()) + noisier * model.noise_chi2();
     if (worse && !nears_pressure(state, model.residual(), residual)) return false;
     state.memory.secants.push_back(
-        {profiles_.of(state.candidate) - model.centre(), residual - model.residual(),
+        {grids_.of(state.candidate) - model.centre(), residual - model.residual(),
          1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
     return true;
   }
@@ -129,7 +129,7 @@ class Bfgs : public Method {
     const Index last = model.residual().size() - 1;
     const double stiffness =
         model.response().row(last).squaredNorm() / model.noise().trial.own[last];
-    return fit_channels(profiles_, model.goal(stiffness), basis).potentials;
+    return fit_channels(grids_, model.goal(stiffness), basis).potentials;
   }
 
   /// Such a step is meant to cost structure.
@@ -203,7 +203,7 @@ class Bfgs : public Method {
   /// A newly measured response restarts BFGS.
   void remember(InversionState& state, Matrix response) const {
     state.memory.response = std::move(response);
-    state.memory.measured_at = profiles_.of(state.potentials());
+    state.memory.measured_at = grids_.of(state.potentials());
     state.memory.secants.clear();
   }
 
@@ -211,7 +211,7 @@ class Bfgs : public Method {
     constexpr double linear_reach = 0.3;
     const Vector& measured_at = state.memory.measured_at;
     return measured_at.size() == 0 ||
-           LocalModel(problem_, state).extent(profiles_.of(state.potentials()) - measured_at) >
+           LocalModel(problem_, state).extent(grids_.of(state.potentials()) - measured_at) >
                linear_reach;
   }
 
@@ -223,7 +223,7 @@ class Bfgs : public Method {
     }
     const LocalModel model(problem_, state);
     memory.trust =
-        0.35 * std::min(model.extent(profiles_.of(state.candidate) - model.centre()), memory.trust);
+        0.35 * std::min(model.extent(grids_.of(state.candidate) - model.centre()), memory.trust);
     if (!memory.secants.empty()) memory.measured_at = {};
     memory.secants.clear();
   }
@@ -232,22 +232,22 @@ class Bfgs : public Method {
   [[nodiscard]] Step take_step(const LocalModel& model, const Potentials& basis,
                                const Potentials& current, double trust) const {
     const Quadratic undamped = model.goal(0);
-    Step step{fit_channels(profiles_, undamped, basis, 100)};
+    Step step{fit_channels(grids_, undamped, basis, 100)};
     const bool same =
         basis_signature(basis) == basis_signature(current) &&
         std::ranges::equal(basis, current, {}, &Potential::cutoff, &Potential::cutoff);
-    const Vector moved = profiles_.of(step.fit.potentials) - model.centre();
+    const Vector moved = grids_.of(step.fit.potentials) - model.centre();
     const bool constrained = problem_.comparison.rows.has_pressure();
     step.gain = constrained ? moved.dot(model.metric() * moved)
-                : same      ? cost_of(profiles_, undamped, current, step.fit) - step.fit.cost
+                : same      ? cost_of(grids_, undamped, current, step.fit) - step.fit.cost
                             : moved.dot(undamped.curvature * moved);
 
     double damping = 1e-3 * std::max(step.gain, 1.0) / square(trust) /
-                     static_cast<double>(profiles_.visibility_at_radii().size());
+                     static_cast<double>(grids_.visibility_at_radii().size());
     for (int attempt = 0;
-         attempt < 24 && model.extent(profiles_.of(step.fit.potentials) - model.centre()) > trust;
+         attempt < 24 && model.extent(grids_.of(step.fit.potentials) - model.centre()) > trust;
          ++attempt, damping *= 3) {
-      step.fit = fit_channels(profiles_, model.goal(damping, std::pow(0.8, attempt + 1)), basis);
+      step.fit = fit_channels(grids_, model.goal(damping, std::pow(0.8, attempt + 1)), basis);
       step.limited = true;
     }
     return step;

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "core/clock.h"
-#include "inversion/health.h"
-#include "inversion/jacobian.h"
+#include "inversion/linear/jacobian.h"
 #include "inversion/run_length.h"
+#include "inversion/runs/health.h"
 
 namespace pairinv {
 namespace {
@@ -18,7 +18,7 @@ std::unique_ptr<Method> make_method(const Problem& problem) {
   return settings.preset == Preset::paper ? make_paper_bfgs(problem) : make_bfgs(problem);
 }
 
-Record make_record(const InversionState& state, const Problem& problem, const Trial& trial) {
+Record make_record(const InversionState& state, const Problem& problem, const Ensemble& trial) {
   Record record;
   record.stage = static_cast<int>(state.stages.size()) - 1;
   record.particles = state.particles;
@@ -86,20 +86,19 @@ void Driver::iterate(InversionState& state) {
   prototype.stream.iteration = state.history.size();
   Simulator simulator(executor_, prototype, state.chains, state.effort);
 
-  for (const int c : setup_.profiles.fitted()) {
+  for (const int c : setup_.grids.fitted()) {
     if (state.closing != Status::running && setup_.settings.channels.is_radial(c))
       state.candidate[c] =
           without_needless_wall(state.candidate[c], prototype.state.thermal_energy);
   }
   ChainsRequest request = request_for(state, here);
   method->prepare(state, request);
-  Trial trial = simulator.run_chains(request, state.trial.chains);
+  Ensemble trial = simulator.run_chains(request, state.trial.chains);
 
   Record record = make_record(state, here, trial);
   // A potential that was accepted before is only being measured again.
-  const bool is_step =
-      state.current >= 0 && state.closing != Status::out_of_budget &&
-      setup_.profiles.of(state.candidate) != setup_.profiles.of(state.potentials());
+  const bool is_step = state.current >= 0 && state.closing != Status::out_of_budget &&
+                       setup_.grids.of(state.candidate) != setup_.grids.of(state.potentials());
   if (record.remark.empty() && is_step && !method->accept(state, trial, record.misfit))
     record.remark = "did worse";
   record.accepted = record.remark.empty();
@@ -147,7 +146,7 @@ void Driver::retreat(InversionState& state, const Problem& problem) const {
         "and the fixed parameters",
         state.history.back().remark));
   }
-  const Profiles& profiles = setup_.profiles;
+  const PotentialGrid& grids = setup_.grids;
   if (Term* table = state.candidate[0].find(Form::table);
       table != nullptr && setup_.settings.method != MethodName::bfgs) {
     for (double& value : table->values) value *= value < 0 ? 0.6 : 1;
@@ -155,16 +154,16 @@ void Driver::retreat(InversionState& state, const Problem& problem) const {
   }
   // First the HNC potential in the same basis; then ever weaker copies of it, with a smaller core.
   Quadratic goal = problem.hnc_goal();
-  goal.centre = profiles.of(fit_channels(profiles, goal, state.candidate).potentials);
-  for (const int c : profiles.fitted()) {
-    auto weaker = goal.centre(profiles.range(c));
-    weaker.head(profiles[c].nodes()) *= std::pow(0.7, failures - 1);
-    weaker[profiles[c].core_index()] *= std::pow(0.98, failures - 1);
+  goal.centre = grids.of(fit_channels(grids, goal, state.candidate).potentials);
+  for (const int c : grids.fitted()) {
+    auto weaker = goal.centre(grids.range(c));
+    weaker.head(grids[c].nodes()) *= std::pow(0.7, failures - 1);
+    weaker[grids[c].core_index()] *= std::pow(0.98, failures - 1);
   }
-  state.candidate = fit_channels(profiles, goal, state.candidate).potentials;
+  state.candidate = fit_channels(grids, goal, state.candidate).potentials;
 }
 
-void Driver::adopt(InversionState& state, Trial trial, const Method& method) const {
+void Driver::adopt(InversionState& state, Ensemble trial, const Method& method) const {
   state.trial = std::move(trial);
   state.current = static_cast<int>(state.history.size()) - 1;
   const Record& record = state.history.back();

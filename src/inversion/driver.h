@@ -25,7 +25,7 @@ class Driver {
   [[nodiscard]] ChainsRequest request_for(const InversionState& state,
                                           const Problem& problem) const;
   void retreat(InversionState& state, const Problem& problem) const;
-  void adopt(InversionState& state, Trial trial, const Method& method) const;
+  void adopt(InversionState& state, Ensemble trial, const Method& method) const;
   void close_or_go_on(InversionState& state, Method& method, Simulator& simulator, bool accepted);
   void take_up_pressure(InversionState& state, Simulator& simulator);
   void enter_final_box(InversionState& state);

@@ -1,6 +1,6 @@
 #include "inversion/method.h"
 
-#include "inversion/local_model.h"
+#include "inversion/linear/local_model.h"
 
 namespace pairinv {
 
@@ -13,9 +13,9 @@ void Method::start(InversionState& state) const {
 
 void Method::estimate_band(InversionState& state) const {
   const LocalModel model(problem_, state);
-  const JointFit fit = fit_channels(profiles_, model.goal(0), model.flexible_potentials());
+  const JointFit fit = fit_channels(grids_, model.goal(0), model.flexible_potentials());
   // The run ends before the step that the data still ask for, so that step is an error too.
-  const Vector left = profiles_.at_radii(profiles_.of(fit.potentials) - model.centre());
+  const Vector left = grids_.at_radii(grids_.of(fit.potentials) - model.centre());
   state.band = (model.uncertainty(fit).band.cwiseAbs2() + left.cwiseAbs2()).cwiseSqrt();
 }
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "inversion/problem.h"
 #include "inversion/state.h"
+#include "inversion/study/problem.h"
 
 namespace pairinv {
 
@@ -12,7 +12,7 @@ class Method {
  public:
   explicit Method(const Problem& problem)
       : problem_(problem),
-        profiles_(problem.setup.profiles),
+        grids_(problem.setup.grids),
         channels_(problem.setup.settings.channels) {}
   virtual ~Method() = default;
 
@@ -23,7 +23,7 @@ class Method {
   virtual void prepare(const InversionState& /*state*/, ChainsRequest& /*request*/) {}
 
   /// Whether the candidate's `trial` should replace the accepted one.
-  virtual bool accept(InversionState& state, const Trial& trial, const Misfit& misfit) = 0;
+  virtual bool accept(InversionState& state, const Ensemble& trial, const Misfit& misfit) = 0;
 
   /// Sets the next candidate and its run length, or `closing` if nothing more is to be gained.
   virtual void propose(InversionState& state, Simulator& simulator, bool accepted) = 0;
@@ -39,7 +39,7 @@ class Method {
 
  protected:
   const Problem& problem_;
-  const Profiles& profiles_;
+  const PotentialGrid& grids_;
   const Channels& channels_;
 };
 

@@ -2,7 +2,7 @@
 
 #include <fmt/ranges.h>
 
-#include "theory/borrowing.h"
+#include "fit/borrowing.h"
 
 namespace pairinv {
 namespace {
@@ -11,26 +11,25 @@ namespace {
 constexpr double switching_margin = 4;
 
 /// A channel is judged beside the others as fitted, or their misfit would be put down to it.
-Potentials fitted_together(const Profiles& profiles, const Quadratic& chi2,
+Potentials fitted_together(const PotentialGrid& grids, const Quadratic& chi2,
                            const Potentials& potentials) {
-  return profiles.fitted().size() > 1 ? fit_channels(profiles, chi2, potentials).potentials
-                                      : potentials;
+  return grids.fitted().size() > 1 ? fit_channels(grids, chi2, potentials).potentials : potentials;
 }
 
 /// Only commoner pairs lend, so no two take their exponents from each other.
 std::vector<Fit> borrow(const Setup& setup, const Goal& goal, const Potentials& potentials,
                         int channel) {
   const Channels& channels = setup.settings.channels;
-  const Profile& profile = setup.profiles[channel];
+  const ChannelGrid& grid = setup.grids[channel];
   const auto rank = [&](int pair) { return std::pair(channels.pair_weight(pair), -pair); };
   std::vector<Fit> fits;
   for (int other = 0; channels.is_radial(channel) && other < channels.pairs(); ++other) {
     const int donor = channels.channel(other);
-    const double size = setup.profiles[donor].inner_radius();
-    if (rank(other) <= rank(channels.pair_of(channel)) || size == 0 || profile.inner_radius() == 0)
+    const double size = setup.grids[donor].inner_radius();
+    if (rank(other) <= rank(channels.pair_of(channel)) || size == 0 || grid.inner_radius() == 0)
       continue;
-    std::ranges::move(borrowed_bases(profile, goal, potentials[channel], potentials[donor],
-                                     profile.inner_radius() / size,
+    std::ranges::move(borrowed_bases(grid, goal, potentials[channel], potentials[donor],
+                                     grid.inner_radius() / size,
                                      setup.selection_rules(channel, false).free_cutoff),
                       std::back_inserter(fits));
   }
@@ -40,42 +39,42 @@ std::vector<Fit> borrow(const Setup& setup, const Goal& goal, const Potentials& 
 }  // namespace
 
 Rivals search_bases(const Setup& setup, const Quadratic& chi2, const Potentials& current) {
-  const Profiles& profiles = setup.profiles;
-  const Potentials fitted = fitted_together(profiles, chi2, current);
+  const PotentialGrid& grids = setup.grids;
+  const Potentials fitted = fitted_together(grids, chi2, current);
   Rivals rivals(current.size());
-  for (const int c : profiles.fitted()) {
+  for (const int c : grids.fitted()) {
     if (!setup.settings.reselect[c]) continue;
-    const Goal goal = search_goal(profiles, chi2, fitted, setup.settings.reselect, c);
-    rivals[c] = BasisSearch(profiles[c], goal, setup.selection_rules(c, false)).run(&fitted[c]);
+    const Goal goal = search_goal(grids, chi2, fitted, setup.settings.reselect, c);
+    rivals[c] = BasisSearch(grids[c], goal, setup.selection_rules(c, false)).run(&fitted[c]);
   }
   return rivals;
 }
 
 bool adopt_better_bases(const Problem& problem, const Rivals& rivals, InversionState& state) {
   const Setup& setup = problem.setup;
-  const Profiles& profiles = setup.profiles;
+  const PotentialGrid& grids = setup.grids;
   const Quadratic chi2 = LocalModel(problem, state).goal(0);
-  Potentials chosen = fitted_together(profiles, chi2, state.potentials());
+  Potentials chosen = fitted_together(grids, chi2, state.potentials());
   std::vector<std::string> reasons;
-  for (const int c : profiles.fitted()) {
+  for (const int c : grids.fitted()) {
     if (rivals[c].empty()) continue;
-    const Profile& profile = profiles[c];
-    const Goal goal = search_goal(profiles, chi2, chosen, setup.settings.reselect, c);
-    const BasisSearch judge(profile, goal, {});
-    const Fit kept = fit_curve(profile, goal, chosen[c]);
+    const ChannelGrid& grid = grids[c];
+    const Goal goal = search_goal(grids, chi2, chosen, setup.settings.reselect, c);
+    const BasisSearch judge(grid, goal, {});
+    const Fit kept = fit_curve(grid, goal, chosen[c]);
     Fit best = kept;
     std::vector<Fit> entrants = rivals[c];
     std::ranges::move(borrow(setup, goal, chosen, c), std::back_inserter(entrants));
     for (const Fit& entrant : entrants) {
-      Fit fit = fit_curve(profile, goal, entrant.potential);
+      Fit fit = fit_curve(grid, goal, entrant.potential);
       if (judge.score(fit) < judge.score(best)) best = std::move(fit);
     }
     if (judge.score(best) > judge.score(kept) - switching_margin) continue;
     // Among many channels one can nearly always gain a little, and each switch costs a long run.
     const bool slight = best.potential.free_parameters() >= kept.potential.free_parameters() &&
-                        profile.extent(profile.of(best.potential) - profile.of(kept.potential)) <
+                        grid.extent(grid.of(best.potential) - grid.of(kept.potential)) <
                             5 * state.budget.resolution;
-    if (slight && profiles.fitted().size() > 1) continue;
+    if (slight && grids.fitted().size() > 1) continue;
 
     chosen[c] = best.potential;
     const std::string name = setup.settings.channels.name(c);
@@ -84,7 +83,7 @@ bool adopt_better_bases(const Problem& problem, const Rivals& rivals, InversionS
                                   best.cost < kept.cost - switching_margin
                                       ? "BFGS stalled with a misfit that this basis removes"
                                       : "a simpler potential fits as well",
-                                  best.bic(profile), kept.bic(profile)));
+                                  best.bic(grid), kept.bic(grid)));
   }
   if (reasons.empty()) return false;
 

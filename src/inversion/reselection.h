@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inversion/local_model.h"
+#include "inversion/linear/local_model.h"
 
 namespace pairinv {
 

@@ -40,11 +40,11 @@ long reporting_length(const Problem& problem, const InversionState& state) {
   // The error of a g₂ derived from S would excuse any noise.
   const Distance total = problem.setup.analysis.target.g2.derived ? misfit.d_s : misfit.d_total();
   const auto length_for = [&](double l2_noise, double longest) {
-    double growth =
-        total.trial_floor / std::max({noise_share * total.target_floor,
-                                      0.1 * (total.value - 2 * total.floor()), square(l2_noise)});
+    double growth = total.simulation_floor /
+                    std::max({noise_share * total.target_floor,
+                              0.1 * (total.value - 2 * total.floor()), square(l2_noise)});
     if (state.budget.tolerance > 0)
-      growth = std::max(growth, 3 * misfit.psi.trial_floor / state.budget.tolerance);
+      growth = std::max(growth, 3 * misfit.psi.simulation_floor / state.budget.tolerance);
     return std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest));
   };
   const auto usual = static_cast<double>(problem.longest_run(state.potentials(), state.chains));

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "inversion/settings.h"
-#include "inversion/simulator.h"
+#include "inversion/runs/simulator.h"
+#include "inversion/study/settings.h"
 
 namespace pairinv {
 
@@ -105,7 +105,7 @@ struct InversionState {
   int current = -1;          ///< the record of the last accepted potential
   int best = -1;             ///< the record that the results show
   int before_pressure = -1;  ///< the last record that was fitted without a target pressure
-  Trial trial;               ///< of the last accepted potential
+  Ensemble trial;            ///< of the last accepted potential
   OptimiserMemory memory;
   Vector band;  ///< the standard error of βv at the radii of the profiles
 

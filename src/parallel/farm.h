@@ -3,7 +3,7 @@
 #include <atomic>
 #include <future>
 
-#include "inversion/executor.h"
+#include "inversion/runs/executor.h"
 #include "parallel/world.h"
 
 namespace pairinv {

@@ -4,7 +4,7 @@
 #include <complex>
 #include <numeric>
 
-#include "potential/ewald.h"
+#include "core/lattice.h"
 
 namespace pairinv {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "sampling/channel_field.h"
-#include "sampling/structure_factor.h"
+#include "measure/structure_factor.h"
+#include "sampling/energy/channel_field.h"
 
 namespace pairinv {
 

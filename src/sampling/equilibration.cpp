@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "measure/block_series.h"
 #include "sampling/configuration.h"
-#include "statistics/block_series.h"
 
 namespace pairinv {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/random.h"
-#include "sampling/channel_field.h"
-#include "sampling/reciprocal_sum.h"
+#include "sampling/energy/channel_field.h"
+#include "sampling/energy/reciprocal_sum.h"
 
 namespace pairinv {
 

@@ -2,11 +2,11 @@
 
 #include "core/clock.h"
 #include "core/error.h"
+#include "measure/block_series.h"
+#include "measure/observer.h"
 #include "sampling/configuration.h"
 #include "sampling/equilibration.h"
-#include "sampling/observer.h"
 #include "sampling/probe_covariance.h"
-#include "statistics/block_series.h"
 
 namespace pairinv {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "core/linear_algebra.h"
 #include "core/stream_key.h"
-#include "potential/potential.h"
-#include "statistics/grids.h"
+#include "measure/grids.h"
+#include "model/potential.h"
 
 namespace pairinv {
 
@@ -28,6 +28,10 @@ struct ChainState {
 struct Perturbation {
   std::vector<double> radii;
   std::vector<double> values;
+
+  double operator()(double r) const {
+    return radii.empty() ? 0 : interpolate_linearly(radii, values, r);
+  }
 
   void fields(auto&& field) {
     field("radii", radii);

@@ -11,7 +11,7 @@
 
 #include "core/clock.h"
 #include "inversion/driver.h"
-#include "io/input.h"
+#include "io/input/input.h"
 #include "parallel/farm.h"
 #include "parallel/message.h"
 

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "inversion/driver.h"
-#include "inversion/jacobian.h"
-#include "io/input.h"
+#include "inversion/linear/jacobian.h"
+#include "io/input/input.h"
 
 namespace pairinv {
 namespace {
@@ -19,7 +19,7 @@ class GradientBench {
         model_(problem, state),
         weights_(model_.noise().trial),
         directions_(
-            LocalModel::directions(problem.setup.profiles, state.potentials(), model_.metric())),
+            LocalModel::directions(problem.setup.grids, state.potentials(), model_.metric())),
         chains_(chains),
         sweeps_(40'000'000L / state.particles),
         equilibration_(std::lround(std::max(2 * state.trial.relaxation(), 30.0))),
@@ -47,11 +47,11 @@ class GradientBench {
 
  private:
   Matrix by_differences() {
-    const Profiles& profiles = problem_.setup.profiles;
-    const FitRows& rows = problem_.comparison.rows;
+    const PotentialGrid& grids = problem_.setup.grids;
+    const Residuals& rows = problem_.comparison.rows;
     std::vector<DifferenceRequest> requests;
     for (const auto direction : directions_.colwise()) {
-      requests.push_back(difference_along(profiles, state_.potentials(), direction,
+      requests.push_back(difference_along(grids, state_.potentials(), direction,
                                           sweeps_ / (2 * directions_.cols())));
     }
     const auto results = simulator_.run_differences(requests, state_.trial.chains, equilibration_);
@@ -63,7 +63,7 @@ class GradientBench {
   }
 
   Matrix by_fluctuations() {
-    const Trial trial =
+    const Ensemble trial =
         simulator_.run_chains({state_.potentials(), sweeps_ / chains_, equilibration_, 0,
                                energy_probes(problem_, directions_)},
                               state_.trial.chains);

@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <cmath>
 
-#include "potential/ewald.h"
+#include "model/ewald.h"
 #include "sampling/markov_chain.h"
 #include "sampling/simulation.h"
 

@@ -1,9 +1,9 @@
 // The optimisers on an analytic stand-in for the sampler: a dilute gas, whose g₂ is exp(-βv).
 #include "inversion/driver.h"
 
-#include "inversion/journal.h"
+#include "fit/parameters.h"
+#include "inversion/runs/journal.h"
 #include "support.h"
-#include "theory/parameters.h"
 
 namespace pairinv {
 namespace {

@@ -1,10 +1,10 @@
 // Mixtures and harmonics against plain sums, with the angular functions written out.
 #include <complex>
 
-#include "inversion/forward.h"
-#include "sampling/frame_statistics.h"
+#include "inversion/runs/forward.h"
+#include "measure/frame_statistics.h"
+#include "measure/observer.h"
 #include "sampling/markov_chain.h"
-#include "sampling/observer.h"
 #include "support.h"
 
 namespace pairinv {

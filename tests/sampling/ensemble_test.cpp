@@ -1,5 +1,5 @@
 // Averages against exact and published values, within four standard errors, at the default seed.
-#include "inversion/forward.h"
+#include "inversion/runs/forward.h"
 #include "sampling/configuration.h"
 #include "support.h"
 
@@ -11,7 +11,7 @@ struct Averages {
       : settings(settings_from(yaml)), task(forward_task(settings)) {
     SerialExecutor executor;
     Effort effort;
-    const Trial trial = run_forward(settings, executor, 1, effort);
+    const Ensemble trial = run_forward(settings, executor, 1, effort);
     mean = trial.series.mean();
     error = trial.series.variance_of_mean().cwiseSqrt();
   }

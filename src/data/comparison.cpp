@@ -1,0 +1,126 @@
+#include "data/comparison.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace pairinv {
+namespace {
+
+constexpr double no_data = std::numeric_limits<double>::quiet_NaN();
+
+/// Whole rows of a histogram, so that nothing is interpolated in the steep wall.
+double choose_bin_width(const RadialTable& g2, double structure_length) {
+  const double wanted = 0.02 * structure_length;
+  if (!g2.given()) return round_length(wanted);
+  const double spacing = g2.spacing();
+  if (!g2.averaged) return std::max(round_length(wanted), round_length(spacing));
+  return spacing * std::max(std::round(wanted / spacing - 0.2), 1.0);
+}
+
+Shells choose_shells(const RadialTable& table, const StatePoint& state, double largest) {
+  const double usual_width = 0.06 / state.spacing();
+  if (!table.averaged) return uniform_shells(state, usual_width, largest);
+  if (auto same = shells_with_labels(state, table.x, largest)) return *same;
+  // Shells as wide as the target's share the bias that averaging gives a curved S.
+  return uniform_shells(state, std::max(table.spacing(), usual_width), largest);
+}
+
+void match_pair_correlation(const Targets& targets, int channel, double deficit,
+                            Comparison& comparison) {
+  const MeasurementPlan& plan = comparison.plan;
+  const Target& target = targets[channel];
+  const bool radial = plan.channels.is_radial(channel);
+  const auto plateau = [&](int particles) { return particles > 0 ? 1 - deficit / particles : 1; };
+  const double factor =
+      plateau(comparison.state.particles) / plateau(target.g2.derived ? 0 : target.particles);
+  const ShellAverager g2(target.g2, comparison.state.dimension, radial ? 1 : 0);
+  const double width = plan.bin_width;
+  const bool starts_in_core =
+      targets[plan.channels.channel(plan.channels.pair_of(channel))].g2.y.front() < 1e-3;
+  for (int bin = 0; bin < plan.bins; ++bin) {
+    const double inner = bin * width;
+    if (inner + width > g2.end() + 1e-6 * width) break;
+    if (inner < g2.begin() - 1e-6 * width && !starts_in_core) continue;
+    const double mean = g2.mean(inner, inner + width);
+    comparison.target[plan.bin_row(bin, channel)] = factor * (radial ? std::max(mean, 0.0) : mean);
+    comparison.target_variance[plan.bin_row(bin, channel)] = g2.variance(inner, inner + width);
+  }
+}
+
+void match_structure_factor(const RadialTable& table, int channel, Comparison& comparison) {
+  const Shells& shells = comparison.plan.shells;
+  if (shells.size() == 0) return;
+  const RadialFunction curve = smooth_interpolant(table.x, table.y);
+  const auto classes = mode_classes(
+      comparison.state, comparison.state.smallest_wavenumber() * (shells.largest_index() + 1));
+  auto mode = classes.begin();
+  for (int shell = 0; shell < shells.size(); ++shell) {
+    double mean = 0;
+    for (; mode != classes.end() && mode->index_squared < shells.edges[shell + 1]; ++mode) {
+      mean += curve(mode->wavenumber) * mode->count / shells.counts[shell];
+    }
+    const double k = shells.wavenumbers[shell];
+    if (k < table.x.front() * (1 - 1e-4) || k > table.x.back() * (1 + 1e-4)) continue;
+    const int row = comparison.plan.shell_row(shell, channel);
+    comparison.target[row] = table.averaged ? curve(k) : mean;
+    comparison.target_variance[row] = square(table.error_at(k));
+  }
+}
+
+/// Replaces what the radial tables gave by the values at the box's own wavevectors.
+void match_wavevectors(const Target& target, int pair, Comparison& comparison) {
+  const Matrix coefficients = comparison.angles.project(target.structure_at);
+  for (int h = 0; h < coefficients.cols(); ++h) {
+    auto column = comparison.target.segment(
+        comparison.plan.shell_row(0, comparison.plan.channels.channel(pair, h)),
+        coefficients.rows());
+    column = column.array().isNaN().select(column, coefficients.col(h));
+  }
+}
+
+}  // namespace
+
+Matrix Comparison::structure_matrix(const Vector& column, int shell) const {
+  const Channels& channels = plan.channels;
+  if (!channels.is_mixture()) return column.segment(plan.shell_row(shell), 1);
+  Matrix structure = Matrix::Identity(channels.species_count(), channels.species_count());
+  for (int pair = 0; pair < channels.pairs(); ++pair)
+    structure +=
+        (column[plan.shell_row(shell, channels.channel(pair))] - 1) * channels.pair_matrix(pair);
+  return structure;
+}
+
+Comparison make_comparison(const Targets& targets, const StatePoint& state,
+                           const ComparisonOptions& options) {
+  const Channels& channels = options.channels;
+  MeasurementPlan plan;
+  plan.channels = channels;
+  plan.bin_width = choose_bin_width(targets.front().g2, options.structure_length);
+  const double range = std::max(default_largest_distance(state), options.least_distance_range);
+  constexpr int most_fitted_bins = 1000;
+  plan.bins = std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width),
+                       most_fitted_bins);
+  const RadialTable& table = targets.front().structure_factor;
+  plan.shells = choose_shells(
+      table, state,
+      std::min(std::max(default_largest_wavenumber(state), options.least_wavenumber_range),
+               table.x.back() * (1 + 1e-5)));
+
+  Comparison comparison{state, plan, AngularShells(state, plan)};
+  comparison.target = Vector::Constant(plan.rows(), no_data);
+  comparison.target_variance = Vector::Zero(plan.rows());
+  for (int channel = 0; channel < channels.size(); ++channel) {
+    match_pair_correlation(targets, channel, options.deficits[channels.pair_of(channel)],
+                           comparison);
+    match_structure_factor(targets[channel].structure_factor, channel, comparison);
+  }
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const Target& target = targets[channels.channel(pair)];
+    if (target.structure_at) match_wavevectors(target, pair, comparison);
+  }
+  if (options.pressure) comparison.target[plan.pressure_row()] = options.pressure->value;
+  comparison.rows = choose_rows(targets, comparison);
+  return comparison;
+}
+
+}  // namespace pairinv

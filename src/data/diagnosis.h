@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/geometry.h"
+#include "data/target.h"
+
+namespace pairinv {
+
+/// Looks for the usual mistakes in tables that users bring. Each is corrected, with a line in
+/// `notes`, or refused by an InputError that gives the remedy.
+void diagnose_target(Target& target, const StatePoint& state, std::vector<std::string>& notes);
+
+/// The same for the targets of all channels.
+void diagnose_targets(const Channels& channels, Targets& targets, const StatePoint& state,
+                      std::vector<std::string>& notes);
+
+}  // namespace pairinv

@@ -1,0 +1,56 @@
+#include "data/target.h"
+
+#include <algorithm>
+
+#include "core/linear_algebra.h"
+
+namespace pairinv {
+
+std::vector<double> counting_errors(const RadialTable& table, const RadialTable& mean,
+                                    int dimension) {
+  const auto shape = [&](std::size_t i) {
+    return std::max(mean.y[i], 0.0) / std::pow(std::max(table.x[i], table.x[1] / 2), dimension - 1);
+  };
+  // A fourth difference has 70 times the variance of a row, and little of a smooth curve.
+  std::vector<double> scaled;
+  const std::vector<double>& y = table.y;
+  for (std::size_t i = std::max<std::size_t>(y.size() / 4, 2); i + 2 < y.size(); ++i) {
+    if (mean.y[i] > 0.3)
+      scaled.push_back(square(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]) /
+                       (70 * shape(i)));
+  }
+  constexpr double median_square = 0.455;  // of a unit normal variable
+  const double variance = median(scaled) / median_square;
+  std::vector<double> errors(variance > 0 ? y.size() : 0);
+  for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = std::sqrt(variance * shape(i));
+  return errors;
+}
+
+Target overall_target(const Channels& channels, const Targets& targets) {
+  if (!channels.is_mixture()) return targets.front();
+  Target overall;
+  overall.particles = targets.front().particles;
+  for (RadialTable Target::*function : {&Target::g2, &Target::structure_factor}) {
+    RadialTable& sum = overall.*function;
+    sum = targets.front().*function;
+    for (int pair = 0; pair < channels.pairs() && !sum.empty(); ++pair) {
+      const RadialTable& part = targets[channels.channel(pair)].*function;
+      const double weight = channels.pair_weight(pair);
+      // The sum ends with its shortest part.
+      const std::size_t rows =
+          std::ranges::upper_bound(sum.x, part.x.back() * (1 + 1e-6)) - sum.x.begin();
+      sum.x.resize(std::max<std::size_t>(rows, 4));
+      sum.y.resize(sum.x.size());
+      if (!sum.error.empty()) sum.error.resize(sum.x.size());
+      for (std::size_t i = 0; i < sum.x.size(); ++i) {
+        sum.y[i] =
+            (pair > 0 ? sum.y[i] : 0) + weight * interpolate_linearly(part.x, part.y, sum.x[i]);
+        if (!sum.error.empty())
+          sum.error[i] = std::hypot(pair > 0 ? sum.error[i] : 0, weight * part.error_at(sum.x[i]));
+      }
+    }
+  }
+  return overall;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "core/interpolation.h"
+#include "measure/radial_table.h"
+#include "model/channels.h"
+
+namespace pairinv {
+
+/// Of one channel. A mixture's S are Faber-Ziman partials, which tend to 1; harmonics tend to 0.
+struct Target {
+  RadialTable g2;
+  RadialTable structure_factor;
+  int particles = 0;  ///< of the simulation behind the target; 0: infinite
+  /// In the radial channel of an anisotropic target: all of S, for the wavevectors of a box.
+  std::function<double(const Vector3&)> structure_at{};
+};
+
+/// By channel.
+using Targets = std::vector<Target>;
+
+/// The errors of a table of g₂ or of a harmonic that has none, if its roughness is the noise of
+/// counting pairs. `mean` is g₂ over all directions, on the same rows.
+std::vector<double> counting_errors(const RadialTable& table, const RadialTable& mean,
+                                    int dimension);
+
+/// The statistics of all particles, whatever their species and directions. They are those of a
+/// system of one isotropic species, so all that holds for one holds for them.
+Target overall_target(const Channels& channels, const Targets& targets);
+
+}  // namespace pairinv

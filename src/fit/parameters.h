@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "core/random.h"
+#include "fit/channel_grid.h"
+
+namespace pairinv {
+
+struct ParameterIndex {
+  std::size_t term;
+  std::size_t parameter;
+
+  Parameter& in(Potential& potential) const { return potential.terms[term].parameters[parameter]; }
+  [[nodiscard]] const Parameter& in(const Potential& potential) const {
+    return potential.terms[term].parameters[parameter];
+  }
+};
+
+std::vector<ParameterIndex> free_parameters(const Potential& potential);
+
+/// A shape parameter on a scale where 1 is a large change, and back again within its bounds.
+double to_scaled(const Parameter& parameter, double length);
+double from_scaled(const Parameter& parameter, double scaled, double length);
+
+/// The profile of one amplitude of a term at the value 1, the term's other amplitudes at 0.
+Vector unit_profile(const ChannelGrid& grid, const Potential& potential, Term term,
+                    std::size_t amplitude);
+
+/// The visible size of a profile: about its height over ten radii.
+double visible_size(const ChannelGrid& grid, const Vector& values);
+
+/// d profile / d parameter for the free parameters, a column each. Amplitudes are in their own
+/// units and shape parameters in scaled ones.
+Matrix tangent(const ChannelGrid& grid, const Potential& potential);
+
+/// Gives each unset shape parameter a random value that suits the range of the profile.
+void draw_unset(Term& term, const ChannelGrid& grid, double cutoff, RandomStream& random);
+
+/// Breakpoints that spread out with distance, as the features of a potential do.
+std::vector<double> spline_knots(const ChannelGrid& grid, double from, double to,
+                                 int intervals = 0);
+
+}  // namespace pairinv

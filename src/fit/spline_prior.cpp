@@ -1,0 +1,88 @@
+#include "fit/spline_prior.h"
+
+#include <algorithm>
+
+#include "fit/parameters.h"
+
+namespace pairinv {
+namespace {
+
+/// Matérn 5/2 correlations over `reach` coefficients, under an envelope that falls as r^-decay.
+Matrix prior_covariance(const Vector& positions, const Vector& radii, double reach, double decay) {
+  Matrix covariance(positions.size(), positions.size());
+  for (Index i = 0; i < positions.size(); ++i) {
+    for (Index j = 0; j < positions.size(); ++j) {
+      const double x = std::sqrt(5.0) * std::abs(positions[i] - positions[j]) / reach;
+      covariance(i, j) = (1 + x + x * x / 3 + (i == j ? 1e-8 : 0)) * std::exp(-x);
+    }
+  }
+  const Vector envelope = radii.array().pow(-decay);
+  return envelope.asDiagonal() * covariance * envelope.asDiagonal();
+}
+
+}  // namespace
+
+std::vector<Index> spline_columns(const Potential& potential) {
+  const std::vector<ParameterIndex> indices = free_parameters(potential);
+  std::vector<Index> columns;
+  for (Index j = 0; j < std::ssize(indices); ++j) {
+    if (potential.terms[indices[j].term].form == Form::spline) columns.push_back(j);
+  }
+  return columns;
+}
+
+SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
+                                const Potential& potential) {
+  const std::vector<Index> own = spline_columns(potential);
+  if (own.empty()) return {};
+  const std::vector<ParameterIndex> indices = free_parameters(potential);
+  const std::vector<double>& knots = potential.find(Form::spline)->knots;
+  const Index count = std::ssize(own);
+  Vector positions(count);
+  Vector radii(count);
+  Vector coefficients(count);
+  for (Index j = 0; j < count; ++j) {
+    const std::size_t position = indices[own[j]].parameter;
+    positions[j] = static_cast<double>(position);
+    const double offset = std::max(0.5 * grid.length() - knots.front(), 0.0);
+    radii[j] = (knots[std::max<std::size_t>(position, 1) - 1] + offset) / (knots.front() + offset);
+    coefficients[j] = indices[own[j]].in(potential).value;
+  }
+
+  // Project out what the other parameters can absorb.
+  Matrix others = product(goal.root, tangent(grid, potential));
+  Matrix problem(others.rows(), count + 1);
+  problem.leftCols(count) = others(Eigen::all, own);
+  problem.col(count) =
+      goal.data - goal.root * grid.of(potential) + problem.leftCols(count) * coefficients;
+  others(Eigen::all, own).setZero();
+  for (auto column : others.colwise()) column.stableNormalize();
+  problem -= product(others, solve_least_squares(others, problem));
+  const Matrix normal = product(problem.transpose(), problem);
+
+  SplinePrior best;
+  double best_score = infinity;
+  for (const double reach : {2.0, 4.0, 8.0, 16.0, 32.0}) {
+    for (const double decay : {0.0, 1.5, 3.0, 5.0, 8.0}) {
+      const Matrix factor =
+          cholesky(prior_covariance(positions, radii, reach, decay)).value().transpose();
+      const Eigensystem modes =
+          eigensystem(factor.transpose() * normal.topLeftCorner(count, count) * factor);
+      const Eigen::ArrayXd scores =
+          modes.vectors.transpose() * (factor.transpose() * normal.col(count).head(count));
+      for (int rung = 0; rung <= 32; ++rung) {
+        const double height = grid.thermal_energy() * 1e-3 * std::pow(10, rung / 8.0);
+        const Eigen::ArrayXd widening = 1 + square(height) * modes.values.array().max(0);
+        const double occam_cost = widening.log().sum();
+        const double score = occam_cost - square(height) * (scores.square() / widening).sum();
+        if (score >= best_score) continue;
+        best_score = score;
+        best = {factor * height, occam_cost};
+      }
+    }
+  }
+  best.root = best.root.triangularView<Eigen::Lower>().solve(Matrix::Identity(count, count)).eval();
+  return best;
+}
+
+}  // namespace pairinv

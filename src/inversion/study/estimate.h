@@ -1,0 +1,16 @@
+#pragma once
+
+#include "inversion/study/problem.h"
+
+namespace pairinv {
+
+/// What an inversion is likely to cost, to within a factor of about three.
+struct CostEstimate {
+  double cpu_seconds = 0;
+  int useful_ranks = 1;
+  Gradient faster_gradient = Gradient::finite_difference;
+};
+
+CostEstimate estimate_cost(const Problem& first, const Problem& last, const Potentials& potentials);
+
+}  // namespace pairinv

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "inversion/runs/journal.h"
+#include "inversion/state.h"
+#include "io/files.h"
+
+namespace pairinv {
+
+using Identity = std::map<std::string, std::string>;
+
+struct Checkpoint {
+  Identity identity;
+  InversionState state;               ///< at the start of the iteration under way
+  std::vector<JournalEntry> journal;  ///< the simulations that it has finished
+};
+
+/// Writes checkpoint.h5 and keeps the one before as checkpoint.previous.h5. The arguments are not
+/// changed; their members are listed once, for reading and writing alike, which rules out const.
+void save_checkpoint(const fs::path& folder, const Identity& identity, InversionState& state,
+                     std::vector<JournalEntry>& journal);
+
+/// The newest sound checkpoint, or nothing if there is none. A damaged one is set aside, with a
+/// note. Throws InputError if all are damaged, or if `identity` differs from the checkpoint's.
+std::optional<Checkpoint> load_checkpoint(const fs::path& folder, const Identity& identity,
+                                          std::vector<std::string>& notes);
+
+}  // namespace pairinv

@@ -1,0 +1,187 @@
+#include "io/export/export.h"
+
+#include <cmath>
+
+#include "core/error.h"
+#include "io/hdf5_group.h"
+#include "io/input/input_node.h"
+#include "io/input/potential_section.h"
+#include "io/input/species.h"
+#include "pairinv/version.h"
+
+namespace pairinv {
+namespace {
+
+constexpr double wall_exponent = 100;
+constexpr int uniform_rows = 4000;
+
+void refuse_long_range(const StoredResult& result, const char* program) {
+  if (result.potentials[0].find(Form::long_range) == nullptr) return;
+  throw InputError(fmt::format(
+      "this potential has a long-ranged tail, which a {} table cannot hold and which must not be "
+      "cut off; a 3D Coulomb tail can go to --format lammps, and potential.dat holds both parts",
+      program));
+}
+
+Export votca_table(const StoredResult& result, int pair, const fs::path& output) {
+  refuse_long_range(result, "VOTCA");
+  const Units wanted = result.units.reduced() ? Units{} : Units{"nm", "kJ/mol"};
+  const DynamicsPotential potential(result, pair, result.units.length_in(wanted),
+                                    result.units.energy_in(wanted), export_cutoff(result, pair));
+  std::string text = export_header(result, pair, potential, wanted.names());
+  const double step = round_length(potential.outer / uniform_rows * 2);
+  const double edge = potential.inner;
+  for (int i = 0; (i - 1) * step < potential.outer * (1 - 1e-9); ++i) {
+    // VOTCA's tables start at 0, so the wall goes on as a straight line.
+    const double r = i * step;
+    const double value =
+        r < edge ? potential.value(edge) + (edge - r) * potential.force(edge) : potential.value(r);
+    text += fmt::format("{:.10g} {:.10g} {}\n", r, value, r < edge ? 'o' : 'i');
+  }
+  return {{{output, text}}, potential.remarks};
+}
+
+Export hoomd_table(const StoredResult& result, int pair, const fs::path& output) {
+  refuse_long_range(result, "HOOMD");
+  const auto type = [&](int side) {
+    return result.channels.is_mixture()
+               ? result.channels.species[result.channels.species_of(pair).at(side)]
+               : "A";
+  };
+  const DynamicsPotential potential(result, pair, 1, 1, export_cutoff(result, pair));
+  std::string text = export_header(result, pair, potential, result.units.names());
+  text += fmt::format(
+      "# r, U, F = numpy.loadtxt(FILE, unpack=True)\n"
+      "# table = hoomd.md.pair.Table(nlist, default_r_cut={:.12g})\n"
+      "# table.params[('{}', '{}')] = dict(r_min=r[0], U=U, F=F)\n"
+      "# The grid leaves out the cutoff. HOOMD has no force below r_min: start without overlaps.\n"
+      "# r U F\n",
+      potential.outer, type(0), type(1));
+  for (int i = 0; i < uniform_rows; ++i) {
+    const double r =
+        std::lerp(potential.inner, potential.outer, static_cast<double>(i) / uniform_rows);
+    text += fmt::format("{:.12g} {:.10g} {:.10g}\n", r, potential.value(r), potential.force(r));
+  }
+  return {{{output, text}}, potential.remarks};
+}
+
+Export file_by_pair(const StoredResult& result, const fs::path& output,
+                    decltype(&votca_table) table) {
+  Export all;
+  for (int pair = 0; pair < result.channels.pairs(); ++pair) {
+    const std::string name = suffixed(output.stem().string(), result.channels.pair_name(pair)) +
+                             output.extension().string();
+    const Export one = table(result, pair, output.parent_path() / name);
+    all.files.push_back(one.files.front());
+    all.notes.insert(all.notes.end(), one.notes.begin(), one.notes.end());
+  }
+  return all;
+}
+
+}  // namespace
+
+StoredResult read_result(const fs::path& folder) {
+  const fs::path path = folder / "result.h5";
+  try {
+    const Hdf5Group root = Hdf5Group::open(path);
+    const Hdf5Group summary = root.group("summary");
+    StoredResult result;
+    result.state = {static_cast<int>(summary.integer("dimension")), summary.number("density"),
+                    summary.number("thermal_energy"),
+                    static_cast<int>(summary.integer("particles"))};
+    if (summary.text("length_unit") != "reduced")
+      result.units = {summary.text("length_unit"), summary.text("energy_unit")};
+    result.temperature = summary.number("temperature");
+    result.status = summary.text("status");
+    const std::string name = printable(path.string());
+    if (summary.has_attribute("species"))
+      read_species(InputNode::parse(summary.text("species"), name), result.channels);
+    const PotentialSection section =
+        read_potential_section(InputNode::parse(summary.text("potential"), name), folder,
+                               result.state.dimension, result.channels, true);
+    result.is_isotropic = section.harmonics.empty() && section.shape.size() == 0;
+    result.potentials = section.potentials(result.channels, 0);
+    result.configuration = root.read<double>("configuration");
+    return result;
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    throw InputError(fmt::format("{} is damaged ({}); repeat the run's command to write it again",
+                                 printable(path.string()), error.what()));
+  }
+}
+
+double export_cutoff(const StoredResult& result, int pair) {
+  const double reach =
+      std::max(result.potentials[pair].cutoff, 1.2 * result.potentials[pair].core_diameter());
+  return reach > 0 ? reach : result.state.spacing();
+}
+
+DynamicsPotential::DynamicsPotential(const StoredResult& result, int pair, double length,
+                                     double energy, double cutoff, const RadialFunction& long_range)
+    : thermal_energy(energy * result.state.thermal_energy), outer(length * cutoff) {
+  const double core = result.potentials[pair].core_diameter();
+  const double thermal = result.state.thermal_energy;
+  // This size gives the wall the core's Barker-Henderson diameter.
+  const double size = core / std::tgamma(1 - 1 / wall_exponent);
+  const RadialFunction short_range = short_range_function(result.potentials[pair]);
+  value = [=](double scaled) {
+    const double r = std::min(scaled / length, cutoff * (1 - 1e-14));
+    const double wall = core > 0 ? thermal * std::pow(size / r, wall_exponent) : 0;
+    return energy *
+           (short_range(std::max(r, 0.97 * core)) + wall + (long_range ? long_range(r) : 0));
+  };
+  // A needle-like wall inside a soft core is hit rarely, but no time step survives it.
+  const double knee = 0.1 * std::min(length * result.state.spacing(), outer / 3);
+  if (core == 0 && result.potentials[pair].wall > 0 &&
+      length * result.potentials[pair].wall < knee / 2) {
+    value = [outside = value, knee, push = force(knee)](double r) {
+      return r < knee ? outside(knee) + push * (knee * knee - r * r) / (2 * knee) : outside(r);
+    };
+    remarks.push_back(fmt::format("the soft core is a parabola below r = {:.3g}", knee));
+  }
+  if (core > 0) {
+    remarks.push_back(fmt::format(
+        "the hard core is replaced by the wall kT ({:.6g}/r)^{}, of the same effective diameter",
+        length * size, wall_exponent));
+  }
+  if (const double step = short_range(result.potentials[pair].cutoff) / thermal;
+      result.potentials[pair].cutoff > core && std::abs(step) > 1e-3) {
+    remarks.push_back(fmt::format(
+        "v steps by {:.2g} kT at the cutoff, which dynamics does not feel; use potential.shift",
+        step));
+  }
+  if (result.status != "converged" && result.status != "done")
+    remarks.push_back("the run's status is " + printable(result.status, 30));
+
+  const double lowest = 1e-3 * length * result.state.spacing();
+  for (inner = 0.9 * outer; inner > lowest && value(inner) < 1000 * thermal_energy;) inner *= 0.995;
+}
+
+double DynamicsPotential::force(double r) const {
+  // Backward differences never cross the cutoff.
+  const double step = 1e-5 * r;
+  return -(3 * value(r) - 4 * value(r - step) + value(r - 2 * step)) / (2 * step);
+}
+
+std::string export_header(const StoredResult& result, int pair, const DynamicsPotential& potential,
+                          const std::string& units) {
+  std::string text = fmt::format(
+      "# {}: {}\n# in {}; valid at kT = {:.8g} and the run's density{}\n",
+      fmt::format("pairinv {}{}{}", version, result.channels.is_mixture() ? ", pair " : "",
+                  result.channels.pair_name(pair)),
+      label(result.potentials[pair]), units, potential.thermal_energy,
+      result.channels.is_mixture() ? " and composition" : "");
+  for (const std::string& remark : potential.remarks) text += "# " + remark + "\n";
+  return text;
+}
+
+Export export_votca(const StoredResult& result, const fs::path& output) {
+  return file_by_pair(result, output, votca_table);
+}
+
+Export export_hoomd(const StoredResult& result, const fs::path& output) {
+  return file_by_pair(result, output, hoomd_table);
+}
+
+}  // namespace pairinv

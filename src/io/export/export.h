@@ -1,0 +1,69 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/geometry.h"
+#include "core/interpolation.h"
+#include "io/files.h"
+#include "io/units.h"
+#include "model/potential.h"
+
+namespace pairinv {
+
+/// What an export needs of an output folder.
+struct StoredResult {
+  StatePoint state;
+  Units units;
+  double temperature = 1;
+  std::string status;
+  Channels channels;
+  bool is_isotropic = true;
+  Potentials potentials;              ///< by pair; the harmonics are not read
+  std::vector<double> configuration;  ///< the coordinates of each particle in turn; may be empty
+};
+
+/// Throws InputError if the folder holds no result.
+StoredResult read_result(const fs::path& folder);
+
+/// A potential that dynamics can integrate, in the units of another program.
+struct DynamicsPotential {
+  /// `length` and `energy` are the factors from the result's units to those. `long_range` is added
+  /// up to `cutoff`, in the result's units. A hard core becomes a steep wall.
+  DynamicsPotential(const StoredResult& result, int pair, double length, double energy,
+                    double cutoff, const RadialFunction& long_range = {});
+
+  [[nodiscard]] double force(double r) const;
+
+  RadialFunction value;
+  double thermal_energy;
+  double inner;  ///< below any distance that occurs
+  double outer;
+  std::vector<std::string> remarks;  ///< where this departs from the result
+};
+
+struct ExportedFile {
+  fs::path path;
+  std::string text;
+};
+
+struct Export {
+  std::vector<ExportedFile> files;
+  std::vector<std::string> notes;
+};
+
+// Each throws InputError for a tail that its format cannot hold.
+/// The table, and beside it an input and a configuration that run it.
+Export export_lammps(const StoredResult& result, const fs::path& output);
+/// A mixture gets a file for each pair, named as in "table-A-B.pot".
+Export export_votca(const StoredResult& result, const fs::path& output);
+Export export_hoomd(const StoredResult& result, const fs::path& output);
+
+/// Comment lines that say what the table is.
+std::string export_header(const StoredResult& result, int pair, const DynamicsPotential& potential,
+                          const std::string& units);
+
+/// Where the short-ranged terms and the wall of a hard core end.
+double export_cutoff(const StoredResult& result, int pair);
+
+}  // namespace pairinv

@@ -1,0 +1,184 @@
+#include <cmath>
+
+#include "core/error.h"
+#include "io/export/export.h"
+#include "measure/grids.h"
+
+namespace pairinv {
+namespace {
+
+constexpr int table_rows = 20000;
+
+/// LAMMPS's `lj` units, or its `real` ones.
+struct UnitStyle {
+  Units units;
+  const char* name;
+  double mass;
+  double coulomb_constant;
+  double time;  ///< its time unit, in length × sqrt(mass / energy)
+};
+
+UnitStyle unit_style(const Units& units) {
+  if (units.reduced()) return {{}, "lj", 1, 1, 1};
+  return {{"angstrom", "kcal/mol"}, "real", 40, 332.06371, 1 / 48.88821291};
+}
+
+/// The table holds the real-space part of a Coulomb tail, and LAMMPS's Ewald sum adds the rest.
+struct Coulomb {
+  double eta = 0;
+  double amplitude = 0;
+};
+
+Coulomb coulomb_tail(const StoredResult& result, double& cutoff) {
+  const Term* tail = result.potentials[0].find(Form::long_range);
+  if (tail == nullptr) return {};
+  if (result.state.dimension != 3 || (*tail)["alpha"].value != 2) {
+    throw InputError(fmt::format(
+        "LAMMPS sums only the 3D Coulomb tail, and this one has alpha = {} in {}D; it must not be "
+        "cut off, so use `pairinv simulate` with the potential in summary.yaml",
+        (*tail)["alpha"].value, result.state.dimension));
+  }
+  cutoff = std::max(cutoff, 3 * result.state.spacing());
+  return {3.2 / cutoff, (*tail)["epsilon"].value};
+}
+
+std::string keyword(const StoredResult& result, int pair) {
+  return suffixed("PAIRINV", result.channels.pair_name(pair));
+}
+
+std::string table_text(const std::string& name, const DynamicsPotential& potential) {
+  std::string text =
+      fmt::format("\n{}\nN {} RSQ {} {}\n\n", name, table_rows, potential.inner, potential.outer);
+  for (int i = 0; i < table_rows; ++i) {
+    const double r = std::sqrt(
+        std::lerp(square(potential.inner), square(potential.outer), i / (table_rows - 1.0)));
+    text += fmt::format("{} {:.14g} {:.12g} {:.12g}\n", i + 1, r, potential.value(r),
+                        potential.force(r));
+  }
+  return text;
+}
+
+std::string data_text(const StoredResult& result, double length, bool charged) {
+  const int dimension = result.state.dimension;
+  const double side = length * result.state.box_length();
+  std::string text = fmt::format(
+      "An equilibrated configuration from pairinv\n\n{} atoms\n{} atom types\n\n0 {} xlo xhi\n"
+      "0 {} ylo yhi\n{} {} zlo zhi\n\nAtoms\n\n",
+      result.state.particles, result.channels.species_count(), side, side,
+      dimension == 3 ? 0 : -side / 2, side / (4 - dimension));
+  const std::vector<int> starts = result.channels.species_starts(result.state.particles);
+  for (int i = 0; i < result.state.particles; ++i) {
+    const double* at = &result.configuration.at(i * dimension + dimension - 1) - (dimension - 1);
+    text += fmt::format("{} {}{} {:.12g} {:.12g} {:.12g}\n", i + 1,
+                        std::ranges::upper_bound(starts, i) - starts.begin(), charged ? " 0" : "",
+                        length * at[0], length * at[1], dimension == 3 ? length * at[2] : 0);
+  }
+  return text;
+}
+
+/// A small part of the period of the stiffest collision that is at all common.
+double time_step(const DynamicsPotential& potential, double spacing, double mass) {
+  double stiffness = 100 * potential.thermal_energy / square(spacing);
+  const double step = 1e-3 * potential.outer;
+  double lowest = 0;
+  const double closest = std::max(potential.inner, 0.1 * std::min(spacing, potential.outer / 3));
+  for (int i = 1000; i * step > closest + step; --i) {
+    const double r = i * step;
+    lowest = std::min(lowest, potential.value(r));
+    if (potential.value(r) > lowest + 8 * potential.thermal_energy && potential.value(r) > 0) break;
+    if (i < 990)
+      stiffness = std::max(stiffness, (potential.force(r - step) - potential.force(r)) / step);
+  }
+  return 0.2 * std::sqrt(mass / 2 / stiffness);
+}
+
+std::string input_text(const StoredResult& result, const std::vector<DynamicsPotential>& potentials,
+                       const Coulomb& coulomb, const std::string& table) {
+  const UnitStyle style = unit_style(result.units);
+  const double length = result.units.length_in(style.units);
+  const double spacing = length * result.state.spacing();
+  const bool charged = coulomb.eta > 0;
+  const bool flat = result.state.dimension == 2;
+  std::string text = fmt::format(
+      "# Runs the table beside it and writes g(r). `lmp -in FILE -var steps N` runs longer.\n"
+      "variable steps index 20000\nunits {}\ndimension {}\natom_style {}\nread_data \"{}.data\"\n"
+      "mass {} {}  # the structure does not depend on it\n\n"
+      "pair_style table linear {}{}\n",
+      style.name, result.state.dimension, charged ? "charge" : "atomic", table,
+      result.channels.is_mixture() ? "*" : "1", style.mass, table_rows, charged ? " pppm" : "");
+  double step = infinity;
+  double outer = 0;
+  std::string pairs;
+  for (int pair = 0; pair < result.channels.pairs(); ++pair) {
+    const auto [a, b] = result.channels.species_of(pair);
+    text += fmt::format("pair_coeff {} {} \"{}\" {}\n", a + 1, b + 1, table, keyword(result, pair));
+    if (result.channels.is_mixture()) pairs += fmt::format(" {} {}", a + 1, b + 1);
+    step = std::min(step, time_step(potentials[pair], spacing, style.mass) / style.time);
+    outer = std::max(outer, potentials[pair].outer);
+  }
+  if (charged) {
+    text += fmt::format(
+        "# The charge that LAMMPS warns of is balanced by a uniform background.\n"
+        "set type 1 charge {:.12g}\nkspace_style pppm 1e-4\nkspace_modify gewald {:.12g}\n",
+        std::sqrt(coulomb.amplitude * length * result.units.energy_in(style.units) /
+                  style.coulomb_constant),
+        coulomb.eta / length);
+  }
+
+  const double width = round_length(0.02 * spacing);
+  const int bins = whole_bins(outer, width);
+  return text +
+         fmt::format(
+             "neighbor {0:.4g} bin\nneigh_modify delay 0 every 1 check yes\n\ntimestep {1:.3g}\n"
+             "velocity all create {2} 1\nfix move all nve\nfix heat all langevin {2} {2} {3:.3g} 2 "
+             "zero yes\n"
+             "{4}thermo 5000\nrun 2000\n\nreset_timestep 0\ncompute rdf all rdf {5}{8} cutoff "
+             "{6:.10g}\n"
+             "variable samples equal floor(v_steps/200)\n"
+             "fix rdf all ave/time 10 ${{samples}} $(10*v_samples) c_rdf[*] file \"{7}.rdf\" mode "
+             "vector\n"
+             "run ${{steps}}\n",
+             0.3 * spacing, step, result.temperature, 200 * step,
+             flat ? "fix flat all enforce2d\n" : "", bins, bins * width, table, pairs);
+}
+
+}  // namespace
+
+Export export_lammps(const StoredResult& result, const fs::path& output) {
+  const std::string name = output.filename().string();
+  if (name != printable(name, 1000) || name.find_first_of("\"$") != std::string::npos)
+    throw InputError(
+        "LAMMPS cannot name a file with \", $ or a control character; change --output");
+  const UnitStyle style = unit_style(result.units);
+  const double length = result.units.length_in(style.units);
+  Coulomb coulomb;
+  std::vector<DynamicsPotential> potentials;
+  Export made{{{output, ""}}, {}};
+  for (int pair = 0; pair < result.channels.pairs(); ++pair) {
+    double cutoff = export_cutoff(result, pair);
+    coulomb = coulomb_tail(result, cutoff);
+    const DynamicsPotential& potential = potentials.emplace_back(
+        result, pair, length, result.units.energy_in(style.units), cutoff,
+        [=](double r) { return coulomb.amplitude * std::erfc(coulomb.eta * r) / r; });
+    std::string& text = made.files[0].text;
+    if (pair > 0) text += '\n';
+    text += export_header(result, pair, potential, fmt::format("units {}", style.name));
+    if (coulomb.eta > 0)
+      text +=
+          "# it holds only the real-space part of the Coulomb tail: keep the input's kspace "
+          "lines\n";
+    text += table_text(keyword(result, pair), potential);
+    made.notes.insert(made.notes.end(), potential.remarks.begin(), potential.remarks.end());
+  }
+  if (result.state.dimension == 1 || result.configuration.empty()) {
+    made.notes.emplace_back(result.state.dimension == 1
+                                ? "LAMMPS has no 1D, so no input was written"
+                                : "the run has no configuration yet, so no input was written");
+    return made;
+  }
+  made.files.push_back({output.string() + ".data", data_text(result, length, coulomb.eta > 0)});
+  made.files.push_back({output.string() + ".in", input_text(result, potentials, coulomb, name)});
+  return made;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,276 @@
+#include "io/input/input.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <boost/algorithm/string.hpp>
+#include <utility>
+
+#include "data/symmetry.h"
+#include "io/checksum.h"
+#include "io/input/input_checks.h"
+#include "io/input/input_target.h"
+#include "io/input/species.h"
+
+namespace pairinv {
+namespace {
+
+constexpr long most_sweeps = 1'000'000'000'000;
+
+void optional_positive(const InputNode& node, double& value) {
+  if (node) value = node.positive();
+}
+
+template <class Integer>
+void optional_integer(const InputNode& node, long least, long most, Integer& value) {
+  if (node) value = static_cast<Integer>(node.integer(least, most));
+}
+
+template <class Enum>
+void optional_choice(const InputNode& node, const std::vector<std::string>& names, Enum& value) {
+  if (node) value = static_cast<Enum>(node.choice(names));
+}
+
+void read_system(const InputNode& root, Input& input) {
+  if (const InputNode& units = root["units"]) {
+    units.allow({"length", "energy"});
+    input.units.length = unit_name(units.required("length", "angstrom"), length_units());
+    input.units.energy = units["energy"] ? unit_name(units["energy"], energy_units()) : "kJ/mol";
+  }
+  const InputNode& system = root.required("system", "{dimension: 3, density: 0.8}");
+  system.allow({"dimension", "density", "temperature", "particles", "start_particles", "species"});
+  if (system["species"]) read_species(system["species"], input.settings.channels);
+  StatePoint& state = input.settings.state;
+  state.dimension = static_cast<int>(system.required("dimension", "3").integer(1, 3));
+  state.density = system.required("density", "0.8").positive();
+  if (system["temperature"] || !input.units.reduced())
+    input.temperature = system.required("temperature", "300").positive();
+  state.thermal_energy = input.units.boltzmann() * input.temperature;
+  optional_integer(system["particles"], 2, most_particles, state.particles);
+  if (system["start_particles"]) {
+    input.settings.start_particles = static_cast<int>(system["start_particles"].integer(
+        2, system.required("particles", "100000").integer(2, most_particles)));
+  }
+}
+
+void read_basis(const InputNode& section, Settings& settings) {
+  if (const InputNode& families = section["families"]) {
+    const std::vector<Form> all = std::exchange(settings.families, {});
+    std::vector<std::string> names;
+    names.reserve(all.size());
+    for (const Form form : all) names.push_back(form_name(form));
+    for (const InputNode& item : families.items())
+      settings.families.push_back(all[item.choice(names)]);
+    if (settings.families.empty()) families.fail("is empty; name a family or delete the key");
+  }
+  optional_choice(section["tail"], {"auto", "short-ranged", "screened", "long-ranged"},
+                  settings.tail);
+  optional_positive(section["alpha"], settings.alpha);
+  if (settings.alpha > 0 && settings.tail == TailChoice::automatic)
+    settings.tail = TailChoice::long_ranged;
+}
+
+/// Nothing, unless the section or the potential asks for directions.
+std::optional<AnisotropyOptions> read_anisotropy(const InputNode& section,
+                                                 const PotentialSection& listed, int dimension) {
+  const bool wanted = section && (section.is_map() || section.flag());
+  if (!wanted && listed.harmonics.empty() && listed.shape.size() == 0) return std::nullopt;
+  if (dimension == 1) section.fail("a line has no directions; delete it");
+  AnisotropyOptions options;
+  options.listed = listed.harmonics;
+  if (!section.is_map()) return options;
+  section.allow({"order", "symmetry", "core"});
+  if (section["order"])
+    options.order = static_cast<int>(section["order"].integer(0, highest_order(dimension)));
+  if (options.order.value_or(0) % 2 != 0)
+    section["order"].fail("must be even: a pair potential is the same at r and -r");
+  const std::vector<std::string> names = symmetry_names(dimension);
+  if (section["symmetry"]) options.symmetry = names[section["symmetry"].choice(names)];
+  optional_choice(section["core"], {"auto", "soft"}, options.soft_core);
+  return options;
+}
+
+void read_objective(const InputNode& section, ObjectiveSettings& objective) {
+  section.allow({"length_scale", "sigma_g2", "sigma_s", "weight_s", "bin_width", "r_max", "k_max"});
+  optional_positive(section["length_scale"], objective.length_scale);
+  optional_positive(section["sigma_g2"], objective.sigma_g2);
+  optional_positive(section["sigma_s"], objective.sigma_s);
+  optional_positive(section["weight_s"], objective.weight_s);
+  optional_positive(section["bin_width"], objective.bin_width);
+  optional_positive(section["r_max"], objective.largest_distance);
+  optional_positive(section["k_max"], objective.largest_wavenumber);
+  if (objective.largest_distance / objective.bin_width > 2000)
+    section.fail("r_max / bin_width is beyond the limit of 2000 bins; widen the bins");
+}
+
+void read_optimizer(const InputNode& section, Settings& settings) {
+  section.allow({"method", "gradient", "preset", "tolerance", "max_iterations", "max_sweeps",
+                 "max_cpu_seconds", "resolution", "step", "difference"});
+  optional_choice(section["method"], {"bfgs", "ibi", "ihnci"}, settings.method);
+  optional_choice(section["gradient"], {"finite-difference", "fluctuation"}, settings.gradient);
+  optional_choice(section["preset"], {"default", "paper"}, settings.preset);
+  if (settings.preset == Preset::paper) {
+    if (settings.method != MethodName::bfgs || settings.gradient != Gradient::finite_difference) {
+      section["preset"].fail(
+          "the paper's recipe is BFGS with finite differences; delete `method` and `gradient`, or "
+          "the preset");
+    }
+    settings.budget.tolerance = 0.002;
+  }
+  for (const char* key : {"step", "difference"}) {
+    if (section[key] && settings.preset != Preset::paper)
+      section[key].fail("belongs to `preset: paper` only; the default chooses its own");
+  }
+  optional_positive(section["step"], settings.paper_step);
+  optional_positive(section["difference"], settings.paper_difference);
+  Budget& budget = settings.budget;
+  if (settings.method != MethodName::bfgs) budget.max_iterations = 300;
+  optional_positive(section["tolerance"], budget.tolerance);
+  optional_integer(section["max_iterations"], 0, 10000, budget.max_iterations);
+  optional_integer(section["max_sweeps"], 100, most_sweeps, budget.max_sweeps);
+  optional_positive(section["max_cpu_seconds"], budget.max_cpu_seconds);
+  optional_positive(section["resolution"], budget.resolution);
+}
+
+void read_sampling(const InputNode& section, Settings& settings) {
+  section.allow({"chains", "sweeps", "equilibration", "process", "bin_width", "shell_width",
+                 "r_max", "k_max", "ewald_accuracy"});
+  optional_integer(section["chains"], 1, 100000, settings.chains);
+  optional_integer(section["sweeps"], 1, most_sweeps, settings.sweeps);
+  optional_integer(section["equilibration"], 0, most_sweeps, settings.equilibration);
+  optional_choice(section["process"], {"equilibrium", "rsa"}, settings.process);
+  optional_positive(section["bin_width"], settings.bin_width);
+  optional_positive(section["shell_width"], settings.shell_width);
+  optional_positive(section["r_max"], settings.largest_distance);
+  optional_positive(section["k_max"], settings.largest_wavenumber);
+  optional_positive(section["ewald_accuracy"], settings.ewald_accuracy);
+  if (settings.ewald_accuracy < 1e-8 || settings.ewald_accuracy > 0.1)
+    section["ewald_accuracy"].fail("must lie between 1e-8 and 0.1");
+}
+
+/// A simulation measures the harmonics that the symmetry of its potential allows.
+void choose_measured_harmonics(const PotentialSection& listed, const AnisotropyOptions& options,
+                               Input& input) {
+  const int dimension = input.settings.state.dimension;
+  input.symmetry =
+      options.symmetry.empty() ? common_symmetry(dimension, listed.harmonics) : options.symmetry;
+  input.settings.channels.harmonics = complete_harmonics(
+      dimension, listed.harmonics, input.symmetry, options.order.value_or(highest_order(dimension)),
+      options.order ? 3 * most_harmonics : most_harmonics);
+}
+
+}  // namespace
+
+std::optional<double> parse_duration(const std::string& text) {
+  std::vector<std::string> fields;
+  boost::split(fields, text, boost::is_any_of("-:"));
+  const bool has_days = text.find('-') != std::string::npos;
+  if (fields.size() > (has_days ? 4U : 3U) ||
+      (has_days && text.rfind('-') != fields.front().size()))
+    return std::nullopt;
+  constexpr std::array seconds{86400.0, 3600.0, 60.0, 1.0};
+  std::size_t place = has_days ? 0 : fields.size() == 3 ? 1 : 2;
+  double total = 0;
+  for (const std::string& field : fields) {
+    if (field.empty() || field.size() > 8 ||
+        field.find_first_not_of("0123456789") != std::string::npos)
+      return std::nullopt;
+    total += std::stod(field) * seconds.at(place++);
+  }
+  return total;
+}
+
+Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
+  Input input;
+  input.document = std::move(document);
+  input.purpose = purpose;
+  const InputNode& root = input.document;
+  const fs::path folder = file.parent_path();
+  root.allow({"system", "units", "target", "potential", "objective", "optimizer", "sampling",
+              "seed", "walltime", "output", "anisotropy"});
+  read_system(root, input);
+  Settings& settings = input.settings;
+  const bool complete = purpose == Purpose::simulate;
+  const PotentialSection listed = read_potential_section(
+      complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
+      folder, settings.state.dimension, settings.channels, complete);
+  settings.channels.shape = listed.shape;
+  read_basis(root["potential"], settings);
+  const std::optional<AnisotropyOptions> anisotropy =
+      read_anisotropy(root["anisotropy"], listed, settings.state.dimension);
+  read_objective(root["objective"], settings.objective);
+  read_optimizer(root["optimizer"], settings);
+  read_sampling(root["sampling"], settings);
+  optional_integer(root["seed"], 0, 1L << 53U, settings.seed);
+  if (const InputNode& walltime = root["walltime"]) {
+    input.walltime = parse_duration(walltime.text()).value_or(0);
+    if (input.walltime == 0)
+      walltime.fail(
+          "expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
+  }
+  input.output = folder / (root["output"] ? root["output"].text() : file.stem().string() + "-run");
+  check_box(root, settings, listed);
+  root["target"].allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
+                        "diagnose", "convention", "pressure", "pressure_bar", "pressure_error"});
+  if (purpose == Purpose::simulate) {
+    if (anisotropy) choose_measured_harmonics(listed, *anisotropy, input);
+    settings.potentials = listed.potentials(settings.channels, 0);
+    check_simulation(root, listed, settings);
+    return input;
+  }
+  if (settings.process != Process::equilibrium)
+    root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
+  const int order = read_target(root.required("target", "{g2: g2.dat}"), folder, anisotropy, input);
+  settings.potentials = listed.potentials(settings.channels, order);
+  // With the parameters of several channels, ± simulations would take many times as long.
+  if (settings.channels.size() > 1 && !root["optimizer"]["gradient"])
+    settings.gradient = Gradient::fluctuation;
+  settings.reselect.clear();
+  for (int c = 0; c < settings.channels.size(); ++c) {
+    const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);
+    settings.reselect.push_back(listed.pairs[settings.channels.pair_of(c)].reselect && !zero);
+  }
+  if ((settings.channels.size() > 1 || settings.pressure) &&
+      (settings.method != MethodName::bfgs || settings.preset == Preset::paper)) {
+    root["optimizer"].fail(
+        "mixtures, anisotropy and a target pressure need the default optimizer; delete `method` "
+        "and `preset`");
+  }
+  return input;
+}
+
+std::map<std::string, std::string> Input::identity() const {
+  std::map<std::string, std::string> keys = document.flattened();
+  // Files count by their data, so that a run can move to another place.
+  std::erase_if(keys, [](const auto& entry) {
+    const std::string& key = entry.first;
+    return key == "walltime" || key == "output" || key == "optimizer" ||
+           key == "optimizer.tolerance" || key == "optimizer.resolution" ||
+           key.starts_with("optimizer.max_") || key.starts_with("target.g2") ||
+           key.starts_with("target.structure_factor") || key.starts_with("target.trajectory") ||
+           key.ends_with(".table") || key.ends_with(".file");
+  });
+  const auto add_data = [&](const std::string& key,
+                            std::initializer_list<const std::vector<double>*> columns,
+                            bool averaged) {
+    Checksum checksum;
+    for (const std::vector<double>* column : columns) checksum.add<double>(*column);
+    if ((*columns.begin())->empty()) return;
+    keys[key] += fmt::format("{} {} with checksum {:08x}", (*columns.begin())->size(),
+                             averaged ? "bins" : "points", checksum.value());
+  };
+  if (!grid_checksum.empty()) keys["target"] = "grids with checksum " + grid_checksum;
+  for (const Target& target : settings.targets) {
+    if (document["target"]["model"] || !grid_checksum.empty()) break;
+    for (const auto& [key, table] : {std::pair{"target.g2", &target.g2},
+                                     {"target.structure_factor", &target.structure_factor}})
+      add_data(key, {&table->x, &table->y, &table->error}, table->averaged);
+  }
+  for (const Potential& potential : settings.potentials) {
+    for (const Term& term : potential.terms)
+      add_data("potential.table", {&term.values, &term.knots}, false);
+  }
+  keys["command"] = purpose == Purpose::invert ? "invert" : "simulate";
+  return keys;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "inversion/study/settings.h"
+#include "io/input/input_node.h"
+#include "io/units.h"
+
+namespace pairinv {
+
+enum class Purpose { invert, simulate };
+
+struct Input {
+  InputNode document;
+  Purpose purpose = Purpose::invert;
+  Settings settings;
+  Units units;
+  double temperature = 1;
+  double walltime = 0;  ///< seconds; 0: none
+  fs::path output;
+  std::string symmetry;            ///< of an anisotropic system
+  std::string grid_checksum;       ///< of a target that was given on grids
+  std::vector<std::string> notes;  ///< what was read, assumed and corrected
+
+  /// What makes two jobs the same run: every key but the budgets, and the data of every file.
+  [[nodiscard]] std::map<std::string, std::string> identity() const;
+};
+
+/// The one place that validates an input. Throws InputError.
+Input read_input(InputNode document, const fs::path& file, Purpose purpose);
+
+/// SLURM's notation: minutes, MM:SS, HH:MM:SS, D-HH, D-HH:MM or D-HH:MM:SS.
+std::optional<double> parse_duration(const std::string& text);
+
+}  // namespace pairinv

@@ -1,0 +1,87 @@
+#include "io/input/input_checks.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+namespace pairinv {
+namespace {
+
+/// The largest cutoff or core.
+double longest_reach(const PotentialSection& section) {
+  double reach = 0;
+  for (const ListedPair& pair : section.pairs) {
+    reach = std::fmax(std::fmax(reach, pair.radial.cutoff), pair.radial.core_diameter());
+    for (const auto& [harmonic, factor] : pair.angular) reach = std::fmax(reach, factor.cutoff);
+  }
+  return reach;
+}
+
+}  // namespace
+
+void check_box(const InputNode& root, const Settings& settings, const PotentialSection& listed) {
+  StatePoint state = settings.state;
+  if (settings.start_particles > 0) state.particles = settings.start_particles;
+  const double reach = longest_reach(listed);
+  const double needed =
+      std::ceil(state.density * std::pow(2 * reach, state.dimension) * (1 - 1e-9));
+  const Channels& channels = settings.channels;
+  for (int a = 0; a < channels.species_count(); ++a) {
+    const double core = listed.pairs[channels.pair_index(a, a)].radial.core_diameter();
+    if (core >= close_packed_spacing(state.dimension, state.density * channels.fractions[a])) {
+      root["system"]["density"].fail(
+          fmt::format("hard cores of diameter {} do not fit at this density; lower it", core));
+    }
+    if (channels.is_mixture() && state.particles > 0 && channels.state_of(a, state).particles < 2) {
+      root["system"]["particles"].fail(
+          fmt::format("leaves fewer than two particles of {}; raise it", channels.species[a]));
+    }
+  }
+  if (needed <= (state.particles > 0 ? state.particles : most_particles)) return;
+  const InputNode& place =
+      root["potential"]["cutoff"] ? root["potential"]["cutoff"] : root["potential"];
+  place.fail(fmt::format(
+      "the range {:.5g} exceeds half the box; lower the cutoff or raise system.particles to {:.0f}",
+      reach, needed));
+}
+
+void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings) {
+  StatePoint& state = settings.state;
+  if (state.particles == 0) {
+    const double holding =
+        std::ceil(state.density * std::pow(2 * longest_reach(listed), state.dimension));
+    const double rarest = std::ranges::min(settings.channels.fractions);
+    state.particles =
+        static_cast<int>(std::max({1000.0, holding, std::min(3 / rarest, double{most_particles})}));
+    check_box(root, settings, listed);
+  }
+  const InputNode& sampling = root["sampling"];
+  const Potential& potential = settings.potentials[0];
+  if (settings.process != Process::equilibrium &&
+      (settings.potentials.size() > 1 || potential.terms.size() != 1 ||
+       potential.core_diameter() == 0)) {
+    sampling["process"].fail("needs a potential that is one hard_core term");
+  }
+  const double range = settings.largest_distance > 0
+                           ? std::min(settings.largest_distance, state.box_length() / 2)
+                           : default_largest_distance(state);
+  if (settings.bin_width > range / 4)
+    sampling["bin_width"].fail("leaves fewer than 4 bins; narrow it");
+  if (range / (settings.bin_width > 0 ? settings.bin_width : 0.02 * state.spacing()) > most_bins) {
+    sampling.fail(
+        fmt::format("r_max / bin_width is beyond the limit of {} bins; widen the bins", most_bins));
+  }
+  const double wavenumber = settings.largest_wavenumber > 0 ? settings.largest_wavenumber
+                                                            : default_largest_wavenumber(state);
+  if (settings.shell_width > 0 && wavenumber / settings.shell_width > most_bins) {
+    sampling["shell_width"].fail(
+        fmt::format("is beyond the limit of {} shells; widen it", most_bins));
+  }
+  if (ball_volume(state.dimension, wavenumber / state.smallest_wavenumber()) >
+      most_wavevectors(state.dimension)) {
+    sampling["k_max"].fail(
+        fmt::format("takes in more wavevectors than the limit of {:.0g}; lower it",
+                    most_wavevectors(state.dimension)));
+  }
+}
+
+}  // namespace pairinv

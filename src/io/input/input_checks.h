@@ -1,0 +1,14 @@
+#pragma once
+
+#include "inversion/study/settings.h"
+#include "io/input/potential_section.h"
+
+namespace pairinv {
+
+/// Refuses cores, cutoffs and species that do not fit the box.
+void check_box(const InputNode& root, const Settings& settings, const PotentialSection& listed);
+
+/// Sets the size of a simulation if it is open, and refuses grids beyond the limits.
+void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings);
+
+}  // namespace pairinv

@@ -1,0 +1,220 @@
+#include "io/input/potential_section.h"
+
+#include <yaml-cpp/yaml.h>
+
+#include "io/input/potential_yaml.h"
+#include "io/input/species.h"
+#include "io/yaml_number.h"
+
+namespace pairinv {
+namespace {
+
+Harmonic named_harmonic(const InputNode& place, const std::string& name, int dimension) {
+  if (std::optional<Harmonic> harmonic = basic_harmonic(dimension, name)) return *harmonic;
+  place.fail(fmt::format(
+      "\"{}\" is no harmonic of {}D; write {}, of even order up to {}", printable(name, 40),
+      dimension, dimension == 2 ? "cos2, sin2, cos4, ..." : "Y20, Y21c, Y21s, Y22c, ..., Y40, ...",
+      highest_order(dimension)));
+}
+
+/// Adds it to `known`, unless it is there.
+Harmonic read_harmonic(const InputNode& node, int dimension, std::vector<Harmonic>& known) {
+  Harmonic harmonic;
+  if (!node.is_map()) harmonic = named_harmonic(node, node.text(), dimension);
+  for (const InputNode& entry : node.is_map() ? node.children() : std::vector<InputNode>()) {
+    const Harmonic part = named_harmonic(entry, entry.key(), dimension);
+    if (harmonic.order == 0) {
+      const auto earlier = std::ranges::count(known, part.order, &Harmonic::order);
+      harmonic = {fmt::format("order{}{:c}", part.order, 'a' + earlier), part.order,
+                  std::vector<double>(part.weights.size())};
+    }
+    if (part.order != harmonic.order)
+      entry.fail("is of another order than the rest; give it an entry of its own");
+    harmonic.weights =
+        to_std(to_vector(harmonic.weights) + entry.number() * to_vector(part.weights));
+  }
+  const Vector weights = to_vector(harmonic.weights);
+  if (harmonic.order == 0 || weights.norm() < 1e-3 || weights.norm() > 1e3)
+    node.fail("expected weights of about 1, such as {cos2: 0.6, sin2: 0.8}");
+  for (const Harmonic& other : known) {
+    if (other.order != harmonic.order) continue;
+    if (other.weights == harmonic.weights) return other;
+    if (std::abs(weights.normalized().dot(to_vector(other.weights).normalized())) > 1e-4)
+      node.fail(
+          "overlaps an earlier harmonic; each must be the same as the others or orthogonal to "
+          "them");
+  }
+  known.push_back(harmonic);
+  return harmonic;
+}
+
+Matrix read_shape(const InputNode& node, int dimension) {
+  const std::string expected = fmt::format(
+      "expected the {0} relative axes along x, y, ..., or a symmetric {0} by {0} matrix with "
+      "positive eigenvalues",
+      dimension);
+  if (std::ssize(node.items()) != dimension) node.fail(expected);
+  Matrix shape = Matrix::Zero(dimension, dimension);
+  for (int i = 0; i < dimension; ++i) {
+    const InputNode& row = node.items()[i];
+    if (!row.is_list()) shape(i, i) = row.positive();
+    if (row.is_list() && std::ssize(row.items()) != dimension) row.fail(expected);
+    for (int j = 0; row.is_list() && j < dimension; ++j) shape(i, j) = row.items()[j].number();
+  }
+  const Vector axes = eigensystem(shape).values;
+  if (!shape.isApprox(shape.transpose(), 1e-6) || !(axes[0] > 1e-3 * axes[dimension - 1]))
+    node.fail(expected);
+  return shape / std::pow(axes.prod(), 1.0 / dimension);
+}
+
+class SectionReader {
+ public:
+  SectionReader(const InputNode& section, const fs::path& folder, int dimension, bool complete)
+      : section_(section), folder_(folder), dimension_(dimension), complete_(complete) {}
+
+  ListedPair read_pair(const InputNode& node, std::vector<Harmonic>& harmonics) const {
+    const bool held = node["fixed"] && node["fixed"].flag();
+    ListedPair pair;
+    pair.radial = read_terms(node, section_, held);
+    pair.is_listed = held || complete_ || !pair.radial.terms.empty();
+    const InputNode& reselect = node["reselect"] ? node["reselect"] : section_["reselect"];
+    pair.reselect = !held && (reselect ? reselect.flag() : !pair.is_listed);
+
+    for (const InputNode& entry : node["angular"].items()) {
+      entry.allow({"harmonic", "terms", "table", "cutoff", "shift", "wall"});
+      const Harmonic harmonic = read_harmonic(
+          entry.required("harmonic", dimension_ == 2 ? "cos2" : "Y20"), dimension_, harmonics);
+      if (std::ranges::any_of(pair.angular,
+                              [&](const auto& other) { return other.first.name == harmonic.name; }))
+        entry["harmonic"].fail("is listed twice; merge the entries");
+      const Potential factor = read_terms(entry, node["cutoff"] ? node : section_, held);
+      if (!std::ranges::all_of(factor.terms, is_short_ranged))
+        entry.fail(
+            "a harmonic takes no hard core and no long-ranged term; for an elliptical core, set "
+            "potential.ellipsoid");
+      if (!factor.shift)
+        entry.fail("a harmonic is always shifted to zero at its cutoff; give it `shift: true`");
+      pair.angular.emplace_back(harmonic, factor);
+    }
+    return pair;
+  }
+
+ private:
+  [[nodiscard]] Potential read_terms(const InputNode& node, const InputNode& outer,
+                                     bool held) const {
+    if ((complete_ || held) && !node["table"])
+      static_cast<void>(node.required("terms", "[{form: lennard_jones, epsilon: 1, sigma: 1}]"));
+    Potential potential = read_potential(node, folder_, dimension_, complete_ || held, outer);
+    for (Term& term : potential.terms) {
+      for (Parameter& parameter : term.parameters) parameter.fixed = parameter.fixed || held;
+    }
+    if (held && potential.terms.empty()) potential.cutoff = 0;
+    return potential;
+  }
+
+  const InputNode& section_;
+  const fs::path& folder_;
+  int dimension_;
+  bool complete_;
+};
+
+void emit_harmonic(YAML::Emitter& out, const Harmonic& harmonic, int dimension) {
+  if (basic_harmonic(dimension, harmonic.name)) {
+    out << harmonic.name;
+    return;
+  }
+  const std::vector<Harmonic> basics = basic_harmonics(dimension, harmonic.order);
+  out << YAML::Flow << YAML::BeginMap;
+  for (std::size_t i = 0; i < basics.size(); ++i) {
+    if (harmonic.weights[i] != 0) out << basics[i].name << yaml_number(harmonic.weights[i]);
+  }
+  out << YAML::EndMap;
+}
+
+void emit_pair(YAML::Emitter& out, const Channels& channels, int dimension,
+               std::span<const Potential> parts) {
+  emit_potential(out, parts[0]);
+  if (std::ranges::all_of(parts.subspan(1),
+                          [](const Potential& part) { return part.terms.empty(); }))
+    return;
+  out << "angular" << YAML::BeginSeq;
+  for (std::size_t h = 1; h < parts.size(); ++h) {
+    if (parts[h].terms.empty()) continue;
+    emit_harmonic(out << YAML::BeginMap << "harmonic", channels.harmonics[h], dimension);
+    emit_potential(out, parts[h]);
+    out << YAML::EndMap;
+  }
+  out << YAML::EndSeq;
+}
+
+}  // namespace
+
+PotentialSection read_potential_section(const InputNode& section, const fs::path& folder,
+                                        int dimension, const Channels& channels, bool complete) {
+  std::vector<std::string> keys =
+      channels.is_mixture()
+          ? pair_keys(channels)
+          : std::vector<std::string>{"terms", "table", "wall", "tail", "alpha", "angular"};
+  keys.insert(keys.end(), {"cutoff", "shift", "reselect", "families", "ellipsoid"});
+  section.allow(keys);
+  const SectionReader reader(section, folder, dimension, complete);
+  PotentialSection read;
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const InputNode& node = channels.is_mixture() ? pair_entry(section, channels, pair) : section;
+    if (channels.is_mixture()) {
+      if (complete && !node)
+        static_cast<void>(
+            section.required(channels.pair_name(pair), "{cutoff: 2.5, terms: [...]}"));
+      node.allow({"terms", "table", "cutoff", "shift", "wall", "reselect", "fixed", "angular"});
+    }
+    if (dimension == 1 && (node["angular"] || section["ellipsoid"]))
+      node.fail("a line has no directions; delete `angular` and `ellipsoid`");
+    read.pairs.push_back(reader.read_pair(node, read.harmonics));
+    if (channels.is_mixture() && read.pairs.back().radial.find(Form::long_range) != nullptr)
+      node["terms"].fail("a mixture takes no long-ranged term; use a screened one");
+  }
+  if (section["ellipsoid"]) read.shape = read_shape(section["ellipsoid"], dimension);
+  return read;
+}
+
+Potentials PotentialSection::potentials(const Channels& channels, int order) const {
+  Potentials all;
+  for (const ListedPair& pair : pairs) {
+    all.push_back(pair.radial);
+    for (const Harmonic& harmonic : std::span(channels.harmonics).subspan(1)) {
+      const bool open = harmonic.order <= order && (pair.reselect || !pair.is_listed);
+      all.push_back(open ? Potential{{}, pair.radial.cutoff > 0 ? pair.radial.cutoff : unset}
+                         : no_potential());
+      for (const auto& [listed, factor] : pair.angular) {
+        if (listed.name == harmonic.name) all.back() = factor;
+      }
+    }
+  }
+  return all;
+}
+
+std::string potential_to_yaml(const Channels& channels, int dimension,
+                              const Potentials& potentials) {
+  YAML::Emitter out;
+  out << YAML::BeginMap;
+  if (channels.shape.size() > 0) {
+    out << "ellipsoid" << YAML::Flow << YAML::BeginSeq;
+    for (const auto& row : channels.shape.rowwise()) {
+      out << YAML::BeginSeq;
+      for (const double entry : row) out << yaml_number(entry);
+      out << YAML::EndSeq;
+    }
+    out << YAML::EndSeq;
+  }
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    if (channels.is_mixture())
+      out << YAML::DoubleQuoted << channels.pair_name(pair) << YAML::BeginMap;
+    emit_pair(out, channels, dimension,
+              std::span(potentials).subspan(channels.channel(pair), channels.harmonic_count()));
+    if (channels.is_mixture()) out << YAML::EndMap;
+  }
+  out << YAML::EndMap;
+  return std::string(out.c_str()) + "\n";
+}
+
+}  // namespace pairinv

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "io/input/input_node.h"
+#include "model/potential.h"
+
+namespace YAML {
+class Emitter;
+}
+
+namespace pairinv {
+
+/// Reads cutoff, shift, wall, terms and table of a `potential` section. If `complete`, as for a
+/// simulation, every value must be there; otherwise those left out stay unset. The section
+/// `outer` supplies a cutoff and a shift that this one lacks.
+Potential read_potential(const InputNode& section, const fs::path& folder, int dimension,
+                         bool complete, const InputNode& outer = {});
+
+/// Writes what read_potential() reads, to the last digit, into a map that is open.
+void emit_potential(YAML::Emitter& out, const Potential& potential);
+
+}  // namespace pairinv

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "io/input/input_node.h"
+#include "model/channels.h"
+
+namespace pairinv {
+
+/// Names go into file names and other programs' inputs, so they are plain. Throws InputError.
+void check_species_names(const std::vector<std::string>& names);
+
+/// Reads `system.species`, a map of names to mole fractions.
+void read_species(const InputNode& node, Channels& channels);
+/// Writes it, as one line.
+std::string species_to_yaml(const Channels& channels);
+
+/// "A-B", "B-A" and so on.
+std::vector<std::string> pair_keys(const Channels& channels);
+/// The entry of a pair under either of its names; it may be absent.
+const InputNode& pair_entry(const InputNode& section, const Channels& channels, int pair);
+
+}  // namespace pairinv

@@ -1,0 +1,152 @@
+#include "io/results/output_folder.h"
+
+#include <fcntl.h>
+#include <fmt/ranges.h>
+#include <sys/file.h>
+#include <unistd.h>
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <fstream>
+
+#include "core/error.h"
+
+namespace pairinv {
+namespace {
+
+constexpr std::chrono::seconds heartbeat(2);
+constexpr const char* lock_name = ".lock";
+constexpr const char* claims_name = ".files";
+constexpr std::array result_files{"summary.yaml", "result.h5", "potential.dat", "g2.dat", "sk.dat"};
+constexpr std::array other_files{"checkpoint.h5",
+                                 "checkpoint.previous.h5",
+                                 "checkpoint.damaged.h5",
+                                 "report.html",
+                                 "potential.pdf",
+                                 "convergence.pdf",
+                                 "g2.pdf",
+                                 "sk.pdf",
+                                 "snapshot.pdf"};
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+/// Opening the file anew makes NFS fetch its present content.
+std::string first_line(const fs::path& path) {
+  std::ifstream stream(path);
+  std::string line;
+  std::getline(stream, line);
+  return line;
+}
+
+std::vector<std::string> claimed_files(const fs::path& folder) {
+  std::ifstream stream(folder / claims_name);
+  std::vector<std::string> names;
+  for (std::string name; std::getline(stream, name);) {
+    const bool ours =
+        name.starts_with("g2-") || name.starts_with("sk-") || name.starts_with("potential-");
+    if (ours && name.find('/') == std::string::npos) names.push_back(name);
+  }
+  return names;
+}
+
+bool still_beats(const fs::path& lock, const std::string& seen) {
+  for (int look = 0; look < 16; ++look) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(heartbeat) / 4);
+    const std::string now = first_line(lock);
+    if (now != seen) return !now.empty();
+  }
+  return false;
+}
+
+}  // namespace
+
+bool is_run_file(const fs::path& file) {
+  const std::string name = file.filename().string();
+  return std::ranges::count(result_files, name) + std::ranges::count(other_files, name) +
+             std::ranges::count(claimed_files(fs::absolute(file).parent_path()), name) >
+         0;
+}
+
+std::vector<std::string> channel_files(const Channels& channels) {
+  std::vector<std::string> files;
+  const auto add = [&](const std::string& name) {
+    for (const char* stem : {"g2", "sk", "potential"}) {
+      for (const char* extension : {".dat", ".pdf"})
+        files.push_back(suffixed(stem, name) + extension);
+    }
+  };
+  for (int c = 0; c < channels.size(); ++c) {
+    if (!channels.name(c).empty()) add(channels.name(c));
+    if (channels.is_anisotropic() && channels.is_radial(c)) add(suffixed(channels.name(c), "map"));
+  }
+  if (channels.harmonic_count() > 1)
+    files.insert(files.end(), {"g2-harmonics.pdf", "sk-harmonics.pdf"});
+  return files;
+}
+
+OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
+  std::error_code error;
+  fs::create_directories(path_, error);
+  lock_ = open((path_ / lock_name).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  if (lock_ < 0) {
+    throw InputError(
+        fmt::format("cannot write to the output folder {}: {}; choose another with --output",
+                    printable(path_.string()), error ? error.message() : std::strerror(errno)));
+  }
+  const bool locked = flock(lock_, LOCK_EX | LOCK_NB) == 0;
+  const bool refused = !locked && errno == EWOULDBLOCK;
+  const std::string holder = first_line(path_ / lock_name);
+  const bool lock_decides = locked && holder.starts_with(host_name() + " ");
+  if (refused || (!holder.empty() && !lock_decides && still_beats(path_ / lock_name, holder))) {
+    close(lock_);
+    throw InputError(
+        fmt::format("another job ({}) is using the output folder {}; wait for it, or choose "
+                    "another with --output",
+                    printable(holder.substr(0, holder.find(','))), printable(path_.string())));
+  }
+  beat(0);
+  heart_ = std::jthread([this](const std::stop_token& stop) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any wake;
+    for (long count = 1;
+         !wake.wait_for(lock, stop, heartbeat, [&] { return stop.stop_requested(); }); ++count)
+      beat(count);
+  });
+}
+
+OutputFolder::~OutputFolder() {
+  heart_.request_stop();
+  heart_.join();
+  [[maybe_unused]] const int emptied = ftruncate(lock_, 0);
+  close(lock_);
+}
+
+void OutputFolder::beat(long count) const {
+  const std::string line = fmt::format("{} process {}, beat {}\n", host_name(), getpid(), count);
+  // A failure here is a full disk, which the next checkpoint reports.
+  if (pwrite(lock_, line.data(), line.size(), 0) > 0) fsync(lock_);
+}
+
+bool OutputFolder::holds_results(const std::vector<std::string>& more) const {
+  const auto exists = [&](const std::string& name) { return fs::exists(path_ / name); };
+  return std::ranges::any_of(result_files, exists) || std::ranges::any_of(more, exists);
+}
+
+void OutputFolder::claim(const std::vector<std::string>& more) const {
+  if (!more.empty())
+    write_atomically(path_ / claims_name, fmt::format("{}\n", fmt::join(more, "\n")));
+}
+
+void OutputFolder::clear() const {
+  for (const char* name : result_files) fs::remove(path_ / name);
+  for (const char* name : other_files) fs::remove(path_ / name);
+  for (const std::string& name : claimed_files(path_)) fs::remove(path_ / name);
+  fs::remove(path_ / claims_name);
+}
+
+}  // namespace pairinv

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "io/files.h"
+#include "model/channels.h"
+
+namespace pairinv {
+
+/// Whether the run in its folder keeps a file of this name.
+bool is_run_file(const fs::path& file);
+
+/// The files that a run of these channels may write, beyond those of one isotropic species.
+std::vector<std::string> channel_files(const Channels& channels);
+
+/// Holds an output folder for this job, creating it if need be.
+///
+/// A file lock settles it among processes of one host and ends with them. Cluster file systems may
+/// have no locks or only local ones, so the holder also rewrites a heartbeat for other hosts.
+class OutputFolder {
+ public:
+  /// Throws InputError if the folder cannot be written or another job is using it.
+  explicit OutputFolder(fs::path path);
+  ~OutputFolder();
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+
+  [[nodiscard]] const fs::path& path() const { return path_; }
+  /// `more` are further files that count as results.
+  [[nodiscard]] bool holds_results(const std::vector<std::string>& more) const;
+  /// Records them, so that clear() removes them even if the next run has other channels.
+  void claim(const std::vector<std::string>& more) const;
+  /// Removes the files that this program writes, and no others.
+  void clear() const;
+
+ private:
+  void beat(long count) const;
+
+  fs::path path_;
+  int lock_ = -1;
+  std::jthread heart_;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,173 @@
+#include "io/results/result_tables.h"
+
+#include <fmt/format.h>
+
+#include "model/ewald.h"
+
+namespace pairinv {
+namespace {
+
+/// From high in the wall, or the origin, to the cutoff, or across the box for a long-ranged tail.
+Vector output_radii(Potential potential, double reach, const StatePoint& state) {
+  const RadialFunction energy = potential_function(potential);
+  potential.cutoff = reach;
+  const double core = potential.core_diameter();
+  double end = std::max(potential.cutoff, 1.5 * core);
+  if (potential.find(Form::long_range) != nullptr)
+    end = std::max({end, state.box_length() / 2, 4 * state.spacing()});
+  if (end == 0) end = state.spacing();
+  end = std::min(end, std::max(potential.cutoff, 20 * state.spacing()));
+  const double step = round_length(std::min(end / 1000, 0.002 * state.spacing()));
+  std::vector<double> radii{end};
+  for (auto i = static_cast<long>(end / step - 0.5); i > 0; --i) {
+    const double r = static_cast<double>(i) * step;
+    if (r <= core + 0.01 * step || !(std::abs(energy(r)) < 1e4 * state.thermal_energy)) break;
+    radii.push_back(r);
+  }
+  // The infinite row shows the core to whatever reads the table.
+  if (core > 0) radii.insert(radii.end(), {core, std::max(core - step, core / 2)});
+  return to_vector(radii).reverse();
+}
+
+/// What a reader must know of a channel's table.
+std::string channel_remark(const Channels& channels, int channel) {
+  std::string remark;
+  if (channels.is_mixture()) remark += "; pair " + channels.pair_name(channels.pair_of(channel));
+  if (channels.harmonic_count() > 1)
+    remark += channels.is_radial(channel) ? "; mean over directions"
+                                          : "; factor of " + channels.harmonic_of(channel).name;
+  if (channels.shape.size() > 0) remark += "; in coordinates that make potential.ellipsoid a ball";
+  return remark;
+}
+
+}  // namespace
+
+std::vector<ResultTable> statistics_tables(const std::string& length_unit, const StatePoint& state,
+                                           const Channels& channels, const Targets& measured) {
+  const auto columns = [](const char* argument, const std::string& label, const char* name,
+                          const RadialTable& table) -> std::vector<Column> {
+    return {{argument, label, to_vector(table.x)},
+            {name, "", to_vector(table.y)},
+            {"error", "", to_vector(table.error)}};
+  };
+  std::vector<ResultTable> tables;
+  for (int c = 0; c < channels.size(); ++c) {
+    const std::string box =
+        fmt::format("d = {}, density = {:.10g}, N = {}{}", state.dimension, state.density,
+                    state.particles, channel_remark(channels, c));
+    const std::string name = channels.name(c);
+    tables.push_back({suffixed("g2", name) + ".dat", suffixed("g2", name),
+                      box + "; r is the bin centre; normalised by " +
+                          (channels.is_mixture() ? "N_a N_b/V" : "N^2/V"),
+                      columns("r", length_unit, "g2", measured[c].g2)});
+    tables.push_back(
+        {suffixed("sk", name) + ".dat", suffixed("structure_factor", name),
+         box + "; k is the shell mean" + (channels.is_mixture() ? "; Faber-Ziman" : ""),
+         columns("k", "1/" + length_unit, "S", measured[c].structure_factor)});
+  }
+  return tables;
+}
+
+std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state,
+                                           const MeasurementPlan& plan, const Vector& mean,
+                                           const Vector& error, const Vector& target) {
+  const Vector r = Vector::LinSpaced(plan.bins, plan.bin_centre(0), plan.bin_centre(plan.bins - 1));
+  const auto part = [&](const std::vector<double>& x, Index first) {
+    return RadialTable{x, to_std(mean.segment(first, std::ssize(x))),
+                       to_std(error.segment(first, std::ssize(x)))};
+  };
+  Targets measured;
+  for (int c = 0; c < plan.channels.size(); ++c)
+    measured.push_back(
+        {part(to_std(r), plan.bin_row(0, c)), part(plan.shells.wavenumbers, plan.shell_row(0, c))});
+  std::vector<ResultTable> tables =
+      statistics_tables(units.length_label(), state, plan.channels, measured);
+  for (int c = 0; target.size() > 0 && c < plan.channels.size(); ++c) {
+    tables[2 * c].columns.push_back({"target", "", target.segment(plan.bin_row(0, c), plan.bins)});
+    tables[2 * c + 1].columns.push_back(
+        {"target", "", target.segment(plan.shell_row(0, c), plan.shells.size())});
+  }
+  return tables;
+}
+
+std::vector<ResultTable> potential_tables(const Units& units, const StatePoint& state,
+                                          const Channels& channels, const Potentials& potentials,
+                                          const std::function<RadialFunction(int)>& error) {
+  const std::string energy = units.energy_label();
+  std::vector<ResultTable> tables;
+  for (int c = 0; c < channels.size(); ++c) {
+    const Potential& potential = potentials[c];
+    if (!channels.is_radial(c) && potential.terms.empty()) continue;
+    // The harmonics of a pair share their rows.
+    const auto parts =
+        std::span(potentials)
+            .subspan(channels.channel(channels.pair_of(c)), channels.harmonic_count());
+    const Vector r = output_radii(
+        parts[0], std::ranges::max_element(parts, {}, &Potential::cutoff)->cutoff, state);
+    const std::string name = suffixed("potential", channels.name(c));
+    tables.push_back({name + ".dat",
+                      name,
+                      fmt::format("pair potential at kT = {:.8g}{}: {}", state.thermal_energy,
+                                  channel_remark(channels, c), label(potential)),
+                      {{"r", units.length_label(), r},
+                       {"v", energy, r.unaryExpr(channel_function(channels, potentials, c))},
+                       {"error", energy, r.unaryExpr(error(c))}}});
+    if (potential.find(Form::long_range) != nullptr)
+      tables.back().columns.push_back(
+          {"v_short", energy, r.unaryExpr(short_range_function(potential))});
+  }
+  return tables;
+}
+
+RadialFunction band_function(const Setup& setup, const Vector& band, const Potentials& potentials,
+                             int channel) {
+  if (band.size() == 0) return [](double) { return unset; };
+  if (std::ranges::count(setup.grids.fitted(), channel) == 0) return [](double) { return 0.0; };
+  const ChannelGrid& grid = setup.grids[channel];
+  const bool ends = potentials[channel].find(Form::long_range) == nullptr;
+  return [radii = to_std(grid.radii()),
+          band = to_std(setup.grids.radii_part(band, channel) * grid.thermal_energy()), ends,
+          cutoff = potentials[channel].cutoff,
+          energy = channel_function(setup.settings.channels, potentials, channel),
+          thermal = grid.thermal_energy()](double r) {
+    if (ends && r >= cutoff) return 0.0;
+    // Inside the first radius no data speak: the wall is as uncertain as it is high.
+    const double rise =
+        r < radii.front() && std::isfinite(energy(r)) ? energy(r) - energy(radii.front()) : 0;
+    return std::hypot(interpolate_linearly(radii, band, r),
+                      energy(radii.front()) > 3 * thermal ? rise : 0);
+  };
+}
+
+std::vector<ResultTable> theory_tables(const Units& units, const Setup& setup,
+                                       const Potentials& first) {
+  const Channels& channels = setup.settings.channels;
+  std::vector<ResultTable> tables;
+  for (int c = 0; c < channels.size(); ++c) {
+    const ChannelGrid& grid = setup.grids[c];
+    const Analysis& part = setup.theory.parts[c];
+    const auto on_radii = [&](const Vector& cells) -> Vector {
+      return cells.segment(grid.first_cell(), grid.nodes());
+    };
+    Vector hnc = grid.thermal_energy() * on_radii(part.hnc_potential);
+    if (part.hyperuniform()) {
+      const LongRangeTail tail(setup.settings.state.dimension, part.tail.alpha);
+      hnc += grid.thermal_energy() * part.tail.amplitude *
+             grid.radii().unaryExpr([&](double r) { return tail.value(r); });
+    }
+    tables.push_back({"",
+                      suffixed("theory", channels.name(c)),
+                      "the HNC potential, the first potential fitted to it, and the direct "
+                      "correlation function" +
+                          channel_remark(channels, c),
+                      {{"r", units.length_label(), grid.radii()},
+                       {"v_hnc", units.energy_label(), hnc},
+                       {"v_first", units.energy_label(),
+                        grid.radii().unaryExpr(channel_function(channels, first, c))},
+                       {"c", "", on_radii(part.direct_correlation)},
+                       {"g2", "", on_radii(setup.theory.g2.col(c))}}});
+  }
+  return tables;
+}
+
+}  // namespace pairinv

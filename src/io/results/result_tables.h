@@ -1,0 +1,32 @@
+#pragma once
+
+#include "inversion/study/problem.h"
+#include "io/results/result_table.h"
+#include "io/units.h"
+
+namespace pairinv {
+
+// Each function gives a table for each channel, named as in "g2-A-B".
+
+/// g2.dat and sk.dat.
+std::vector<ResultTable> statistics_tables(const std::string& length_unit, const StatePoint& state,
+                                           const Channels& channels, const Targets& measured);
+/// The same from columns by row of the plan. `target` may be empty.
+std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint& state,
+                                           const MeasurementPlan& plan, const Vector& mean,
+                                           const Vector& error, const Vector& target);
+
+/// potential.dat. `error` gives the standard error of a channel. Harmonics that are zero have none.
+std::vector<ResultTable> potential_tables(const Units& units, const StatePoint& state,
+                                          const Channels& channels, const Potentials& potentials,
+                                          const std::function<RadialFunction(int)>& error);
+
+/// The standard error of v from the band of an inversion, which may be empty.
+RadialFunction band_function(const Setup& setup, const Vector& band, const Potentials& potentials,
+                             int channel);
+
+/// The HNC potential, the first potential, and the direct correlation function.
+std::vector<ResultTable> theory_tables(const Units& units, const Setup& setup,
+                                       const Potentials& first);
+
+}  // namespace pairinv

@@ -1,0 +1,250 @@
+#include "io/tables/grid_file.h"
+
+#include <fmt/ranges.h>
+#include <fstream>
+#include <set>
+
+#include "core/error.h"
+#include "io/hdf5_group.h"
+#include "io/tables/table_source.h"
+
+namespace pairinv {
+namespace {
+
+constexpr Index most_grid_nodes = 20'000'000;
+
+[[noreturn]] void refuse_grid(const std::string& file, const std::string& message) {
+  throw InputError(fmt::format("{}: {}", file, message));
+}
+
+std::vector<double> distinct_values(const NumericTable& table, int column) {
+  std::set<double> values;
+  for (const NumericRow& row : table.rows) {
+    if (column <= std::ssize(row.values) && std::isfinite(row.values[column - 1]))
+      values.insert(row.values[column - 1]);
+  }
+  return {values.begin(), values.end()};
+}
+
+/// Counted from 1.
+struct GridColumns {
+  std::vector<int> axes;
+  int value = 0;
+  int error = 0;  ///< 0: none
+  bool polar = false;
+};
+
+/// By the names in a header, if one has the coordinates; otherwise by their order.
+GridColumns grid_columns(const NumericTable& table, int dimension) {
+  const auto width = static_cast<int>(table.rows.front().values.size());
+  for (auto line = table.header.rbegin(); line != table.header.rend(); ++line) {
+    const std::vector<std::string> names = column_names(*line);
+    GridColumns named{{}, 0, 0, std::ranges::count(names, "theta") > 0};
+    using Aliases = std::array<std::array<const char*, 3>, 3>;
+    for (const auto& aliases :
+         named.polar ? Aliases{{{"r", "k", "q"}, {"theta", "", ""}, {"phi", "", ""}}}
+                     : Aliases{{{"x", "kx", "qx"}, {"y", "ky", "qy"}, {"z", "kz", "qz"}}}) {
+      const auto found = std::ranges::find_first_of(names, aliases);
+      if (found != names.end()) named.axes.push_back(static_cast<int>(found - names.begin()) + 1);
+    }
+    for (int column = static_cast<int>(names.size()); column > 0; --column) {
+      if (std::ranges::count(named.axes, column) == 0)
+        (names_an_error(names[column - 1]) ? named.error : named.value) = column;
+    }
+    if (std::ssize(names) == width && named.axes.size() >= 2 && named.value > 0) return named;
+  }
+  GridColumns ordered{{1, 2, 3},
+                      dimension + 1,
+                      width > dimension + 1 ? dimension + 2 : 0,
+                      table.header_has("theta")};
+  ordered.axes.resize(std::max(dimension, 2));
+  return ordered;
+}
+
+/// In a grid each value of a coordinate recurs; in a table of one argument none does.
+bool looks_like_grid(const NumericTable& table, int dimension) {
+  const std::vector<int> axes = grid_columns(table, dimension).axes;
+  const auto is_narrow = [](const NumericRow& row) { return row.values.size() < 3; };
+  if (table.rows.size() < 64 || is_narrow(table.rows.front())) return false;
+  const std::size_t first = distinct_values(table, axes[0]).size();
+  const std::size_t second = distinct_values(table, axes[1]).size();
+  return std::min(first, second) >= 4 && first * second <= 3 * table.rows.size();
+}
+
+void check_axes(const std::string& file, const VectorGrid& grid) {
+  double nodes = 1;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const std::vector<double>& values = grid.axes.at(axis);
+    nodes *= static_cast<double>(values.size());
+    bool even = values.size() >= 4 && grid.step(axis) > 1e-100 && grid.step(axis) < 1e100;
+    for (std::size_t i = 0; even && i < values.size(); ++i)
+      even = std::abs((values[i] - values[0]) / grid.step(axis) - static_cast<double>(i)) < 0.05;
+    if (!even) {
+      refuse_grid(
+          file,
+          fmt::format(
+              "a grid in {0}D has {0} coordinates, each with 4 or more values that ascend in even "
+              "steps, and coordinate {1} has not; check system.dimension and the columns",
+              grid.dimension, axis + 1));
+    }
+  }
+  if (nodes > most_grid_nodes)
+    refuse_grid(file,
+                fmt::format("more than the limit of {} nodes; coarsen the grid", most_grid_nodes));
+  if (grid.polar && grid.axes[0].front() < 0)
+    refuse_grid(file, "a polar grid has a negative radius; set `grid: cartesian`");
+}
+
+VectorGrid text_grid(const NumericTable& table, const TableOptions& options, int dimension) {
+  const auto width = static_cast<int>(table.rows.front().values.size());
+  const GridColumns columns = grid_columns(table, dimension);
+  if (width <= dimension || std::ssize(columns.axes) != dimension)
+    table.fail(
+        table.rows.front().line,
+        fmt::format(
+            "a grid in {0}D needs {0} coordinates and a value in each row; check system.dimension",
+            dimension));
+
+  VectorGrid grid{dimension, options.polar.value_or(columns.polar)};
+  for (int axis = 0; axis < dimension; ++axis)
+    grid.axes.at(axis) = distinct_values(table, columns.axes[axis]);
+  check_axes(table.name, grid);
+  grid.values = Vector::Constant(grid.size(), std::nan(""));
+  if (columns.error > 0) grid.errors = grid.values;
+  for (const NumericRow& row : table.rows) {
+    if (std::ssize(row.values) != width || !std::ranges::all_of(columns.axes, [&](int column) {
+          return std::isfinite(row.values[column - 1]);
+        }))
+      table.fail(row.line,
+                 fmt::format("expected {} numbers, with finite coordinates; mend or delete the row",
+                             width));
+    Index node = 0;
+    for (int axis = 0; axis < dimension; ++axis) {
+      const std::vector<double>& values = grid.axes.at(axis);
+      node =
+          node * std::ssize(values) +
+          (std::ranges::lower_bound(values, row.values[columns.axes[axis] - 1]) - values.begin());
+    }
+    if (!std::isnan(grid.values[node]) && grid.values[node] != row.values[columns.value - 1])
+      table.fail(row.line,
+                 "this node has another value further up; keep one grid in the file, and check "
+                 "system.dimension");
+    grid.values[node] = row.values[columns.value - 1];
+    if (grid.errors.size() > 0) grid.errors[node] = row.values[columns.error - 1];
+  }
+  return grid;
+}
+
+VectorGrid hdf5_grid(const Hdf5Group& root, const std::string& file, const TableOptions& options,
+                     int dimension) {
+  const auto find = [&](const std::vector<std::string>& names) {
+    const auto found =
+        std::ranges::find_if(names, [&](const std::string& name) { return root.has(name); });
+    if (found == names.end())
+      refuse_grid(file,
+                  printable(fmt::format("it has no dataset named {}", fmt::join(names, " or "))));
+    return *found;
+  };
+  const bool waves = options.is_structure_factor;
+  VectorGrid grid{dimension, options.polar.value_or(root.has("theta"))};
+  std::vector<std::size_t> sizes;
+  for (int axis = 0; axis < dimension; ++axis) {
+    const std::string name = grid.polar
+                                 ? find({std::array{waves ? "k" : "r", "theta", "phi"}.at(axis)})
+                                 : find({fmt::format("{}{}", waves ? "k" : "", "xyz"[axis])});
+    const std::vector<std::size_t> shape = root.shape(name);
+    if (shape.size() != 1 || std::cmp_greater(shape[0], most_grid_nodes))
+      refuse_grid(file, name + " must be a list of the values along its axis");
+    grid.axes.at(axis) = root.read<double>(name);
+    sizes.push_back(shape[0]);
+  }
+  check_axes(file, grid);
+  const auto values_of = [&](const std::string& name) {
+    if (root.shape(name) != sizes) {
+      refuse_grid(
+          file, fmt::format("{} has the shape ({}), but the axes of {}D make ({})", printable(name),
+                            fmt::join(root.shape(name), ", "), dimension, fmt::join(sizes, ", ")));
+    }
+    return to_vector(root.read<double>(name));
+  };
+  const std::string name = find({options.dataset.empty() ? (waves ? "S" : "g2") : options.dataset});
+  grid.values = values_of(name);
+  if (root.has(name + "_error")) grid.errors = values_of(name + "_error");
+  return grid;
+}
+
+void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions& options,
+                  const Units& units) {
+  if (!options.columns.empty() || options.block != 0 || options.to > 0 ||
+      options.quantity == Quantity::reduced_pdf)
+    refuse_grid(file,
+                "`columns`, `block`, `range` and `kind: G` do not apply to a grid; delete them");
+  if ((grid.values.array().abs() > 1e100).any() ||
+      (grid.errors.array() < 0 || grid.errors.array() > 1e100).any())
+    refuse_grid(file,
+                "a value is infinite or an error is negative; the columns are the coordinates, the "
+                "value and its error");
+  const double stretch =
+      options.length_unit.empty() ? 1 : length_units().at(options.length_unit) / units.metres();
+  const bool degrees = grid.polar && grid.axes[1].back() - grid.axes[1].front() > 7;
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const double factor = grid.polar && axis > 0        ? (degrees ? pi / 180 : 1)
+                          : options.is_structure_factor ? 1 / stretch
+                                                        : stretch;
+    for (double& value : grid.axes.at(axis)) value *= factor;
+  }
+  const double scale = options.scale > 0 ? options.scale : 1;
+  grid.values = grid.values.array() / scale +
+                (options.quantity == Quantity::h || options.quantity == Quantity::f ? 1 : 0);
+  grid.errors /= scale;
+  grid.averaged = options.averaged.value_or(!options.is_structure_factor &&
+                                            (!grid.polar || is_histogram_grid(grid.axes[0])));
+  // S at k = 0 is the forward scattering, and a histogram's origin may count each particle itself.
+  if (const Index origin = grid.polar ? -1 : grid.node_at(Vector3::Zero());
+      origin >= 0 && grid.coordinates(origin).norm() < 0.1 * grid.step(0))
+    grid.values[origin] = std::nan("");
+}
+
+}  // namespace
+
+bool is_hdf5_file(const fs::path& path) {
+  std::array<char, 4> start{};
+  if (fs::is_regular_file(path))
+    std::ifstream(path, std::ios::binary).read(start.data(), start.size());
+  return std::string_view(start.data(), start.size()) == "\x89HDF";
+}
+
+std::optional<VectorGrid> read_grid(const fs::path& path, const TableOptions& options,
+                                    int dimension, const Units& units,
+                                    std::vector<std::string>& notes) {
+  const std::string file = printable(path.string());
+  const bool is_hdf5 = is_hdf5_file(path);
+  if (!is_hdf5 && !options.dataset.empty())
+    refuse_grid(file, "this is no HDF5 file; delete `dataset`");
+  NumericTable table;
+  if (!is_hdf5) table = parse_table(read_text(path, largest_table_bytes), file);
+  if (!is_hdf5 && !options.polar &&
+      (!options.columns.empty() || !looks_like_grid(table, dimension)))
+    return std::nullopt;
+  if (dimension == 1) refuse_grid(file, "this is a grid, but system.dimension is 1");
+
+  VectorGrid grid;
+  try {
+    grid = is_hdf5 ? hdf5_grid(Hdf5Group::from_image(read_bytes(path, std::size_t{1} << 30U)), file,
+                               options, dimension)
+                   : text_grid(table, options, dimension);
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    refuse_grid(
+        file, fmt::format("the file is damaged or holds no numbers ({})", printable(error.what())));
+  }
+  convert_grid(grid, file, options, units);
+  notes.push_back(fmt::format(
+      "read {} from {}: a {} grid of {} {}, {} errors", options.is_structure_factor ? "S" : "g2",
+      file, grid.polar ? "polar" : "Cartesian", grid.size(), grid.averaged ? "cells" : "points",
+      grid.errors.size() > 0 ? "with" : "without"));
+  return grid;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,94 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/trajectories/frame_formats.h"
+
+namespace pairinv {
+namespace {
+
+using Words = std::vector<std::string_view>;
+
+Eigen::Matrix3d read_cell(LineReader& file, const Words& title) {
+  const auto has = [&](std::string_view word) { return std::ranges::count(title, word) > 0; };
+  const bool general = has("abc");
+  const bool tilted = has("xy");
+  // The flags of x and y; a 2D run may leave z open.
+  for (std::size_t i = title.size() - 3; title.size() >= 6 && i < title.size() - 1; ++i) {
+    if (title[i] != "pp")
+      file.fail("the box is not periodic; g2 and S need a periodic bulk system");
+  }
+  Eigen::Matrix3d rows = Eigen::Matrix3d::Zero();
+  for (int axis = 0; axis < 3; ++axis) {
+    const Words& words = file.words();
+    const int wanted = general || tilted ? 3 : 2;
+    if (std::ssize(words) < wanted)
+      file.fail(fmt::format("expected {} numbers of the box", wanted));
+    for (int i = 0; i < wanted; ++i) rows(axis, i) = file.number(words[i]);
+  }
+  if (general) return rows.transpose();
+
+  // The bounds are those of a box around the tilted cell.
+  const double xy = rows(0, 2);
+  const double xz = rows(1, 2);
+  const double yz = rows(2, 2);
+  const Eigen::Vector3d extent = rows.col(1) - rows.col(0);
+  Eigen::Matrix3d cell;
+  cell << extent[0] - std::abs(xy) - std::abs(xz), xy, xz,  //
+      0, extent[1] - std::abs(yz), yz,                      //
+      0, 0, extent[2];
+  return cell;
+}
+
+void read_atoms(LineReader& file, const Words& title, std::size_t count, Frame& frame) {
+  const std::size_t width = title.size() - 2;
+  const auto column = [&](const std::string& name) {
+    return static_cast<std::size_t>(std::find(title.begin() + 2, title.end(), name) -
+                                    title.begin() - 2);
+  };
+  std::string suffix;
+  for (const char* known : {"su", "s", "u", ""}) {
+    if (column(std::string("x") + known) < width) suffix = known;
+  }
+  const std::array columns{column("x" + suffix), column("y" + suffix), column("z" + suffix)};
+  if (columns[0] == width || columns[1] == width)
+    file.fail("no positions among the columns; dump x y z, xs ys zs, xu yu zu or xsu ysu zsu");
+  const std::size_t type = column("type") < width ? column("type") : column("element");
+
+  for (std::size_t i = 0; i < count; ++i) {
+    const Words& words = file.words();
+    if (words.size() != width || words[0] == "ITEM:")
+      file.fail(fmt::format("expected the {} columns of atom {} of {}", width, i + 1, count));
+    Eigen::Vector3d position = Eigen::Vector3d::Zero();
+    for (int axis = 0; axis < 3; ++axis) {
+      if (columns.at(axis) < width) position[axis] = file.number(words[columns.at(axis)]);
+    }
+    frame.positions.push_back(suffix.starts_with('s') ? frame.cell * position : position);
+    if (type < width) frame.types.emplace_back(words[type]);
+  }
+}
+
+}  // namespace
+
+Frame read_lammps_frame(LineReader& file) {
+  Frame frame;
+  std::size_t count = 0;
+  for (;;) {
+    const Words& title = file.words();
+    if (title.size() < 2 || title[0] != "ITEM:")
+      file.fail("expected a line that starts with ITEM:");
+    if (title[1] == "NUMBER") {
+      count = file.particle_count(file.line());
+    } else if (title[1] == "BOX") {
+      frame.cell = read_cell(file, title);
+    } else if (title[1] == "ATOMS") {
+      if (count == 0) file.fail("ITEM: NUMBER OF ATOMS must come before the atoms");
+      read_atoms(file, title, count, frame);
+      return frame;
+    } else {
+      file.line();  // TIMESTEP, TIME and UNITS have one line each
+    }
+  }
+}
+
+}  // namespace pairinv

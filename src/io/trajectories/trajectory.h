@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "data/target.h"
+#include "io/files.h"
+#include "measure/frame_statistics.h"
+
+namespace pairinv {
+
+struct TrajectoryOptions {
+  int dimension = 0;  ///< 0: 2 if the first frame is flat, else 3
+  std::string type;   ///< only these particles count; empty: all
+  /// For a mixture: the name of each species, and its type in the file. Other types do not count.
+  std::vector<std::pair<std::string, std::string>> species;
+  long skip = 0;
+  long stride = 1;
+  std::string file_unit;    ///< of length; empty: nm for .gro, else the wanted one
+  std::string wanted_unit;  ///< empty: the file's
+  FrameGrids grids;
+};
+
+struct TrajectoryStatistics {
+  Channels channels;
+  Targets targets;               ///< by pair of species
+  std::vector<GridTarget> maps;  ///< the same, if they were asked for
+  StatePoint state;
+  long frames = 0;
+  std::string length_unit;  ///< empty if unknown
+};
+
+/// "LAMMPS dump", "extended XYZ" or "gro", by the content; nothing for any other file.
+std::optional<std::string> trajectory_format(const fs::path& path);
+
+/// Streams the file. What was assumed or left out is added to `notes`. Throws InputError.
+TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOptions& options,
+                                        std::vector<std::string>& notes);
+
+}  // namespace pairinv

@@ -1,0 +1,269 @@
+#include "kernels/cell_list.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+namespace pairinv {
+namespace {
+
+constexpr std::uint32_t half_box = 1U << 31U;
+
+/// The first of the adjacent rows along one axis.
+std::uint32_t previous(std::uint32_t row, std::uint32_t rows) {
+  return (row == 0 ? rows : row) - 1;
+}
+std::uint32_t next(std::uint32_t row, std::uint32_t rows) { return row + 1 == rows ? 0 : row + 1; }
+
+}  // namespace
+
+CellList::Layout CellList::choose_layout(const StatePoint& state, double range) {
+  // The same constants on every CPU, so that the layout never depends on the node.
+  const double candidate_cost = 0.04 + 0.04 * state.dimension;
+  constexpr double run_cost = 5;
+  Layout whole;
+  whole.cost = state.particles * candidate_cost + run_cost;
+
+  // Rows narrower than the mean spacing would mostly be empty.
+  const double across = state.box_length() / std::max(range * (1 + 1e-5), state.spacing());
+  if (across < 3) return whole;
+  Layout split;
+  double runs = 1;
+  for (int axis = 1; axis < state.dimension; ++axis) {
+    split.rows.at(axis - 1) = static_cast<std::uint32_t>(across);
+    runs *= 3;
+  }
+  const double row_population =
+      state.particles / static_cast<double>(split.rows[0] * split.rows[1]);
+  split.cells = static_cast<std::uint32_t>(std::clamp(row_population, 2 * across, 6 * across));
+  const double covered = 2 / across + 1.0 / split.cells;
+  split.cost = runs * (row_population * covered * candidate_cost + run_cost * (1 + covered));
+  return split.cost < whole.cost ? split : whole;
+}
+
+double CellList::scan_cost(const StatePoint& state, double range) {
+  return choose_layout(state, range).cost;
+}
+
+bool CellList::is_focus_worthwhile(const StatePoint& state, double range, double margin) {
+  return scan_cost(state, range) >
+         20 + 0.4 * state.density * ball_volume(state.dimension, range + margin);
+}
+
+CellList::CellList(const StatePoint& state, double range, std::span<const Point> positions,
+                   const Kernels& kernels)
+    : dimension_(state.dimension),
+      layout_(choose_layout(state, range)),
+      reach_(static_cast<std::uint32_t>(std::min(range * (1 + 1e-5) / state.box_length(), 0.5) *
+                                        fixed_point_box)),
+      kernels_(&kernels),
+      squared_(hwy::AllocateAligned<float>(positions.size() + 2 * vector_padding)) {
+  std::fill_n(squared_.get(), positions.size() + 2 * vector_padding, 0.0F);
+  rebuild(positions);
+}
+
+std::uint32_t CellList::cell_of(std::uint32_t x) const { return scaled(x, layout_.cells); }
+
+const std::uint32_t* CellList::starts(std::uint32_t row) const {
+  return &starts_[std::size_t{row} * (layout_.cells + 1)];
+}
+
+std::uint32_t* CellList::starts(std::uint32_t row) {
+  return &starts_[std::size_t{row} * (layout_.cells + 1)];
+}
+
+Point CellList::load(std::uint32_t slot) const {
+  return {coordinates_[0][slot], coordinates_[1][slot], coordinates_[2][slot]};
+}
+
+void CellList::store(std::uint32_t slot, const Point& point) {
+  for (std::size_t axis = 0; axis < 3; ++axis) coordinates_[axis][slot] = point[axis];
+}
+
+void CellList::rebuild(std::span<const Point> positions) {
+  const std::uint32_t rows = layout_.rows[0] * layout_.rows[1];
+  std::vector<std::uint32_t> population(rows);
+  starts_.assign(std::size_t{rows} * (layout_.cells + 1), 0);
+  for (const Point& point : positions) {
+    ++population[row_of(point)];
+    ++starts(row_of(point))[cell_of(point[0]) + 1];
+  }
+  const std::uint32_t fullest = *std::max_element(population.begin(), population.end());
+  row_capacity_ = rows == 1 ? fullest : fullest + fullest / 4 + 8;
+  const std::size_t size = std::size_t{rows} * row_capacity_ + vector_padding;
+  for (auto& axis : coordinates_) {
+    axis = hwy::AllocateAligned<std::uint32_t>(size);
+    std::fill_n(axis.get(), size, 0U);
+  }
+  // Entry c + 1 starts as the beginning of cell c, and filling advances it to that cell's end.
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    std::uint32_t* start = starts(row);
+    std::uint32_t slot = start[0] = row * row_capacity_;
+    for (std::uint32_t cell = 1; cell <= layout_.cells; ++cell) {
+      slot += std::exchange(start[cell], slot);
+    }
+  }
+  for (const Point& point : positions) store(starts(row_of(point))[cell_of(point[0]) + 1]++, point);
+}
+
+std::vector<Point> CellList::stored_points() const {
+  std::vector<Point> points;
+  for (std::uint32_t row = 0; row < layout_.rows[0] * layout_.rows[1]; ++row) {
+    for (std::uint32_t slot = starts(row)[0]; slot < starts(row)[layout_.cells]; ++slot) {
+      points.push_back(load(slot));
+    }
+  }
+  return points;
+}
+
+std::uint32_t CellList::slot_of(const Point& position, std::uint32_t hint) const {
+  if (layout_.cells == 1) return hint;  // a single cell keeps the order it was given
+  std::uint32_t slot = starts(row_of(position))[cell_of(position[0])];
+  while (coordinates_[0][slot] != position[0] || load(slot) != position) ++slot;
+  return slot;
+}
+
+std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
+  if (layout_.cells == 1) {
+    runs_[0] = {0, starts_[1]};
+    return {runs_.data(), 1};
+  }
+  const bool whole_row = scaled(reach, 2 * layout_.cells) + 2 >= layout_.cells;
+  const std::uint32_t first = whole_row ? 0 : cell_of(point[0] - reach);
+  const std::uint32_t last = whole_row ? layout_.cells : cell_of(point[0] + reach) + 1;
+  const auto [rows_y, rows_z] = layout_.rows;
+  const std::uint32_t first_y = previous(scaled(point[1], rows_y), rows_y);
+  std::uint32_t z = previous(scaled(point[2], rows_z), rows_z);
+  Run* run = runs_.data();
+  for (std::uint32_t i = 0; i < std::min(rows_z, 3U); ++i, z = next(z, rows_z)) {
+    std::uint32_t y = first_y;
+    for (std::uint32_t j = 0; j < std::min(rows_y, 3U); ++j, y = next(y, rows_y)) {
+      const std::uint32_t* start = starts(z * rows_y + y);
+      if (first < last) {
+        *run++ = {start[first], start[last] - start[first]};
+      } else {
+        *run++ = {start[first], start[layout_.cells] - start[first]};
+        *run++ = {start[0], start[last] - start[0]};
+      }
+    }
+  }
+  return {runs_.data(), run};
+}
+
+std::span<Run> CellList::find_later_runs(const Point& point, std::uint32_t slot) {
+  const std::span<Run> runs = find_runs(point, reach_);
+  for (Run& run : runs) {
+    const std::uint32_t end = run.begin + run.count;
+    run.begin = std::clamp(slot + 1, run.begin, end);
+    run.count = end - run.begin;
+  }
+  return runs;
+}
+
+double CellList::sum_around(const PairTable& table, const Point& point, std::uint32_t skipped) {
+  // Parked half a box away, the particle is out of any range, and the kernel needs no index test.
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const double sum = kernels_->table_sum[dimension_ - 1](axes(), find_runs(point, reach_), point,
+                                                         table, squared_.get());
+  coordinates_[0][skipped] = x;
+  return sum;
+}
+
+double CellList::sum_over_later(const PairTable& table, const Point& point, std::uint32_t slot) {
+  return kernels_->table_sum[dimension_ - 1](axes(), find_later_runs(point, slot), point, table,
+                                             squared_.get());
+}
+
+std::span<float> CellList::later_neighbours(const Point& point, std::uint32_t slot, float limit) {
+  return {squared_.get(), kernels_->squared_distances[dimension_ - 1](
+                              axes(), find_later_runs(point, slot), point, limit, squared_.get())};
+}
+
+inline CellList::Gathered CellList::gather(std::span<const Run> runs, const Point& point,
+                                           float reach) {
+  if (const std::size_t most = runs.size() * row_capacity_ + vector_padding;
+      focused_[0].size() < most) {
+    for (auto& axis : focused_) axis.resize(most);
+  }
+  focused_run_.count = kernels_->copy_near[dimension_ - 1](
+      axes(), runs, point, reach * reach,
+      {focused_[0].data(), focused_[1].data(), focused_[2].data()});
+  return {{focused_[0].data(), focused_[1].data(), focused_[2].data()}, focused_run_.count};
+}
+
+CellList::Gathered CellList::gather_around(const Point& point, std::uint32_t skipped) {
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const Gathered near = gather(find_runs(point, reach_), point, static_cast<float>(reach_));
+  coordinates_[0][skipped] = x;
+  return near;
+}
+
+CellList::Gathered CellList::gather_later(const Point& point, std::uint32_t slot) {
+  return gather(find_later_runs(point, slot), point, static_cast<float>(reach_));
+}
+
+bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
+  const float reach = (static_cast<float>(reach_) + margin) * (1 + 1e-5F);
+  if (reach >= half_box) return false;
+  const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
+  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  gather(runs, point, reach);
+  coordinates_[0][skipped] = x;
+
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    // A point's range must stay within the three rows that were scanned.
+    const std::uint32_t rows = layout_.rows[axis];
+    const std::uint32_t width = ~0U / rows;
+    const std::uint32_t row_begin = scaled(point[axis + 1], rows) * width;
+    focus_begin_[axis] = row_begin - width + reach_;
+    focus_width_[axis] = rows <= 3 ? ~0U : 3 * width - 2 * reach_;
+  }
+  return true;
+}
+
+double CellList::sum_in_focus(const PairTable& table, const Point& point) {
+  return kernels_->table_sum[dimension_ - 1](
+      {focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1}, point,
+      table, squared_.get());
+}
+
+void CellList::shift(std::uint32_t begin, std::uint32_t end, int by) {
+  for (int axis = 0; axis < dimension_; ++axis) {
+    std::uint32_t* first = coordinates_[axis].get() + begin;
+    std::memmove(first + by, first, (end - begin) * sizeof(std::uint32_t));
+  }
+}
+
+std::uint32_t CellList::move(std::uint32_t slot, const Point& from, const Point& to) {
+  const std::uint32_t cells = layout_.cells;
+  std::uint32_t* old_row = starts(row_of(from));
+  std::uint32_t* new_row = starts(row_of(to));
+  std::uint32_t cell = cell_of(from[0]);
+  const std::uint32_t new_cell = cell_of(to[0]);
+
+  if (old_row == new_row) {
+    // The hole left by the particle walks to its new cell, one swap a cell boundary.
+    for (; cell < new_cell; ++cell) {
+      const std::uint32_t boundary = --old_row[cell + 1];
+      store(std::exchange(slot, boundary), load(boundary));
+    }
+    for (; cell > new_cell; --cell) {
+      const std::uint32_t boundary = old_row[cell]++;
+      store(std::exchange(slot, boundary), load(boundary));
+    }
+  } else if (new_row[cells] - new_row[0] == row_capacity_) {
+    store(slot, to);
+    rebuild(stored_points());
+    return slot_of(to, 0);
+  } else {
+    shift(slot + 1, old_row[cells], -1);
+    for (std::uint32_t c = cell + 1; c <= cells; ++c) --old_row[c];
+    slot = new_row[new_cell + 1];
+    shift(slot, new_row[cells], 1);
+    for (std::uint32_t c = new_cell + 1; c <= cells; ++c) ++new_row[c];
+  }
+  store(slot, to);
+  return slot;
+}
+
+}  // namespace pairinv

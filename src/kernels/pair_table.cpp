@@ -1,0 +1,46 @@
+#include "kernels/pair_table.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry.h"
+
+namespace pairinv {
+namespace {
+
+/// Keeps huge values inside a float while they still grow, so overlapping particles part.
+double compress(double value) {
+  constexpr double knee = 1e4;
+  if (std::isnan(value)) value = 1e300;  // inf - inf, where two steep terms meet near r = 0
+  const double size = std::min(std::abs(value), 1e300);
+  return size <= knee ? value : std::copysign(knee * (1 + std::log(size / knee)), value);
+}
+
+}  // namespace
+
+PairTable::PairTable(const RadialFunction& function, double range, double core, double box_length)
+    : range_squared(static_cast<float>(square(range / box_length * fixed_point_box))),
+      to_u(1 / range_squared),
+      // The margin covers float rounding: no pair is closer than the core in exact arithmetic.
+      core_u(static_cast<float>(square(core / range) * (1 + 1e-6))),
+      overlap_fall(core > 0 ? overlap_slope / core_u : 0) {
+  const auto edge = [](std::uint32_t i) {
+    return static_cast<double>(std::bit_cast<float>((first_index + i) << index_shift));
+  };
+  const auto at = [&](double u) {
+    return compress(function(std::max(range * std::sqrt(u) * (1 - 1e-12), 0.99 * core)));
+  };
+  double left = at(edge(0));
+  for (std::uint32_t i = 0; edge(i) < 1; ++i) {
+    const double right = at(edge(i + 1));
+    const double middle = at((edge(i) + edge(i + 1)) / 2);
+    // Lifting the chord by 2/3 of its sag (Simpson) removes the bias of linear interpolation.
+    const double lift = 2 * (middle - (left + right) / 2) / 3;
+    segments.push_back({static_cast<float>(left + lift),
+                        static_cast<float>((right - left) / (edge(i + 1) - edge(i)))});
+    left = right;
+  }
+  segments.push_back({0, 0});
+}
+
+}  // namespace pairinv

@@ -1,0 +1,155 @@
+#include "liquid/channel_space.h"
+
+namespace pairinv {
+ChannelSpace::ChannelSpace(Channels channels, const StatePoint& state,
+                           const std::vector<double>& edges, double largest_wavenumber,
+                           double oversampling)
+    : channels_(std::move(channels)),
+      directions_(direction_rule(state.dimension, 3 * channels_.harmonics.back().order)),
+      harmonics_(harmonic_values(state.dimension, channels_.harmonics, directions_.units)),
+      unit_harmonics_(harmonics_),
+      scales_(channels_.size()),
+      identity_(channels_.size()) {
+  for (int h = 0; h < channels_.harmonic_count(); ++h) {
+    const Harmonic& harmonic = channels_.harmonics[h];
+    unit_harmonics_.col(h) /= std::sqrt(harmonic.mean_square(state.dimension));
+    if (transforms_.contains(harmonic.order)) continue;
+    transforms_[harmonic.order] = std::make_shared<RadialTransform>(
+        state.dimension, edges, largest_wavenumber, oversampling, harmonic.order);
+  }
+  for (int pair = 0; pair < channels_.pairs(); ++pair)
+    pairs_.emplace_back(channels_.pair_matrix(pair).normalized());
+  for (int c = 0; c < channels_.size(); ++c) {
+    scales_[c] = std::sqrt(channels_.weight(state.dimension, c));
+    identity_[c] = channels_.is_radial(c) ? pairs_[channels_.pair_of(c)].trace() : 0;
+  }
+}
+
+Matrix ChannelSpace::forward(const Matrix& cells) const {
+  Matrix waves(transform().wavenumbers().size(), cells.cols());
+  for (int c = 0; c < cells.cols(); ++c)
+    waves.col(c) = transform(c).matrix().leftCols(cells.rows()) * cells.col(c);
+  return waves;
+}
+
+Matrix ChannelSpace::inverse(const Matrix& waves) const {
+  Matrix cells(transform().centres().size(), waves.cols());
+  for (int c = 0; c < waves.cols(); ++c) cells.col(c) = transform(c).inverse(waves.col(c));
+  return cells;
+}
+
+Matrix ChannelSpace::matrix_at(const Matrix& waves, Index row, Index direction) const {
+  Matrix matrix = Matrix::Zero(channels_.species_count(), channels_.species_count());
+  for (int pair = 0; pair < channels_.pairs(); ++pair)
+    matrix += waves.row(row)
+                  .segment(channels_.channel(pair), harmonics_.cols())
+                  .dot(unit_harmonics_.row(direction)) *
+              pairs_[pair];
+  return matrix;
+}
+
+Matrix ChannelSpace::apply(const Matrix& waves, const RadialFunction& function) const {
+  Matrix result = Matrix::Zero(waves.rows(), waves.cols());
+  for (Index j = 0; j < waves.rows(); ++j) {
+    for (Index u = 0; u < harmonics_.rows(); ++u) {
+      const Matrix value = matrix_function(matrix_at(waves, j, u), function);
+      for (int pair = 0; pair < channels_.pairs(); ++pair) {
+        result.row(j).segment(channels_.channel(pair), harmonics_.cols()) +=
+            directions_.weights[u] * value.cwiseProduct(pairs_[pair]).sum() *
+            unit_harmonics_.row(u);
+      }
+    }
+  }
+  return result;
+}
+
+Matrix ChannelSpace::convolution(const Matrix& waves, const RadialFunction& function,
+                                 Index cells) const {
+  const int count = channels_.size();
+  const Index harmonics = harmonics_.cols();
+  Matrix kernels(waves.rows(), count * count);
+  for (Index j = 0; j < waves.rows(); ++j) {
+    Matrix kernel = -Matrix::Identity(count, count);
+    for (Index u = 0; u < harmonics_.rows(); ++u) {
+      const Matrix a = matrix_function(matrix_at(waves, j, u), function);
+      const Matrix angular =
+          directions_.weights[u] * unit_harmonics_.row(u).transpose() * unit_harmonics_.row(u);
+      for (int p = 0; p < channels_.pairs(); ++p) {
+        const Matrix image = product(product(a, pairs_[p]), a);
+        for (int q = 0; q <= p; ++q)
+          kernel.block(p * harmonics, q * harmonics, harmonics, harmonics) +=
+              image.cwiseProduct(pairs_[q]).sum() * angular;
+      }
+    }
+    kernels.row(j) = transform().measure()[j] * kernel.reshaped();
+  }
+
+  Matrix result(cells * count, cells * count);
+  for (int c = 0; c < count; ++c) {
+    for (int other = 0; other <= c; ++other) {
+      const Matrix block = product(
+          Matrix(transform(c).matrix().leftCols(cells).transpose()),
+          kernels.col(other * count + c).asDiagonal() * transform(other).matrix().leftCols(cells));
+      result.block(other * cells, c * cells, cells, cells) = block.transpose();
+      result.block(c * cells, other * cells, cells, cells) = block;
+    }
+  }
+  return result;
+}
+
+SparseMatrix ChannelSpace::root_of_product(const Matrix& g2) const {
+  const Index cells = g2.rows();
+  const Index harmonics = harmonics_.cols();
+  std::vector<Eigen::SparseVector<double>> rows(g2.size(), Eigen::SparseVector<double>(g2.size()));
+  for (int pair = 0; pair < channels_.pairs(); ++pair) {
+    const Index first = channels_.channel(pair);
+    for (Index i = 0; i < cells; ++i) {
+      const Vector values =
+          (harmonics_ * g2.row(i).segment(first, harmonics).transpose()).cwiseMax(0);
+      const Matrix root = matrix_function(
+          weighted_gram(unit_harmonics_, values.cwiseProduct(directions_.weights)),
+          [&](double value) { return std::sqrt(std::max(value, 0.0) / transform().volumes()[i]); });
+      for (Index h = 0; h < root.size(); ++h)
+        rows[(first + h / harmonics) * cells + i].insert((first + h % harmonics) * cells + i) =
+            root(h);
+    }
+  }
+  return from_rows(rows, g2.size());
+}
+
+// Minimises the convex ∫ tr[-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
+// Ornstein-Zernike h less the given one.
+Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
+                               double density, Matrix start) {
+  const Vector stiffness = 1 + ridge.array();
+  const Index cells = h.rows();
+  const Vector volumes = space.transform().volumes().head(cells);
+  const auto functional = [&](const Matrix& c) {
+    const Matrix terms = space.apply(density * space.forward(c),
+                                     [](double x) { return -std::log(1 - x) - x - x * x / 2; });
+    return space.transform().measure().dot(terms * space.identity().transpose()) / square(density) +
+           (volumes.asDiagonal() * c).cwiseProduct(stiffness.asDiagonal() * c / 2 - h).sum();
+  };
+
+  Matrix c = start.size() > 0 ? std::move(start) : Matrix::Zero(cells, h.cols());
+  for (int iteration = 0; iteration < 80; ++iteration) {
+    const Matrix waves = density * space.forward(c);
+    const Matrix indirect =
+        space.inverse(space.apply(waves, [](double x) { return x * x / (1 - x); })).topRows(cells) /
+        density;
+    const Vector gradient =
+        (volumes.asDiagonal() * (indirect + stiffness.asDiagonal() * c - h)).reshaped();
+    Matrix hessian = space.convolution(
+        waves, [](double x) { return 1 / (1 - x); }, cells);
+    hessian.diagonal() += stiffness.cwiseProduct(volumes).replicate(h.cols(), 1);
+    Matrix step = -solve_symmetric(hessian, gradient).reshaped(cells, h.cols());
+    if (-step.reshaped().dot(gradient) * density < 1e-10) break;
+    const double before = functional(c);
+    // Beyond the states with S > 0 the functional is not a number.
+    for (int cut = 0; cut < 40 && !(functional(c + step) < before); ++cut) step /= 2;
+    c += step;
+  }
+  return c;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include "core/interpolation.h"
+#include "core/radial_transform.h"
+#include "model/channels.h"
+
+namespace pairinv {
+
+/// Functions of r or k that are matrices over the species and depend on the direction.
+///
+/// Such a function is held as a Matrix with a row a cell or wavenumber and a column a channel, in
+/// coordinates in which the mean over directions of tr(F G) is the sum over channels of F_c G_c.
+/// Then S = 1 + ρ h̃ and Ornstein and Zernike's S = (1 - ρ c̃)⁻¹ read as they do for one species.
+class ChannelSpace {
+ public:
+  ChannelSpace(Channels channels, const StatePoint& state, const std::vector<double>& edges,
+               double largest_wavenumber, double oversampling = 2);
+
+  [[nodiscard]] const Channels& channels() const { return channels_; }
+  [[nodiscard]] const RadialTransform& transform(int channel = 0) const {
+    return *transforms_.at(channels_.harmonic_of(channel).order);
+  }
+  [[nodiscard]] std::shared_ptr<const RadialTransform> radial_transform() const {
+    return transforms_.at(0);
+  }
+  [[nodiscard]] const Directions& directions() const { return directions_; }
+  /// A row a direction, a column a harmonic.
+  [[nodiscard]] const Matrix& harmonics() const { return harmonics_; }
+
+  /// By channel: what turns a partial or a harmonic into its coordinate.
+  [[nodiscard]] const Vector& scales() const { return scales_; }
+  /// The coordinates of the unit matrix.
+  [[nodiscard]] const Eigen::RowVectorXd& identity() const { return identity_; }
+
+  /// `cells` may end early; the rest are zero.
+  [[nodiscard]] Matrix forward(const Matrix& cells) const;
+  [[nodiscard]] Matrix inverse(const Matrix& waves) const;
+
+  /// The function of a matrix, at each wavenumber and in each direction.
+  [[nodiscard]] Matrix apply(const Matrix& waves, const RadialFunction& function) const;
+
+  /// The symmetric matrix of X → F⁻¹ (A X̃ A - X̃), integrated over each of the first `cells`
+  /// cells, where A is that function of `waves`. Its rows run over the cells of each channel in
+  /// turn.
+  [[nodiscard]] Matrix convolution(const Matrix& waves, const RadialFunction& function,
+                                   Index cells) const;
+
+  /// By cell, the square root of the matrix of X → g₂ X, over the volume; laid out the same way.
+  /// `g2` is by channel, not in coordinates.
+  [[nodiscard]] SparseMatrix root_of_product(const Matrix& g2) const;
+
+ private:
+  [[nodiscard]] Matrix matrix_at(const Matrix& waves, Index row, Index direction) const;
+
+  Channels channels_;
+  std::map<int, std::shared_ptr<const RadialTransform>> transforms_;  ///< by order
+  Directions directions_;
+  Matrix harmonics_;
+  Matrix unit_harmonics_;      ///< scaled to a mean square of 1
+  std::vector<Matrix> pairs_;  ///< orthonormal matrices over the species
+  Vector scales_;
+  Eigen::RowVectorXd identity_;
+};
+
+/// The c that is zero beyond the cells of `h` and whose Ornstein-Zernike h is that on them: the
+/// continuation of greatest entropy, with S > 0. Both are in coordinates. In each cell h may be
+/// missed by `ridge` times c, which keeps c from following noise.
+Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
+                               double density, Matrix start = {});
+
+}  // namespace pairinv

@@ -1,0 +1,277 @@
+#include "measure/frame_statistics.h"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.h"
+#include "core/lattice.h"
+#include "measure/grids.h"
+#include "measure/pair_histogram.h"
+#include "measure/structure_factor.h"
+
+namespace pairinv {
+namespace {
+
+/// Axes beyond the dimension get unit vectors, so that determinants and inverses hold for all.
+Eigen::Matrix3d padded_cell(const Frame& frame, int dimension) {
+  Eigen::Matrix3d cell = Eigen::Matrix3d::Identity();
+  cell.topLeftCorner(dimension, dimension) = frame.cell.topLeftCorner(dimension, dimension);
+  return cell;
+}
+
+/// The distances between opposite faces.
+Eigen::Vector3d widths(const Eigen::Matrix3d& cell) {
+  return cell.inverse().rowwise().norm().cwiseInverse();
+}
+
+StatePoint state_of(const Eigen::Matrix3d& cell, std::size_t particles, int dimension) {
+  return {dimension, static_cast<double>(particles) / std::abs(cell.determinant()), 1,
+          static_cast<int>(particles)};
+}
+
+bool is_cube(const Eigen::Matrix3d& cell, int dimension) {
+  return cell.topLeftCorner(dimension, dimension)
+      .isApprox(cell(0, 0) * Matrix::Identity(dimension, dimension), 1e-12);
+}
+
+/// No wavevector up to `wavenumber` has a longer index vector.
+int index_limit(const Eigen::Matrix3d& cell, int dimension, double wavenumber) {
+  const Matrix sides = cell.topLeftCorner(dimension, dimension);
+  const double stretch = std::sqrt(eigensystem(sides.transpose() * sides).values.maxCoeff());
+  return static_cast<int>(std::min(wavenumber * stretch / (2 * pi) + 1, 1e9));
+}
+
+/// Calls visit(separation) once for each pair closer than `range`, at most half the least width.
+template <class Visit>
+void for_each_pair(const Eigen::Matrix3d& cell, int dimension, const std::vector<Point>& points,
+                   double range, const Visit& visit) {
+  std::array<int, 3> cells{1, 1, 1};
+  std::array<int, 3> reach{};
+  const double most_cells = std::pow(points.size(), 1.0 / dimension);
+  for (int axis = 0; axis < dimension; ++axis) {
+    const auto fitting = static_cast<int>(std::min(widths(cell)[axis] / range, most_cells));
+    cells.at(axis) = fitting >= 3 ? fitting : 1;
+    reach.at(axis) = fitting >= 3 ? 1 : 0;
+  }
+  const auto cell_of = [&](const Point& point, const std::array<int, 3>& offset) {
+    std::size_t index = 0;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      const auto own = static_cast<int>((std::uint64_t{point[axis]} * cells[axis]) >> 32U);
+      index = index * cells[axis] + (own + offset[axis] + cells[axis]) % cells[axis];
+    }
+    return index;
+  };
+  const Eigen::Matrix3d unit = cell / fixed_point_box;
+  std::vector<std::vector<Point>> earlier(cells[0] * cells[1] * cells[2]);
+  for (const Point& a : points) {
+    for_each_lattice_vector(reach, [&](const std::array<int, 3>& offset) {
+      for (const Point& b : earlier[cell_of(a, offset)]) {
+        const Eigen::Vector3d gap(static_cast<std::int32_t>(a[0] - b[0]),
+                                  static_cast<std::int32_t>(a[1] - b[1]),
+                                  static_cast<std::int32_t>(a[2] - b[2]));
+        const Vector3 separation = unit * gap;
+        if (separation.squaredNorm() < range * range) visit(separation);
+      }
+    });
+    earlier[cell_of(a, {})].push_back(a);
+  }
+}
+
+}  // namespace
+
+FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids grids)
+    : dimension_(dimension), grids_(grids) {
+  const Eigen::Matrix3d cell = padded_cell(first, dimension);
+  const StatePoint state = state_of(cell, first.positions.size(), dimension);
+  const auto fill = [](double& value, double usual) { value = value > 0 ? value : usual; };
+  fill(grids_.bin_width, round_length(0.02 * state.spacing()));
+  fill(grids_.largest_distance, default_largest_distance(state));
+  fill(grids_.shell_width, 0.06 / state.spacing());
+  fill(grids_.largest_wavenumber, default_largest_wavenumber(state));
+  const double range =
+      std::min(grids_.largest_distance, widths(cell).head(dimension).minCoeff() / 2);
+  if (range / grids_.bin_width > most_bins || range / grids_.bin_width < 4 ||
+      grids_.largest_wavenumber / grids_.shell_width > most_bins) {
+    throw InputError(fmt::format(
+        "there must be 4 to {0} bins and at most {0} shells; change their width", most_bins));
+  }
+  bins_ = whole_bins(range, grids_.bin_width);
+  shells_ = static_cast<int>(grids_.largest_wavenumber / grids_.shell_width) + 1;
+  wavenumber_sums_ = Vector::Zero(shells_);
+  layout_.species.resize(first.species_starts.size() + 1);
+  species_sums_ = Vector::Zero(layout_.species_count());
+
+  if (grids_.maps) {
+    if (dimension == 1) throw InputError("a line has no directions; leave out the anisotropy");
+    maps_ = {polar_grid(dimension, grids_.bin_width, bins_),
+             wavevector_grid(dimension, widths(cell), grids_.largest_wavenumber)};
+    constexpr Index most_nodes = 1'000'000;
+    if (std::max(maps_.g2.size(), maps_.structure_factor.size()) > most_nodes)
+      throw InputError(fmt::format(
+          "a map would have more than {} nodes; lower r_max or k_max, or widen the bins",
+          most_nodes));
+  }
+  pairs_.assign(layout_.pairs(), RatioBlocks(rows(), grids_.maps ? 32 : 256));
+}
+
+void FrameStatistics::add(const Frame& frame) {
+  const Eigen::Matrix3d cell = padded_cell(frame, dimension_);
+  const Eigen::Matrix3d inverse = cell.inverse();
+  std::vector<std::vector<Point>> members(layout_.species_count());
+  for (int i = 0; i < std::ssize(frame.positions); ++i) {
+    const Eigen::Vector3d fraction = inverse * frame.positions[i];
+    Point& point =
+        members[std::ranges::upper_bound(frame.species_starts, i) - frame.species_starts.begin()]
+            .emplace_back();
+    for (int axis = 0; axis < std::min(dimension_, 3); ++axis) {
+      point.at(axis) = static_cast<std::uint32_t>(
+          std::llround((fraction[axis] - std::floor(fraction[axis])) * fixed_point_box));
+    }
+  }
+
+  std::vector<Tally> together(layout_.pairs(), {Vector::Zero(rows()), Vector::Zero(rows())});
+  for (int pair = 0; pair < layout_.pairs(); ++pair) {
+    const auto [a, b] = layout_.species_of(pair);
+    std::vector<Point> points = members[a];
+    if (a != b) points.insert(points.end(), members[b].begin(), members[b].end());
+    count_pairs(cell, points, together[pair]);
+    const Vector wavenumbers = sum_modes(cell, points, together[pair]);
+    if (pair == 0) wavenumber_sums_ += wavenumbers;
+  }
+
+  const auto all = static_cast<double>(frame.positions.size());
+  for (int pair = 0; pair < layout_.pairs(); ++pair) {
+    const auto [a, b] = layout_.species_of(pair);
+    auto [sums, weights] = together[pair];
+    // Unlike pairs are those of both species together, less the like ones.
+    if (a != b)
+      sums -= together[layout_.pair_index(a, a)].sums + together[layout_.pair_index(b, b)].sums;
+    const auto own = static_cast<double>(members[a].size());
+    const double pairs = own * static_cast<double>(members[b].size()) / (a == b ? 2 : 1);
+    weights.head(first_shell()) *= pairs;
+    const Index waves = rows() - first_shell();
+    sums.tail(waves) =
+        weights.tail(waves) * (1 - (a == b ? all / own : 0)) + sums.tail(waves) * all / (2 * pairs);
+    pairs_[pair].add(sums, weights);
+    if (a == b) species_sums_[a] += own;
+  }
+  ++frames_;
+  volume_sum_ += std::abs(cell.determinant());
+}
+
+void FrameStatistics::count_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+                                  Tally& tally) const {
+  const StatePoint state = state_of(cell, points.size(), dimension_);
+  const double width = grids_.bin_width;
+  const int bins =
+      whole_bins(std::min(widths(cell).head(dimension_).minCoeff() / 2, bins_ * width), width);
+  if (bins == 0) return;
+  const PairHistogram histogram(state, {width, bins, {}});
+  tally.weights.head(bins) = histogram.ideal_pairs() * 2 / square(state.particles);
+  if (is_cube(cell, dimension_) && !grids_.maps) {
+    tally.sums.head(bins) =
+        histogram.measure(points).cwiseProduct(histogram.ideal_pairs()).array().round();
+    return;
+  }
+  for_each_pair(cell, dimension_, points, bins * width, [&](const Vector3& separation) {
+    ++tally.sums[std::min(static_cast<int>(separation.norm() / width), bins - 1)];
+    if (grids_.maps)
+      ++tally
+            .sums[bins_ + maps_.g2.node_at(separation.y() < 0 ? Vector3(-separation) : separation)];
+  });
+  const Index directions = (first_shell() - bins_) / bins_;
+  for (Index direction = 0; direction < directions; ++direction) {
+    const double share = 2 * maps_.g2.cell_volume(direction) / ball_volume(dimension_, width);
+    tally.weights(Eigen::seqN(bins_ + direction, bins, directions)) =
+        share * tally.weights.head(bins);
+  }
+}
+
+Vector FrameStatistics::sum_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+                                  Tally& tally) const {
+  const int limit = index_limit(cell, dimension_, grids_.largest_wavenumber);
+  if (ball_volume(dimension_, limit) > most_wavevectors(dimension_)) {
+    throw InputError(
+        fmt::format("this cell has more wavevectors than the limit of {:.0g}; lower k_max",
+                    most_wavevectors(dimension_)));
+  }
+  const Eigen::Matrix3d reciprocal = 2 * pi * cell.inverse().transpose();
+  Vector wavenumbers = Vector::Zero(shells_);
+  visit_density_modes(
+      dimension_, limit, points, [&](const std::array<int, 3>& n, double intensity, int count) {
+        const Vector3 wavevector = reciprocal * Vector3(n[0], n[1], n[2]);
+        const double k = wavevector.norm();
+        if (k == 0 || k > grids_.largest_wavenumber) return;
+        const auto add = [&](Index row) {
+          tally.sums[first_shell() + row] += count * intensity;
+          tally.weights[first_shell() + row] += count;
+        };
+        const auto shell = static_cast<Index>(k / grids_.shell_width);
+        add(shell);
+        wavenumbers[shell] += count * k;
+        if (const Index node = grids_.maps ? maps_.structure_factor.node_at(wavevector) : -1;
+            node >= 0)
+          add(shells_ + node);
+      });
+  return wavenumbers;
+}
+
+std::array<double, 2> FrameStatistics::estimate(int pair, Index row) const {
+  const RatioBlocks& blocks = pairs_[pair];
+  const double weight = blocks.weight(row);
+  const double mean = blocks.mean(row);
+  // A shell that only a few frames of a varying cell reach has no spread to show.
+  if (errors_are_measured() && weight >= static_cast<double>(frames_))
+    return {mean, std::sqrt(blocks.variance(row))};
+  // Pairs are Poisson counts; each pair of modes ±k is exponential about S.
+  const auto [a, b] = layout_.species_of(pair);
+  const double level =
+      mean - 1 + species_sums_.sum() / std::sqrt(species_sums_[a] * species_sums_[b]);
+  return {mean, std::sqrt((row < first_shell() ? mean : 2 * square(level)) / weight)};
+}
+
+RadialTable FrameStatistics::table(int pair, Index first, const Vector& arguments) const {
+  RadialTable table;
+  table.averaged = true;
+  for (Index i = 0; i < arguments.size(); ++i) {
+    if (pairs_[pair].weight(first + i) == 0) continue;
+    const auto [mean, error] = estimate(pair, first + i);
+    table.x.push_back(arguments[i]);
+    table.y.push_back(mean);
+    table.error.push_back(error);
+  }
+  return table;
+}
+
+RadialTable FrameStatistics::pair_correlation(int pair) const {
+  return table(pair, 0, grids_.bin_width * Vector::LinSpaced(bins_, 0.5, bins_ - 0.5));
+}
+
+RadialTable FrameStatistics::structure_factor(int pair) const {
+  return table(pair, first_shell(), Vector::NullaryExpr(shells_, [&](Index shell) {
+                 return wavenumber_sums_[shell] / pairs_[0].weight(first_shell() + shell);
+               }));
+}
+
+GridTarget FrameStatistics::maps(int pair) const {
+  GridTarget filled = maps_;
+  for (const auto& [grid, first] :
+       {std::pair{&filled.g2, Index{bins_}}, {&filled.structure_factor, first_shell() + shells_}}) {
+    grid->values.resize(grid->size());
+    grid->errors.resize(grid->size());
+    for (Index node = 0; node < grid->size(); ++node) {
+      const auto [mean, error] = estimate(pair, first + node);
+      grid->values[node] = mean;
+      grid->errors[node] = error;
+    }
+  }
+  return filled;
+}
+
+StatePoint FrameStatistics::state() const {
+  return {dimension_, species_sums_.sum() / volume_sum_, 1,
+          static_cast<int>(std::lround(species_sums_.sum() / static_cast<double>(frames_)))};
+}
+
+}  // namespace pairinv

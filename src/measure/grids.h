@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "model/channels.h"
+
+namespace pairinv {
+
+/// The wavevectors 2πn/L of a box that share one length.
+struct ModeClass {
+  std::int64_t index_squared;  ///< |n|²
+  double count;
+  double wavenumber;
+};
+
+/// Every class with 0 < k <= largest, ascending.
+std::vector<ModeClass> mode_classes(const StatePoint& state, double largest);
+
+/// Groups of wavevectors: shell s holds those with edges[s] <= |n|² < edges[s + 1].
+struct Shells {
+  std::vector<std::int64_t> edges{1};
+  std::vector<double> wavenumbers;  ///< mean |k|
+  std::vector<double> counts;
+
+  [[nodiscard]] int size() const { return static_cast<int>(counts.size()); }
+  [[nodiscard]] int largest_index() const;
+  /// The shell of the index vector n, or -1.
+  [[nodiscard]] int find(const std::array<int, 3>& n) const;
+
+  void fields(auto&& field) {
+    field("edges", edges);
+    field("wavenumbers", wavenumbers);
+    field("counts", counts);
+  }
+};
+
+/// Starts a new shell at each of the ascending `boundaries`; empty shells are left out.
+Shells make_shells(const std::vector<ModeClass>& classes, const std::vector<double>& boundaries);
+Shells uniform_shells(const StatePoint& state, double width, double largest);
+
+/// The shells of this box whose mean wavenumbers are `labels`, if there are such shells.
+std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vector<double>& labels,
+                                         double largest);
+
+/// The number of particles in the box whose shells are `labels`, or 0.
+int box_behind_labels(StatePoint state, const std::vector<double>& labels);
+
+/// What a simulation measures. Its results are one column: for each channel g₂ by bin and S by
+/// shell; then the energy a particle, the pressure, and the part of the pressure due to a step at
+/// the cutoff.
+struct MeasurementPlan {
+  double bin_width = 0;
+  int bins = 0;
+  Shells shells;
+  Channels channels{};
+
+  [[nodiscard]] double bin_centre(int bin) const { return (bin + 0.5) * bin_width; }
+  [[nodiscard]] int bin_row(int bin, int channel = 0) const {
+    return channel * (bins + shells.size()) + bin;
+  }
+  [[nodiscard]] int shell_row(int shell, int channel = 0) const {
+    return bin_row(bins + shell, channel);
+  }
+  [[nodiscard]] int energy_row() const { return bin_row(0, channels.size()); }
+  [[nodiscard]] int pressure_row() const { return energy_row() + 1; }
+  [[nodiscard]] int impulse_row() const { return energy_row() + 2; }
+  [[nodiscard]] int rows() const { return energy_row() + 3; }
+
+  void fields(auto&& field) {
+    field("bin_width", bin_width);
+    field("bins", bins);
+    field("shells", shells);
+    field("channels", channels);
+  }
+};
+
+inline constexpr long most_bins = 20000;
+inline double most_wavevectors(int dimension) { return dimension == 1 ? 3e7 : 2e8; }
+
+/// The usual reach of measurements, which keeps their cost and memory linear in N.
+double default_largest_distance(const StatePoint& state);
+double default_largest_wavenumber(const StatePoint& state);
+
+/// How many whole bins fit below `distance`, forgiving rounding.
+inline int whole_bins(double distance, double width) {
+  return static_cast<int>(distance / width + 1e-6);
+}
+
+}  // namespace pairinv

@@ -1,0 +1,228 @@
+// Type-1 non-uniform FFT: spread the particles on a grid twice as fine as the shortest wave with
+// the "exponential of a semicircle" kernel, transform, and divide by the kernel's own transform.
+// The grid exists one plane at a time, and only the wanted modes of each plane are kept.
+#include <fftw3.h>
+#include <algorithm>
+#include <boost/math/quadrature/gauss.hpp>
+#include <complex>
+#include <numeric>
+
+#include "measure/structure_factor.h"
+
+namespace pairinv {
+namespace {
+
+constexpr int width = 8;  // grid points under the kernel; gives about seven digits
+constexpr int offset_bits = 10;
+using Complex = std::complex<float>;
+using KernelRow = Eigen::Array<float, width, 1>;
+
+double spreading_kernel(double x) {
+  return std::exp(2.3 * width * (std::sqrt(std::max(1 - square(2 * x / width), 0.0)) - 1));
+}
+
+int grid_side(const Shells& shells) {
+  for (int side = std::max(4 * shells.largest_index(), 2 * width);; side += 2) {
+    int rest = side;
+    for (const int factor : {2, 3, 5}) {
+      while (rest % factor == 0) rest /= factor;
+    }
+    if (rest == 1) return side;
+  }
+}
+
+/// FFTW's alignment is fixed, so its choice of algorithm, and hence its rounding, is too.
+template <class T>
+using Buffer = std::unique_ptr<T, decltype(&fftwf_free)>;
+template <class T>
+Buffer<T> allocate(std::size_t count) {
+  Buffer<T> buffer(static_cast<T*>(fftwf_malloc(count * sizeof(T))), fftwf_free);
+  if (!buffer) throw std::bad_alloc();
+  return buffer;
+}
+using Plan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
+
+class FftEstimator : public StructureEstimator {
+ public:
+  FftEstimator(const StatePoint& state, Shells shells)
+      : state_(state),
+        shells_(std::move(shells)),
+        side_(grid_side(shells_)),
+        rows_(state.dimension > 1 ? side_ : 1),
+        planes_(state.dimension > 2 ? side_ : 1),
+        pitch_(side_ + width),
+        plane_(allocate<float>(rows_ * pitch_)),
+        column_(allocate<Complex>(planes_)) {
+    tabulate_kernel();
+    const int limit = shells_.largest_index();
+    for (int y = rows_ > 1 ? -limit : 0; y <= (rows_ > 1 ? limit : 0); ++y) {
+      for (int x = 0; std::int64_t{x} * x + std::int64_t{y} * y < shells_.edges.back(); ++x) {
+        kept_modes_.push_back({x, y});
+      }
+    }
+    kept_.resize(kept_modes_.size() * planes_);
+    const std::array<int, 2> sizes{static_cast<int>(rows_), side_};
+    const std::array<int, 2> real_layout{sizes[0], static_cast<int>(pitch_)};
+    const std::array<int, 2> complex_layout{sizes[0], static_cast<int>(pitch_ / 2)};
+    plane_plan_.reset(fftwf_plan_many_dft_r2c(2, sizes.data(), 1, plane_.get(), real_layout.data(),
+                                              1, 0, reinterpret_cast<fftwf_complex*>(plane_.get()),
+                                              complex_layout.data(), 1, 0, FFTW_ESTIMATE));
+    auto* column = reinterpret_cast<fftwf_complex*>(column_.get());
+    column_plan_.reset(fftwf_plan_dft_1d(planes_, column, column, FFTW_FORWARD, FFTW_ESTIMATE));
+  }
+
+  StructureSample measure(std::span<const Point> positions) override {
+    ShellSums sums(shells_, state_.particles);
+    visit_modes(positions, [&](const std::array<int, 3>& n, double intensity, int count) {
+      sums.add(std::int64_t{n[0]} * n[0] + std::int64_t{n[1]} * n[1] + std::int64_t{n[2]} * n[2],
+               intensity, count);
+    });
+    return sums.result();
+  }
+
+  void visit(std::span<const Point> positions, const ModeVisitor& visitor) override {
+    visit_modes(positions, visitor);
+  }
+
+  void visit_modes(std::span<const Point> positions, const auto& visit) {
+    std::vector<Point> sorted(positions.begin(), positions.end());
+    const std::vector<std::size_t> starts = sort_by_plane(sorted);
+    for (int plane = 0; plane < planes_; ++plane) {
+      std::fill_n(plane_.get(), rows_ * pitch_, 0.0F);
+      for (int depth = 0; depth < std::min(width, planes_); ++depth) {
+        const int source = (plane - depth + planes_) % planes_;
+        for (std::size_t i = starts[source]; i < starts[source + 1]; ++i) {
+          spread(sorted[i], planes_ > 1 ? weights(sorted[i][2])[depth] : 1);
+        }
+      }
+      transform_plane(plane);
+    }
+    transform_columns(visit);
+  }
+
+ private:
+  void tabulate_kernel() {
+    for (int i = 0; i <= 1 << offset_bits; ++i) {
+      KernelRow row;
+      for (int j = 0; j < width; ++j) {
+        row[j] =
+            static_cast<float>(spreading_kernel(j + 1 - width / 2.0 - std::ldexp(i, -offset_bits)));
+      }
+      kernel_.push_back(row);
+    }
+    for (int n = 0; n <= shells_.largest_index(); ++n) {
+      const auto wave = [&](double x) {
+        return spreading_kernel(x) * std::cos(2 * pi * n * x / side_);
+      };
+      inverse_gain_.push_back(1 / square(2 * boost::math::quadrature::gauss<double, 30>::integrate(
+                                                 wave, 0.0, width / 2.0)));
+    }
+  }
+
+  [[nodiscard]] std::size_t cell(std::uint32_t x) const {
+    return (std::uint64_t{x} * side_) >> 32U;
+  }
+
+  [[nodiscard]] KernelRow weights(std::uint32_t x) const {
+    const std::uint32_t offset = x * side_;  // wraps to the fraction of a cell
+    const std::uint32_t row = offset >> (32 - offset_bits);
+    const float rest = static_cast<float>(offset << offset_bits) * 0x1p-32F;
+    return kernel_[row] + rest * (kernel_[row + 1] - kernel_[row]);
+  }
+
+  std::vector<std::size_t> sort_by_plane(std::vector<Point>& points) const {
+    const auto key = [&](const Point& point) {
+      return std::tuple(cell(point[2]), point[1], point[0]);
+    };
+    std::sort(points.begin(), points.end(),
+              [&](const Point& a, const Point& b) { return key(a) < key(b); });
+    std::vector<std::size_t> starts(planes_ + 1);
+    for (const Point& point : points) ++starts[cell(point[2]) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    return starts;
+  }
+
+  void spread(const Point& point, float weight) {
+    const KernelRow along_x = weight * weights(point[0]);
+    float* first = plane_.get() + cell(point[0]);
+    if (rows_ == 1) {
+      Eigen::Map<KernelRow>(first) += along_x;
+      return;
+    }
+    const KernelRow along_y = weights(point[1]);
+    std::size_t row = cell(point[1]);
+    for (int j = 0; j < width; ++j) {
+      Eigen::Map<KernelRow>(first + row * pitch_) += along_y[j] * along_x;
+      if (++row == rows_) row = 0;
+    }
+  }
+
+  void transform_plane(int plane) {
+    for (std::size_t row = 0; row < rows_; ++row) {
+      float* first = plane_.get() + row * pitch_;
+      Eigen::Map<KernelRow>(first) += Eigen::Map<KernelRow>(first + side_);
+    }
+    fftwf_execute(plane_plan_.get());
+    const auto* modes = reinterpret_cast<const Complex*>(plane_.get());
+    Complex* kept = &kept_[plane * kept_modes_.size()];
+    for (const auto& [x, y] : kept_modes_)
+      *kept++ = modes[(y < 0 ? y + side_ : y) * (pitch_ / 2) + x];
+  }
+
+  void transform_columns(const auto& visit) {
+    for (std::size_t mode = 0; mode < kept_modes_.size(); ++mode) {
+      const auto [x, y] = kept_modes_[mode];
+      Complex* column = column_.get();
+      for (int plane = 0; plane < planes_; ++plane)
+        column[plane] = kept_[plane * kept_modes_.size() + mode];
+      if (planes_ > 1) fftwf_execute(column_plan_.get());
+      const double gain = inverse_gain_[x] * (rows_ > 1 ? inverse_gain_[std::abs(y)] : 1);
+      const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
+      const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
+      visit(std::array{x, y, 0}, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1),
+            mirrors);
+      for (int z = 1; planes_ > 1 && in_plane + std::int64_t{z} * z < shells_.edges.back(); ++z) {
+        visit(std::array{x, y, z}, std::norm(column[z]) * gain * inverse_gain_[z], mirrors);
+        visit(std::array{x, y, -z}, std::norm(column[planes_ - z]) * gain * inverse_gain_[z],
+              mirrors);
+      }
+    }
+  }
+
+  StatePoint state_;
+  Shells shells_;
+  int side_;
+  std::size_t rows_;
+  int planes_;
+  std::size_t pitch_;
+  Buffer<float> plane_;
+  Buffer<Complex> column_;
+  Plan plane_plan_{nullptr, fftwf_destroy_plan};
+  Plan column_plan_{nullptr, fftwf_destroy_plan};
+  std::vector<KernelRow> kernel_;
+  std::vector<double> inverse_gain_;
+  std::vector<std::array<int, 2>> kept_modes_;
+  std::vector<Complex> kept_;
+};
+
+}  // namespace
+
+std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const Shells& shells) {
+  return std::make_unique<FftEstimator>(state, shells);
+}
+
+void visit_density_modes(int dimension, int limit, std::span<const Point> positions,
+                         const ModeVisitor& visit) {
+  Shells ball;
+  ball.edges.push_back(std::int64_t{limit} * limit + 1);
+  FftEstimator({dimension, 1, 1, static_cast<int>(positions.size())}, ball)
+      .visit_modes(positions, visit);
+}
+
+double fft_estimator_cost(const StatePoint& state, const Shells& shells) {
+  constexpr std::array particle_cost{60.0, 90.0, 350.0};
+  return 4 * std::pow(grid_side(shells), state.dimension) +
+         particle_cost.at(state.dimension - 1) * state.particles;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,59 @@
+#include "model/channels.h"
+
+namespace pairinv {
+int Channels::pair_index(int a, int b) const {
+  const int first = std::min(a, b);
+  return first * species_count() - first * (first + 1) / 2 + std::max(a, b);
+}
+
+std::array<int, 2> Channels::species_of(int pair) const {
+  int first = 0;
+  while (pair >= species_count() - first) pair -= species_count() - first++;
+  return {first, first + pair};
+}
+
+double Channels::pair_weight(int pair) const {
+  const auto [a, b] = species_of(pair);
+  return fractions[a] * fractions[b] * (a == b ? 1 : 2);
+}
+
+Matrix Channels::pair_matrix(int pair) const {
+  const auto [a, b] = species_of(pair);
+  Matrix matrix = Matrix::Zero(species_count(), species_count());
+  matrix(a, b) = matrix(b, a) = std::sqrt(fractions[a] * fractions[b]);
+  return matrix;
+}
+
+std::string Channels::pair_name(int pair) const {
+  const auto [a, b] = species_of(pair);
+  return suffixed(species[a], species[b]);
+}
+
+std::string Channels::name(int channel) const {
+  return suffixed(pair_name(pair_of(channel)), harmonic_of(channel).name);
+}
+
+std::vector<int> Channels::species_starts(int particles) const {
+  std::vector<int> starts{0};
+  double share = 0;
+  for (const double fraction : fractions)
+    starts.push_back(static_cast<int>(std::lround((share += fraction) * particles)));
+  starts.back() = particles;
+  return starts;
+}
+
+StatePoint Channels::state_of(int one, const StatePoint& state) const {
+  const std::vector<int> starts = species_starts(state.particles);
+  StatePoint part = state;
+  part.particles = starts[one + 1] - starts[one];
+  part.density *= static_cast<double>(part.particles) / state.particles;
+  return part;
+}
+
+Eigen::Matrix3d Channels::stretch() const {
+  Eigen::Matrix3d matrix = Eigen::Matrix3d::Identity();
+  matrix.topLeftCorner(shape.rows(), shape.cols()) = shape;
+  return matrix;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pairinv {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr double unset = std::numeric_limits<double>::quiet_NaN();
+
+/// The numbers are stored in checkpoints: append, never reorder.
+enum class Form {
+  hard_core,
+  gamma,
+  exponential,
+  yukawa,
+  power_law,
+  spline,
+  lennard_jones,
+  dzugutov,
+  table,
+  long_range,
+};
+
+/// How a parameter is scaled. A term is linear in its amplitudes.
+enum class Kind { amplitude, length, position, exponent, phase, number };
+
+struct Parameter {
+  std::string name;
+  Kind kind = Kind::amplitude;
+  double value = unset;  ///< unset until a fit supplies it
+  bool fixed = false;
+  double lower = -infinity;
+  double upper = infinity;
+  std::string tie{};  ///< parameters with the same label here are one, in whichever channel
+
+  [[nodiscard]] bool is_set() const { return !std::isnan(value); }
+  /// Whether a fit of its own channel may change it.
+  [[nodiscard]] bool is_free() const { return !fixed && tie.empty(); }
+
+  void fields(auto&& field) {
+    field("name", name);
+    field("kind", kind);
+    field("value", value);
+    field("fixed", fixed);
+    field("lower", lower);
+    field("upper", upper);
+    field("tie", tie);
+  }
+};
+
+/// One basis function, in the user's units. docs/input.md lists the formulas.
+struct Term {
+  Form form = Form::power_law;
+  std::vector<Parameter> parameters;
+  bool cosine = false;         ///< times cos(r / cos_length + phase), the last two parameters
+  int order = 1;               ///< the paper's integer M
+  int dimension = 3;           ///< of the space; the long-ranged form depends on it
+  int intervals = 0;           ///< spline whose knots are still to be placed; 0: automatic
+  std::vector<double> knots;   ///< spline: its breakpoints; table: r
+  std::vector<double> values;  ///< table: v
+
+  [[nodiscard]] const Parameter* find(std::string_view name) const;
+  Parameter& operator[](std::string_view name);
+  const Parameter& operator[](std::string_view name) const;
+
+  void fields(auto&& field) {
+    field("form", form);
+    field("parameters", parameters);
+    field("cosine", cosine);
+    field("order", order);
+    field("dimension", dimension);
+    field("intervals", intervals);
+    field("knots", knots);
+    field("values", values);
+  }
+};
+
+/// Indexed by Form.
+const std::vector<std::string>& form_names();
+const std::string& form_name(Form form);
+
+/// True for the paper's four damped forms.
+bool takes_cosine(Form form);
+
+/// A term with every parameter of its form. Those with a conventional value hold it, fixed.
+Term make_term(Form form, bool cosine = false, int order = 1);
+
+/// A spline with zero coefficients: one more than its knots, because it vanishes at the last.
+Term make_spline(std::vector<double> knots);
+
+Term make_table(std::vector<double> r, std::vector<double> v);
+Term make_hard_core(double diameter);
+Term make_long_range(int dimension, double alpha, double epsilon);
+
+/// "exponential(M=2, cos)", for logs.
+std::string label(const Term& term);
+
+}  // namespace pairinv

@@ -1,0 +1,101 @@
+#include "sampling/energy/interaction.h"
+
+#include <algorithm>
+
+namespace pairinv {
+namespace {
+
+/// On [0, 1] its moments are 1, 0, 0, so it reads off the value at 0 of any parabola.
+double edge_kernel(double x) { return x > 1 ? 0 : (1 - x) * (12 - 60 * x + 60 * x * x); }
+
+/// High in the wall a harmonic is level, or it could outweigh the compressed radial table.
+RadialFunction channel_energy(const SimulationTask& task, int channel) {
+  const Channels& channels = task.plan.channels;
+  Potential potential = task.potentials[channel];
+  if (channels.is_radial(channel)) return short_range_function(potential);
+  const RadialFunction radial =
+      potential_function(task.potentials[channels.channel(channels.pair_of(channel))]);
+  double deep = potential.cutoff;
+  while (deep > 1e-3 * potential.cutoff && radial(deep) < 1000 * task.state.thermal_energy)
+    deep *= 0.99;
+  potential.wall = std::max(potential.wall, deep);
+  return harmonic_function(potential);
+}
+
+}  // namespace
+
+Interaction::Interaction(const SimulationTask& task, int channel)
+    : state_(task.state),
+      short_range_(channel_energy(task, channel)),
+      perturbation_(task.perturbations.empty() ? Perturbation() : task.perturbations[channel]),
+      cutoff_(std::ranges::any_of(task.potentials[channel].terms, is_short_ranged)
+                  ? task.potentials[channel].cutoff
+                  : 0),
+      core_(task.potentials[channel].core_diameter()),
+      range_(std::max({cutoff_, core_ * (1 + 1e-5), 1e-3 * state_.spacing()})) {
+  const double half_box = state_.box_length() / 2;
+  if (!perturbation_.radii.empty()) range_ = std::max(range_, perturbation_.radii.back());
+  if (const Term* term = task.potentials[channel].find(Form::long_range)) {
+    const LongRangeTail tail(state_.dimension, (*term)["alpha"].value);
+    const double strength = (*term)["epsilon"].value / state_.thermal_energy;
+    long_range_ = {tail, strength,
+                   choose_ewald_split(tail, strength, state_, task.ewald_accuracy, range_)};
+    range_ = long_range_->split.real_cutoff;
+  }
+  range_ = std::min(range_, half_box);
+  if (core_ > 0) {
+    // Near close packing g₂ falls off within the gap between neighbours.
+    const double gap = close_packed_spacing(state_.dimension, state_.density) - core_;
+    contact_width_ = std::max(std::min({0.06 * core_, 0.25 * gap, half_box - core_}), 1e-4 * core_);
+  }
+}
+
+double Interaction::near_energy(double r) const {
+  if (!long_range_) return 0;
+  return long_range_->strength * long_range_->tail.near(r, long_range_->split.eta);
+}
+
+PairTable Interaction::energy_table() const {
+  const auto energy = [&](double r) {
+    return short_range_(r) / state_.thermal_energy + perturbation_(r) + near_energy(r);
+  };
+  return {energy, range_, core_, state_.box_length()};
+}
+
+PairTable Interaction::virial_table() const {
+  const auto virial = [&](double r) {
+    // Backward differences never cross the cutoff.
+    constexpr double step = 1e-5;
+    double value = -(3 * short_range_(r) - 4 * short_range_(r * (1 - step)) +
+                     short_range_(r * (1 - 2 * step))) /
+                   (2 * step * state_.thermal_energy);
+    if (r > cutoff_) value = 0;
+    value -= (perturbation_(r) - perturbation_(r * (1 - step))) / step;
+    if (long_range_) value += long_range_->tail.decay_power() * near_energy(r);
+    if (core_ > 0) value += core_ / contact_width_ * edge_kernel((r - core_) / contact_width_);
+    return value;
+  };
+  PairTable table(virial, virial_range(), core_, state_.box_length());
+  table.core_u = 0;
+  return table;
+}
+
+std::optional<PairTable> Interaction::impulse_table() const {
+  const double step = cutoff_ > core_ ? short_range_(cutoff_) / state_.thermal_energy : 0;
+  if (step == 0) return std::nullopt;
+  const double width = std::min(0.1 * state_.spacing(), cutoff_ - core_);
+  // g₂ e^{βv} is continuous, so the density of pairs just inside gives that just outside.
+  const auto impulse = [&](double r) {
+    return cutoff_ * std::expm1(step) / width * edge_kernel((cutoff_ - r) / width);
+  };
+  return PairTable(impulse, cutoff_, 0, state_.box_length());
+}
+
+double Interaction::reciprocal_virial(double reciprocal_energy) const {
+  if (!long_range_) return 0;
+  // The energy is a homogeneous function of the box side, of degree -s, or its logarithm.
+  const double power = long_range_->tail.decay_power();
+  return power == 0 ? -long_range_->strength * state_.particles / 2 : power * reciprocal_energy;
+}
+
+}  // namespace pairinv

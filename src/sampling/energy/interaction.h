@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+
+#include "kernels/pair_table.h"
+#include "model/ewald.h"
+#include "sampling/simulation.h"
+
+namespace pairinv {
+
+/// One channel of a task's potential as the sampler needs it: in kT, with a long-ranged term split
+/// in two.
+class Interaction {
+ public:
+  explicit Interaction(const SimulationTask& task, int channel = 0);
+
+  [[nodiscard]] bool is_zero() const {
+    return cutoff_ == 0 && core_ == 0 && !long_range_ && perturbation_.radii.empty();
+  }
+
+  [[nodiscard]] double core() const { return core_; }
+  /// The reach of the real-space energy.
+  [[nodiscard]] double range() const { return range_; }
+  [[nodiscard]] PairTable energy_table() const;
+
+  /// The pair sums of these tables, over d V, are the excess βp and its part from a step at the
+  /// cutoff. Steps enter through kernels that estimate the density of pairs at one distance.
+  [[nodiscard]] double virial_range() const { return std::max(range_, core_ + contact_width_); }
+  [[nodiscard]] PairTable virial_table() const;
+  [[nodiscard]] std::optional<PairTable> impulse_table() const;
+  /// The virial of the long-ranged term that is not in the table, given its energy.
+  [[nodiscard]] double reciprocal_virial(double reciprocal_energy) const;
+
+  struct LongRange {
+    LongRangeTail tail;
+    double strength;  ///< βε
+    EwaldSplit split;
+  };
+  [[nodiscard]] const std::optional<LongRange>& long_range() const { return long_range_; }
+
+ private:
+  [[nodiscard]] double near_energy(double r) const;
+
+  StatePoint state_;
+  RadialFunction short_range_;
+  Perturbation perturbation_;
+  double cutoff_;
+  double core_;
+  double range_;
+  double contact_width_ = 0;
+  std::optional<LongRange> long_range_;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,103 @@
+#include "sampling/energy/reciprocal_sum.h"
+
+#include <algorithm>
+
+#include "core/lattice.h"
+
+namespace pairinv {
+namespace {
+
+constexpr std::size_t group_width = WaveArrays::width;
+
+/// One of each pair ±n across the axis, shortest first, so that a group's columns are about equally
+/// long.
+std::vector<std::array<int, 3>> half_columns(int dimensions, double radius) {
+  const auto length = [](const std::array<int, 3>& n) { return n[0] * n[0] + n[1] * n[1]; };
+  std::vector<std::array<int, 3>> columns;
+  for_each_lattice_vector(cube_limits(dimensions, static_cast<int>(radius)),
+                          [&](const std::array<int, 3>& n) {
+                            if (n >= std::array{0, 0, 0} && length(n) <= square(radius))
+                              columns.push_back(n);
+                          });
+  std::stable_sort(columns.begin(), columns.end(),
+                   [&](const auto& a, const auto& b) { return length(a) < length(b); });
+  return columns;
+}
+
+}  // namespace
+
+ReciprocalSum::ReciprocalSum(const StatePoint& state, const Interaction::LongRange& term,
+                             const Kernels& kernels)
+    : kernels_(&kernels),
+      constant_(term.strength * state.particles *
+                (term.tail.one_body_energy(term.split.eta, state.density) +
+                 term.tail.truncated_energy(term.split.eta, state.density, term.split.real_cutoff,
+                                            term.split.wave_cutoff))),
+      // A line has its wavevectors in the lanes, and one row along an axis that it lacks.
+      axis_(std::max(state.dimension - 1, 1)) {
+  const double unit = state.smallest_wavenumber();
+  const double radius = term.split.wave_cutoff / unit;
+  std::vector<std::array<int, 3>> columns = half_columns(axis_, radius);
+  columns.resize((columns.size() + group_width - 1) / group_width * group_width,
+                 {static_cast<int>(radius) + 1, 0, 0});
+  for (std::size_t first = 0; first < columns.size(); first += group_width) {
+    const std::span group(&columns[first], group_width);
+    for (const auto& n : group) {
+      for (std::size_t axis = 0; axis < 2; ++axis) columns_.at(axis).push_back(n.at(axis));
+    }
+    const double height = std::sqrt(square(radius) - square(group[0][0]) - square(group[0][1]));
+    rows_.push_back(state.dimension == 1 ? 1 : static_cast<std::uint32_t>(height) + 1);
+    for (std::uint32_t j = 0; j < rows_.back(); ++j) {
+      for (const auto& n : group) {
+        const double length = std::hypot(n[0], n[1], j);
+        // Each pair of k and -k is counted once. On the axis, ±j are such a pair.
+        const int pairs = j > 0 && n != std::array{0, 0, 0} ? 2 : 1;
+        weights_.push_back(
+            length == 0 || length > radius
+                ? 0
+                : static_cast<float>(pairs * term.strength *
+                                     term.tail.far_transform(unit * length, term.split.eta) /
+                                     state.volume()));
+      }
+    }
+  }
+  density_.resize(4 * weights_.size());
+  change_.resize(4 * weights_.size());
+  row_phases_.resize(4 * padded(rows_[0]));
+}
+
+void ReciprocalSum::reset(std::span<const Point> positions) {
+  // Each particle is moved in from the origin, where every cosine is 1 and every sine 0.
+  std::vector<double> sums(density_.size());
+  for (std::size_t row = 0; row < sums.size(); row += 4 * group_width)
+    std::fill_n(&sums[row], group_width, static_cast<double>(positions.size()));
+  for (const Point& position : positions) {
+    propose(Point{}, position);
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += change_[i];
+  }
+  std::copy(sums.begin(), sums.end(), density_.begin());
+}
+
+double ReciprocalSum::energy() const {
+  double energy = constant_;
+  for (std::size_t i = 0; i < density_.size(); ++i)
+    energy += weights_[i / (4 * group_width) * group_width + i % group_width] * square(density_[i]);
+  return energy;
+}
+
+double ReciprocalSum::propose(const Point& from, const Point& to) {
+  return kernels_->wave_energy_change({static_cast<std::size_t>(axis_),
+                                       rows_,
+                                       {columns_[0].data(), columns_[1].data()},
+                                       weights_.data(),
+                                       density_.data(),
+                                       change_.data(),
+                                       row_phases_.data()},
+                                      from, to);
+}
+
+void ReciprocalSum::accept() {
+  kernels_->accumulate(density_.data(), change_.data(), density_.size());
+}
+
+}  // namespace pairinv

@@ -1,0 +1,191 @@
+#include "io/tables/target_table.h"
+
+#include <boost/algorithm/string.hpp>
+
+#include "support.h"
+
+namespace pairinv {
+namespace {
+
+const Units angstroms{"angstrom", "K"};
+
+RadialTable read_table(const fs::path& path, const TableOptions& options = {}) {
+  std::vector<std::string> notes;
+  return read_target_table(path, options, {3, 0.02, 1, 0}, angstroms, notes);
+}
+
+RadialTable read_table_text(const std::string& text, const TableOptions& options = {}) {
+  return read_table(Scratch().write("g.dat", text), options);
+}
+
+/// Rows 1 to 10; {0} is the row number, {1} that less a half, and {2} a tenth of it.
+std::string ten_rows(const std::string& pattern) {
+  std::string text;
+  for (int i = 1; i <= 10; ++i)
+    text += fmt::format(fmt::runtime(pattern), i, i - 0.5, i / 10.0) + "\n";
+  return text;
+}
+
+TableOptions structure_options(std::vector<int> columns = {}) {
+  TableOptions options;
+  options.is_structure_factor = true;
+  options.columns = std::move(columns);
+  return options;
+}
+
+/// The table in a style drawn at random from those in which people save files.
+std::string saved_somehow(const RadialTable& table, std::mt19937& random) {
+  const auto pick = [&](std::initializer_list<const char*> choices) -> std::string {
+    return choices.begin()[random() % choices.size()];
+  };
+  const std::string separator = pick({" ", "   ", "\t", ",", ", ", ";"});
+  const bool comma = separator.find(',') == std::string::npos && random() % 3 == 0;
+  const std::string style = pick({"{}", "{:.17e}", "{:.17E}", "{:+}"});
+  const bool fortran = random() % 2 == 0;
+  const std::string newline = pick({"\n", "\r\n", "\r"});
+  std::vector<std::string> rows;
+  for (std::size_t i = 0; i < table.x.size(); ++i) {
+    std::vector<std::string> fields;
+    for (const double value : {table.x[i], table.y[i], table.error[i]}) {
+      fields.push_back(fmt::format(fmt::runtime(style), value));
+      if (fortran) boost::replace_all(fields.back(), "E", "D");
+      if (comma) boost::replace_all(fields.back(), ".", ",");
+    }
+    rows.push_back(boost::join(fields, separator) + (random() % 9 == 0 ? newline : ""));
+  }
+  if (random() % 3 == 0) std::ranges::shuffle(rows, random);
+  const std::string text =
+      pick({"", "Argon at 85 K", "# run 3"}) + newline +
+      (random() % 2 == 0 ? "r" + separator + "g(r)" + separator + "error" : "") + newline +
+      boost::join(rows, newline) + (random() % 2 == 0 ? newline : "");
+  const std::string mark = pick({"", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"});
+  if (mark.size() != 2) return mark + text;
+  std::string wide = mark;
+  for (const char letter : text)
+    wide += mark[0] == '\xFF' ? std::string{letter, 0} : std::string{0, letter};
+  return wide;
+}
+
+}  // namespace
+
+TEST(TargetTable, ReadsTheSameHoweverItWasSaved) {
+  for (unsigned seed = 0; seed < 400; ++seed) {
+    std::mt19937 random(seed);
+    std::uniform_real_distribution<double> uniform(0.01, 2);
+    RadialTable table;
+    for (int i = 0; i < 20; ++i) {
+      table.x.push_back(2 * i + uniform(random));
+      table.y.push_back(uniform(random));
+      table.error.push_back(uniform(random) / 100);
+    }
+    const RadialTable read = read_table_text(saved_somehow(table, random));
+    ASSERT_EQ(std::tie(read.x, read.y, read.error), std::tie(table.x, table.y, table.error))
+        << seed;
+  }
+}
+
+TEST(TargetTable, ADamagedFileIsReadInOrderOrRefusedByName) {
+  int refused = 0;
+  for (unsigned seed = 0; seed < 1500; ++seed) {
+    std::mt19937 random(seed);
+    std::string text = seed % 2 == 0 ? ten_rows("{1} {2}") : "0 10\n" + ten_rows("{0} {1} {2} 0");
+    for (int i = 0; i < 3; ++i) text[random() % text.size()] = " \n,;-e.x09\xFF"[random() % 11];
+    const std::string message =
+        refusal([&] { EXPECT_TRUE(std::ranges::is_sorted(read_table_text(text).x)) << text; });
+    if (message == "(not refused)") continue;
+    EXPECT_THAT(message, HasSubstr("g.dat"));
+    ++refused;
+  }
+  EXPECT_GT(refused, 500);
+}
+
+TEST(TargetTable, NamesTheCauseAndTheLine) {
+  const std::string rows = ten_rows("{1} {2}");
+  const auto message = [](const std::string& text) {
+    return refusal([&] { read_table_text(text); });
+  };
+  EXPECT_THAT(message(rows + "11 oops\n12 1\n"), HasSubstr("g.dat:11: \"11 oops\" is not a row"));
+  EXPECT_THAT(message(rows + "0.5 7\n"), HasSubstr("has another value on line 1"));
+  EXPECT_THAT(message(rows + "11 nan\n"), HasSubstr("g.dat:11: column 2 has no number"));
+  EXPECT_THAT(message(ten_rows("{1} {2} {0} {0} {2}")), HasSubstr("which of its 5 columns"));
+  EXPECT_THAT(message("1 2\n3 4\n"), HasSubstr("only 2 usable rows"));
+  EXPECT_THAT(message(std::string("PK\3\4\0\0", 6)), HasSubstr("not a text file"));
+}
+
+TEST(TargetTable, FollowsAHeaderInAnyOrderAndNoticesASpoiltFirstRow) {
+  const RadialTable table = read_table_text("error,g,r\n" + ten_rows("0.01,{2},{0}"));
+  EXPECT_EQ(std::tuple(table.x[2], table.y[2], table.error[2]), std::tuple(3, 0.3, 0.01));
+  EXPECT_THAT(
+      refusal([] { read_table_text("r,g,error\nn/a,0.1,0.01\n" + ten_rows("{0},{2},0.01")); }),
+      HasSubstr("g.dat:2:"));
+}
+
+TEST(TargetTable, ConvertsEveryKindOfFunction) {
+  TableOptions options;
+  options.quantity = Quantity::h;
+  EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1], 1.2);
+  options.quantity = Quantity::reduced_pdf;
+  EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1],
+                   1 + 0.2 / (4 * pi * 0.02 * 1.5));
+  options = structure_options();
+  options.quantity = Quantity::f;
+  options.scale = 2;
+  options.length_unit = "nm";
+  const RadialTable structure = read_table_text(ten_rows("{1} {2}"), options);
+  EXPECT_DOUBLE_EQ(structure.x[1], 0.15);
+  EXPECT_DOUBLE_EQ(structure.y[1], 1.1);
+}
+
+TEST(TargetTable, RecognisesGmxAndVotca) {
+  std::string gmx = "# gmx rdf\n@    xaxis  label \"r (nm)\"\n@TYPE xy\n";
+  for (int i = 0; i <= 40; ++i) gmx += fmt::format("{:.3f} {}\n", 0.0005 * i, i);
+  EXPECT_NEAR(read_table_text(gmx).x[3], 0.015, 1e-12);
+
+  const RadialTable votca = read_table_text("0 nan 0 u\n" + ten_rows("{2} {0} 0.01 i"));
+  EXPECT_NEAR(votca.x[0], 1, 1e-12);
+  EXPECT_EQ(votca.error, std::vector(10, 0.01));
+}
+
+TEST(TargetTable, ReadsEveryPublicFile) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const auto peak = [](const std::string& name, const TableOptions& options = {}) {
+    const RadialTable table = read_table(shared_data / "public" / name, options);
+    return table.x[std::ranges::max_element(table.y) - table.y.begin()];
+  };
+  const auto g2_options = [](std::vector<int> columns) {
+    TableOptions options;
+    options.columns = std::move(columns);
+    return options;
+  };
+  EXPECT_NEAR(peak("argon/Yarnell_gr_Ar_1973.csv"), 3.68, 0.04);
+  EXPECT_NEAR(peak("argon/Yarnell_Sq_Ar_1973.csv", structure_options()), 2.0, 0.03);
+  EXPECT_NEAR(peak("neon/ne_42K_rdf.csv"), 3.1, 0.15);
+  EXPECT_NEAR(peak("neon/ne_42K_sq.csv", structure_options()), 2.25, 0.15);
+  EXPECT_NEAR(peak("water/Ambient_water_xray_data.txt"), 2.80, 0.015);
+  EXPECT_NEAR(peak("water/Ambient_water_xray_data.txt", structure_options({1, 3})), 2.95, 0.15);
+  EXPECT_NEAR(peak("kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat", g2_options({1, 3})), 0.85,
+              0.03);
+
+  const fs::path formats = shared_data / "public" / "formats";
+  EXPECT_THAT(refusal([&] { read_table(formats / "PEG-H2O-final.dat"); }),
+              HasSubstr("holds 2 pairs"));
+  EXPECT_EQ(read_table(formats / "PEG-H2O-final.dat", g2_options({2, 5})).y.back(), 1.00987);
+  TableOptions neutrons = structure_options();
+  EXPECT_THAT(refusal([&] { read_table(formats / "SLS18502-D2O.mint01", neutrons); }),
+              HasSubstr("b^2"));
+  neutrons.scale = 0.5;
+  const RadialTable gudrun = read_table(formats / "SLS18502-D2O.mint01", neutrons);
+  EXPECT_NEAR(gudrun.x.back(), 49.95, 1e-9);
+  EXPECT_NEAR(gudrun.y.back(), 1 - 2 * 0.4841353e-3, 1e-12);
+  // The highest rows of the two PDFgetX files, whose G is 14.3589 at 2.95 Å.
+  TableOptions window = structure_options();
+  window.from = 2;
+  window.to = 6;
+  EXPECT_EQ(peak("formats/LaB6_0p4mm_011_av10_monitor.sq", window), 5.27857);
+  window = {};
+  window.from = 2.945;
+  EXPECT_NEAR(read_table(formats / "LaB6_0p4mm_011_av10_monitor.gr", window).y.front(),
+              1 + 14.3589 / (4 * pi * 0.02 * 2.95), 1e-9);
+}
+
+}  // namespace pairinv
