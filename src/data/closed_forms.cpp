@@ -10,6 +10,12 @@
 namespace pairinv {
 namespace {
 
+// The tables, at unit density. They resolve every form, and reach far past what a box compares.
+constexpr double model_bin_width = 0.025;
+constexpr double model_range = 20;
+constexpr double model_wavenumber_step = 0.025;
+constexpr int model_wavenumbers = 1000;
+
 /// At unit density.
 struct ClosedForm {
   RadialFunction g2;
@@ -21,11 +27,12 @@ struct ClosedForm {
 double angular_mean(int dimension, double radius, const RadialFunction& factor) {
   if (dimension == 1) return factor(radius);
   const auto integrate = [](const auto& function, double end) {
-    constexpr int panels = 6;
+    constexpr int panels = 6;              // a kink then spoils only a sixth of the range
+    constexpr unsigned gauss_points = 10;  // in a panel
     double sum = 0;
     for (int i = 0; i < panels; ++i) {
-      sum += boost::math::quadrature::gauss<double, 10>::integrate(function, end * i / panels,
-                                                                   end * (i + 1) / panels);
+      sum += boost::math::quadrature::gauss<double, gauss_points>::integrate(
+          function, end * i / panels, end * (i + 1) / panels);
     }
     return sum / end;
   };
@@ -86,23 +93,29 @@ const std::vector<std::string>& closed_form_names() {
 }
 
 Target closed_form_target(const std::string& name, const StatePoint& state, double diameter) {
+  constexpr double bins_per_diameter = 40;  // a whole number puts the step on a bin edge
+  constexpr double most_rows = 2000.0;      // for a step that is small beside the spacing
   const double spacing = state.spacing();
   const ClosedForm form = find_form(name, state.dimension, diameter / spacing);
-  const double width = name == "unit_step" ? diameter / spacing / 40 : 0.025;
+  const double width =
+      name == "unit_step" ? diameter / spacing / bins_per_diameter : model_bin_width;
   Target target;
   target.g2.averaged = true;
-  for (int bin = 0; bin < std::min(20 / width, 2000.0); ++bin) {
+  for (int bin = 0; bin < std::min(model_range / width, most_rows); ++bin) {
     target.g2.x.push_back((bin + 0.5) * width * spacing);
     target.g2.y.push_back(shell_average(form.g2, state.dimension, bin * width, (bin + 1) * width));
   }
-  for (int i = 1; i <= 1000; ++i) {
-    target.structure_factor.x.push_back(0.025 * i / spacing);
-    target.structure_factor.y.push_back(form.structure_factor(0.025 * i));
+  for (int i = 1; i <= model_wavenumbers; ++i) {
+    target.structure_factor.x.push_back(model_wavenumber_step * i / spacing);
+    target.structure_factor.y.push_back(form.structure_factor(model_wavenumber_step * i));
   }
   return target;
 }
 
 GridTarget closed_form_grids(const std::string& name, const StatePoint& state) {
+  // In mean spacings. The rings resolve the kinks of g₂, and reach past half of a usual box.
+  constexpr double ring_width = 0.02;
+  constexpr int rings = 750;
   if (name != "cloaked_url")
     throw InputError("anisotropy", "the model {} is isotropic; delete this key", name);
   const double spacing = state.spacing();
@@ -114,8 +127,8 @@ GridTarget closed_form_grids(const std::string& name, const StatePoint& state) {
     });
     return grid;
   };
-  return {tabulate(0.02, 750, spacing, cell_overlap),
-          tabulate(0.025, 1000, 1 / spacing, cell_form_factor)};
+  return {tabulate(ring_width, rings, spacing, cell_overlap),
+          tabulate(model_wavenumber_step, model_wavenumbers, 1 / spacing, cell_form_factor)};
 }
 
 }  // namespace pairinv

@@ -10,14 +10,21 @@ namespace {
 
 /// Where g₂ reaches half of the height that it rises to; 0 if it does not start from nothing.
 double half_height(const GridInterpolant& g2, const Vector3& unit) {
-  const double step = g2.resolution() / 8;
+  constexpr double steps_per_cell = 8;  // a straight line then joins two steps well
+  constexpr double onset = 0.3;  // a g₂ above the ripples of a core and below any contact value
+  constexpr double least_cells = 3;  // a smaller core has no shape on this grid
+  // In shares of the onset's r: how far out the peak is sought, and where the walk to half of it
+  // starts again.
+  constexpr double peak_reach = 0.2;
+  constexpr double restart = 0.7;
+  const double step = g2.resolution() / steps_per_cell;
   const double end = g2.reach(unit);
   double r = 0;
-  while (r < end && g2(r * unit) < 0.3) r += step;
-  if (r < 3 * g2.resolution() || r >= end) return 0;
+  while (r < end && g2(r * unit) < onset) r += step;
+  if (r < least_cells * g2.resolution() || r >= end) return 0;
   double peak = 0;
-  for (int i = 0; i * step < 0.2 * r; ++i) peak = std::max(peak, g2((r + i * step) * unit));
-  for (r *= 0.7; g2((r + step) * unit) < peak / 2;) r += step;
+  for (int i = 0; i * step < peak_reach * r; ++i) peak = std::max(peak, g2((r + i * step) * unit));
+  for (r *= restart; g2((r + step) * unit) < peak / 2;) r += step;
   return r + step * (peak / 2 - g2(r * unit)) / (g2((r + step) * unit) - g2(r * unit));
 }
 
@@ -40,9 +47,26 @@ std::optional<Matrix> fit_quadric(const GridInterpolant& g2, const Directions& r
 
 std::optional<BlurredCore> find_core(const GridInterpolant& g2,
                                      const std::optional<Eigen::Matrix3d>& shape) {
+  // The degrees of the rules over directions, high enough to average over the pixels.
+  constexpr int degree_2d = 240;
+  constexpr int degree_3d = 24;
+  constexpr double least_aspect = 1.005;  // pixels and noise deform a round core a little
+  // Distances from the surface, in blurs: where g₂ is untouched outside, and empty inside.
+  constexpr double clear_blurs = 1.5;
+  constexpr double empty_blurs = 2;
+  // The range that ln g₂ is fitted over: a share of the size, but several cells at least.
+  constexpr double fitted_share = 0.2;
+  constexpr double fitted_blurs = 3;
+  constexpr Index fitted_points = 24;
+  // A jump is complete within a blur on either side, to these shares of the contact value. A soft
+  // wall goes on rising, so the contact value counts as at least a share of the peak.
+  constexpr double highest_inside = 0.05;
+  constexpr double lowest_outside = 0.9;
+  constexpr double least_contact_over_peak = 0.7;
+  constexpr int diameter_bits = 24;  // seven digits, about all that a minimum gives
   const VectorGrid& grid = g2.grid();
   const int d = grid.dimension;
-  const Directions rule = direction_rule(d, d == 2 ? 240 : 24);
+  const Directions rule = direction_rule(d, d == 2 ? degree_2d : degree_3d);
   const std::optional<Matrix> quadric = fit_quadric(g2, rule);
   if (!quadric) return std::nullopt;
 
@@ -50,7 +74,7 @@ std::optional<BlurredCore> find_core(const GridInterpolant& g2,
   const double size = std::pow(axes.prod(), 1.0 / d);
   const double aspect = axes[0] / axes[d - 1];
   BlurredCore core{shape.value_or(Eigen::Matrix3d::Identity()), size, 0, {}};
-  if (!shape && aspect > 1.005)
+  if (!shape && aspect > least_aspect)
     core.shape.topLeftCorner(d, d) =
         matrix_function(*quadric, [&](double q) { return 1 / std::sqrt(q) / size; });
 
@@ -63,11 +87,13 @@ std::optional<BlurredCore> find_core(const GridInterpolant& g2,
       sum += rule.weights[i] * g2(s * core.shape * rule.units[i]);
     return sum;
   };
-  core.clear = size + 1.5 * blur;
-  const Vector beyond = Vector::LinSpaced(24, 0, std::max(0.2 * size, 3 * blur));
+  core.clear = size + clear_blurs * blur;
+  const Vector beyond =
+      Vector::LinSpaced(fitted_points, 0, std::max(fitted_share * size, fitted_blurs * blur));
   const Vector values = (core.clear + beyond.array()).unaryExpr(mean);
-  if (!(values.minCoeff() > 0) || mean(size - blur) > 0.05 * values[0] ||
-      mean(size + blur) < 0.9 * std::max(values[0], 0.7 * values.maxCoeff()))
+  if (!(values.minCoeff() > 0) || mean(size - blur) > highest_inside * values[0] ||
+      mean(size + blur) <
+          lowest_outside * std::max(values[0], least_contact_over_peak * values.maxCoeff()))
     return std::nullopt;
 
   Matrix design(beyond.size(), 3);
@@ -77,7 +103,7 @@ std::optional<BlurredCore> find_core(const GridInterpolant& g2,
   // The blur moves pairs but keeps their number, which places the jump within a cell.
   const auto pairs = [&](const RadialFunction& function, double from) {
     double sum = 0;
-    constexpr int panels = 12;
+    constexpr int panels = 12;  // a few to each cell of the blurred jump
     for (int i = 0; i < panels; ++i) {
       const double inner = std::lerp(from, core.clear, static_cast<double>(i) / panels);
       const double outer = inner + (core.clear - from) / panels;
@@ -85,12 +111,12 @@ std::optional<BlurredCore> find_core(const GridInterpolant& g2,
     }
     return sum;
   };
-  const double counted = pairs(mean, std::max(size - 2 * blur, 0.0));
+  const double counted = pairs(mean, std::max(size - empty_blurs * blur, 0.0));
   core.diameter = minimise_scalar(
       [&](double from) {
         return square(pairs([&](double s) { return core.continued(s); }, from) - counted);
       },
-      size - blur, size + blur, 24);
+      size - blur, size + blur, diameter_bits);
   return core;
 }
 

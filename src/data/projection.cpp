@@ -12,6 +12,11 @@
 namespace pairinv {
 namespace {
 
+/// The degrees of the rules over directions. They far exceed the highest harmonic, so that the
+/// pattern of the pixels does not alias into it.
+constexpr int expansion_degree_2d = 240;
+constexpr int expansion_degree_3d = 40;
+
 /// A grid as a function of the stretched vector s, or of its wavevector.
 class GridExpansion {
  public:
@@ -20,11 +25,13 @@ class GridExpansion {
       : function_(std::move(function)),
         to_grid_(std::move(to_grid)),
         dimension_(function_->grid().dimension),
-        rule_(direction_rule(dimension_, dimension_ == 2 ? 240 : 40)),
+        rule_(direction_rule(dimension_,
+                             dimension_ == 2 ? expansion_degree_2d : expansion_degree_3d)),
         end_(std::numeric_limits<double>::infinity()) {
+    constexpr double least_cells = 3;  // along every direction; fewer make no radial table
     for (const Vector3& unit : rule_.units)
       end_ = std::min(end_, function_->reach(to_grid_ * unit));
-    if (end_ < 3 * function_->resolution()) {
+    if (end_ < least_cells * function_->resolution()) {
       throw InputError(key,
                        "the grid must lie about the origin and cover half of all directions or "
                        "more, without large gaps");
@@ -38,6 +45,7 @@ class GridExpansion {
   [[nodiscard]] std::vector<RadialTable> tables(const std::vector<Harmonic>& harmonics,
                                                 const std::vector<double>& radii,
                                                 double width) const {
+    constexpr double widths_per_least_radius = 8;  // a bin about the origin has a volume too
     Matrix duals = harmonic_values(dimension_, harmonics, rule_.units);
     for (Index h = 0; h < duals.cols(); ++h) duals.col(h) /= harmonics[h].mean_square(dimension_);
     Matrix values(radii.size(), duals.rows());
@@ -46,8 +54,9 @@ class GridExpansion {
       for (Index j = 0; j < values.cols(); ++j) {
         const Vector3 at = radii[i] * to_grid_ * rule_.units[j];
         values(i, j) = rule_.weights[j] * (*function_)(at);
-        noise(i, j) = rule_.weights[j] * function_->noise_density(at) /
-                      (sphere_area(dimension_, std::max(radii[i], width / 8)) * width);
+        noise(i, j) =
+            rule_.weights[j] * function_->noise_density(at) /
+            (sphere_area(dimension_, std::max(radii[i], width / widths_per_least_radius)) * width);
       }
     }
     values = product(Matrix(values.array().isNaN().select(0, values)), duals);
@@ -63,17 +72,21 @@ class GridExpansion {
 
   /// The mean over shells of the grid's own nodes, which no interpolation has touched.
   [[nodiscard]] RadialTable shell_means(double width) const {
+    constexpr double origin =
+        1e-6;  // in widths: k = 0 up to rounding, which holds forward scattering
+    // Rings lie at whole or half steps; this offset keeps both from the ties of rounding.
+    constexpr double ring_offset = 0.25;
     const VectorGrid& grid = function_->grid();
     const Eigen::Matrix3d from_grid = to_grid_.inverse();
     std::map<long, Eigen::Array4d> shells;  // sums of the weight times 1, k, S and the variance
     for (Index node = 0; node < grid.size(); ++node) {
       const Vector3 at = grid.position(grid.coordinates(node));
       const double k = (from_grid * at).norm();
-      if (k < 1e-6 * width || k > end_ || std::isnan(grid.values[node])) continue;
+      if (k < origin * width || k > end_ || std::isnan(grid.values[node])) continue;
       // A node stands for its opposite too, unless the grid holds that.
       const double weight = grid.cell_volume(node) * (grid.node_at(-at) == node ? 2 : 1);
       shells
-          .try_emplace(grid.polar ? std::lround(k / function_->resolution() - 0.25)
+          .try_emplace(grid.polar ? std::lround(k / function_->resolution() - ring_offset)
                                   : static_cast<long>(k / width),
                        Eigen::Array4d::Zero())
           .first->second +=
@@ -122,13 +135,14 @@ class PairGrids {
   }
 
   [[nodiscard]] Targets expand(const std::vector<Harmonic>& harmonics) const {
+    constexpr double shell_width = 0.06;  // per mean spacing: several across a liquid's main peak
     Targets targets(harmonics.size());
     if (g2_) {
       std::vector<RadialTable> tables = expand_g2(*g2_, harmonics);
       for (std::size_t h = 0; h < tables.size(); ++h) targets[h].g2 = std::move(tables[h]);
     }
     if (!structure_) return targets;
-    const RadialTable mean = structure_->shell_means(0.06 / spacing_);
+    const RadialTable mean = structure_->shell_means(shell_width / spacing_);
     const std::vector<RadialTable> tables =
         structure_->tables(harmonics, mean.x, structure_function_->resolution());
     for (std::size_t h = 0; h < tables.size(); ++h)
@@ -141,12 +155,17 @@ class PairGrids {
  private:
   [[nodiscard]] std::vector<RadialTable> expand_g2(const GridExpansion& g2,
                                                    const std::vector<Harmonic>& harmonics) const {
+    constexpr double rounding = 1e-9;  // keeps a radius that lies on the end of the grid
+    // Each step of the continuation into the blur is less sure than the last, up to a limit that
+    // leaves the contact value some weight.
+    constexpr double error_growth = 1.5;
+    constexpr double largest_error = 0.03;
     const VectorGrid& grid = g2.function().grid();
     double width = g2.function().resolution();
     if (core_) width = core_->diameter / std::round(core_->diameter / width);
     const double first = grid.polar && !core_ ? grid.axes[0].front() : width / 2;
     std::vector<double> radii;
-    for (int i = 0; first + i * width <= g2.end() * (1 + 1e-9); ++i)
+    for (int i = 0; first + i * width <= g2.end() * (1 + rounding); ++i)
       radii.push_back(first + i * width);
 
     std::vector<RadialTable> tables = g2.tables(harmonics, radii, width);
@@ -158,9 +177,8 @@ class PairGrids {
         if (!core_ || radii[i] > core_->clear) continue;
         const bool inside = radii[i] < core_->diameter;
         table.y[i] = inside ? 0 : h == 0 ? core_->continued(radii[i]) : table.y[i + 1];
-        // Each step of the continuation is less sure than the last.
         if (!table.error.empty())
-          table.error[i] = inside ? 0 : std::min(1.5 * table.error[i + 1], 0.03);
+          table.error[i] = inside ? 0 : std::min(error_growth * table.error[i + 1], largest_error);
       }
     }
     return tables;
@@ -176,6 +194,10 @@ class PairGrids {
 
 /// Adds the power of the near part of g₂, or else of S, in each order.
 void add_power(const PairGrids& pair, const StatePoint& state, std::vector<OrderPower>& orders) {
+  // The widths of the Gaussian weight, by the mean spacing: the first shells of g₂, or S to just
+  // past its main peak.
+  constexpr double g2_reach = 2;
+  constexpr double structure_reach = 8;
   const int d = state.dimension;
   std::vector<Harmonic> basics(1);
   for (int order = 2; order <= highest_order(d); order += 2)
@@ -185,7 +207,7 @@ void add_power(const PairGrids& pair, const StatePoint& state, std::vector<Order
   const auto table = [&](std::size_t h) -> const RadialTable& {
     return in_g2 ? parts[h].g2 : parts[h].structure_factor;
   };
-  const double reach = in_g2 ? 2 * state.spacing() : 8 / state.spacing();
+  const double reach = in_g2 ? g2_reach * state.spacing() : structure_reach / state.spacing();
   const Eigen::ArrayXd x = to_vector(table(0).x) / reach;
   const Vector weights =
       (x.pow(d - 1) * (-x.square()).exp()).matrix() / (x.pow(d - 1) * (-x.square()).exp()).sum();
@@ -218,6 +240,8 @@ void add_power(const PairGrids& pair, const StatePoint& state, std::vector<Order
 ProjectedTarget project_target(const std::vector<GridTarget>& grids, const StatePoint& state,
                                const AnisotropyOptions& options, Channels& channels,
                                std::vector<std::string>& notes) {
+  // An order that the user asks for may take more harmonics than would be chosen unasked.
+  constexpr std::size_t most_requested = 3 * most_harmonics;
   const int d = state.dimension;
   std::vector<OrderPower> orders;
   for (int order = 2; order <= highest_order(d); order += 2) {
@@ -247,7 +271,7 @@ ProjectedTarget project_target(const std::vector<GridTarget>& grids, const State
       options.order.value_or(complete_harmonics(d, {}, symmetry, shown, most_fitted).back().order);
   channels.harmonics =
       complete_harmonics(d, options.listed, symmetry, std::max(shown, projected.order),
-                         options.order ? 3 * most_harmonics : most_harmonics);
+                         options.order ? most_requested : most_harmonics);
   for (const PairGrids& pair : pairs)
     std::ranges::move(pair.expand(channels.harmonics), std::back_inserter(projected.targets));
 

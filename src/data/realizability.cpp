@@ -13,8 +13,11 @@ namespace {
 /// `unknown_noise` stands in for missing error bars: measured tables ripple by about that much.
 void require_nonnegative(const RadialTable& table, const char* key, const char* name, char argument,
                          double from, double unknown_noise) {
+  constexpr double standard_errors = 5;  // noise takes no row of a long table so far
+  constexpr double rounding = 1e-3;      // for rows whose error is given as 0
   for (std::size_t i = 0; i < table.x.size(); ++i) {
-    const double noise = table.error.empty() ? unknown_noise : 5 * table.error[i] + 1e-3;
+    const double noise =
+        table.error.empty() ? unknown_noise : standard_errors * table.error[i] + rounding;
     if (table.x[i] < from || table.y[i] >= -noise) continue;
     throw InputError(
         key,
@@ -25,13 +28,19 @@ void require_nonnegative(const RadialTable& table, const char* key, const char* 
 }
 
 Vector checked_wavenumbers(const StatePoint& state) {
-  return Vector::LinSpaced(240, 0, 12) / state.spacing();
+  constexpr double largest = 12;  // per mean spacing: past the main peak, near 7, and its trough
+  constexpr Index count = 240;    // several across the peak of a dense liquid
+  return Vector::LinSpaced(count, 0, largest) / state.spacing();
 }
 
 void require_plateau(const RadialTable& table, const char* key, const char* name) {
+  constexpr Index parts = 4;  // the last quarter of the rows stands for the plateau
+  // Loose, since a short table may end on a peak: they catch h, r g₂ or a count of neighbours.
+  constexpr double lowest_level = 0.25;
+  constexpr double highest_level = 4;
   const auto count = static_cast<Index>(table.y.size());
-  const double level = to_vector(table.y).tail(std::max<Index>(count / 4, 1)).mean();
-  if (level > 0.25 && level < 4) return;
+  const double level = to_vector(table.y).tail(std::max<Index>(count / parts, 1)).mean();
+  if (level > lowest_level && level < highest_level) return;
   throw InputError(key,
                    "{} ends near {:.3g}, but must tend to 1; check its columns and normalisation, "
                    "and that it reaches past its first peak",
@@ -41,16 +50,21 @@ void require_plateau(const RadialTable& table, const char* key, const char* name
 }  // namespace
 
 void check_realizability(const Target& target, const StatePoint& state) {
+  constexpr double structure_ripple = 0.02;  // how far below 0 an S without errors may dip
+  constexpr double ripple_range = 0.2;       // in mean spacings: well inside any core
+  // How far below 0 the transform of g₂ may dip: its uncertainty, and the error of binning.
+  constexpr double standard_errors = 3;
+  constexpr double transform_tolerance = 0.01;
   const RadialTable& g2 = target.g2;
   const RadialTable& structure = target.structure_factor;
   if (structure.given()) {
-    require_nonnegative(structure, "target.structure_factor", "S", 'k', 0, 0.02);
+    require_nonnegative(structure, "target.structure_factor", "S", 'k', 0, structure_ripple);
     require_plateau(structure, "target.structure_factor", "S");
   }
   if (!g2.given()) return;
   // A transform of measured data ripples without bound as r tends to 0, but about a mean of 0.
   constexpr double ripple = 0.15;
-  const double inner = 0.2 * state.spacing();
+  const double inner = ripple_range * state.spacing();
   const bool ripples =
       g2.error.empty() && ShellAverager(g2, state.dimension).mean(0, inner) > -ripple;
   require_nonnegative(g2, "target.g2", "g2", 'r', ripples ? inner : 0, ripple);
@@ -60,7 +74,9 @@ void check_realizability(const Target& target, const StatePoint& state) {
   const Vector k = checked_wavenumbers(state);
   const TransformedTable transformed = transform_pair_correlation(g2, state, k);
   Index worst = 0;
-  if ((transformed.values + 3 * transformed.uncertainty).minCoeff(&worst) > -0.01) return;
+  if ((transformed.values + standard_errors * transformed.uncertainty).minCoeff(&worst) >
+      -transform_tolerance)
+    return;
   throw InputError("target.g2",
                    "not realizable: S(k) >= 0 is violated; at this density g2 transforms to "
                    "S = {:.3g} +- {:.1g} at k = {:.3g}. Check the density and the length unit",
@@ -68,6 +84,10 @@ void check_realizability(const Target& target, const StatePoint& state) {
 }
 
 double fourier_mismatch(const Target& target, const StatePoint& state) {
+  constexpr double standard_errors = 2;  // of S, which its noise seldom exceeds
+  // Above this S the gap is relative: where S is large it is steep too, and a shell's mean is not
+  // its value at the mean k.
+  constexpr double large_s = 3;
   const RadialTable& structure = target.structure_factor;
   const Vector k = checked_wavenumbers(state);
   const TransformedTable transformed = transform_pair_correlation(target.g2, state, k);
@@ -75,10 +95,9 @@ double fourier_mismatch(const Target& target, const StatePoint& state) {
   std::vector<double> gaps;
   for (Index j = 0; j < k.size(); ++j) {
     if (k[j] < structure.x.front() || k[j] > structure.x.back()) continue;
-    const double allowed = transformed.uncertainty[j] + 2 * structure.error_at(k[j]);
-    // Where S is large it is steep too, and a shell's mean is not its value at the mean k.
+    const double allowed = transformed.uncertainty[j] + standard_errors * structure.error_at(k[j]);
     gaps.push_back(std::max(std::abs(curve(k[j]) - transformed.values[j]) - allowed, 0.0) /
-                   std::max(curve(k[j]) / 3, 1.0));
+                   std::max(curve(k[j]) / large_s, 1.0));
   }
   return gaps.empty() ? 0 : std::sqrt(to_vector(gaps).cwiseAbs2().mean());
 }

@@ -50,6 +50,7 @@ std::vector<PointGroup> point_groups(int dimension) {
 
 /// Projects weights of the basic harmonics on the functions that the generators leave as they are.
 Matrix invariant_projector(int dimension, const std::string& symmetry, int order) {
+  constexpr double rounding = 1e-9;  // an invariant function changes by no more
   const std::vector<Harmonic> basics = basic_harmonics(dimension, order);
   const Directions rule = direction_rule(dimension, 2 * order);
   const Matrix values = harmonic_values(dimension, basics, rule.units);
@@ -62,18 +63,21 @@ Matrix invariant_projector(int dimension, const std::string& symmetry, int order
     for (const Vector3& unit : rule.units) turned.emplace_back(generator * unit);
     change += weighted_gram(harmonic_values(dimension, basics, turned) - values, rule.weights);
   }
-  return matrix_function(change, [](double value) { return value < 1e-9 ? 1 : 0; });
+  return matrix_function(change, [](double value) { return value < rounding ? 1 : 0; });
 }
 
 /// Gram and Schmidt on the columns of the projector, so that a basic harmonic stays itself.
 std::vector<Harmonic> span_of(int dimension, int order, Matrix projector) {
+  // What rounding leaves of a column that is used up, and of a weight that is 0.
+  constexpr double empty_column = 1e-6;
+  constexpr double zero_weight = 1e-9;
   std::vector<Harmonic> harmonics;
   char letter = 'a';
   for (Index i = 0; i < projector.cols(); ++i) {
-    if (projector(i, i) < 1e-6) continue;
+    if (projector(i, i) < empty_column) continue;
     Vector weights = projector.col(i).normalized();
     projector -= weights * weights.transpose();
-    weights = (weights.array().abs() < 1e-9).select(0, weights);
+    weights = (weights.array().abs() < zero_weight).select(0, weights);
     harmonics.push_back(
         (weights.array() != 0).count() == 1
             ? basic_harmonics(dimension, order)[i]
@@ -84,12 +88,14 @@ std::vector<Harmonic> span_of(int dimension, int order, Matrix projector) {
 
 /// Whether the functions of one order that `projector` selects stand out.
 bool stands_out(const std::vector<OrderPower>& orders, std::size_t which, const Matrix& projector) {
-  constexpr double small_share = 3e-4;  // of the power of all orders
-  constexpr double least_power = 1e-7;
+  constexpr double least_power_over_noise = 4;  // an amplitude of two standard errors
+  constexpr double small_share = 3e-4;          // of the power of all orders
+  constexpr double least_power = 1e-7;  // for the error of interpolating a grid without noise
   double total = 0;
   for (const OrderPower& order : orders) total += order.power.trace();
   return product(projector, orders[which].power).trace() >
-         4 * orders[which].noise * projector.trace() + small_share * total + least_power;
+         least_power_over_noise * orders[which].noise * projector.trace() + small_share * total +
+             least_power;
 }
 
 }  // namespace
@@ -126,10 +132,12 @@ int significant_order(int dimension, const std::string& symmetry,
 }
 
 std::string common_symmetry(int dimension, const std::vector<Harmonic>& harmonics) {
+  constexpr double tolerance = 1e-3;  // users type weights to a few digits
   for (const std::string& name : symmetry_names(dimension)) {
     const auto is_invariant = [&](const Harmonic& harmonic) {
       const Vector weights = to_vector(harmonic.weights);
-      return weights.isApprox(invariant_projector(dimension, name, harmonic.order) * weights, 1e-3);
+      return weights.isApprox(invariant_projector(dimension, name, harmonic.order) * weights,
+                              tolerance);
     };
     if (std::ranges::all_of(harmonics, is_invariant)) return name;
   }
@@ -138,6 +146,7 @@ std::string common_symmetry(int dimension, const std::vector<Harmonic>& harmonic
 
 std::vector<Harmonic> complete_harmonics(int dimension, const std::vector<Harmonic>& listed,
                                          const std::string& symmetry, int order, std::size_t most) {
+  constexpr double tolerance = 1e-5;  // on an eigenvalue of 1; the square of a typed weight's error
   std::vector<Harmonic> all(1);
   bool full = false;
   for (int next = 2; next <= highest_order(dimension); next += 2) {
@@ -150,7 +159,8 @@ std::vector<Harmonic> complete_harmonics(int dimension, const std::vector<Harmon
       taken += unit * unit.transpose();
     }
     // What has the symmetry and is orthogonal to the listed ones.
-    open = matrix_function(open - taken, [](double value) { return value > 1 - 1e-5 ? 1 : 0; });
+    open =
+        matrix_function(open - taken, [](double value) { return value > 1 - tolerance ? 1 : 0; });
     std::vector<Harmonic> more = span_of(dimension, next, open);
     full = full || next > order || all.size() + more.size() > most;
     for (Harmonic& harmonic : more) {

@@ -8,14 +8,16 @@ namespace pairinv {
 
 std::vector<double> counting_errors(const RadialTable& table, const RadialTable& mean,
                                     int dimension) {
+  constexpr std::size_t parts = 4;  // the first quarter holds the peak, whose bends are no noise
+  constexpr double least_g2 = 0.3;  // emptier rows hold too few pairs for normal noise
   const auto shape = [&](std::size_t i) {
     return std::max(mean.y[i], 0.0) / std::pow(std::max(table.x[i], table.x[1] / 2), dimension - 1);
   };
   // A fourth difference has 70 times the variance of a row, and little of a smooth curve.
   std::vector<double> scaled;
   const std::vector<double>& y = table.y;
-  for (std::size_t i = std::max<std::size_t>(y.size() / 4, 2); i + 2 < y.size(); ++i) {
-    if (mean.y[i] > 0.3)
+  for (std::size_t i = std::max<std::size_t>(y.size() / parts, 2); i + 2 < y.size(); ++i) {
+    if (mean.y[i] > least_g2)
       scaled.push_back(square(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]) /
                        (70 * shape(i)));
   }
@@ -27,6 +29,8 @@ std::vector<double> counting_errors(const RadialTable& table, const RadialTable&
 }
 
 Target overall_target(const Channels& channels, const Targets& targets) {
+  constexpr double rounding = 1e-6;      // relative, of arguments that were read from text
+  constexpr std::size_t least_rows = 4;  // what a cubic interpolant needs
   if (!channels.is_mixture()) return targets.front();
   Target overall;
   overall.particles = targets.front().particles;
@@ -38,8 +42,8 @@ Target overall_target(const Channels& channels, const Targets& targets) {
       const double weight = channels.pair_weight(pair);
       // The sum ends with its shortest part.
       const std::size_t rows =
-          std::ranges::upper_bound(sum.x, part.x.back() * (1 + 1e-6)) - sum.x.begin();
-      sum.x.resize(std::max<std::size_t>(rows, 4));
+          std::ranges::upper_bound(sum.x, part.x.back() * (1 + rounding)) - sum.x.begin();
+      sum.x.resize(std::max<std::size_t>(rows, least_rows));
       sum.y.resize(sum.x.size());
       if (!sum.error.empty()) sum.error.resize(sum.x.size());
       for (std::size_t i = 0; i < sum.x.size(); ++i) {

@@ -60,14 +60,19 @@ class Projection {
 
   /// Kaufman's approximation, which is exact in the gradient.
   Matrix jacobian(const Vector& scaled) {
+    // In scaled units. The difference is taken backwards if a longer probe meets the upper bound.
+    constexpr double difference_step = 1e-6;
+    constexpr double probe = 1e-4;
+    constexpr double rounding = 1e-12;  // relative, of the way to the scaled value and back
     const Vector base = residuals(scaled);
     Matrix columns(rows(), scaled.size());
     for (Index j = 0; j < scaled.size(); ++j) {
       Parameter& parameter = shapes_[j].in(potential_);
       const double value = parameter.value;
       const double centre = to_scaled(parameter, grid_.length());
-      const double step =
-          from_scaled(parameter, centre + 1e-4, grid_.length()) > value ? 1e-6 : -1e-6;
+      const double step = from_scaled(parameter, centre + probe, grid_.length()) > value
+                              ? difference_step
+                              : -difference_step;
       const Vector before = contribution(shapes_[j].term);
       parameter.value = from_scaled(parameter, centre + step, grid_.length());
       columns.col(j).setZero();
@@ -75,9 +80,9 @@ class Projection {
           goal_.root * (contribution(shapes_[j].term) - before) / step;
       parameter.value = value;
       // A parameter that presses against its bound stays there.
-      const double downhill = std::copysign(1e-6, -columns.col(j).dot(base));
+      const double downhill = std::copysign(difference_step, -columns.col(j).dot(base));
       const double moved = from_scaled(parameter, centre + downhill, grid_.length());
-      if (std::abs(moved - value) <= 1e-12 * std::abs(value)) columns.col(j).setZero();
+      if (std::abs(moved - value) <= rounding * std::abs(value)) columns.col(j).setZero();
     }
     const Matrix open = design_(Eigen::all, open_);
     return columns - product(open, solve_least_squares(open, columns));
@@ -100,24 +105,28 @@ class Projection {
 
   /// The term's profile, with a free amplitude rescaled so that the term keeps its size.
   [[nodiscard]] Vector contribution(std::size_t term) const {
+    constexpr double least_size = 1e-280;  // a profile that has underflowed gives 0, not 0 / 0
     for (const Index j : open_) {
       if (amplitudes_[j].term != term) continue;
       const Vector unit =
           unit_profile(grid_, potential_, potential_.terms[term], amplitudes_[j].parameter);
       return unit * (amplitudes_[j].in(potential_).value * sizes_[j] /
-                     std::max(visible_size(grid_, unit), 1e-280));
+                     std::max(visible_size(grid_, unit), least_size));
     }
     return grid_.of(potential_.terms[term], potential_.cutoff, potential_.shift);
   }
 
   void tabulate(std::size_t term) {
+    // Between these, the square of a size is within the range of a double.
+    constexpr double least_size = 1e-150;
+    constexpr double largest_size = 1e150;
     const Index data = goal_.data.size();
     Term held = potential_.terms[term];
     for (Index j = 0; j < sizes_.size(); ++j) {
       if (amplitudes_[j].term != term) continue;
       const Vector unit = unit_profile(grid_, potential_, held, amplitudes_[j].parameter);
       const double size = visible_size(grid_, unit);
-      const bool usable = size > 1e-150 && size < 1e150;
+      const bool usable = size > least_size && size < largest_size;
       sizes_[j] = usable ? size : 1;
       design_.col(j).head(data) = usable ? Vector(goal_.root * (unit / size)) : Vector::Zero(data);
       held.parameters[amplitudes_[j].parameter].value = 0;
@@ -169,18 +178,20 @@ class Projection {
 
 Fit fit_under_prior(const ChannelGrid& grid, const Goal& goal, Potential start,
                     const SplinePrior& prior, int evaluations) {
+  // The solver knows no bounds; if it ends beyond one, it restarts from on it.
+  constexpr int most_passes = 3;
+  constexpr double rounding = 1e-9;  // scaled parameters that moved less were within their bounds
   Projection projection(grid, goal, std::move(start), prior);
   const LeastSquaresProblem problem{projection.rows(),
                                     [&](const Vector& x) { return projection.residuals(x); },
                                     [&](const Vector& x) { return projection.jacobian(x); }};
   Vector shapes = projection.scaled_shapes();
   double cost = infinity;
-  // The solver knows no bounds; if it ends beyond one, it restarts from on it.
-  for (int pass = 0; pass < 3; ++pass) {
+  for (int pass = 0; pass < most_passes; ++pass) {
     const Vector found = evaluations > 0 ? minimise_squares(problem, shapes, evaluations) : shapes;
     cost = projection.residuals(found).squaredNorm();
     shapes = projection.scaled_shapes();
-    if ((shapes - found).norm() < 1e-9) break;
+    if ((shapes - found).norm() < rounding) break;
   }
   return {projection.potential(), prior, std::isfinite(cost) ? cost : infinity};
 }
@@ -200,20 +211,22 @@ void place_knots(const ChannelGrid& grid, double cutoff, Term& term) {
 }  // namespace
 
 double Fit::bic(const ChannelGrid& grid) const {
-  constexpr int prior_parameters = 2;  // three, but each is only picked from a coarse ladder
+  constexpr Index least_observations = 50;  // a short grid must not make parameters cheap
+  constexpr int prior_parameters = 2;       // three, but each is only picked from a coarse ladder
   const auto coefficients = static_cast<int>(prior.root.rows());
   const int counted =
       potential.free_parameters() + (coefficients > 0 ? prior_parameters - coefficients : 0);
   return cost + prior.occam_cost +
-         counted * std::log(static_cast<double>(std::max<Index>(grid.nodes(), 50)));
+         counted * std::log(static_cast<double>(std::max<Index>(grid.nodes(), least_observations)));
 }
 
 Fit fit_curve(const ChannelGrid& grid, const Goal& goal, Potential start, int evaluations) {
+  // The prior is chosen about a first fit, and again once the other terms have settled.
+  constexpr int prior_rounds = 2;
   if (spline_columns(start).empty())
     return fit_under_prior(grid, goal, std::move(start), {}, evaluations);
-  // The prior is chosen about a first fit, and again once the other terms have settled.
   Fit fit = fit_under_prior(grid, goal, std::move(start), {}, 0);
-  for (int round = 0; round < 2; ++round) {
+  for (int round = 0; round < prior_rounds; ++round) {
     fit = fit_under_prior(grid, goal, fit.potential, choose_spline_prior(grid, goal, fit.potential),
                           evaluations);
   }
@@ -226,6 +239,10 @@ double cost_of(const ChannelGrid& grid, const Goal& goal, const Potential& poten
 }
 
 Potential complete_potential(const ChannelGrid& grid, const Goal& goal, Potential listed) {
+  // A fit with a spline costs more, and the spline makes up for a poor local minimum.
+  constexpr int starts = 40;
+  constexpr int starts_with_spline = 6;
+  constexpr double least_gain = 1e-3;  // in BIC; less is the same minimum, and the first find stays
   for (Term& term : listed.terms) place_knots(grid, listed.cutoff, term);
   Potential open = listed;
   for (Term& term : open.terms) {
@@ -238,11 +255,12 @@ Potential complete_potential(const ChannelGrid& grid, const Goal& goal, Potentia
 
   RandomStream random({});
   Fit best;
-  for (int start = 0; start < (open.find(Form::spline) == nullptr ? 40 : 6); ++start) {
+  for (int start = 0; start < (open.find(Form::spline) == nullptr ? starts : starts_with_spline);
+       ++start) {
     Potential drawn = open;
     for (Term& term : drawn.terms) draw_unset(term, grid, open.cutoff, random);
     Fit fit = fit_curve(grid, goal, drawn);
-    if (start == 0 || fit.bic(grid) < best.bic(grid) - 1e-3) best = std::move(fit);
+    if (start == 0 || fit.bic(grid) < best.bic(grid) - least_gain) best = std::move(fit);
   }
   for (const ParameterIndex index : free_parameters(open))
     index.in(listed).value = index.in(best.potential).value;

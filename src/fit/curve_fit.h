@@ -14,12 +14,16 @@ struct Fit {
   [[nodiscard]] double bic(const ChannelGrid& grid) const;
 };
 
+/// Of the residuals, in a fit that is meant to converge. It has only a few shape parameters.
+inline constexpr int full_fit_evaluations = 60;
+
 /// Fits the free parameters of `start` to the goal, within their bounds. Amplitudes may be unset.
 ///
 /// Amplitudes are solved for exactly at each set of shape parameters (variable projection), so
 /// their scale, be it 1e62, never meets the optimiser. A weak penalty on the size of each term
 /// keeps pairs of huge terms from cancelling.
-Fit fit_curve(const ChannelGrid& grid, const Goal& goal, Potential start, int evaluations = 60);
+Fit fit_curve(const ChannelGrid& grid, const Goal& goal, Potential start,
+              int evaluations = full_fit_evaluations);
 
 /// The cost of the potential as it stands, under the prior of `like`.
 double cost_of(const ChannelGrid& grid, const Goal& goal, const Potential& potential,

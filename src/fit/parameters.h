@@ -37,6 +37,10 @@ Matrix tangent(const ChannelGrid& grid, const Potential& potential);
 /// Gives each unset shape parameter a random value that suits the range of the profile.
 void draw_unset(Term& term, const ChannelGrid& grid, double cutoff, RandomStream& random);
 
+/// What a spline adds to r before it takes logarithms or powers, so that neither its knots nor
+/// its prior crowd towards the origin of a soft core.
+double knot_offset(const ChannelGrid& grid, double first_knot);
+
 /// Breakpoints that spread out with distance, as the features of a potential do.
 std::vector<double> spline_knots(const ChannelGrid& grid, double from, double to,
                                  int intervals = 0);

@@ -14,11 +14,12 @@ int short_terms(const Potential& potential) {
       std::count_if(potential.terms.begin(), potential.terms.end(), is_short_ranged));
 }
 
-/// Whether `blank` is `term` without its cosine, or the power that a Yukawa term damps.
-bool is_plainer(const Term& blank, const Term& term) {
-  if (blank.cosine) return false;
-  return blank.form == term.form ? term.cosine && blank.order == term.order
-                                 : blank.form == Form::power_law && term.form == Form::yukawa;
+/// Whether `candidate` is `term` without its cosine, or the power that a Yukawa term damps.
+bool is_plainer(const Term& candidate, const Term& term) {
+  if (candidate.cosine) return false;
+  return candidate.form == term.form
+             ? term.cosine && candidate.order == term.order
+             : candidate.form == Form::power_law && term.form == Form::yukawa;
 }
 
 Potential without_spline(Potential potential) {
@@ -47,11 +48,20 @@ bool BasisSearch::allows(Form form) const {
 }
 
 double BasisSearch::score(const Fit& fit) const {
+  constexpr double cutoff_cost = 3;  // BIC per factor e: the logarithm of the pairs in reach, in 3D
   const double reach = short_terms(fit.potential) > 0 ? fit.potential.cutoff / grid_.length() : 1;
-  return fit.bic(grid_) + 3 * std::log(reach);
+  return fit.bic(grid_) + cutoff_cost * std::log(reach);
 }
 
-std::vector<Term> BasisSearch::blanks() const {
+std::vector<Term> BasisSearch::candidate_terms() const {
+  // In structure lengths. Narrower features would slip between the radii of the grid, and a wider
+  // envelope is level over any cutoff.
+  constexpr double least_decay_length = 0.02;
+  constexpr double least_bump_width = 0.05;
+  constexpr double least_cos_length = 0.04;
+  constexpr double largest_width = 30;
+  constexpr double least_yukawa_exponent = 0.05;  // below it the term is a plain exponential
+  constexpr double largest_exponent = 50;         // above it the grid sees a hard core
   // Forms that diverge at the origin need a core or a wall that hides it.
   const bool may_diverge = grid_.inner_radius() > 0;
   const double length = grid_.length();
@@ -66,20 +76,20 @@ std::vector<Term> BasisSearch::blanks() const {
       const bool diverges = form == Form::power_law || form == Form::yukawa;
       if (!allows(form) || (cosine && !rules_.cosine) || (diverges && !may_diverge)) continue;
       Term term = make_term(form, cosine, order);
-      // Narrower features would slip between the radii of the profile.
       if (form != Form::power_law) {
-        term["sigma"].lower = (order > 1 ? 0.05 : 0.02) * length;
-        term["sigma"].upper = 30 * length;
+        term["sigma"].lower = (order > 1 ? least_bump_width : least_decay_length) * length;
+        term["sigma"].upper = largest_width * length;
       }
       if (order > 1) {
         term["center"].lower = 0;
         term["center"].upper = grid_.largest_cutoff();
       }
       if (diverges) {
-        term["exponent"].lower = form == Form::power_law ? rules_.least_exponent : 0.05;
-        term["exponent"].upper = 50;
+        term["exponent"].lower =
+            form == Form::power_law ? rules_.least_exponent : least_yukawa_exponent;
+        term["exponent"].upper = largest_exponent;
       }
-      if (cosine) term["cos_length"].lower = 0.04 * length;
+      if (cosine) term["cos_length"].lower = least_cos_length * length;
       terms.push_back(term);
     }
   }
@@ -99,13 +109,23 @@ void BasisSearch::rank(std::vector<Fit>& fits, std::size_t keep) const {
 }
 
 std::vector<Fit> BasisSearch::additions(const Fit& parent) {
-  // Random shapes are screened by what they add to the parent's own freedom, to first order.
-  Matrix freedom = product(goal_.root, tangent(grid_, parent.potential));
-  for (auto column : freedom.colwise()) column.stableNormalize();
-  const Vector missing = goal_.data - goal_.root * grid_.of(parent.potential);
+  // A form with more parameters has more local minima, and gets more random shapes.
+  constexpr std::size_t few_parameters = 3;
+  constexpr std::size_t few_draws = 24;
+  constexpr std::size_t many_draws = 100;
+  // Keeps a shape that the parent already spans from winning by 0 / 0.
+  constexpr double ridge = 1e-6;
+  constexpr double least_norm = 1e-300;
+  constexpr int evaluations = 25;  // enough to rank; the best are then fitted in full
+  // Random shapes are screened by what they add to the span of the parent's Jacobian, to first
+  // order.
+  Matrix jacobian = product(goal_.root, tangent(grid_, parent.potential));
+  for (auto column : jacobian.colwise()) column.stableNormalize();
+  const Vector residuals = goal_.data - goal_.root * grid_.of(parent.potential);
   std::vector<Fit> fits;
-  for (const Term& blank : blanks()) {
-    std::vector<Term> drawn(blank.parameters.size() <= 3 ? 24 : 100, blank);
+  for (const Term& candidate : candidate_terms()) {
+    std::vector<Term> drawn(candidate.parameters.size() <= few_parameters ? few_draws : many_draws,
+                            candidate);
     Matrix shapes(grid_.size(), std::ssize(drawn));
     for (Index j = 0; j < shapes.cols(); ++j) {
       draw_unset(drawn[j], grid_, parent.potential.cutoff, random_);
@@ -113,50 +133,58 @@ std::vector<Fit> BasisSearch::additions(const Fit& parent) {
     }
     shapes = product(goal_.root, shapes.array().isFinite().select(shapes, 0));
     const Vector sizes = shapes.colwise().squaredNorm();
-    shapes -= product(freedom, solve_least_squares(freedom, shapes));
+    shapes -= product(jacobian, solve_least_squares(jacobian, shapes));
     Index best = 0;
-    ((shapes.transpose() * missing).array().square() /
-     (shapes.colwise().squaredNorm().transpose() + 1e-6 * sizes).array().max(1e-300))
+    ((shapes.transpose() * residuals).array().square() /
+     (shapes.colwise().squaredNorm().transpose() + ridge * sizes).array().max(least_norm))
         .maxCoeff(&best);
     Potential extended = parent.potential;
     extended.terms.push_back(drawn[best]);
-    fits.push_back(fit_curve(grid_, goal_, extended, 25));
+    fits.push_back(fit_curve(grid_, goal_, extended, evaluations));
   }
   return fits;
 }
 
 Fit BasisSearch::tune_cutoff(Fit fit) const {
+  constexpr int evaluations = 8;        // each fit starts from that of a nearby cutoff
+  constexpr double worst_score = 1e30;  // Brent's method needs finite values
+  constexpr double scan_ratio = 1.2;    // between the cutoffs of the coarse scan
+  // In structure lengths: a range of several radii of the grid, and the end of the coarse scan.
+  constexpr double least_range = 0.15;
+  constexpr double least_scanned = 0.5;
+  constexpr int bits = 7;  // about 1 %, the spacing of the radii
   if (!rules_.free_cutoff || short_terms(fit.potential) == 0) return fit;
   const auto attempt = [&](double cutoff) {
-    Potential trial = fit.potential;
-    trial.cutoff = cutoff;
-    Fit other = fit_curve(grid_, goal_, trial, 8);
+    Potential candidate = fit.potential;
+    candidate.cutoff = cutoff;
+    Fit other = fit_curve(grid_, goal_, candidate, evaluations);
     const double value = score(other);
     if (value < score(fit)) fit = std::move(other);
-    return std::min(value, 1e30);
+    return std::min(value, worst_score);
   };
-  constexpr double rung = 1.2;
   const double shortest =
-      std::min(grid_.inner_radius() + 0.15 * grid_.length(), grid_.largest_cutoff());
-  for (int i = 0;
-       grid_.largest_cutoff() / std::pow(rung, i) > std::max(shortest, 0.5 * grid_.length()); ++i) {
-    attempt(grid_.largest_cutoff() / std::pow(rung, i));
+      std::min(grid_.inner_radius() + least_range * grid_.length(), grid_.largest_cutoff());
+  for (int i = 0; grid_.largest_cutoff() / std::pow(scan_ratio, i) >
+                  std::max(shortest, least_scanned * grid_.length());
+       ++i) {
+    attempt(grid_.largest_cutoff() / std::pow(scan_ratio, i));
   }
-  minimise_scalar(attempt, std::max(fit.potential.cutoff / rung, shortest),
-                  std::min(fit.potential.cutoff * rung, grid_.largest_cutoff()), 7);
+  minimise_scalar(attempt, std::max(fit.potential.cutoff / scan_ratio, shortest),
+                  std::min(fit.potential.cutoff * scan_ratio, grid_.largest_cutoff()), bits);
   return fit;
 }
 
 Fit BasisSearch::prune(Fit fit) const {
+  constexpr int evaluations = 30;  // the other terms start close to their optimum
   for (std::size_t i = fit.potential.terms.size(); i-- > 0;) {
     if (!is_short_ranged(fit.potential.terms[i])) continue;
     Potential fewer = fit.potential;
     fewer.terms.erase(fewer.terms.begin() + static_cast<long>(i));
-    Fit other = fit_curve(grid_, goal_, fewer, 30);
+    Fit other = fit_curve(grid_, goal_, fewer, evaluations);
     if (score(other) < score(fit)) fit = std::move(other);
   }
   for (std::size_t i = 0; i < fit.potential.terms.size(); ++i) {
-    for (Term plainer : blanks()) {
+    for (Term plainer : candidate_terms()) {
       if (!is_plainer(plainer, fit.potential.terms[i])) continue;
       for (Parameter& parameter : plainer.parameters) {
         const double value = fit.potential.terms[i][parameter.name].value;
@@ -164,7 +192,7 @@ Fit BasisSearch::prune(Fit fit) const {
       }
       Potential replaced = fit.potential;
       replaced.terms[i] = plainer;
-      Fit other = fit_curve(grid_, goal_, replaced, 30);
+      Fit other = fit_curve(grid_, goal_, replaced, evaluations);
       if (score(other) < score(fit)) fit = std::move(other);
     }
   }
@@ -172,6 +200,7 @@ Fit BasisSearch::prune(Fit fit) const {
 }
 
 std::vector<Fit> BasisSearch::grow(const Fit& start, std::size_t breadth, int rounds) {
+  constexpr std::size_t runners_up = 2;  // the full fit can change the order of the rough ones
   std::vector<Fit> found{start};
   std::vector<Fit> parents{start};
   double best = score(start);
@@ -180,7 +209,7 @@ std::vector<Fit> BasisSearch::grow(const Fit& start, std::size_t breadth, int ro
     for (const Fit& parent : parents) {
       for (Fit& child : additions(parent)) children.push_back(std::move(child));
     }
-    rank(children, breadth + 2);
+    rank(children, breadth + runners_up);
     for (Fit& child : children) child = fit_curve(grid_, goal_, tune_cutoff(child).potential);
     found.insert(found.end(), children.begin(), children.end());
     rank(children, breadth);
@@ -192,16 +221,20 @@ std::vector<Fit> BasisSearch::grow(const Fit& start, std::size_t breadth, int ro
 }
 
 Fit BasisSearch::with_spline(const Potential& analytic) const {
+  constexpr int evaluations = 15;  // the spline is linear, and the rest starts from a fit
+  // The knots move with the cutoff, so the score is not smooth in it and only a few are tried.
+  constexpr std::array cutoff_factors{0.7, 0.85, 1.2, 1.5};
+  constexpr double least_range = 0.3;  // in structure lengths: room for several knots
   const auto attempt = [&](double cutoff) {
     Potential potential = analytic;
     potential.cutoff = cutoff;
     potential.terms.push_back(make_spline(spline_knots(grid_, grid_.inner_radius(), cutoff)));
-    return fit_curve(grid_, goal_, potential, 15);
+    return fit_curve(grid_, goal_, potential, evaluations);
   };
   std::vector<Fit> fits{attempt(analytic.cutoff)};
-  for (const double factor : {0.7, 0.85, 1.2, 1.5}) {
+  for (const double factor : cutoff_factors) {
     const double cutoff = std::min(analytic.cutoff * factor, grid_.largest_cutoff());
-    if (rules_.free_cutoff && cutoff > grid_.inner_radius() + 0.3 * grid_.length())
+    if (rules_.free_cutoff && cutoff > grid_.inner_radius() + least_range * grid_.length())
       fits.push_back(attempt(cutoff));
   }
   rank(fits, 1);
@@ -219,32 +252,44 @@ Fit BasisSearch::extend(const Potential& current, int count) {
 }
 
 std::vector<Fit> BasisSearch::run(const Potential* current) {
+  constexpr std::size_t beam_width = 2;  // the best first term need not be in the best basis
+  // Near Lennard-Jones's 12 and 6, but favouring no round value.
+  constexpr std::array starting_exponents{14.0, 7.0};
+  constexpr double least_steep_wall = 0.3;  // in structure lengths; a spline alone cannot climb it
+  constexpr int most_added = 2;  // to the current basis, which may so exceed `most_terms`
+  // Pruning takes a fit for each term, so only the leaders get it; a spline may then join them.
+  constexpr std::size_t most_pruned = 4;
+  constexpr std::size_t most_returned = 5;
   Potential base = rules_.base;
   if (current != nullptr) {
     base = *current;
     std::erase_if(base.terms, is_short_ranged);
   }
-  std::vector<Fit> fits = grow(fit_curve(grid_, goal_, base), 2, rules_.most_terms);
+  std::vector<Fit> fits = grow(fit_curve(grid_, goal_, base), beam_width, rules_.most_terms);
 
   // Repulsion and tail as two powers are poor one at a time, so a greedy search can miss them.
   Potential walled = base;
-  const std::vector<Term> forms = blanks();
+  const std::vector<Term> forms = candidate_terms();
   if (!forms.empty() && forms.front().form == Form::power_law) {
     Potential powers = base;
-    for (const double exponent : {14.0, 7.0}) {
+    for (const double exponent : starting_exponents) {
       powers.terms.push_back(forms.front());
       powers.terms.back()["exponent"].value = std::max(exponent, rules_.least_exponent);
-      if (short_terms(powers) == 1 && base.wall > 0.3 * grid_.length()) walled = powers;
+      if (short_terms(powers) == 1 && base.wall > least_steep_wall * grid_.length())
+        walled = powers;
     }
-    for (Fit& fit : grow(tune_cutoff(fit_curve(grid_, goal_, powers)), 1, rules_.most_terms - 2))
+    for (Fit& fit : grow(tune_cutoff(fit_curve(grid_, goal_, powers)), 1,
+                         rules_.most_terms - static_cast<int>(starting_exponents.size())))
       fits.push_back(fit);
   }
   if (current != nullptr && current->find(Form::spline) == nullptr) {
     const Fit kept = tune_cutoff(prune(fit_curve(grid_, goal_, *current)));
-    for (Fit& fit : grow(kept, 1, std::min(rules_.most_terms + 2 - short_terms(kept.potential), 2)))
+    for (Fit& fit :
+         grow(kept, 1,
+              std::min(rules_.most_terms + most_added - short_terms(kept.potential), most_added)))
       fits.push_back(fit);
   }
-  rank(fits, 4);
+  rank(fits, most_pruned);
   for (Fit& fit : fits) fit = prune(fit);
   if (allows(Form::spline)) {
     fits.push_back(with_spline(walled));
@@ -252,7 +297,7 @@ std::vector<Fit> BasisSearch::run(const Potential* current) {
     if (basis_signature(analytic) != basis_signature(walled))
       fits.push_back(prune(with_spline(analytic)));
   }
-  rank(fits, 5);
+  rank(fits, most_returned);
   return fits;
 }
 

@@ -15,7 +15,7 @@ struct SelectionRules {
   bool cosine = false;
   double least_exponent = 0;  ///< of a power law: none may decay more slowly than the tail
   bool free_cutoff = false;
-  int most_terms = 6;
+  int most_terms = 6;  ///< a shape that needs more is better served by a spline
 };
 
 /// Chooses a basis for a goal from many starts, by the lowest BIC.
@@ -35,7 +35,7 @@ class BasisSearch {
   [[nodiscard]] double score(const Fit& fit) const;
 
  private:
-  [[nodiscard]] std::vector<Term> blanks() const;
+  [[nodiscard]] std::vector<Term> candidate_terms() const;
   [[nodiscard]] bool allows(Form form) const;
   void rank(std::vector<Fit>& fits, std::size_t keep) const;
   std::vector<Fit> additions(const Fit& parent);

@@ -7,13 +7,24 @@
 namespace pairinv {
 namespace {
 
+// The ladders of hyperparameters. The evidence varies slowly with each, so coarse steps suffice.
+/// Correlation lengths in coefficients: from hardly smoothed to about the whole spline.
+constexpr std::array prior_reaches{2.0, 4.0, 8.0, 16.0, 32.0};
+/// Powers of 1/r in the envelope: from level to faster than dispersion forces.
+constexpr std::array prior_decays{0.0, 1.5, 3.0, 5.0, 8.0};
+/// Standard deviations at the first knot: from 0.001 kT, which no data show, to 10 kT.
+constexpr double lowest_prior_height = 1e-3;
+constexpr double prior_heights_per_decade = 8.0;
+constexpr int prior_height_steps = 32;
+
 /// Matérn 5/2 correlations over `reach` coefficients, under an envelope that falls as r^-decay.
 Matrix prior_covariance(const Vector& positions, const Vector& radii, double reach, double decay) {
+  constexpr double jitter = 1e-8;  // keeps the matrix positive definite through rounding
   Matrix covariance(positions.size(), positions.size());
   for (Index i = 0; i < positions.size(); ++i) {
     for (Index j = 0; j < positions.size(); ++j) {
       const double x = std::sqrt(5.0) * std::abs(positions[i] - positions[j]) / reach;
-      covariance(i, j) = (1 + x + x * x / 3 + (i == j ? 1e-8 : 0)) * std::exp(-x);
+      covariance(i, j) = (1 + x + x * x / 3 + (i == j ? jitter : 0)) * std::exp(-x);
     }
   }
   const Vector envelope = radii.array().pow(-decay);
@@ -44,7 +55,7 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
   for (Index j = 0; j < count; ++j) {
     const std::size_t position = indices[own[j]].parameter;
     positions[j] = static_cast<double>(position);
-    const double offset = std::max(0.5 * grid.length() - knots.front(), 0.0);
+    const double offset = knot_offset(grid, knots.front());
     radii[j] = (knots[std::max<std::size_t>(position, 1) - 1] + offset) / (knots.front() + offset);
     coefficients[j] = indices[own[j]].in(potential).value;
   }
@@ -62,16 +73,17 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
 
   SplinePrior best;
   double best_score = infinity;
-  for (const double reach : {2.0, 4.0, 8.0, 16.0, 32.0}) {
-    for (const double decay : {0.0, 1.5, 3.0, 5.0, 8.0}) {
+  for (const double reach : prior_reaches) {
+    for (const double decay : prior_decays) {
       const Matrix factor =
           cholesky(prior_covariance(positions, radii, reach, decay)).value().transpose();
       const Eigensystem modes =
           eigensystem(factor.transpose() * normal.topLeftCorner(count, count) * factor);
       const Eigen::ArrayXd scores =
           modes.vectors.transpose() * (factor.transpose() * normal.col(count).head(count));
-      for (int rung = 0; rung <= 32; ++rung) {
-        const double height = grid.thermal_energy() * 1e-3 * std::pow(10, rung / 8.0);
+      for (int step = 0; step <= prior_height_steps; ++step) {
+        const double height = grid.thermal_energy() * lowest_prior_height *
+                              std::pow(10, step / prior_heights_per_decade);
         const Eigen::ArrayXd widening = 1 + square(height) * modes.values.array().max(0);
         const double occam_cost = widening.log().sum();
         const double score = occam_cost - square(height) * (scores.square() / widening).sum();

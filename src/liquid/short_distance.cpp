@@ -7,11 +7,18 @@ namespace {
 
 /// Row `first` is the first that is not empty.
 void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& result) {
+  // A soft wall grows severalfold from row to row; a jump is complete within one row.
+  constexpr double least_contact_value = 0.03;
+  constexpr double least_ratio_of_rows = 0.8;
+  // The first bin counts as full at this share of its extrapolated value, less an allowance for
+  // noise. That is capped, so that large errors do not move the core to a bin edge.
+  constexpr double full_share = 0.95;
+  constexpr double standard_errors = 6;
+  constexpr double largest_allowance = 0.1;
   if (!g2.given() || first + 2 >= g2.y.size()) return;
   const double second = g2.y[first + 1];
   const double third = g2.y[first + 2];
-  // A soft wall grows severalfold from row to row; a jump is complete within one row.
-  if (second < 0.03 || second < 0.8 * third || third <= 0) return;
+  if (second < least_contact_value || second < least_ratio_of_rows * third || third <= 0) return;
   const double width = g2.spacing();
   if (!g2.averaged) {
     result.hard_core = first == 0 ? g2.x[0] : (g2.x[first - 1] + g2.x[first]) / 2;
@@ -19,34 +26,47 @@ void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& r
   }
   const double filled = g2.y[first] / (second * second / third);
   const double error = g2.error_at(g2.x[first]) / second;
-  result.core_is_exact = filled > 0.95 - std::min(6 * error, 0.1);
+  result.core_is_exact = filled > full_share - std::min(standard_errors * error, largest_allowance);
   result.hard_core = g2.x[first] + width * (0.5 - (result.core_is_exact ? 1 : filled));
 }
 
 }  // namespace
 
 ShortDistance inspect_short_distance(const RadialTable& g2, const StatePoint& state) {
+  constexpr double rise_height = 0.5;  // of the plateau, or of a lower maximum
+  // A row constrains v if g₂ exceeds both this, where βv is about 7, and its own noise.
+  constexpr double least_sampled_g2 = 1e-3;
+  constexpr double standard_errors = 2;
+  constexpr double empty_g2 = 1e-4;           // a row below this may lie in a hard core
+  constexpr double origin_half_rows = 3;      // up to the second row's centre, r is as good as 0
+  constexpr double least_soft_core_g2 = 0.1;  // below it, the first row holds too few pairs
+  // A contact this far out, as a share of the rise, means that the particles have a size. The
+  // first peak then lies a little beyond the rise.
+  constexpr double least_contact_over_rise = 0.5;
+  constexpr double peak_over_rise = 1.25;
   ShortDistance result;
   result.structure_length = state.spacing();
   const double highest = *std::max_element(g2.y.begin(), g2.y.end());
   std::size_t rise = 0;
-  while (g2.y[rise] < 0.5 * std::min(highest, 1.0)) ++rise;
+  while (g2.y[rise] < rise_height * std::min(highest, 1.0)) ++rise;
   // Walking inwards from the rise passes over stray counts deeper in the core.
   std::size_t first = rise;
-  while (first > 0 && g2.y[first - 1] > std::max(1e-3, 2 * g2.error_at(g2.x[first - 1]))) --first;
+  while (first > 0 && g2.y[first - 1] > std::max(least_sampled_g2,
+                                                 standard_errors * g2.error_at(g2.x[first - 1])))
+    --first;
 
   const double half_row = g2.spacing() / 2;
-  const bool starts_at_origin = g2.x.front() < 3 * half_row;
+  const bool starts_at_origin = g2.x.front() < origin_half_rows * half_row;
   if (first > 0 || !starts_at_origin) {
-    if (first > 0 ? g2.y[first - 1] < 1e-4 : g2.averaged) detect_hard_core(g2, first, result);
-    if (result.hard_core < 3 * half_row) result.hard_core = 0;
+    if (first > 0 ? g2.y[first - 1] < empty_g2 : g2.averaged) detect_hard_core(g2, first, result);
+    if (result.hard_core < origin_half_rows * half_row) result.hard_core = 0;
     result.wall = result.hard_core > 0 ? 0 : std::max(g2.x[first] - half_row, half_row);
-  } else if (g2.y.front() < 0.1) {
+  } else if (g2.y.front() < least_soft_core_g2) {
     result.wall = 2 * half_row;
   }
   const double contact = std::max(result.hard_core, result.wall);
-  if (contact > 0.5 * g2.x[rise]) {
-    result.structure_length = std::min(result.structure_length, 1.25 * g2.x[rise]);
+  if (contact > least_contact_over_rise * g2.x[rise]) {
+    result.structure_length = std::min(result.structure_length, peak_over_rise * g2.x[rise]);
   }
   return result;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 #include "core/error.h"
 #include "core/linear_algebra.h"
@@ -11,6 +12,9 @@
 
 namespace pairinv {
 namespace {
+
+/// Stands in for an infinite score, through which Brent's method cannot draw a parabola.
+constexpr double worst_expansion_score = 1e30;
 
 /// A candidate must gain this much BIC over a plainer one: "strong evidence".
 constexpr double strong_evidence = 6;
@@ -43,16 +47,23 @@ void keep_better(Expansion& best, Expansion other) {
 class SmallWavenumbers {
  public:
   SmallWavenumbers(const RadialTable& table, double length, double reach) {
-    // Without error bars the scatter sets the scale; a transform is only good to its truncation.
-    const double precision = table.derived ? 3e-3 : 1e-5;
+    constexpr std::size_t least_rows = 8;    // enough for five coefficients and their scatter
+    constexpr double least_derived_q = 0.2;  // longer waves do not fit into the range of a g₂
+    // Floors on the error of S, relative and absolute. Without error bars the scatter sets the
+    // scale; a transform is only good to its truncation.
+    constexpr double given_precision = 1e-5;
+    constexpr double given_rounding = 1e-8;
+    constexpr double derived_precision = 3e-3;
+    constexpr double derived_rounding = 2e-4;
+    const double precision = table.derived ? derived_precision : given_precision;
     for (std::size_t i = 0; i < table.x.size(); ++i) {
       const double q = table.x[i] * length;
       const double s = table.y[i];
-      if (q > reach && q_.size() >= 8) break;
-      if (q <= (table.derived ? 0.2 : 0) || s <= 0) continue;
+      if (q > reach && q_.size() >= least_rows) break;
+      if (q <= (table.derived ? least_derived_q : 0) || s <= 0) continue;
       q_.push_back(q);
       inverse_.push_back(1 / s);
-      const double rounding = table.derived ? 2e-4 : 1e-8;
+      const double rounding = table.derived ? derived_rounding : given_rounding;
       weight_.push_back(s * s / std::max(table.error_at(table.x[i]), precision * s + rounding));
     }
   }
@@ -64,9 +75,11 @@ class SmallWavenumbers {
 
   /// The best by BIC of the leading parts of `basis` that have `least` functions or more.
   [[nodiscard]] Expansion fit(std::vector<RadialFunction> basis, std::size_t least) const {
+    constexpr std::size_t least_degrees_of_freedom = 2;  // with fewer, χ² says nothing of the form
     Expansion best;
     for (; basis.size() >= least; basis.pop_back()) {
-      if (basis.size() == 1 || basis.size() + 2 <= q_.size()) keep_better(best, fit_all(basis));
+      if (basis.size() == 1 || basis.size() + least_degrees_of_freedom <= q_.size())
+        keep_better(best, fit_all(basis));
     }
     return best;
   }
@@ -101,15 +114,18 @@ Expansion fit_analytic(const SmallWavenumbers& data) {
 
 /// Round values are preferred: any other costs a parameter.
 Expansion fit_power(const SmallWavenumbers& data, const std::function<Expansion(double)>& fit,
-                    const std::vector<double>& round_values, double lowest) {
+                    std::span<const double> round_values, double lowest) {
+  constexpr double step = 0.1;  // of the scan for the minimum that Brent's method then refines
+  constexpr int bits = 20;      // six digits, more than an exponent is reported with
   Expansion best;
   for (const double value : round_values) keep_better(best, fit(value));
   double coarse = lowest;
-  for (int i = 0; lowest + 0.1 * i < round_values.back(); ++i) {
-    if (fit(lowest + 0.1 * i).score < fit(coarse).score) coarse = lowest + 0.1 * i;
+  for (int i = 0; lowest + step * i < round_values.back(); ++i) {
+    if (fit(lowest + step * i).score < fit(coarse).score) coarse = lowest + step * i;
   }
-  Expansion free = fit(minimise_scalar([&](double x) { return std::min(fit(x).score, 1e30); },
-                                       coarse - 0.1, coarse + 0.1, 20));
+  Expansion free =
+      fit(minimise_scalar([&](double x) { return std::min(fit(x).score, worst_expansion_score); },
+                          coarse - step, coarse + step, bits));
   free.score += data.parameter_cost() + strong_evidence;
   keep_better(best, free);
   return best;
@@ -117,35 +133,51 @@ Expansion fit_power(const SmallWavenumbers& data, const std::function<Expansion(
 
 /// 1/S = A (q² + κ²)^(-α/2) + ..., where the first term must carry most of it at the smallest q.
 Expansion fit_singular(const SmallWavenumbers& data, double alpha, double screening, bool forced) {
+  // Closer to α = 2, the corrections q^(2-α) and q^(4-α) cannot be told from 1 and q².
+  constexpr double largest_distinct_alpha = 1.9;
+  // The first term is within a factor of two of the whole, or the others are no corrections.
+  constexpr double least_share = 0.5;
+  constexpr double largest_share = 2;
   std::vector<RadialFunction> basis{
       [=](double q) { return std::pow(q * q + screening * screening, -alpha / 2); }, power_of(0)};
-  if (screening == 0 && alpha < 1.9) basis.push_back(power_of(2 - alpha));
+  if (screening == 0 && alpha < largest_distinct_alpha) basis.push_back(power_of(2 - alpha));
   basis.push_back(power_of(2));
-  basis.push_back(power_of(screening == 0 && alpha < 1.9 ? 4 - alpha : 4));
+  basis.push_back(power_of(screening == 0 && alpha < largest_distinct_alpha ? 4 - alpha : 4));
   Expansion result = data.fit(basis, 1);
   result.power = alpha;
   result.screening = screening;
   if (result.basis.empty()) return result;
   const double share = result.leading(data.first()) / result(data.first());
-  if (!(result.coefficients[0] > 0) || (!forced && (share < 0.5 || share > 2)))
+  if (!(result.coefficients[0] > 0) || (!forced && (share < least_share || share > largest_share)))
     result.score = infinity;
   return result;
 }
 
 Expansion fit_screened(const SmallWavenumbers& data, const std::vector<double>& alphas,
                        bool forced) {
+  // The range of κ × length. Far below the first q, screening leaves no trace in the data; above
+  // about 1, the tail is no longer than the structure.
+  constexpr double first_q_over_least_screening = 3;
+  constexpr double largest_lower_bound = 0.5;  // keeps the range open if the table starts late
+  constexpr double largest_screening = 1.2;
+  constexpr int bits = 16;  // five digits of ln κ
   Expansion best;
   for (const double alpha : alphas) {
     const auto fit = [&](double log) { return fit_singular(data, alpha, std::exp(log), forced); };
-    const double lowest = std::log(std::min(data.first() / 3, 0.5));
-    keep_better(best, fit(minimise_scalar([&](double x) { return std::min(fit(x).score, 1e30); },
-                                          lowest, std::log(1.2), 16)));
+    const double lowest =
+        std::log(std::min(data.first() / first_q_over_least_screening, largest_lower_bound));
+    keep_better(best, fit(minimise_scalar(
+                          [&](double x) { return std::min(fit(x).score, worst_expansion_score); },
+                          lowest, std::log(largest_screening), bits)));
   }
   best.score += data.parameter_cost();
   return best;
 }
 
-bool is_even(double zeta) { return std::abs(zeta / 2 - std::round(zeta / 2)) < 1e-9; }
+bool is_even(double zeta) {
+  constexpr double rounding = 1e-9;  // ζ may come from a difference of exponents
+  return std::abs(zeta / 2 - std::round(zeta / 2)) < rounding;
+}
 
 /// βv ~ βE / r^(d+ζ) puts -βE ρ C₁ k^ζ into 1/S. For even ζ the pole of C₁ becomes ln k.
 double power_coefficient(int dimension, double zeta) {
@@ -173,27 +205,35 @@ void adopt_model(Tail& tail, const Expansion& fit, double end, double length) {
 
 Tail short_ranged_tail(const SmallWavenumbers& data, const SmallWavenumbers& nearest,
                        const StatePoint& state, double length) {
+  // A box cannot show an S(0) that is many times its first value, whatever the parabola says.
+  constexpr double least_first_value_over_origin = 0.2;
+  // The ζ of the usual inverse powers: in 3D, r^-4 to r^-8.
+  constexpr std::array whole_zetas{1.0, 2.0, 3.0, 4.0, 5.0};
+  constexpr double least_zeta = 0.45;  // towards 0, q^ζ cannot be told from the constant
+  // An exponent within this much BIC of the best one is not ruled out.
+  constexpr double decisive_evidence = 2 * strong_evidence;
+  // Several times as compressible as an ideal gas, whose S(0) is 1.
+  constexpr double least_critical_s_at_zero = 4;
   Tail tail;
   Expansion origin = fit_analytic(nearest);
-  // A box cannot show an S(0) that is many times its first value, whatever the parabola says.
-  origin.coefficients[0] = std::max(origin.coefficients[0], 0.2 * origin(nearest.first()));
+  origin.coefficients[0] =
+      std::max(origin.coefficients[0], least_first_value_over_origin * origin(nearest.first()));
   adopt_model(tail, origin, nearest.first(), length);
 
-  const std::vector<double> whole{1, 2, 3, 4, 5};
   const Expansion power = fit_power(
-      data, [&](double zeta) { return fit_nonanalytic(data, zeta); }, whole, 0.45);
+      data, [&](double zeta) { return fit_nonanalytic(data, zeta); }, whole_zetas, least_zeta);
   if (power.score < fit_analytic(data).score - strong_evidence) {
     tail.kind = TailKind::inverse_power;
     tail.exponent = tail.least_exponent = state.dimension + power.power;
     tail.amplitude = -power.coefficients[0] * std::pow(length, power.power) /
                      (state.density * power_coefficient(state.dimension, power.power));
-    for (const double zeta : whole) {
-      if (fit_nonanalytic(data, zeta).score < power.score + 2 * strong_evidence) {
+    for (const double zeta : whole_zetas) {
+      if (fit_nonanalytic(data, zeta).score < power.score + decisive_evidence) {
         tail.least_exponent = std::min(tail.least_exponent, state.dimension + zeta);
       }
     }
   }
-  if (tail.s_at_zero > 4 && origin.coefficients.size() > 1 &&
+  if (tail.s_at_zero > least_critical_s_at_zero && origin.coefficients.size() > 1 &&
       origin.coefficients[1] > origin.coefficients[0]) {
     tail.kind = TailKind::near_critical;
     tail.correlation_length = length * std::sqrt(origin.coefficients[1] / origin.coefficients[0]);
@@ -227,9 +267,13 @@ Tail singular_tail(const Expansion& fit, const SmallWavenumbers& data, const Sta
 }
 
 void refuse_stealthy(const RadialTable& table, double length) {
+  constexpr double zero = 1e-12;  // rounding; no measured S is so small
+  // Fewer zeros, or zeros below this k × length, may be the start of a steep power of k.
+  constexpr std::size_t least_zeros = 3;
+  constexpr double least_stealthy_q = 1;
   std::size_t zeros = 0;
-  while (zeros < table.y.size() && std::abs(table.y[zeros]) < 1e-12) ++zeros;
-  if (zeros >= 3 && table.x[zeros - 1] * length > 1) {
+  while (zeros < table.y.size() && std::abs(table.y[zeros]) < zero) ++zeros;
+  if (zeros >= least_zeros && table.x[zeros - 1] * length > least_stealthy_q) {
     throw InputError(
         "target",
         "S is zero up to k = {:.4g}. A stealthy target has no equilibrium state at a "
@@ -242,22 +286,34 @@ void refuse_stealthy(const RadialTable& table, double length) {
 
 Tail classify_tail(const RadialTable& structure_factor, const StatePoint& state, double length,
                    TailChoice choice, double alpha) {
+  // In q = k × length, where the main peak lies near 2π. The leading term shows close to the
+  // origin; a non-analytic correction needs a wider range to stand out from the even powers.
+  constexpr double near_reach = 1.5;
+  constexpr double wide_reach = 3.5;
+  // The α of known hyperuniform systems are whole or half numbers.
+  constexpr std::array round_alphas{0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0};
+  constexpr double least_alpha = 0.3;  // towards 0, q^-α cannot be told from the constant
+  // Any smooth curve can be bent to fit; only an S that is small and falling has a singular tail.
+  constexpr double least_inverse_s = 4;  // at the first q
+  constexpr double least_fall = 1.5;     // the ratio of S at the two ends of the near range
   refuse_stealthy(structure_factor, length);
-  const SmallWavenumbers nearest(structure_factor, length, 1.5);
+  const SmallWavenumbers nearest(structure_factor, length, near_reach);
   if (nearest.empty()) throw InputError("target", "S has no positive value; check its columns");
-  const SmallWavenumbers wide(structure_factor, length, 3.5);
+  const SmallWavenumbers wide(structure_factor, length, wide_reach);
   if (choice == TailChoice::short_ranged) return short_ranged_tail(wide, nearest, state, length);
 
   const bool forced = choice != TailChoice::automatic;
   const auto unscreened = [&](double power) { return fit_singular(nearest, power, 0, forced); };
   Expansion singular;
   if (choice != TailChoice::screened) {
-    singular = alpha > 0 ? unscreened(alpha)
-                         : fit_power(nearest, unscreened, {0.5, 1, 1.5, 2, 3, 4, 6}, 0.3);
+    singular =
+        alpha > 0 ? unscreened(alpha) : fit_power(nearest, unscreened, round_alphas, least_alpha);
   }
   if (choice != TailChoice::long_ranged) {
+    // Screened 1/r potentials: α = d - 1 in 2D and 3D.
+    const std::vector usual_alphas{1.0, 2.0};
     Expansion screened =
-        fit_screened(nearest, alpha > 0 ? std::vector{alpha} : std::vector{1.0, 2.0}, forced);
+        fit_screened(nearest, alpha > 0 ? std::vector{alpha} : usual_alphas, forced);
     screened.score += strong_evidence;
     keep_better(singular, screened);
   }
@@ -265,9 +321,8 @@ Tail classify_tail(const RadialTable& structure_factor, const StatePoint& state,
     throw InputError("potential.tail",
                      "S does not fall towards k = 0, so it has no such tail; remove the key");
   }
-  // Any smooth curve can be bent to fit; only an S that is small and falling has such a tail.
-  const bool falls = singular.score < infinity && singular(nearest.first()) > 4 &&
-                     singular(nearest.first()) > 1.5 * singular(nearest.last());
+  const bool falls = singular.score < infinity && singular(nearest.first()) > least_inverse_s &&
+                     singular(nearest.first()) > least_fall * singular(nearest.last());
   if (forced || (falls && singular.score < fit_analytic(nearest).score)) {
     return singular_tail(singular, nearest, state, length);
   }
