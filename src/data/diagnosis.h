@@ -10,9 +10,6 @@ namespace pairinv {
 
 /// Looks for the usual mistakes in tables that users bring. Each is corrected, with a line in
 /// `notes`, or refused by an InputError that gives the remedy.
-void diagnose_target(Target& target, const StatePoint& state, std::vector<std::string>& notes);
-
-/// The same for the targets of all channels.
 void diagnose_targets(const Channels& channels, Targets& targets, const StatePoint& state,
                       std::vector<std::string>& notes);
 

@@ -13,7 +13,9 @@ double liquid(double r) {
 struct Diagnosed {
   explicit Diagnosed(Target given, StatePoint state = {3, 0.8, 1, 0}) : target(std::move(given)) {
     std::vector<std::string> lines;
-    error = refusal([&] { diagnose_target(target, state, lines); });
+    Targets targets{target};
+    error = refusal([&] { diagnose_targets({}, targets, state, lines); });
+    target = targets[0];
     notes = joined(lines);
   }
   Target target;

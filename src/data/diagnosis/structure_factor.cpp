@@ -1,0 +1,121 @@
+#include "data/diagnosis/structure_factor.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.h"
+#include "data/diagnosis/table_checks.h"
+
+// Thresholds on k are in units of the inverse mean spacing.
+
+namespace pairinv {
+namespace {
+
+/// Where a dense liquid has its main peak: k times the distance of neighbours.
+constexpr double main_peak_phase = 7;
+
+/// The number of first rows that only repeat the next one, where a measurement has no data.
+std::size_t padded_rows(const RadialTable& table, const RadialTable& total,
+                        const StatePoint& state) {
+  constexpr std::size_t least_repeats = 3;    // fewer may be equal by rounding
+  constexpr std::size_t least_rows_left = 8;  // for the fit at small k
+  constexpr double largest_padded_k = 2;      // a constant that reaches further is part of a model
+  std::size_t first = 0;
+  while (first + least_rows_left < table.y.size() && table.y[first + 1] == table.y[0]) ++first;
+  // Zeros may mean a stealthy target, and ones an ideal gas.
+  const bool is_meant = !(total.y[0] > 0) || table.y[0] == 1;
+  return first >= least_repeats && !is_meant && table.x[first] * state.spacing() < largest_padded_k
+             ? first
+             : 0;
+}
+
+void diagnose_small_wavenumbers(std::span<Target> pair, const RadialTable& total,
+                                const StatePoint& state, std::vector<std::string>& notes) {
+  constexpr double latest_start = 1.5;  // the end of the range that the tail is read from
+  const RadialTable& mean = pair.front().structure_factor;
+  if (const std::size_t first = padded_rows(mean, total, state); first > 0) {
+    for (Target& target : pair)
+      keep_rows(target.structure_factor, first, target.structure_factor.x.size());
+    notes.push_back(fmt::format(
+        "S is padded with a constant below k = {:.4g}; those rows were left out", mean.x.front()));
+  }
+  if (mean.x.front() * state.spacing() > latest_start) {
+    notes.push_back(fmt::format(
+        "S starts at k = {:.4g}, well above 0; it is continued by a fit, so the tail is less sure",
+        mean.x.front()));
+  }
+}
+
+void level_structure_factor(std::span<Target> pair, std::vector<std::string>& notes) {
+  Target& mean = pair.front();
+  const double level = level_off(mean.structure_factor, structure_key, "S", 0, notes);
+  if (level == 1) return;
+  for (Target& harmonic : pair.subspan(1)) {
+    for (double& value : harmonic.structure_factor.y) value /= level;
+  }
+  if (mean.structure_at)
+    mean.structure_at = [given = mean.structure_at, level](const Vector3& k) {
+      return given(k) / level;
+    };
+}
+
+void diagnose_large_wavenumbers(std::span<Target> pair, double concentration,
+                                const StatePoint& state, std::vector<std::string>& notes) {
+  constexpr double least_plateau_k = 20;  // about the third peak; a shorter S has no plateau
+  constexpr double end_from = 0.85;       // the share of the range at which its end begins
+  // On Ashcroft and Langreth's scale, where a rare species is no noisier than a common one.
+  constexpr double settled_swing = 0.1;
+  const RadialTable& mean = pair.front().structure_factor;
+  const double end = mean.x.back();
+  if (end * state.spacing() > least_plateau_k) level_structure_factor(pair, notes);
+  const double swing = swing_between(mean, end_from * end, end, 1);
+  if (concentration * swing > settled_swing) {
+    notes.push_back(fmt::format(
+        "S ends at k = {:.4g}, before it settles (still {:.2g} from 1); only that range is fitted",
+        end, swing));
+  }
+}
+
+}  // namespace
+
+void check_convention(const RadialTable& partial, const std::string& name,
+                      const StatePoint& state) {
+  constexpr double least_k = 10;      // past the main peak
+  constexpr double limit_from = 0.5;  // of the range
+  // Read in the wrong convention, an unlike pair tends to 0, or to 3 and more.
+  constexpr double lowest_limit = 0.3;
+  constexpr double highest_limit = 2.5;
+  if (!partial.given() || partial.x.back() * state.spacing() <= least_k) return;
+  const double level = level_between(partial, limit_from * partial.x.back(), partial.x.back());
+  if (level < lowest_limit || level > highest_limit) {
+    throw InputError(structure_key,
+                     "{} does not tend to the limit of its convention; check target.convention. {}",
+                     name, unless_meant);
+  }
+}
+
+void check_wavenumber_unit(const RadialTable& total, const StatePoint& state) {
+  if (!total.given()) return;
+  const std::size_t peak = highest_row(total);
+  if (peak > 0 && is_layered(total, peak))
+    check_length_unit(main_peak_phase / total.x[peak], structure_key, state);
+}
+
+void diagnose_structure_factor(std::span<Target> pair, double concentration,
+                               const RadialTable& total, const StatePoint& state,
+                               std::vector<std::string>& notes) {
+  if (!pair.front().structure_factor.given()) return;
+  diagnose_small_wavenumbers(pair, total, state, notes);
+  diagnose_large_wavenumbers(pair, concentration, state, notes);
+}
+
+void note_negative_structure(const RadialTable& total, std::vector<std::string>& notes) {
+  if (!total.given()) return;
+  if (const double lowest = std::ranges::min(total.y); lowest < 0) {
+    notes.push_back(fmt::format(
+        "S dips to {:.2g}, as the transform of a short g2 does; rows below 0 are not fitted",
+        lowest));
+  }
+}
+
+}  // namespace pairinv
