@@ -93,6 +93,20 @@ class PairGrids {
   Eigen::Matrix3d to_wavevector_ = Eigen::Matrix3d::Identity();
 };
 
+/// Without error bars, what is rough is noise. Row by row, this also takes in what pixels make of
+/// a steep rise, which would otherwise pass for their own symmetry.
+Vector row_variances(const RadialTable& table) {
+  // Interpolation smooths the noise of a grid, which a higher difference would then miss; even a
+  // second difference sees only a part.
+  constexpr int order = 2;
+  constexpr double seen_share = 0.5;
+  if (!table.error.empty()) return to_vector(table.error).cwiseAbs2();
+  Vector variances = Vector::Zero(std::ssize(table.y));
+  for (Index i = order / 2; i + order / 2 < variances.size(); ++i)
+    variances[i] = noise_from_roughness(table.y, i, order) / seen_share;
+  return variances;
+}
+
 /// Adds the power of the near part of g₂, or else of S, in each order.
 void add_power(const PairGrids& pair, const StatePoint& state, std::vector<OrderPower>& orders) {
   // The widths of the Gaussian weight, by the mean spacing: the first shells of g₂, or S to just
@@ -119,18 +133,8 @@ void add_power(const PairGrids& pair, const StatePoint& state, std::vector<Order
     const double size = basics[h].mean_square(d);
     for (Index j = 0; j < values.cols(); ++j, ++h) {
       values.col(j) = to_vector(table(h).y);
-      Vector variance = to_vector(table(h).error).cwiseAbs2();
-      if (variance.size() == 0) {
-        // Without error bars, what is rough is noise.
-        const Index inner = x.size() - 2;
-        variance = Vector::Zero(x.size());
-        variance.segment(1, inner) =
-            (values.col(j).head(inner) - 2 * values.col(j).segment(1, inner) +
-             values.col(j).tail(inner))
-                .cwiseAbs2() /
-            3;
-      }
-      order.noise += size * weights.dot(variance) / static_cast<double>(values.cols());
+      order.noise +=
+          size * weights.dot(row_variances(table(h))) / static_cast<double>(values.cols());
     }
     order.power += size * weighted_gram(values, weights);
   }

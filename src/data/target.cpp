@@ -6,6 +6,19 @@
 
 namespace pairinv {
 
+double noise_from_roughness(std::span<const double> rows, std::size_t centre, int order,
+                            double relative_variance) {
+  double difference = 0;
+  double squared_weights = 0;
+  double weight = 1;  // the binomial coefficients, with alternating signs
+  for (int j = 0; j <= order; ++j) {
+    difference += weight * rows[centre - order / 2 + j];
+    squared_weights += square(weight);
+    weight = -weight * (order - j) / (j + 1);
+  }
+  return square(difference) / (squared_weights * relative_variance);
+}
+
 std::vector<double> counting_errors(const RadialTable& table, const RadialTable& mean,
                                     int dimension) {
   constexpr std::size_t parts = 4;  // the first quarter holds the peak, whose bends are no noise
@@ -13,13 +26,12 @@ std::vector<double> counting_errors(const RadialTable& table, const RadialTable&
   const auto shape = [&](std::size_t i) {
     return std::max(mean.y[i], 0.0) / std::pow(std::max(table.x[i], table.x[1] / 2), dimension - 1);
   };
-  // A fourth difference has 70 times the variance of a row, and little of a smooth curve.
+  constexpr int order = 4;  // a fourth difference holds little of a smooth curve
   std::vector<double> scaled;
   const std::vector<double>& y = table.y;
-  for (std::size_t i = std::max<std::size_t>(y.size() / parts, 2); i + 2 < y.size(); ++i) {
-    if (mean.y[i] > least_g2)
-      scaled.push_back(square(y[i - 2] - 4 * y[i - 1] + 6 * y[i] - 4 * y[i + 1] + y[i + 2]) /
-                       (70 * shape(i)));
+  for (std::size_t i = std::max<std::size_t>(y.size() / parts, order / 2); i + order / 2 < y.size();
+       ++i) {
+    if (mean.y[i] > least_g2) scaled.push_back(noise_from_roughness(y, i, order, shape(i)));
   }
   constexpr double median_square = 0.455;  // of a unit normal variable
   const double variance = median(scaled) / median_square;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/interpolation.h"
@@ -19,6 +20,11 @@ struct Target {
 
 /// By channel.
 using Targets = std::vector<Target>;
+
+/// The squared difference of even `order` about one row, scaled so that for independent noise its
+/// mean is the variance there over `relative_variance`. It needs order / 2 rows on either side.
+double noise_from_roughness(std::span<const double> rows, std::size_t centre, int order,
+                            double relative_variance = 1);
 
 /// The errors of a table of g₂ or of a harmonic that has none, if its roughness is the noise of
 /// counting pairs. `mean` is g₂ over all directions, on the same rows.
