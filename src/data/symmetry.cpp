@@ -106,10 +106,6 @@ std::vector<std::string> symmetry_names(int dimension) {
   return names;
 }
 
-std::vector<Harmonic> invariant_harmonics(int dimension, const std::string& symmetry, int order) {
-  return span_of(dimension, order, invariant_projector(dimension, symmetry, order));
-}
-
 std::string detect_symmetry(int dimension, const std::vector<OrderPower>& orders) {
   for (const std::string& name : symmetry_names(dimension)) {
     bool holds = true;

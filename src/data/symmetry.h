@@ -7,9 +7,6 @@ namespace pairinv {
 /// Point groups about the axes of the box, from "isotropic" to "none". All hold the inversion.
 std::vector<std::string> symmetry_names(int dimension);
 
-/// An orthogonal basis of the harmonics of one order that have the symmetry.
-std::vector<Harmonic> invariant_harmonics(int dimension, const std::string& symmetry, int order);
-
 /// The angular parts of a function, for one order, in the basic harmonics scaled to a unit mean
 /// square.
 struct OrderPower {

@@ -46,15 +46,6 @@ Settings projected(const VectorGrid& g2, double density, std::string* symmetry =
 
 }  // namespace
 
-TEST(Symmetry, TheCubicHarmonicIsTheSumOfFourthPowers) {
-  const std::vector<Harmonic> cubic = invariant_harmonics(3, "cubic", 4);
-  ASSERT_EQ(cubic.size(), 1);
-  EXPECT_TRUE(invariant_harmonics(3, "cubic", 2).empty());
-  const Vector3 unit = Vector3(1, 2, 3).normalized();
-  EXPECT_NEAR(cubic[0].value(3, unit) / cubic[0].value(3, Vector3::UnitX()),
-              (unit.array().pow(4).sum() - 0.6) / 0.4, 1e-9);
-}
-
 TEST(Symmetry, IsDetectedThroughNoise) {
   const std::vector<std::tuple<int, std::string, VectorCurve>> cases{
       {2, "isotropic", [](const Vector3&) { return 1; }},
