@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 #include <Eigen/LU>
 #include <memory>
+#include <stdexcept>
 
 #include "data/core_shape.h"
 #include "data/grid_expansion.h"
@@ -140,11 +141,10 @@ void add_power(const PairGrids& pair, const StatePoint& state, std::vector<Order
   }
 }
 
-}  // namespace
-
-ProjectedTarget project_target(const std::vector<GridTarget>& grids, const StatePoint& state,
-                               const AnisotropyOptions& options, Channels& channels,
-                               std::vector<std::string>& notes) {
+/// Sets the harmonics in `channels`, and returns all but the targets.
+ProjectedTarget choose_expansion(const std::vector<PairGrids>& pairs, const StatePoint& state,
+                                 const AnisotropyOptions& options, Channels& channels,
+                                 std::vector<std::string>& notes) {
   // An order that the user asks for may take more harmonics than would be chosen unasked.
   constexpr std::size_t most_requested = 3 * most_harmonics;
   const int d = state.dimension;
@@ -153,12 +153,7 @@ ProjectedTarget project_target(const std::vector<GridTarget>& grids, const State
     const Index count = std::ssize(basic_harmonics(d, order));
     orders.push_back({Matrix::Zero(count, count)});
   }
-  std::vector<PairGrids> pairs;
-  for (const GridTarget& pair : grids) {
-    pairs.emplace_back(pair, state, !options.soft_core, pairs.empty() && channels.shape.size() == 0,
-                       channels);
-    add_power(pairs.back(), state, orders);
-  }
+  for (const PairGrids& pair : pairs) add_power(pair, state, orders);
   if (channels.shape.size() > 0) {
     const Vector axes = eigensystem(channels.shape).values;
     notes.push_back(fmt::format(
@@ -177,8 +172,6 @@ ProjectedTarget project_target(const std::vector<GridTarget>& grids, const State
   channels.harmonics =
       complete_harmonics(d, options.listed, symmetry, std::max(shown, projected.order),
                          options.order ? most_requested : most_harmonics);
-  for (const PairGrids& pair : pairs)
-    std::ranges::move(pair.expand(channels.harmonics), std::back_inserter(projected.targets));
 
   std::vector<std::string> names{"the mean"};
   for (const Harmonic& harmonic : std::span(channels.harmonics).subspan(1))
@@ -186,6 +179,30 @@ ProjectedTarget project_target(const std::vector<GridTarget>& grids, const State
   notes.push_back(fmt::format("symmetry: {}{}; comparing {}; the potential goes up to order {}",
                               symmetry, options.symmetry.empty() ? " (detected)" : "",
                               fmt::join(names, ", "), projected.order));
+  return projected;
+}
+
+ProjectedTarget known_expansion(const AnisotropyOptions& options) {
+  if (!options.order) throw std::logic_error("a known expansion needs its order");
+  return {{}, options.symmetry, *options.order};
+}
+
+}  // namespace
+
+ProjectedTarget project_target(const std::vector<GridTarget>& grids, const StatePoint& state,
+                               const AnisotropyOptions& options, Channels& channels,
+                               std::vector<std::string>& notes) {
+  std::vector<PairGrids> pairs;
+  for (const GridTarget& pair : grids) {
+    const bool may_stretch =
+        !options.expansion_is_known && pairs.empty() && channels.shape.size() == 0;
+    pairs.emplace_back(pair, state, !options.soft_core, may_stretch, channels);
+  }
+  ProjectedTarget projected = options.expansion_is_known
+                                  ? known_expansion(options)
+                                  : choose_expansion(pairs, state, options, channels, notes);
+  for (const PairGrids& pair : pairs)
+    std::ranges::move(pair.expand(channels.harmonics), std::back_inserter(projected.targets));
   return projected;
 }
 

@@ -12,6 +12,9 @@ struct AnisotropyOptions {
   std::string symmetry;      ///< empty: detected
   bool soft_core = false;    ///< look for no ellipsoidal hard core
   std::vector<Harmonic> listed;
+  /// The harmonics and the shape in `channels`, `symmetry` and `order` are those of an earlier
+  /// state, and stay as they are.
+  bool expansion_is_known = false;
 };
 
 struct ProjectedTarget {
@@ -21,7 +24,8 @@ struct ProjectedTarget {
 };
 
 /// Finds the shape of the core, unless `channels` has one, and the symmetry; sets both in
-/// `channels`; and expands the grids in its harmonics. Throws InputError.
+/// `channels`; and expands the grids in its harmonics. If the expansion is known, it does only the
+/// last. Throws InputError.
 ProjectedTarget project_target(const std::vector<GridTarget>& grids, const StatePoint& state,
                                const AnisotropyOptions& options, Channels& channels,
                                std::vector<std::string>& notes);
