@@ -27,6 +27,23 @@ Target with_g2(const RadialFunction& g2, int bins = 400) {
   return {tabulate(g2, 0.02, bins, true), {}};
 }
 
+/// A liquid's S, with its main peak near k = 7.
+RadialTable liquid_structure(double scale = 1, double unit = 1) {
+  return tabulate(
+      [=](double k) {
+        return scale * (k * unit < 5.6 ? 0.03 + 0.001 * k * unit : liquid(k * unit / 6.2));
+      },
+      0.05 / unit, 1000);
+}
+
+std::string notes_on(const Channels& channels, Targets& targets) {
+  std::vector<std::string> lines;
+  diagnose_targets(channels, targets, {3, 0.8, 1, 0}, lines);
+  return joined(lines);
+}
+
+Channels equimolar() { return {{"A", "B"}, {0.5, 0.5}}; }
+
 }  // namespace
 
 TEST(Diagnosis, LeavesSoundTargetsAlone) {
@@ -95,6 +112,62 @@ TEST(Diagnosis, NotesAStructureFactorThatIsShortAtEitherEnd) {
   table.y[0] = 0.02;
   EXPECT_THAT(Diagnosed({{}, table}).notes,
               testing::AllOf(HasSubstr("well above 0"), HasSubstr("before it settles")));
+}
+
+TEST(Diagnosis, NamesThePairOnlyInAMixture) {
+  const Target low = with_g2([](double r) { return 0.99 * liquid(r); });
+  Targets one{low};
+  EXPECT_EQ(notes_on({{"A"}, {1}}, one), Diagnosed(low).notes);
+  Targets three{with_g2(liquid), low, with_g2(liquid)};
+  EXPECT_EQ(notes_on(equimolar(), three), "A-B: " + Diagnosed(low).notes);
+}
+
+TEST(Diagnosis, LetsPartialsBeNegativeAndPeakAnywhere) {
+  // Order among the species, at a wavelength that no liquid's main peak has. It cancels in the sum.
+  Targets targets(3, {{}, liquid_structure()});
+  for (int pair = 0; pair < 3; ++pair) {
+    RadialTable& partial = targets[pair].structure_factor;
+    for (std::size_t i = 0; i < partial.x.size(); ++i)
+      partial.y[i] += (pair == 1 ? -4 : 4) * std::exp(-square((partial.x[i] - 1) / 0.3));
+  }
+  EXPECT_THAT(Diagnosed(targets[0]).error, HasSubstr("nm against angstrom"));
+  EXPECT_THAT(Diagnosed(targets[1]).notes, HasSubstr("dips"));
+  EXPECT_EQ(notes_on(equimolar(), targets), "");
+}
+
+TEST(Diagnosis, RefusesPartialsInAWrongUnitOrConvention) {
+  Targets per_nanometre(3, {{}, liquid_structure(1, 0.1)});
+  EXPECT_THAT(refusal([&] { notes_on(equimolar(), per_nanometre); }), HasSubstr("unit: nm"));
+  Targets ashcroft(3, {{}, liquid_structure()});
+  for (double& value : ashcroft[1].structure_factor.y) value -= 1;
+  EXPECT_THAT(refusal([&] { notes_on(equimolar(), ashcroft); }),
+              HasSubstr("A-B does not tend to the limit"));
+}
+
+TEST(Diagnosis, TrimsAndLevelsEachPartial) {
+  Targets targets{{{}, liquid_structure()}, {{}, liquid_structure()}, {{}, liquid_structure(1.02)}};
+  std::fill_n(targets[1].structure_factor.y.begin(), 6, -0.01);
+  EXPECT_THAT(
+      notes_on(equimolar(), targets),
+      testing::AllOf(HasSubstr("A-B: S is padded"), HasSubstr("B-B: S levels off at 1.02")));
+  EXPECT_EQ(targets[0].structure_factor.y, liquid_structure().y);
+  EXPECT_EQ(targets[1].structure_factor.x.front(), liquid_structure().x[5]);
+  EXPECT_NEAR(targets[2].structure_factor.y[136], liquid_structure().y[136], 1e-3);
+}
+
+TEST(Diagnosis, HarmonicsOfSFollowTheirMean) {
+  Channels channels;
+  channels.harmonics.push_back(basic_harmonics(3, 2)[0]);
+  Targets targets{{{}, liquid_structure(1.02)}, {{}, liquid_structure(-0.102)}};
+  targets[0].structure_at = [](const Vector3&) { return 1.02; };
+  std::fill_n(targets[0].structure_factor.y.begin(), 6, 0.03);
+  notes_on(channels, targets);
+  const RadialTable& mean = targets[0].structure_factor;
+  const RadialTable& harmonic = targets[1].structure_factor;
+  ASSERT_EQ(mean.x.size(), 995);
+  ASSERT_EQ(harmonic.x, mean.x);
+  EXPECT_NEAR(harmonic.y[130], -0.1 * mean.y[130], 1e-12);
+  EXPECT_NEAR(targets[0].structure_at(Vector3::UnitX()), 1, 1e-4);
 }
 
 }  // namespace pairinv
