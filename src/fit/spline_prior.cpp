@@ -68,7 +68,8 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
       goal.data - goal.root * grid.of(potential) + problem.leftCols(count) * coefficients;
   others(Eigen::all, own).setZero();
   for (auto column : others.colwise()) column.stableNormalize();
-  problem -= product(others, solve_least_squares(others, problem));
+  // A spline may stand alone, and the pivoted QR of a zero matrix divides by zero.
+  if (!others.isZero(0)) problem -= product(others, solve_least_squares(others, problem));
   const Matrix normal = product(problem.transpose(), problem);
 
   SplinePrior best;
