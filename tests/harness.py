@@ -78,6 +78,8 @@ def run(name, folder, sections, *options, ranks=2, codes=(0,)):
     """`invert` or `simulate` from scratch. `sections` is an input file or its content."""
     if not isinstance(sections, Path):
         sections = write_input(Path(f"{folder}.yaml"), sections)
+    if name == "invert" and "PAIRINV_SEED" in os.environ:
+        options = ("--set", "seed=" + os.environ["PAIRINV_SEED"], *options)
     log = pairinv(name, sections, "--output", folder, "--fresh", *options, ranks=ranks, codes=codes)
     Path(f"{folder}.log").write_text(log)
     return Run(folder)

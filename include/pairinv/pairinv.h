@@ -26,11 +26,13 @@ struct Curve {
 };
 
 struct Outcome {
-  std::string status;                     ///< as in summary.yaml
-  std::map<std::string, double> summary;  ///< the numbers of summary.yaml, by key
-  std::string formula;                    ///< a `potential` section, in YAML
+  std::string status;  ///< as in summary.yaml
+  /// The numbers of summary.yaml, by key. Those of a state with a name are led by it, as
+  /// "cold.psi".
+  std::map<std::string, double> summary;
+  std::string formula;  ///< a `potential` section, in YAML
   /// The curves are means over directions and, in a mixture, those of its first species with
-  /// itself.
+  /// itself. With several states, they are those of the first.
   Curve potential;
   Curve pair_correlation;
   Curve structure_factor;

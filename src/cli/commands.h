@@ -13,7 +13,8 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
 int run_guess(const Input& input, bool write_files);
 int run_measure(const fs::path& trajectory, const TrajectoryOptions& options,
                 const fs::path& output);
-int run_export(const fs::path& folder, const std::string& format, const fs::path& output);
+int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
+               const std::string& state);
 int run_report(const fs::path& folder);
 
 }  // namespace pairinv

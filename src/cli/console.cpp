@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "cli/log_lines.h"
 #include "core/clock.h"
 
 namespace pairinv {
@@ -80,39 +81,10 @@ void Console::progress(double done, double batch_cost) {
   bar_shown_ = true;
 }
 
-void Console::describe_setup(const Problem& problem) {
-  const Setup& setup = problem.setup;
-  const Analysis& analysis = setup.analysis;
-  if (analysis.target.g2.derived)
-    line("g2 was not given: derived from S by transform, with an empty core. Only S is fitted");
-  if (analysis.target.structure_factor.derived)
-    line(
-        "S was not given: derived from g2 by transform, with its tail continued. Only g2 is "
-        "fitted");
-  for (const std::string& warning : analysis.warnings) line("warning: " + warning);
-  const Channels& channels = setup.settings.channels;
-  for (int pair = 0; pair < channels.pairs(); ++pair) {
-    const ShortDistance& contact = setup.theory.parts[channels.channel(pair)].short_distance;
-    line((channels.is_mixture() ? channels.pair_name(pair) + " " : "") +
-         (contact.hard_core > 0
-              ? fmt::format("core: hard core of diameter {:.6g}", contact.hard_core)
-          : contact.wall > 0
-              ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
-              : "core: none; particles overlap"));
+void Console::describe(const Problem& problem) {
+  for (const Box& box : problem.boxes) {
+    for (const std::string& text : box_lines(box)) line(box.experiment.about(text));
   }
-  line("tail: " + describe(analysis.tail, setup.settings.state.dimension));
-  const double ratio =
-      asymptotic_ratio(setup.theory.parts[0], std::max(setup.cutoffs[0], 2 * analysis.length()));
-  line(fmt::format("condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
-                   ratio < 0.3 ? "it holds" : "it fails, so the simulations must settle the tail"));
-  const StatePoint& state = problem.comparison.state;
-  line(fmt::format("box: {} particles, side {:.5g}{}", state.particles, state.box_length(),
-                   setup.final_particles == state.particles
-                       ? ""
-                       : fmt::format("; then {} particles", setup.final_particles)));
-  line(fmt::format("psi and l2_error: bins of {:.4g}, r <= {:.4g}, k <= {:.4g}",
-                   problem.objective.bin_width(), problem.objective.largest_distance(),
-                   problem.objective.largest_wavenumber()));
 }
 
 void Console::skip(const InversionState& state) {
@@ -120,19 +92,14 @@ void Console::skip(const InversionState& state) {
   records_shown_ = state.history.size();
 }
 
-void Console::report(const InversionState& state, double elapsed, bool with_pressure) {
+void Console::report(Problems& problems, const InversionState& state, double elapsed) {
   for (; records_shown_ < state.history.size(); ++records_shown_) {
     const Record& record = state.history[records_shown_];
-    line(
-        fmt::format("{:<9} {:3}  psi {:.3e} (noise {:.1e})  l2_error {:.4f} (noise {:.4f})  sweeps "
-                    "{:8}  time {}{}{}",
-                    record.fresh ? "final" : "iteration", records_shown_, record.misfit.psi.value,
-                    record.misfit.psi.floor(), record.misfit.l2_error(),
-                    record.misfit.l2_noise_floor(), record.sweeps, clock_time(elapsed),
-                    with_pressure ? fmt::format("  pressure {:.5g} +- {:.2g}",
-                                                record.mean.tail(2)[0], record.error.tail(2)[0])
-                                  : "",
-                    record.accepted ? "" : "  backed out: " + record.remark));
+    line(fmt::format("{:<9} {:3}  {}  sweeps {:8}  time {}{}{}",
+                     record.fresh ? "final" : "iteration", records_shown_,
+                     misfit_text(record.misfit), record.sweeps(), clock_time(elapsed),
+                     states_text(problems[{record.particles()}], record),
+                     record.accepted ? "" : "  backed out: " + record.remark));
   }
   for (; stages_shown_ < state.stages.size(); ++stages_shown_) {
     const Stage& stage = state.stages[stages_shown_];

@@ -23,10 +23,10 @@ class Console {
   /// `done` is the finished share of a batch of that work.
   void progress(double done, double batch_cost);
 
-  /// What theory made of the target.
-  void describe_setup(const Problem& problem);
+  /// What theory made of the targets.
+  void describe(const Problem& problem);
   /// The stages and iterations that have not been printed yet.
-  void report(const InversionState& state, double elapsed, bool with_pressure = false);
+  void report(Problems& problems, const InversionState& state, double elapsed);
   /// Counts those of an earlier job as printed.
   void skip(const InversionState& state);
 

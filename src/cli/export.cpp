@@ -8,8 +8,9 @@
 
 namespace pairinv {
 
-int run_export(const fs::path& folder, const std::string& format, const fs::path& output) {
-  const StoredResult result = read_result(folder);
+int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
+               const std::string& state) {
+  const StoredResult result = read_result(folder, state);
   const fs::path place = fs::absolute(output).parent_path();
   if (!fs::is_directory(place) || fs::is_directory(output))
     throw InputError(printable(output.string()) +
@@ -26,11 +27,14 @@ int run_export(const fs::path& folder, const std::string& format, const fs::path
                                         : export_hoomd;
   const Export made = make(result, output);
   for (const ExportedFile& file : made.files) {
-    if (fs::exists(place / "result.h5") && is_run_file(file.path))
+    if (is_run_file(file.path))
       throw InputError(printable(file.path.string()) +
                        " belongs to a run; choose another --output");
   }
   Console console;
+  if (result.state_names.size() > 1 && state.empty() && format == "lammps")
+    console.line(fmt::format("note: the input runs the state {}; --state chooses another",
+                             printable(result.state_name)));
   for (const std::string& note : made.notes) console.line("note: " + note);
   for (const ExportedFile& file : made.files) {
     write_atomically(file.path, file.text);

@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "inversion/study/estimate.h"
+#include "inversion/study/first_potential.h"
 #include "io/input/potential_section.h"
 #include "io/results/result_files.h"
 #include "io/results/results.h"
@@ -8,20 +9,20 @@
 namespace pairinv {
 
 int run_guess(const Input& input, bool write_files) {
-  const Setup setup(input.settings);
-  Problems problems(setup);
-  const Problem& problem = problems.in_box(setup.first_particles);
+  const Study study(input.settings);
+  Problems problems(study);
+  const Problem& problem = problems[problems.first_scope()];
   Console console;
   for (const std::string& note : input.notes) console.line(note);
-  console.describe_setup(problem);
+  console.describe(problem);
 
   const FirstPotential first = first_potential(problem);
   console.line(fmt::format("terms: {} ({})", label(input.settings.channels, first.potentials),
                            first.reason));
   console.line(
-      potential_to_yaml(input.settings.channels, input.settings.state.dimension, first.potentials));
+      potential_to_yaml(input.settings.channels, input.settings.dimension(), first.potentials));
   const CostEstimate estimate =
-      estimate_cost(problem, problems.in_box(setup.final_particles), first.potentials);
+      estimate_cost(problem, problems[problems.final_scope()], first.potentials);
   const std::string gradient =
       estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
   console.line(fmt::format(

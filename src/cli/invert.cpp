@@ -1,38 +1,22 @@
 #include "cli/commands.h"
 #include "cli/job.h"
+#include "cli/log_lines.h"
 #include "core/clock.h"
 #include "core/error.h"
+#include "inversion/adaptation.h"
 #include "inversion/driver.h"
 #include "inversion/study/estimate.h"
 
 namespace pairinv {
 namespace {
 
-std::string verdict(const InversionState& state) {
-  const Misfit& misfit = state.history[state.best].misfit;
-  if (state.status == Status::out_of_budget)
-    return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same "
-           "command continues";
-  if (state.status == Status::stalled && state.matches_pressure())
-    return "stalled: no potential of this basis has both the pressure and the structure";
-  if (state.status == Status::stalled) {
-    return misfit.psi.value < 3 * misfit.psi.floor()
-               ? "stalled: what is left is noise, and the tolerance lies below it"
-               : "stalled: no potential of this basis comes closer to the target";
-  }
-  if (state.budget.tolerance > 0) return "converged: psi is below the tolerance";
-  if (state.matches_pressure())
-    return "converged: the pressure is met; summary.yaml gives its cost in psi";
-  return misfit.psi.value < 3 * misfit.psi.floor() ? "converged: what is left is noise"
-                                                   : "converged: what is left is an error of the "
-                                                     "target, or beyond the reach of this basis";
-}
-
 void announce_work(const InversionState& state, const Problem& problem, double expected_seconds,
                    int ranks, Console& console) {
-  const double cost =
-      static_cast<double>(state.sweeps) * problem.cost(state.candidate).sampled_sweep();
-  const bool last = state.closing != Status::running;
+  double cost = 0;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e)
+    cost += static_cast<double>(state.experiments[e].sweeps) *
+            problem.boxes[e].cost(state.candidate).sampled_sweep();
+  const bool last = state.phase == Phase::confirmation;
   console.begin_work(
       last ? "final simulation" : fmt::format("iteration {}", state.history.size()), cost,
       last ? 0 : std::max(expected_seconds - state.effort.simulation_seconds - cost, cost), ranks);
@@ -42,36 +26,39 @@ void announce_work(const InversionState& state, const Problem& problem, double e
 
 int run_invert(const Input& input, bool fresh, const World& world, StopRequest& stop) {
   // Whatever can refuse the input comes before the output folder is touched.
-  const Setup setup(input.settings);
-  Problems problems(setup);
-  const Problem& first = problems.in_box(setup.first_particles);
+  const Study study(input.settings);
+  Problems problems(study);
+  const Problem& first = problems[problems.first_scope()];
   Console console;
   Job job(input, fresh, world, stop, console);
   Driver driver(problems, job.executor());
-  console.describe_setup(first);
+  console.describe(first);
   InversionState& state = job.state;
   const auto write = [&](const char* status) {
-    job.write(inversion_results(input, problems, state, job.report(status)));
+    Results results = inversion_results(input, problems, state, job.report(status));
+    job.write(results);
+    return results;
   };
   if (job.resumed()) {
-    if (driver.resume(state)) job.journal().clear();
+    const bool adapted = adapt_to_release(problems, state);
+    if (driver.resume(state) || adapted) job.journal().clear();
     console.skip(state);
   } else {
     job.commit(driver.start());
-    console.report(state, stop.elapsed());
+    console.report(problems, state, stop.elapsed());
   }
   const double expected_seconds =
-      estimate_cost(first, problems.in_box(setup.final_particles), state.candidate).cpu_seconds;
+      estimate_cost(first, problems[problems.final_scope()], state.candidate).cpu_seconds;
 
   try {
-    for (double next_write = 0; state.status == Status::running;) {
-      announce_work(state, problems.in_box(state.particles), expected_seconds, world.size(),
-                    console);
+    for (double next_write = 0; state.status() == Status::running;) {
+      announce_work(state, problems[state.scope()], expected_seconds, world.size(), console);
       InversionState next = state;
       driver.iterate(next);
       job.commit(std::move(next));
-      console.report(state, stop.elapsed(), input.settings.pressure.has_value());
-      if (const double now = wall_seconds(); now >= next_write && state.status == Status::running) {
+      console.report(problems, state, stop.elapsed());
+      if (const double now = wall_seconds();
+          now >= next_write && state.status() == Status::running) {
         write("running");
         next_write = now + 50 * (wall_seconds() - now);
       }
@@ -82,11 +69,13 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
     job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()));
     return exit_stopped;
   }
-  write(status_name(state.status));
+  const Results results = write(status_name(state.status()));
   console.line("potential: " +
                label(input.settings.channels, state.history[state.best].potentials));
-  job.conclude(verdict(state));
-  return state.status == Status::converged ? exit_done : exit_short;
+  for (const Summary& disagreement : results.disagreements)
+    console.line(disagreement_line(disagreement, input.units));
+  job.conclude(verdict_line(input.settings, state, !results.disagreements.empty()));
+  return state.status() == Status::converged ? exit_done : exit_short;
 }
 
 }  // namespace pairinv

@@ -4,6 +4,7 @@
 
 #include "core/clock.h"
 #include "core/error.h"
+#include "io/hdf5_group.h"
 #include "io/results/result_files.h"
 #include "kernels/kernels.h"
 
@@ -14,15 +15,16 @@ Job::Job(const Input& input, bool fresh, const World& world, StopRequest& stop, 
       stop_(stop),
       console_(console),
       folder_(input.output),
-      identity_(input.identity()),
+      identity_(identity_of(input, format_version)),
       farm_(world,
             {[this](double done, double cost) { tick(done, cost); }, [this] { stop_.request(); }}) {
   stop_.set_walltime(input.walltime);
   if (fresh) folder_.clear();
   std::vector<std::string> notes;
-  std::optional<Checkpoint> checkpoint = load_checkpoint(folder_.path(), identity_, notes);
+  std::optional<Checkpoint> checkpoint = load_checkpoint(
+      folder_.path(), [&](long format) { return identity_of(input, format); }, notes);
   resumed_ = checkpoint.has_value();
-  const std::vector<std::string> files = channel_files(input.settings.channels);
+  const std::vector<std::string> files = further_files(input.settings);
   if (!resumed_ && !fresh && folder_.holds_results(files)) {
     throw InputError(fmt::format(
         "{} holds results but no checkpoint; choose another --output, or discard them with --fresh",

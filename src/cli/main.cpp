@@ -15,6 +15,7 @@ struct Arguments {
   std::vector<std::string> assignments;
   bool fresh = false;
   std::string format;
+  std::string state;
   std::vector<std::string> species;
   TrajectoryOptions trajectory;
 };
@@ -77,6 +78,10 @@ void add_result_commands(CLI::App& app, Arguments& arguments) {
       ->required()
       ->check(CLI::IsMember({"lammps", "votca", "hoomd"}));
   table->add_option("--output", arguments.output, "The table")->required()->type_name("FILE");
+  table
+      ->add_option("--state", arguments.state,
+                   "The state that the LAMMPS input runs; by default the first")
+      ->type_name("NAME");
 }
 
 int run_input_command(const std::string& name, const Arguments& arguments, const World& world,
@@ -124,7 +129,8 @@ int run_master(int argc, char** argv, const World& world, StopRequest& stop) {
                                               entry.substr(entry.find('=') + 1));
   if (name == "measure")
     return run_measure(arguments.input, arguments.trajectory, arguments.output);
-  if (name == "export") return run_export(arguments.input, arguments.format, arguments.output);
+  if (name == "export")
+    return run_export(arguments.input, arguments.format, arguments.output, arguments.state);
   if (name == "report") return run_report(arguments.input);
   return run_input_command(name, arguments, world, stop);
 }

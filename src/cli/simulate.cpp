@@ -7,23 +7,24 @@ namespace pairinv {
 namespace {
 
 /// The blocks that an unfinished run has completed.
-Ensemble partial_trial(const std::vector<JournalEntry>& journal) {
-  Ensemble trial;
+Ensemble partial_ensemble(const std::vector<JournalEntry>& journal) {
+  Ensemble ensemble;
   for (const JournalEntry& entry : journal) {
     const Matrix& blocks = entry.result.blocks;
-    Matrix& all = trial.series.blocks;
+    Matrix& all = ensemble.series.blocks;
     all.conservativeResize(blocks.rows(), all.cols() + blocks.cols());
     all.rightCols(blocks.cols()) = blocks;
-    trial.sweeps += entry.result.diagnostics.sweeps - entry.result.diagnostics.equilibration_sweeps;
-    trial.diagnostics = entry.result.diagnostics;
+    ensemble.sweeps +=
+        entry.result.diagnostics.sweeps - entry.result.diagnostics.equilibration_sweeps;
+    ensemble.diagnostics = entry.result.diagnostics;
   }
-  return trial;
+  return ensemble;
 }
 
-void report_thermodynamics(const SimulationTask& task, const Ensemble& trial, Console& console) {
-  const Vector mean = trial.series.mean();
-  const Vector error = trial.series.variance_of_mean().cwiseSqrt();
-  const Diagnostics& diagnostics = trial.diagnostics;
+void report_thermodynamics(const SimulationTask& task, const Ensemble& ensemble, Console& console) {
+  const Vector mean = ensemble.series.mean();
+  const Vector error = ensemble.series.variance_of_mean().cwiseSqrt();
+  const Diagnostics& diagnostics = ensemble.diagnostics;
   console.line(
       fmt::format("equilibration {} sweeps a chain; acceptance {:.2f}; correlation times {:.3g} "
                   "(energy) and {:.3g} (density) sweeps",
@@ -35,7 +36,7 @@ void report_thermodynamics(const SimulationTask& task, const Ensemble& trial, Co
   if (!diagnostics.equilibrated)
     console.line(
         "warning: a chain was still drifting when sampling began; raise sampling.equilibration");
-  if (static_cast<double>(trial.sweeps) < 50 * trial.relaxation()) {
+  if (static_cast<double>(ensemble.sweeps) < 50 * ensemble.relaxation()) {
     console.line(
         "warning: the run is shorter than 50 correlation times, so its errors are unsure; raise "
         "sampling.sweeps");
@@ -70,14 +71,14 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
 
   Effort effort;
   try {
-    const Ensemble trial = run_forward(settings, job.executor(), state.chains, effort);
+    const Ensemble ensemble = run_forward(settings, job.executor(), state.chains, effort);
     job.save();
-    job.write(simulation_results(input, trial, effort, job.report("done")));
-    if (task.process == Process::equilibrium) report_thermodynamics(task, trial, console);
+    job.write(simulation_results(input, ensemble, effort, job.report("done")));
+    if (task.process == Process::equilibrium) report_thermodynamics(task, ensemble, console);
   } catch (const Interrupted& reason) {
     job.save();
     job.write(
-        simulation_results(input, partial_trial(job.journal()), effort, job.report("stopped")));
+        simulation_results(input, partial_ensemble(job.journal()), effort, job.report("stopped")));
     job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()));
     return exit_stopped;
   }

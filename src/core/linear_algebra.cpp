@@ -46,6 +46,13 @@ Matrix stack(const Matrix& top, const Matrix& bottom) {
   return both;
 }
 
+Matrix beside(const Matrix& left, const Matrix& right) {
+  Matrix both(left.rows(), left.cols() + right.cols());
+  both.leftCols(left.cols()) = left;
+  both.rightCols(right.cols()) = right;
+  return both;
+}
+
 std::optional<Matrix> cholesky(const Matrix& a) {
   const Eigen::LLT<Matrix> factor(a);
   if (factor.info() != Eigen::Success) return std::nullopt;

@@ -15,6 +15,11 @@ using Matrix = Eigen::MatrixXd;
 using Index = Eigen::Index;
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
+/// Stands in for zero in a denominator.
+inline constexpr double tiny = 1e-300;
+/// The relative slack by which a length that is a whole number of cells survives its rounding.
+inline constexpr double rounding_margin = 1e-6;
+
 inline Vector to_vector(const std::vector<double>& values) {
   return Eigen::Map<const Vector>(values.data(), std::ssize(values));
 }
@@ -32,6 +37,9 @@ Matrix weighted_gram(const Matrix& a, const Vector& weights);
 
 /// [top; bottom]
 Matrix stack(const Matrix& top, const Matrix& bottom);
+
+/// [left, right]
+Matrix beside(const Matrix& left, const Matrix& right);
 
 /// The upper triangular U with UᵀU = a, or nothing if a is not positive definite.
 std::optional<Matrix> cholesky(const Matrix& a);

@@ -100,8 +100,4 @@ Vector RadialTransform::inverse(const Vector& transform) const {
   return (matrix_.transpose() * measure_.cwiseProduct(transform)).cwiseQuotient(volumes_);
 }
 
-Matrix RadialTransform::convolution(const Vector& transform) const {
-  return weighted_gram(matrix_, measure_.cwiseProduct(transform));
-}
-
 }  // namespace pairinv

@@ -39,8 +39,6 @@ class RadialTransform {
 
   [[nodiscard]] Vector forward(const Vector& cells) const { return matrix_ * cells; }
   [[nodiscard]] Vector inverse(const Vector& transform) const;
-  /// The symmetric matrix of "convolve with the function of this transform, integrate over a cell".
-  [[nodiscard]] Matrix convolution(const Vector& transform) const;
 
  private:
   Vector centres_;

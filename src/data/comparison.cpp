@@ -8,17 +8,30 @@ namespace {
 
 constexpr double no_data = std::numeric_limits<double>::quiet_NaN();
 
+/// In structure lengths: fine enough for the wall of a liquid.
+constexpr double wanted_bin_width = 0.02;
+/// Rows are joined only if that comes this much nearer to it than rounding asks: finer is safer.
+constexpr double finer_bin_bias = 0.2;
+/// In inverse spacings: a tenth of the width of the main peak of S.
+constexpr double wanted_shell_width = 0.06;
+/// A table that starts with a lower g₂ starts in the core, so it is empty before that too.
+constexpr double g2_in_core = 1e-3;
+/// The relative precision of printed wavenumbers, with which a shell may lie beyond a table.
+constexpr double printed_precision = 1e-4;
+/// The time of a fit grows with its rows, and further bins add little.
+constexpr int most_fitted_bins = 1000;
+
 /// Whole rows of a histogram, so that nothing is interpolated in the steep wall.
 double choose_bin_width(const RadialTable& g2, double structure_length) {
-  const double wanted = 0.02 * structure_length;
+  const double wanted = wanted_bin_width * structure_length;
   if (!g2.given()) return round_length(wanted);
   const double spacing = g2.spacing();
   if (!g2.averaged) return std::max(round_length(wanted), round_length(spacing));
-  return spacing * std::max(std::round(wanted / spacing - 0.2), 1.0);
+  return spacing * std::max(std::round(wanted / spacing - finer_bin_bias), 1.0);
 }
 
 Shells choose_shells(const RadialTable& table, const StatePoint& state, double largest) {
-  const double usual_width = 0.06 / state.spacing();
+  const double usual_width = wanted_shell_width / state.spacing();
   if (!table.averaged) return uniform_shells(state, usual_width, largest);
   if (auto same = shells_with_labels(state, table.x, largest)) return *same;
   // Shells as wide as the target's share the bias that averaging gives a curved S.
@@ -30,17 +43,15 @@ void match_pair_correlation(const Targets& targets, int channel, double deficit,
   const MeasurementPlan& plan = comparison.plan;
   const Target& target = targets[channel];
   const bool radial = plan.channels.is_radial(channel);
-  const auto plateau = [&](int particles) { return particles > 0 ? 1 - deficit / particles : 1; };
-  const double factor =
-      plateau(comparison.state.particles) / plateau(target.g2.derived ? 0 : target.particles);
+  const double factor = plateau_level(deficit, comparison.state.particles) /
+                        plateau_level(deficit, target.g2.derived ? 0 : target.particles);
   const ShellAverager g2(target.g2, comparison.state.dimension, radial ? 1 : 0);
   const double width = plan.bin_width;
-  const bool starts_in_core =
-      targets[plan.channels.channel(plan.channels.pair_of(channel))].g2.y.front() < 1e-3;
+  const bool starts_in_core = targets[plan.channels.radial_of(channel)].g2.y.front() < g2_in_core;
   for (int bin = 0; bin < plan.bins; ++bin) {
     const double inner = bin * width;
-    if (inner + width > g2.end() + 1e-6 * width) break;
-    if (inner < g2.begin() - 1e-6 * width && !starts_in_core) continue;
+    if (inner + width > g2.end() + rounding_margin * width) break;
+    if (inner < g2.begin() - rounding_margin * width && !starts_in_core) continue;
     const double mean = g2.mean(inner, inner + width);
     comparison.target[plan.bin_row(bin, channel)] = factor * (radial ? std::max(mean, 0.0) : mean);
     comparison.target_variance[plan.bin_row(bin, channel)] = g2.variance(inner, inner + width);
@@ -60,7 +71,9 @@ void match_structure_factor(const RadialTable& table, int channel, Comparison& c
       mean += curve(mode->wavenumber) * mode->count / shells.counts[shell];
     }
     const double k = shells.wavenumbers[shell];
-    if (k < table.x.front() * (1 - 1e-4) || k > table.x.back() * (1 + 1e-4)) continue;
+    if (k < table.x.front() * (1 - printed_precision) ||
+        k > table.x.back() * (1 + printed_precision))
+      continue;
     const int row = comparison.plan.shell_row(shell, channel);
     comparison.target[row] = table.averaged ? curve(k) : mean;
     comparison.target_variance[row] = square(table.error_at(k));
@@ -82,7 +95,6 @@ void match_wavevectors(const Target& target, int pair, Comparison& comparison) {
 
 Matrix Comparison::structure_matrix(const Vector& column, int shell) const {
   const Channels& channels = plan.channels;
-  if (!channels.is_mixture()) return column.segment(plan.shell_row(shell), 1);
   Matrix structure = Matrix::Identity(channels.species_count(), channels.species_count());
   for (int pair = 0; pair < channels.pairs(); ++pair)
     structure +=
@@ -97,14 +109,13 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
   plan.channels = channels;
   plan.bin_width = choose_bin_width(targets.front().g2, options.structure_length);
   const double range = std::max(default_largest_distance(state), options.least_distance_range);
-  constexpr int most_fitted_bins = 1000;
   plan.bins = std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width),
                        most_fitted_bins);
   const RadialTable& table = targets.front().structure_factor;
   plan.shells = choose_shells(
       table, state,
       std::min(std::max(default_largest_wavenumber(state), options.least_wavenumber_range),
-               table.x.back() * (1 + 1e-5)));
+               table.x.back() * (1 + printed_precision / 10)));
 
   Comparison comparison{state, plan, AngularShells(state, plan)};
   comparison.target = Vector::Constant(plan.rows(), no_data);
@@ -118,8 +129,6 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
     const Target& target = targets[channels.channel(pair)];
     if (target.structure_at) match_wavevectors(target, pair, comparison);
   }
-  if (options.pressure) comparison.target[plan.pressure_row()] = options.pressure->value;
-  comparison.rows = choose_rows(targets, comparison);
   return comparison;
 }
 

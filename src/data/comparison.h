@@ -1,28 +1,27 @@
 #pragma once
 
 #include <optional>
-#include "data/residuals.h"
+#include "data/target.h"
 #include "measure/angular_shells.h"
 #include "measure/block_series.h"
 
 namespace pairinv {
 
-/// A target put on the grid of a trial box: the same bins, wavevectors and finite-size plateau.
+/// A target put on the grid of a box: the same bins, wavevectors and finite-size plateau.
 struct Comparison {
   StatePoint state;
   MeasurementPlan plan;
   AngularShells angles;
   Vector target{};  ///< by row of the plan; NaN where the target has no data
   Vector target_variance{};
-  Residuals rows{};
 
   /// Ashcroft and Langreth's matrix, as the mean over a shell, from a column of the plan.
   [[nodiscard]] Matrix structure_matrix(const Vector& column, int shell) const;
-};
-
-struct PressureTarget {
-  double value = 0;
-  double error = 0;  ///< noise in the pressure that is not worth reducing
+  /// How many wavevectors of the box lie in a shell of this width about k.
+  [[nodiscard]] double modes_near(double k, double width) const {
+    return sphere_area(state.dimension, k) * width /
+           std::pow(state.smallest_wavenumber(), state.dimension);
+  }
 };
 
 struct ComparisonOptions {
@@ -32,7 +31,6 @@ struct ComparisonOptions {
   double least_distance_range = 0;
   double least_wavenumber_range = 0;
   Channels channels{};
-  std::optional<PressureTarget> pressure{};
 };
 
 /// Both functions of each target must be present, given or derived.

@@ -15,7 +15,7 @@ std::optional<Shares> overlap(const Comparison& comparison, int channel, double 
   for (int bin = 0; bin < plan.bins; ++bin) {
     const double from = std::max(inner, bin * plan.bin_width);
     const double to = std::min(outer, (bin + 1) * plan.bin_width);
-    if (to - from < 1e-6 * plan.bin_width) continue;
+    if (to - from < rounding_margin * plan.bin_width) continue;
     if (std::isnan(comparison.target[plan.bin_row(bin, channel)])) return std::nullopt;
     shares.insert(plan.bin_row(bin, channel)) = shell_volume(comparison.state.dimension, from, to);
   }
@@ -35,7 +35,7 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
   const MeasurementPlan& plan = comparison.plan;
   const Channels& channels = plan.channels;
   const StatePoint& state = comparison.state;
-  const double scale = settings.length_scale > 0 ? settings.length_scale : state.spacing();
+  const double scale = settings.length(state);
   bin_width_ = settings.bin_width * scale;
 
   std::vector<Shares> maps;
@@ -80,9 +80,9 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
 }
 
 Misfit Objective::operator()(const BlockSeries& measured) const {
-  const BlockSeries trial = measured.mapped(map_);
-  const Vector squares = (trial.mean() - target_).cwiseAbs2();
-  const Vector variance = trial.variance_of_mean();
+  const BlockSeries simulated = measured.mapped(map_);
+  const Vector squares = (simulated.mean() - target_).cwiseAbs2();
+  const Vector variance = simulated.variance_of_mean();
   const auto distance = [&](const Vector& weights) {
     return Distance{weights.dot(squares), weights.dot(variance), weights.dot(target_variance_)};
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "data/comparison.h"
+#include "measure/block_series.h"
 
 namespace pairinv {
 
@@ -14,14 +15,8 @@ struct ObjectiveSettings {
   double largest_distance = 10;
   double largest_wavenumber = 8;
 
-  void fields(auto&& field) {
-    field("length_scale", length_scale);
-    field("sigma_g2", sigma_g2);
-    field("sigma_s", sigma_s);
-    field("weight_s", weight_s);
-    field("bin_width", bin_width);
-    field("largest_distance", largest_distance);
-    field("largest_wavenumber", largest_wavenumber);
+  [[nodiscard]] double length(const StatePoint& state) const {
+    return length_scale > 0 ? length_scale : state.spacing();
   }
 };
 
@@ -32,15 +27,12 @@ struct Distance {
   double target_floor = 0;
 
   [[nodiscard]] double floor() const { return simulation_floor + target_floor; }
+  Distance operator*(double factor) const {
+    return {factor * value, factor * simulation_floor, factor * target_floor};
+  }
   Distance operator+(const Distance& other) const {
     return {value + other.value, simulation_floor + other.simulation_floor,
             target_floor + other.target_floor};
-  }
-
-  void fields(auto&& field) {
-    field("value", value);
-    field("trial_floor", simulation_floor);
-    field("target_floor", target_floor);
   }
 };
 
@@ -50,18 +42,17 @@ struct Misfit {
   Distance d_s;
 
   [[nodiscard]] Distance d_total() const { return d_g2 + d_s; }
+  void add(const Misfit& other, double share) {
+    psi = psi + other.psi * share;
+    d_g2 = d_g2 + other.d_g2 * share;
+    d_s = d_s + other.d_s * share;
+  }
   /// The paper's 𝓔.
   [[nodiscard]] double l2_error() const { return std::sqrt(d_total().value); }
   [[nodiscard]] double l2_noise_floor() const { return std::sqrt(d_total().floor()); }
-
-  void fields(auto&& field) {
-    field("psi", psi);
-    field("d_g2", d_g2);
-    field("d_s", d_s);
-  }
 };
 
-/// The paper's distances between trial and target:
+/// The paper's distances between simulation and target:
 ///
 ///     D_g₂ = ρ ∫ (Δg₂)² dr,   D_S = ∫ (ΔS)² dk / (ρ (2π)^d),   𝓔² = D_g₂ + D_S,
 ///

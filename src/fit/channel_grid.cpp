@@ -1,37 +1,73 @@
 #include "fit/channel_grid.h"
 
-#include <stdexcept>
+#include <algorithm>
+#include <cmath>
 
 #include "model/ewald.h"
 #include "model/shapes.h"
 
 namespace pairinv {
+namespace {
 
-ChannelGrid::ChannelGrid(const Analysis& analysis, const StatePoint& state, double largest_cutoff)
-    : length_(analysis.length()),
-      thermal_energy_(state.thermal_energy),
+/// In structure lengths. Moving a hard core so far changes g₂ about as much as 1 kT does.
+constexpr double core_step = 0.05;
+/// v is fully visible where g₂ is above the first, and never less than the second: the noise of
+/// ln g₂ grows as 1 / √g₂.
+constexpr double fully_visible_g2 = 0.5;
+constexpr double least_visibility = 0.01;
+/// Within this many structure lengths of the origin there are few pairs, whatever g₂ is.
+constexpr double cramped_radius = 0.25;
+
+Index first_cell(const ChannelView& view) {
+  Index cell = 0;
+  while (view.reference->edges[cell + 1] <= view.part().contact() * (1 + rounding_margin)) ++cell;
+  return cell;
+}
+
+}  // namespace
+
+const ChannelView& innermost(std::span<const ChannelView> views) {
+  return *std::ranges::min_element(views, {},
+                                   [](const ChannelView& view) { return view.part().contact(); });
+}
+
+ChannelGrid::ChannelGrid(std::span<const ChannelView> views, double thermal_energy,
+                         double largest_cutoff)
+    : length_(innermost(views).part().length()),
+      thermal_energy_(thermal_energy),
       largest_cutoff_(largest_cutoff),
-      amplitude_unit_(state.thermal_energy) {
-  const Vector& centres = analysis.transform->centres();
-  const double contact = std::max(analysis.short_distance.hard_core, analysis.short_distance.wall);
-  while (analysis.edges[first_cell_ + 1] <= contact * (1 + 1e-9)) ++first_cell_;
-  inner_radius_ = analysis.edges[first_cell_];
-  Index end = first_cell_ + 1;
+      amplitude_unit_(thermal_energy) {
+  const ChannelView& lead = innermost(views);
+  const Vector& centres = lead.reference->centres();
+  const Index first = first_cell(lead);
+  Index end = first + 1;
   while (end < centres.size() && centres[end] < largest_cutoff) ++end;
-  radii_ = centres.segment(first_cell_, end - first_cell_);
+  inner_radius_ = lead.reference->edges[first];
+  outer_radius_ = lead.reference->edges[end];
+  radii_ = centres.segment(first, end - first);
 
-  visibility_ = Vector::Ones(size());
-  for (Index i = 0; i < nodes(); ++i) {
-    // Close to the origin there are few pairs even where g₂ is not small.
-    const double room = std::min(std::pow(4 * radii_[i] / length_, state.dimension - 1), 1.0);
-    visibility_[i] = std::sqrt(std::clamp(room * analysis.g2[first_cell_ + i] / 0.5, 1e-4, 1.0));
-  }
+  visibility_ = Vector::Zero(size());
+  for (const ChannelView& view : views) visibility_ = visibility_.cwiseMax(visibility(view));
   tail_shape_ = Vector::Zero(nodes());
-  if (analysis.hyperuniform()) {
-    const LongRangeTail tail(state.dimension, analysis.tail.alpha);
+  if (lead.part().hyperuniform()) {
+    const LongRangeTail tail(lead.reference->state.dimension, lead.part().tail.alpha);
     amplitude_unit_ *= std::pow(length_, tail.decay_power());
     tail_shape_ = radii_.unaryExpr([&](double r) { return tail.value(r / length_); });
   }
+}
+
+double ChannelGrid::core_unit() const { return core_step * length_; }
+
+Vector ChannelGrid::visibility(const ChannelView& view) const {
+  const ReferenceStructure& reference = *view.reference;
+  const Eigen::ArrayXd room =
+      (radii_.array() / (cramped_radius * length_)).pow(reference.state.dimension - 1).min(1);
+  const Eigen::ArrayXd g2 =
+      from_cells(view, reference.g2.col(reference.channels.radial_of(view.channel)));
+  Vector seen = Vector::Constant(size(), thermal_energy_ / reference.state.thermal_energy);
+  seen.head(nodes()).array() *= (room * g2 / fully_visible_g2).sqrt().max(least_visibility).min(1);
+  seen[core_index()] = 1;
+  return seen;
 }
 
 Vector ChannelGrid::of(const Term& term, double cutoff, bool shift) const {
@@ -56,17 +92,36 @@ Vector ChannelGrid::of(const Potential& potential) const {
   return profile;
 }
 
-Goal Quadratic::goal() const {
-  Matrix regular = curvature;
-  for (int attempt = 0; attempt < 8; ++attempt) {
-    if (const std::optional<Matrix> root = cholesky(regular)) {
-      return {*root,
-              *root * centre - root->transpose().triangularView<Eigen::Lower>().solve(slope)};
-    }
-    regular.diagonal() *=
-        1 + std::pow(10, attempt - 12);  // rounding, when the scales differ widely
+Matrix ChannelGrid::onto_cells(const ChannelView& view) const {
+  const ReferenceStructure& reference = *view.reference;
+  const Vector& r = reference.centres();
+  const Index first = first_cell(view);
+  Matrix changes = Matrix::Zero(r.size(), size());
+  for (Index cell = first; cell < r.size() && r[cell] < outer_radius_; ++cell) {
+    const Index above = std::ranges::lower_bound(radii_, r[cell]) - radii_.begin();
+    const Index right = std::min(above, nodes() - 1);
+    const Index left = std::max<Index>(above - 1, 0);
+    const double share =
+        left == right ? 1 : (r[cell] - radii_[left]) / (radii_[right] - radii_[left]);
+    changes(cell, left) += 1 - share;
+    changes(cell, right) += share;
   }
-  throw std::runtime_error("the curvature of the objective is not positive definite");
+  if (view.part().hyperuniform()) {
+    const LongRangeTail tail(reference.state.dimension, view.part().tail.alpha);
+    const auto value = [&](double at) { return tail.value(at / length_); };
+    changes.col(amplitude_index()) = r.unaryExpr(value).array() - value(r[r.size() - 1]);
+  }
+  changes *= thermal_energy_ / reference.state.thermal_energy;
+  // A core that grows by δ empties the part δ/width of the contact cell, at any temperature.
+  changes(first, core_index()) =
+      core_unit() / (reference.edges[first + 1] - reference.edges[first]);
+  return changes;
+}
+
+Vector ChannelGrid::from_cells(const ChannelView& view, const Vector& cells) const {
+  const std::vector<double> centres = to_std(view.reference->centres());
+  const std::vector<double> values = to_std(cells);
+  return radii_.unaryExpr([&](double r) { return interpolate_linearly(centres, values, r); });
 }
 
 }  // namespace pairinv

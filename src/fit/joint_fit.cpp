@@ -1,9 +1,28 @@
 #include "fit/joint_fit.h"
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "fit/parameters.h"
+#include "fit/ties.h"
 
 namespace pairinv {
 namespace {
+
+/// How far the first order holds: in kT for an amplitude, in scaled units for a shape.
+constexpr double amplitude_reach = 3;
+constexpr double shape_reach = 0.3;
+/// In kT a coefficient: how far the other channels may bend during a search.
+constexpr double searching_bend = 0.02;
+/// Rounds over the channels, and steps of the ties, end once they gain less χ² than this.
+constexpr double settled_gain = 0.3;
+constexpr int most_rounds = 5;
+constexpr int most_tie_steps = 6;
+/// The parameters that follow a tie are refitted exactly, so their first order may reach further.
+constexpr double following_reach = 10;
+/// A step of the ties that loses is tried again, shorter by this factor.
+constexpr double tie_backtracking = 0.3;
 
 /// Changes x of one channel's profile along `columns`, at the cost |root x + offset|².
 struct Freedom {
@@ -14,10 +33,7 @@ struct Freedom {
 };
 
 Freedom parameter_freedom(const ChannelGrid& grid, const Potential& potential,
-                          const SplinePrior& prior, int channel) {
-  // How far the first order holds: in kT for an amplitude, in scaled units for a shape.
-  constexpr double amplitude_reach = 3;
-  constexpr double shape_reach = 0.3;
+                          const SplinePrior& prior, int channel, double reach = 1) {
   Matrix columns = tangent(grid, potential);
   const std::vector<ParameterIndex> indices = free_parameters(potential);
   Vector units(columns.cols());
@@ -25,10 +41,11 @@ Freedom parameter_freedom(const ChannelGrid& grid, const Potential& potential,
   for (Index j = 0; j < units.size(); ++j) {
     const Parameter& parameter = indices[j].in(potential);
     values[j] = parameter.value;
-    units[j] = amplitude_reach / std::max(visible_size(grid, columns.col(j)), 1e-140);
+    units[j] = amplitude_reach / std::max(visible_size(grid, columns.col(j)), std::sqrt(tiny));
     if (parameter.kind != Kind::amplitude) units[j] = std::min(units[j], shape_reach);
     if (parameter.value <= parameter.lower || parameter.value >= parameter.upper) units[j] = 0;
   }
+  units *= reach;
   Matrix smoothness = Matrix::Zero(prior.root.rows(), units.size());
   if (prior.root.size() > 0) smoothness(Eigen::all, spline_columns(potential)) = prior.root;
   return {channel, columns * units.asDiagonal(),
@@ -37,31 +54,25 @@ Freedom parameter_freedom(const ChannelGrid& grid, const Potential& potential,
 }
 
 Freedom bending_freedom(const ChannelGrid& grid, double cutoff, int channel) {
-  constexpr double bend = 0.02;  // kT a coefficient
   const Potential spline{{make_spline(spline_knots(grid, grid.inner_radius(), cutoff))}, cutoff};
-  const Matrix columns = bend * grid.thermal_energy() * tangent(grid, spline);
+  const Matrix columns = searching_bend * grid.thermal_energy() * tangent(grid, spline);
   return {channel, columns, Matrix::Identity(columns.cols(), columns.cols()),
           Vector::Zero(columns.cols())};
 }
 
-/// χ² as a function of one channel, at its minimum over the freedoms: Schur's complement.
-Goal marginal_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at, int channel,
-                   const std::vector<Freedom>& freedoms) {
-  const auto own = grids.range(channel);
+/// χ² along `columns`, which are changes of the profile `at`, at its minimum over the freedoms:
+/// Schur's complement. The result's centre is zero.
+Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at,
+                       const SparseMatrix& columns, const std::vector<Freedom>& freedoms) {
   const Vector slope = chi2.slope + chi2.curvature * (at - chi2.centre);
-  Index count = 0;
-  for (const Freedom& freedom : freedoms) count += freedom.columns.cols();
-
-  Matrix coupling(grids.size(), count);
+  Matrix coupling(grids.size(), 0);
+  for (const Freedom& freedom : freedoms)
+    coupling = beside(
+        coupling,
+        product(Matrix(chi2.curvature(Eigen::all, grids.range(freedom.channel))), freedom.columns));
+  Matrix normal(coupling.cols(), coupling.cols());
+  Vector gradient(coupling.cols());
   Index first = 0;
-  for (const Freedom& freedom : freedoms) {
-    coupling.middleCols(first, freedom.columns.cols()) =
-        product(Matrix(chi2.curvature(Eigen::all, grids.range(freedom.channel))), freedom.columns);
-    first += freedom.columns.cols();
-  }
-  Matrix normal(count, count);
-  Vector gradient(count);
-  first = 0;
   for (const Freedom& freedom : freedoms) {
     const Index width = freedom.columns.cols();
     const auto theirs = grids.range(freedom.channel);
@@ -72,11 +83,73 @@ Goal marginal_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vect
         freedom.columns.transpose() * slope(theirs) + freedom.root.transpose() * freedom.offset;
     first += width;
   }
-  const Matrix shared = coupling(own, Eigen::all);
-  const Matrix relief = solve_symmetric(normal, shared.transpose());
-  return Quadratic{chi2.curvature(own, own) - product(shared, relief),
-                   slope(own) - relief.transpose() * gradient, at(own)}
-      .goal();
+  const SparseMatrix rows = columns.transpose();
+  const Matrix shared = product(rows, coupling);
+  const Matrix adjustment = solve_symmetric(normal, shared.transpose());
+  return {product(rows, product(rows, chi2.curvature).transpose()) - product(shared, adjustment),
+          rows * slope - adjustment.transpose() * gradient, Vector::Zero(columns.cols())};
+}
+
+/// The same as a function of one channel's profile.
+Goal marginal_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at, int channel,
+                   const std::vector<Freedom>& freedoms) {
+  Matrix own = Matrix::Zero(grids.size(), grids[channel].size());
+  own(grids.range(channel), Eigen::all).setIdentity();
+  Quadratic marginal = marginalised(grids, chi2, at, own.sparseView(), freedoms);
+  marginal.centre = at(grids.range(channel));
+  return marginal.goal();
+}
+
+/// Fits one channel after another, with the ties held. Each sees those before it as they now are,
+/// and those after it as free to adjust to first order, so one round is exact where the parameters
+/// are linear, or where no channel comes after.
+JointFit fit_in_turn(const PotentialGrid& grids, const Quadratic& chi2, Potentials start,
+                     int evaluations) {
+  JointFit fit{std::move(start), {}};
+  fit.priors.resize(fit.potentials.size());
+  std::vector<int> open = grids.fitted();
+  std::erase_if(open, [&](int c) { return fit.potentials[c].free_parameters() == 0; });
+  JointFit best;
+  const int rounds = std::clamp((static_cast<int>(open.size()) - 1) * most_rounds, 1, most_rounds);
+  for (int round = 0; round < rounds; ++round) {
+    for (auto channel = open.begin(); channel != open.end(); ++channel) {
+      std::vector<Freedom> later;
+      // The last round holds every other channel, so it cannot lose.
+      for (auto other = channel + 1; other != open.end() && round + 1 < rounds; ++other)
+        later.push_back(
+            parameter_freedom(grids[*other], fit.potentials[*other], fit.priors[*other], *other));
+      const Goal goal = marginal_goal(grids, chi2, grids.of(fit.potentials), *channel, later);
+      Fit part = fit_curve(grids[*channel], goal, fit.potentials[*channel], evaluations);
+      fit.potentials[*channel] = std::move(part.potential);
+      fit.priors[*channel] = std::move(part.prior);
+    }
+    fit.cost = cost_of(grids, chi2, fit.potentials, fit);
+    const double gain =
+        round == 0 ? infinity : cost_of(grids, chi2, best.potentials, fit) - fit.cost;
+    if (gain > 0 || round == 1) best = fit;
+    if (std::abs(gain) < settled_gain) break;
+    if (gain < 0 && round + 2 < rounds) round = rounds - 2;
+    fit = best;
+  }
+  return best;
+}
+
+/// The Gauss-Newton step of the ties, with every other parameter following.
+Vector tie_step(const PotentialGrid& grids, const Quadratic& chi2, const JointFit& fit) {
+  std::vector<Freedom> freedoms;
+  for (const int c : grids.fitted())
+    freedoms.push_back(
+        parameter_freedom(grids[c], fit.potentials[c], fit.priors[c], c, following_reach));
+  const Quadratic marginal =
+      marginalised(grids, chi2, grids.of(fit.potentials),
+                   tied_tangent(grids, fit.potentials).sparseView(), freedoms);
+  Vector step = -solve_symmetric(marginal.curvature, marginal.slope);
+  const std::vector<std::string> labels = tie_labels(fit.potentials);
+  for (Index j = 0; j < step.size(); ++j) {
+    if (tied_parameter(fit.potentials, labels[j]).kind != Kind::amplitude)
+      step *= std::min(shape_reach / std::max(std::abs(step[j]), tiny), 1.0);
+  }
+  return step;
 }
 
 }  // namespace
@@ -87,7 +160,6 @@ Goal held_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vector& 
 
 Goal search_goal(const PotentialGrid& grids, const Quadratic& chi2, const Potentials& potentials,
                  const std::vector<bool>& open, int channel) {
-  if (grids.fitted().size() == 1) return chi2.goal();
   std::vector<Freedom> freedoms;
   for (const int c : grids.fitted()) {
     if (c == channel) continue;
@@ -109,36 +181,18 @@ double cost_of(const PotentialGrid& grids, const Quadratic& chi2, const Potentia
 
 JointFit fit_channels(const PotentialGrid& grids, const Quadratic& chi2, Potentials start,
                       int evaluations) {
-  JointFit fit{std::move(start), {}};
-  fit.priors.resize(fit.potentials.size());
-  std::vector<int> open = grids.fitted();
-  std::erase_if(open, [&](int c) { return fit.potentials[c].free_parameters() == 0; });
-
-  JointFit best;
-  constexpr int most_rounds = 5;
-  for (int round = 0; round < (open.size() > 1 ? most_rounds : 1); ++round) {
-    for (auto channel = open.begin(); channel != open.end(); ++channel) {
-      std::vector<Freedom> later;
-      // The last round holds every other channel, so it cannot lose.
-      for (auto other = channel + 1; other != open.end() && round + 1 < most_rounds; ++other)
-        later.push_back(
-            parameter_freedom(grids[*other], fit.potentials[*other], fit.priors[*other], *other));
-      const Goal goal = grids.fitted().size() == 1
-                            ? chi2.goal()
-                            : marginal_goal(grids, chi2, grids.of(fit.potentials), *channel, later);
-      Fit part = fit_curve(grids[*channel], goal, fit.potentials[*channel], evaluations);
-      fit.potentials[*channel] = std::move(part.potential);
-      fit.priors[*channel] = std::move(part.prior);
-    }
-    fit.cost = cost_of(grids, chi2, fit.potentials, fit);
-    const double gain =
-        round == 0 ? infinity : cost_of(grids, chi2, best.potentials, fit) - fit.cost;
-    if (gain > 0 || round == 1) best = fit;
-    if (std::abs(gain) < 0.3) break;
-    if (gain < 0 && round + 2 < most_rounds) round = most_rounds - 2;
-    fit = best;
+  JointFit fit = fit_in_turn(grids, chi2, std::move(start), evaluations);
+  double share = 1;
+  for (int i = 0; i < most_tie_steps && !tie_labels(fit.potentials).empty(); ++i) {
+    const Potentials moved =
+        with_ties_moved(grids, fit.potentials, share * tie_step(grids, chi2, fit));
+    JointFit next = fit_in_turn(grids, chi2, moved, evaluations);
+    const double gain = cost_of(grids, chi2, fit.potentials, next) - next.cost;
+    if (gain > 0) fit = std::move(next);
+    if (std::abs(gain) < settled_gain) break;
+    share = gain > 0 ? 1 : tie_backtracking * share;
   }
-  return best;
+  return fit;
 }
 
 }  // namespace pairinv

@@ -12,8 +12,7 @@ struct JointFit {
   double cost = infinity;           ///< χ², up to a constant, and the penalties
 };
 
-/// Fits one channel after another. Each sees those before it as they now are, and those after it
-/// as free to adjust to first order, so one round is exact where the parameters are linear.
+/// Fits the free and the tied parameters of `start`, within their bounds.
 JointFit fit_channels(const PotentialGrid& grids, const Quadratic& chi2, Potentials start,
                       int evaluations = 60);
 

@@ -4,7 +4,7 @@
 
 namespace pairinv {
 
-/// The profiles of the fitted channels, end to end: the space in which an inversion steps.
+/// The grids of the fitted channels, end to end: the space in which an inversion steps.
 class PotentialGrid {
  public:
   /// `profiles` are by channel, and `fitted` lists those that may change.
@@ -12,6 +12,9 @@ class PotentialGrid {
 
   const ChannelGrid& operator[](int channel) const { return grids_[channel]; }
   [[nodiscard]] const std::vector<int>& fitted() const { return fitted_; }
+  [[nodiscard]] bool is_fitted(int channel) const {
+    return std::ranges::count(fitted_, channel) > 0;
+  }
   [[nodiscard]] Index size() const { return visibility_.size(); }
   [[nodiscard]] const Vector& visibility() const { return visibility_; }
   [[nodiscard]] double largest_cutoff() const;

@@ -1,273 +1,298 @@
-
-
 #include <algorithm>
 #include <future>
+#include <memory>
+#include <utility>
 
 #include "core/clock.h"
-#include "inversion/linear/jacobian.h"
-#include "inversion/method.h"
+#include "inversion/linear/differences.h"
+#include "inversion/linear/fluctuations.h"
+#include "inversion/optimizer.h"
 #include "inversion/reselection.h"
 #include "inversion/run_length.h"
+#include "inversion/step.h"
 
 namespace pairinv {
 namespace {
 
+/// In kT: within this distance a Jacobian is good to about a fifth.
+constexpr double linear_reach = 0.3;
+/// Older steps have left the linear reach, or are below the noise of the present runs.
+constexpr std::size_t most_secants = 5;
+/// In kT. The radius doubles after a success, and shrinks to a share of a step that failed.
+constexpr double largest_trust = 1;
+constexpr double least_trust = 1e-3;
+constexpr double trust_shrinking = 0.35;
+/// A step did worse if χ² rose by more than this factor and its noise: the weights are estimates.
+constexpr double tolerated_rise = 1.2;
+/// Theory serves as the Jacobian while each step cuts Ψ by this factor.
+constexpr double theory_progress = 3;
+/// A final Ψ that is so many times lower shows that the run stopped far from the answer, where a
+/// misfit passes for noise of the target.
+constexpr double steep_fall = 6;
+/// A step stalls if it removes less than this share of the misfit above the noise.
+constexpr double stalling_share = 0.3;
+/// Each stage costs a long run, and under constraints several more to bring them back.
 constexpr std::size_t most_stages = 10;
+constexpr long most_constrained_stages = 3;
+/// A search takes seconds. More workers than this simulate meanwhile, with the old basis; for
+/// fewer, waiting costs less than such a simulation.
 constexpr int few_chains = 8;
+/// A step from further than so many errors off a constraint is meant to cost structure, and counts
+/// as a success if it leaves no more than this share of the distance.
+constexpr double far_from_constraint = 3;
+constexpr double constraint_progress = 0.7;
+/// A final simulation that misses a datum by so many errors is repeated, up to so many in all.
+constexpr double missed_datum = 2.5;
+constexpr long most_final_simulations = 3;
 
-struct Search {
-  Rivals rivals;
-  double seconds = 0;
-};
-
-struct Step {
-  JointFit fit;
-  double gain = 0;       ///< the predicted fall of χ²
-  bool limited = false;  ///< by the trust radius
-};
-
-/// Then the decision to stop was taken far from the answer, where misfit passes for target noise.
 bool misfit_fell_steeply(const InversionState& state) {
   const auto before = std::find_if(state.history.rbegin() + 1, state.history.rend(),
                                    [](const Record& record) { return record.accepted; });
   if (before == state.history.rend()) return false;
   const Distance& psi = before->misfit.psi;
-  return psi.value > 6 * std::max(state.history.back().misfit.psi.value, psi.floor());
+  return psi.value > steep_fall * std::max(state.history.back().misfit.psi.value, psi.floor());
 }
 
-/// The first step is taken on theory alone, and so are later ones while they keep cutting Ψ to a
-/// third and cost less than the ± simulations. Those are then spent nearer to the answer.
-bool theory_suffices(const InversionState& state, long shortest_run) {
+/// The first step is taken on theory alone, and so are later ones while they make good progress and
+/// cost less than the ± simulations. Those are then spent nearer to the answer.
+bool theory_suffices(const Problem& problem, const InversionState& state) {
   if (state.history.size() == 1) return true;
   const Record& last = state.history.back();
-  return state.memory.response.size() == 0 && last.accepted &&
-         3 * last.misfit.psi.value < state.history[state.history.size() - 2].misfit.psi.value &&
-         last.sweeps < 2L * count_free_parameters(last.potentials) * shortest_run;
+  long shortest = 0;
+  for (const Box& box : problem.boxes) shortest += box.shortest_run(state.candidate);
+  return state.experiments.front().jacobian.size() == 0 && last.accepted &&
+         theory_progress * last.misfit.psi.value < state.history.end()[-2].misfit.psi.value &&
+         last.sweeps() < 2L * count_free_parameters(last.potentials) * shortest;
 }
 
-/// Each costs several long runs to bring the pressure back.
-long stages_under_pressure(const InversionState& state) {
-  return std::ranges::count_if(state.stages, [&](const Stage& stage) {
-    return state.matches_pressure() && stage.first_iteration > state.before_pressure;
+bool may_reselect(const Settings& settings, const InversionState& state) {
+  const long constrained = std::ranges::count_if(state.stages, [&](const Stage& stage) {
+    return state.fits_thermodynamics() && stage.first_iteration > state.structure_only;
   });
+  return settings.reselects() && state.stages.size() < most_stages &&
+         constrained < most_constrained_stages;
 }
 
-class Bfgs : public Method {
+class Bfgs : public Optimizer {
  public:
-  using Method::Method;
+  using Optimizer::Optimizer;
 
   [[nodiscard]] bool keeps_lowest_psi() const override { return false; }
 
-  void prepare(const InversionState& state, ChainsRequest& request) override {
-    search_ = {};
-    probed_ = {};
+  void prepare(const InversionState& state, std::vector<ChainsRequest>& requests) override {
     if (state.memory.searching) begin_search(state);
-    if (uses_fluctuations(state.candidate) && state.closing == Status::running) {
-      probed_ = LocalModel::directions(grids_, state.candidate, prior_metric(state));
-      request.probes = energy_probes(problem_, probed_);
+    if (!uses_fluctuations(state.candidate) || state.phase == Phase::confirmation) return;
+    for (std::size_t e = 0; e < requests.size(); ++e) {
+      const Box& box = problem_.boxes[e];
+      probed_.push_back(probed_directions(box, state.candidate, curvature_of(state, e)));
+      requests[e].task.probes = energy_probes(box, probed_.back());
     }
   }
 
-  bool accept(InversionState& state, const Ensemble& trial, const Misfit& /*misfit*/) override {
-    const LocalModel model(problem_, state);
-    const Vector residual = problem_.comparison.rows.residual(trial.series.mean());
+  bool accept(InversionState& state, const Record& record,
+              const std::vector<Ensemble>& ensembles) override {
+    const LocalModel& before = model(state);
+    Secant secant{grids_.of(state.candidate) - before.centre(), {}, {}};
+    std::vector<Vector> residuals;
     // A job that resumes with a lower max_sweeps has noisier runs than the accepted one.
-    const double noisier =
-        std::max(static_cast<double>(state.trial.sweeps) / static_cast<double>(trial.sweeps), 1.0);
+    double noisier = 1;
+    for (std::size_t e = 0; e < ensembles.size(); ++e) {
+      const auto old_sweeps = static_cast<double>(state.experiments[e].ensemble.sweeps);
+      const auto new_sweeps = static_cast<double>(ensembles[e].sweeps);
+      residuals.push_back(problem_.boxes[e].rows.residual(record.evaluations[e].mean));
+      secant.changes.emplace_back(residuals.back() - before.experiments()[e].residual);
+      secant.variances.push_back(1 / old_sweeps + 1 / new_sweeps);
+      noisier = std::max(noisier, old_sweeps / new_sweeps);
+    }
     const bool worse =
-        model.chi2(residual) > 1.2 * model.chi2(model.residual()) + noisier * model.noise_chi2();
-    if (worse && !nears_pressure(state, model.residual(), residual)) return false;
-    state.memory.secants.push_back(
-        {grids_.of(state.candidate) - model.centre(), residual - model.residual(),
-         1 / static_cast<double>(trial.sweeps) + 1 / static_cast<double>(state.trial.sweeps)});
+        before.chi2(residuals) > tolerated_rise * before.chi2() + noisier * before.noise_chi2();
+    if (worse && !nears_thermodynamics(state, residuals)) return false;
+    std::vector<Secant>& secants = state.memory.secants;
+    if (secants.size() >= most_secants) secants.erase(secants.begin());
+    secants.push_back(std::move(secant));
     return true;
   }
 
-  void propose(InversionState& state, Simulator& simulator, bool accepted) override {
-    OptimiserMemory& memory = state.memory;
-    adapt_trust(state, accepted);
-    if (accepted && probed_.size() > 0)
-      remember(state,
-               measure_by_fluctuations(problem_, state, LocalModel(problem_, state), probed_));
-    if (!accepted && basis_signature(state.candidate) != basis_signature(state.potentials())) {
-      state.candidate = state.potentials();
-      state.begin_stage(channels_, "back to the previous basis: the new one did worse");
+  Status propose(InversionState& state, Simulator& simulator, bool accepted) override {
+    model_.reset();
+    if (accepted) {
+      state.memory.trust = std::min(2 * state.memory.trust, largest_trust);
+      absorb_fluctuations(state);
+    } else {
+      back_out(state);
     }
     state.candidate = state.potentials();
-    const bool switched = accepted && reselect(state);
-    plan_step(state, simulator, accepted, switched);
-    // A search takes seconds. Many workers simulate meanwhile, with the old basis; for a few,
-    // waiting costs less than such a simulation.
-    if (memory.searching && state.chains <= few_chains) {
+    Status verdict = plan_step(state, simulator, accepted, accepted && reselect(state));
+    if (state.memory.searching && state.chains <= few_chains) {
       begin_search(state);
-      if (reselect(state)) plan_step(state, simulator, accepted, true);
-      memory.searching = false;
+      if (reselect(state)) verdict = plan_step(state, simulator, accepted, true);
+      state.memory.searching = false;
     }
-    if (memory.trust < 1e-3) {
-      state.candidate = state.potentials();
-      state.closing = Status::stalled;
-    }
+    if (state.memory.trust >= least_trust) return verdict;
+    state.candidate = state.potentials();
+    return Status::stalled;
   }
 
-  bool reopen(InversionState& state) override {
+  std::optional<Status> reopen(InversionState& state) override {
+    model_.reset();
     state.candidate = state.potentials();
-    if (!reselect(state) && !misfit_fell_steeply(state)) {
-      if (!pressure_needs_a_step(state)) return false;
-      state.candidate = pressure_step(LocalModel(problem_, state), state.candidate);
-      state.closing = state.budget.tolerance > 0 ? Status::stalled : Status::converged;
-      return true;
+    if (reselect(state) || misfit_fell_steeply(state)) {
+      state.candidate = take_step(state, state.candidate).fit.potentials;
+      return Status::running;
     }
-    const LocalModel model(problem_, state);
-    state.candidate =
-        take_step(model, state.candidate, state.potentials(), state.memory.trust).fit.potentials;
-    return true;
+    if (!problem_.has_constraints() ||
+        thermodynamic_deviation(problem_, state.accepted()) <= missed_datum ||
+        std::ranges::count(state.history, true, &Record::fresh) >= most_final_simulations)
+      return std::nullopt;
+    state.candidate = constraint_step(grids_, model(state), state.candidate);
+    return settled_verdict(state.budget);
   }
 
  private:
-  /// The least change that meets the pressure. Any other would add its own error to it.
-  [[nodiscard]] Potentials pressure_step(const LocalModel& model, const Potentials& basis) const {
-    const Index last = model.residual().size() - 1;
-    const double stiffness =
-        model.response().row(last).squaredNorm() / model.noise().trial.own[last];
-    return fit_channels(grids_, model.goal(stiffness), basis).potentials;
+  struct Search {
+    Candidates candidates;
+    double seconds = 0;
+  };
+
+  /// It is built again only after the ensembles, the Jacobians or the secants have changed.
+  const LocalModel& model(const InversionState& state) {
+    if (!model_) model_ = std::make_unique<LocalModel>(problem_, state);
+    return *model_;
   }
 
-  /// Such a step is meant to cost structure.
-  [[nodiscard]] bool nears_pressure(const InversionState& state, const Vector& before,
-                                    const Vector& after) const {
-    const Record& last = state.history[state.current];
-    return problem_.pressure_deviation(last.mean, last.error) > 3 &&
-           after.tail(1).norm() < 0.7 * before.tail(1).norm();
-  }
-
-  /// A final simulation that misses the pressure gets two more tries.
-  [[nodiscard]] bool pressure_needs_a_step(const InversionState& state) const {
-    const Record& last = state.history.back();
-    return problem_.pressure_deviation(last.mean, last.error) > 2.5 &&
-           std::ranges::count(state.history, true, &Record::fresh) < 3;
-  }
-
-  void begin_search(const InversionState& state) {
-    search_ = std::async(std::launch::async,
-                         [this, model = LocalModel(problem_, state), current = state.candidate] {
-                           Rivals rivals = search_bases(problem_.setup, model.goal(0), current);
-                           return Search{std::move(rivals), thread_seconds()};
-                         });
-  }
-
-  /// Moves the candidate to the model's minimum within its basis, and sets the next run's length.
-  void plan_step(InversionState& state, Simulator& simulator, bool accepted, bool switched) const {
-    OptimiserMemory& memory = state.memory;
+  /// Moves the candidate to the model's minimum within its basis, and sets the next runs' lengths.
+  Status plan_step(InversionState& state, Simulator& simulator, bool accepted, bool switched) {
     const Potentials basis = state.candidate;
-    const bool on_theory = theory_suffices(state, problem_.shortest_run(basis));
-    if (!uses_fluctuations(basis) && !on_theory && is_response_stale(state)) {
-      remember(state, measure_by_differences(problem_, state, LocalModel(problem_, state), basis,
-                                             simulator));
-    }
-
-    const LocalModel model(problem_, state);
-    const Step step = take_step(model, basis, state.potentials(), memory.trust);
-    const Uncertainty uncertainty = model.uncertainty(step.fit);
+    const bool on_theory = theory_suffices(problem_, state);
+    if (!uses_fluctuations(basis) && !on_theory && jacobians_are_stale(state))
+      keep_jacobians(state,
+                     jacobians_by_differences(problem_, state, model(state), basis, simulator));
+    const LocalModel& local = model(state);
+    const Step step = take_step(state, basis);
+    const Uncertainty uncertainty = local.uncertainty(step.fit);
     state.candidate = step.fit.potentials;
     state.band = uncertainty.band;
 
-    const Outlook outlook =
-        plan_next_run(problem_, state, uncertainty, step.limited ? infinity : step.gain);
-    const double excess = model.chi2(model.residual()) - model.noise_chi2();
-    const bool stalled = !step.limited && (outlook.at_noise || step.gain < 0.3 * excess);
-    memory.searching = problem_.setup.settings.reselects() && stalled && accepted &&
-                       state.stages.size() < most_stages && stages_under_pressure(state) < 3;
+    const RunPlan plan =
+        plan_runs(problem_, state, uncertainty, step.limited ? infinity : step.gain);
+    const bool stalled =
+        !step.limited &&
+        (plan.at_noise || step.gain < stalling_share * (local.chi2() - local.noise_chi2()));
+    state.memory.searching = stalled && accepted && may_reselect(study_.settings, state);
     // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
-    const bool judging = switched || (memory.searching && state.chains > few_chains);
-    state.sweeps = judging ? std::max(outlook.sweeps, outlook.needed) : outlook.sweeps;
-    state.closing = outlook.finished && !switched && !on_theory ? outlook.verdict : Status::running;
-    if (state.matches_pressure() && outlook.at_noise && !switched)
-      state.candidate = pressure_step(model, basis);
+    const bool judging = switched || (state.memory.searching && state.chains > few_chains);
+    for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
+      state.experiments[e].sweeps =
+          std::max(plan.sweeps[e], judging && plan.finished ? plan.needed[e] : 0);
+    if (problem_.has_constraints() && plan.at_noise && !switched)
+      state.candidate = constraint_step(grids_, local, basis);
+    return plan.finished && !switched && !on_theory ? settled_verdict(state.budget)
+                                                    : Status::running;
+  }
+
+  Step take_step(InversionState& state, const Potentials& basis) {
+    for (const std::size_t i : model(state).updates()) {
+      if (!std::exchange(state.memory.secants[i].counted, true)) ++state.bfgs_updates;
+    }
+    return trust_region_step(problem_, model(state), basis, state.potentials(), state.memory.trust);
+  }
+
+  /// After a step that failed, the curvature starts again from Jacobians that are measured here.
+  void back_out(InversionState& state) {
+    OptimizerMemory& memory = state.memory;
+    const Vector centre = model(state).centre();
+    memory.trust = trust_shrinking *
+                   std::min(model(state).extent(grids_.of(state.candidate) - centre), memory.trust);
+    if (memory.measured_at.size() > 0 && memory.measured_at != centre) memory.measured_at = {};
+    memory.secants.clear();
+    model_.reset();
+    if (basis_signature(state.candidate) == basis_signature(state.potentials())) return;
+    state.candidate = state.potentials();
+    state.begin_stage(study_.settings.channels,
+                      "back to the previous basis: the new one did worse");
+  }
+
+  bool nears_thermodynamics(const InversionState& state, const std::vector<Vector>& residuals) {
+    double before = 0;
+    double after = 0;
+    for (std::size_t e = 0; e < residuals.size(); ++e) {
+      const Linearisation& one = model(state).experiments()[e];
+      for (const Index i : one.rows->constraints) {
+        before += square(one.residual[i]) / one.noise.simulation.own[i];
+        after += square(residuals[e][i]) / one.noise.simulation.own[i];
+      }
+    }
+    return thermodynamic_deviation(problem_, state.accepted()) > far_from_constraint &&
+           after < square(constraint_progress) * before;
   }
 
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
   [[nodiscard]] bool uses_fluctuations(const Potentials& potentials) const {
-    return problem_.setup.settings.gradient == Gradient::fluctuation &&
+    return study_.settings.gradient == Gradient::fluctuation &&
            std::ranges::all_of(potentials, [](const Potential& potential) {
              const Term* core = potential.find(Form::hard_core);
              return core == nullptr || (*core)["sigma"].fixed;
            });
   }
 
-  [[nodiscard]] Matrix prior_metric(const InversionState& state) const {
-    if (state.current >= 0) return LocalModel(problem_, state).metric();
-    return weighted_gram(problem_.theory_response,
-                         problem_.comparison.rows.noise_shape.cwiseInverse());
+  /// One experiment's JᵀWJ; before any simulation, that of theory and an ideal gas's noise.
+  Matrix curvature_of(const InversionState& state, std::size_t e) {
+    const Box& box = problem_.boxes[e];
+    if (state.phase == Phase::start)
+      return weighted_gram(box.theory_jacobian, box.rows.noise_shape.cwiseInverse());
+    const Linearisation& one = model(state).experiments()[e];
+    return one.weights.gram(one.jacobian);
   }
 
-  /// A newly measured response restarts BFGS.
-  void remember(InversionState& state, Matrix response) const {
-    state.memory.response = std::move(response);
+  void absorb_fluctuations(InversionState& state) {
+    if (probed_.empty()) return;
+    const std::vector<Linearisation> old = linearise(problem_, state);
+    std::vector<Matrix> jacobians(old.size());
+    for (std::size_t e = 0; e < old.size(); ++e)
+      jacobians[e] = jacobian_by_fluctuations(problem_.boxes[e], old[e],
+                                              state.experiments[e].ensemble, probed_[e]);
+    keep_jacobians(state, std::move(jacobians));
+  }
+
+  /// The secants stay: they hold what the residuals did, whatever the Jacobian says.
+  void keep_jacobians(InversionState& state, std::vector<Matrix> jacobians) {
+    for (std::size_t e = 0; e < jacobians.size(); ++e)
+      state.experiments[e].jacobian = std::move(jacobians[e]);
     state.memory.measured_at = grids_.of(state.potentials());
-    state.memory.secants.clear();
+    model_.reset();
   }
 
-  [[nodiscard]] bool is_response_stale(const InversionState& state) const {
-    constexpr double linear_reach = 0.3;
+  bool jacobians_are_stale(const InversionState& state) {
     const Vector& measured_at = state.memory.measured_at;
     return measured_at.size() == 0 ||
-           LocalModel(problem_, state).extent(grids_.of(state.potentials()) - measured_at) >
-               linear_reach;
+           model(state).extent(model(state).centre() - measured_at) > linear_reach;
   }
 
-  void adapt_trust(InversionState& state, bool accepted) const {
-    OptimiserMemory& memory = state.memory;
-    if (accepted) {
-      memory.trust = std::min(2 * memory.trust, 1.0);
-      return;
-    }
-    const LocalModel model(problem_, state);
-    memory.trust =
-        0.35 * std::min(model.extent(grids_.of(state.candidate) - model.centre()), memory.trust);
-    if (!memory.secants.empty()) memory.measured_at = {};
-    memory.secants.clear();
+  void begin_search(const InversionState& state) {
+    search_ = std::async(std::launch::async,
+                         [this, chi2 = model(state).quadratic(), current = state.candidate] {
+                           Candidates candidates = search_bases(study_, chi2, current);
+                           return Search{std::move(candidates), thread_seconds()};
+                         });
   }
 
-  /// The minimum of the model within the basis, damped until it lies within the trust radius.
-  [[nodiscard]] Step take_step(const LocalModel& model, const Potentials& basis,
-                               const Potentials& current, double trust) const {
-    const Quadratic undamped = model.goal(0);
-    Step step{fit_channels(grids_, undamped, basis, 100)};
-    const bool same =
-        basis_signature(basis) == basis_signature(current) &&
-        std::ranges::equal(basis, current, {}, &Potential::cutoff, &Potential::cutoff);
-    const Vector moved = grids_.of(step.fit.potentials) - model.centre();
-    const bool constrained = problem_.comparison.rows.has_pressure();
-    step.gain = constrained ? moved.dot(model.metric() * moved)
-                : same      ? cost_of(grids_, undamped, current, step.fit) - step.fit.cost
-                            : moved.dot(undamped.curvature * moved);
-
-    double damping = 1e-3 * std::max(step.gain, 1.0) / square(trust) /
-                     static_cast<double>(grids_.visibility_at_radii().size());
-    for (int attempt = 0;
-         attempt < 24 && model.extent(grids_.of(step.fit.potentials) - model.centre()) > trust;
-         ++attempt, damping *= 3) {
-      step.fit = fit_channels(grids_, model.goal(damping, std::pow(0.8, attempt + 1)), basis);
-      step.limited = true;
-    }
-    return step;
-  }
-
+  /// Waits for the search, if there is one. Returns whether the candidate has a new basis.
   bool reselect(InversionState& state) {
     state.memory.searching = false;
     if (!search_.valid()) return false;
     const Search found = search_.get();
     state.effort.master_seconds += found.seconds;
-    return adopt_better_bases(problem_, found.rivals, state);
+    return adopt_better_bases(study_, model(state).quadratic(), found.candidates, state);
   }
 
+  std::unique_ptr<LocalModel> model_;
+  std::vector<Matrix> probed_;  ///< by experiment: the directions whose covariances are gathered
   std::future<Search> search_;
-  Matrix probed_;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_bfgs(const Problem& problem) {
+std::unique_ptr<Optimizer> make_bfgs(const Problem& problem) {
   return std::make_unique<Bfgs>(problem);
 }
 

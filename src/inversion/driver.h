@@ -1,42 +1,66 @@
 #pragma once
 
-#include "inversion/method.h"
+#include <optional>
+#include <vector>
+
+#include "inversion/optimizer.h"
 
 namespace pairinv {
 
 /// Runs an inversion one iteration at a time. It knows neither MPI nor files.
+///
+///     start → descent ⇄ confirmation → finished
+///
+/// A descent that settles while thermodynamic data or larger boxes are waiting widens its scope and
+/// goes on; in larger boxes, from the phase `start` again.
 class Driver {
  public:
   Driver(Problems& problems, Executor& executor)
-      : problems_(problems), setup_(problems.setup), executor_(executor) {}
+      : problems_(problems), study_(problems.study), executor_(executor) {}
 
   InversionState start();
 
   /// Brings the state of an earlier job under this job's budget. Returns true if that changes the
   /// iteration under way, whose simulations then no longer apply.
-  bool resume(InversionState& state) const;
+  bool resume(InversionState& state);
 
   /// Simulates the candidate, judges it and chooses the next. If it throws, `state` is spoilt,
   /// so callers iterate on a copy.
   void iterate(InversionState& state);
 
  private:
+  /// The next phase, and from the confirmation on, what the result is to be called.
+  struct Transition {
+    Phase phase;
+    Status verdict = Status::running;
+  };
+  /// The only place where the phase changes.
+  static void change_phase(InversionState& state, const Transition& transition);
+
+  std::vector<Ensemble> simulate(InversionState& state, Optimizer& optimizer, Simulator& simulator);
+  bool judge(InversionState& state, Optimizer& optimizer, std::vector<Ensemble> ensembles);
+  Transition decide(InversionState& state, Optimizer& optimizer, Simulator& simulator,
+                    bool accepted);
+
+  Transition weaken_start(InversionState& state);
+  std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer);
+  Status stop_early(InversionState& state, const Optimizer& optimizer);
+  Status add_thermodynamics(InversionState& state, Simulator& simulator);
+  Transition enter_final_boxes(InversionState& state);
+  void carry_jacobians(InversionState& state, const Scope& from);
+
   [[nodiscard]] int chains() const;
-  [[nodiscard]] ChainsRequest request_for(const InversionState& state,
-                                          const Problem& problem) const;
-  void retreat(InversionState& state, const Problem& problem) const;
-  void adopt(InversionState& state, Ensemble trial, const Method& method) const;
-  void close_or_go_on(InversionState& state, Method& method, Simulator& simulator, bool accepted);
-  void take_up_pressure(InversionState& state, Simulator& simulator);
-  void enter_final_box(InversionState& state);
   [[nodiscard]] const Problem& problem_of(const InversionState& state) const {
-    return problems_.in_box(state.particles, state.matches_pressure());
+    return problems_[state.scope()];
   }
-  [[nodiscard]] bool meets_pressure(const InversionState& state) const;
+  [[nodiscard]] bool awaits_thermodynamics(const InversionState& state) const {
+    return study_.settings.has_thermodynamics() && !state.fits_thermodynamics();
+  }
+  [[nodiscard]] bool meets_thermodynamics(const InversionState& state) const;
   [[nodiscard]] bool meets_tolerance(const InversionState& state) const;
 
   Problems& problems_;
-  const Setup& setup_;
+  const Study& study_;
   Executor& executor_;
 };
 

@@ -1,95 +1,102 @@
 #include "inversion/reselection.h"
 
-#include <fmt/ranges.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <utility>
 
-#include "fit/borrowing.h"
+#include "fit/ties.h"
 
 namespace pairinv {
 namespace {
 
 /// A new basis must lower the BIC by this much, or noise would keep swapping equals.
 constexpr double switching_margin = 4;
+/// Each switch costs a long run, and among many channels one can nearly always gain a little. So a
+/// basis that is no simpler must move v by the resolution, and by so many more for each further
+/// channel, up to the last of these.
+constexpr double resolutions_per_channel = 2;
+constexpr double most_resolutions = 5;
 
-/// A channel is judged beside the others as fitted, or their misfit would be put down to it.
-Potentials fitted_together(const PotentialGrid& grids, const Quadratic& chi2,
-                           const Potentials& potentials) {
-  return grids.fitted().size() > 1 ? fit_channels(grids, chi2, potentials).potentials : potentials;
+/// The force field with each candidate in the channel's place, and with that channel's exponents
+/// tied to those of each commoner pair. Rarer pairs are not followed: they know less.
+std::vector<Potentials> alternatives(const Study& study, const Potentials& potentials, int channel,
+                                     const std::vector<Fit>& candidates) {
+  const Channels& channels = study.settings.channels;
+  std::vector<Potentials> all;
+  for (const Fit& candidate : candidates)
+    all.emplace_back(potentials)[channel] = candidate.potential;
+  const auto rank = [&](int pair) { return std::pair(channels.pair_weight(pair), -pair); };
+  for (int other = 0; channels.is_radial(channel) && other < channels.pairs(); ++other) {
+    if (rank(other) <= rank(channels.pair_of(channel))) continue;
+    if (std::optional<Potentials> tied =
+            with_exponents_tied(study.grids, potentials, channel, channels.channel(other),
+                                study.has_free_cutoff(channel)))
+      all.push_back(std::move(*tied));
+  }
+  return all;
 }
 
-/// Only commoner pairs lend, so no two take their exponents from each other.
-std::vector<Fit> borrow(const Setup& setup, const Goal& goal, const Potentials& potentials,
-                        int channel) {
-  const Channels& channels = setup.settings.channels;
-  const ChannelGrid& grid = setup.grids[channel];
-  const auto rank = [&](int pair) { return std::pair(channels.pair_weight(pair), -pair); };
-  std::vector<Fit> fits;
-  for (int other = 0; channels.is_radial(channel) && other < channels.pairs(); ++other) {
-    const int donor = channels.channel(other);
-    const double size = setup.grids[donor].inner_radius();
-    if (rank(other) <= rank(channels.pair_of(channel)) || size == 0 || grid.inner_radius() == 0)
-      continue;
-    std::ranges::move(borrowed_bases(grid, goal, potentials[channel], potentials[donor],
-                                     grid.inner_radius() / size,
-                                     setup.selection_rules(channel, false).free_cutoff),
-                      std::back_inserter(fits));
-  }
-  return fits;
+bool is_slight(const PotentialGrid& grids, int channel, const Potential& from, const Potential& to,
+               double resolution) {
+  const auto others = static_cast<double>(grids.fitted().size() - 1);
+  const ChannelGrid& grid = grids[channel];
+  return to.free_parameters() >= from.free_parameters() &&
+         grid.extent(grid.of(to) - grid.of(from)) <
+             resolution * std::min(1 + resolutions_per_channel * others, most_resolutions);
 }
 
 }  // namespace
 
-Rivals search_bases(const Setup& setup, const Quadratic& chi2, const Potentials& current) {
-  const PotentialGrid& grids = setup.grids;
-  const Potentials fitted = fitted_together(grids, chi2, current);
-  Rivals rivals(current.size());
+Candidates search_bases(const Study& study, const Quadratic& chi2, const Potentials& current) {
+  const PotentialGrid& grids = study.grids;
+  // A channel is judged beside the others as fitted, or their misfit would be put down to it.
+  const Potentials fitted = fit_channels(grids, chi2, current).potentials;
+  Candidates candidates(current.size());
   for (const int c : grids.fitted()) {
-    if (!setup.settings.reselect[c]) continue;
-    const Goal goal = search_goal(grids, chi2, fitted, setup.settings.reselect, c);
-    rivals[c] = BasisSearch(grids[c], goal, setup.selection_rules(c, false)).run(&fitted[c]);
+    if (!study.settings.reselect[c]) continue;
+    const Goal goal = search_goal(grids, chi2, fitted, study.settings.reselect, c);
+    candidates[c] = BasisSearch(grids[c], goal, study.selection_rules(c, false)).run(&fitted[c]);
   }
-  return rivals;
+  return candidates;
 }
 
-bool adopt_better_bases(const Problem& problem, const Rivals& rivals, InversionState& state) {
-  const Setup& setup = problem.setup;
-  const PotentialGrid& grids = setup.grids;
-  const Quadratic chi2 = LocalModel(problem, state).goal(0);
-  Potentials chosen = fitted_together(grids, chi2, state.potentials());
+bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candidates& candidates,
+                        InversionState& state) {
+  const PotentialGrid& grids = study.grids;
+  Potentials chosen = fit_channels(grids, chi2, state.potentials()).potentials;
   std::vector<std::string> reasons;
   for (const int c : grids.fitted()) {
-    if (rivals[c].empty()) continue;
-    const ChannelGrid& grid = grids[c];
-    const Goal goal = search_goal(grids, chi2, chosen, setup.settings.reselect, c);
-    const BasisSearch judge(grid, goal, {});
-    const Fit kept = fit_curve(grid, goal, chosen[c]);
+    if (candidates[c].empty()) continue;
+    const Goal goal = search_goal(grids, chi2, chosen, study.settings.reselect, c);
+    const BasisSearch judge(grids[c], goal, {});
+    const Fit kept = fit_curve(grids[c], goal, chosen[c]);
     Fit best = kept;
-    std::vector<Fit> entrants = rivals[c];
-    std::ranges::move(borrow(setup, goal, chosen, c), std::back_inserter(entrants));
-    for (const Fit& entrant : entrants) {
-      Fit fit = fit_curve(grid, goal, entrant.potential);
-      if (judge.score(fit) < judge.score(best)) best = std::move(fit);
+    Potentials with_best;
+    for (Potentials& alternative : alternatives(study, chosen, c, candidates[c])) {
+      equalise_ties(alternative);
+      Fit fit = fit_curve(grids[c], goal, alternative[c]);
+      if (judge.score(fit) >= judge.score(best)) continue;
+      best = std::move(fit);
+      with_best = std::move(alternative);
     }
-    if (judge.score(best) > judge.score(kept) - switching_margin) continue;
-    // Among many channels one can nearly always gain a little, and each switch costs a long run.
-    const bool slight = best.potential.free_parameters() >= kept.potential.free_parameters() &&
-                        grid.extent(grid.of(best.potential) - grid.of(kept.potential)) <
-                            5 * state.budget.resolution;
-    if (slight && grids.fitted().size() > 1) continue;
-
+    if (judge.score(best) > judge.score(kept) - switching_margin ||
+        is_slight(grids, c, kept.potential, best.potential, state.budget.resolution))
+      continue;
+    chosen = std::move(with_best);
     chosen[c] = best.potential;
-    const std::string name = setup.settings.channels.name(c);
+    const std::string name = study.settings.channels.name(c);
     reasons.push_back(fmt::format("{}{}: BIC {:.1f} against {:.1f}",
                                   name.empty() ? "" : name + ": ",
                                   best.cost < kept.cost - switching_margin
-                                      ? "BFGS stalled with a misfit that this basis removes"
+                                      ? "the steps stalled with a misfit that this basis removes"
                                       : "a simpler potential fits as well",
-                                  best.bic(grid), kept.bic(grid)));
+                                  best.bic(grids[c]), kept.bic(grids[c])));
   }
   if (reasons.empty()) return false;
-
+  release_single_ties(chosen);
   if (basis_signature(chosen) != basis_signature(state.potentials())) state.memory.measured_at = {};
   state.candidate = chosen;
-  state.begin_stage(setup.settings.channels, fmt::format("{}", fmt::join(reasons, "; ")));
+  state.begin_stage(study.settings.channels, fmt::format("{}", fmt::join(reasons, "; ")));
   return true;
 }
 

@@ -1,17 +1,21 @@
 #pragma once
 
-#include "inversion/linear/local_model.h"
+#include <vector>
+
+#include "fit/joint_fit.h"
+#include "inversion/state.h"
 
 namespace pairinv {
 
 /// The best few bases of each channel that is open to re-selection.
-using Rivals = std::vector<std::vector<Fit>>;
+using Candidates = std::vector<std::vector<Fit>>;
 
 /// Takes seconds, and may run beside a simulation.
-Rivals search_bases(const Setup& setup, const Quadratic& chi2, const Potentials& current);
+Candidates search_bases(const Study& study, const Quadratic& chi2, const Potentials& current);
 
-/// Refits the rivals to the newest data. If any is clearly better, the best become the candidate
-/// and a stage begins.
-bool adopt_better_bases(const Problem& problem, const Rivals& rivals, InversionState& state);
+/// Refits the candidates to the newest χ². If any is clearly better, the best become the state's
+/// candidate and a stage begins.
+bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candidates& candidates,
+                        InversionState& state);
 
 }  // namespace pairinv

@@ -1,98 +1,151 @@
 #include "inversion/run_length.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace pairinv {
 namespace {
 
-/// The share of its gain that a step misses because the response is imperfect: (20 %)².
+/// The share of its gain that a step misses because the Jacobian is imperfect: (20 %)².
 constexpr double step_error = 0.04;
-/// The trial's variance may be this share of the target's; it widens the band by a quarter.
+/// A missed gain below this is nothing, even for data without noise.
+constexpr double negligible_gain = 0.1;
+/// The simulation's variance may be this share of the target's; it widens the band by a quarter.
 constexpr double noise_share = 0.55;
+/// Noise may be this share of a misfit that is well above the noise.
+constexpr double misfit_share = 0.1;
+/// And this share of a tolerance.
+constexpr double tolerance_share = 1.0 / 3;
+/// Noise in 𝓔 is brought down to the first within half of the longest run. Above the second it
+/// stands out in the reported figures, and is worth so many longest runs unless the user set a
+/// limit.
+constexpr double wanted_l2_noise = 0.007;
+constexpr double conspicuous_l2_noise = 0.01;
+constexpr double patience = 2.5;
+/// The noise that the fit follows shows in Ψ and 𝓔 too; near a critical point that is most of it.
+/// So a fitted run is as long as the reported one times this factor of that share, but at least
+/// that.
+constexpr double followed_noise_factor = 1.5;
+constexpr double least_reporting_share = 0.3;
+/// A run of this share of the needed length has a band that is only a fifth wider.
+constexpr double nearly_long_enough = 0.7;
+/// The next run's noise is to be so many times below what the step misses. It grows by at most this
+/// factor, and goes the whole way once it is past this share.
+constexpr double noise_margin = 4;
+constexpr double largest_growth = 6;
+constexpr double worth_finishing = 0.5;
+/// A compromise with constraints has settled once a step leaves this share of the misfit.
+constexpr double settled_share = 0.7;
+/// The last step cannot be checked, so it may only be a small one in the thermodynamic data: from
+/// within so many errors, or of so little gain.
+constexpr double unchecked_deviation = 10;
+constexpr double unchecked_gain = 3;
 
-/// Under a target pressure the structure is a compromise, and steps would go on wandering where it
-/// hardly minds. It counts as settled once a step has gained little.
+/// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
+/// minds.
 bool is_compromise_settled(const InversionState& state) {
-  if (!state.matches_pressure()) return false;
-  const Record& last = state.history[state.current];
-  for (int i = state.current - 1; i > state.before_pressure; --i) {
+  for (int i = state.current - 1; i > state.structure_only; --i) {
     const Record& before = state.history[i];
     if (before.accepted)
-      return before.particles == last.particles &&
-             last.misfit.psi.value > 0.7 * (before.misfit.psi.value - before.misfit.psi.floor());
+      return before.particles() == state.accepted().particles() &&
+             state.accepted().misfit.psi.value >
+                 settled_share * (before.misfit.psi.value - before.misfit.psi.floor());
   }
   return false;
 }
 
-/// The length at which the error of the pressure is what its target asks for.
-double pressure_length(const Problem& problem, const InversionState& state) {
-  const std::optional<PressureTarget>& target = problem.setup.settings.pressure;
-  if (!target || !problem.comparison.rows.has_pressure()) return 0;
-  const double error = state.history[state.current].error[problem.comparison.plan.pressure_row()];
-  return std::min(static_cast<double>(state.trial.sweeps) * square(error / target->error),
-                  static_cast<double>(problem.longest_run(state.potentials(), state.chains)));
+double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain& gain,
+                     double simulation_error) {
+  const double growth = std::min(gain.simulation / std::max(noise_share * gain.target, tiny),
+                                 square(simulation_error / budget.resolution));
+  const double share = budget.tolerance > 0 ? 1
+                                            : std::clamp(followed_noise_factor * gain.fitted_share,
+                                                         least_reporting_share, 1.0);
+  return std::max({std::min(run.present * growth, run.longest),
+                   share * static_cast<double>(reporting_length(run, budget)),
+                   run.for_thermodynamics});
 }
 
 }  // namespace
 
-long reporting_length(const Problem& problem, const InversionState& state) {
-  const Misfit& misfit = state.history[state.current].misfit;
+RunFacts run_facts(const Problem& problem, const InversionState& state, std::size_t experiment) {
+  const Box& box = problem.boxes[experiment];
+  const Evaluation& last = state.accepted().evaluations[experiment];
   // The error of a g₂ derived from S would excuse any noise.
-  const Distance total = problem.setup.analysis.target.g2.derived ? misfit.d_s : misfit.d_total();
+  const bool has_g2 = box.experiment.reference.parts[0].target.g2.given();
+  RunFacts run{static_cast<double>(last.sweeps),
+               static_cast<double>(box.shortest_run(state.potentials())),
+               static_cast<double>(box.longest_run(state.potentials(), state.chains)),
+               0,
+               has_g2 ? last.misfit.d_total() : last.misfit.d_s,
+               last.misfit.psi};
+  for (const ThermodynamicDatum& datum : box.thermodynamics) {
+    const double error = read_datum(box.comparison, datum, last.mean, last.error).error;
+    run.for_thermodynamics = std::max(
+        run.for_thermodynamics, std::min(run.present * square(error / datum.error), run.longest));
+  }
+  return run;
+}
+
+long reporting_length(const RunFacts& run, const Budget& budget) {
+  const Distance& total = run.total;
   const auto length_for = [&](double l2_noise, double longest) {
     double growth = total.simulation_floor /
                     std::max({noise_share * total.target_floor,
-                              0.1 * (total.value - 2 * total.floor()), square(l2_noise)});
-    if (state.budget.tolerance > 0)
-      growth = std::max(growth, 3 * misfit.psi.simulation_floor / state.budget.tolerance);
-    return std::lround(std::min(growth * static_cast<double>(state.trial.sweeps), longest));
+                              misfit_share * (total.value - 2 * total.floor()), square(l2_noise)});
+    if (budget.tolerance > 0)
+      growth = std::max(growth, run.psi.simulation_floor / (tolerance_share * budget.tolerance));
+    return std::min(growth * run.present, longest);
   };
-  const auto usual = static_cast<double>(problem.longest_run(state.potentials(), state.chains));
-  // Noise that stands out in the reported figures is worth a longer wait, unless the user set a
-  // limit.
-  const bool limited = state.budget.max_sweeps > 0 || state.budget.max_cpu_seconds > 0;
-  return std::max({length_for(0.007, usual / 2), limited ? 0 : length_for(0.01, 2.5 * usual),
-                   problem.shortest_run(state.potentials()),
-                   std::lround(pressure_length(problem, state))});
+  const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0;
+  return std::lround(
+      std::max({length_for(wanted_l2_noise, run.longest / 2),
+                limited ? 0 : length_for(conspicuous_l2_noise, patience * run.longest),
+                run.shortest, run.for_thermodynamics}));
 }
 
-Outlook plan_next_run(const Problem& problem, const InversionState& state,
-                      const Uncertainty& uncertainty, double gain) {
-  const auto present = static_cast<double>(state.trial.sweeps);
-  const auto longest = static_cast<double>(problem.longest_run(state.candidate, state.chains));
-  const auto reporting = static_cast<double>(reporting_length(problem, state));
-  double needed = present * std::min(uncertainty.trial_gain /
-                                         std::max(noise_share * uncertainty.target_gain, 1e-300),
-                                     square(uncertainty.trial_error / state.budget.resolution));
-  // The noise that the fit follows shows in Ψ and 𝓔 too; near a critical point that is most of it.
-  needed = std::max(
-      std::min(needed, longest),
-      reporting *
-          (state.budget.tolerance > 0 ? 1 : std::clamp(1.5 * uncertainty.fitted_share, 0.3, 1.0)));
-
-  needed = std::max(needed, pressure_length(problem, state));
-
-  Outlook outlook;
-  const double missed = step_error * gain;
-  const double tolerable = std::max(uncertainty.trial_gain, noise_share * uncertainty.target_gain);
-  outlook.at_noise = missed <= std::max(tolerable, 0.1);
-  const Record& last = state.history[state.current];
-  outlook.at_noise = outlook.at_noise || is_compromise_settled(state);
-  // The last step cannot be checked, so it may only be a small one in the pressure.
-  const bool pressure_near = problem.pressure_deviation(last.mean, last.error) < 10 || gain < 3;
-  outlook.finished = outlook.at_noise && pressure_near && present >= 0.7 * needed;
-  if (outlook.finished) {
-    outlook.sweeps = std::lround(reporting);
-    outlook.needed = std::lround(needed);
-    outlook.verdict = state.budget.tolerance > 0 ? Status::stalled : Status::converged;
-    return outlook;
+RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
+                  const Uncertainty& uncertainty, const StepFacts& step) {
+  NoiseGain sum;
+  for (const NoiseGain& gain : uncertainty.gains) {
+    sum.simulation += gain.simulation;
+    sum.target += gain.target;
   }
-  double wanted =
-      present * std::clamp(4 * uncertainty.trial_gain / std::max(missed, 1e-300), 1.0, 6.0);
-  if (wanted > 0.5 * needed && outlook.at_noise) wanted = needed;
-  outlook.sweeps =
-      std::lround(std::max(std::min(wanted, needed), std::min(present, std::max(longest, needed))));
-  return outlook;
+  const double missed = step_error * step.gain;
+  RunPlan plan;
+  plan.at_noise = step.is_settled ||
+                  missed <= std::max({sum.simulation, noise_share * sum.target, negligible_gain});
+  plan.finished = plan.at_noise && step.may_be_last;
+  for (std::size_t e = 0; e < runs.size(); ++e) {
+    const double needed =
+        needed_length(runs[e], budget, uncertainty.gains[e], uncertainty.simulation_error);
+    plan.needed.push_back(std::lround(needed));
+    plan.finished = plan.finished && runs[e].present >= nearly_long_enough * needed;
+  }
+  const double growth =
+      std::clamp(noise_margin * sum.simulation / std::max(missed, tiny), 1.0, largest_growth);
+  for (std::size_t e = 0; e < runs.size(); ++e) {
+    const RunFacts& run = runs[e];
+    const auto needed = static_cast<double>(plan.needed[e]);
+    double wanted = std::min(growth * run.present, needed);
+    if (plan.at_noise && wanted > worth_finishing * needed) wanted = needed;
+    // A run never shortens, unless the limit has.
+    plan.sweeps.push_back(
+        plan.finished
+            ? reporting_length(run, budget)
+            : std::lround(std::max(wanted, std::min(run.present, std::max(run.longest, needed)))));
+  }
+  return plan;
+}
+
+RunPlan plan_runs(const Problem& problem, const InversionState& state,
+                  const Uncertainty& uncertainty, double gain) {
+  std::vector<RunFacts> runs(problem.boxes.size());
+  for (std::size_t e = 0; e < runs.size(); ++e) runs[e] = run_facts(problem, state, e);
+  return plan_runs(runs, state.budget, uncertainty,
+                   {gain, problem.has_constraints() && is_compromise_settled(state),
+                    thermodynamic_deviation(problem, state.accepted()) < unchecked_deviation ||
+                        gain < unchecked_gain});
 }
 
 }  // namespace pairinv

@@ -1,23 +1,51 @@
+// Runs stay just long enough for their noise to be below the error that a step leaves, and stop
+// growing once the target's own errors dominate. Variances are taken to fall as 1 / sweeps.
+
 #pragma once
+
+#include <vector>
 
 #include "inversion/linear/local_model.h"
 
 namespace pairinv {
 
-struct Outlook {
-  long sweeps = 0;        ///< for the next simulation
-  long needed = 0;        ///< for a simulation that is to be fitted, once finished
-  bool at_noise = false;  ///< after this step, noise is the larger part of the error
-  bool finished = false;  ///< and longer runs would gain nothing
-  Status verdict = Status::converged;
+/// What is known of one experiment's last accepted run. Lengths are in sweeps.
+struct RunFacts {
+  double present = 0;
+  double shortest = 0;
+  double longest = 0;
+  double for_thermodynamics = 0;  ///< at which their noise is what their errors ask for
+  Distance total;                 ///< 𝓔² of what is given
+  Distance psi;
+};
+RunFacts run_facts(const Problem& problem, const InversionState& state, std::size_t experiment);
+
+/// The length at which the simulation's noise hardly shows in Ψ and 𝓔.
+long reporting_length(const RunFacts& run, const Budget& budget);
+
+struct RunPlan {
+  std::vector<long> sweeps;  ///< by experiment, for the next simulation
+  std::vector<long> needed;  ///< for a simulation from which the last step is taken
+  bool at_noise = false;     ///< after this step, noise is the larger part of the error
+  bool finished = false;     ///< and longer runs would gain nothing
 };
 
-/// Runs stay just long enough for their noise to be below the error that a step leaves, and stop
-/// growing once the target's own errors dominate. `gain` is the step's predicted fall of χ².
-Outlook plan_next_run(const Problem& problem, const InversionState& state,
-                      const Uncertainty& uncertainty, double gain);
+/// What is known of the step that is about to be taken.
+struct StepFacts {
+  double gain = 0;          ///< the predicted fall of χ²
+  bool is_settled = false;  ///< for another reason than its noise, it is not worth repeating
+  bool may_be_last = true;
+};
+RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
+                  const Uncertainty& uncertainty, const StepFacts& step);
 
-/// The length at which the trial's noise hardly shows in Ψ and 𝓔.
-long reporting_length(const Problem& problem, const InversionState& state);
+/// The same, with the facts taken from the state.
+RunPlan plan_runs(const Problem& problem, const InversionState& state,
+                  const Uncertainty& uncertainty, double gain);
+
+/// What a run is called that can gain nothing more. A tolerance that was met ends it earlier.
+inline Status settled_verdict(const Budget& budget) {
+  return budget.tolerance > 0 ? Status::stalled : Status::converged;
+}
 
 }  // namespace pairinv

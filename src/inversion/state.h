@@ -2,147 +2,143 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "inversion/runs/simulator.h"
-#include "inversion/study/settings.h"
+#include "inversion/study/problem.h"
 
 namespace pairinv {
 
-/// The numbers are stored in checkpoints: append, never reorder.
+// The numbers of both are stored in checkpoints: append, never reorder.
 enum class Status { running, converged, stalled, out_of_budget };
+enum class Phase {
+  start,         ///< no potential has been accepted in these boxes yet
+  descent,       ///< the candidate is a step from the accepted potential
+  confirmation,  ///< the candidate is the result, and its simulation is the final one
+  finished,
+};
 
-/// One evaluation of a potential.
-struct Record {
-  int stage = 0;
+/// One simulation of one experiment.
+struct Evaluation {
   int particles = 0;
-  long sweeps = 0;  ///< sampled in this evaluation
-  Potentials potentials;
+  long sweeps = 0;  ///< sampled
   Misfit misfit;
   Vector mean;  ///< by row of the plan
   Vector error;
   Diagnostics diagnostics;
-  Effort effort;  ///< of the run so far
+};
+
+/// One potential, simulated in every state.
+struct Record {
+  int stage = 0;
+  Potentials potentials;
+  std::vector<Evaluation> evaluations;  ///< by experiment
+  Misfit misfit;                        ///< their weighted mean
+  Effort effort;                        ///< of the run so far
   bool accepted = true;
   bool fresh = false;  ///< a final simulation, which no choice of the potential has seen
   std::string remark;
 
-  void fields(auto&& field) {
-    field("stage", stage);
-    field("particles", particles);
-    field("sweeps", sweeps);
-    field("potential", potentials);
-    field("misfit", misfit);
-    field("mean", mean);
-    field("error", error);
-    field("diagnostics", diagnostics);
-    field("effort", effort);
-    field("accepted", accepted);
-    field("fresh", fresh);
-    field("remark", remark);
+  [[nodiscard]] std::vector<int> particles() const {
+    std::vector<int> all(evaluations.size());
+    std::ranges::transform(evaluations, all.begin(), &Evaluation::particles);
+    return all;
+  }
+  [[nodiscard]] long sweeps() const {
+    long sum = 0;
+    for (const Evaluation& evaluation : evaluations) sum += evaluation.sweeps;
+    return sum;
   }
 };
 
-/// The choice of a basis or a box.
+/// The choice of a basis or a scope.
 struct Stage {
   int first_iteration = 0;
   std::string basis;
   std::string reason;
-
-  void fields(auto&& field) {
-    field("first_iteration", first_iteration);
-    field("basis", basis);
-    field("reason", reason);
-  }
 };
 
-/// A step of the profile and the change of the residuals that followed it.
+/// What the inversion keeps for one experiment.
+struct ExperimentState {
+  int particles = 0;  ///< of the present box
+  long sweeps = 0;    ///< of the next simulation, over all its chains
+  Ensemble ensemble;  ///< of the accepted potential
+  Matrix jacobian;    ///< d residuals / d profile; empty: that of theory
+};
+
+/// A step of the profile and the changes of the residuals that followed it, by experiment.
 struct Secant {
   Vector step;
-  Vector change;
-  double variance = 0;  ///< of the change, over that of a run of one sweep
-
-  void fields(auto&& field) {
-    field("step", step);
-    field("change", change);
-    field("variance", variance);
-  }
+  std::vector<Vector> changes;
+  std::vector<double> variances;  ///< of the changes, over that of a run of one sweep
+  bool counted = false;           ///< it has shaped a step
 };
 
 /// What the optimisers carry from one iteration to the next.
-struct OptimiserMemory {
-  Matrix response;     ///< d residual / d profile
-  Vector measured_at;  ///< the profile at which simulations last measured it; empty: due again
-  std::vector<Secant> secants;
-  double trust = 1;        ///< the largest step in kT; for IBI and IHNCI, the damping factor
-  bool searching = false;  ///< a basis search runs beside the next simulation
+struct OptimizerMemory {
+  Vector measured_at;  ///< the profile at which the Jacobians were last measured; empty: due again
+  std::vector<Secant> secants;  ///< the last steps, which lead to the accepted potential
+  double trust = 1;             ///< the largest step in kT; for IBI and IHNCI, the damping factor
+  bool searching = false;       ///< a basis search runs beside the next simulation
+
   Matrix inverse_hessian;  ///< the paper's B, its last gradient and the point of that gradient
   Vector gradient;
   Vector point;
-
-  void fields(auto&& field) {
-    field("response", response);
-    field("measured_at", measured_at);
-    field("secants", secants);
-    field("trust", trust);
-    field("searching", searching);
-    field("inverse_hessian", inverse_hessian);
-    field("gradient", gradient);
-    field("point", point);
-  }
 };
 
 /// Everything that an inversion needs to go on. A checkpoint is this value written down.
 struct InversionState {
-  Status status = Status::running;
-  Status closing = Status::running;  ///< if not running, the next simulation is the final one
+  Phase phase = Phase::start;
+  Status verdict = Status::running;  ///< once there is a result: what it is to be called
   Budget budget;
   int chains = 1;
-  int particles = 0;  ///< of the present box
 
-  Potentials candidate;      ///< to be simulated next
-  long sweeps = 0;           ///< over all its chains
-  int current = -1;          ///< the record of the last accepted potential
-  int best = -1;             ///< the record that the results show
-  int before_pressure = -1;  ///< the last record that was fitted without a target pressure
-  Ensemble trial;            ///< of the last accepted potential
-  OptimiserMemory memory;
-  Vector band;  ///< the standard error of βv at the radii of the profiles
+  Potentials candidate;  ///< to be simulated next
+  std::vector<ExperimentState> experiments;
+  int current = -1;         ///< the record of the last accepted potential
+  int best = -1;            ///< the record that the results show
+  int structure_only = -1;  ///< the last record before thermodynamic data joined the fit
+  OptimizerMemory memory;
+  Vector band;  ///< the standard error of the profile at the radii
+  long bfgs_updates = 0;
 
   std::vector<Record> history;
   std::vector<Stage> stages;
   Effort effort;
 
-  [[nodiscard]] const Potentials& potentials() const { return history.at(current).potentials; }
-  [[nodiscard]] bool matches_pressure() const { return before_pressure >= 0; }
+  [[nodiscard]] Status status() const {
+    return phase == Phase::finished ? verdict : Status::running;
+  }
+  [[nodiscard]] const Record& accepted() const { return history.at(current); }
+  [[nodiscard]] const Potentials& potentials() const { return accepted().potentials; }
+  [[nodiscard]] bool fits_thermodynamics() const { return structure_only >= 0; }
+  [[nodiscard]] Scope scope() const {
+    Scope now{std::vector<int>(experiments.size()), fits_thermodynamics()};
+    std::ranges::transform(experiments, now.particles.begin(), &ExperimentState::particles);
+    return now;
+  }
   /// Final simulations are not counted.
   [[nodiscard]] int iterations() const {
-    return static_cast<int>(
-        std::count_if(history.begin(), history.end(), [](const Record& r) { return !r.fresh; }));
+    return static_cast<int>(std::ranges::count(history, false, &Record::fresh));
   }
   void begin_stage(const Channels& channels, std::string reason) {
     stages.push_back(
         {static_cast<int>(history.size()), label(channels, candidate), std::move(reason)});
   }
-
-  void fields(auto&& field) {
-    field("status", status);
-    field("closing", closing);
-    field("budget", budget);
-    field("chains", chains);
-    field("particles", particles);
-    field("candidate", candidate);
-    field("sweeps", sweeps);
-    field("current", current);
-    field("best", best);
-    field("trial", trial);
-    field("memory", memory);
-    field("band", band);
-    field("history", history);
-    field("stages", stages);
-    field("effort", effort);
-    field("before_pressure", before_pressure);
-  }
 };
+
+/// The largest distance of a record from a thermodynamic datum that is fitted, in their errors.
+inline double thermodynamic_deviation(const Problem& problem, const Record& record) {
+  double deviation = 0;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
+    const Evaluation& found = record.evaluations[e];
+    for (const ThermodynamicDatum& datum : problem.boxes[e].thermodynamics)
+      deviation = std::max(
+          deviation,
+          read_datum(problem.boxes[e].comparison, datum, found.mean, found.error).deviation);
+  }
+  return deviation;
+}
 
 }  // namespace pairinv

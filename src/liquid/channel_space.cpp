@@ -9,6 +9,7 @@ ChannelSpace::ChannelSpace(Channels channels, const StatePoint& state,
       harmonics_(harmonic_values(state.dimension, channels_.harmonics, directions_.units)),
       unit_harmonics_(harmonics_),
       scales_(channels_.size()),
+      radial_(channels_.size()),
       identity_(channels_.size()) {
   for (int h = 0; h < channels_.harmonic_count(); ++h) {
     const Harmonic& harmonic = channels_.harmonics[h];
@@ -21,6 +22,7 @@ ChannelSpace::ChannelSpace(Channels channels, const StatePoint& state,
     pairs_.emplace_back(channels_.pair_matrix(pair).normalized());
   for (int c = 0; c < channels_.size(); ++c) {
     scales_[c] = std::sqrt(channels_.weight(state.dimension, c));
+    radial_[c] = channels_.is_radial(c) ? 1 : 0;
     identity_[c] = channels_.is_radial(c) ? pairs_[channels_.pair_of(c)].trace() : 0;
   }
 }
@@ -115,41 +117,6 @@ SparseMatrix ChannelSpace::root_of_product(const Matrix& g2) const {
     }
   }
   return from_rows(rows, g2.size());
-}
-
-// Minimises the convex ∫ tr[-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
-// Ornstein-Zernike h less the given one.
-Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
-                               double density, Matrix start) {
-  const Vector stiffness = 1 + ridge.array();
-  const Index cells = h.rows();
-  const Vector volumes = space.transform().volumes().head(cells);
-  const auto functional = [&](const Matrix& c) {
-    const Matrix terms = space.apply(density * space.forward(c),
-                                     [](double x) { return -std::log(1 - x) - x - x * x / 2; });
-    return space.transform().measure().dot(terms * space.identity().transpose()) / square(density) +
-           (volumes.asDiagonal() * c).cwiseProduct(stiffness.asDiagonal() * c / 2 - h).sum();
-  };
-
-  Matrix c = start.size() > 0 ? std::move(start) : Matrix::Zero(cells, h.cols());
-  for (int iteration = 0; iteration < 80; ++iteration) {
-    const Matrix waves = density * space.forward(c);
-    const Matrix indirect =
-        space.inverse(space.apply(waves, [](double x) { return x * x / (1 - x); })).topRows(cells) /
-        density;
-    const Vector gradient =
-        (volumes.asDiagonal() * (indirect + stiffness.asDiagonal() * c - h)).reshaped();
-    Matrix hessian = space.convolution(
-        waves, [](double x) { return 1 / (1 - x); }, cells);
-    hessian.diagonal() += stiffness.cwiseProduct(volumes).replicate(h.cols(), 1);
-    Matrix step = -solve_symmetric(hessian, gradient).reshaped(cells, h.cols());
-    if (-step.reshaped().dot(gradient) * density < 1e-10) break;
-    const double before = functional(c);
-    // Beyond the states with S > 0 the functional is not a number.
-    for (int cut = 0; cut < 40 && !(functional(c + step) < before); ++cut) step /= 2;
-    c += step;
-  }
-  return c;
 }
 
 }  // namespace pairinv

@@ -18,12 +18,8 @@ class ChannelSpace {
   ChannelSpace(Channels channels, const StatePoint& state, const std::vector<double>& edges,
                double largest_wavenumber, double oversampling = 2);
 
-  [[nodiscard]] const Channels& channels() const { return channels_; }
   [[nodiscard]] const RadialTransform& transform(int channel = 0) const {
     return *transforms_.at(channels_.harmonic_of(channel).order);
-  }
-  [[nodiscard]] std::shared_ptr<const RadialTransform> radial_transform() const {
-    return transforms_.at(0);
   }
   [[nodiscard]] const Directions& directions() const { return directions_; }
   /// A row a direction, a column a harmonic.
@@ -33,6 +29,18 @@ class ChannelSpace {
   [[nodiscard]] const Vector& scales() const { return scales_; }
   /// The coordinates of the unit matrix.
   [[nodiscard]] const Eigen::RowVectorXd& identity() const { return identity_; }
+
+  /// By channel: 1 if it is radial, else 0.
+  [[nodiscard]] const Vector& radial() const { return radial_; }
+  /// h in coordinates, from g₂ by channel.
+  [[nodiscard]] Matrix to_coordinates(const Matrix& g2) const {
+    return (g2.rowwise() - radial_.transpose()) * scales_.asDiagonal();
+  }
+  /// The Faber-Ziman partials and their harmonics, from the matrix S in coordinates.
+  [[nodiscard]] Matrix to_partials(const Matrix& structure) const {
+    return ((structure.rowwise() - identity_) * scales_.cwiseInverse().asDiagonal()).rowwise() +
+           radial_.transpose();
+  }
 
   /// `cells` may end early; the rest are zero.
   [[nodiscard]] Matrix forward(const Matrix& cells) const;
@@ -61,13 +69,8 @@ class ChannelSpace {
   Matrix unit_harmonics_;      ///< scaled to a mean square of 1
   std::vector<Matrix> pairs_;  ///< orthonormal matrices over the species
   Vector scales_;
+  Vector radial_;
   Eigen::RowVectorXd identity_;
 };
-
-/// The c that is zero beyond the cells of `h` and whose Ornstein-Zernike h is that on them: the
-/// continuation of greatest entropy, with S > 0. Both are in coordinates. In each cell h may be
-/// missed by `ridge` times c, which keeps c from following noise.
-Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
-                               double density, Matrix start = {});
 
 }  // namespace pairinv

@@ -1,30 +1,125 @@
 #include "liquid/continuation.h"
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "data/fourier.h"
-#include "liquid/channel_space.h"
-#include "measure/grids.h"
+#include "liquid/cells.h"
 
 namespace pairinv {
+namespace {
 
-RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& state, double length) {
-  const Vector k = Vector::LinSpaced(600, 0.025, 30) / length;
-  TransformedTable plain = transform_pair_correlation(g2, state, k);
-  if (plain.uncertainty.maxCoeff() > 2e-3) {
-    const ShellAverager averager(g2, state.dimension);
-    const double width = 0.02 * length;
-    const int bins = whole_bins(std::min(averager.end(), 6 * length), width);
-    const std::vector<double> edges = uniform_edges(width, bins);
-    // A fine grid in k resolves the peak of S.
-    const ChannelSpace space({}, state, edges, 25 / length, 8);
-    const Vector c = direct_correlation_from(space, total_correlation(averager, width, bins),
-                                             Vector::Constant(bins, 1e-4), state.density);
-    const Vector transformed = state.density * shell_transforms(state.dimension, edges, k) * c;
-    for (Index j = 0; j < k.size(); ++j) {
-      plain.values[j] = std::lerp(plain.values[j], 1 / std::max(1 - transformed[j], 1e-3),
-                                  taper(k[j] * length, 10, 14));
-    }
+/// A plain transform serves if noise and truncation move S by less than this.
+constexpr double settled_uncertainty = 2e-3;
+/// S is derived up to this, in inverse structure lengths: past the fourth peak of a liquid.
+constexpr double derived_wavenumber_range = 30;
+constexpr Index derived_wavenumbers = 600;
+/// In structure lengths: c is negligible beyond, and the outer g₂ would add only noise.
+constexpr double continued_from = 5.5;
+/// Newton's method costs the cube of the unknowns, so many channels get wider cells.
+constexpr double affordable_unknowns = 700;
+/// A fine grid in k resolves the main peak of S.
+constexpr double continuation_oversampling = 8;
+/// An abrupt end would ring, so the ridge is least_ridge × (1 + (r / ridge_onset)^ridge_power),
+/// with r in structure lengths: it reaches 1 at 4.5.
+constexpr double least_ridge = 1e-4;
+constexpr double ridge_onset = 1.8;
+constexpr double ridge_power = 10;
+/// The plateau of a finite target depends on the S(0) that is being found.
+constexpr int plateau_passes = 4;
+/// A deeper plateau belongs to no homogeneous fluid, and would feed on itself.
+constexpr double deepest_plateau = 0.1;
+/// Newton's method ends once its decrement per particle is this small.
+constexpr double newton_decrement = 1e-10;
+constexpr int most_newton_steps = 80;
+constexpr int most_halvings = 40;
+
+RadialTable derived_table(const Vector& wavenumbers, const Vector& values) {
+  return {to_std(wavenumbers), to_std(values), {}, false, true};
+}
+
+void continue_by_entropy(ReferenceStructure& reference, const RadialTable& overall) {
+  const Channels& channels = reference.channels;
+  const StatePoint& state = reference.state;
+  const double length = reference.length();
+  double range = continued_from * length;
+  for (const ChannelStructure& part : reference.parts)
+    range = std::min(range, part.target.g2.x.back());
+  const double widest =
+      std::min(range * channels.size() / affordable_unknowns, widest_cell * length);
+  std::vector<double> edges =
+      cell_edges(overall, reference.short_distance, reference.cores(), range, widest);
+  edges.pop_back();  // it lies beyond the data
+  const ChannelSpace space(channels, state, edges, derived_wavenumber_range / length,
+                           continuation_oversampling);
+  const Vector ridge =
+      least_ridge *
+      (1 + (space.transform().centres().array() / (ridge_onset * length)).pow(ridge_power));
+  const int particles = reference.parts[0].target.particles;
+  std::vector<double> deficits(channels.pairs());
+  Matrix c;
+  Matrix partials;
+  for (int pass = 0; pass < (particles > 0 ? plateau_passes : 1); ++pass) {
+    c = direct_correlation_from(space, space.to_coordinates(reference.g2_on(edges, deficits)),
+                                ridge, state.density, c);
+    partials = space.to_partials(
+        space.apply(state.density * space.forward(c), [](double x) { return 1 / (1 - x); }));
+    for (int pair = 0; pair < channels.pairs(); ++pair)
+      deficits[pair] = std::clamp(channels.deficit(pair, partials(0, channels.channel(pair))),
+                                  -deepest_plateau * particles, deepest_plateau * particles);
   }
-  return {to_std(k), to_std(plain.values), {}, false, true};
+  for (int channel = 0; channel < channels.size(); ++channel)
+    reference.parts[channel].target.structure_factor =
+        derived_table(space.transform().wavenumbers(), partials.col(channel));
+}
+
+}  // namespace
+
+// Minimises the convex ∫ tr[-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
+// Ornstein-Zernike h less the given one.
+Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
+                               double density, Matrix start) {
+  const Vector stiffness = 1 + ridge.array();
+  const Index cells = h.rows();
+  const Vector volumes = space.transform().volumes().head(cells);
+  const auto functional = [&](const Matrix& c) {
+    const Matrix terms = space.apply(density * space.forward(c),
+                                     [](double x) { return -std::log(1 - x) - x - x * x / 2; });
+    return space.transform().measure().dot(terms * space.identity().transpose()) / square(density) +
+           (volumes.asDiagonal() * c).cwiseProduct(stiffness.asDiagonal() * c / 2 - h).sum();
+  };
+  Matrix c = start.size() > 0 ? std::move(start) : Matrix::Zero(cells, h.cols());
+  for (int iteration = 0; iteration < most_newton_steps; ++iteration) {
+    const Matrix waves = density * space.forward(c);
+    const Matrix indirect =
+        space.inverse(space.apply(waves, [](double x) { return x * x / (1 - x); })).topRows(cells) /
+        density;
+    const Vector gradient =
+        (volumes.asDiagonal() * (indirect + stiffness.asDiagonal() * c - h)).reshaped();
+    Matrix hessian = space.convolution(
+        waves, [](double x) { return 1 / (1 - x); }, cells);
+    hessian.diagonal() += stiffness.cwiseProduct(volumes).replicate(h.cols(), 1);
+    Matrix step = -solve_symmetric(hessian, gradient).reshaped(cells, h.cols());
+    if (-step.reshaped().dot(gradient) * density < newton_decrement) break;
+    const double before = functional(c);
+    // Beyond the states with S > 0 the functional is not a number.
+    for (int cut = 0; cut < most_halvings && !(functional(c + step) < before); ++cut) step /= 2;
+    c += step;
+  }
+  return c;
+}
+
+void derive_structure_factors(ReferenceStructure& reference) {
+  const Vector k = (Vector::LinSpaced(derived_wavenumbers, 1, derived_wavenumbers).array() - 0.5) *
+                   derived_wavenumber_range / derived_wavenumbers / reference.length();
+  for (int pair = 0; pair < reference.channels.pairs(); ++pair) {
+    Target& target = reference.parts[reference.channels.channel(pair)].target;
+    const TransformedTable plain = transform_pair_correlation(target.g2, reference.state, k);
+    if (plain.uncertainty.maxCoeff() > settled_uncertainty)
+      return continue_by_entropy(reference, reference.overall().g2);
+    target.structure_factor = derived_table(k, plain.values);
+  }
 }
 
 }  // namespace pairinv

@@ -1,11 +1,18 @@
 #pragma once
 
-#include "measure/radial_table.h"
+#include "liquid/reference_structure.h"
 
 namespace pairinv {
 
-/// S from g₂ alone. If g₂ has not settled by its end, it is continued as the Ornstein-Zernike
-/// solution whose c(r) is zero beyond the data: the extension of greatest entropy, with S > 0.
-RadialTable derive_structure_factor(const RadialTable& g2, const StatePoint& state, double length);
+/// The c that is zero beyond the cells of `h` and whose Ornstein-Zernike h is that on them: the
+/// continuation of greatest entropy, with S > 0. Both are in coordinates. In each cell h may be
+/// missed by `ridge` times c, which keeps c from following noise.
+Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
+                               double density, Matrix start = {});
+
+/// Gives the parts, which have their g₂ and short distances, a derived S. A g₂ that has settled by
+/// its end is transformed; any other is first continued as above, because small values of S do not
+/// survive the truncation of g₂ but do survive that of c.
+void derive_structure_factors(ReferenceStructure& reference);
 
 }  // namespace pairinv

@@ -24,6 +24,23 @@ Matrix Channels::pair_matrix(int pair) const {
   return matrix;
 }
 
+double Channels::deficit(int pair, double partial_at_zero) const {
+  const auto [a, b] = species_of(pair);
+  return partial_at_zero + ((a == b ? 1 / fractions[a] : 0) - 1);
+}
+
+std::vector<int> Channels::within(const Channels& whole) const {
+  const auto there = [&](int a) {
+    return static_cast<int>(std::ranges::find(whole.species, species[a]) - whole.species.begin());
+  };
+  std::vector<int> indices(size());
+  for (int c = 0; c < size(); ++c) {
+    const auto [a, b] = species_of(pair_of(c));
+    indices[c] = whole.channel(whole.pair_index(there(a), there(b)), c % harmonic_count());
+  }
+  return indices;
+}
+
 std::string Channels::pair_name(int pair) const {
   const auto [a, b] = species_of(pair);
   return suffixed(species[a], species[b]);

@@ -26,7 +26,6 @@ struct Channels {
   [[nodiscard]] int size() const { return pairs() * harmonic_count(); }
   [[nodiscard]] bool is_mixture() const { return species.size() > 1; }
   [[nodiscard]] bool is_anisotropic() const { return harmonics.size() > 1 || shape.size() > 0; }
-  [[nodiscard]] bool is_plain() const { return !is_mixture() && !is_anisotropic(); }
 
   [[nodiscard]] int channel(int pair, int harmonic = 0) const {
     return pair * harmonic_count() + harmonic;
@@ -36,6 +35,8 @@ struct Channels {
     return harmonics[channel % harmonic_count()];
   }
   [[nodiscard]] bool is_radial(int channel) const { return channel % harmonic_count() == 0; }
+  /// The radial channel of the same pair.
+  [[nodiscard]] int radial_of(int other) const { return channel(pair_of(other)); }
   [[nodiscard]] int pair_index(int a, int b) const;
   [[nodiscard]] std::array<int, 2> species_of(int pair) const;
 
@@ -48,6 +49,11 @@ struct Channels {
   /// The symmetric matrix over species that has the entry √(x_a x_b) for this pair. Ashcroft and
   /// Langreth's S is 1 + Σ (S_pair - 1) × this, with the Faber-Ziman partials that are used here.
   [[nodiscard]] Matrix pair_matrix(int pair) const;
+
+  /// At fixed N, the pair's g₂ levels off at 1 - this / N. For one species it is S(0).
+  [[nodiscard]] double deficit(int pair, double partial_at_zero) const;
+  /// The index of each channel in `whole`, which has the same harmonics and perhaps more species.
+  [[nodiscard]] std::vector<int> within(const Channels& whole) const;
 
   /// "A-B", "cos2" or "A-B-cos2"; empty for the angular mean of one species.
   [[nodiscard]] std::string pair_name(int pair) const;
@@ -67,6 +73,11 @@ struct Channels {
     field("shape", shape);
   }
 };
+
+/// Where g₂ levels off in a box; no particles stand for an infinite system.
+inline double plateau_level(double deficit, int particles) {
+  return particles > 0 ? 1 - deficit / particles : 1;
+}
 
 /// "g2-A-B" from "g2" and "A-B".
 inline std::string suffixed(const std::string& stem, const std::string& name) {

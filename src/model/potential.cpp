@@ -59,7 +59,20 @@ int Potential::free_parameters() const {
 int count_free_parameters(const Potentials& potentials) {
   int count = 0;
   for (const Potential& potential : potentials) count += potential.free_parameters();
-  return count;
+  return count + static_cast<int>(tie_labels(potentials).size());
+}
+
+std::vector<std::string> tie_labels(const Potentials& potentials) {
+  std::vector<std::string> labels;
+  for (const Potential& potential : potentials) {
+    for (const Term& term : potential.terms) {
+      for (const Parameter& parameter : term.parameters) {
+        if (!parameter.tie.empty() && std::ranges::count(labels, parameter.tie) == 0)
+          labels.push_back(parameter.tie);
+      }
+    }
+  }
+  return labels;
 }
 
 bool is_short_ranged(const Term& term) {

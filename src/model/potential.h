@@ -32,7 +32,10 @@ struct Potential {
 /// By channel. One without terms is zero.
 using Potentials = std::vector<Potential>;
 
+/// Parameters that are tied count once.
 int count_free_parameters(const Potentials& potentials);
+/// Each once, in the order in which they occur.
+std::vector<std::string> tie_labels(const Potentials& potentials);
 inline Potential no_potential() { return {{}, 0}; }
 
 /// Whether the cutoff and the shift apply to the term.

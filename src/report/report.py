@@ -12,7 +12,7 @@ import h5py
 import numpy as np
 from matplotlib.figure import Figure
 
-TRIAL, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
+FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
 STYLE = """
 body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
 .figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
@@ -38,17 +38,22 @@ FORMULAS = {
 
 
 class Run:
-    """A result file. It is read whole, so neither a file lock nor a running job matters."""
+    """A group of a result file: the whole, or one of its states."""
 
-    def __init__(self, folder: Path) -> None:
-        self.file = h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r")
-        self.summary = dict(self.file["summary"].attrs)
-        self.iterations = [dict(group.attrs) for group in self.file["iterations"].values()]
-        self.stages = [dict(group.attrs) for group in self.file["stages"].values()]
-        self.thermal = float(self.summary["thermal_energy"])
+    def __init__(self, group: Any, name: str = "", shared: Any = ()) -> None:
+        self.file, self.name = group, name
+        self.summary = {**dict(shared), **group["summary"].attrs}
+        self.iterations, self.stages, self.disagreements = (
+            [dict(entry.attrs) for entry in group.get(key, {}).values()]
+            for key in ("iterations", "stages", "disagreements"))
+        names = group.attrs.get("state_names", "").split()
+        # A run without `states` is its own one state.
+        self.states = [Run(group["states"][one], one, self.summary) for one in names] or [self]
+        self.thermal = min(float(state.summary["thermal_energy"]) for state in self.states)
         dashes = 2 if "species" in self.summary else 0
-        self.pairs = [name[len("potential"):] for name in self.file
-                      if name.startswith("potential") and name.count("-") == dashes]
+        stem = "theory" if name else "potential"
+        self.pairs = [key[len(stem):] for key in group
+                      if key.startswith(stem) and key.count("-") == dashes]
         self.maps = [pair + "-map" for pair in self.pairs]
 
     def column(self, path: str) -> Any:
@@ -66,10 +71,12 @@ class Run:
     def sampled(self, channel: str) -> Any:
         """The rows of a potential where pairs are common enough for the data to speak."""
         pair = channel if channel in self.pairs else channel.rpartition("-")[0]
-        if "theory" + pair not in self.file:
+        r, theory = self.column(f"potential{pair}/r"), "theory" + pair
+        g2 = [np.interp(r, state.column(theory + "/r"), state.column(theory + "/g2"), left=0)
+              for state in self.states if theory in state.file]
+        if not g2:
             return self.column(f"potential{pair}/v") < 4 * self.thermal
-        return np.interp(self.column(f"potential{pair}/r"), self.column(f"theory{pair}/r"),
-                         self.column(f"theory{pair}/g2"), left=0) > 0.1
+        return np.max(g2, axis=0) > 0.1
 
     def widest_band(self, channel: str) -> float:
         errors = self.column(f"potential{channel}/error")[self.sampled(channel)]
@@ -79,11 +86,14 @@ class Run:
 def draw_potential(channel: str, run: Run, figure: Figure) -> None:
     r, v, error = (run.column(f"potential{channel}/{name}") for name in ("r", "v", "error"))
     theory, sampled = "theory" + channel, run.sampled(channel)
-    if theory in run.file:
+    states = [state for state in run.states if theory in state.file]
+    if states:
         main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
-        main.plot(run.column(theory + "/r"), run.column(theory + "/v_hnc"), "--", color=TARGET,
-                  label="HNC start")
-        below.fill_between(r, 0, 2 * error / run.thermal, color=TRIAL, alpha=0.3, linewidth=0)
+        for number, state in enumerate(states):
+            main.plot(state.column(theory + "/r"), state.column(theory + "/v_hnc"), "--",
+                      linewidth=1, color=f"C{number + 1}",
+                      label=f"HNC of {state.name}" if state.name else "HNC start")
+        below.fill_between(r, 0, 2 * error / run.thermal, color=FITTED, alpha=0.3, linewidth=0)
         widest = run.widest_band(channel)
         below.set(ylabel="2σ / kT", ylim=(0, 3 * widest if widest > 0 else 1))
     else:
@@ -91,12 +101,12 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
     finite = np.isfinite(v)
     # Deep in the wall the error is as large as v, and its band would cover the whole axis.
     banded = finite & (r >= r[np.argmax(sampled)])
-    main.fill_between(r[banded], (v - 2 * error)[banded], (v + 2 * error)[banded], color=TRIAL,
+    main.fill_between(r[banded], (v - 2 * error)[banded], (v + 2 * error)[banded], color=FITTED,
                       alpha=0.3, linewidth=0)
     shown = v[sampled & finite]
     low = min(shown.min(initial=0), -0.1 * run.thermal)
     high = max(shown.max(initial=0), run.thermal * (1 if channel in run.pairs else 0.1))
-    main.plot(r, np.where(finite, v, 100 * high), color=TRIAL, label="v(r) ± 2σ")
+    main.plot(r, np.where(finite, v, 100 * high), color=FITTED, label="v(r) ± 2σ")
     main.axhline(0, color=FAINT, linewidth=0.5)
     main.set(ylabel=run.axis("v", "energy"), ylim=(low - 0.12 * (high - low), high),
              xlim=(0, r[-1]))
@@ -113,11 +123,11 @@ def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figu
         main.plot(x, target, "o", color=TARGET, markersize=2.5,
                   label="target" if given else "target, by transform")
         below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
-        below.plot(x, y - target, color=TRIAL, linewidth=0.8)
+        below.plot(x, y - target, color=FITTED, linewidth=0.8)
         below.set_ylabel("residual")
     else:
         main = below = figure.subplots()
-    main.plot(x, y, color=TRIAL, linewidth=1.2, label="simulation")
+    main.plot(x, y, color=FITTED, linewidth=1.2, label="simulation")
     main.set_ylabel("$g_2(r)$" if name == "g2" else "$S(k)$")
     main.legend(frameon=False)
     below.set_xlabel(run.axis(argument, "length", "" if argument == "r" else "1/"))
@@ -157,7 +167,7 @@ def plane_of(group: Any, values: Any, upright: bool) -> tuple[Any, Any, Any]:
 def draw_map(path: str, name: str, run: Run, figure: Figure) -> None:
     group = run.file[path]
     values = group[name][:]
-    reach = 3.5 * run.summary["density"] ** (-1 / run.summary["dimension"])
+    reach = 3.5 * run.states[0].summary["density"] ** (-1 / run.summary["dimension"])
     panels = [(name, values, "viridis", 0, np.quantile(values, 0.999) if name != "v" else 1)]
     if name == "v":
         size = max(-values.min(), 0.3 * run.thermal)
@@ -187,7 +197,7 @@ def draw_convergence(run: Run, figure: Figure) -> None:
     psi, floor, accepted = (np.array([iteration[key] for iteration in run.iterations])
                             for key in ("psi", "psi_noise_floor", "accepted"))
     steps, kept = np.arange(len(psi)), accepted > 0
-    axes.semilogy(steps[kept], psi[kept], "o-", color=TRIAL, label="Ψ")
+    axes.semilogy(steps[kept], psi[kept], "o-", color=FITTED, label="Ψ")
     axes.semilogy(steps, floor, "--", color=FAINT, label="noise floor")
     if not kept.all():
         axes.semilogy(steps[~kept], psi[~kept], "x", color=TARGET, label="backed out")
@@ -214,11 +224,37 @@ def draw_snapshot(run: Run, figure: Figure) -> None:
     axes.set(xlim=(0, side), ylim=(0, side), aspect="equal", xlabel=run.axis("x", "length"))
 
 
+def thermodynamic_facts(run: Run) -> list[str]:
+    facts = []
+    for state in run.states:
+        values, place = state.summary, f" of {state.name}" if state.name else ""
+        for key, name in (("pressure", "pressure"), ("energy_per_particle", "energy per particle"),
+                          ("s0", "S(0)")):
+            if "target_" + key in values:
+                facts.append(f"The {name}{place} is {values[key]:.4g} ± "
+                             f"{values[key + '_error']:.2g} against a target of "
+                             f"{values['target_' + key]:.4g}.")
+    # Format 2 has only the first of these keys.
+    cost = run.summary.get("pressure_cost_psi", run.summary.get("thermodynamics_cost_psi"))
+    if cost is not None:
+        facts.append(f"Meeting {'them' if len(facts) > 1 else 'it'} raised Ψ by {cost:.2g}.")
+    return facts
+
+
+def disagreement_text(run: Run, entry: dict[str, Any]) -> str:
+    first, second, energy = entry["first"], entry["second"], entry["energy"]
+    name = "-".join(filter(None, ["v", entry["channel"]]))
+    return (f"No one potential fits {first} and {second}: they disagree by {entry['tension']:.0f} "
+            f"standard errors. At r = {entry['r']:.3g}, {first} needs {name} "
+            f"{abs(energy) / run.thermal:.2g} kT {'higher' if energy > 0 else 'lower'}.")
+
+
 def verdict(run: Run) -> tuple[str, str, list[str]]:
     """A level, a headline, and the reasons."""
     summary = run.summary
     status = summary["status"]
-    doubts = [] if summary.get("equilibrated", 1) else ["A chain drifted when sampling began."]
+    drifted = any(not state.summary.get("equilibrated", 1) for state in run.states)
+    doubts = ["A chain drifted when sampling began."] if drifted else []
     if status in ("running", "stopped"):
         state = "still going" if status == "running" else "stopped; the same command resumes it"
         return "bad", "Do not use it yet", [f"The run is {state}."]
@@ -228,11 +264,10 @@ def verdict(run: Run) -> tuple[str, str, list[str]]:
     band = float(np.max([run.widest_band(channel) for channel in run.channels("potential")]))
     facts = [f"The statistics miss the target by 𝓔 = {error:.3g}; noise alone gives {floor:.3g}.",
              f"Where g₂ > 0.1 the standard error of v is at most {band:.2g} kT.",
-             "The potential holds for this density and temperature only."]
-    if "pressure_cost_psi" in summary:
-        facts.append(f"The pressure is {summary['pressure']:.4g} ± {summary['pressure_error']:.2g}"
-                     f" against a target of {summary['target_pressure']:.4g}. Meeting it raised Ψ "
-                     f"by {summary['pressure_cost_psi']:.2g}.")
+             "The potential holds for this density and temperature only." if len(run.states) == 1
+             else f"The potential was fitted to {len(run.states)} states; kT is the lowest."]
+    facts += thermodynamic_facts(run)
+    doubts += [disagreement_text(run, entry) for entry in run.disagreements]
     if status != "converged":
         doubts.append("The run ended short of its goal: " + status.replace("_", " ") + ".")
     if error > 2.5 * floor and error > 0.02:
@@ -259,44 +294,68 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def figures(run: Run, folder: Path) -> str:
-    residuals = " Below: the residual, and two standard errors of the simulation."
-    if not run.iterations:
-        residuals = ""
-    functions = (("g2", "g2", "r", "g2", "The pair correlation function"),
-                 ("sk", "structure_factor", "k", "S", "The structure factor"))
+Wanted = list[tuple[str, Callable[[Run, Figure], None], str]]  # a file's stem, a drawing, a caption
 
-    def of(channel: str) -> str:
-        return f", {channel[1:]}." if channel else "."
 
-    wanted: list[tuple[str, Callable[[Run, Figure], None], str]] = [
+def of(channel: str) -> str:
+    return f", {channel[1:]}." if channel else "."
+
+
+def potential_figures(run: Run) -> Wanted:
+    wanted: Wanted = [
         ("potential" + channel, partial(draw_potential, channel), "The potential" + of(channel))
         for channel in run.channels("potential")]
+    wanted += [("potential" + ending, partial(draw_map, "potential" + ending, "v"),
+                "The potential" + of(ending))
+               for ending in run.maps if "potential" + ending in run.file]
     if run.iterations:
         wanted.append(("convergence", draw_convergence, "Ψ by iteration."))
-    for file, stem, argument, name, title in functions:
+    return wanted
+
+
+def state_figures(state: Run) -> Wanted:
+    residuals = " Below: the residual, and two standard errors of the simulation."
+    if "psi" not in state.summary:
+        residuals = ""
+    wanted: Wanted = []
+    for file, stem, argument, name, title in (
+            ("g2", "g2", "r", "g2", "The pair correlation function"),
+            ("sk", "structure_factor", "k", "S", "The structure factor")):
         wanted += [(file + pair, partial(draw_statistics, stem + pair, argument, name),
-                    title + of(pair) + residuals) for pair in run.pairs if stem + pair in run.file]
-        if len(run.channels(stem)) > len(run.pairs):
+                    title + of(pair) + residuals)
+                   for pair in state.pairs if stem + pair in state.file]
+        if len(state.channels(stem)) > len(state.pairs):
             wanted.append((file + "-harmonics", partial(draw_harmonics, stem, argument, name),
                            title + ": its largest harmonics. Dots are the target's."))
-    for file, stem, _, name, title in (("potential", "potential", "r", "v", "The potential"),
-                                       *functions):
         wanted += [(file + ending, partial(draw_map, stem + ending, name), title + of(ending))
-                   for ending in run.maps if stem + ending in run.file]
-    if len(run.file["configuration"]) > 0:
+                   for ending in state.maps if stem + ending in state.file]
+    if len(state.file["configuration"]) > 0:
         wanted.append(("snapshot", draw_snapshot,
                        "A configuration; in 3D, a slab one mean spacing thick."))
+    return wanted
 
+
+def figures(wanted: Wanted, run: Run, folder: Path) -> str:
     parts = []
     for name, draw, caption in wanted:
         figure = Figure(figsize=(5.4, 4.2), constrained_layout=True)
         draw(run, figure)
+        folder.mkdir(exist_ok=True)
         write_whole(folder / f"{name}.pdf", rendered(figure, "pdf"))
         image = base64.b64encode(rendered(figure, "svg")).decode()
         parts.append(f'<figure><img alt="{text(caption)}" src="data:image/svg+xml;base64,{image}">'
                      f"<figcaption>{text(caption)}</figcaption></figure>")
-    return "".join(parts)
+    return '<div class="figures">' + "".join(parts) + "</div>"
+
+
+def all_figures(run: Run, folder: Path) -> str:
+    if run.states == [run]:
+        return figures(potential_figures(run) + state_figures(run), run, folder)
+    return figures(potential_figures(run), run, folder) + "".join(
+        f"<h2>State {text(state.name)}</h2>"
+        + figures(state_figures(state), state, folder / Path(state.name).name)
+        + f"<details><summary>Summary</summary>{table(list(state.file['summary'].attrs.items()))}"
+        "</details>" for state in run.states)
 
 
 def text(value: object) -> str:
@@ -327,7 +386,7 @@ def page(run: Run, folder: Path) -> str:
 <title>pairinv: {title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>
 <div class="verdict {level}"><h2>{headline}</h2>
 <ul>{"".join(f"<li>{text(reason)}</li>" for reason in reasons)}</ul></div>
-<div class="figures">{figures(run, folder)}</div>
+{all_figures(run, folder)}
 <h2>Formula</h2><p>v(r) is the sum of these terms.</p>{table(forms)}<pre>{text(potential)}</pre>
 {"<h2>Stages</h2>" + stages if run.stages else ""}
 <h2>Summary</h2>{table([row for row in run.summary.items() if row[0] != "potential"])}
@@ -340,7 +399,9 @@ def page(run: Run, folder: Path) -> str:
 def main() -> None:
     folder = Path(sys.argv[1])
     try:
-        write_whole(folder / "report.html", page(Run(folder), folder).encode(errors="replace"))
+        # The file is read whole, so neither a file lock nor a running job matters.
+        run = Run(h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r"))
+        write_whole(folder / "report.html", page(run, folder).encode(errors="replace"))
     except OSError as error:
         sys.exit(f"pairinv: error: cannot write the report: {error}")
     sys.stdout.buffer.write(b"wrote " + os.fsencode(folder / "report.html") + b"\n")

@@ -17,7 +17,8 @@ def true_energy(r, angular):
 def recover(folder, system, harmonic, of_theta):
     angular = [{"harmonic": harmonic,
                 "terms": [{"form": "power_law", "epsilon": -1, "exponent": 6}]}]
-    target = run("simulate", folder.with_name(folder.name + "-target"), {
+    made = folder.with_name(folder.name + "-target")
+    target = Run(made) if (made / "summary.yaml").exists() else run("simulate", made, {
         "system": system, "potential": lennard_jones(angular=angular), "seed": 1000,
         "sampling": {"sweeps": 200_000_000 // system["particles"]}})
     result = run("invert", folder, {"system": system, "target": target.as_target(maps=True)})

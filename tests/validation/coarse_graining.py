@@ -65,8 +65,9 @@ run 500000
 @check
 def kob_andersen_lammps(folder):
     measured = folder / "mixture-target"
-    pairinv("measure", mixture_trajectory(folder / "mixture-lammps"), "--species", "A=1,B=2",
-            "--output", measured)
+    if not (measured / "summary.yaml").exists():
+        pairinv("measure", mixture_trajectory(folder / "mixture-lammps"), "--species", "A=1,B=2",
+                "--output", measured)
     invert_mixture(folder / "kob-andersen-lammps", Run(measured).as_target(), 0.05)
 
 

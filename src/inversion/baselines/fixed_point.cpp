@@ -3,65 +3,85 @@
 #include <algorithm>
 
 #include "inversion/baselines/mean_force.h"
-#include "inversion/method.h"
+#include "inversion/optimizer.h"
 #include "inversion/run_length.h"
+#include "inversion/study/first_potential.h"
 
 namespace pairinv {
 namespace {
 
-class FixedPoint : public Method {
+/// The potential of mean force starts no higher than -ln of this.
+constexpr double emptiest_start = 1e-6;
+/// Neither method descends on Ψ, so only a rise by this factor and so many noise floors diverges.
+constexpr double diverging_rise = 1.5;
+constexpr double diverging_floors = 4;
+/// The damping recovers by this factor after a success, and gives up below the second.
+constexpr double damping_recovery = 1.15;
+constexpr double least_damping = 1e-3;
+/// Runs lengthen by half once Ψ is within so many floors of the simulation and of the target.
+constexpr double noisy_simulation_floors = 6;
+constexpr double noisy_target_floors = 2;
+/// They end within so many floors, at this share of the longest run.
+constexpr double converged_floors = 1.5;
+constexpr double converged_length = 0.7;
+
+class FixedPoint : public Optimizer {
  public:
-  using Method::Method;
+  using Optimizer::Optimizer;
 
   void start(InversionState& state) const override {
-    const Setup& setup = problem_.setup;
+    const bool is_listed = !study_.settings.is_chosen(0);
     state.candidate.resize(1);
-    if (!setup.settings.is_chosen(0)) {
+    if (is_listed) {
       const Potential listed = first_potential(problem_).potentials[0];
       state.candidate[0] = tabulated(listed, grid_.of(listed));
     } else {
-      const Analysis& analysis = setup.analysis;
-      const Vector start = is_hnc() || analysis.hyperuniform()
-                               ? analysis.hnc_potential
-                               : Vector(-analysis.g2.array().max(1e-6).log());
-      state.candidate[0] = tabulated(setup.selection_rules(0, true).base,
-                                     start.segment(grid_.first_cell(), grid_.nodes()));
+      const ReferenceStructure& reference = box_.experiment.reference;
+      const Vector start = is_hnc() || reference.hyperuniform()
+                               ? reference.parts[0].hnc_potential
+                               : Vector(-reference.g2.col(0).array().max(emptiest_start).log());
+      state.candidate[0] =
+          tabulated(study_.selection_rules(0, true).base, grid_.from_cells({&reference, 0}, start));
     }
-    state.sweeps = problem_.shortest_run(state.candidate);
-    state.begin_stage(channels_, !setup.settings.is_chosen(0) ? "the listed terms, tabulated"
-                                 : is_hnc()                   ? "the HNC potential"
-                                                              : "the potential of mean force");
+    state.experiments[0].sweeps = box_.shortest_run(state.candidate);
+    state.begin_stage(study_.settings.channels, is_listed  ? "the listed terms, tabulated"
+                                                : is_hnc() ? "the HNC potential"
+                                                           : "the potential of mean force");
   }
 
-  bool accept(InversionState& state, const Ensemble& /*trial*/, const Misfit& misfit) override {
-    // Neither method descends on Ψ, so only a clear rise counts as divergence.
-    return misfit.psi.value <
-           1.5 * state.history[state.current].misfit.psi.value + 4 * misfit.psi.floor();
+  bool accept(InversionState& state, const Record& record,
+              const std::vector<Ensemble>& /*ensembles*/) override {
+    const Distance& psi = record.misfit.psi;
+    return psi.value <
+           diverging_rise * state.accepted().misfit.psi.value + diverging_floors * psi.floor();
   }
 
-  void propose(InversionState& state, Simulator& /*simulator*/, bool accepted) override {
+  Status propose(InversionState& state, Simulator& /*simulator*/, bool accepted) override {
     double& damping = state.memory.trust;
-    damping = accepted ? std::min(1.15 * damping, 1.0) : damping / 2;
-    const Vector measured = state.trial.series.mean();
-    Vector change = mean_force_difference(problem_, measured);
-    if (is_hnc()) change += indirect_difference(problem_, measured);
+    damping = accepted ? std::min(damping_recovery * damping, 1.0) : damping / 2;
+    const Evaluation& last = state.accepted().evaluations[0];
+    Vector change = mean_force_difference(box_, last.mean);
+    if (is_hnc()) change += indirect_difference(box_, last.mean);
     state.candidate[0] =
         tabulated(state.potentials()[0],
                   grid_.of(state.potentials()[0]) + damping * change.cwiseMax(-1).cwiseMin(1));
 
-    const Distance psi = state.history[state.current].misfit.psi;
-    const long longest = reporting_length(problem_, state);
-    if (psi.value < 6 * psi.simulation_floor + 2 * psi.target_floor)
-      state.sweeps = std::max(std::min(3 * state.sweeps / 2, longest), state.sweeps);
-    const bool at_noise = psi.value < 1.5 * psi.floor() && 10 * state.trial.sweeps >= 7 * longest;
-    if (at_noise || damping < 1e-3) {
-      state.candidate = state.history[state.best].potentials;
-      state.closing = at_noise && state.budget.tolerance == 0 ? Status::converged : Status::stalled;
-    }
+    const Distance& psi = last.misfit.psi;
+    const long longest = reporting_length(run_facts(problem_, state, 0), state.budget);
+    long& sweeps = state.experiments[0].sweeps;
+    if (psi.value <
+        noisy_simulation_floors * psi.simulation_floor + noisy_target_floors * psi.target_floor)
+      sweeps = std::max(std::min(sweeps + sweeps / 2, longest), sweeps);
+    const bool at_noise =
+        psi.value < converged_floors * psi.floor() &&
+        static_cast<double>(last.sweeps) >= converged_length * static_cast<double>(longest);
+    if (!at_noise && damping >= least_damping) return Status::running;
+    state.candidate = state.history[state.best].potentials;
+    return at_noise ? settled_verdict(state.budget) : Status::stalled;
   }
 
  private:
-  [[nodiscard]] bool is_hnc() const { return problem_.setup.settings.method == MethodName::ihnci; }
+  [[nodiscard]] bool is_hnc() const { return study_.settings.method == MethodName::ihnci; }
 
   /// `like` with its short-ranged terms replaced by a table of βv at the radii.
   [[nodiscard]] Potential tabulated(Potential like, const Vector& values) const {
@@ -80,12 +100,13 @@ class FixedPoint : public Method {
     return like;
   }
 
+  const Box& box_ = problem_.boxes[0];
   const ChannelGrid& grid_ = grids_[0];
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_fixed_point(const Problem& problem) {
+std::unique_ptr<Optimizer> make_fixed_point(const Problem& problem) {
   return std::make_unique<FixedPoint>(problem);
 }
 

@@ -2,10 +2,11 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "fit/bfgs_update.h"
+#include "fit/hnc_fit.h"
 #include "fit/parameters.h"
 #include "inversion/baselines/mean_force.h"
-#include "inversion/method.h"
-#include "liquid/linear_response.h"
+#include "inversion/optimizer.h"
 
 namespace pairinv {
 namespace {
@@ -15,51 +16,57 @@ constexpr double shortest_update = 0.05;
 constexpr double flat_gradient = 0.02;  // ε′
 constexpr double faded_amplitude = 1e-3;
 constexpr long configurations = 1000;
+constexpr int added_terms = 2;
 
-class PaperBfgs : public Method {
+// The paper is silent on these.
+constexpr double least_length = 1e-3;            // in units of D; a length must stay positive
+constexpr long side_equilibration_divisor = 10;  // a side starts from the accepted ensemble
+constexpr double added_terms_tolerance = 0.01;   // kT; about the noise of ln g₂ in its runs
+
+class PaperBfgs : public Optimizer {
  public:
-  using Method::Method;
+  using Optimizer::Optimizer;
 
   void start(InversionState& state) const override {
-    Method::start(state);
-    state.sweeps = configurations * problem_.cost(state.candidate).sample_interval();
+    Optimizer::start(state);
+    state.experiments[0].sweeps = configurations * box_.cost(state.candidate).sample_interval();
   }
 
-  bool accept(InversionState& /*state*/, const Ensemble& /*trial*/,
-              const Misfit& /*misfit*/) override {
+  bool accept(InversionState& /*state*/, const Record& /*record*/,
+              const std::vector<Ensemble>& /*ensembles*/) override {
     return true;
   }
 
-  void propose(InversionState& state, Simulator& simulator, bool accepted) override {
-    OptimiserMemory& memory = state.memory;
+  Status propose(InversionState& state, Simulator& simulator, bool accepted) override {
+    OptimizerMemory& memory = state.memory;
     if (!accepted) {
       // The paper is silent on a step that cannot be simulated; it is halved.
       state.candidate[0] =
           with_parameters(state.potentials()[0],
                           (parameters(state.candidate[0]) + parameters(state.potentials()[0])) / 2);
-      return;
+      return Status::running;
     }
     const Vector point = parameters(state.potentials()[0]);
     const Vector gradient = measure_gradient(state, point, simulator);
-    update_inverse_hessian(memory, point, gradient);
-    if (gradient.norm() < flat_gradient && problem_.setup.settings.reselects() && reselect(state))
-      return;
+    if (update_inverse_hessian(memory, point, gradient)) ++state.bfgs_updates;
+    if (gradient.norm() < flat_gradient && study_.settings.reselects() && reselect(state))
+      return Status::running;
     const Vector direction = memory.inverse_hessian * gradient;
-    const double step = problem_.setup.settings.paper_step * std::min(1.0, 1 / direction.norm());
+    const double step = study_.settings.paper_step * std::min(1.0, 1 / direction.norm());
     state.candidate[0] = with_parameters(state.potentials()[0], point - step * direction);
+    return Status::running;
   }
 
  private:
   /// What makes a parameter dimensionless: kT and the length D.
   [[nodiscard]] double unit(const Term& term, const Parameter& parameter) const {
-    const Settings& settings = problem_.setup.settings;
-    const double length = settings.objective.length_scale > 0 ? settings.objective.length_scale
-                                                              : settings.state.spacing();
+    const StatePoint& state = box_.experiment.state;
+    const double length = study_.settings.objective.length(state);
     if (parameter.kind == Kind::length || parameter.kind == Kind::position) return length;
     if (parameter.kind != Kind::amplitude) return 1;
     double power = term.find("exponent") != nullptr ? term["exponent"].value : 0;
     if (term.form == Form::long_range) power = term.dimension - term["alpha"].value;
-    return settings.state.thermal_energy * std::pow(length, power);
+    return state.thermal_energy * std::pow(length, power);
   }
 
   [[nodiscard]] Vector parameters(const Potential& potential) const {
@@ -77,8 +84,9 @@ class PaperBfgs : public Method {
     for (Index j = values.size() - 1; j >= 0; --j) {
       Parameter& parameter = indices[j].in(potential);
       const double scale = unit(potential.terms[indices[j].term], parameter);
-      const double least = parameter.kind == Kind::length ? std::max(parameter.lower, 1e-3 * scale)
-                                                          : parameter.lower;
+      const double least = parameter.kind == Kind::length
+                               ? std::max(parameter.lower, least_length * scale)
+                               : parameter.lower;
       parameter.value = std::clamp(values[j] * scale, least, std::max(least, parameter.upper));
     }
     return potential;
@@ -86,42 +94,44 @@ class PaperBfgs : public Method {
 
   Vector measure_gradient(const InversionState& state, const Vector& point,
                           Simulator& simulator) const {
-    const double difference = problem_.setup.settings.paper_difference;
+    const double difference = study_.settings.paper_difference;
+    const ExperimentState& own = state.experiments[0];
     std::vector<DifferenceRequest> requests;
     for (Index k = 0; k < point.size(); ++k) {
       const Vector half = difference / 2 * Vector::Unit(point.size(), k);
-      requests.push_back({{Potentials{with_parameters(state.potentials()[0], point + half)},
-                           Potentials{with_parameters(state.potentials()[0], point - half)}},
-                          {},
-                          state.sweeps});
+      DifferenceRequest request{{box_.task({with_parameters(state.potentials()[0], point + half)}),
+                                 box_.task({with_parameters(state.potentials()[0], point - half)})},
+                                own.sweeps,
+                                own.ensemble.chains};
+      for (SimulationTask& side : request.sides) {
+        side.equilibration = own.sweeps / side_equilibration_divisor;
+        side.measure_pressure = false;
+      }
+      requests.push_back(std::move(request));
     }
-    const auto results = simulator.run_differences(requests, state.trial.chains, state.sweeps / 10);
+    const auto results = simulator.run_differences(requests);
     Vector gradient = Vector::Zero(point.size());
     for (Index k = 0; k < point.size(); ++k) {
       const auto psi = [&](int side) {
-        return problem_.objective({results[k].means.at(side)}).psi.value;
+        return box_.objective({results[k].means.at(side)}).psi.value;
       };
       if (results[k].valid) gradient[k] = (psi(0) - psi(1)) / difference;
     }
     return gradient;
   }
 
-  static void update_inverse_hessian(OptimiserMemory& memory, const Vector& point,
+  /// Returns false if it restarts instead.
+  static bool update_inverse_hessian(OptimizerMemory& memory, const Vector& point,
                                      const Vector& gradient) {
     Matrix& b = memory.inverse_hessian;
-    const bool continues =
+    bool continues =
         memory.point.size() == point.size() && (point - memory.point).norm() >= shortest_update;
-    if (continues) {
-      const Vector s = point - memory.point;
-      const Vector y = gradient - memory.gradient;
-      const Vector by = b * y;
-      b += (s.dot(y) + y.dot(by)) * s * s.transpose() / square(s.dot(y)) -
-           (by * s.transpose() + s * by.transpose()) / s.dot(y);
-    }
-    if (!continues || !b.allFinite())
-      b = first_inverse_hessian * Matrix::Identity(point.size(), point.size());
+    if (continues) bfgs_inverse_update(b, point - memory.point, gradient - memory.gradient);
+    continues = continues && b.allFinite();
+    if (!continues) b = first_inverse_hessian * Matrix::Identity(point.size(), point.size());
     memory.point = point;
     memory.gradient = gradient;
+    return continues;
   }
 
   bool reselect(InversionState& state) const {
@@ -131,25 +141,27 @@ class PaperBfgs : public Method {
              grid_.extent(grid_.of(term, kept.cutoff, kept.shift)) < faded_amplitude;
     });
     const Vector wanted =
-        grid_.of(kept) + mean_force_difference(problem_, state.trial.series.mean());
-    const Goal goal = pointwise_goal(grid_, wanted, 0.01);
-    const Potential extended = BasisSearch(grid_, goal, problem_.setup.selection_rules(0, false))
-                                   .extend(kept, 2)
+        grid_.of(kept) + mean_force_difference(box_, state.accepted().evaluations[0].mean);
+    const Goal goal = pointwise_goal(grid_, wanted, added_terms_tolerance);
+    const Potential extended = BasisSearch(grid_, goal, study_.selection_rules(0, false))
+                                   .extend(kept, added_terms)
                                    .potential;
     if (basis_signature(extended) == basis_signature(state.potentials()[0])) return false;
     state.candidate[0] = extended;
     state.memory.point = {};
     state.begin_stage(
-        channels_, "the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
+        study_.settings.channels,
+        "the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
     return true;
   }
 
+  const Box& box_ = problem_.boxes[0];
   const ChannelGrid& grid_ = grids_[0];
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_paper_bfgs(const Problem& problem) {
+std::unique_ptr<Optimizer> make_paper_bfgs(const Problem& problem) {
   return std::make_unique<PaperBfgs>(problem);
 }
 

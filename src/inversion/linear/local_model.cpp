@@ -2,217 +2,147 @@
 
 #include <algorithm>
 
+#include "fit/bfgs_update.h"
 #include "fit/parameters.h"
+#include "fit/tension.h"
 
 namespace pairinv {
 namespace {
 
-/// Where the data are blind, each radius is free to within about this many kT.
-constexpr double blind_freedom = 2;
-
-/// The covariance of the means of a block series, with its correlation in time.
-Matrix covariance_of_mean(const BlockSeries& series) {
-  const Matrix deviations = series.blocks.colwise() - series.mean();
-  const Matrix raw = product(deviations, deviations.transpose());
-  const Vector scale =
-      (series.variance_of_mean().array() / raw.diagonal().array().max(1e-300)).sqrt();
-  return scale.asDiagonal() * raw * scale.asDiagonal();
-}
-
-Matrix orthonormal(const ChannelGrid& grid, Matrix columns) {
-  for (auto column : columns.colwise()) column /= std::max(3 * visible_size(grid, column), 1e-280);
-  const Eigensystem overlap = eigensystem(weighted_gram(columns, grid.visibility().cwiseAbs2()));
-  const Index kept = (overlap.values.array() > 1e-9).count();
-  return columns * overlap.vectors.rightCols(kept) *
-         overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
-}
-
-/// The changes that one channel's parameters can make, at unit size, and the curvature of what
-/// limits them where the data do not: bounds and the spline's prior.
-struct ScaledTangent {
-  Matrix slopes;
-  Matrix prior;
-};
-
-ScaledTangent scaled_tangent(const ChannelGrid& grid, const Potential& potential,
-                             const SplinePrior& smoothness, bool free_cutoff) {
-  Matrix slopes = tangent(grid, potential);
-  const std::vector<ParameterIndex> indices = free_parameters(potential);
-  if (free_cutoff && !indices.empty()) {
-    // A cutoff that was chosen to fit is one more parameter.
-    Potential longer = potential;
-    longer.cutoff *= 1.05;
-    slopes.conservativeResize(Eigen::NoChange, slopes.cols() + 1);
-    slopes.rightCols(1) = grid.of(longer) - grid.of(potential);
-  }
-  const Index count = slopes.cols();
-  Vector sizes(count);
-  for (Index j = 0; j < count; ++j) sizes[j] = std::max(visible_size(grid, slopes.col(j)), 1e-140);
-  slopes *= sizes.cwiseInverse().asDiagonal();
-
-  Matrix prior = weighted_gram(slopes, (grid.visibility() / blind_freedom).cwiseAbs2());
-  for (Index j = 0; j < count; ++j) {
-    const Parameter* parameter = j < std::ssize(indices) ? &indices[j].in(potential) : nullptr;
-    const bool linear = parameter != nullptr && parameter->kind == Kind::amplitude;
-    const double range = linear ? parameter->upper - parameter->lower : 10;
-    prior(j, j) += 12 / square(range * sizes[j]) + 1e-8;
-  }
-  const std::vector<Index> spline = spline_columns(potential);
-  if (!spline.empty()) {
-    const Matrix root = smoothness.root * sizes(spline).cwiseInverse().asDiagonal();
-    prior(spline, spline) += root.transpose() * root;
-  }
-  return {slopes, prior};
-}
+/// Weighed by its noise alone, a constraint would be traded against the structure.
+constexpr double constraint_stiffness = 300;
 
 }  // namespace
 
+Potentials flexible_potentials(const Study& study, Potentials potentials) {
+  if (study.settings.method == MethodName::bfgs) return potentials;
+  const ChannelGrid& grid = study.grids[0];
+  potentials[0].terms.push_back(
+      make_spline(spline_knots(grid, grid.inner_radius(), potentials[0].cutoff)));
+  return potentials;
+}
+
+Matrix reachable_changes(const Study& study, const Potentials& potentials) {
+  // Re-selection can add whatever a spline could.
+  std::vector<double> spline_cutoffs(potentials.size());
+  for (const int c : study.grids.fitted()) {
+    if (study.settings.reselect[c] && potentials[c].find(Form::spline) == nullptr)
+      spline_cutoffs[c] = std::max(potentials[c].cutoff, study.cutoffs[c]);
+  }
+  return reachable_changes(study.grids, flexible_potentials(study, potentials), spline_cutoffs);
+}
+
+std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
+  const Matrix changes = reachable_changes(problem.study, state.potentials());
+  std::vector<Linearisation> all;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
+    const ExperimentState& own = state.experiments[e];
+    all.emplace_back(problem.boxes[e].rows, own.ensemble.series,
+                     own.jacobian.size() > 0 ? own.jacobian : problem.boxes[e].theory_jacobian,
+                     changes);
+  }
+  return all;
+}
+
 LocalModel::LocalModel(const Problem& problem, const InversionState& state)
     : problem_(problem),
-      grids_(problem.setup.grids),
-      potentials_(state.potentials()),
-      response_(state.memory.response.size() > 0 ? state.memory.response : problem.theory_response),
-
-      centre_(grids_.of(potentials_)),
-      residual_(problem.comparison.rows.residual(state.trial.series.mean())) {
-  const Matrix reachable =
-      product(response_, grids_.join([&](int c) { return reachable_changes(c); }));
-  noise_ = estimate_noise(problem.comparison.rows, residual_,
-                          state.trial.series.mapped(problem.comparison.rows.map), reachable);
-  weights_ = Weights(noise_.total());
-
-  Matrix normal = weights_.gram(reachable);
-  const Matrix information = normal;
-  normal.diagonal().array() += 100;
-  const auto [trial, target] = pull_covariances(reachable);
-  const double inflation = solve_symmetric(normal, trial + target).trace() /
-                           solve_symmetric(normal, information).trace();
-  if (inflation > 1) weights_.divide(inflation);
-
-  metric_ = weights_.gram(response_);
-  metric_.diagonal() += (grids_.visibility() / blind_freedom).cwiseAbs2();
-  curvature_ = metric_;
-  for (const Secant& secant : state.memory.secants)
-    update_curvature(secant, secant.variance * static_cast<double>(state.trial.sweeps));
-}
-
-void LocalModel::update_curvature(const Secant& secant, double noise) {
-  const Vector& s = secant.step;
-  const Vector predicted = curvature_ * s;
-  const double expected = s.dot(predicted);
-  if (expected < 16 * noise) return;  // the change is not known to a quarter
-  Vector y = response_.transpose() * weights_(secant.change);
-  // Powell's damping keeps the curvature positive.
-  const double ratio = s.dot(y) / expected;
-  constexpr double least = 0.3;
-  if (ratio < least) y = ((1 - least) * y + (least - ratio) * predicted) / (1 - ratio);
-  curvature_ += y * y.transpose() / s.dot(y) - predicted * predicted.transpose() / expected;
-}
-
-Quadratic LocalModel::goal(double damping, double pressure_share) const {
-  Quadratic chi2{curvature_, response_.transpose() * weights_(residual_), centre_};
-  chi2.curvature.diagonal() += damping * grids_.visibility().cwiseAbs2();
-  if (problem_.comparison.rows.has_pressure()) {
-    // Weighed by its noise alone, the pressure would be traded against the structure.
-    constexpr double stiffness = 300;
-    const Index last = residual_.size() - 1;
-    const Vector change = response_.row(last);
-    const double weight = 1 / noise_.trial.own[last];
-    chi2.curvature += stiffness * weight * change * change.transpose();
-    chi2.slope += ((stiffness + 1) * pressure_share - 1) * weight * residual_[last] * change;
+      grids_(problem.study.grids),
+      experiments_(linearise(problem, state)),
+      sum_(Quadratic::zero(grids_.of(state.potentials()))),
+      constraints_(0, grids_.size()) {
+  std::vector<Vector> shapes;
+  shapes.reserve(problem.boxes.size());
+  for (const Box& box : problem.boxes)
+    shapes.emplace_back(box.comparison.state.particles * box.rows.discrepancy_shape);
+  absorb_tension(experiments_, shapes);
+  for (std::size_t e = 0; e < experiments_.size(); ++e) {
+    Linearisation& one = experiments_[e];
+    one.weights.divide(1 / problem.boxes[e].experiment.weight);
+    sum_ += one.quadratic(centre());
+    const std::vector<Index>& rows = one.rows->constraints;
+    const Vector precision = one.noise.simulation.own(rows).cwiseSqrt().cwiseInverse();
+    constraints_ = stack(constraints_, precision.asDiagonal() * one.jacobian(rows, Eigen::all));
+    violations_ = stack(violations_, precision.cwiseProduct(one.residual(rows)));
   }
+  sum_.curvature.diagonal() += blind_precision(grids_);
+  metric_ = sum_.curvature;
+  apply_secants(state);
+}
+
+void LocalModel::apply_secants(const InversionState& state) {
+  const std::vector<Secant>& secants = state.memory.secants;
+  Vector since = Vector::Zero(grids_.size());
+  for (const Secant& secant : secants) since += secant.step;
+  for (std::size_t i = 0; i < secants.size(); since -= secants[i++].step) {
+    const Vector& s = secants[i].step;
+    Vector y = blind_precision(grids_).cwiseProduct(s);
+    double noise = 0;
+    for (std::size_t e = 0; e < experiments_.size(); ++e) {
+      const Linearisation& one = experiments_[e];
+      y += one.jacobian.transpose() * one.weights(secants[i].changes[e]);
+      noise += one.simulation_gain * secants[i].variances[e] *
+               static_cast<double>(state.experiments[e].ensemble.sweeps);
+    }
+    if (noisy_bfgs_update(sum_.curvature, s, y, noise, std::max(extent(since), extent(s))))
+      updates_.push_back(i);
+  }
+}
+
+Quadratic LocalModel::quadratic(double damping, double share) const {
+  Quadratic chi2 = sum_;
+  chi2.curvature.diagonal() += damping * grids_.visibility().cwiseAbs2();
+  chi2.curvature += constraint_stiffness * product(Matrix(constraints_.transpose()), constraints_);
+  // The sum holds each constraint once already.
+  chi2.slope += ((constraint_stiffness + 1) * share - 1) * constraints_.transpose() * violations_;
   return chi2;
 }
 
+double LocalModel::constraint_damping() const {
+  return std::max(eigensystem(product(constraints_, constraints_.transpose())).values[0], 0.0);
+}
+
+double LocalModel::chi2() const {
+  double sum = 0;
+  for (const Linearisation& one : experiments_) sum += one.weights.chi2(one.residual);
+  return sum;
+}
+
+double LocalModel::chi2(const std::vector<Vector>& residuals) const {
+  double sum = 0;
+  for (std::size_t e = 0; e < experiments_.size(); ++e)
+    sum += experiments_[e].weights.chi2(residuals[e]);
+  return sum;
+}
+
+double LocalModel::noise_chi2() const {
+  double sum = 0;
+  for (const Linearisation& one : experiments_)
+    sum += one.weights.expected_chi2(one.noise.statistical());
+  return sum;
+}
+
 double LocalModel::extent(const Vector& change) const {
-  const Residuals& rows = problem_.comparison.rows;
-  double extent = grids_.extent(change);
-  for (const RowGroup& group : rows.groups) {
-    if (group.kind != RowKind::structure_factor) continue;
-    const Vector relative = (response_.middleRows(group.begin, group.size) * change)
-                                .cwiseQuotient(rows.level.segment(group.begin, group.size));
-    extent = std::max(extent, relative.cwiseAbs().maxCoeff());
-  }
-  return extent;
-}
-
-Matrix LocalModel::directions(const PotentialGrid& grids, const Potentials& potentials,
-                              const Matrix& metric) {
-  const Matrix basis =
-      grids.join([&](int c) { return orthonormal(grids[c], tangent(grids[c], potentials[c])); });
-  return basis * eigensystem(basis.transpose() * metric * basis).vectors;
-}
-
-Potentials LocalModel::flexible_potentials() const {
-  Potentials flexible = potentials_;
-  if (problem_.setup.settings.method == MethodName::bfgs) return flexible;
-  flexible[0].terms.push_back(
-      make_spline(spline_knots(grids_[0], grids_[0].inner_radius(), flexible[0].cutoff)));
-  return flexible;
-}
-
-Matrix LocalModel::reachable_changes(int channel) const {
-  const ChannelGrid& grid = grids_[channel];
-  Potential widest = flexible_potentials()[channel];
-  Matrix columns = tangent(grid, widest);
-  if (problem_.setup.settings.reselect[channel] &&
-      potentials_[channel].find(Form::spline) == nullptr) {
-    // Re-selection can add whatever a spline could.
-    widest.cutoff = std::max(widest.cutoff, problem_.setup.cutoffs[channel]);
-    widest.terms = {make_spline(spline_knots(grid, grid.inner_radius(), widest.cutoff))};
-    columns = stack(columns.transpose(), tangent(grid, widest).transpose()).transpose();
-  }
-  return 3 * orthonormal(grid, columns);
-}
-
-/// The covariance of JᵀW r due to the trial and due to the target.
-std::array<Matrix, 2> LocalModel::pull_covariances(const Matrix& jacobian) const {
-  const Matrix gradient = weights_(jacobian).transpose();
-  return {covariance_of_mean(noise_.trial_blocks.mapped(gradient)),
-          covariance_of_mean(noise_.target_blocks.mapped(gradient)) +
-              weighted_gram(gradient.transpose(), noise_.systematic)};
+  double largest = 0;
+  for (std::size_t e = 0; e < experiments_.size(); ++e)
+    largest = std::max(largest, problem_.boxes[e].extent(experiments_[e].jacobian, change));
+  return largest;
 }
 
 Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
-  const Setup& setup = problem_.setup;
+  const Study& study = problem_.study;
+  std::vector<bool> free_cutoffs = study.settings.reselect;
+  for (const int c : grids_.fitted()) free_cutoffs[c] = free_cutoffs[c] && study.has_free_cutoff(c);
+  const ParameterSpace space = parameter_space(grids_, fit, free_cutoffs);
   const Vector visibility = grids_.visibility_at_radii();
-  Matrix prior;
-  Matrix slopes = grids_.join([&](int c) {
-    const ScaledTangent part =
-        scaled_tangent(grids_[c], fit.potentials[c], fit.priors[c],
-                       setup.settings.reselect[c] && setup.selection_rules(c, false).free_cutoff);
-    const Index count = part.prior.rows();
-    prior.conservativeResizeLike(Matrix::Zero(prior.rows() + count, prior.rows() + count));
-    prior.bottomRightCorner(count, count) = part.prior;
-    return part.slopes;
-  });
-  if (slopes.cols() == 0) return {Vector::Zero(visibility.size())};
-
-  // In these coordinates the curvature is the identity. Its diagonal is levelled first: the prior
-  // of a faded parameter is so stiff that rounding would swamp every other mode.
-  const Matrix curvature = weights_.gram(product(response_, slopes)) + prior;
-  const Vector level = curvature.diagonal().cwiseSqrt().cwiseInverse();
-  const Eigensystem modes = eigensystem(level.asDiagonal() * curvature * level.asDiagonal());
-  const Matrix whitening = level.asDiagonal() * modes.vectors *
-                           modes.values.cwiseMax(1e-13).cwiseSqrt().cwiseInverse().asDiagonal();
-  slopes = product(slopes, whitening);
-  const Matrix jacobian = product(response_, slopes);
-  auto [trial, target] = pull_covariances(jacobian);
-  // A misfit that is left over says that the errors are larger than assumed (Birge's ratio).
-  const Vector left = residual_ + response_ * (grids_.of(fit.potentials) - centre_);
-  target *= std::max(chi2(left) / weights_.expected_chi2(noise_.total()) - 0.3, 1.0);
-
-  const Matrix shapes = grids_.at_radii(slopes);
-  const auto errors = [&](const Matrix& covariance) -> Vector {
-    return (shapes * covariance).cwiseProduct(shapes).rowwise().sum().cwiseMax(0).cwiseSqrt();
-  };
-  const Vector& weights = problem_.comparison.rows.weight;
-  const double followed =
-      (weighted_gram(jacobian, weights) * trial).trace() /
-      weights.dot(noise_.trial.own + noise_.trial.shared.rowwise().squaredNorm());
-  return {errors(trial + target + whitening.transpose() * prior * whitening),
-          errors(trial).cwiseProduct(visibility).maxCoeff(), trial.trace(), target.trace(),
-          std::min(followed, 1.0)};
+  if (space.slopes.cols() == 0)
+    return {Vector::Zero(visibility.size()), 0, std::vector<NoiseGain>(experiments_.size())};
+  const Posterior posterior =
+      sandwich_covariance(experiments_, space, grids_.of(fit.potentials) - centre());
+  const Matrix shapes = grids_.at_radii(posterior.slopes);
+  return {
+      standard_errors(shapes, posterior.covariance),
+      standard_errors(shapes, posterior.simulation_covariance).cwiseProduct(visibility).maxCoeff(),
+      posterior.gains};
 }
 
 }  // namespace pairinv

@@ -1,77 +1,73 @@
 #pragma once
 
-#include "fit/joint_fit.h"
-#include "inversion/linear/noise_model.h"
+#include <vector>
+
+#include "fit/posterior.h"
 #include "inversion/state.h"
-#include "inversion/study/problem.h"
 
 namespace pairinv {
 
 /// What the noise does to a fitted potential.
 struct Uncertainty {
-  Vector band;              ///< the standard error of βv at the radii, from all sources
-  double trial_error = 0;   ///< the largest visible standard error due to the trial alone
-  double trial_gain = 0;    ///< the fall of χ² that fitting the trial's noise would feign
-  double target_gain = 0;   ///< the same for the target's errors
-  double fitted_share = 0;  ///< of the trial's noise in 𝓔², which the fit follows
+  Vector band;  ///< the standard error of the profile at the radii, from all sources
+  double simulation_error = 0;   ///< the largest visible one that is due to the simulations alone
+  std::vector<NoiseGain> gains;  ///< by experiment
 };
+
+/// The accepted potential, and beside a table a spline, which has parameters.
+Potentials flexible_potentials(const Study& study, Potentials potentials);
+
+/// The changes of the profile that the optimiser could make to the accepted potential.
+Matrix reachable_changes(const Study& study, const Potentials& potentials);
+
+/// Each experiment about the accepted potential, weighted by its own errors alone.
+std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state);
 
 /// The objective near the accepted potential, as a quadratic in the change Δ of the profile:
 ///
-///     χ²(Δ) = χ² + 2 (KᵀW r)·Δ + Δ·HΔ.
+///     χ²(Δ) = χ² + 2 Σ (JᵀW r)·Δ + Δ·HΔ.
 ///
-/// r are the residuals, W their inverse covariance and K the response. H starts as KᵀWK whenever K
-/// is measured, and takes a BFGS update from each step since. g₂ and S
-/// hold the same information twice, so W is scaled until noise moves χ² by 1 a parameter.
+/// The sum runs over the experiments. r are their residuals, W the weights and J the Jacobians. H
+/// starts as Gauss and Newton's Σ JᵀWJ, and takes a BFGS update from each of the last steps.
 class LocalModel {
  public:
   LocalModel(const Problem& problem, const InversionState& state);
 
-  /// χ² with the penalty damping × |visible Δ|². A target pressure is a constraint in it, which
-  /// asks for `pressure_share` of the way there.
-  [[nodiscard]] Quadratic goal(double damping, double pressure_share = 1) const;
+  /// χ² with the penalty damping × |visible Δ|². It asks constraints for `share` of the way.
+  [[nodiscard]] Quadratic quadratic(double damping = 0, double share = 1) const;
+  /// The damping that leaves only the least step that meets the constraints.
+  [[nodiscard]] double constraint_damping() const;
+  /// Σ rᵀW r: of the accepted potential, of any residuals, and what noise alone would make it.
+  [[nodiscard]] double chi2() const;
+  [[nodiscard]] double chi2(const std::vector<Vector>& residuals) const;
+  [[nodiscard]] double noise_chi2() const;
 
-  /// Σ W r² of any residuals, and what noise alone would make it.
-  [[nodiscard]] double chi2(const Vector& residual) const { return weights_.chi2(residual); }
-  [[nodiscard]] double noise_chi2() const { return weights_.expected_chi2(noise_.statistical()); }
-
-  [[nodiscard]] const Vector& centre() const { return centre_; }
-  [[nodiscard]] const Vector& residual() const { return residual_; }
-  [[nodiscard]] const NoiseModel& noise() const { return noise_; }
-  [[nodiscard]] const Matrix& response() const { return response_; }
-  /// KᵀWK, and a trace of the plain metric where the data are blind.
+  [[nodiscard]] const Vector& centre() const { return sum_.centre; }
+  [[nodiscard]] const std::vector<Linearisation>& experiments() const { return experiments_; }
+  /// H before the updates, with a trace of the plain metric where the data are blind.
   [[nodiscard]] const Matrix& metric() const { return metric_; }
-
-  /// The size of a change of the profile: the larger of that of βv and that of ln S.
+  /// The indices of the secants that have updated H.
+  [[nodiscard]] const std::vector<std::size_t>& updates() const { return updates_; }
+  /// The largest of Box::extent.
   [[nodiscard]] double extent(const Vector& change) const;
-
-  /// The changes that the free parameters can make, as orthonormal combinations that the data see
-  /// independently of each other. Differences along these suffer no cancellation.
-  static Matrix directions(const PotentialGrid& grids, const Potentials& potentials,
-                           const Matrix& metric);
-
-  /// The accepted potential, or a spline in its place if it is a table.
-  [[nodiscard]] Potentials flexible_potentials() const;
-
   [[nodiscard]] Uncertainty uncertainty(const JointFit& fit) const;
 
  private:
-  [[nodiscard]] Matrix reachable_changes(int channel) const;
-  [[nodiscard]] std::array<Matrix, 2> pull_covariances(const Matrix& jacobian) const;
-  /// `noise` is the variance of the secant's change, over that of the present residuals.
-  void update_curvature(const Secant& secant, double noise);
+  void apply_secants(const InversionState& state);
 
   const Problem& problem_;
   const PotentialGrid& grids_;
-  Potentials potentials_;
-  Matrix response_;
-
-  Vector centre_;
-  Vector residual_;
-  NoiseModel noise_;
-  Weights weights_;
+  std::vector<Linearisation> experiments_;
+  Quadratic sum_;
   Matrix metric_;
-  Matrix curvature_;
+  Matrix constraints_;  ///< the rows of J for each, over the noise of its simulation
+  Vector violations_;   ///< their residuals, on the same scale
+  std::vector<std::size_t> updates_;
 };
+
+/// The precision of the profile where the data are blind.
+inline Vector blind_precision(const PotentialGrid& grids) {
+  return (grids.visibility() / blind_freedom).cwiseAbs2();
+}
 
 }  // namespace pairinv

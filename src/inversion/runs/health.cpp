@@ -3,27 +3,39 @@
 #include <algorithm>
 
 namespace pairinv {
+namespace {
 
-std::string diagnose(const Comparison& comparison, const Ensemble& trial) {
-  if (trial.diagnostics.overlapping) return "jammed";
+/// No fluid near its target has a peak of g₂ so many times as high.
+constexpr double collapsed_peak = 30;
+/// In a fluid each mode is exponentially distributed about S, so none averages the first of these
+/// times the highest S. In an ordered state one holds the second as a share of N.
+constexpr double ordered_over_fluid = 10;
+constexpr double ordered_share = 0.05;
+/// The order is in the longest waves if their shell has this share of the largest mode.
+constexpr double separated_share = 0.2;
+
+}  // namespace
+
+std::string diagnose(const Comparison& comparison, const Ensemble& ensemble) {
+  if (ensemble.diagnostics.overlapping) return "jammed";
   const MeasurementPlan& plan = comparison.plan;
-  const Vector mean = trial.series.mean();
+  const Vector mean = ensemble.series.mean();
   const Vector target = comparison.target.array().isNaN().select(1, comparison.target);
   if (!mean.allFinite()) return "collapsed";
-
   for (int pair = 0; pair < plan.channels.pairs(); ++pair) {
     const auto bins = Eigen::seqN(plan.bin_row(0, plan.channels.channel(pair)), plan.bins);
-    if (mean(bins).maxCoeff() > 30 * std::max(target(bins).maxCoeff(), 1.0)) return "collapsed";
+    if (mean(bins).maxCoeff() > collapsed_peak * std::max(target(bins).maxCoeff(), 1.0))
+      return "collapsed";
   }
   if (plan.shells.size() == 0) return "";
-
-  // In a fluid each mode is exponentially distributed about S; in an ordered state one grows as N.
   double highest = 0;
   for (int shell = 0; shell < plan.shells.size(); ++shell)
     highest = std::max(highest, comparison.structure_matrix(target, shell).diagonal().maxCoeff());
-  const double largest = trial.diagnostics.largest_mode;
-  if (largest < 0.05 * comparison.state.particles || largest < 10 * highest) return "";
-  return comparison.structure_matrix(mean, 0).diagonal().maxCoeff() > 0.2 * largest
+  const double largest = ensemble.diagnostics.largest_mode;
+  if (largest < ordered_share * comparison.state.particles ||
+      largest < ordered_over_fluid * highest)
+    return "";
+  return comparison.structure_matrix(mean, 0).diagonal().maxCoeff() > separated_share * largest
              ? "phase-separated"
              : "froze";
 }

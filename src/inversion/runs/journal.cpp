@@ -6,6 +6,7 @@
 namespace pairinv {
 
 void JournalingExecutor::run(const Batch& batch) {
+  constexpr double cost_rounding = 1e-9;  // compilers may round a planned cost differently
   const auto in_batch = [&](const JournalEntry& entry) {
     StreamKey key = entry.key;
     key.task = batch.key.task;
@@ -13,7 +14,7 @@ void JournalingExecutor::run(const Batch& batch) {
   };
   const auto is_foreign = [&](const JournalEntry& entry) {
     return in_batch(entry) &&
-           std::abs(entry.cost - batch.costs[entry.key.task]) > 1e-9 * entry.cost;
+           std::abs(entry.cost - batch.costs[entry.key.task]) > cost_rounding * entry.cost;
   };
   if (std::any_of(entries_.begin(), entries_.end(), is_foreign)) entries_.clear();
 

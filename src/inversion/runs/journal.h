@@ -8,12 +8,6 @@ struct JournalEntry {
   StreamKey key;
   double cost = 0;  ///< as planned; another release may plan another task under the same key
   SimulationResult result;
-
-  void fields(auto&& field) {
-    field("key", key);
-    field("cost", cost);
-    field("result", result);
-  }
 };
 
 /// Remembers the simulations of the iteration under way. An iteration is a pure function of the

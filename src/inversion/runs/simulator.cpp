@@ -1,7 +1,10 @@
 #include "inversion/runs/simulator.h"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <numeric>
+#include <utility>
 
 #include "sampling/cost_model.h"
 
@@ -10,8 +13,61 @@ namespace {
 
 /// More chains than this share start configurations, and part ways while they equilibrate.
 constexpr int kept_configurations = 16;
+/// The most that an interruption loses of a chain.
+constexpr double segment_seconds = 15;
+/// A segment has at least so many samples, and a side of a difference so many.
+constexpr long fewest_segment_samples = 8;
+constexpr long fewest_side_samples = 4;
+/// Enough for errors that are good to 6 %, and for the collective fluctuations.
+constexpr long wanted_blocks = 128;
+/// Measured near saturation.
+constexpr double packing_seconds_per_particle = 5e-6;
+/// With no more tasks per worker than this, unequal ones would leave workers idle.
+constexpr long few_tasks_per_worker = 4;
 
 long divide_up(long value, long parts) { return (value + parts - 1) / parts; }
+
+/// The estimated seconds of a sweep of a task.
+struct SweepCost {
+  explicit SweepCost(const SimulationTask& task) {
+    const CostModel cost(task);
+    const bool is_chain = task.process == Process::equilibrium;
+    sample_interval = is_chain ? cost.sample_interval() : 1;
+    sampled = is_chain ? cost.sampled_sweep() : packing_seconds_per_particle * task.state.particles;
+    discarded = cost.sweep;
+  }
+  [[nodiscard]] double seconds(long sweeps, long equilibration) const {
+    return sampled * static_cast<double>(sweeps) + discarded * static_cast<double>(equilibration);
+  }
+
+  int sample_interval;
+  double sampled;
+  double discarded;
+};
+
+/// All requests have the same number, so that the last batch holds every end configuration.
+long count_segments(const std::vector<ChainsRequest>& requests,
+                    const std::vector<SweepCost>& costs) {
+  long wanted = 1;
+  long most = std::numeric_limits<long>::max();
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    const long sweeps = requests[i].task.sweeps;
+    wanted = std::max(wanted, static_cast<long>(costs[i].seconds(sweeps, 0) / segment_seconds) + 1);
+    most = std::min(most,
+                    divide_up(divide_up(sweeps, costs[i].sample_interval), fewest_segment_samples));
+  }
+  return std::min(wanted, most);
+}
+
+/// Makes the task one of a chain's `segments`, of whole blocks.
+void cut_into_segments(SimulationTask& task, int sample_interval, long segments, int chains) {
+  const long samples = divide_up(task.sweeps, sample_interval);
+  task.sample_interval = sample_interval;
+  task.blocks = static_cast<int>(std::clamp(divide_up(wanted_blocks, chains * segments), 1L,
+                                            std::max(samples / segments, 1L)));
+  if (chains * segments == 1) task.blocks = std::max(task.blocks, 2);
+  task.sweeps = divide_up(samples, segments * task.blocks) * task.blocks * sample_interval;
+}
 
 void add_share(Diagnostics& total, const Diagnostics& part, double share, int chains) {
   total.sweeps += part.sweeps;
@@ -26,17 +82,15 @@ void add_share(Diagnostics& total, const Diagnostics& part, double share, int ch
 
 /// How many chains each request gets on each side, so that the tasks fill whole rounds of
 /// `chains` workers and are about equally long.
-std::vector<long> share_out(const std::vector<DifferenceRequest>& requests, int chains) {
-  std::vector<long> pieces(requests.size(), 1);
-  const long rounds = divide_up(2 * std::ssize(requests), chains);
-  for (long spare = rounds * chains / 2 - std::ssize(requests); spare > 0; --spare) {
-    std::size_t longest = 0;
-    for (std::size_t i = 0; i < requests.size(); ++i) {
-      if (requests[i].sweeps * pieces[longest] > requests[longest].sweeps * pieces[i]) longest = i;
-    }
+std::vector<long> share_out(const Vector& seconds, int chains) {
+  Vector pieces = Vector::Ones(seconds.size());
+  const long rounds = divide_up(2 * seconds.size(), chains);
+  for (long spare = rounds * chains / 2 - seconds.size(); spare > 0; --spare) {
+    Index longest = 0;
+    seconds.cwiseQuotient(pieces).maxCoeff(&longest);
     ++pieces[longest];
   }
-  return pieces;
+  return {pieces.begin(), pieces.end()};
 }
 
 }  // namespace
@@ -44,8 +98,8 @@ std::vector<long> share_out(const std::vector<DifferenceRequest>& requests, int 
 std::vector<SimulationResult> Simulator::run(
     std::vector<double> costs, const std::function<SimulationTask(std::size_t)>& task) {
   std::vector<SimulationResult> results(costs.size());
-  const StreamKey key = prototype_.stream;
-  ++prototype_.stream.batch;
+  const StreamKey key = stream_;
+  ++stream_.batch;
   executor_.run({key, std::move(costs),
                  [&](std::size_t i) {
                    SimulationTask made = task(i);
@@ -54,115 +108,114 @@ std::vector<SimulationResult> Simulator::run(
                    return made;
                  },
                  [&](std::size_t i, SimulationResult result) { results[i] = std::move(result); }});
-  for (const SimulationResult& result : results) {
-    effort_.sweeps += result.diagnostics.sweeps;
-    effort_.moves += static_cast<double>(result.diagnostics.sweeps) * prototype_.state.particles;
-    effort_.simulation_seconds += result.diagnostics.seconds;
-    effort_.move_seconds += result.diagnostics.move_seconds;
-  }
   return results;
 }
 
-Ensemble Simulator::run_chains(const ChainsRequest& request,
-                               const std::vector<ChainState>& starts) {
-  constexpr double segment_seconds = 15;  // the most that an interruption loses of a chain
-  constexpr long wanted_blocks = 128;
-  SimulationTask task = prototype_;
-  task.potentials = request.potentials;
-  task.probes = request.probes;
-  const CostModel cost(task);
-  const bool is_chain = task.process == Process::equilibrium;
-  task.sample_interval = is_chain ? cost.sample_interval() : 1;
-  const double sweep_seconds = is_chain ? cost.sampled_sweep() : 5e-6 * task.state.particles;
-  const long samples = divide_up(request.sweeps_per_chain, task.sample_interval);
-  const auto by_time = static_cast<long>(
-      sweep_seconds * static_cast<double>(request.sweeps_per_chain) / segment_seconds);
-  const long segments =
-      chains_ > kept_configurations ? 1 : std::clamp(by_time + 1, 1L, divide_up(samples, 8));
-  task.blocks = static_cast<int>(std::clamp(divide_up(wanted_blocks, chains_ * segments), 1L,
-                                            std::max(samples / segments, 1L)));
-  if (chains_ * segments == 1) task.blocks = std::max(task.blocks, 2);
-  task.sweeps = divide_up(samples, segments * task.blocks) * task.blocks * task.sample_interval;
+void Simulator::count(const SimulationResult& result, const StatePoint& state) {
+  effort_.sweeps += result.diagnostics.sweeps;
+  effort_.moves += static_cast<double>(result.diagnostics.sweeps) * state.particles;
+  effort_.simulation_seconds += result.diagnostics.seconds;
+  effort_.move_seconds += result.diagnostics.move_seconds;
+}
 
-  Ensemble trial;
-  trial.series = {Matrix(task.plan.rows(), chains_ * segments * task.blocks), chains_};
-  trial.sweeps = chains_ * segments * task.sweeps;
-  trial.chains = starts;
-  trial.responses = Matrix::Zero(task.plan.rows(), 2 * request.probes.rows());
+std::vector<Ensemble> Simulator::run_chains(std::vector<ChainsRequest> requests) {
+  std::vector<SweepCost> costs;
+  costs.reserve(requests.size());
+  for (const ChainsRequest& request : requests) costs.emplace_back(request.task);
+  const long segments = chains_ > kept_configurations ? 1 : count_segments(requests, costs);
+  std::vector<Ensemble> ensembles(requests.size());
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    SimulationTask& task = requests[i].task;
+    cut_into_segments(task, costs[i].sample_interval, segments, chains_);
+    ensembles[i] = {{Matrix::Zero(task.plan.rows(), chains_ * segments * task.blocks), chains_},
+                    chains_ * segments * task.sweeps,
+                    {requests[i].starts.begin(), requests[i].starts.end()},
+                    {},
+                    Matrix::Zero(task.plan.rows(), 2 * task.probes.rows())};
+  }
+
   const double share = 1.0 / static_cast<double>(chains_ * segments);
-  for (long segment = 0; segment < segments && !trial.diagnostics.overlapping; ++segment) {
-    task.equilibration = segment == 0 ? request.equilibration : 0;
-    task.equilibration_limit = segment == 0 ? request.equilibration_limit : 0;
-    const double seconds = sweep_seconds * static_cast<double>(task.sweeps) +
-                           cost.sweep * static_cast<double>(task.equilibration);
-    std::vector<SimulationResult> results =
-        run(std::vector(chains_, seconds), [&](std::size_t chain) {
-          SimulationTask made = task;
-          if (!trial.chains.empty()) made.start = trial.chains[chain % trial.chains.size()];
-          made.keep_configuration = chain < kept_configurations;
-          return made;
-        });
-    trial.chains.clear();
-    for (int chain = 0; chain < chains_; ++chain) {
-      SimulationResult& result = results[chain];
-      trial.series.blocks.middleCols((chain * segments + segment) * task.blocks, task.blocks) =
+  bool jammed = false;
+  for (long segment = 0; segment < segments && !jammed; ++segment) {
+    std::vector<double> seconds;
+    for (std::size_t i = 0; i < requests.size(); ++i) {
+      SimulationTask& task = requests[i].task;
+      if (segment > 0) task.equilibration = task.equilibration_limit = 0;
+      seconds.insert(seconds.end(), chains_, costs[i].seconds(task.sweeps, task.equilibration));
+    }
+    std::vector<SimulationResult> results = run(seconds, [&](std::size_t index) {
+      const std::size_t chain = index % chains_;
+      const std::vector<ChainState>& starts = ensembles[index / chains_].chains;
+      SimulationTask made = requests[index / chains_].task;
+      if (!starts.empty()) made.start = starts[chain % starts.size()];
+      made.keep_configuration = chain < kept_configurations;
+      return made;
+    });
+    for (Ensemble& ensemble : ensembles) ensemble.chains.clear();
+    for (Index index = 0; index < std::ssize(results); ++index) {
+      SimulationResult& result = results[index];
+      Ensemble& ensemble = ensembles[index / chains_];
+      const SimulationTask& task = requests[index / chains_].task;
+      const Index chain = index % chains_;
+      count(result, task.state);
+      ensemble.series.blocks.middleCols((chain * segments + segment) * task.blocks, task.blocks) =
           result.blocks;
-      add_share(trial.diagnostics, result.diagnostics, share, chains_);
-      if (result.responses.size() > 0) trial.responses += share * result.responses;
-      if (chain < kept_configurations) trial.chains.push_back(std::move(result.end));
+      add_share(ensemble.diagnostics, result.diagnostics, share, chains_);
+      if (result.responses.size() > 0) ensemble.responses += share * result.responses;
+      if (chain < kept_configurations) ensemble.chains.push_back(std::move(result.end));
+      jammed = jammed || result.diagnostics.overlapping;
     }
   }
-  if (trial.diagnostics.overlapping) trial.series.blocks.setZero();
-  return trial;
+  for (Ensemble& ensemble : ensembles) {
+    if (jammed) ensemble.series.blocks.setZero();
+  }
+  return ensembles;
 }
 
 std::vector<DifferenceResult> Simulator::run_differences(
-    const std::vector<DifferenceRequest>& requests, const std::vector<ChainState>& starts,
-    long equilibration, bool with_pressure) {
+    const std::vector<DifferenceRequest>& requests) {
   if (requests.empty()) return {};
-  SimulationTask task = prototype_;
-  task.potentials = requests.front().potentials[0];
-  task.measure_pressure = with_pressure;
-  task.keep_configuration = false;
-  task.equilibration = equilibration;
-  const CostModel cost(task);
-  task.sample_interval = cost.sample_interval();
-
-  const std::vector<long> pieces = share_out(requests, chains_);
+  std::vector<SweepCost> sweep_costs;
+  Vector wanted(requests.size());
+  for (const DifferenceRequest& request : requests) {
+    const SweepCost& cost = sweep_costs.emplace_back(request.sides[0]);
+    wanted[std::ssize(sweep_costs) - 1] = cost.seconds(request.sweeps, 0);
+  }
+  const std::vector<long> pieces = share_out(wanted, chains_);
   const long total_pieces = std::reduce(pieces.begin(), pieces.end());
-  long mean_length = 0;
-  for (const DifferenceRequest& request : requests) mean_length += request.sweeps / total_pieces;
-  // With few tasks a worker, unequal ones would leave workers idle.
-  const bool equalise = 2 * total_pieces <= 4L * chains_;
+  const bool equalise = 2 * total_pieces <= few_tasks_per_worker * chains_;
 
   std::vector<DifferenceResult> differences(requests.size());
   std::vector<std::size_t> owners;
   std::vector<double> costs;
   for (std::size_t i = 0; i < requests.size(); ++i) {
-    const long wanted =
-        std::max(equalise ? mean_length : requests[i].sweeps / pieces[i], 2 * equilibration);
-    const long length = std::max(wanted / task.sample_interval, 4L) * task.sample_interval;
+    const SweepCost& cost = sweep_costs[i];
+    const SimulationTask& side = requests[i].sides[0];
+    const long sweeps = equalise ? std::lround(wanted.sum() / cost.sampled) / total_pieces
+                                 : requests[i].sweeps / pieces[i];
+    const long length = std::max(std::max(sweeps, 2 * side.equilibration) / cost.sample_interval,
+                                 fewest_side_samples) *
+                        cost.sample_interval;
     differences[i].sweeps = length * pieces[i];
-    differences[i].means.fill(Vector::Zero(task.plan.rows()));
+    differences[i].means.fill(Vector::Zero(side.plan.rows()));
     owners.insert(owners.end(), 2 * pieces[i], i);
-    costs.insert(costs.end(), 2 * pieces[i],
-                 cost.sampled_sweep() * static_cast<double>(length) +
-                     cost.sweep * static_cast<double>(equilibration));
+    costs.insert(costs.end(), 2 * pieces[i], cost.seconds(length, side.equilibration));
   }
   const std::vector<SimulationResult> results = run(costs, [&](std::size_t index) {
     const std::size_t owner = owners[index];
-    SimulationTask made = task;
-    made.potentials = requests[owner].potentials.at(index % 2);
-    made.perturbations = requests[owner].perturbations.at(index % 2);
+    SimulationTask made = requests[owner].sides.at(index % 2);
     // The two sides start alike, so what they remember of the start cancels.
-    made.start = starts[index / 2 % starts.size()];
+    made.start = requests[owner].starts[index / 2 % requests[owner].starts.size()];
+    made.sample_interval = sweep_costs[owner].sample_interval;
     made.sweeps = differences[owner].sweeps / pieces[owner];
+    made.keep_configuration = false;
     return made;
   });
   for (std::size_t index = 0; index < results.size(); ++index) {
-    DifferenceResult& difference = differences[owners[index]];
-    difference.means.at(index % 2) += results[index].blocks.col(0) / pieces[owners[index]];
-    difference.valid = difference.valid && !results[index].diagnostics.overlapping;
+    const std::size_t owner = owners[index];
+    count(results[index], requests[owner].sides[0].state);
+    differences[owner].means.at(index % 2) += results[index].blocks.col(0) / pieces[owner];
+    differences[owner].valid = differences[owner].valid && !results[index].diagnostics.overlapping;
   }
   return differences;
 }

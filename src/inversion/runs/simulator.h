@@ -1,5 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
 #include "inversion/runs/executor.h"
 #include "measure/block_series.h"
 
@@ -13,17 +19,9 @@ struct Effort {
   double master_seconds = 0;
 
   [[nodiscard]] double cpu_seconds() const { return simulation_seconds + master_seconds; }
-
-  void fields(auto&& field) {
-    field("sweeps", sweeps);
-    field("moves", moves);
-    field("simulation_seconds", simulation_seconds);
-    field("move_seconds", move_seconds);
-    field("master_seconds", master_seconds);
-  }
 };
 
-/// The statistics of one potential, from several chains.
+/// The statistics of one potential in one state, from several chains.
 struct Ensemble {
   BlockSeries series;
   long sweeps = 0;                 ///< sampled, over all chains
@@ -35,29 +33,18 @@ struct Ensemble {
   [[nodiscard]] double relaxation() const {
     return std::max(diagnostics.energy_time, diagnostics.density_time);
   }
-
-  void fields(auto&& field) {
-    field("series", series);
-    field("sweeps", sweeps);
-    field("chains", chains);
-    field("diagnostics", diagnostics);
-    field("responses", responses);
-  }
 };
 
 struct ChainsRequest {
-  Potentials potentials;
-  long sweeps_per_chain = 0;
-  long equilibration = 0;
-  long equilibration_limit = 0;
-  Matrix probes;
+  SimulationTask task;  ///< with its equilibration and probes; `sweeps` are those of one chain
+  std::span<const ChainState> starts{};
 };
 
 /// The two sides of a finite difference.
 struct DifferenceRequest {
-  std::array<Potentials, 2> potentials;
-  std::array<std::vector<Perturbation>, 2> perturbations;
-  long sweeps = 0;  ///< wanted on each side
+  std::array<SimulationTask, 2> sides;  ///< with their equilibration
+  long sweeps = 0;                      ///< wanted on each side
+  std::span<const ChainState> starts;
 };
 
 struct DifferenceResult {
@@ -66,27 +53,25 @@ struct DifferenceResult {
   bool valid = true;
 };
 
-/// Turns what an iteration asks for into batches of tasks. How the work is split depends on the
-/// number of chains and never on the number of workers.
+/// Turns what an iteration asks for into batches of tasks, which the requests of all states share.
+/// How the work is split depends on the number of chains and never on the number of workers.
 class Simulator {
  public:
-  /// `prototype` gives the box, the plan and the stream of this iteration.
-  Simulator(Executor& executor, SimulationTask prototype, int chains, Effort& effort)
-      : executor_(executor), prototype_(std::move(prototype)), chains_(chains), effort_(effort) {}
+  /// `stream` names the iteration.
+  Simulator(Executor& executor, const StreamKey& stream, int chains, Effort& effort)
+      : executor_(executor), stream_(stream), chains_(chains), effort_(effort) {}
 
-  Ensemble run_chains(const ChainsRequest& request, const std::vector<ChainState>& starts);
-
-  std::vector<DifferenceResult> run_differences(const std::vector<DifferenceRequest>& requests,
-                                                const std::vector<ChainState>& starts,
-                                                long equilibration, bool with_pressure = false);
+  std::vector<Ensemble> run_chains(std::vector<ChainsRequest> requests);
+  std::vector<DifferenceResult> run_differences(const std::vector<DifferenceRequest>& requests);
 
  private:
   /// Runs a batch and returns its results in the order of its tasks.
   std::vector<SimulationResult> run(std::vector<double> costs,
                                     const std::function<SimulationTask(std::size_t)>& task);
+  void count(const SimulationResult& result, const StatePoint& state);
 
   Executor& executor_;
-  SimulationTask prototype_;
+  StreamKey stream_;
   int chains_;
   Effort& effort_;
 };

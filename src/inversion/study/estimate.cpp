@@ -5,38 +5,52 @@
 namespace pairinv {
 namespace {
 
-/// The sweeps whose noise matches the target's, if a configuration is new every 15 sweeps.
-double needed_sweeps(const Problem& problem, const Potentials& potentials) {
-  const Residuals& rows = problem.comparison.rows;
+/// What typical inversions of liquids took: a configuration is new after so many sweeps, the
+/// Jacobian is measured so often, and so many long runs are made in the first and in a final box.
+constexpr double sweeps_per_configuration = 15;
+constexpr double jacobian_measurements = 3;
+constexpr double long_runs = 2.5;
+constexpr double long_runs_in_final_box = 3;
+/// In sweeps: several relaxation times of a liquid.
+constexpr double shortest_useful_chain = 3000;
+/// At equal CPU time the noise of covariances grows with the box, and that of differences with the
+/// parameters. The `gradients` benchmark finds that they cross at N = this × parameters².
+constexpr double gradient_crossover = 40;
+
+/// The sweeps whose variance is half of the target's.
+double needed_sweeps(const Box& box, const Potentials& potentials) {
   const double frames =
-      1 / std::max(median(to_std(rows.target_variance.cwiseQuotient(rows.noise_shape))), 1e-12);
-  return std::clamp(2 * 15 * frames, static_cast<double>(problem.shortest_run(potentials)),
-                    static_cast<double>(problem.longest_run(potentials, 1)));
+      1 /
+      std::max(median(to_std(box.rows.target_variance.cwiseQuotient(box.rows.noise_shape))), tiny);
+  return std::clamp(2 * sweeps_per_configuration * frames,
+                    static_cast<double>(box.shortest_run(potentials)),
+                    static_cast<double>(box.longest_run(potentials, 1)));
 }
 
 }  // namespace
 
 CostEstimate estimate_cost(const Problem& first, const Problem& last,
                            const Potentials& potentials) {
-  constexpr double gradients = 3;
-  constexpr double shortest_useful_chain = 3000;  // sweeps; several relaxation times of a liquid
-  const double sweep = first.cost(potentials).sampled_sweep();
-  const double needed = needed_sweeps(first, potentials);
-  const double sides = 2.0 * count_free_parameters(potentials);
-  const double differences =
-      gradients * sides * static_cast<double>(first.shortest_run(potentials)) * sweep;
-
+  const double parameters = count_free_parameters(potentials);
   CostEstimate estimate;
-  estimate.cpu_seconds = 2.5 * needed * sweep;
-  if (&first != &last)
-    estimate.cpu_seconds +=
-        3 * needed_sweeps(last, potentials) * last.cost(potentials).sampled_sweep();
-  if (first.setup.settings.gradient == Gradient::finite_difference)
-    estimate.cpu_seconds += differences;
-  estimate.useful_ranks = static_cast<int>(std::max({sides, needed / shortest_useful_chain, 1.0}));
-  // At equal CPU time the noise of covariances grows with the box, and that of differences with
-  // the parameters. The `gradients` benchmark measures where they cross.
-  if (first.comparison.state.particles < 40 * square(count_free_parameters(potentials)))
+  double ranks = 0;
+  int particles = 0;
+  for (std::size_t e = 0; e < first.boxes.size(); ++e) {
+    const Box& box = first.boxes[e];
+    const double needed = needed_sweeps(box, potentials);
+    double sweeps = long_runs * needed;
+    if (first.study.settings.gradient == Gradient::finite_difference)
+      sweeps += jacobian_measurements * 2 * parameters *
+                static_cast<double>(box.shortest_run(potentials));
+    estimate.cpu_seconds += sweeps * box.cost(potentials).sampled_sweep();
+    if (&first != &last)
+      estimate.cpu_seconds += long_runs_in_final_box * needed_sweeps(last.boxes[e], potentials) *
+                              last.boxes[e].cost(potentials).sampled_sweep();
+    ranks += std::max(2 * parameters, needed / shortest_useful_chain);
+    particles = std::max(particles, box.comparison.state.particles);
+  }
+  estimate.useful_ranks = std::max(static_cast<int>(ranks), 1);
+  if (particles < gradient_crossover * square(parameters))
     estimate.faster_gradient = Gradient::fluctuation;
   return estimate;
 }

@@ -1,56 +1,51 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
+#include <vector>
 
-#include "inversion/study/study.h"
-#include "sampling/cost_model.h"
+#include "inversion/study/box.h"
 
 namespace pairinv {
 
-/// The setup in one box, with or without its target pressure.
+/// What is being fitted at one time.
+struct Scope {
+  std::vector<int> particles;  ///< by experiment
+  bool with_thermodynamics = false;
+
+  auto operator<=>(const Scope&) const = default;
+};
+
+/// The study within one scope: a box for each experiment.
 struct Problem {
-  Problem(const Setup& setup, int particles, bool with_pressure = false);
+  Problem(const Study& study, const Scope& scope);
 
-  const Setup& setup;
-  Comparison comparison;
-  Objective objective;
-  Matrix theory_response;
+  const Study& study;
+  std::vector<Box> boxes;
 
-  [[nodiscard]] SimulationTask task(const Potentials& potentials) const;
-  [[nodiscard]] CostModel cost(const Potentials& potentials) const {
-    return CostModel(task(potentials));
+  [[nodiscard]] bool has_constraints() const {
+    return std::ranges::any_of(boxes, [](const Box& box) { return !box.rows.constraints.empty(); });
   }
-  [[nodiscard]] Quadratic hnc_goal() const;
-
-  /// How far a measured pressure is from its target, over the errors of both; 0 without a target.
-  [[nodiscard]] double pressure_deviation(const Vector& mean, const Vector& error) const;
-
-  /// The bounds on the sweeps of one evaluation.
-  [[nodiscard]] long shortest_run(const Potentials& potentials) const;
-  [[nodiscard]] long longest_run(const Potentials& potentials, int chains) const;
 };
 
 /// The problems of a run, each made when it is first needed.
 class Problems {
  public:
-  explicit Problems(const Setup& setup) : setup(setup) {}
-  const Problem& in_box(int particles, bool with_pressure = false) {
-    return made_.try_emplace({particles, with_pressure}, setup, particles, with_pressure)
-        .first->second;
-  }
+  explicit Problems(const Study& whole) : study(whole) {}
 
-  const Setup& setup;
+  const Problem& operator[](const Scope& scope) {
+    return made_.try_emplace(scope, study, scope).first->second;
+  }
+  /// The structure alone, in the first boxes and in the final ones.
+  [[nodiscard]] Scope first_scope() const { return scope_of(&Experiment::first_particles); }
+  [[nodiscard]] Scope final_scope() const { return scope_of(&Experiment::final_particles); }
+
+  const Study& study;
 
  private:
-  std::map<std::pair<int, bool>, Problem> made_;
-};
+  [[nodiscard]] Scope scope_of(int Experiment::*particles) const;
 
-struct FirstPotential {
-  Potentials potentials;
-  std::string reason;
+  std::map<Scope, Problem> made_;
 };
-
-/// The user's terms completed from the HNC potential, or the basis that fits it best.
-FirstPotential first_potential(const Problem& problem);
 
 }  // namespace pairinv

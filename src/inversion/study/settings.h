@@ -1,10 +1,12 @@
 #pragma once
 
-#include <cstdint>
+#include <algorithm>
+#include <cmath>
+#include <string>
 #include <vector>
 
-#include <algorithm>
 #include "data/objective.h"
+#include "data/sets/thermodynamics.h"
 #include "liquid/tail.h"
 #include "sampling/simulation.h"
 
@@ -18,30 +20,39 @@ enum class Preset { standard, paper };
 struct Budget {
   double tolerance = 0;
   int max_iterations = 50;
-  long max_sweeps = 0;  ///< of one evaluation, over all its chains
+  long max_sweeps = 0;  ///< of one evaluation of one state, over all its chains
   double max_cpu_seconds = 0;
   double resolution = 0.002;  ///< noise in βv that is not worth reducing
 
   bool operator==(const Budget&) const = default;
+};
 
-  void fields(auto&& field) {
-    field("tolerance", tolerance);
-    field("max_iterations", max_iterations);
-    field("max_sweeps", max_sweeps);
-    field("max_cpu_seconds", max_cpu_seconds);
-    field("resolution", resolution);
+/// A state and its data, as the input gives them.
+struct ExperimentSettings {
+  std::string name;  ///< empty for an input without `states`
+  std::string key;   ///< what leads its keys in the input, as "states.1."
+  StatePoint state;
+  double temperature = 1;
+  int start_particles = 0;  ///< the small box in which a large-N inversion converges first
+  Channels channels;        ///< with the species of this state only
+  Targets targets = Targets(1);
+  bool estimates_errors = false;  ///< a g₂ without errors gets them from its roughness
+  std::vector<ThermodynamicDatum> thermodynamics;
+  double weight = 1;  ///< the largest of a study is 1
+
+  /// A line of a log or a message, led by the name if there is one.
+  [[nodiscard]] std::string about(const std::string& text) const {
+    return name.empty() ? text : name + ": " + text;
   }
 };
 
 /// A validated input, in the user's units. Zero means automatic, unless said otherwise.
 struct Settings {
-  StatePoint state;
-  int start_particles = 0;  ///< the small box in which a large-N inversion converges first
-  Channels channels;
-  Targets targets = Targets(1);
-  std::optional<PressureTarget> pressure;
+  std::vector<ExperimentSettings> experiments = std::vector<ExperimentSettings>(1);
   ObjectiveSettings objective;
 
+  /// Of the force field: all species, with their mean fractions over the states.
+  Channels channels;
   /// By channel. One without terms is chosen from the target, unless its cutoff is 0.
   Potentials potentials = Potentials(1);
   std::vector<bool> reselect{true};  ///< by channel
@@ -68,10 +79,20 @@ struct Settings {
   double ewald_accuracy = 1e-3;
   std::uint64_t seed = 1;
 
+  [[nodiscard]] int dimension() const { return experiments.front().state.dimension; }
   [[nodiscard]] bool is_chosen(int channel) const {
     return potentials[channel].terms.empty() && potentials[channel].cutoff != 0;
   }
+  /// 0 if the input gives none.
+  [[nodiscard]] double given_cutoff(int channel) const {
+    return std::isnan(potentials[channel].cutoff) ? 0 : potentials[channel].cutoff;
+  }
   [[nodiscard]] bool reselects() const { return std::ranges::count(reselect, true) > 0; }
+  [[nodiscard]] bool has_thermodynamics() const {
+    return std::ranges::any_of(experiments, [](const ExperimentSettings& experiment) {
+      return !experiment.thermodynamics.empty();
+    });
+  }
 };
 
 }  // namespace pairinv

@@ -1,25 +1,33 @@
 #pragma once
 
-#include "fit/potential_grid.h"
+#include <vector>
+
+#include "fit/hnc_fit.h"
 #include "fit/selection.h"
-#include "inversion/study/settings.h"
-#include "liquid/channel_theory.h"
+#include "inversion/study/experiment.h"
 
 namespace pairinv {
 
-/// What follows from the settings without any simulation, whatever the box.
-struct Setup {
-  /// Throws InputError if the target cannot be inverted as asked.
-  explicit Setup(Settings input);
+/// One force field and the experiments that it is fitted to.
+struct Study {
+  /// Throws InputError if they cannot be inverted as asked.
+  explicit Study(Settings input);
+  Study(const Study&) = delete;
+  Study& operator=(const Study&) = delete;
+  ~Study() = default;
 
   Settings settings;
-  Analysis analysis;  ///< of all particles and directions together
-  ChannelTheory theory;
-  int first_particles;
-  int final_particles;
+  std::vector<Experiment> experiments;
   std::vector<double> cutoffs;  ///< of the first potential, by channel
-  PotentialGrid grids;
+  PotentialGrid grids;          ///< its unit of energy is the lowest kT
 
+  /// A channel in each experiment that has it.
+  [[nodiscard]] std::vector<ChannelView> views_of(int channel) const;
+  [[nodiscard]] Views views_in(const Experiment& experiment) const;
+  /// Whether re-selection may tune the channel's cutoff.
+  [[nodiscard]] bool has_free_cutoff(int channel) const {
+    return settings.given_cutoff(channel) == 0 && settings.preset != Preset::paper;
+  }
   /// `first` rules are stricter: later on, the simulations settle what theory could only suggest.
   [[nodiscard]] SelectionRules selection_rules(int channel, bool first) const;
   /// The user's terms with the core, the wall and the tail that theory supplies.

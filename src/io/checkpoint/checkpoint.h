@@ -1,17 +1,17 @@
 #pragma once
 
-#include <map>
+#include <functional>
 #include <optional>
 
 #include "inversion/runs/journal.h"
 #include "inversion/state.h"
 #include "io/files.h"
+#include "io/input/identity.h"
 
 namespace pairinv {
 
-using Identity = std::map<std::string, std::string>;
-
 struct Checkpoint {
+  long version = 0;  ///< of its format
   Identity identity;
   InversionState state;               ///< at the start of the iteration under way
   std::vector<JournalEntry> journal;  ///< the simulations that it has finished
@@ -24,7 +24,8 @@ void save_checkpoint(const fs::path& folder, const Identity& identity, Inversion
 
 /// The newest sound checkpoint, or nothing if there is none. A damaged one is set aside, with a
 /// note. Throws InputError if all are damaged, or if `identity` differs from the checkpoint's.
-std::optional<Checkpoint> load_checkpoint(const fs::path& folder, const Identity& identity,
+std::optional<Checkpoint> load_checkpoint(const fs::path& folder,
+                                          const std::function<Identity(long version)>& identity,
                                           std::vector<std::string>& notes);
 
 }  // namespace pairinv

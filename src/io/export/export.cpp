@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/ranges.h>
+#include <boost/algorithm/string.hpp>
 #include "core/error.h"
 #include "io/hdf5_group.h"
 #include "io/input/input_node.h"
@@ -78,30 +80,52 @@ Export file_by_pair(const StoredResult& result, const fs::path& output,
   return all;
 }
 
+/// The group that holds the state's summary and configuration.
+Hdf5Group choose_state(const Hdf5Group& root, const std::string& wanted, StoredResult& result) {
+  if (!root.has_attribute("state_names")) {
+    if (!wanted.empty()) throw InputError("this run has no `states`; delete --state");
+    return root;
+  }
+  boost::split(result.state_names, root.text("state_names"), boost::is_space());
+  result.state_name = wanted.empty() ? result.state_names.front() : wanted;
+  if (std::ranges::count(result.state_names, result.state_name) == 0) {
+    throw InputError(fmt::format("--state {} is not one of this run's; choose from {}",
+                                 printable(wanted, 60), printable(root.text("state_names"))));
+  }
+  return root.group("states").group(result.state_name);
+}
+
 }  // namespace
 
-StoredResult read_result(const fs::path& folder) {
+StoredResult read_result(const fs::path& folder, const std::string& state) {
   const fs::path path = folder / "result.h5";
   try {
     const Hdf5Group root = Hdf5Group::open(path);
     const Hdf5Group summary = root.group("summary");
     StoredResult result;
-    result.state = {static_cast<int>(summary.integer("dimension")), summary.number("density"),
-                    summary.number("thermal_energy"),
-                    static_cast<int>(summary.integer("particles"))};
+    const Hdf5Group group = choose_state(root, state, result);
+    const Hdf5Group own = group.group("summary");
+    result.state = {static_cast<int>(summary.integer("dimension")), own.number("density"),
+                    own.number("thermal_energy"), static_cast<int>(own.integer("particles"))};
     if (summary.text("length_unit") != "reduced")
       result.units = {summary.text("length_unit"), summary.text("energy_unit")};
-    result.temperature = summary.number("temperature");
+    result.temperature = own.number("temperature");
     result.status = summary.text("status");
     const std::string name = printable(path.string());
-    if (summary.has_attribute("species"))
-      read_species(InputNode::parse(summary.text("species"), name), result.channels);
+    if (summary.has_attribute("species")) {
+      Channels& channels = result.channels;
+      read_species(InputNode::parse(summary.text("species"), name), channels);
+      const InputNode here = InputNode::parse(own.text("species"), name);
+      std::ranges::transform(
+          channels.species, channels.fractions.begin(),
+          [&](const std::string& one) { return here[one] ? here[one].number() : 0; });
+    }
     const PotentialSection section =
         read_potential_section(InputNode::parse(summary.text("potential"), name), folder,
                                result.state.dimension, result.channels, true);
     result.is_isotropic = section.harmonics.empty() && section.shape.size() == 0;
     result.potentials = section.potentials(result.channels, 0);
-    result.configuration = root.read<double>("configuration");
+    result.configuration = group.read<double>("configuration");
     return result;
   } catch (const InputError&) {
     throw;
@@ -166,12 +190,14 @@ double DynamicsPotential::force(double r) const {
 
 std::string export_header(const StoredResult& result, int pair, const DynamicsPotential& potential,
                           const std::string& units) {
+  const std::string validity =
+      result.state_names.size() > 1
+          ? "fitted to the states " + printable(boost::join(result.state_names, ", "), 400)
+          : fmt::format("valid at kT = {:.8g} and the run's density{}", potential.thermal_energy,
+                        result.channels.is_mixture() ? " and composition" : "");
   std::string text = fmt::format(
-      "# {}: {}\n# in {}; valid at kT = {:.8g} and the run's density{}\n",
-      fmt::format("pairinv {}{}{}", version, result.channels.is_mixture() ? ", pair " : "",
-                  result.channels.pair_name(pair)),
-      label(result.potentials[pair]), units, potential.thermal_energy,
-      result.channels.is_mixture() ? " and composition" : "");
+      "# pairinv {}{}{}: {}\n# in {}; {}\n", version, result.channels.is_mixture() ? ", pair " : "",
+      result.channels.pair_name(pair), label(result.potentials[pair]), units, validity);
   for (const std::string& remark : potential.remarks) text += "# " + remark + "\n";
   return text;
 }

@@ -17,14 +17,17 @@ struct StoredResult {
   Units units;
   double temperature = 1;
   std::string status;
-  Channels channels;
+  std::vector<std::string> state_names;  ///< of a run that has `states`
+  std::string state_name;                ///< the one of them that is read
+  Channels channels;                     ///< all species, with their fractions in this state
   bool is_isotropic = true;
   Potentials potentials;              ///< by pair; the harmonics are not read
   std::vector<double> configuration;  ///< the coordinates of each particle in turn; may be empty
 };
 
-/// Throws InputError if the folder holds no result.
-StoredResult read_result(const fs::path& folder);
+/// By default for the first state. Throws InputError if the folder holds no result or no such
+/// state.
+StoredResult read_result(const fs::path& folder, const std::string& state = "");
 
 /// A potential that dynamics can integrate, in the units of another program.
 struct DynamicsPotential {

@@ -6,10 +6,11 @@
 #include <utility>
 
 #include "data/symmetry.h"
-#include "io/checksum.h"
+#include "inversion/study/experiment.h"
 #include "io/input/input_checks.h"
 #include "io/input/input_target.h"
-#include "io/input/species.h"
+#include "io/input/input_ties.h"
+#include "io/input/states.h"
 
 namespace pairinv {
 namespace {
@@ -30,26 +31,11 @@ void optional_choice(const InputNode& node, const std::vector<std::string>& name
   if (node) value = static_cast<Enum>(node.choice(names));
 }
 
-void read_system(const InputNode& root, Input& input) {
-  if (const InputNode& units = root["units"]) {
-    units.allow({"length", "energy"});
-    input.units.length = unit_name(units.required("length", "angstrom"), length_units());
-    input.units.energy = units["energy"] ? unit_name(units["energy"], energy_units()) : "kJ/mol";
-  }
-  const InputNode& system = root.required("system", "{dimension: 3, density: 0.8}");
-  system.allow({"dimension", "density", "temperature", "particles", "start_particles", "species"});
-  if (system["species"]) read_species(system["species"], input.settings.channels);
-  StatePoint& state = input.settings.state;
-  state.dimension = static_cast<int>(system.required("dimension", "3").integer(1, 3));
-  state.density = system.required("density", "0.8").positive();
-  if (system["temperature"] || !input.units.reduced())
-    input.temperature = system.required("temperature", "300").positive();
-  state.thermal_energy = input.units.boltzmann() * input.temperature;
-  optional_integer(system["particles"], 2, most_particles, state.particles);
-  if (system["start_particles"]) {
-    input.settings.start_particles = static_cast<int>(system["start_particles"].integer(
-        2, system.required("particles", "100000").integer(2, most_particles)));
-  }
+Units read_units(const InputNode& section) {
+  if (!section) return {};
+  section.allow({"length", "energy"});
+  return {unit_name(section.required("length", "angstrom"), length_units()),
+          section["energy"] ? unit_name(section["energy"], energy_units()) : "kJ/mol"};
 }
 
 void read_basis(const InputNode& section, Settings& settings) {
@@ -150,12 +136,34 @@ void read_sampling(const InputNode& section, Settings& settings) {
 /// A simulation measures the harmonics that the symmetry of its potential allows.
 void choose_measured_harmonics(const PotentialSection& listed, const AnisotropyOptions& options,
                                Input& input) {
-  const int dimension = input.settings.state.dimension;
+  const int dimension = input.settings.dimension();
   input.symmetry =
       options.symmetry.empty() ? common_symmetry(dimension, listed.harmonics) : options.symmetry;
   input.settings.channels.harmonics = complete_harmonics(
       dimension, listed.harmonics, input.symmetry, options.order.value_or(highest_order(dimension)),
       options.order ? 3 * most_harmonics : most_harmonics);
+}
+
+/// What follows from the channels, once the targets have settled them.
+void finish_inversion(const InputNode& root, const PotentialSection& listed, int order,
+                      Settings& settings) {
+  settings.potentials = listed.potentials(settings.channels, order);
+  settle_ties(settings.potentials);
+  // With the parameters of several channels, ± simulations would take many times as long.
+  if (settings.channels.size() > 1 && !root["optimizer"]["gradient"])
+    settings.gradient = Gradient::fluctuation;
+  settings.reselect.clear();
+  for (int c = 0; c < settings.channels.size(); ++c) {
+    const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);
+    settings.reselect.push_back(listed.pairs[settings.channels.pair_of(c)].reselect && !zero);
+  }
+  const bool is_baseline = settings.method != MethodName::bfgs || settings.preset == Preset::paper;
+  if (is_baseline && (settings.channels.size() > 1 || settings.experiments.size() > 1 ||
+                      settings.has_thermodynamics() || !tie_labels(settings.potentials).empty())) {
+    root["optimizer"].fail(
+        "mixtures, anisotropy, several states, ties and a target pressure, energy or S(0) need the "
+        "default optimizer; delete `method` and `preset`");
+  }
 }
 
 }  // namespace
@@ -186,17 +194,20 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   const InputNode& root = input.document;
   const fs::path folder = file.parent_path();
   root.allow({"system", "units", "target", "potential", "objective", "optimizer", "sampling",
-              "seed", "walltime", "output", "anisotropy"});
-  read_system(root, input);
+              "seed", "walltime", "output", "anisotropy", "states"});
+  if (purpose == Purpose::simulate && root["states"])
+    root["states"].fail("belongs to `invert` and `guess`; a simulation has one state, in `system`");
+  input.units = read_units(root["units"]);
+  read_states(root, input);
   Settings& settings = input.settings;
   const bool complete = purpose == Purpose::simulate;
   const PotentialSection listed = read_potential_section(
       complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
-      folder, settings.state.dimension, settings.channels, complete);
+      folder, settings.dimension(), settings.channels, complete);
   settings.channels.shape = listed.shape;
   read_basis(root["potential"], settings);
   const std::optional<AnisotropyOptions> anisotropy =
-      read_anisotropy(root["anisotropy"], listed, settings.state.dimension);
+      read_anisotropy(root["anisotropy"], listed, settings.dimension());
   read_objective(root["objective"], settings.objective);
   read_optimizer(root["optimizer"], settings);
   read_sampling(root["sampling"], settings);
@@ -208,69 +219,19 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
           "expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
   }
   input.output = folder / (root["output"] ? root["output"].text() : file.stem().string() + "-run");
-  check_box(root, settings, listed);
-  root["target"].allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
-                        "diagnose", "convention", "pressure", "pressure_bar", "pressure_error"});
+  for (const ExperimentSettings& experiment : settings.experiments)
+    within(experiment, [&] { check_box(root, settings, experiment, listed); });
+  for (const InputNode* state : state_nodes(root)) allow_target_keys((*state)["target"]);
   if (purpose == Purpose::simulate) {
     if (anisotropy) choose_measured_harmonics(listed, *anisotropy, input);
     settings.potentials = listed.potentials(settings.channels, 0);
     check_simulation(root, listed, settings);
-    return input;
-  }
-  if (settings.process != Process::equilibrium)
+  } else if (settings.process == Process::equilibrium) {
+    finish_inversion(root, listed, read_targets(folder, anisotropy, input), settings);
+  } else {
     root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
-  const int order = read_target(root.required("target", "{g2: g2.dat}"), folder, anisotropy, input);
-  settings.potentials = listed.potentials(settings.channels, order);
-  // With the parameters of several channels, ± simulations would take many times as long.
-  if (settings.channels.size() > 1 && !root["optimizer"]["gradient"])
-    settings.gradient = Gradient::fluctuation;
-  settings.reselect.clear();
-  for (int c = 0; c < settings.channels.size(); ++c) {
-    const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);
-    settings.reselect.push_back(listed.pairs[settings.channels.pair_of(c)].reselect && !zero);
-  }
-  if ((settings.channels.size() > 1 || settings.pressure) &&
-      (settings.method != MethodName::bfgs || settings.preset == Preset::paper)) {
-    root["optimizer"].fail(
-        "mixtures, anisotropy and a target pressure need the default optimizer; delete `method` "
-        "and `preset`");
   }
   return input;
-}
-
-std::map<std::string, std::string> Input::identity() const {
-  std::map<std::string, std::string> keys = document.flattened();
-  // Files count by their data, so that a run can move to another place.
-  std::erase_if(keys, [](const auto& entry) {
-    const std::string& key = entry.first;
-    return key == "walltime" || key == "output" || key == "optimizer" ||
-           key == "optimizer.tolerance" || key == "optimizer.resolution" ||
-           key.starts_with("optimizer.max_") || key.starts_with("target.g2") ||
-           key.starts_with("target.structure_factor") || key.starts_with("target.trajectory") ||
-           key.ends_with(".table") || key.ends_with(".file");
-  });
-  const auto add_data = [&](const std::string& key,
-                            std::initializer_list<const std::vector<double>*> columns,
-                            bool averaged) {
-    Checksum checksum;
-    for (const std::vector<double>* column : columns) checksum.add<double>(*column);
-    if ((*columns.begin())->empty()) return;
-    keys[key] += fmt::format("{} {} with checksum {:08x}", (*columns.begin())->size(),
-                             averaged ? "bins" : "points", checksum.value());
-  };
-  if (!grid_checksum.empty()) keys["target"] = "grids with checksum " + grid_checksum;
-  for (const Target& target : settings.targets) {
-    if (document["target"]["model"] || !grid_checksum.empty()) break;
-    for (const auto& [key, table] : {std::pair{"target.g2", &target.g2},
-                                     {"target.structure_factor", &target.structure_factor}})
-      add_data(key, {&table->x, &table->y, &table->error}, table->averaged);
-  }
-  for (const Potential& potential : settings.potentials) {
-    for (const Term& term : potential.terms)
-      add_data("potential.table", {&term.values, &term.knots}, false);
-  }
-  keys["command"] = purpose == Purpose::invert ? "invert" : "simulate";
-  return keys;
 }
 
 }  // namespace pairinv

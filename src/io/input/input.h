@@ -8,20 +8,22 @@ namespace pairinv {
 
 enum class Purpose { invert, simulate };
 
+/// A state's data before any correction. They identify a run.
+struct TargetAsRead {
+  Targets tables;
+  std::string grid_checksum;  ///< of a target that was given on grids
+};
+
 struct Input {
   InputNode document;
   Purpose purpose = Purpose::invert;
   Settings settings;
   Units units;
-  double temperature = 1;
   double walltime = 0;  ///< seconds; 0: none
   fs::path output;
-  std::string symmetry;            ///< of an anisotropic system
-  std::string grid_checksum;       ///< of a target that was given on grids
-  std::vector<std::string> notes;  ///< what was read, assumed and corrected
-
-  /// What makes two jobs the same run: every key but the budgets, and the data of every file.
-  [[nodiscard]] std::map<std::string, std::string> identity() const;
+  std::string symmetry;               ///< of an anisotropic system
+  std::vector<TargetAsRead> as_read;  ///< by experiment
+  std::vector<std::string> notes;     ///< what was read, assumed and corrected
 };
 
 /// The one place that validates an input. Throws InputError.

@@ -18,41 +18,44 @@ double longest_reach(const PotentialSection& section) {
 
 }  // namespace
 
-void check_box(const InputNode& root, const Settings& settings, const PotentialSection& listed) {
-  StatePoint state = settings.state;
-  if (settings.start_particles > 0) state.particles = settings.start_particles;
+void check_box(const InputNode& root, const Settings& settings,
+               const ExperimentSettings& experiment, const PotentialSection& listed) {
+  StatePoint state = experiment.state;
+  if (experiment.start_particles > 0) state.particles = experiment.start_particles;
   const double reach = longest_reach(listed);
   const double needed =
       std::ceil(state.density * std::pow(2 * reach, state.dimension) * (1 - 1e-9));
-  const Channels& channels = settings.channels;
+  const Channels& channels = experiment.channels;
+  const std::vector<int> in_field = channels.within(settings.channels);
   for (int a = 0; a < channels.species_count(); ++a) {
-    const double core = listed.pairs[channels.pair_index(a, a)].radial.core_diameter();
-    if (core >= close_packed_spacing(state.dimension, state.density * channels.fractions[a])) {
-      root["system"]["density"].fail(
-          fmt::format("hard cores of diameter {} do not fit at this density; lower it", core));
-    }
-    if (channels.is_mixture() && state.particles > 0 && channels.state_of(a, state).particles < 2) {
-      root["system"]["particles"].fail(
-          fmt::format("leaves fewer than two particles of {}; raise it", channels.species[a]));
-    }
+    const int pair =
+        settings.channels.pair_of(in_field[channels.channel(channels.pair_index(a, a))]);
+    const double core = listed.pairs[pair].radial.core_diameter();
+    if (core >= close_packed_spacing(state.dimension, state.density * channels.fractions[a]))
+      throw InputError("system.density",
+                       "hard cores of diameter {} do not fit at this density; lower it", core);
+    if (state.particles > 0 && channels.state_of(a, state).particles < 2)
+      throw InputError("system.particles", "leaves fewer than two particles of {}; raise it",
+                       channels.species[a]);
   }
   if (needed <= (state.particles > 0 ? state.particles : most_particles)) return;
   const InputNode& place =
       root["potential"]["cutoff"] ? root["potential"]["cutoff"] : root["potential"];
-  place.fail(fmt::format(
-      "the range {:.5g} exceeds half the box; lower the cutoff or raise system.particles to {:.0f}",
-      reach, needed));
+  place.fail(
+      fmt::format("the range {:.5g} exceeds half the box; lower the cutoff or raise "
+                  "{}system.particles to {:.0f}",
+                  reach, experiment.key, needed));
 }
 
 void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings) {
-  StatePoint& state = settings.state;
+  StatePoint& state = settings.experiments.front().state;
   if (state.particles == 0) {
     const double holding =
         std::ceil(state.density * std::pow(2 * longest_reach(listed), state.dimension));
     const double rarest = std::ranges::min(settings.channels.fractions);
     state.particles =
         static_cast<int>(std::max({1000.0, holding, std::min(3 / rarest, double{most_particles})}));
-    check_box(root, settings, listed);
+    check_box(root, settings, settings.experiments.front(), listed);
   }
   const InputNode& sampling = root["sampling"];
   const Potential& potential = settings.potentials[0];

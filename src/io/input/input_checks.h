@@ -6,7 +6,8 @@
 namespace pairinv {
 
 /// Refuses cores, cutoffs and species that do not fit the box.
-void check_box(const InputNode& root, const Settings& settings, const PotentialSection& listed);
+void check_box(const InputNode& root, const Settings& settings,
+               const ExperimentSettings& experiment, const PotentialSection& listed);
 
 /// Sets the size of a simulation if it is open, and refuses grids beyond the limits.
 void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings);

@@ -3,8 +3,11 @@
 #include "core/error.h"
 #include "data/closed_forms.h"
 #include "data/diagnosis.h"
+#include "inversion/study/experiment.h"
 #include "io/checksum.h"
+#include "io/input/input_thermodynamics.h"
 #include "io/input/species.h"
+#include "io/input/states.h"
 #include "io/tables/grid_file.h"
 #include "io/tables/target_table.h"
 #include "io/trajectories/trajectory.h"
@@ -51,19 +54,26 @@ TableOptions read_options(const InputNode& node, bool structure_factor, const Un
   return options;
 }
 
+/// What the readers of one state's target share.
+struct TargetContext {
+  const fs::path& folder;
+  const Units& units;
+  ExperimentSettings& experiment;
+  std::vector<std::string> notes{};
+};
+
 /// By pair of species: tables, or grids, or both of a trajectory.
 struct GivenTarget {
   Targets tables;
   std::vector<GridTarget> grids;
 };
 
-GivenTarget read_trajectory(const InputNode& node, const fs::path& folder, bool maps,
-                            Input& input) {
-  const Channels& channels = input.settings.channels;
-  const StatePoint& state = input.settings.state;
+GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& context) {
+  const Channels& channels = context.experiment.channels;
+  const StatePoint& state = context.experiment.state;
   TrajectoryOptions options;
   options.dimension = state.dimension;
-  options.wanted_unit = input.units.length;
+  options.wanted_unit = context.units.length;
   if (node.is_map())
     node.allow(
         {"file", channels.is_mixture() ? "types" : "type", "skip", "stride", "unit", "bin_width"});
@@ -77,11 +87,11 @@ GivenTarget read_trajectory(const InputNode& node, const fs::path& folder, bool 
   if (node["skip"]) options.skip = node["skip"].integer(0, 1L << 40U);
   if (node["stride"]) options.stride = node["stride"].integer(1, 1L << 40U);
   if (node["bin_width"]) options.grids.bin_width = node["bin_width"].positive();
-  options.file_unit = file_unit(node, input.units);
+  options.file_unit = file_unit(node, context.units);
   const std::string name = (node.is_map() ? node.required("file", "dump.lammpstrj") : node).text();
   TrajectoryStatistics measured;
   try {
-    measured = measure_trajectory(folder / name, options, input.notes);
+    measured = measure_trajectory(context.folder / name, options, context.notes);
   } catch (const InputError& error) {
     node.fail(error.what());
   }
@@ -98,21 +108,21 @@ GivenTarget read_trajectory(const InputNode& node, const fs::path& folder, bool 
 
 /// Fills either `table` or `grid`. `alike` is the number of particles among which LAMMPS counts
 /// pairs.
-void read_function(const InputNode& node, bool structure_factor, const fs::path& folder, int alike,
-                   Input& input, RadialTable& table, VectorGrid& grid) {
-  TableOptions options = read_options(node, structure_factor, input.units);
+void read_function(const InputNode& node, bool structure_factor, int alike, TargetContext& context,
+                   RadialTable& table, VectorGrid& grid) {
+  TableOptions options = read_options(node, structure_factor, context.units);
   const std::string name = (node.is_map() ? node.required("file", "g2.dat") : node).text();
-  const StatePoint& state = input.settings.state;
+  const StatePoint& state = context.experiment.state;
   options.particles = alike;
   try {
-    if (!is_hdf5_file(folder / name) && trajectory_format(folder / name))
+    if (!is_hdf5_file(context.folder / name) && trajectory_format(context.folder / name))
       throw InputError("this file holds configurations; name it as target.trajectory");
-    if (std::optional<VectorGrid> found =
-            read_grid(folder / name, options, state.dimension, input.units, input.notes)) {
+    if (std::optional<VectorGrid> found = read_grid(context.folder / name, options, state.dimension,
+                                                    context.units, context.notes)) {
       grid = std::move(*found);
       return;
     }
-    table = read_target_table(folder / name, options, state, input.units, input.notes);
+    table = read_target_table(context.folder / name, options, state, context.units, context.notes);
     if (structure_factor && !options.averaged && box_behind_labels(state, table.x) > 0)
       table.averaged = true;
   } catch (const InputError& error) {
@@ -131,8 +141,8 @@ void to_faber_ziman(const Channels& channels, int pair, RadialTable& table, Vect
   grid.errors /= share;
 }
 
-GivenTarget read_files(const InputNode& section, const fs::path& folder, Input& input) {
-  const Channels& channels = input.settings.channels;
+GivenTarget read_files(const InputNode& section, TargetContext& context) {
+  const Channels& channels = context.experiment.channels;
   const bool has_partials = channels.is_mixture() && section["structure_factor"];
   if (section["convention"] && !has_partials)
     section["convention"].fail("belongs to the structure factors of a mixture only; delete it");
@@ -148,16 +158,18 @@ GivenTarget read_files(const InputNode& section, const fs::path& folder, Input& 
   for (const bool structure : {false, true}) {
     const InputNode& function = section[structure ? "structure_factor" : "g2"];
     if (!function) continue;
-    if (channels.is_mixture()) function.allow(pair_keys(channels));
+    // The one pair of a pure state may go without its name.
+    const bool by_pair = channels.is_mixture() ||
+                         (!channels.pair_name(0).empty() && function[channels.pair_name(0)]);
+    if (by_pair) function.allow(pair_keys(channels));
     for (int pair = 0; pair < channels.pairs(); ++pair) {
-      const InputNode& node =
-          channels.is_mixture() ? pair_entry(function, channels, pair) : function;
+      const InputNode& node = by_pair ? pair_entry(function, channels, pair) : function;
       if (!node) static_cast<void>(function.required(channels.pair_name(pair), "FILE"));
       const auto [a, b] = channels.species_of(pair);
       const auto alike = static_cast<int>(std::lround(particles * channels.fractions[a]));
       RadialTable& table = structure ? given.tables[pair].structure_factor : given.tables[pair].g2;
       VectorGrid& grid = structure ? given.grids[pair].structure_factor : given.grids[pair].g2;
-      read_function(node, structure, folder, a == b && alike > 1 ? alike : 0, input, table, grid);
+      read_function(node, structure, a == b && alike > 1 ? alike : 0, context, table, grid);
       if (structure && ashcroft) to_faber_ziman(channels, pair, table, grid);
     }
   }
@@ -173,36 +185,16 @@ GivenTarget read_files(const InputNode& section, const fs::path& folder, Input& 
   return given;
 }
 
-GivenTarget read_model(const InputNode& section, bool with_directions, Input& input) {
-  const Settings& settings = input.settings;
-  if (settings.channels.is_mixture())
+GivenTarget read_model(const InputNode& section, bool with_directions, TargetContext& context) {
+  const StatePoint& state = context.experiment.state;
+  if (context.experiment.channels.is_mixture())
     section["model"].fail("has one species; delete system.species");
   const std::string& name = closed_form_names()[section["model"].choice(closed_form_names())];
-  input.notes.push_back("tabulated g2 and S of the closed-form target " + name);
-  if (with_directions) return {Targets(1), {closed_form_grids(name, settings.state)}};
-  return {{closed_form_target(name, settings.state,
-                              section["diameter"] ? section["diameter"].positive() : 1)},
-          {}};
-}
-
-void read_pressure(const InputNode& section, Input& input) {
-  const InputNode& bar = section["pressure_bar"];
-  const InputNode& value = bar ? bar : section["pressure"];
-  if (bar && section["pressure"]) bar.fail("give `pressure` or `pressure_bar`, not both");
-  if (!value && section["pressure_error"])
-    section["pressure_error"].fail("needs `pressure` or `pressure_bar`");
-  if (!value) return;
-  const StatePoint& state = input.settings.state;
-  if (bar && (input.units.reduced() || state.dimension != 3))
-    bar.fail(
-        "needs a `units` section and three dimensions; otherwise give `pressure`, as an energy "
-        "over a volume");
-  const double unit = bar ? 1 / input.units.bars() : 1;
-  constexpr double usual_error = 0.002;  // of the ideal gas's pressure
-  input.settings.pressure = {unit * value.number(),
-                             section["pressure_error"]
-                                 ? unit * section["pressure_error"].positive()
-                                 : usual_error * state.density * state.thermal_energy};
+  context.notes.push_back("tabulated g2 and S of the closed-form target " + name);
+  if (with_directions) return {Targets(1), {closed_form_grids(name, state)}};
+  return {
+      {closed_form_target(name, state, section["diameter"] ? section["diameter"].positive() : 1)},
+      {}};
 }
 
 std::string checksum_of(const std::vector<GridTarget>& grids) {
@@ -222,18 +214,7 @@ std::string checksum_of(const std::vector<GridTarget>& grids) {
   return fmt::format("{:08x}", checksum.value());
 }
 
-}  // namespace
-
-std::string unit_name(const InputNode& node, const std::map<std::string, double>& known) {
-  std::vector<std::string> names;
-  names.reserve(known.size());
-  for (const auto& entry : known) names.push_back(entry.first);
-  return names[node.choice(names)];
-}
-
-int read_target(const InputNode& section, const fs::path& folder,
-                const std::optional<AnisotropyOptions>& anisotropy, Input& input) {
-  Settings& settings = input.settings;
+GivenTarget read_source(const InputNode& section, bool with_directions, TargetContext& context) {
   const bool has_tables = section["g2"] || section["structure_factor"];
   if (std::ranges::count(std::array{has_tables, static_cast<bool>(section["model"]),
                                     static_cast<bool>(section["trajectory"])},
@@ -243,44 +224,84 @@ int read_target(const InputNode& section, const fs::path& folder,
   if (section["diameter"] && (!section["model"] || section["model"].text() != "unit_step")) {
     section["diameter"].fail("belongs to `model: unit_step` only; delete it");
   }
-  const bool diagnose = !section["diagnose"] || section["diagnose"].flag();
   for (const char* key : {"particles", "convention"}) {
     if (!has_tables && section[key]) section[key].fail("belongs to tables only; delete it");
   }
-  read_pressure(section, input);
-  const GivenTarget given =
-      has_tables ? read_files(section, folder, input)
-      : section["trajectory"]
-          ? read_trajectory(section["trajectory"], folder, anisotropy.has_value(), input)
-          : read_model(section, anisotropy.has_value(), input);
-  settings.targets = given.tables;
-  int order = 0;
-  if (!given.grids.empty()) {
-    ProjectedTarget projected =
-        project_target(given.grids, settings.state, anisotropy.value_or(AnisotropyOptions()),
-                       settings.channels, input.notes);
-    settings.targets = std::move(projected.targets);
-    for (Target& target : settings.targets) target.particles = given.tables[0].particles;
-    order = projected.order;
-    input.symmetry = projected.symmetry;
-    if (!section["model"]) input.grid_checksum = checksum_of(given.grids);
-  } else if (anisotropy) {
+  if (has_tables) return read_files(section, context);
+  return section["trajectory"] ? read_trajectory(section["trajectory"], with_directions, context)
+                               : read_model(section, with_directions, context);
+}
+
+/// The first grids settle the expansion, for the force field and in `anisotropy` for later states.
+void expand_grids(const GivenTarget& given, std::optional<AnisotropyOptions>& anisotropy,
+                  TargetContext& context, Input& input) {
+  ExperimentSettings& experiment = context.experiment;
+  if (!anisotropy) anisotropy.emplace();
+  ProjectedTarget projected = project_target(given.grids, experiment.state, *anisotropy,
+                                             experiment.channels, context.notes);
+  experiment.targets = std::move(projected.targets);
+  for (Target& target : experiment.targets) target.particles = given.tables[0].particles;
+  anisotropy->order = projected.order;
+  anisotropy->symmetry = input.symmetry = projected.symmetry;
+  anisotropy->expansion_is_known = true;
+  input.settings.channels.harmonics = experiment.channels.harmonics;
+  input.settings.channels.shape = experiment.channels.shape;
+}
+
+void read_target(const InputNode& section, std::optional<AnisotropyOptions>& anisotropy,
+                 TargetContext& context, Input& input) {
+  ExperimentSettings& experiment = context.experiment;
+  const bool diagnose = !section["diagnose"] || section["diagnose"].flag();
+  experiment.thermodynamics = read_thermodynamics(section, experiment.state, input.units);
+  experiment.channels.harmonics = input.settings.channels.harmonics;
+  experiment.channels.shape = input.settings.channels.shape;
+  const GivenTarget given = read_source(section, anisotropy.has_value(), context);
+  if (given.grids.empty() && anisotropy) {
     section.fail(
         "these tables have no directions; give grids, or delete `anisotropy`, `angular` and "
         "`ellipsoid`");
   }
-  if (has_tables && diagnose)
-    diagnose_targets(settings.channels, settings.targets, settings.state, input.notes);
-  for (int c = 0; has_tables && settings.channels.size() > 1 && c < settings.channels.size(); ++c) {
-    RadialTable& g2 = settings.targets[c].g2;
-    if (g2.empty() || !g2.error.empty()) continue;
-    g2.error = counting_errors(
-        g2, settings.targets[settings.channels.channel(settings.channels.pair_of(c))].g2,
-        settings.state.dimension);
-    if (c == 0)
-      input.notes.emplace_back("g2 has no errors; they were estimated from its roughness");
+  if (!given.grids.empty() && !anisotropy && !input.as_read.empty())
+    section.fail("these are grids, and the first state has tables of one argument; give one kind");
+  experiment.targets = given.tables;
+  if (!given.grids.empty()) expand_grids(given, anisotropy, context, input);
+  input.as_read.push_back(
+      {experiment.targets, given.grids.empty() ? "" : checksum_of(given.grids)});
+  experiment.estimates_errors = section["g2"] || section["structure_factor"];
+  if (experiment.estimates_errors && diagnose)
+    diagnose_targets(experiment.channels, experiment.targets, experiment.state, context.notes);
+  const RadialTable& g2 = experiment.targets[0].g2;
+  if (experiment.estimates_errors && !g2.empty() && g2.error.empty())
+    context.notes.emplace_back("g2 has no errors; they were estimated from its roughness");
+}
+
+}  // namespace
+
+std::string unit_name(const InputNode& node, const std::map<std::string, double>& known) {
+  std::vector<std::string> names;
+  names.reserve(known.size());
+  for (const auto& entry : known) names.push_back(entry.first);
+  return names[node.choice(names)];
+}
+
+void allow_target_keys(const InputNode& section) {
+  section.allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
+                 "diagnose", "convention", "pressure", "pressure_bar", "pressure_error",
+                 "energy_per_particle", "energy_error", "s0", "s0_error"});
+}
+
+int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy,
+                 Input& input) {
+  const std::vector<const InputNode*> nodes = state_nodes(input.document);
+  for (std::size_t e = 0; e < nodes.size(); ++e) {
+    TargetContext context{folder, input.units, input.settings.experiments[e]};
+    within(context.experiment, [&] {
+      read_target(nodes[e]->required("target", "{g2: g2.dat}"), anisotropy, context, input);
+    });
+    for (const std::string& note : context.notes)
+      input.notes.push_back(context.experiment.about(note));
   }
-  return order;
+  return anisotropy ? anisotropy->order.value_or(0) : 0;
 }
 
 }  // namespace pairinv

@@ -5,10 +5,13 @@
 
 namespace pairinv {
 
-/// Reads the `target` section into `input`, whose units and state point are already set. Grids are
-/// expanded in harmonics; it returns the highest order that the potential is to have.
-int read_target(const InputNode& section, const fs::path& folder,
-                const std::optional<AnisotropyOptions>& anisotropy, Input& input);
+/// Refuses a `target` section with an unknown key.
+void allow_target_keys(const InputNode& section);
+
+/// Reads each state's `target` into `input`, whose units and states are already set. Grids are
+/// expanded in the harmonics that the first state needs. Returns the highest order that the
+/// potential is to have.
+int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy, Input& input);
 
 /// The value, which must be one of the keys of `known`.
 std::string unit_name(const InputNode& node, const std::map<std::string, double>& known);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "io/input/input_ties.h"
 #include "io/tables/target_table.h"
 #include "io/yaml_number.h"
 #include "model/ewald.h"
@@ -76,7 +77,7 @@ Term read_formula(const InputNode& node, Form form, int dimension, bool complete
       make_term(form, cosine,
                 has_order && node["order"] ? static_cast<int>(node["order"].integer(1, 16)) : 1);
   term.dimension = dimension;
-  std::vector<std::string> keys{"form", "fixed", "bounds"};
+  std::vector<std::string> keys{"form", "fixed", "bounds", "tied"};
   for (const Parameter& parameter : make_term(form, takes_cosine(form)).parameters)
     keys.push_back(parameter.name);
   if (takes_cosine(form)) keys.emplace_back("cosine");
@@ -170,6 +171,7 @@ void add_term(const InputNode& node, const fs::path& folder, int dimension, bool
     if (term.values.size() != term.knots.size()) node["v"].fail("needs one value for each r");
   }
   read_constraints(node, term);
+  read_ties(node["tied"], term);
   potential.terms.push_back(std::move(term));
 }
 
@@ -215,6 +217,11 @@ void emit_term(YAML::Emitter& out, const Term& term) {
     if (parameter.fixed) fixed.push_back(parameter.name);
   }
   if (!fixed.empty()) out << "fixed" << fixed;
+  std::map<std::string, std::string> ties;
+  for (const Parameter& parameter : named) {
+    if (!parameter.tie.empty()) ties[parameter.name] = parameter.tie;
+  }
+  if (!ties.empty()) out << "tied" << ties;
   std::erase_if(named, [](const Parameter& p) {
     const bool positive = p.kind == Kind::length || p.kind == Kind::exponent;
     return p.lower == (positive ? 0 : -infinity) && p.upper == infinity;

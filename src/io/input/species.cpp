@@ -7,6 +7,15 @@
 #include "io/yaml_number.h"
 
 namespace pairinv {
+
+bool is_plain_name(const std::string& name) {
+  constexpr std::size_t longest = 16;
+  return !name.empty() && name.size() <= longest &&
+         std::ranges::all_of(name, [](unsigned char letter) {
+           return isascii(letter) != 0 && (std::isalnum(letter) != 0 || letter == '_');
+         });
+}
+
 void check_species_names(const std::vector<std::string>& names) {
   constexpr std::size_t most_species = 12;
   if (names.size() < 2 || names.size() > most_species)
@@ -14,10 +23,7 @@ void check_species_names(const std::vector<std::string>& names) {
         fmt::format("a mixture has 2 to {} species; for one species, name none", most_species));
   std::set<std::string> seen;
   for (const std::string& name : names) {
-    const auto is_plain = [](unsigned char letter) {
-      return letter < 128 && (std::isalnum(letter) != 0 || letter == '_');
-    };
-    if (name.empty() || name.size() > 16 || !std::ranges::all_of(name, is_plain))
+    if (!is_plain_name(name))
       throw InputError(
           fmt::format("\"{}\" cannot name a species; use up to 16 letters, digits and underscores",
                       printable(name, 40)));
@@ -27,21 +33,23 @@ void check_species_names(const std::vector<std::string>& names) {
   }
 }
 
-void read_species(const InputNode& node, Channels& channels) {
+void read_species(const InputNode& node, Channels& channels, bool among_states) {
   if (!node.is_map()) node.fail("expected mole fractions, such as {A: 0.8, B: 0.2}");
   channels.species.clear();
   channels.fractions.clear();
   for (const InputNode& entry : node.children()) {
+    if (among_states && entry.number() == 0) continue;
     channels.species.push_back(entry.key());
     channels.fractions.push_back(entry.positive());
   }
   try {
-    check_species_names(channels.species);
+    if (!among_states) check_species_names(channels.species);
   } catch (const InputError& error) {
     node.fail(error.what());
   }
   const double sum = to_vector(channels.fractions).sum();
-  if (std::abs(sum - 1) > 0.011)
+  constexpr double rounding_of_thirds = 0.011;
+  if (std::abs(sum - 1) > rounding_of_thirds)
     node.fail(fmt::format("the mole fractions sum to {:.6g}; make that 1", sum));
   channels.fractions = to_std(to_vector(channels.fractions) / sum);
 }

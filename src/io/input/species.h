@@ -5,11 +5,14 @@
 
 namespace pairinv {
 
-/// Names go into file names and other programs' inputs, so they are plain. Throws InputError.
+/// Names go into file names and other programs' inputs, so they are short and plain.
+bool is_plain_name(const std::string& name);
+/// Throws InputError unless they can be the species of a mixture.
 void check_species_names(const std::vector<std::string>& names);
 
-/// Reads `system.species`, a map of names to mole fractions.
-void read_species(const InputNode& node, Channels& channels);
+/// Reads `system.species`, a map of names to mole fractions. One state among several may be pure,
+/// or list a species with a fraction of 0, which is dropped.
+void read_species(const InputNode& node, Channels& channels, bool among_states = false);
 /// Writes it, as one line.
 std::string species_to_yaml(const Channels& channels);
 

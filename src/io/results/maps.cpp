@@ -86,7 +86,6 @@ VectorGrid pair_map(const StatePoint& state, const MeasurementPlan& plan, int pa
 VectorGrid wave_map(const StatePoint& state, const MeasurementPlan& plan, int pair,
                     const Vector& mean, const Vector& error) {
   const Channels& channels = plan.channels;
-  const std::vector<std::int64_t>& edges = plan.shells.edges;
   const AngularShells angles(state, plan);
   VectorGrid grid =
       wavevector_grid(state.dimension, Vector3::Constant(state.box_length()),
@@ -95,10 +94,8 @@ VectorGrid wave_map(const StatePoint& state, const MeasurementPlan& plan, int pa
   grid.errors = grid.values = Vector::Constant(grid.size(), std::nan(""));
   for (Index node = 0; node < grid.size(); ++node) {
     const Vector3 n = channels.stretch() * grid.coordinates(node) / state.smallest_wavenumber();
-    const std::int64_t squared = std::max(std::lround(n.squaredNorm()), 1L);
-    if (n.norm() < 1e-6 || squared >= edges.back()) continue;
-    const auto shell =
-        static_cast<int>(std::ranges::upper_bound(edges, squared) - edges.begin()) - 1;
+    const int shell = plan.shells.find(std::max(std::lround(n.squaredNorm()), 1L));
+    if (n.norm() < rounding_margin || shell < 0) continue;
     const int row = plan.shell_row(shell, channels.channel(pair));
     grid.values[node] = mean[row];
     for (int h = 1; h < channels.harmonic_count(); ++h) {

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <fstream>
 
+#include <boost/algorithm/string.hpp>
 #include "core/error.h"
 
 namespace pairinv {
@@ -28,6 +29,8 @@ constexpr std::array other_files{"checkpoint.h5",
                                  "sk.pdf",
                                  "snapshot.pdf"};
 
+constexpr std::array state_files{"g2.dat", "sk.dat", "g2.pdf", "sk.pdf", "snapshot.pdf"};
+
 std::string host_name() {
   std::array<char, 256> name{};
   gethostname(name.data(), name.size() - 1);
@@ -46,9 +49,13 @@ std::vector<std::string> claimed_files(const fs::path& folder) {
   std::ifstream stream(folder / claims_name);
   std::vector<std::string> names;
   for (std::string name; std::getline(stream, name);) {
-    const bool ours =
-        name.starts_with("g2-") || name.starts_with("sk-") || name.starts_with("potential-");
-    if (ours && name.find('/') == std::string::npos) names.push_back(name);
+    const fs::path file(name);
+    const std::string leaf = file.filename().string();
+    const bool in_state = is_state_name(file.parent_path().string());
+    const bool ours = leaf.starts_with("g2-") || leaf.starts_with("sk-") ||
+                      leaf.starts_with("potential-") ||
+                      (in_state && std::ranges::count(state_files, leaf) > 0);
+    if (ours && (in_state || !file.has_parent_path())) names.push_back(name);
   }
   return names;
 }
@@ -62,19 +69,11 @@ bool still_beats(const fs::path& lock, const std::string& seen) {
   return false;
 }
 
-}  // namespace
-
-bool is_run_file(const fs::path& file) {
-  const std::string name = file.filename().string();
-  return std::ranges::count(result_files, name) + std::ranges::count(other_files, name) +
-             std::ranges::count(claimed_files(fs::absolute(file).parent_path()), name) >
-         0;
-}
-
-std::vector<std::string> channel_files(const Channels& channels) {
+std::vector<std::string> channel_files(const Channels& channels,
+                                       std::initializer_list<const char*> stems) {
   std::vector<std::string> files;
   const auto add = [&](const std::string& name) {
-    for (const char* stem : {"g2", "sk", "potential"}) {
+    for (const char* stem : stems) {
       for (const char* extension : {".dat", ".pdf"})
         files.push_back(suffixed(stem, name) + extension);
     }
@@ -85,6 +84,45 @@ std::vector<std::string> channel_files(const Channels& channels) {
   }
   if (channels.harmonic_count() > 1)
     files.insert(files.end(), {"g2-harmonics.pdf", "sk-harmonics.pdf"});
+  return files;
+}
+
+}  // namespace
+
+bool is_state_name(const std::string& name) {
+  const auto is_letter = [](unsigned char letter) {
+    return isascii(letter) != 0 && std::isalnum(letter) != 0;
+  };
+  const std::string extension = boost::to_lower_copy(fs::path(name).extension().string());
+  constexpr std::array our_extensions{".dat", ".h5", ".html", ".partial", ".pdf", ".yaml"};
+  return !name.empty() && is_letter(name.front()) &&
+         std::ranges::count(our_extensions, extension) == 0 &&
+         std::ranges::all_of(name, [&](char letter) {
+           return is_letter(letter) ||
+                  std::string_view("_-+=.").find(letter) != std::string_view::npos;
+         });
+}
+
+bool is_run_file(const fs::path& file) {
+  const fs::path name = file.filename();
+  const fs::path folder = fs::absolute(file).parent_path();
+  const auto is_claimed = [](const fs::path& run, const fs::path& entry) {
+    return std::ranges::count(claimed_files(run), entry.string()) > 0;
+  };
+  if (is_claimed(folder.parent_path(), folder.filename() / name)) return true;
+  return fs::exists(folder / "result.h5") &&
+         (std::ranges::count(result_files, name.string()) + std::ranges::count(other_files, name.string()) > 0 ||
+          is_claimed(folder, name));
+}
+
+std::vector<std::string> further_files(const Settings& settings) {
+  std::vector<std::string> files = channel_files(settings.channels, {"g2", "sk", "potential"});
+  for (const ExperimentSettings& experiment : settings.experiments) {
+    if (experiment.name.empty()) continue;
+    std::vector<std::string> own = channel_files(experiment.channels, {"g2", "sk"});
+    own.insert(own.end(), state_files.begin(), state_files.end());
+    for (const std::string& name : own) files.push_back(experiment.name + "/" + name);
+  }
   return files;
 }
 
@@ -145,7 +183,12 @@ void OutputFolder::claim(const std::vector<std::string>& more) const {
 void OutputFolder::clear() const {
   for (const char* name : result_files) fs::remove(path_ / name);
   for (const char* name : other_files) fs::remove(path_ / name);
-  for (const std::string& name : claimed_files(path_)) fs::remove(path_ / name);
+  for (const fs::path name : claimed_files(path_)) {
+    fs::remove(path_ / name);
+    std::error_code not_empty;
+    if (name.has_parent_path() && !fs::is_symlink(path_ / name.parent_path()))
+      fs::remove(path_ / name.parent_path(), not_empty);
+  }
   fs::remove(path_ / claims_name);
 }
 

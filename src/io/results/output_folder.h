@@ -3,16 +3,19 @@
 #include <condition_variable>
 #include <thread>
 
+#include "inversion/study/settings.h"
 #include "io/files.h"
-#include "model/channels.h"
 
 namespace pairinv {
 
 /// Whether the run in its folder keeps a file of this name.
 bool is_run_file(const fs::path& file);
 
-/// The files that a run of these channels may write, beyond those of one isotropic species.
-std::vector<std::string> channel_files(const Channels& channels);
+/// Whether a state may have a folder of this name.
+bool is_state_name(const std::string& name);
+
+/// The files that a run may write, beyond those of one state of one isotropic species.
+std::vector<std::string> further_files(const Settings& settings);
 
 /// Holds an output folder for this job, creating it if need be.
 ///
@@ -29,7 +32,7 @@ class OutputFolder {
   [[nodiscard]] const fs::path& path() const { return path_; }
   /// `more` are further files that count as results.
   [[nodiscard]] bool holds_results(const std::vector<std::string>& more) const;
-  /// Records them, so that clear() removes them even if the next run has other channels.
+  /// Records them, so that clear() removes them even if the next run has other channels or states.
   void claim(const std::vector<std::string>& more) const;
   /// Removes the files that this program writes, and no others.
   void clear() const;

@@ -27,26 +27,57 @@ std::string table_text(const ResultTable& table) {
   return text + "\n";
 }
 
-std::string summary_text(const Results& results) {
-  YAML::Emitter out;
-  out << YAML::BeginMap;
-  for (const auto& [key, value] : results.summary) {
+void emit(YAML::Emitter& out, const Summary& summary) {
+  for (const auto& [key, value] : summary) {
     out << key;
     if (const double* number = std::get_if<double>(&value)) {
       out << yaml_number(*number);
+    } else if (key == "first" || key == "second" || key == "channel") {
+      out << YAML::DoubleQuoted << std::get<std::string>(value);  // a name such as 300 stays text
     } else {
       std::visit([&](const auto& other) { out << other; }, value);
     }
   }
-  out << YAML::EndMap;
-  std::string text = std::string(out.c_str()) + "\n";
-  if (results.channels.is_mixture()) text += "species: " + species_to_yaml(results.channels) + "\n";
-  if (results.potential.empty()) return text;
-  return text + "potential:\n  " +
-         boost::replace_all_copy(boost::trim_right_copy(results.potential), "\n", "\n  ") + "\n";
 }
 
-void store(const Hdf5Group& group, const Summary& summary, const std::string& potential) {
+std::string indented(const std::string& lines) {
+  return "  " + boost::replace_all_copy(boost::trim_right_copy(lines), "\n", "\n  ") + "\n";
+}
+
+std::string map_text(const Summary& summary, YAML::EMITTER_MANIP style = YAML::Block) {
+  YAML::Emitter out;
+  emit(out << style << YAML::BeginMap, summary);
+  out << YAML::EndMap;
+  return std::string(out.c_str()) + "\n";
+}
+
+bool names_species(const Channels& channels) { return !channels.species.front().empty(); }
+
+std::string species_line(const Channels& channels) {
+  return names_species(channels) ? "species: " + species_to_yaml(channels) + "\n" : "";
+}
+
+std::string summary_text(const Results& results) {
+  std::string text = map_text(results.summary);
+  std::string states;
+  for (const StateResults& state : results.states) {
+    if (state.name.empty()) {
+      text += map_text(state.summary);
+    } else {
+      states += fmt::format("\"{}\":\n{}", state.name,
+                            indented(map_text(state.summary) + species_line(state.channels)));
+    }
+  }
+  text += species_line(results.channels);
+  if (!states.empty()) {
+    text += "states:\n" + indented(states) +
+            (results.disagreements.empty() ? "disagreements: []\n" : "disagreements:\n");
+    for (const Summary& one : results.disagreements) text += "  - " + map_text(one, YAML::Flow);
+  }
+  return results.potential.empty() ? text : text + "potential:\n" + indented(results.potential);
+}
+
+void store(const Hdf5Group& group, const Summary& summary) {
   for (const auto& entry : summary) {
     std::visit(
         [&](const auto& value) {
@@ -58,7 +89,6 @@ void store(const Hdf5Group& group, const Summary& summary, const std::string& po
         },
         entry.second);
   }
-  group.set("potential", potential);
 }
 
 void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
@@ -69,34 +99,93 @@ void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
   }
 }
 
-std::string result_image(const Input& input, const Results& results) {
-  const Hdf5Group root = Hdf5Group::create();
-  root.set("input", input.document.to_yaml());
-  root.set("notes", fmt::format("{}", fmt::join(input.notes, "\n")));
-  const Channels& channels = results.channels;
-  const Hdf5Group summary = root.add_group("summary");
-  store(summary, results.summary, results.potential);
-  if (channels.is_mixture()) summary.set("species", species_to_yaml(channels));
-  store(root, results.tables);
+/// The group of a state that has a name.
+Hdf5Group state_group(const Hdf5Group& parent, const std::string& name) {
+  return (parent.has("states") ? parent.group("states") : parent.add_group("states"))
+      .add_group(name);
+}
 
-  const Hdf5Group target = root.add_group("target");
-  for (int c = 0; c < std::ssize(input.settings.targets); ++c) {
-    const Target& given = input.settings.targets[c];
+void store_targets(const Hdf5Group& parent, const StateResults& state) {
+  const Hdf5Group target = parent.add_group("target");
+  for (int c = 0; c < std::ssize(state.targets); ++c) {
+    const Target& given = state.targets[c];
     for (const auto& [name, table] :
          {std::pair{"g2", &given.g2}, {"structure_factor", &given.structure_factor}}) {
       if (table->empty()) continue;
-      const Hdf5Group group = target.add_group(suffixed(name, channels.name(c)));
+      const Hdf5Group group = target.add_group(suffixed(name, state.channels.name(c)));
       group.write<double>("argument", table->x);
       group.write<double>("value", table->y);
       group.write<double>("error", table->error);
     }
   }
-  const Hdf5Group iterations = root.add_group("iterations");
-  for (std::size_t i = 0; i < results.iterations.size(); ++i) {
-    const Hdf5Group group = iterations.add_group(fmt::format("{:05}", i));
-    store(group, results.iterations[i].summary, results.iterations[i].potential);
-    store(group, results.iterations[i].tables);
+}
+
+void store_configuration(const Hdf5Group& parent, const StateResults& state) {
+  std::vector<double> positions;
+  for (const Point& point : state.configuration) {
+    const Vector3 at = state.channels.stretch() * Vector3(point[0], point[1], point[2]) /
+                       fixed_point_box * state.state.box_length();
+    positions.insert(positions.end(), at.begin(), at.begin() + state.state.dimension);
   }
+  parent.write<double>("configuration", positions, state.state.dimension);
+  const std::vector<int> starts = state.channels.species_starts(state.state.particles);
+  parent.write<std::uint32_t>("species_starts",
+                              std::vector<std::uint32_t>(starts.begin(), starts.end()));
+}
+
+void store_states(const Hdf5Group& root, const Results& results) {
+  std::vector<std::string> names;
+  for (const StateResults& state : results.states) {
+    const bool named = !state.name.empty();
+    const Hdf5Group group = named ? state_group(root, state.name) : root;
+    const Hdf5Group summary = named ? group.add_group("summary") : root.group("summary");
+    store(summary, state.summary);
+    if (named && names_species(state.channels))
+      summary.set("species", species_to_yaml(state.channels));
+    if (named) names.push_back(state.name);
+    store(group, state.tables);
+    store_targets(group, state);
+    store_configuration(group, state);
+  }
+  if (names.empty()) return;
+  root.set("state_names", fmt::format("{}", fmt::join(names, " ")));
+  const Hdf5Group disagreements = root.add_group("disagreements");
+  for (std::size_t i = 0; i < results.disagreements.size(); ++i)
+    store(disagreements.add_group(fmt::format("{:05}", i)), results.disagreements[i]);
+}
+
+void store_iteration(const Hdf5Group& group, const IterationResult& iteration) {
+  store(group, iteration.summary);
+  group.set("potential", iteration.potential);
+  store(group, iteration.tables);
+  for (const StateResults& state : iteration.states) {
+    const Hdf5Group own = state.name.empty() ? group : state_group(group, state.name);
+    store(own, state.summary);
+    store(own, state.tables);
+  }
+}
+
+void write_tables(const fs::path& folder, const std::vector<ResultTable>& tables) {
+  for (const ResultTable& table : tables) {
+    if (table.file.empty()) continue;
+    fs::create_directory(folder);
+    write_atomically(folder / table.file, table_text(table));
+  }
+}
+
+std::string result_image(const Input& input, const Results& results) {
+  const Hdf5Group root = Hdf5Group::create();
+  root.set("input", input.document.to_yaml());
+  root.set("notes", fmt::format("{}", fmt::join(input.notes, "\n")));
+  const Hdf5Group summary = root.add_group("summary");
+  store(summary, results.summary);
+  summary.set("potential", results.potential);
+  if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
+  store(root, results.tables);
+  store_states(root, results);
+  const Hdf5Group iterations = root.add_group("iterations");
+  for (std::size_t i = 0; i < results.iterations.size(); ++i)
+    store_iteration(iterations.add_group(fmt::format("{:05}", i)), results.iterations[i]);
   const Hdf5Group stages = root.add_group("stages");
   for (std::size_t i = 0; i < results.stages.size(); ++i) {
     const Hdf5Group group = stages.add_group(fmt::format("{:05}", i));
@@ -104,16 +193,6 @@ std::string result_image(const Input& input, const Results& results) {
     group.set("basis", results.stages[i].basis);
     group.set("reason", results.stages[i].reason);
   }
-  std::vector<double> positions;
-  for (const Point& point : results.configuration) {
-    const Vector3 at = channels.stretch() * Vector3(point[0], point[1], point[2]) /
-                       fixed_point_box * results.state.box_length();
-    positions.insert(positions.end(), at.begin(), at.begin() + results.state.dimension);
-  }
-  root.write<double>("configuration", positions, results.state.dimension);
-  const std::vector<int> starts = channels.species_starts(results.state.particles);
-  root.write<std::uint32_t>("species_starts",
-                            std::vector<std::uint32_t>(starts.begin(), starts.end()));
   return root.image();
 }
 
@@ -121,9 +200,8 @@ std::string result_image(const Input& input, const Results& results) {
 
 void write_text_results(const fs::path& folder, const Results& results,
                         const std::string& summary_name) {
-  for (const ResultTable& table : results.tables) {
-    if (!table.file.empty()) write_atomically(folder / table.file, table_text(table));
-  }
+  write_tables(folder, results.tables);
+  for (const StateResults& state : results.states) write_tables(folder / state.name, state.tables);
   write_atomically(folder / summary_name, summary_text(results));
 }
 

@@ -32,7 +32,8 @@ Vector output_radii(Potential potential, double reach, const StatePoint& state) 
 /// What a reader must know of a channel's table.
 std::string channel_remark(const Channels& channels, int channel) {
   std::string remark;
-  if (channels.is_mixture()) remark += "; pair " + channels.pair_name(channels.pair_of(channel));
+  if (const std::string pair = channels.pair_name(channels.pair_of(channel)); !pair.empty())
+    remark += "; pair " + pair;
   if (channels.harmonic_count() > 1)
     remark += channels.is_radial(channel) ? "; mean over directions"
                                           : "; factor of " + channels.harmonic_of(channel).name;
@@ -90,10 +91,14 @@ std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint&
   return tables;
 }
 
-std::vector<ResultTable> potential_tables(const Units& units, const StatePoint& state,
-                                          const Channels& channels, const Potentials& potentials,
+std::vector<ResultTable> potential_tables(const Units& units, const Settings& settings,
+                                          const StatePoint& state, const Potentials& potentials,
                                           const std::function<RadialFunction(int)>& error) {
   const std::string energy = units.energy_label();
+  const Channels& channels = settings.channels;
+  const std::size_t states = settings.experiments.size();
+  const std::string scope = states > 1 ? fmt::format("of {} states", states)
+                                       : fmt::format("at kT = {:.8g}", state.thermal_energy);
   std::vector<ResultTable> tables;
   for (int c = 0; c < channels.size(); ++c) {
     const Potential& potential = potentials[c];
@@ -107,8 +112,8 @@ std::vector<ResultTable> potential_tables(const Units& units, const StatePoint& 
     const std::string name = suffixed("potential", channels.name(c));
     tables.push_back({name + ".dat",
                       name,
-                      fmt::format("pair potential at kT = {:.8g}{}: {}", state.thermal_energy,
-                                  channel_remark(channels, c), label(potential)),
+                      fmt::format("pair potential {}{}: {}", scope, channel_remark(channels, c),
+                                  label(potential)),
                       {{"r", units.length_label(), r},
                        {"v", energy, r.unaryExpr(channel_function(channels, potentials, c))},
                        {"error", energy, r.unaryExpr(error(c))}}});
@@ -119,16 +124,16 @@ std::vector<ResultTable> potential_tables(const Units& units, const StatePoint& 
   return tables;
 }
 
-RadialFunction band_function(const Setup& setup, const Vector& band, const Potentials& potentials,
+RadialFunction band_function(const Study& study, const Vector& band, const Potentials& potentials,
                              int channel) {
   if (band.size() == 0) return [](double) { return unset; };
-  if (std::ranges::count(setup.grids.fitted(), channel) == 0) return [](double) { return 0.0; };
-  const ChannelGrid& grid = setup.grids[channel];
+  if (!study.grids.is_fitted(channel)) return [](double) { return 0.0; };
+  const ChannelGrid& grid = study.grids[channel];
   const bool ends = potentials[channel].find(Form::long_range) == nullptr;
   return [radii = to_std(grid.radii()),
-          band = to_std(setup.grids.radii_part(band, channel) * grid.thermal_energy()), ends,
+          band = to_std(study.grids.radii_part(band, channel) * grid.thermal_energy()), ends,
           cutoff = potentials[channel].cutoff,
-          energy = channel_function(setup.settings.channels, potentials, channel),
+          energy = channel_function(study.settings.channels, potentials, channel),
           thermal = grid.thermal_energy()](double r) {
     if (ends && r >= cutoff) return 0.0;
     // Inside the first radius no data speak: the wall is as uncertain as it is high.
@@ -139,20 +144,21 @@ RadialFunction band_function(const Setup& setup, const Vector& band, const Poten
   };
 }
 
-std::vector<ResultTable> theory_tables(const Units& units, const Setup& setup,
-                                       const Potentials& first) {
-  const Channels& channels = setup.settings.channels;
+std::vector<ResultTable> theory_tables(const Units& units, const Study& study,
+                                       const Experiment& experiment, const Potentials& first) {
+  const Channels& channels = experiment.channels;
+  const double thermal = experiment.state.thermal_energy;
+  const Potentials own_first = experiment.own(first);
   std::vector<ResultTable> tables;
   for (int c = 0; c < channels.size(); ++c) {
-    const ChannelGrid& grid = setup.grids[c];
-    const Analysis& part = setup.theory.parts[c];
-    const auto on_radii = [&](const Vector& cells) -> Vector {
-      return cells.segment(grid.first_cell(), grid.nodes());
-    };
-    Vector hnc = grid.thermal_energy() * on_radii(part.hnc_potential);
+    const ChannelGrid& grid = study.grids[experiment.field_channels[c]];
+    const ChannelView view{&experiment.reference, c};
+    const ChannelStructure& part = view.part();
+    const auto on_radii = [&](const Vector& cells) { return grid.from_cells(view, cells); };
+    Vector hnc = thermal * on_radii(part.hnc_potential);
     if (part.hyperuniform()) {
-      const LongRangeTail tail(setup.settings.state.dimension, part.tail.alpha);
-      hnc += grid.thermal_energy() * part.tail.amplitude *
+      const LongRangeTail tail(experiment.state.dimension, part.tail.alpha);
+      hnc += thermal * part.tail.amplitude *
              grid.radii().unaryExpr([&](double r) { return tail.value(r); });
     }
     tables.push_back({"",
@@ -163,9 +169,9 @@ std::vector<ResultTable> theory_tables(const Units& units, const Setup& setup,
                       {{"r", units.length_label(), grid.radii()},
                        {"v_hnc", units.energy_label(), hnc},
                        {"v_first", units.energy_label(),
-                        grid.radii().unaryExpr(channel_function(channels, first, c))},
+                        grid.radii().unaryExpr(channel_function(channels, own_first, c))},
                        {"c", "", on_radii(part.direct_correlation)},
-                       {"g2", "", on_radii(setup.theory.g2.col(c))}}});
+                       {"g2", "", on_radii(experiment.reference.g2.col(c))}}});
   }
   return tables;
 }

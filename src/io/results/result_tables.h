@@ -16,17 +16,18 @@ std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint&
                                            const MeasurementPlan& plan, const Vector& mean,
                                            const Vector& error, const Vector& target);
 
-/// potential.dat. `error` gives the standard error of a channel. Harmonics that are zero have none.
-std::vector<ResultTable> potential_tables(const Units& units, const StatePoint& state,
-                                          const Channels& channels, const Potentials& potentials,
+/// potential.dat, on rows that suit `state`. `error` gives the standard error of a channel.
+/// Harmonics that are zero have none.
+std::vector<ResultTable> potential_tables(const Units& units, const Settings& settings,
+                                          const StatePoint& state, const Potentials& potentials,
                                           const std::function<RadialFunction(int)>& error);
 
 /// The standard error of v from the band of an inversion, which may be empty.
-RadialFunction band_function(const Setup& setup, const Vector& band, const Potentials& potentials,
+RadialFunction band_function(const Study& study, const Vector& band, const Potentials& potentials,
                              int channel);
 
 /// The HNC potential, the first potential, and the direct correlation function.
-std::vector<ResultTable> theory_tables(const Units& units, const Setup& setup,
-                                       const Potentials& first);
+std::vector<ResultTable> theory_tables(const Units& units, const Study& study,
+                                       const Experiment& experiment, const Potentials& first);
 
 }  // namespace pairinv

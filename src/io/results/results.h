@@ -1,10 +1,11 @@
 #pragma once
 
-#include <optional>
+#include <string>
+#include <utility>
 #include <variant>
+#include <vector>
 
 #include "inversion/state.h"
-#include "inversion/study/problem.h"
 #include "io/input/input.h"
 #include "io/results/result_table.h"
 #include "io/trajectories/trajectory.h"
@@ -13,10 +14,22 @@ namespace pairinv {
 
 using Summary = std::vector<std::pair<std::string, std::variant<double, long, bool, std::string>>>;
 
+/// What belongs to one state. One without a name is written at the top, beside the potential.
+struct StateResults {
+  std::string name;
+  Summary summary{};
+  std::vector<ResultTable> tables{};
+  Channels channels{};
+  StatePoint state{};
+  Targets targets{};
+  std::vector<Point> configuration{};
+};
+
 struct IterationResult {
   Summary summary;
   std::string potential;  ///< as YAML
-  std::vector<ResultTable> tables;
+  std::vector<ResultTable> tables{};
+  std::vector<StateResults> states{};  ///< their summaries and tables only
 };
 
 /// All that goes into an output folder, apart from the checkpoint.
@@ -25,10 +38,10 @@ struct Results {
   std::string potential;  ///< as YAML; empty if there is none
   Channels channels;
   std::vector<ResultTable> tables;
+  std::vector<StateResults> states;
+  std::vector<Summary> disagreements;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;
-  std::vector<Point> configuration;
-  StatePoint state;
 };
 
 /// How the job went, as opposed to what it found.
@@ -42,8 +55,8 @@ struct JobReport {
 Results inversion_results(const Input& input, Problems& problems, const InversionState& state,
                           const JobReport& job);
 
-/// `trial` may be empty, if the job stopped before its first sample.
-Results simulation_results(const Input& input, const Ensemble& trial, const Effort& effort,
+/// `ensemble` may be empty, if the job stopped before its first sample.
+Results simulation_results(const Input& input, const Ensemble& ensemble, const Effort& effort,
                            const JobReport& job);
 
 /// The theory alone: the HNC potential, c(r), and the first potential.

@@ -1,0 +1,137 @@
+#include "cli/log_lines.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "liquid/hnc.h"
+
+namespace pairinv {
+namespace {
+
+/// Below this ratio of h² to |βv|, c ≈ -βv is good to about a sixth.
+constexpr double small_asymptotic_ratio = 0.3;
+/// Ψ scatters about its noise floor by up to this factor, because few modes carry it.
+constexpr double noise_scatter = 3;
+
+std::string core_line(const ShortDistance& contact) {
+  if (contact.hard_core > 0)
+    return fmt::format("core: hard core of diameter {:.6g}", contact.hard_core);
+  return contact.wall > 0 ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
+                          : "core: none; particles overlap";
+}
+
+/// "the pressure", or a word for all.
+std::string thermodynamic_subject(const Settings& settings) {
+  for (const ExperimentSettings& experiment : settings.experiments) {
+    for (const ThermodynamicDatum& datum : experiment.thermodynamics) {
+      if (datum.observable != Observable::pressure) return "every thermodynamic value";
+    }
+  }
+  return "the pressure";
+}
+
+}  // namespace
+
+std::vector<std::string> box_lines(const Box& box) {
+  const Experiment& experiment = box.experiment;
+  const ReferenceStructure& reference = experiment.reference;
+  std::vector<std::string> lines;
+  if (reference.parts[0].target.g2.derived)
+    lines.emplace_back(
+        "g2 was not given: derived from S by transform, with an empty core. Only S is fitted");
+  if (reference.parts[0].target.structure_factor.derived)
+    lines.emplace_back(
+        "S was not given: derived from g2 by transform, with its tail continued. Only g2 is "
+        "fitted");
+  for (const std::string& warning : experiment.warnings) lines.push_back("warning: " + warning);
+  const Channels& channels = experiment.channels;
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const std::string name = channels.pair_name(pair);
+    lines.push_back((name.empty() ? "" : name + " ") +
+                    core_line(reference.parts[channels.channel(pair)].short_distance));
+  }
+  const StatePoint& state = box.comparison.state;
+  lines.push_back("tail: " + describe(reference.tail, state.dimension));
+  const double ratio = asymptotic_ratio(
+      reference, std::max(box.study.cutoffs[experiment.field_channels[0]], 2 * reference.length()));
+  lines.push_back(fmt::format(
+      "condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
+      ratio < small_asymptotic_ratio ? "it holds"
+                                     : "it fails, so the simulations must settle the tail"));
+  lines.push_back(
+      fmt::format("box: {} particles, side {:.5g}{}", state.particles, state.box_length(),
+                  experiment.final_particles == state.particles
+                      ? ""
+                      : fmt::format("; then {} particles", experiment.final_particles)));
+  lines.push_back(fmt::format("psi and l2_error: bins of {:.4g}, r <= {:.4g}, k <= {:.4g}",
+                              box.objective.bin_width(), box.objective.largest_distance(),
+                              box.objective.largest_wavenumber()));
+  return lines;
+}
+
+std::string misfit_text(const Misfit& misfit) {
+  return fmt::format("psi {:.3e} (noise {:.1e})  l2_error {:.4f} (noise {:.4f})", misfit.psi.value,
+                     misfit.psi.floor(), misfit.l2_error(), misfit.l2_noise_floor());
+}
+
+std::string states_text(const Problem& problem, const Record& record) {
+  std::string text;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
+    const Box& box = problem.boxes[e];
+    const Evaluation& found = record.evaluations[e];
+    if (!box.experiment.name.empty())
+      text += fmt::format("\n  {:<11}  {}  sweeps {:8}", box.experiment.name,
+                          misfit_text(found.misfit), found.sweeps);
+    for (const ThermodynamicDatum& datum : box.experiment.thermodynamics) {
+      const Reading reading = read_datum(box.comparison, datum, found.mean, found.error);
+      text += fmt::format("  {} {:.5g} +- {:.2g}", observable_name(datum.observable), reading.value,
+                          reading.error);
+    }
+  }
+  return text;
+}
+
+std::string disagreement_line(const Summary& disagreement, const Units& units) {
+  const std::map<std::string, Summary::value_type::second_type> entries(disagreement.begin(),
+                                                                        disagreement.end());
+  const auto text = [&](const char* key) { return std::get<std::string>(entries.at(key)); };
+  const auto number = [&](const char* key) { return std::get<double>(entries.at(key)); };
+  return fmt::format(
+      "{0} and {1} disagree by {2:.0f} standard errors: at r = {3:.4g}, {0} needs {4} {5:.2g}{6} "
+      "{7} than {1} does",
+      text("first"), text("second"), number("tension"), number("r"), suffixed("v", text("channel")),
+      std::abs(number("energy")), units.reduced() ? "" : fmt::format(" {}", units.energy_label()),
+      number("energy") > 0 ? "higher" : "lower");
+}
+
+std::string verdict_line(const Settings& settings, const InversionState& state,
+                         bool states_disagree) {
+  const Distance& psi = state.history[state.best].misfit.psi;
+  const bool at_noise = psi.value < noise_scatter * psi.floor();
+  const std::string status = status_name(state.verdict);
+  if (state.verdict == Status::out_of_budget)
+    return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same "
+           "command continues";
+  if (states_disagree)
+    return status + ": no one pair potential fits all states; this one is a compromise";
+  if (state.verdict == Status::stalled) {
+    if (state.fits_thermodynamics())
+      return fmt::format("stalled: no potential of this basis has both {} and the structure",
+                         thermodynamic_subject(settings));
+    return at_noise ? "stalled: what is left is noise, and the tolerance lies below it"
+                    : "stalled: no potential of this basis comes closer to the target";
+  }
+  if (state.budget.tolerance > 0) return "converged: psi is below the tolerance";
+  if (state.fits_thermodynamics())
+    return fmt::format("converged: {} is met; summary.yaml gives its cost in psi",
+                       thermodynamic_subject(settings));
+  return at_noise ? "converged: what is left is noise"
+                  : "converged: what is left is an error of the target, or beyond the reach of "
+                    "this basis";
+}
+
+}  // namespace pairinv

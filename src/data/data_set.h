@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "core/linear_algebra.h"
+
+namespace pairinv {
+
+/// One number in which a simulation and its target are compared. A measured column predicts it as
+/// map · column + offset, so the map also says what must be measured.
+struct DataRow {
+  Eigen::SparseVector<double> map;
+  double offset = 0;
+  double argument = 0;  ///< r or k
+  double target = 0;
+  double variance = 0;  ///< of a target that is a sample of the same fluctuations; 0: unknown
+  double independent_variance = 0;  ///< of a target that was measured in another way
+  double noise_shape = 1;  ///< the variance of one configuration of an ideal gas with this target
+  double level = 1;        ///< the size of the function there: g₂ or S, over all directions
+  double logarithm = 0;    ///< 1 / the scale on which the residual is logarithmic; 0: linear
+  double weight = 0;       ///< in 𝓔², up to a common factor
+  /// The variance, up to a factor over N, that it gets if states disagree. 0 for a scalar.
+  double discrepancy_shape = 0;
+};
+
+enum class DataKind { pair_correlation, structure_factor, thermodynamic };
+
+/// How the fit treats the rows of a data set.
+struct DataTraits {
+  DataKind kind = DataKind::pair_correlation;
+  Index transformed = 0;  ///< its last rows, which are S as a transform of the simulated g₂
+  bool errors_follow_g2 = false;  ///< made from g₂, so its target is as precise as that of g₂
+  bool is_constraint = false;     ///< every step must meet it, whatever that costs the other sets
+
+  /// A single number, which shares no noise with its neighbours and has no misfit to judge it by.
+  [[nodiscard]] bool is_scalar() const { return kind == DataKind::thermodynamic; }
+};
+
+/// Neighbouring rows of one function, whose errors are alike.
+struct DataSet {
+  DataTraits traits;
+  std::vector<DataRow> rows{};
+};
+
+/// The map that picks one entry of a column.
+inline Eigen::SparseVector<double> entry_map(Index size, Index entry) {
+  Eigen::SparseVector<double> map(size);
+  map.insert(entry) = 1;
+  return map;
+}
+
+}  // namespace pairinv

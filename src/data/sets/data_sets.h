@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+
+#include "data/residuals.h"
+#include "data/sets/thermodynamics.h"
+
+namespace pairinv {
+
+/// The data sets of an experiment in one box. Only what the targets give, and do not derive, is
+/// fitted.
+Residuals gather_data_sets(const Comparison& comparison, const Targets& targets,
+                           std::span<const ThermodynamicDatum> thermodynamics);
+
+}  // namespace pairinv

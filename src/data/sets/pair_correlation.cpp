@@ -1,0 +1,114 @@
+#include "data/sets/pair_correlation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/radial_transform.h"
+
+namespace pairinv {
+namespace {
+
+/// An empty bin is given the noise of this g₂, so that its weight is finite.
+constexpr double emptiest_bin = 0.02;
+/// The residual is that of ln(g₂ + this), which stays finite where g₂ vanishes.
+constexpr double logarithm_offset = 0.5;
+/// Longer waves than this many half periods in the range would measure the plateau's level.
+constexpr int first_long_wave = 2;
+/// In inverse spacings: below the main peak of S, where the bins' errors no longer cancel.
+constexpr double last_long_wave = 4.5;
+/// The share of the range from which g₂ is tapered; an early start keeps the main peak out.
+constexpr double long_wave_taper = 0.3;
+
+/// The bins from r = 0 in which the target has every pair.
+int common_bins(const Comparison& comparison) {
+  const MeasurementPlan& plan = comparison.plan;
+  int bins = plan.bins;
+  for (int pair = 0; pair < plan.channels.pairs(); ++pair) {
+    const int first = plan.bin_row(0, plan.channels.channel(pair));
+    while (bins > 0 && !comparison.target.segment(first, bins).allFinite()) --bins;
+  }
+  return bins;
+}
+
+/// Along the eigenvectors i and j of the target's matrix S.
+DataSet long_waves(const Comparison& comparison, int i, int j) {
+  const MeasurementPlan& plan = comparison.plan;
+  const StatePoint& state = comparison.state;
+  const int bins = common_bins(comparison);
+  const double step = pi / (std::max(bins, 1) * plan.bin_width);
+  const Vector wavenumbers = to_vector(plan.shells.wavenumbers);
+  const double last = std::min(last_long_wave / state.spacing(), wavenumbers.maxCoeff());
+  DataSet set{{.kind = DataKind::structure_factor, .errors_follow_g2 = true}};
+  for (int n = first_long_wave; n * step < last; ++n) {
+    Index shell = 0;
+    (wavenumbers.array() - n * step).abs().minCoeff(&shell);
+    const Eigensystem modes =
+        eigensystem(comparison.structure_matrix(comparison.target, static_cast<int>(shell)));
+    if (!(modes.values[0] > 0)) continue;
+    const Vector transform =
+        state.density * binned_transform(state.dimension, plan.bin_width, bins,
+                                         Vector::Constant(1, n * step), long_wave_taper)
+                            .transpose();
+    Vector weights = Vector::Zero(plan.rows());
+    for (int pair = 0; pair < plan.channels.pairs(); ++pair) {
+      weights.segment(plan.bin_row(0, plan.channels.channel(pair)), bins) =
+          modes.vectors.col(i).dot(plan.channels.pair_matrix(pair) * modes.vectors.col(j)) *
+          transform;
+    }
+    const Eigen::SparseVector<double> map = weights.sparseView();
+    const double level = std::sqrt(modes.values[i] * modes.values[j]);
+    const double noise = (i == j ? 2 : 1) * square(level) / comparison.modes_near(n * step, step);
+    set.rows.push_back({.map = map,
+                        .argument = n * step,
+                        .target = map.dot(comparison.target),
+                        .noise_shape = noise,
+                        .level = level,
+                        .discrepancy_shape = noise});
+  }
+  return set;
+}
+
+DataSet bins_of(const Comparison& comparison, int channel) {
+  const MeasurementPlan& plan = comparison.plan;
+  const StatePoint& state = comparison.state;
+  const int radial = plan.channels.radial_of(channel);
+  DataSet set{{.kind = DataKind::pair_correlation}};
+  for (int bin = 0; bin < plan.bins; ++bin) {
+    const int entry = plan.bin_row(bin, channel);
+    const double level = comparison.target[plan.bin_row(bin, radial)];
+    if (std::isnan(comparison.target[entry] + level)) continue;
+    const double pairs =
+        state.particles * state.density / 2 * plan.channels.weight(state.dimension, channel) *
+        shell_volume(state.dimension, bin * plan.bin_width, (bin + 1) * plan.bin_width);
+    set.rows.push_back({.map = entry_map(plan.rows(), entry),
+                        .argument = plan.bin_centre(bin),
+                        .target = comparison.target[entry],
+                        .variance = comparison.target_variance[entry],
+                        .noise_shape = (level + emptiest_bin) / pairs,
+                        .level = level,
+                        .logarithm = channel == radial ? 1 / (level + logarithm_offset) : 0,
+                        .weight = pairs * level / (level + emptiest_bin),
+                        .discrepancy_shape = 1 / pairs});
+  }
+  return set;
+}
+
+}  // namespace
+
+std::vector<DataSet> pair_correlation_sets(const Comparison& comparison) {
+  std::vector<DataSet> sets(comparison.plan.channels.size());
+  for (int c = 0; c < std::ssize(sets); ++c) sets[c] = bins_of(comparison, c);
+  return sets;
+}
+
+std::vector<DataSet> long_wave_sets(const Comparison& comparison) {
+  std::vector<DataSet> sets;
+  for (int pair = 0; comparison.plan.shells.size() > 0 && pair < comparison.plan.channels.pairs();
+       ++pair) {
+    const auto [i, j] = comparison.plan.channels.species_of(pair);
+    sets.push_back(long_waves(comparison, i, j));
+  }
+  return sets;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "data/comparison.h"
+#include "data/data_set.h"
+
+namespace pairinv {
+
+/// g₂ by bin, a set for each channel.
+std::vector<DataSet> pair_correlation_sets(const Comparison& comparison);
+
+/// The long waves of g₂, for a target without S. In a dense liquid the errors of the bins nearly
+/// cancel in them, and they see the tails. Errors by bin cannot say so; these rows, the same
+/// tapered transform of simulation and target, can.
+std::vector<DataSet> long_wave_sets(const Comparison& comparison);
+
+}  // namespace pairinv

@@ -1,0 +1,112 @@
+#include "data/sets/structure_factor.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/radial_transform.h"
+
+namespace pairinv {
+namespace {
+
+/// In inverse spacings. Closer rows of a transform of the box's g₂ would repeat each other.
+constexpr double finest_transform_step = 0.25;
+/// k × bin width. Beyond it the bins blur S by more than the transform can undo.
+constexpr double highest_resolved_wave = 1.2;
+/// The share of the range from which g₂ is tapered.
+constexpr double short_wave_taper = 0.5;
+
+/// The target's variance over that of one configuration, from the like pairs.
+double relative_variance(const Comparison& comparison, const Matrix& structure, int shell) {
+  const MeasurementPlan& plan = comparison.plan;
+  const Channels& channels = plan.channels;
+  double sum = 0;
+  for (int a = 0; a < channels.species_count(); ++a) {
+    const int row = plan.shell_row(shell, channels.channel(channels.pair_index(a, a)));
+    sum += comparison.target_variance[row] * square(channels.fractions[a] / structure(a, a));
+  }
+  return sum * plan.shells.counts[shell] / (2 * channels.species_count());
+}
+
+DataSet shell_set(const Comparison& comparison, int i, int j, bool angular) {
+  const MeasurementPlan& plan = comparison.plan;
+  const Channels& channels = plan.channels;
+  DataSet set{{.kind = DataKind::structure_factor}};
+  for (int shell = 0; shell < plan.shells.size(); ++shell) {
+    const Matrix structure = comparison.structure_matrix(comparison.target, shell);
+    if (!structure.allFinite()) continue;
+    const Eigensystem modes = eigensystem(structure);
+    if (modes.values[0] <= 0) continue;  // noise or padding; no state has it
+    const double level = std::sqrt(modes.values[i] * modes.values[j]);
+    const double noise = (i == j ? 2 : 1) * square(level) / plan.shells.counts[shell];
+    const Matrix& resolved = comparison.angles.resolved(shell);
+    for (Index n = angular ? 1 : 0; n < (angular ? resolved.rows() : 1); ++n) {
+      Eigen::SparseVector<double> map(plan.rows());
+      for (int c = 0; c < channels.size(); ++c) {
+        const double share = resolved(n, c % channels.harmonic_count()) *
+                             modes.vectors.col(i).dot(channels.pair_matrix(channels.pair_of(c)) *
+                                                      modes.vectors.col(j));
+        if (share != 0) map.insert(plan.shell_row(shell, c)) = share;
+      }
+      const double offset = angular ? 0 : (i == j ? 1 : 0) - map.sum();
+      set.rows.push_back({.map = map,
+                          .offset = offset,
+                          .argument = plan.shells.wavenumbers[shell],
+                          .target = map.dot(comparison.target) + offset,
+                          .variance = noise * relative_variance(comparison, structure, shell),
+                          .noise_shape = noise,
+                          .level = level,
+                          .logarithm = i == j && !angular ? 1 / level : 0,
+                          .weight = square(level) / noise,
+                          .discrepancy_shape = noise});
+    }
+  }
+  return set;
+}
+
+/// Beyond its main peak S comes from short distances, so the tapered g₂ of the box gives it. It is
+/// near 1 there, and a partial may be negative, so the residual is linear.
+void add_short_waves(const Comparison& comparison, const RadialTable& table, int channel,
+                     DataSet& set) {
+  const MeasurementPlan& plan = comparison.plan;
+  const StatePoint& state = comparison.state;
+  const double step = std::max(table.spacing(), finest_transform_step / state.spacing());
+  const double last = std::min(table.x.back(), highest_resolved_wave / plan.bin_width);
+  const double first = plan.shells.size() > 0 ? plan.shells.wavenumbers.back() : table.x.front();
+  const RadialFunction curve = smooth_interpolant(table.x, table.y);
+  for (int i = 1; first + i * step <= last; ++i, ++set.traits.transformed) {
+    const double k = first + i * step;
+    Vector map = Vector::Zero(plan.rows());
+    map.segment(plan.bin_row(0, channel), plan.bins) =
+        state.density * binned_transform(state.dimension, plan.bin_width, plan.bins,
+                                         Vector::Constant(1, k), short_wave_taper)
+                            .transpose();
+    const double modes =
+        plan.channels.weight(state.dimension, channel) * comparison.modes_near(k, step);
+    set.rows.push_back({.map = map.sparseView(),
+                        .offset = 1 - map.sum(),
+                        .argument = k,
+                        .target = curve(k),
+                        .variance = square(table.error_at(k)),
+                        .noise_shape = 2 / modes,
+                        .weight = modes / 2,
+                        .discrepancy_shape = 2 / modes});
+  }
+}
+
+}  // namespace
+
+std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const Targets& targets) {
+  const Channels& channels = comparison.plan.channels;
+  std::vector<DataSet> sets;
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const auto [i, j] = channels.species_of(pair);
+    const int channel = channels.channel(pair);
+    sets.push_back(shell_set(comparison, i, j, false));
+    if (!targets[channel].g2.given())
+      add_short_waves(comparison, targets[channel].structure_factor, channel, sets.back());
+    sets.push_back(shell_set(comparison, i, j, true));
+  }
+  return sets;
+}
+
+}  // namespace pairinv

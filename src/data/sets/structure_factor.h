@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "data/comparison.h"
+#include "data/data_set.h"
+
+namespace pairinv {
+
+/// S by shell: for each pair of species, a set of means and a set of harmonics. Without a given g₂,
+/// the means go on beyond the shells of the box.
+///
+/// The partials of a mixture share most of their noise, but their combinations along the
+/// eigenvectors of the target's matrix S do not. The stiffest of these sees the tails.
+std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const Targets& targets);
+
+}  // namespace pairinv

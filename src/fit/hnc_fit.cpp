@@ -1,0 +1,87 @@
+#include "fit/hnc_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pairinv {
+namespace {
+
+/// In kT: HNC is seldom better than this, so a closer fit would only add terms.
+constexpr double hnc_tolerance = 0.02;
+/// The structure may be off by this many times that.
+constexpr double structure_allowance = 2;
+/// In kT: where g₂ vanishes the HNC potential says only that v is high.
+constexpr double highest_hnc_energy = 30;
+/// Theory fixes the core and the long-ranged amplitude.
+constexpr double fixing_stiffness = 1e8;
+/// The error of a derived g₂ is judged over two shells, in structure lengths, where it is above
+/// this.
+constexpr double judged_range = 2.5;
+constexpr double judged_g2 = 0.5;
+
+/// The rms error of ln g₂ over the first shells, if g₂ comes from S. A basis that followed such
+/// ripples would fill with cosines.
+double derivation_error(const ChannelStructure& part) {
+  const RadialTable& g2 = part.target.g2;
+  double squares = 0;
+  double count = 0;
+  for (std::size_t i = 0; g2.derived && i < g2.x.size() && g2.x[i] < judged_range * part.length();
+       ++i) {
+    if (g2.y[i] < judged_g2) continue;
+    squares += square(g2.error[i] / g2.y[i]);
+    ++count;
+  }
+  return std::sqrt(squares / std::max(count, 1.0));
+}
+
+}  // namespace
+
+Matrix changes_on_cells(const PotentialGrid& grids, const Views& views,
+                        const ReferenceStructure& reference) {
+  const Matrix& g2 = reference.g2;
+  Matrix changes = Matrix::Zero(g2.size(), grids.size());
+  for (const auto& [c, view] : views)
+    changes(Eigen::seqN(view.channel * g2.rows(), g2.rows()), grids.range(c)) =
+        grids[c].onto_cells(view);
+  return changes;
+}
+
+Vector visibility_in(const PotentialGrid& grids, const Views& views) {
+  Vector visibility = Vector::Zero(grids.size());
+  for (const auto& [c, view] : views) visibility(grids.range(c)) = grids[c].visibility(view);
+  return visibility;
+}
+
+Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
+                        const Matrix& jacobian, const Potentials& bases) {
+  const ReferenceStructure& reference = *views.begin()->second.reference;
+  const double tolerance = std::max(hnc_tolerance, derivation_error(reference.parts.front()));
+  Vector weights = (structure_allowance * tolerance * rows.level.array().max(1)).square().inverse();
+  weights(rows.scalars).setZero();
+  Quadratic chi2 = Quadratic::zero(Vector::Zero(grids.size()));
+  chi2.curvature = weighted_gram(jacobian, weights);
+  for (const auto& [c, view] : views) {
+    const ChannelGrid& grid = grids[c];
+    const ChannelStructure& part = view.part();
+    const double energy = reference.state.thermal_energy;
+    // Within its contact an experiment knows nothing, and must not blur the cell beside it.
+    Vector hnc = part.hnc_potential.cwiseMin(highest_hnc_energy);
+    const Index empty = (reference.centres().array() < part.contact()).count();
+    hnc.head(empty).setConstant(hnc[empty]);
+    Vector stiffness = (grid.visibility(view) / tolerance).cwiseAbs2();
+    stiffness.head((grid.radii().array() < part.contact()).count()).setZero();
+    stiffness.tail(2).array() += fixing_stiffness;
+    chi2.curvature.diagonal()(grids.range(c)) += stiffness;
+    chi2.centre(grids.range(c)) << grid.from_cells(view, hnc) * energy / grid.thermal_energy(),
+        bases[c].find(Form::hard_core) != nullptr ? part.contact() / grid.core_unit() : 0,
+        part.hyperuniform() ? part.tail.amplitude * energy / grid.amplitude_unit() : 0;
+  }
+  return chi2;
+}
+
+Goal pointwise_goal(const ChannelGrid& grid, const Vector& wanted, double tolerance) {
+  const Vector weights = grid.visibility() / tolerance;
+  return {weights.asDiagonal(), weights.cwiseProduct(wanted)};
+}
+
+}  // namespace pairinv

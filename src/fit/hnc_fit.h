@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+
+#include "data/residuals.h"
+#include "fit/potential_grid.h"
+
+namespace pairinv {
+
+/// An experiment's views of the fitted channels that it has, by channel of the force field.
+using Views = std::map<int, ChannelView>;
+
+/// δβv on an experiment's cells, channel after channel, for a unit change of each coordinate.
+Matrix changes_on_cells(const PotentialGrid& grids, const Views& views,
+                        const ReferenceStructure& reference);
+
+/// ChannelGrid::visibility for all coordinates. Those of channels that it lacks get 0.
+Vector visibility_in(const PotentialGrid& grids, const Views& views);
+
+/// An experiment's HNC potential as the centre of a χ²: within about 0.02 kT, and closer wherever
+/// an error would show in its structure. `bases` say which channels have a hard core.
+Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
+                        const Matrix& jacobian, const Potentials& bases);
+
+/// A goal that weighs each radius by itself: `wanted` to within `tolerance` kT.
+Goal pointwise_goal(const ChannelGrid& grid, const Vector& wanted, double tolerance);
+
+}  // namespace pairinv

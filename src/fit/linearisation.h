@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+
+#include "data/noise_model.h"
+#include "fit/quadratic.h"
+
+namespace pairinv {
+
+/// One experiment near a potential: its residuals are r + J Δ for a change Δ of the profile.
+struct Linearisation {
+  /// `series` holds the simulation's measured columns. Each column of `changes` is a change of the
+  /// profile, of about 1 kT, that the potential can make.
+  Linearisation(const Residuals& rows, const BlockSeries& series, Matrix jacobian,
+                const Matrix& changes);
+
+  const Residuals* rows;
+  Matrix jacobian;
+  Vector residual;
+  Matrix reachable;  ///< J × changes
+  NoiseModel noise;
+  /// g₂ and S hold the same information twice, so the inverse covariance is divided by this, until
+  /// noise moves χ² by 1 a parameter.
+  double inflation = 1;
+  Weights weights;
+  double simulation_gain = 0;  ///< the χ² that the reachable changes would gain from its noise
+
+  /// Sets the inflation and the weights from the noise.
+  void weigh();
+  /// χ² as a function of the profile, about `centre`.
+  [[nodiscard]] Quadratic quadratic(const Vector& centre) const {
+    return {weights.gram(jacobian), jacobian.transpose() * weights(residual), centre};
+  }
+  /// The covariances of the score KᵀW r due to the simulation and due to the target, where K is the
+  /// Jacobian for some parameters.
+  [[nodiscard]] std::array<Matrix, 2> score_covariances(const Matrix& parameter_jacobian) const;
+};
+
+}  // namespace pairinv

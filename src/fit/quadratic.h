@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/linear_algebra.h"
+
+namespace pairinv {
+
+/// A wanted potential: χ² = |root · profile - data|².
+struct Goal {
+  Matrix root;
+  Vector data;
+};
+
+/// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.
+struct Quadratic {
+  Matrix curvature;
+  Vector slope;
+  Vector centre;
+
+  /// The one that is zero everywhere.
+  static Quadratic zero(const Vector& centre) {
+    return {Matrix::Zero(centre.size(), centre.size()), Vector::Zero(centre.size()), centre};
+  }
+  [[nodiscard]] double operator()(const Vector& profile) const {
+    return (profile - centre).dot(2 * slope + curvature * (profile - centre));
+  }
+  /// `other` may have another centre.
+  Quadratic& operator+=(const Quadratic& other) {
+    curvature += other.curvature;
+    slope += other.slope + other.curvature * (centre - other.centre);
+    return *this;
+  }
+  [[nodiscard]] Goal goal() const;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,75 @@
+#include "inversion/evaluation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "inversion/runs/health.h"
+
+namespace pairinv {
+namespace {
+
+/// From a lattice a chain may need this many sweeps to melt, and then samples at least this share
+/// of the shortest run, however many chains there are.
+constexpr long melting_sweeps = 1500;
+constexpr long shortest_first_chain_divisor = 4;
+/// After a step a chain relaxes for so many correlation times, or at least for so many sweeps, and
+/// may go on for a tenth of its length if it still drifts.
+constexpr double step_relaxation_times = 4;
+constexpr double least_step_equilibration = 100;
+constexpr long drift_allowance_divisor = 10;
+/// With many chains the run grows beyond the need, so that each samples this many times as long as
+/// it equilibrates.
+constexpr long sampling_over_equilibration = 3;
+
+ChainsRequest request_for(const Box& box, const InversionState& state, const ExperimentState& own) {
+  SimulationTask task = box.task(state.candidate);
+  const long shortest = box.shortest_run(state.candidate);
+  const long share = own.sweeps / state.chains;
+  if (own.ensemble.chains.empty()) {
+    task.equilibration_limit = std::max(shortest, melting_sweeps);
+    task.sweeps = std::max(share, shortest / shortest_first_chain_divisor);
+  } else {
+    task.equilibration =
+        std::min(std::lround(std::max(step_relaxation_times * own.ensemble.relaxation(),
+                                      least_step_equilibration)),
+                 2 * shortest);
+    task.sweeps =
+        std::max(share, std::min(sampling_over_equilibration * task.equilibration, own.sweeps));
+    task.equilibration_limit = std::max(task.equilibration, task.sweeps / drift_allowance_divisor);
+  }
+  task.equilibration = std::max(task.equilibration, box.study.settings.equilibration);
+  return {task, own.ensemble.chains};
+}
+
+}  // namespace
+
+std::vector<ChainsRequest> candidate_requests(const Problem& problem, const InversionState& state) {
+  std::vector<ChainsRequest> requests(problem.boxes.size());
+  for (std::size_t e = 0; e < requests.size(); ++e)
+    requests[e] = request_for(problem.boxes[e], state, state.experiments[e]);
+  return requests;
+}
+
+Record make_record(const Problem& problem, const InversionState& state,
+                   const std::vector<Ensemble>& ensembles) {
+  Record record;
+  record.stage = static_cast<int>(state.stages.size()) - 1;
+  record.potentials = state.candidate;
+  record.effort = state.effort;
+  double weights = 0;
+  for (const Box& box : problem.boxes) weights += box.experiment.weight;
+  for (std::size_t e = 0; e < ensembles.size(); ++e) {
+    const Box& box = problem.boxes[e];
+    const BlockSeries& series = ensembles[e].series;
+    record.evaluations.push_back({box.comparison.state.particles, ensembles[e].sweeps,
+                                  box.objective(series), series.mean(),
+                                  series.variance_of_mean().cwiseSqrt(), ensembles[e].diagnostics});
+    record.misfit.add(record.evaluations.back().misfit, box.experiment.weight / weights);
+    const std::string fate = diagnose(box.comparison, ensembles[e]);
+    if (record.remark.empty() && !fate.empty())
+      record.remark = box.experiment.name.empty() ? fate : fate + " at " + box.experiment.name;
+  }
+  return record;
+}
+
+}  // namespace pairinv

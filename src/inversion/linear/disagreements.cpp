@@ -1,0 +1,40 @@
+#include "inversion/linear/disagreements.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "inversion/linear/local_model.h"
+
+namespace pairinv {
+
+std::vector<StateDisagreement> compare_states(const Problem& problem, const InversionState& state) {
+  constexpr double common_visibility = 0.45;  // that of g₂ = 0.1
+  const PotentialGrid& grids = problem.study.grids;
+  const std::vector<Linearisation> experiments = linearise(problem, state);
+  const Matrix changes = reachable_changes(problem.study, state.potentials());
+  const auto has_pairs = [&](int e) {
+    return problem.boxes[e].visibility.array() > common_visibility * problem.boxes[e].beta();
+  };
+  std::vector<StateDisagreement> all;
+  for (int second = 1; second < std::ssize(experiments); ++second) {
+    for (int first = 0; first < second; ++first) {
+      const Disagreement found = disagreement(experiments[first], experiments[second]);
+      const Vector difference =
+          (has_pairs(first) && has_pairs(second)).select(changes * found.difference, 0);
+      StateDisagreement& worst =
+          all.emplace_back(StateDisagreement{{first, second}, found.tension});
+      for (const int c : grids.fitted()) {
+        const Vector energy =
+            grids[c].thermal_energy() * difference(grids.range(c)).head(grids[c].nodes());
+        Index node = 0;
+        if (energy.cwiseAbs().maxCoeff(&node) > std::abs(worst.energy))
+          worst = {{first, second}, found.tension, c, grids[c].radii()[node], energy[node]};
+      }
+    }
+  }
+  std::ranges::stable_sort(all, std::greater(),
+                           [](const StateDisagreement& one) { return one.tension.deviations(); });
+  return all;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,106 @@
+#include "inversion/linear/fluctuations.h"
+
+#include <cmath>
+
+#include "fit/jacobian_update.h"
+#include "inversion/linear/differences.h"
+#include "model/ewald.h"
+
+namespace pairinv {
+namespace {
+
+/// Σ f(r) over the pairs of one channel, as a linear function of a measured column.
+Vector pair_probe(const Comparison& comparison, int channel, const RadialFunction& function) {
+  const MeasurementPlan& plan = comparison.plan;
+  const StatePoint& state = comparison.state;
+  const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
+  const double pairs = (a == b ? 0.5 : 1) * plan.channels.state_of(a, state).particles *
+                       plan.channels.state_of(b, state).density *
+                       plan.channels.harmonic_of(channel).mean_square(state.dimension);
+  Vector probe = Vector::Zero(plan.rows());
+  for (int bin = 0; bin < plan.bins; ++bin) {
+    const double inner = bin * plan.bin_width;
+    probe[plan.bin_row(bin, channel)] =
+        pairs * function(plan.bin_centre(bin)) *
+        shell_volume(state.dimension, inner, inner + plan.bin_width);
+  }
+  return probe;
+}
+
+/// The changes of βU and of the virial -Σ r dβv/dr along a direction.
+struct Probes {
+  Vector energy;
+  Vector virial;
+};
+
+Probes short_range_probes(const Box& box, const Vector& direction) {
+  const PotentialGrid& grids = box.study.grids;
+  const double width = box.comparison.plan.bin_width;
+  const Vector zero = Vector::Zero(box.comparison.plan.rows());
+  Probes probes{zero, zero};
+  for (const auto& [c, view] : box.views) {
+    const Perturbation change = as_perturbation(grids[c], box.beta() * direction(grids.range(c)));
+    probes.energy += pair_probe(box.comparison, view.channel, change);
+    probes.virial += pair_probe(box.comparison, view.channel, [&](double r) {
+      return -r * (change(r + width / 2) - change(r - width / 2)) / width;
+    });
+  }
+  return probes;
+}
+
+/// Ewald's sum over the measured bins and shells, split so that both ends are equally small.
+Vector long_range_probe(const Box& box) {
+  const MeasurementPlan& plan = box.comparison.plan;
+  const StatePoint& state = box.comparison.state;
+  const LongRangeTail tail(state.dimension, box.experiment.reference.tail.alpha);
+  const double eta = std::sqrt(plan.shells.wavenumbers.back() / (2 * plan.bins * plan.bin_width));
+  Vector probe = pair_probe(box.comparison, 0, [&](double r) { return tail.near(r, eta); });
+  for (int shell = 0; shell < plan.shells.size(); ++shell) {
+    probe[plan.shell_row(shell)] = state.density / 2 * plan.shells.counts[shell] *
+                                   tail.far_transform(plan.shells.wavenumbers[shell], eta);
+  }
+  return probe * box.study.grids[0].amplitude_unit() / state.thermal_energy;
+}
+
+/// ⟨∂O/∂a⟩: what a change of the potential does to the column of the same configurations.
+Vector explicit_change(const Box& box, const Vector& direction, const Vector& measured) {
+  const MeasurementPlan& plan = box.comparison.plan;
+  const StatePoint& state = box.comparison.state;
+  const Probes probes = short_range_probes(box, direction);
+  Vector change = Vector::Zero(plan.rows());
+  change[plan.energy_row()] = probes.energy.dot(measured) / state.particles;
+  change[plan.pressure_row()] = probes.virial.dot(measured) / (state.dimension * state.volume());
+  return state.thermal_energy * change;
+}
+
+}  // namespace
+
+Matrix energy_probes(const Box& box, const Matrix& directions) {
+  Matrix probes(directions.cols(), box.comparison.plan.rows());
+  for (Index j = 0; j < directions.cols(); ++j)
+    probes.row(j) = short_range_probes(box, directions.col(j)).energy;
+  if (box.experiment.reference.hyperuniform() && box.views.contains(0))
+    probes += directions.row(box.study.grids[0].amplitude_index()).transpose() *
+              long_range_probe(box).transpose();
+  return probes;
+}
+
+Matrix covariance_halves(const Residuals& rows, const Ensemble& ensemble) {
+  return rows.residual_slope(ensemble.series.mean()).asDiagonal() *
+         product(rows.map, ensemble.responses);
+}
+
+Matrix jacobian_by_fluctuations(const Box& box, const Linearisation& old, const Ensemble& ensemble,
+                                const Matrix& directions) {
+  const Matrix halves = covariance_halves(box.rows, ensemble);
+  const auto first = halves.leftCols(directions.cols());
+  const auto second = halves.rightCols(directions.cols());
+  MeasuredSlopes measured{directions, (first + second) / 2,
+                          structure_weights(old).gram((first - second) / 2).diagonal()};
+  const Vector mean = ensemble.series.mean();
+  for (Index j = 0; j < directions.cols(); ++j)
+    measured.changes.col(j) += box.rows.map * explicit_change(box, directions.col(j), mean);
+  return updated_jacobian(old, measured, blind_precision(box.study.grids));
+}
+
+}  // namespace pairinv

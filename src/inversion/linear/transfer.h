@@ -1,0 +1,11 @@
+#pragma once
+
+#include "inversion/study/box.h"
+
+namespace pairinv {
+
+/// What the simulations taught about the Jacobian in one box, added to the theory of another, which
+/// may have more data sets. An empty Jacobian stays empty.
+Matrix transfer_jacobian(const Box& from, const Matrix& jacobian, const Box& to);
+
+}  // namespace pairinv

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "inversion/study/study.h"
+#include "sampling/cost_model.h"
+
+namespace pairinv {
+
+/// An experiment in a simulation box: its data on that box's bins and wavevectors.
+struct Box {
+  Box(const Study& study, const Experiment& experiment, int particles, bool with_thermodynamics);
+
+  const Study& study;
+  const Experiment& experiment;
+  Views views;
+  std::span<const ThermodynamicDatum> thermodynamics;  ///< those that are fitted
+  Comparison comparison;
+  Residuals rows;
+  Objective objective;
+  Matrix theory_jacobian;
+  Vector visibility;  ///< of the grid's coordinates in this experiment
+
+  /// `potentials` are by channel of the force field, here and below.
+  [[nodiscard]] SimulationTask task(const Potentials& potentials) const;
+  [[nodiscard]] CostModel cost(const Potentials& potentials) const {
+    return CostModel(task(potentials));
+  }
+  /// The bounds on the sweeps of one evaluation.
+  [[nodiscard]] long shortest_run(const Potentials& potentials) const;
+  [[nodiscard]] long longest_run(const Potentials& potentials, int chains) const;
+  /// The size of a change of the profile: the larger of that of βv and that of ln S.
+  [[nodiscard]] double extent(const Matrix& jacobian, const Vector& change) const;
+  /// What turns a profile into this experiment's βv.
+  [[nodiscard]] double beta() const {
+    return study.grids[0].thermal_energy() / experiment.state.thermal_energy;
+  }
+};
+
+}  // namespace pairinv

@@ -1,0 +1,180 @@
+#include "inversion/study/experiment.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "data/realizability.h"
+
+namespace pairinv {
+namespace {
+
+/// Above this many particles an inversion converges in a smaller box first.
+constexpr int slow_box = 4000;
+/// Moves cost more with more channels, so a target's own box is used up to slow_box over their
+/// number squared, but always up to this.
+constexpr int affordable_box = 1500;
+/// A smaller box than this is never the target's own choice worth following.
+constexpr int smallest_own_box = 50;
+/// By dimension: half the box then spans five spacings or more.
+constexpr std::array usual_box{500, 500, 1000};
+constexpr int paper_box = 500;
+/// Half the box holds so many correlation lengths, or screening lengths.
+constexpr double correlation_lengths_in_box = 4;
+constexpr double screening_lengths_in_box = 6;
+/// With fewer, a species has hardly any pairs of its own.
+constexpr double fewest_of_a_species = 20;
+/// Beyond the contact, in structure lengths, half the box must hold a part of the first shell.
+constexpr double least_room = 0.5;
+/// An eigenvalue of S(0) below this is lower than a dense liquid's by a factor of ten.
+constexpr double ionic_structure = 2e-3;
+
+ReferenceStructure make_reference(const ExperimentSettings& given, const Settings& settings) {
+  const Channels& channels = given.channels;
+  check_realizability(overall_target(channels, given.targets), given.state);
+  Targets targets = given.targets;
+  for (int c = 0; given.estimates_errors && c < channels.size(); ++c) {
+    RadialTable& g2 = targets[c].g2;
+    if (!g2.empty() && g2.error.empty())
+      g2.error = counting_errors(g2, targets[channels.radial_of(c)].g2, given.state.dimension);
+  }
+  TailChoice choice = settings.channels.is_mixture() ? TailChoice::short_ranged : settings.tail;
+  double alpha = settings.alpha;
+  if (const Term* tail = settings.potentials[0].find(Form::long_range)) {
+    choice = TailChoice::long_ranged;
+    if ((*tail)["alpha"].is_set()) alpha = (*tail)["alpha"].value;
+  }
+  return {channels, std::move(targets), given.state, choice, alpha};
+}
+
+int particles_for(const StatePoint& state, double half_box) {
+  return static_cast<int>(
+      std::min(std::ceil(state.density * std::pow(2 * half_box, state.dimension)),
+               double{std::numeric_limits<int>::max()}));
+}
+
+/// A box that holds the target's correlations and can be compared with it closely.
+int natural_box(const ReferenceStructure& reference, int needed) {
+  const Target& target = reference.parts[0].target;
+  // In the target's own box every finite-size effect cancels.
+  const int own = target.particles > 0
+                      ? target.particles
+                      : box_behind_labels(reference.state, target.structure_factor.x);
+  const int channels = reference.channels.size();
+  if (own >= std::max(needed, smallest_own_box) &&
+      own <= std::max(slow_box / (channels * channels), affordable_box))
+    return own;
+  const double lengths = reference.tail.kind == TailKind::screened ? screening_lengths_in_box
+                                                                   : correlation_lengths_in_box;
+  return std::max(needed, std::clamp(particles_for(reference.state,
+                                                   lengths * reference.tail.correlation_length),
+                                     usual_box.at(reference.state.dimension - 1), slow_box));
+}
+
+int first_box(const Experiment& experiment, const Settings& settings) {
+  const int given = experiment.state.particles;
+  if (experiment.start_particles > 0) return experiment.start_particles;
+  if (given > 0 && given <= slow_box) return given;
+  double cutoff = 0;
+  for (const int c : experiment.field_channels) cutoff = std::max(cutoff, settings.given_cutoff(c));
+  const int needed = particles_for(experiment.state, cutoff * (1 + square(rounding_margin)));
+  if (settings.preset == Preset::paper && given == 0 && needed <= paper_box) return paper_box;
+  const int chosen = std::max(
+      natural_box(experiment.reference, needed),
+      static_cast<int>(fewest_of_a_species / std::ranges::min(experiment.channels.fractions)));
+  return given > 0 ? std::min(chosen, given) : chosen;
+}
+
+void check_room(const Experiment& experiment, const Settings& settings) {
+  const Channels& channels = experiment.channels;
+  const StatePoint& state = experiment.state;
+  for (int c = 0; c < channels.size(); ++c) {
+    const ChannelStructure& part = experiment.reference.parts[c];
+    if (experiment.first_half_box() < part.contact() + least_room * part.length()) {
+      throw InputError("system.particles",
+                       "a box of {} particles is too small for particles of size {:.3g}; "
+                       "use more, or check the density and the length unit",
+                       experiment.first_particles, part.contact());
+    }
+    const auto [a, b] = channels.species_of(channels.pair_of(c));
+    if (a == b &&
+        part.short_distance.hard_core >
+            close_packed_spacing(state.dimension, state.density * channels.fractions[a])) {
+      throw InputError("system.density",
+                       "not realizable: cores of diameter {:.4g} do not fit at this density",
+                       part.contact());
+    }
+    const int field = experiment.field_channels[c];
+    const double cutoff = settings.given_cutoff(field);
+    if (cutoff > 0 && cutoff <= part.contact() &&
+        std::ranges::any_of(settings.potentials[field].terms, is_short_ranged)) {
+      throw InputError("potential.cutoff",
+                       "the cutoff lies inside the target's core, which ends at {:.4g}; raise it",
+                       part.contact());
+    }
+  }
+}
+
+std::vector<std::string> find_warnings(const Experiment& experiment, const Settings& settings) {
+  const ReferenceStructure& reference = experiment.reference;
+  std::vector<std::string> warnings;
+  const ChannelSpace& space = *reference.space;
+  const double stiffness =
+      space.apply(reference.structure.topRows(1), [](double s) { return 1 / s; })
+          .row(0)
+          .dot(space.identity());
+  if (settings.channels.is_mixture() && 1 / stiffness < ionic_structure) {
+    warnings.push_back(fmt::format(
+        "one combination of the species hardly fluctuates at small k (S = {:.1g}), as the charge "
+        "of ions does; a mixture's potentials are short-ranged here, so they can only mimic that",
+        1 / stiffness));
+  }
+  for (int pair = 0; pair < experiment.channels.pairs(); ++pair) {
+    const int c = experiment.channels.channel(pair);
+    const int field = experiment.field_channels[c];
+    const double core = reference.parts[c].short_distance.hard_core;
+    if (core == 0 || settings.is_chosen(field) ||
+        settings.potentials[field].find(Form::hard_core) != nullptr)
+      continue;
+    warnings.push_back(
+        fmt::format("{} jumps at r = {:.5g}, but the potential lists no hard_core term",
+                    suffixed("g2", experiment.channels.name(c)), core));
+  }
+  const Target& target = experiment.targets[0];
+  const int box = box_behind_labels(experiment.state, target.structure_factor.x);
+  if (box > 0 && target.particles == 0 && target.g2.given()) {
+    warnings.push_back(
+        fmt::format("S is tabulated on the wavevectors of a box of {0} particles; if g2 comes from "
+                    "that box too, set target.particles: {0}",
+                    box));
+  }
+  return warnings;
+}
+
+}  // namespace
+
+Experiment::Experiment(const ExperimentSettings& given, const Settings& settings)
+    : ExperimentSettings(given),
+      reference(make_reference(given, settings)),
+      field_channels(channels.within(settings.channels)),
+      first_particles(first_box(*this, settings)),
+      final_particles(state.particles > 0 ? state.particles : first_particles),
+      warnings(find_warnings(*this, settings)) {
+  check_room(*this, settings);
+  if (!thermodynamics.empty() && reference.hyperuniform()) {
+    throw InputError("target",
+                     "`{}` cannot be matched with a long-ranged tail, whose background sets it; "
+                     "delete it",
+                     observable_name(thermodynamics.front().observable));
+  }
+}
+
+double Experiment::first_half_box() const {
+  StatePoint box = state;
+  box.particles = first_particles;
+  return box.box_length() / 2;
+}
+
+}  // namespace pairinv

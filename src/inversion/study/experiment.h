@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/error.h"
+#include "inversion/study/settings.h"
+#include "liquid/reference_structure.h"
+
+namespace pairinv {
+
+/// A state and its data, with all that follows from them without a simulation, whatever the box.
+struct Experiment : ExperimentSettings {
+  /// Throws InputError if the target cannot be inverted as asked.
+  Experiment(const ExperimentSettings& given, const Settings& settings);
+
+  ReferenceStructure reference;
+  std::vector<int> field_channels;  ///< by channel: its index in the force field
+  int first_particles;
+  int final_particles;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] double first_half_box() const;
+  /// This experiment's entries of a list by channel of the force field.
+  template <class T>
+  [[nodiscard]] std::vector<T> own(const std::vector<T>& all) const {
+    std::vector<T> part;
+    part.reserve(field_channels.size());
+    for (const int c : field_channels) part.push_back(all[c]);
+    return part;
+  }
+};
+
+/// Calls `action`, and makes the key of an InputError about `system` or `target` point at this
+/// state.
+template <class Action>
+auto within(const ExperimentSettings& experiment, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    if (!error.key().starts_with("system") && !error.key().starts_with("target")) throw;
+    throw InputError(experiment.key + error.key(), "{}", error.what());
+  }
+}
+
+}  // namespace pairinv

@@ -1,0 +1,78 @@
+#include "inversion/study/first_potential.h"
+
+#include <fmt/format.h>
+#include <cmath>
+
+#include "fit/joint_fit.h"
+#include "fit/ties.h"
+
+namespace pairinv {
+namespace {
+
+/// Each failure scales the energies and the core by these: eight leave a tenth of the energies.
+constexpr double energy_weakening = 0.7;
+constexpr double core_shrinking = 0.98;
+
+Quadratic hnc_sum(const Problem& problem) {
+  const Study& study = problem.study;
+  Potentials bases = study.settings.potentials;
+  for (const int c : study.grids.fitted()) {
+    if (study.settings.is_chosen(c)) bases[c] = study.selection_rules(c, true).base;
+  }
+  Quadratic sum = Quadratic::zero(Vector::Zero(study.grids.size()));
+  for (const Box& box : problem.boxes) {
+    if (!box.views.empty())
+      sum += hnc_quadratic(study.grids, box.views, box.rows, box.theory_jacobian, bases);
+  }
+  // About its minimum, so that a channel that is not yet fitted stands at its HNC potential.
+  const Vector level = sum.curvature.diagonal().cwiseSqrt().cwiseInverse();
+  sum.centre = -level.cwiseProduct(solve_symmetric(
+      level.asDiagonal() * sum.curvature * level.asDiagonal(), level.cwiseProduct(sum.slope)));
+  sum.slope.setZero();
+  return sum;
+}
+
+}  // namespace
+
+FirstPotential first_potential(const Problem& problem) {
+  const Study& study = problem.study;
+  const PotentialGrid& grids = study.grids;
+  const Channels& channels = study.settings.channels;
+  const Quadratic chi2 = hnc_sum(problem);
+  FirstPotential first{{}, "listed in the input; values left out fitted to the HNC potential"};
+  for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
+  equalise_ties(first.potentials);
+  std::vector<std::string> scores;
+  Vector at = chi2.centre;
+  for (const int c : grids.fitted()) {
+    const Goal goal = held_goal(grids, chi2, at, c);
+    if (study.settings.is_chosen(c)) {
+      const std::vector<Fit> fits =
+          BasisSearch(grids[c], goal, study.selection_rules(c, true)).run(nullptr);
+      first.potentials[c] = fits.front().potential;
+      scores.push_back(fmt::format("{:.1f}", fits.front().bic(grids[c])));
+      if (fits.size() > 1) scores.back() += fmt::format(" against {:.1f}", fits[1].bic(grids[c]));
+    } else {
+      first.potentials[c] = complete_potential(grids[c], goal, first.potentials[c]);
+    }
+    equalise_ties(first.potentials);
+    at(grids.range(c)) = grids[c].of(first.potentials[c]);
+  }
+  if (!scores.empty())
+    first.reason = fmt::format("lowest BIC for the HNC potential, {}", fmt::join(scores, ", "));
+  return first;
+}
+
+Potentials weakened_start(const Problem& problem, const Potentials& start, long failures) {
+  const PotentialGrid& grids = problem.study.grids;
+  Quadratic chi2 = hnc_sum(problem);
+  chi2.centre = grids.of(fit_channels(grids, chi2, start).potentials);
+  for (const int c : grids.fitted()) {
+    auto weaker = chi2.centre(grids.range(c));
+    weaker.head(grids[c].nodes()) *= std::pow(energy_weakening, failures - 1);
+    weaker[grids[c].core_index()] *= std::pow(core_shrinking, failures - 1);
+  }
+  return fit_channels(grids, chi2, start).potentials;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "io/results/results.h"
+
+namespace pairinv {
+
+// Each function gives a group of the keys that docs/outputs.md lists.
+
+inline Summary& operator+=(Summary& summary, const Summary& more) {
+  summary.insert(summary.end(), more.begin(), more.end());
+  return summary;
+}
+
+/// What all states share.
+Summary system_summary(const Input& input);
+Summary state_summary(const ExperimentSettings& experiment, const StatePoint& box);
+Summary misfit_summary(const Misfit& misfit);
+Summary effort_summary(const Effort& effort, const JobReport& job);
+Summary thermodynamic_summary(const Units& units, const SimulationTask& task, const Vector& mean,
+                              const Vector& error, const Diagnostics& diagnostics);
+/// The thermodynamic data of a state, and S(0) if that is one of them.
+Summary data_summary(const Box& box, const Evaluation& evaluation);
+/// What meeting the thermodynamic data cost the structure.
+Summary cost_summary(const Settings& settings, const InversionState& state);
+
+}  // namespace pairinv

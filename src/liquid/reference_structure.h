@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "data/target.h"
+#include "liquid/channel_space.h"
+#include "liquid/short_distance.h"
+#include "liquid/tail.h"
+
+namespace pairinv {
+
+/// What theory knows of one channel. A harmonic has the short distances of its pair.
+struct ChannelStructure {
+  Target target;  ///< with the missing function derived
+  ShortDistance short_distance{};
+  Tail tail{};             ///< of the first channel only
+  Vector hnc_potential{};  ///< βv by cell, less a long-ranged term; meaningless where g₂ = 0
+  Vector direct_correlation{};  ///< by cell
+
+  [[nodiscard]] double length() const { return short_distance.structure_length; }
+  [[nodiscard]] double contact() const {
+    return std::max(short_distance.hard_core, short_distance.wall);
+  }
+  [[nodiscard]] bool hyperuniform() const { return tail.kind == TailKind::hyperuniform; }
+};
+
+/// The complete, smooth and realizable structure from which theory starts. It is made from the
+/// data of an experiment, but it is never fitted: only the data are.
+///
+///     Ornstein-Zernike:  S = (1 - ρ c̃)⁻¹         HNC:  βv = h - c - ln g₂
+struct ReferenceStructure {
+  /// `state.particles` is not used. Throws InputError for a target that cannot be inverted.
+  ReferenceStructure(Channels channels, Targets targets, const StatePoint& state,
+                     TailChoice choice = TailChoice::automatic, double alpha = 0);
+
+  Channels channels;
+  StatePoint state;
+  std::vector<ChannelStructure> parts;  ///< by channel
+  ShortDistance short_distance;         ///< of all particles together
+  Tail tail;                            ///< the same
+  std::vector<double> deficits;         ///< by pair: at fixed N, g₂ levels off at 1 - this / N
+  std::vector<double> edges;            ///< of the cells
+  std::shared_ptr<const ChannelSpace> space;
+  Matrix g2;         ///< by cell and channel
+  Matrix structure;  ///< the matrix S by wavenumber, in the coordinates of the space
+
+  [[nodiscard]] double length() const { return short_distance.structure_length; }
+  [[nodiscard]] bool hyperuniform() const { return tail.kind == TailKind::hyperuniform; }
+  [[nodiscard]] const Vector& centres() const { return space->transform().centres(); }
+  [[nodiscard]] Targets targets() const;
+  [[nodiscard]] Target overall() const { return overall_target(channels, targets()); }
+  /// The diameters of the pairs that have a hard core.
+  [[nodiscard]] std::vector<double> cores() const;
+  /// By cell and channel, as it would be in an infinite system.
+  [[nodiscard]] Matrix g2_on(const std::vector<double>& cell_edges,
+                             const std::vector<double>& pair_deficits) const;
+};
+
+}  // namespace pairinv
