@@ -12,9 +12,14 @@ namespace pairinv {
 namespace {
 
 constexpr Index most_grid_nodes = 20'000'000;
+constexpr std::size_t largest_hdf5_bytes = 1U << 30U;  // the whole file is held in memory
 
 [[noreturn]] void refuse_grid(const std::string& file, const std::string& message) {
   throw InputError(fmt::format("{}: {}", file, message));
+}
+
+void refuse_grid_on_a_line(const std::string& file, int dimension) {
+  if (dimension == 1) refuse_grid(file, "this is a grid, but system.dimension is 1");
 }
 
 std::vector<double> distinct_values(const NumericTable& table, int column) {
@@ -205,6 +210,14 @@ void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions&
     grid.values[origin] = std::nan("");
 }
 
+std::string grid_note(const VectorGrid& grid, const std::string& file,
+                      const TableOptions& options) {
+  return fmt::format(
+      "read {} from {}: a {} grid of {} {}, {} errors", options.is_structure_factor ? "S" : "g2",
+      file, grid.polar ? "polar" : "Cartesian", grid.size(), grid.averaged ? "cells" : "points",
+      grid.errors.size() > 0 ? "with" : "without");
+}
+
 }  // namespace
 
 bool is_hdf5_file(const fs::path& path) {
@@ -214,25 +227,28 @@ bool is_hdf5_file(const fs::path& path) {
   return std::string_view(start.data(), start.size()) == "\x89HDF";
 }
 
-std::optional<VectorGrid> read_grid(const fs::path& path, const TableOptions& options,
-                                    int dimension, const Units& units,
-                                    std::vector<std::string>& notes) {
-  const std::string file = printable(path.string());
-  const bool is_hdf5 = is_hdf5_file(path);
-  if (!is_hdf5 && !options.dataset.empty())
-    refuse_grid(file, "this is no HDF5 file; delete `dataset`");
-  NumericTable table;
-  if (!is_hdf5) table = parse_table(read_text(path, largest_table_bytes), file);
-  if (!is_hdf5 && !options.polar &&
-      (!options.columns.empty() || !looks_like_grid(table, dimension)))
-    return std::nullopt;
-  if (dimension == 1) refuse_grid(file, "this is a grid, but system.dimension is 1");
+bool holds_grid(const NumericTable& table, const TableOptions& options, int dimension) {
+  return options.polar.has_value() ||
+         (options.columns.empty() && looks_like_grid(table, dimension));
+}
 
+VectorGrid read_text_grid(const NumericTable& table, const TableOptions& options, int dimension,
+                          const Units& units, std::vector<std::string>& notes) {
+  refuse_grid_on_a_line(table.name, dimension);
+  VectorGrid grid = text_grid(table, options, dimension);
+  convert_grid(grid, table.name, options, units);
+  notes.push_back(grid_note(grid, table.name, options));
+  return grid;
+}
+
+VectorGrid read_hdf5_grid(const fs::path& path, const TableOptions& options, int dimension,
+                          const Units& units, std::vector<std::string>& notes) {
+  const std::string file = printable(path.string());
+  refuse_grid_on_a_line(file, dimension);
   VectorGrid grid;
   try {
-    grid = is_hdf5 ? hdf5_grid(Hdf5Group::from_image(read_bytes(path, std::size_t{1} << 30U)), file,
-                               options, dimension)
-                   : text_grid(table, options, dimension);
+    grid = hdf5_grid(Hdf5Group::from_image(read_bytes(path, largest_hdf5_bytes)), file, options,
+                     dimension);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {
@@ -240,10 +256,7 @@ std::optional<VectorGrid> read_grid(const fs::path& path, const TableOptions& op
         file, fmt::format("the file is damaged or holds no numbers ({})", printable(error.what())));
   }
   convert_grid(grid, file, options, units);
-  notes.push_back(fmt::format(
-      "read {} from {}: a {} grid of {} {}, {} errors", options.is_structure_factor ? "S" : "g2",
-      file, grid.polar ? "polar" : "Cartesian", grid.size(), grid.averaged ? "cells" : "points",
-      grid.errors.size() > 0 ? "with" : "without"));
+  notes.push_back(grid_note(grid, file, options));
   return grid;
 }
 

@@ -6,11 +6,12 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "io/files.h"
 #include "io/trajectories/line_reader.h"
 
 namespace pairinv {
 namespace {
+
+constexpr std::size_t largest_table_bytes = 64U << 20U;  // the whole text is held in memory
 
 struct Dialect {
   char separator;  ///< a space stands for any run of blanks
@@ -188,6 +189,10 @@ NumericTable parse_table(std::string_view text, std::string name) {
   }
   drop_empty_leading_columns(table.rows);
   return table;
+}
+
+NumericTable read_numeric_table(const fs::path& path) {
+  return parse_table(read_text(path, largest_table_bytes), printable(path.string()));
 }
 
 }  // namespace pairinv

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/files.h"
+
 namespace pairinv {
 
 /// A whole field as a number. Takes Fortran's 1.0D-3 and 1.0-103, a leading +, nan and inf.
@@ -29,5 +31,7 @@ struct NumericTable {
 /// Titles, headers, comments, blank rows and a footer are passed over. A broken line among the
 /// rows is an InputError that names it.
 NumericTable parse_table(std::string_view text, std::string name);
+/// The same, of a file.
+NumericTable read_numeric_table(const fs::path& path);
 
 }  // namespace pairinv

@@ -107,10 +107,9 @@ void convert_values(std::vector<Sample>& samples, Quantity quantity, double scal
 
 }  // namespace
 
-RadialTable read_target_table(const fs::path& path, const TableOptions& options,
+RadialTable read_target_table(NumericTable table, const TableOptions& options,
                               const StatePoint& state, const Units& units,
                               std::vector<std::string>& notes) {
-  NumericTable table = parse_table(read_text(path, largest_table_bytes), printable(path.string()));
   const TableSource source = recognise_source(table, options, notes);
   const Quantity quantity = options.quantity.value_or(
       source.quantity.value_or(options.is_structure_factor ? Quantity::s : Quantity::g));
@@ -166,8 +165,7 @@ RadialTable read_target_table(const fs::path& path, const TableOptions& options,
 }
 
 PotentialTable read_potential_table(const fs::path& path) {
-  const NumericTable table =
-      parse_table(read_text(path, largest_table_bytes), printable(path.string()));
+  const NumericTable table = read_numeric_table(path);
   std::vector<Sample> samples = extract(table, {1, 2});
   double core = 0;
   std::erase_if(samples, [&](const Sample& sample) {

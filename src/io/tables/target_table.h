@@ -9,7 +9,6 @@
 
 namespace pairinv {
 
-inline constexpr std::size_t largest_table_bytes = 64U << 20U;
 inline constexpr std::size_t most_table_rows = 100000;
 
 /// What a table's values are: g, h = g - 1, G = ρ × (sphere area / r) × (g - 1), which is 4πρr(g -
@@ -33,7 +32,7 @@ struct TableOptions {
 };
 
 /// Reads g₂ or S in the units of the input. What was assumed or corrected is added to `notes`.
-RadialTable read_target_table(const fs::path& path, const TableOptions& options,
+RadialTable read_target_table(NumericTable table, const TableOptions& options,
                               const StatePoint& state, const Units& units,
                               std::vector<std::string>& notes);
 

@@ -11,7 +11,7 @@ const Units angstroms{"angstrom", "K"};
 
 RadialTable read_table(const fs::path& path, const TableOptions& options = {}) {
   std::vector<std::string> notes;
-  return read_target_table(path, options, {3, 0.02, 1, 0}, angstroms, notes);
+  return read_target_table(read_numeric_table(path), options, {3, 0.02, 1, 0}, angstroms, notes);
 }
 
 RadialTable read_table_text(const std::string& text, const TableOptions& options = {}) {

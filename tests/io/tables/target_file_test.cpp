@@ -1,0 +1,39 @@
+#include "io/tables/target_file.h"
+
+#include "support.h"
+
+namespace pairinv {
+namespace {
+
+std::variant<RadialTable, VectorGrid> read_target_text(const std::string& text, int dimension,
+                                                       const TableOptions& options = {}) {
+  std::vector<std::string> notes;
+  return read_target_file(Scratch().write("g.dat", text), options, {dimension, 1, 1, 0}, {}, notes);
+}
+
+/// A hundred rows; {0} counts them, {1} is its tens and {2} its units.
+std::string hundred_rows(const std::string& pattern) {
+  std::string text;
+  for (int i = 0; i < 100; ++i)
+    text += fmt::format(fmt::runtime(pattern), i, i / 10, i % 10) + "\n";
+  return text;
+}
+
+}  // namespace
+
+TEST(TargetFile, TellsAGridFromATableWithErrors) {
+  const auto table = std::get<RadialTable>(read_target_text(hundred_rows("{0} 1.{1} 0.0{2}"), 2));
+  EXPECT_EQ(table.error.size(), 100);
+  const auto grid = std::get<VectorGrid>(read_target_text(hundred_rows("{1} {2} {0}"), 2));
+  EXPECT_EQ(grid.values[grid.node_at({3, 7, 0})], 37);
+}
+
+TEST(TargetFile, RefusesAGridOnALineAndADatasetOfAText) {
+  const std::string grid = hundred_rows("{1} {2} {0}");
+  EXPECT_THAT(refusal([&] { read_target_text(grid, 1); }), HasSubstr("system.dimension is 1"));
+  TableOptions options;
+  options.dataset = "g2";
+  EXPECT_THAT(refusal([&] { read_target_text(grid, 2, options); }), HasSubstr("no HDF5 file"));
+}
+
+}  // namespace pairinv
