@@ -91,9 +91,12 @@ void CellList::rebuild(std::span<const Point> positions) {
   const std::uint32_t fullest = *std::max_element(population.begin(), population.end());
   row_capacity_ = rows == 1 ? fullest : fullest + fullest / 4 + 8;
   const std::size_t size = std::size_t{rows} * row_capacity_ + vector_padding;
-  for (auto& axis : coordinates_) {
-    axis = hwy::AllocateAligned<std::uint32_t>(size);
-    std::fill_n(axis.get(), size, 0U);
+  if (size > allocated_) {
+    for (auto& axis : coordinates_) {
+      axis = hwy::AllocateAligned<std::uint32_t>(size);
+      std::fill_n(axis.get(), size, 0U);
+    }
+    allocated_ = size;
   }
   // Entry c + 1 starts as the beginning of cell c, and filling advances it to that cell's end.
   for (std::uint32_t row = 0; row < rows; ++row) {

@@ -19,6 +19,9 @@ class CellList {
   CellList(const StatePoint& state, double range, std::span<const Point> positions,
            const Kernels& kernels = pairinv::kernels());
 
+  /// Starts again from other positions of as many particles, in the same memory if they fit.
+  void rebuild(std::span<const Point> positions);
+
   /// Where a particle is stored. Valid until the next move().
   [[nodiscard]] std::uint32_t slot_of(const Point& position, std::uint32_t hint) const;
 
@@ -69,7 +72,6 @@ class CellList {
   };
   static Layout choose_layout(const StatePoint& state, double range);
 
-  void rebuild(std::span<const Point> positions);
   [[nodiscard]] std::vector<Point> stored_points() const;
   /// Which of `parts` equal parts of the box holds x.
   static std::uint32_t scaled(std::uint32_t x, std::uint32_t parts) {
@@ -96,6 +98,7 @@ class CellList {
   std::uint32_t reach_;
   const Kernels* kernels_;
   std::uint32_t row_capacity_ = 0;
+  std::size_t allocated_ = 0;                                              ///< slots an axis
   std::array<hwy::AlignedFreeUniquePtr<std::uint32_t[]>, 3> coordinates_;  // NOLINT(*-c-arrays)
   std::vector<std::uint32_t> starts_;  ///< cells + 1 slots a row
   std::array<Run, 18> runs_{};

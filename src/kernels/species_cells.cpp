@@ -13,6 +13,11 @@ SpeciesCells::SpeciesCells(const StatePoint& state, const Channels& channels,
     polynomials_.push_back(as_polynomial(state.dimension, channels.harmonics[h]));
 }
 
+void SpeciesCells::rebuild(std::span<const Point> positions) {
+  for (std::size_t a = 0; a < lists_.size(); ++a)
+    lists_[a].rebuild(positions.subspan(starts_[a], starts_[a + 1] - starts_[a]));
+}
+
 void SpeciesCells::resolve(const CellList::Gathered& near, const Point& point) {
   if (stride_ < near.count + vector_padding) {
     stride_ = padded(2 * near.count) + vector_padding;

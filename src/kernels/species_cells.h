@@ -12,6 +12,9 @@ class SpeciesCells {
   SpeciesCells(const StatePoint& state, const Channels& channels, const std::vector<double>& ranges,
                std::span<const Point> positions, const Kernels& kernels);
 
+  /// Starts again from other positions of the same particles.
+  void rebuild(std::span<const Point> positions);
+
   [[nodiscard]] int species_of(std::uint32_t particle) const {
     int species = 0;
     while (static_cast<int>(particle) >= starts_[species + 1]) ++species;

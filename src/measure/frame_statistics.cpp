@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "core/lattice.h"
+#include "measure/faber_ziman.h"
 #include "measure/grids.h"
 #include "measure/pair_histogram.h"
 #include "measure/structure_factor.h"
@@ -148,11 +149,11 @@ void FrameStatistics::add(const Frame& frame) {
     if (a != b)
       sums -= together[layout_.pair_index(a, a)].sums + together[layout_.pair_index(b, b)].sums;
     const auto own = static_cast<double>(members[a].size());
-    const double pairs = own * static_cast<double>(members[b].size()) / (a == b ? 2 : 1);
-    weights.head(first_shell()) *= pairs;
+    const auto others = static_cast<double>(members[b].size());
+    weights.head(first_shell()) *= own * others / (a == b ? 2 : 1);
     const Index waves = rows() - first_shell();
     sums.tail(waves) =
-        weights.tail(waves) * (1 - (a == b ? all / own : 0)) + sums.tail(waves) * all / (2 * pairs);
+        faber_ziman(sums.tail(waves), weights.tail(waves), {a == b, own, others, all});
     pairs_[pair].add(sums, weights);
     if (a == b) species_sums_[a] += own;
   }
@@ -167,11 +168,10 @@ void FrameStatistics::count_pairs(const Eigen::Matrix3d& cell, const std::vector
   const int bins =
       whole_bins(std::min(widths(cell).head(dimension_).minCoeff() / 2, bins_ * width), width);
   if (bins == 0) return;
-  const PairHistogram histogram(state, {width, bins, {}});
+  PairHistogram histogram(state, {width, bins, {}});
   tally.weights.head(bins) = histogram.ideal_pairs() * 2 / square(state.particles);
   if (is_cube(cell, dimension_) && !grids_.maps) {
-    tally.sums.head(bins) =
-        histogram.measure(points).cwiseProduct(histogram.ideal_pairs()).array().round();
+    tally.sums.head(bins) = histogram.count(points);
     return;
   }
   for_each_pair(cell, dimension_, points, bins * width, [&](const Vector3& separation) {

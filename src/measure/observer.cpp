@@ -1,12 +1,12 @@
 #include "measure/observer.h"
 
-#include "kernels/species_cells.h"
+#include "measure/faber_ziman.h"
 
 namespace pairinv {
+
 Observer::Observer(const StatePoint& state, const MeasurementPlan& plan, const Kernels& kernels)
     : state_(state),
       plan_(plan),
-      kernels_(&kernels),
       histogram_(state, plan, kernels),
       angles_(state, plan),
       starts_(plan.channels.species_starts(state.particles)) {
@@ -25,49 +25,10 @@ Observer::Observer(const StatePoint& state, const MeasurementPlan& plan, const K
 
 Vector Observer::pair_statistics(std::span<const Point> positions) {
   Vector column = Vector::Zero(plan_.rows());
-  if (plan_.channels.size() == 1) {
-    column.head(plan_.bins) = histogram_.measure(positions);
-  } else if (plan_.bins > 0) {
-    count_pairs(positions, column);
-  }
+  const Matrix g2 = histogram_.measure(positions);
+  for (int c = 0; c < g2.cols(); ++c) column.segment(plan_.bin_row(0, c), plan_.bins) = g2.col(c);
   if (!subsets_.empty()) measure_waves(positions, column);
   return column;
-}
-
-void Observer::count_pairs(std::span<const Point> positions, Vector& column) const {
-  const Channels& channels = plan_.channels;
-  SpeciesCells cells(state_, channels,
-                     std::vector(channels.species_count(), plan_.bins * plan_.bin_width), positions,
-                     *kernels_);
-  const auto scale = static_cast<float>(state_.box_length() / fixed_point_box / plan_.bin_width);
-  std::vector<std::int32_t> bins(positions.size() + vector_padding);
-  const auto share = [&](int a) {
-    return static_cast<double>(starts_[a + 1] - starts_[a]) / state_.particles;
-  };
-
-  for (int pair = 0; pair < channels.pairs(); ++pair) {
-    const auto [a, b] = channels.species_of(pair);
-    // Rounding can reach the spare last bin.
-    Matrix sums = Matrix::Zero(plan_.bins + 1, channels.harmonic_count());
-    for (int i = starts_[b]; i < starts_[b + 1]; ++i) {
-      const Point& point = positions[i];
-      const CellList::Gathered near = a == b ? cells[a].gather_later(point, cells.slot_of(i, point))
-                                             : cells[a].gather_around(point, cells[a].no_slot());
-      cells.resolve(near, point);
-      kernels_->bin_distances(cells.squared(), near.count, scale, bins.data());
-      for (std::uint32_t j = 0; j < near.count; ++j) ++sums(bins[j], 0);
-      for (int h = 1; h < sums.cols(); ++h) {
-        const float* values = cells.harmonic(h);
-        for (std::uint32_t j = 0; j < near.count; ++j) sums(bins[j], h) += values[j];
-      }
-    }
-    for (int h = 0; h < sums.cols(); ++h) {
-      const double weight = (a == b ? 1 : 2) * share(a) * share(b) *
-                            channels.harmonics[h].mean_square(state_.dimension);
-      column.segment(plan_.bin_row(0, channels.channel(pair, h)), plan_.bins) =
-          sums.col(h).head(plan_.bins).cwiseQuotient(histogram_.ideal_pairs()) / weight;
-    }
-  }
 }
 
 Matrix Observer::intensities(Subset& subset, std::span<const Point> positions,
@@ -126,13 +87,12 @@ void Observer::measure_waves(std::span<const Point> positions, Vector& column) {
 
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const auto [a, b] = channels.species_of(pair);
-    // 2 Re ρ_a ρ_b* = |ρ_a + ρ_b|² - |ρ_a|² - |ρ_b|²
-    Matrix partial = together[pair];
+    Matrix products = together[pair];
     if (a != b)
-      partial =
-          (partial - together[channels.pair_index(a, a)] - together[channels.pair_index(b, b)]) / 2;
-    partial /= share(a) * share(b);
-    partial.col(0).array() += 1 - (a == b ? 1 / share(a) : 0);
+      products =
+          products - together[channels.pair_index(a, a)] - together[channels.pair_index(b, b)];
+    const Matrix partial =
+        faber_ziman(products, Vector::Ones(products.rows()), {a == b, share(a), share(b), 1});
     for (int h = 0; h < partial.cols(); ++h)
       column.segment(plan_.shell_row(0, channels.channel(pair, h)), partial.rows()) =
           partial.col(h);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+
 #include "measure/angular_shells.h"
 #include "measure/pair_histogram.h"
 #include "measure/structure_factor.h"
@@ -25,14 +26,12 @@ class Observer {
     std::vector<float> harmonics;  ///< their values there
   };
 
-  void count_pairs(std::span<const Point> positions, Vector& column) const;
   void measure_waves(std::span<const Point> positions, Vector& column);
   /// The coefficients of |ρ_k|²/n: a row a shell, a column a harmonic.
   Matrix intensities(Subset& subset, std::span<const Point> positions, double& largest) const;
 
   StatePoint state_;
   MeasurementPlan plan_;
-  const Kernels* kernels_;
   PairHistogram histogram_;
   AngularShells angles_;
   std::vector<int> starts_;

@@ -1,37 +1,86 @@
 #include "measure/pair_histogram.h"
 
-#include "kernels/cell_list.h"
-
 namespace pairinv {
 
 PairHistogram::PairHistogram(const StatePoint& state, const MeasurementPlan& plan,
                              const Kernels& kernels)
-    : state_(state), bin_width_(plan.bin_width), ideal_pairs_(plan.bins), kernels_(&kernels) {
+    : state_(state),
+      channels_(plan.channels),
+      bin_width_(plan.bin_width),
+      range_(plan.bins * plan.bin_width),
+      kernels_(&kernels),
+      starts_(channels_.species_starts(state.particles)),
+      ideal_pairs_(plan.bins),
+      neighbour_bins_(state.particles + vector_padding) {
   for (int bin = 0; bin < plan.bins; ++bin) {
     ideal_pairs_[bin] = state.particles * state.density / 2 *
                         shell_volume(state.dimension, bin * bin_width_, (bin + 1) * bin_width_);
   }
 }
 
-Vector PairHistogram::measure(std::span<const Point> positions) const {
-  const Index bins = ideal_pairs_.size();
-  if (bins == 0) return {};
-  const double range = static_cast<double>(bins) * bin_width_;
+Matrix PairHistogram::count_pair(SpeciesCells& cells, int pair, std::span<const Point> positions) {
+  const auto [a, b] = channels_.species_of(pair);
   const double unit = state_.box_length() / fixed_point_box;
-  CellList cells(state_, range, positions, *kernels_);
-  std::vector<std::int32_t> indices(positions.size() + vector_padding);
-  std::vector<std::uint64_t> counts(bins + 1);  // rounding can reach the spare last bin
-  for (std::uint32_t i = 0; i < positions.size(); ++i) {
-    const std::span<float> squared = cells.later_neighbours(
-        positions[i], cells.slot_of(positions[i], i), static_cast<float>(square(range / unit)));
-    kernels_->bin_distances(squared.data(), squared.size(), static_cast<float>(unit / bin_width_),
-                            indices.data());
+  const auto limit = static_cast<float>(square(range_ / unit));
+  const auto scale = static_cast<float>(unit / bin_width_);
+  CellList& list = cells[a];
+  // The squared distances from a particle of b to those of a, each pair once.
+  const auto neighbours = [&, alike = a == b](int i) -> std::span<const float> {
+    const Point& point = positions[i];
+    const std::uint32_t slot = alike ? cells.slot_of(i, point) : list.no_slot();
+    // One channel needs no directions, and saves a pass over the neighbours.
+    if (channels_.size() == 1) return list.later_neighbours(point, slot, limit);
+    const CellList::Gathered near =
+        alike ? list.gather_later(point, slot) : list.gather_around(point, slot);
+    cells.resolve(near, point);
+    return {cells.squared(), near.count};
+  };
+
+  const Index rows = ideal_pairs_.size() + 1;  // rounding can reach the spare last bin
+  Eigen::VectorX<std::int64_t> counts = Eigen::VectorX<std::int64_t>::Zero(rows);
+  Matrix sums = Matrix::Zero(rows, channels_.harmonic_count());
+  std::int32_t* const bins = neighbour_bins_.data();
+  for (int i = starts_[b]; i < starts_[b + 1]; ++i) {
+    const std::span<const float> squared = neighbours(i);
+    kernels_->bin_distances(squared.data(), squared.size(), scale, bins);
 #pragma GCC unroll 4
-    for (std::size_t j = 0; j < squared.size(); ++j) ++counts[indices[j]];
+    for (std::size_t j = 0; j < squared.size(); ++j) ++counts[bins[j]];
+    for (int h = 1; h < sums.cols(); ++h) {
+      const float* values = cells.harmonic(h);
+      for (std::size_t j = 0; j < squared.size(); ++j) sums(bins[j], h) += values[j];
+    }
   }
-  Vector g2(bins);
-  for (Index bin = 0; bin < bins; ++bin)
-    g2[bin] = static_cast<double>(counts[bin]) / ideal_pairs_[bin];
+  sums.col(0) = counts.cast<double>();
+  return sums.topRows(ideal_pairs_.size());
+}
+
+Matrix PairHistogram::count(std::span<const Point> positions) {
+  Matrix sums(ideal_pairs_.size(), channels_.size());
+  if (sums.rows() == 0) return sums;
+  if (cells_) {
+    cells_->rebuild(positions);
+  } else {
+    cells_.emplace(state_, channels_, std::vector(channels_.species_count(), range_), positions,
+                   *kernels_);
+  }
+  for (int pair = 0; pair < channels_.pairs(); ++pair)
+    sums.middleCols(channels_.channel(pair), channels_.harmonic_count()) =
+        count_pair(*cells_, pair, positions);
+  return sums;
+}
+
+Matrix PairHistogram::measure(std::span<const Point> positions) {
+  // Of whole particles, so not quite the mole fraction.
+  const auto share = [&](int a) {
+    return static_cast<double>(starts_[a + 1] - starts_[a]) / state_.particles;
+  };
+  Matrix g2 = count(positions);
+  for (int c = 0; c < channels_.size(); ++c) {
+    const auto [a, b] = channels_.species_of(channels_.pair_of(c));
+    const double weight = (a == b ? 1 : 2) * share(a) * share(b) *
+                          channels_.harmonic_of(c).mean_square(state_.dimension);
+    g2.col(c) = g2.col(c).cwiseQuotient(ideal_pairs_) / weight;
+  }
   return g2;
 }
 

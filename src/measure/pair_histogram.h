@@ -1,27 +1,41 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "core/linear_algebra.h"
-#include "kernels/kernels.h"
+#include "kernels/species_cells.h"
 #include "measure/grids.h"
 
 namespace pairinv {
 
-/// g₂ of one configuration, normalised by N²/V, in time linear in N.
+/// The pairs of configurations in a cube, in time linear in N. Results have a row for each bin and
+/// a column for each channel.
 class PairHistogram {
  public:
   PairHistogram(const StatePoint& state, const MeasurementPlan& plan,
                 const Kernels& kernels = pairinv::kernels());
 
-  [[nodiscard]] Vector measure(std::span<const Point> positions) const;
+  /// The sum over the pairs of the channel's harmonic; of the constant one, their number.
+  Matrix count(std::span<const Point> positions);
+  /// g₂ = count / (ideal_pairs × the pair's share × the harmonic's mean square).
+  Matrix measure(std::span<const Point> positions);
+  /// N²/2V times the volume of each bin.
   [[nodiscard]] const Vector& ideal_pairs() const { return ideal_pairs_; }
 
  private:
+  /// The columns of one pair of species.
+  Matrix count_pair(SpeciesCells& cells, int pair, std::span<const Point> positions);
+
   StatePoint state_;
+  Channels channels_;
   double bin_width_;
-  Vector ideal_pairs_;
+  double range_;
   const Kernels* kernels_;
+  std::vector<int> starts_;
+  Vector ideal_pairs_;
+  std::optional<SpeciesCells> cells_;  ///< from the first configuration on
+  std::vector<std::int32_t> neighbour_bins_;
 };
 
 }  // namespace pairinv

@@ -108,12 +108,9 @@ TEST(Kernels, HistogramMatchesAPlainCount) {
             ++counts[static_cast<Index>(10 * r)];
         }
       }
-      const PairHistogram histogram(state, {0.1, 25, {}}, set);
+      PairHistogram histogram(state, {0.1, 25, {}}, set);
       // Float rounding may move a pair that lies on an edge.
-      EXPECT_LT(
-          (histogram.measure(points).cwiseProduct(histogram.ideal_pairs()) - counts).lpNorm<1>(),
-          4.5)
-          << set.name;
+      EXPECT_LT((histogram.count(points) - counts).lpNorm<1>(), 4.5) << set.name;
       EXPECT_NEAR(histogram.ideal_pairs().sum(), 750 * ball_volume(d, 2.5), 1e-6);
     }
   }
