@@ -1,6 +1,7 @@
-#include "sampling/energy/channel_field.h"
+#include "sampling/energy/multi_channel_energy.h"
 
 namespace pairinv {
+
 std::vector<double> species_ranges(const SimulationTask& task) {
   const Channels& channels = task.plan.channels;
   std::vector<double> ranges(channels.species_count());
@@ -12,8 +13,8 @@ std::vector<double> species_ranges(const SimulationTask& task) {
   return ranges;
 }
 
-ChannelField::ChannelField(const SimulationTask& task, std::span<const Point> positions,
-                           const Kernels& kernels)
+MultiChannelEnergy::MultiChannelEnergy(const SimulationTask& task, std::span<const Point> positions,
+                                       const Kernels& kernels)
     : channels_(task.plan.channels),
       dimension_(task.state.dimension),
       kernels_(&kernels),
@@ -37,8 +38,8 @@ ChannelField::ChannelField(const SimulationTask& task, std::span<const Point> po
   }
 }
 
-double ChannelField::sum_around(const Tables& tables, int species, std::uint32_t slot,
-                                const Point& point) {
+double MultiChannelEnergy::sum_around(const Tables& tables, int species, std::uint32_t slot,
+                                      const Point& point) {
   double sum = 0;
   for (int other = 0; other < channels_.species_count(); ++other) {
     CellList& list = cells_[other];
@@ -65,11 +66,11 @@ double ChannelField::sum_around(const Tables& tables, int species, std::uint32_t
   return sum;
 }
 
-double ChannelField::pair_sum(const Tables& tables, std::span<const Point> positions) {
+double MultiChannelEnergy::pair_sum(const Tables& tables, std::span<const Point> positions) {
   if (std::ranges::none_of(tables, &std::optional<PairTable>::has_value)) return 0;
   double sum = 0;
   for (std::uint32_t i = 0; i < positions.size(); ++i)
-    sum += sum_around(tables, species_of(i), slot_of(i, positions[i]), positions[i]);
+    sum += sum_around(tables, cells_.species_of(i), cells_.slot_of(i, positions[i]), positions[i]);
   return sum / 2;
 }
 

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <variant>
+
+#include "sampling/energy/multi_channel_energy.h"
+#include "sampling/energy/reciprocal_sum.h"
+#include "sampling/energy/single_channel_energy.h"
+
+namespace pairinv {
+
+/// The terms of a chain's energy, in kT. A move that accepts a trial tells each of them, and adds
+/// the change to `total`.
+struct EnergyTerms {
+  EnergyTerms(const SimulationTask& task, const Interaction& interaction,
+              std::span<const Point> positions, const Kernels& kernels);
+
+  /// Recomputes `total`, which sheds the rounding that updates have gathered.
+  void refresh(std::span<const Point> positions);
+  [[nodiscard]] double reciprocal_energy() const { return reciprocal ? reciprocal->energy() : 0; }
+
+  std::variant<SingleChannelEnergy, MultiChannelEnergy> pairs;
+  std::optional<ReciprocalSum> reciprocal;
+  double total = 0;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,98 @@
+#include "sampling/moves/displacement.h"
+
+#include <algorithm>
+
+namespace pairinv {
+namespace {
+
+constexpr int most_trials_a_visit = 8;
+
+float length_of(const Point& shift) {
+  float squared = 0;
+  for (const std::uint32_t component : shift) {
+    const auto length = static_cast<float>(static_cast<std::int32_t>(component));
+    squared += length * length;
+  }
+  return std::sqrt(squared);
+}
+
+}  // namespace
+
+void Displacement::prepare(const MoveContext& context) {
+  const ChainState& chain = context.chain;
+  step_ = std::llround(std::min(chain.step / state_.box_length(), 0.5) * fixed_point_box);
+  jump_threshold_ = static_cast<std::uint32_t>(chain.jump_fraction * (fixed_point_box - 1));
+
+  constexpr double mostly_jumps = 0.6;  // a jump cannot use the shared scan
+  const double usual_margin = 2 * chain.step;
+  shares_scans_ =
+      chain.jump_fraction < mostly_jumps &&
+      std::visit([&](PairEnergy auto& pairs) { return pairs.is_focus_worthwhile(usual_margin); },
+                 context.energy.pairs);
+  // Later trials of a visit mostly rattle in the same cage, so they pay only where they are cheap.
+  const double local_trials = shares_scans_ && !context.energy.reciprocal ? 4 : 2;
+  trials_a_visit_ = static_cast<int>(
+      std::min(local_trials / (1 - chain.jump_fraction), double{most_trials_a_visit}));
+}
+
+Displacement::Trial Displacement::draw(RandomStream& random) const {
+  const bool jump = jump_threshold_ > 0 && random.word() < jump_threshold_;
+  Trial trial{{}, 0, jump ? Reach::anywhere : Reach::local};
+  for (int axis = 0; axis < state_.dimension; ++axis) {
+    const std::uint32_t word = random.word();
+    // An odd multiple of the step, truncated towards zero: exactly symmetric.
+    const std::int64_t odd = static_cast<std::int32_t>(word | 1U);
+    trial.shift[axis] = jump ? word : static_cast<std::uint32_t>(odd * step_ / (1LL << 31));
+  }
+  trial.allowance = -std::log(static_cast<float>(random.uniform()));
+  return trial;
+}
+
+template <PairEnergy Pairs>
+void Displacement::visit(const MoveContext& context, Pairs& pairs, int count) const {
+  std::array<Trial, most_trials_a_visit> trials;
+  float margin = 0;
+  for (Trial& trial : std::span(trials).first(count)) {
+    trial = draw(context.random);
+    if (trial.reach == Reach::local) margin += length_of(trial.shift);
+  }
+  Point& position = context.chain.positions[particle_];
+  typename Pairs::Particle particle(pairs, particle_, position);
+  if (shares_scans_) particle.focus(position, margin);
+  double current = particle.energy(position, Reach::local);
+
+  MoveCounts& counts = context.counts;
+  std::optional<ReciprocalSum>& reciprocal = context.energy.reciprocal;
+  for (const Trial& trial : std::span(trials).first(count)) {
+    const Point proposal{position[0] + trial.shift[0], position[1] + trial.shift[1],
+                         position[2] + trial.shift[2]};
+    const bool local = trial.reach == Reach::local;
+    ++(local ? counts.local_trials : counts.jump_trials);
+    const double proposed = particle.energy(proposal, trial.reach);
+    double change = proposed - current;
+    // The smooth part of the energy never outweighs an overlap.
+    if (reciprocal && change < PairTable::overlap_energy / 2)
+      change += reciprocal->propose(position, proposal);
+    if (change > trial.allowance) continue;
+
+    ++(local ? counts.local_accepted : counts.jump_accepted);
+    if (reciprocal) reciprocal->accept();
+    particle.move(position, proposal, trial.reach);
+    position = proposal;
+    current = proposed;
+    context.energy.total += change;
+  }
+}
+
+void Displacement::sweep(const MoveContext& context) {
+  const auto visit_particles = [&](PairEnergy auto& pairs) {
+    for (int left = state_.particles; left > 0; left -= trials_a_visit_) {
+      context.stop_if_cancelled();
+      visit(context, pairs, std::min(trials_a_visit_, left));
+      if (++particle_ == context.chain.positions.size()) particle_ = 0;
+    }
+  };
+  std::visit(visit_particles, context.energy.pairs);
+}
+
+}  // namespace pairinv

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "sampling/moves/move.h"
+
+namespace pairinv {
+
+/// Moves one particle within a cube about its place, or lets it jump anywhere. A sweep is N trials.
+///
+/// Particles are visited in a fixed order, and each visit makes several trials, which share one
+/// scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance.
+class Displacement : public Move {
+ public:
+  explicit Displacement(const StatePoint& state) : state_(state) {}
+
+  void prepare(const MoveContext& context) override;
+  void sweep(const MoveContext& context) override;
+
+ private:
+  struct Trial {
+    Point shift;
+    float allowance;  ///< the largest rise of the energy that Metropolis's rule will accept
+    Reach reach;
+  };
+
+  Trial draw(RandomStream& random) const;
+  template <PairEnergy Pairs>
+  void visit(const MoveContext& context, Pairs& pairs, int count) const;
+
+  StatePoint state_;
+  std::uint32_t particle_ = 0;        ///< the next to be visited
+  std::int64_t step_ = 0;             ///< fixed-point
+  std::uint32_t jump_threshold_ = 0;  ///< a random word below it means a jump
+  bool shares_scans_ = false;
+  int trials_a_visit_ = 1;
+};
+
+}  // namespace pairinv

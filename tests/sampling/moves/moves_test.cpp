@@ -1,0 +1,91 @@
+// Each move by itself, and the two pair energies against each other.
+#include "sampling/configuration.h"
+#include "sampling/moves/displacement.h"
+#include "sampling/moves/swap.h"
+#include "support.h"
+
+namespace pairinv {
+namespace {
+
+/// Lennard-Jones particles of one or two species; `epsilons` are by pair.
+SimulationTask task_for_moves(const std::vector<double>& epsilons) {
+  SimulationTask task;
+  task.state = {2, 0.5, 1, 900};
+  if (epsilons.size() > 1) {
+    task.plan.channels.species = {"A", "B"};
+    task.plan.channels.fractions = {0.6, 0.4};
+  }
+  for (const double epsilon : epsilons) {
+    Term term = make_term(Form::lennard_jones);
+    term["epsilon"].value = epsilon;
+    term["sigma"].value = 1;
+    task.potentials.push_back({{term}, 2.5});
+  }
+  RandomStream random(task.stream);
+  task.start = {lattice_start(task.state, random), 0.3, 0.2};
+  return task;
+}
+
+struct MoveBench {
+  explicit MoveBench(const SimulationTask& task)
+      : chain(task.start),
+        energy(task, Interaction(task), chain.positions, kernels()),
+        random(task.stream) {}
+
+  void run(Move&& move, int sweeps) {
+    const MoveContext context{chain, energy, random, counts, &cancel};
+    move.prepare(context);
+    for (int sweep = 0; sweep < sweeps; ++sweep) move.sweep(context);
+  }
+
+  ChainState chain;
+  EnergyTerms energy;
+  RandomStream random;
+  MoveCounts counts;
+  std::atomic<bool> cancel = false;
+};
+
+/// Of terms built anew, which owe nothing to the moves' bookkeeping.
+double fresh_energy(const SimulationTask& task, const std::vector<Point>& positions) {
+  return EnergyTerms(task, Interaction(task), positions, kernels()).total;
+}
+
+}  // namespace
+
+TEST(Displacement, MakesNTrialsASweepAndKeepsTheEnergy) {
+  for (const SimulationTask& task : {task_for_moves({1}), task_for_moves({1, 0.5, 2})}) {
+    MoveBench bench(task);
+    bench.run(Displacement(task.state), 10);
+    EXPECT_EQ(bench.counts.local_trials + bench.counts.jump_trials, 9000);
+    EXPECT_NEAR(bench.counts.jump_trials, 1800, 150);
+    EXPECT_GT(bench.counts.local_accepted, 1000);
+    EXPECT_NEAR(bench.energy.total, fresh_energy(task, bench.chain.positions), 1e-2);
+  }
+}
+
+TEST(Displacement, StopsWhenCancelled) {
+  const SimulationTask task = task_for_moves({1});
+  MoveBench bench(task);
+  bench.cancel = true;
+  EXPECT_THROW(bench.run(Displacement(task.state), 1), Interrupted);
+}
+
+TEST(Swap, PermutesThePlacesAndKeepsTheEnergy) {
+  const SimulationTask task = task_for_moves({1, 0.5, 2});
+  MoveBench bench(task);
+  bench.run(Swap(task.plan.channels.species_starts(task.state.particles)), 20);
+  EXPECT_NE(bench.chain.positions, task.start.positions);
+  EXPECT_TRUE(std::ranges::is_permutation(bench.chain.positions, task.start.positions));
+  EXPECT_NEAR(bench.energy.total, fresh_energy(task, bench.chain.positions), 1e-2);
+}
+
+TEST(PairEnergy, AMixtureOfEqualSpeciesIsOneSpecies) {
+  const SimulationTask one = task_for_moves({1});
+  const std::vector<Point>& positions = one.start.positions;
+  SingleChannelEnergy single(one, Interaction(one), positions, kernels());
+  MultiChannelEnergy multi(task_for_moves({1, 1, 1}), positions, kernels());
+  EXPECT_NEAR(multi.total_energy(positions), single.total_energy(positions), 1e-3);
+  EXPECT_NEAR(multi.virial(positions), single.virial(positions), 1e-2);
+}
+
+}  // namespace pairinv
