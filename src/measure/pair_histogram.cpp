@@ -23,13 +23,16 @@ Matrix PairHistogram::count_pair(SpeciesCells& cells, int pair, std::span<const 
   const double unit = state_.box_length() / fixed_point_box;
   const auto limit = static_cast<float>(square(range_ / unit));
   const auto scale = static_cast<float>(unit / bin_width_);
+  const bool single = channels_.size() == 1;
+  const int first = starts_[b];
+  const int end = starts_[b + 1];
   CellList& list = cells[a];
   // The squared distances from a particle of b to those of a, each pair once.
   const auto neighbours = [&, alike = a == b](int i) -> std::span<const float> {
     const Point& point = positions[i];
-    const std::uint32_t slot = alike ? cells.slot_of(i, point) : list.no_slot();
+    const std::uint32_t slot = alike ? list.slot_of(point, i - first) : list.no_slot();
     // One channel needs no directions, and saves a pass over the neighbours.
-    if (channels_.size() == 1) return list.later_neighbours(point, slot, limit);
+    if (single) return list.later_neighbours(point, slot, limit);
     const CellList::Gathered near =
         alike ? list.gather_later(point, slot) : list.gather_around(point, slot);
     cells.resolve(near, point);
@@ -40,7 +43,7 @@ Matrix PairHistogram::count_pair(SpeciesCells& cells, int pair, std::span<const 
   Eigen::VectorX<std::int64_t> counts = Eigen::VectorX<std::int64_t>::Zero(rows);
   Matrix sums = Matrix::Zero(rows, channels_.harmonic_count());
   std::int32_t* const bins = neighbour_bins_.data();
-  for (int i = starts_[b]; i < starts_[b + 1]; ++i) {
+  for (int i = first; i < end; ++i) {
     const std::span<const float> squared = neighbours(i);
     kernels_->bin_distances(squared.data(), squared.size(), scale, bins);
 #pragma GCC unroll 4

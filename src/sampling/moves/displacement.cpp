@@ -35,7 +35,7 @@ void Displacement::prepare(const MoveContext& context) {
       std::min(local_trials / (1 - chain.jump_fraction), double{most_trials_a_visit}));
 }
 
-Displacement::Trial Displacement::draw(RandomStream& random) const {
+inline Displacement::Trial Displacement::draw(RandomStream& random) const {
   const bool jump = jump_threshold_ > 0 && random.word() < jump_threshold_;
   Trial trial{{}, 0, jump ? Reach::anywhere : Reach::local};
   for (int axis = 0; axis < state_.dimension; ++axis) {
@@ -89,7 +89,7 @@ void Displacement::sweep(const MoveContext& context) {
     for (int left = state_.particles; left > 0; left -= trials_a_visit_) {
       context.stop_if_cancelled();
       visit(context, pairs, std::min(trials_a_visit_, left));
-      if (++particle_ == context.chain.positions.size()) particle_ = 0;
+      if (++particle_ == state_.particles) particle_ = 0;
     }
   };
   std::visit(visit_particles, context.energy.pairs);

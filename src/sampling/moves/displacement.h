@@ -27,7 +27,7 @@ class Displacement : public Move {
   void visit(const MoveContext& context, Pairs& pairs, int count) const;
 
   StatePoint state_;
-  std::uint32_t particle_ = 0;        ///< the next to be visited
+  int particle_ = 0;                  ///< the next to be visited
   std::int64_t step_ = 0;             ///< fixed-point
   std::uint32_t jump_threshold_ = 0;  ///< a random word below it means a jump
   bool shares_scans_ = false;
