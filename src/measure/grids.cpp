@@ -52,11 +52,14 @@ int Shells::largest_index() const {
   return static_cast<int>(std::sqrt(static_cast<double>(edges.back() - 1)));
 }
 
+int Shells::containing(std::int64_t index_squared) const {
+  if (index_squared >= edges.back()) return -1;
+  return static_cast<int>(std::ranges::upper_bound(edges, index_squared) - edges.begin()) - 1;
+}
+
 int Shells::find(const std::array<int, 3>& n) const {
-  const std::int64_t squared = std::inner_product(n.begin(), n.end(), n.begin(), std::int64_t{0},
-                                                  std::plus(), std::multiplies<std::int64_t>());
-  if (squared >= edges.back()) return -1;
-  return static_cast<int>(std::ranges::upper_bound(edges, squared) - edges.begin()) - 1;
+  return containing(std::inner_product(n.begin(), n.end(), n.begin(), std::int64_t{0}, std::plus(),
+                                       std::multiplies<std::int64_t>()));
 }
 
 Shells make_shells(const std::vector<ModeClass>& classes, const std::vector<double>& boundaries) {

@@ -26,7 +26,8 @@ struct Shells {
 
   [[nodiscard]] int size() const { return static_cast<int>(counts.size()); }
   [[nodiscard]] int largest_index() const;
-  /// The shell of the index vector n, or -1.
+  /// The shell of |n|², or of the index vector n; -1 if there is none.
+  [[nodiscard]] int containing(std::int64_t index_squared) const;
   [[nodiscard]] int find(const std::array<int, 3>& n) const;
 
   void fields(auto&& field) {
