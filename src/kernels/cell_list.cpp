@@ -8,6 +8,7 @@ namespace pairinv {
 namespace {
 
 constexpr std::uint32_t half_box = 1U << 31U;
+constexpr double range_slack = 1e-5;  // relative; covers the rounding of distances in float
 
 /// The first of the adjacent rows along one axis.
 std::uint32_t previous(std::uint32_t row, std::uint32_t rows) {
@@ -18,24 +19,29 @@ std::uint32_t next(std::uint32_t row, std::uint32_t rows) { return row + 1 == ro
 }  // namespace
 
 CellList::Layout CellList::choose_layout(const StatePoint& state, double range) {
-  // The same constants on every CPU, so that the layout never depends on the node.
+  // Nanoseconds. The same constants on every CPU, so that the layout never depends on the node.
   const double candidate_cost = 0.04 + 0.04 * state.dimension;
   constexpr double run_cost = 5;
   Layout whole;
   whole.cost = state.particles * candidate_cost + run_cost;
 
   // Rows narrower than the mean spacing would mostly be empty.
-  const double across = state.box_length() / std::max(range * (1 + 1e-5), state.spacing());
-  if (across < 3) return whole;
+  const double across = state.box_length() / std::max(range * (1 + range_slack), state.spacing());
+  constexpr int rows_scanned = 3;  // along an axis: a point's own and one on each side
+  if (across < rows_scanned) return whole;
   Layout split;
   double runs = 1;
   for (int axis = 1; axis < state.dimension; ++axis) {
     split.rows.at(axis - 1) = static_cast<std::uint32_t>(across);
-    runs *= 3;
+    runs *= rows_scanned;
   }
   const double row_population =
       state.particles / static_cast<double>(split.rows[0] * split.rows[1]);
-  split.cells = static_cast<std::uint32_t>(std::clamp(row_population, 2 * across, 6 * across));
+  // About one particle a cell. Narrow cells shorten a scan, but a move has more of them to cross.
+  constexpr double fewest_cells_a_range = 2;
+  constexpr double most_cells_a_range = 6;
+  split.cells = static_cast<std::uint32_t>(
+      std::clamp(row_population, fewest_cells_a_range * across, most_cells_a_range * across));
   const double covered = 2 / across + 1.0 / split.cells;
   split.cost = runs * (row_population * covered * candidate_cost + run_cost * (1 + covered));
   return split.cost < whole.cost ? split : whole;
@@ -46,16 +52,18 @@ double CellList::scan_cost(const StatePoint& state, double range) {
 }
 
 bool CellList::is_focus_worthwhile(const StatePoint& state, double range, double margin) {
-  return scan_cost(state, range) >
-         20 + 0.4 * state.density * ball_volume(state.dimension, range + margin);
+  constexpr double focus_cost = 20;  // nanoseconds
+  constexpr double focused_particle_cost = 0.4;
+  return scan_cost(state, range) > focus_cost + focused_particle_cost * state.density *
+                                                    ball_volume(state.dimension, range + margin);
 }
 
 CellList::CellList(const StatePoint& state, double range, std::span<const Point> positions,
                    const Kernels& kernels)
     : dimension_(state.dimension),
       layout_(choose_layout(state, range)),
-      reach_(static_cast<std::uint32_t>(std::min(range * (1 + 1e-5) / state.box_length(), 0.5) *
-                                        fixed_point_box)),
+      reach_(static_cast<std::uint32_t>(
+          std::min(range * (1 + range_slack) / state.box_length(), 0.5) * fixed_point_box)),
       kernels_(&kernels),
       squared_(hwy::AllocateAligned<float>(positions.size() + 2 * vector_padding)) {
   std::fill_n(squared_.get(), positions.size() + 2 * vector_padding, 0.0F);
@@ -89,7 +97,8 @@ void CellList::rebuild(std::span<const Point> positions) {
     ++starts(row_of(point))[cell_of(point[0]) + 1];
   }
   const std::uint32_t fullest = *std::max_element(population.begin(), population.end());
-  row_capacity_ = rows == 1 ? fullest : fullest + fullest / 4 + 8;
+  const std::uint32_t headroom = fullest / 4 + 8;  // a row that overflows costs a rebuild
+  row_capacity_ = rows == 1 ? fullest : fullest + headroom;
   const std::size_t size = std::size_t{rows} * row_capacity_ + vector_padding;
   if (size > allocated_) {
     for (auto& axis : coordinates_) {
@@ -206,7 +215,7 @@ CellList::Gathered CellList::gather_later(const Point& point, std::uint32_t slot
 }
 
 bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
-  const float reach = (static_cast<float>(reach_) + margin) * (1 + 1e-5F);
+  const float reach = (static_cast<float>(reach_) + margin) * (1 + static_cast<float>(range_slack));
   if (reach >= half_box) return false;
   const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
   const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);

@@ -101,7 +101,7 @@ class CellList {
   std::size_t allocated_ = 0;                                              ///< slots an axis
   std::array<hwy::AlignedFreeUniquePtr<std::uint32_t[]>, 3> coordinates_;  // NOLINT(*-c-arrays)
   std::vector<std::uint32_t> starts_;  ///< cells + 1 slots a row
-  std::array<Run, 18> runs_{};
+  std::array<Run, 18> runs_{};         ///< 3 × 3 rows, each perhaps cut by the periodic edge
   std::array<std::vector<std::uint32_t>, 3> focused_;
   Run focused_run_{};
   std::array<std::uint32_t, 2> focus_begin_{};  ///< across y and z

@@ -215,7 +215,7 @@ HWY_FLATTEN double table_sum(const Axes& axes, std::span<const Run> runs, const 
 
 void directions(const Axes& axes, std::size_t count, const Point& point,
                 std::span<const Polynomial> polynomials, float* out, std::size_t stride) {
-  constexpr int most_powers = 17;
+  constexpr int most_powers = 17;  // from 0 to highest_order(2)
   const Floats ones = hn::Set(floats, 1);
   int order = 0;
   for (const Polynomial& polynomial : polynomials) {

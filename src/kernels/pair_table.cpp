@@ -8,11 +8,15 @@
 namespace pairinv {
 namespace {
 
+/// Covers float rounding of r², so that no pair is closer than the core in exact arithmetic.
+constexpr double core_slack = 1e-6;
+
 /// Keeps huge values inside a float while they still grow, so overlapping particles part.
 double compress(double value) {
-  constexpr double knee = 1e4;
-  if (std::isnan(value)) value = 1e300;  // inf - inf, where two steep terms meet near r = 0
-  const double size = std::min(std::abs(value), 1e300);
+  constexpr double knee = 1e4;          // kT; far above any energy that is sampled
+  constexpr double huge = 1e300;        // stands for infinity
+  if (std::isnan(value)) value = huge;  // inf - inf, where two steep terms meet near r = 0
+  const double size = std::min(std::abs(value), huge);
   return size <= knee ? value : std::copysign(knee * (1 + std::log(size / knee)), value);
 }
 
@@ -21,14 +25,15 @@ double compress(double value) {
 PairTable::PairTable(const RadialFunction& function, double range, double core, double box_length)
     : range_squared(static_cast<float>(square(range / box_length * fixed_point_box))),
       to_u(1 / range_squared),
-      // The margin covers float rounding: no pair is closer than the core in exact arithmetic.
-      core_u(static_cast<float>(square(core / range) * (1 + 1e-6))),
+      core_u(static_cast<float>(square(core / range) * (1 + core_slack))),
       overlap_fall(core > 0 ? overlap_slope / core_u : 0) {
   const auto edge = [](std::uint32_t i) {
     return static_cast<double>(std::bit_cast<float>((first_index + i) << index_shift));
   };
+  constexpr double inside_range = 1 - 1e-12;  // the last edge takes the value before the cutoff
+  constexpr double inside_core = 0.99;        // level from here in, clear of the segment at contact
   const auto at = [&](double u) {
-    return compress(function(std::max(range * std::sqrt(u) * (1 - 1e-12), 0.99 * core)));
+    return compress(function(std::max(range * std::sqrt(u) * inside_range, inside_core * core)));
   };
   double left = at(edge(0));
   for (std::uint32_t i = 0; edge(i) < 1; ++i) {

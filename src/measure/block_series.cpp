@@ -15,7 +15,9 @@ double statistical_inefficiency(std::span<const double> series, int chains) {
   const double power = deviations.squaredNorm();
   if (!(power > 0)) return 1;
 
-  const double significant = 1.5 / std::sqrt(static_cast<double>(size));
+  constexpr double standard_errors = 1.5;       // of a correlation that is zero, each 1/√n
+  constexpr double largest_hidden_tail = 0.25;  // relative; bounds the guess for a short series
+  const double significant = standard_errors / std::sqrt(static_cast<double>(size));
   double inefficiency = 1;
   for (Index lag = 1; lag < length; ++lag) {
     const double correlation =
@@ -23,7 +25,7 @@ double statistical_inefficiency(std::span<const double> series, int chains) {
         power;
     if (correlation < significant) {
       // The first lost lag and a few beyond it stand for the tail that noise hides.
-      if (lag > 1) inefficiency *= 1 + std::min(significant, 0.25);
+      if (lag > 1) inefficiency *= 1 + std::min(significant, largest_hidden_tail);
       break;
     }
     inefficiency += 2 * correlation;

@@ -14,6 +14,11 @@
 namespace pairinv {
 namespace {
 
+// The grids that the user leaves open.
+constexpr double usual_bin_width = 0.02;    // spacings
+constexpr double usual_shell_width = 0.06;  // 1 / spacing
+constexpr int fewest_frame_bins = 4;        // for a cubic
+
 /// Axes beyond the dimension get unit vectors, so that determinants and inverses hold for all.
 Eigen::Matrix3d padded_cell(const Frame& frame, int dimension) {
   Eigen::Matrix3d cell = Eigen::Matrix3d::Identity();
@@ -32,15 +37,17 @@ StatePoint state_of(const Eigen::Matrix3d& cell, std::size_t particles, int dime
 }
 
 bool is_cube(const Eigen::Matrix3d& cell, int dimension) {
+  constexpr double rounding = 1e-12;
   return cell.topLeftCorner(dimension, dimension)
-      .isApprox(cell(0, 0) * Matrix::Identity(dimension, dimension), 1e-12);
+      .isApprox(cell(0, 0) * Matrix::Identity(dimension, dimension), rounding);
 }
 
 /// No wavevector up to `wavenumber` has a longer index vector.
 int index_limit(const Eigen::Matrix3d& cell, int dimension, double wavenumber) {
   const Matrix sides = cell.topLeftCorner(dimension, dimension);
   const double stretch = std::sqrt(eigensystem(sides.transpose() * sides).values.maxCoeff());
-  return static_cast<int>(std::min(wavenumber * stretch / (2 * pi) + 1, 1e9));
+  constexpr double fits_an_int = 1e9;
+  return static_cast<int>(std::min(wavenumber * stretch / (2 * pi) + 1, fits_an_int));
 }
 
 /// Calls visit(separation) once for each pair closer than `range`, at most half the least width.
@@ -86,16 +93,17 @@ FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids g
   const Eigen::Matrix3d cell = padded_cell(first, dimension);
   const StatePoint state = state_of(cell, first.positions.size(), dimension);
   const auto fill = [](double& value, double usual) { value = value > 0 ? value : usual; };
-  fill(grids_.bin_width, round_length(0.02 * state.spacing()));
+  fill(grids_.bin_width, round_length(usual_bin_width * state.spacing()));
   fill(grids_.largest_distance, default_largest_distance(state));
-  fill(grids_.shell_width, 0.06 / state.spacing());
+  fill(grids_.shell_width, usual_shell_width / state.spacing());
   fill(grids_.largest_wavenumber, default_largest_wavenumber(state));
   const double range =
       std::min(grids_.largest_distance, widths(cell).head(dimension).minCoeff() / 2);
-  if (range / grids_.bin_width > most_bins || range / grids_.bin_width < 4 ||
+  if (range / grids_.bin_width > most_bins || range / grids_.bin_width < fewest_frame_bins ||
       grids_.largest_wavenumber / grids_.shell_width > most_bins) {
-    throw InputError(fmt::format(
-        "there must be 4 to {0} bins and at most {0} shells; change their width", most_bins));
+    throw InputError(
+        fmt::format("there must be {1} to {0} bins and at most {0} shells; change their width",
+                    most_bins, fewest_frame_bins));
   }
   bins_ = whole_bins(range, grids_.bin_width);
   shells_ = static_cast<int>(grids_.largest_wavenumber / grids_.shell_width) + 1;
@@ -113,7 +121,8 @@ FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids g
           "a map would have more than {} nodes; lower r_max or k_max, or widen the bins",
           most_nodes));
   }
-  pairs_.assign(layout_.pairs(), RatioBlocks(rows(), grids_.maps ? 32 : 256));
+  const std::size_t most_blocks = grids_.maps ? 32 : 256;  // each block holds a whole map
+  pairs_.assign(layout_.pairs(), RatioBlocks(rows(), most_blocks));
 }
 
 void FrameStatistics::add(const Frame& frame) {

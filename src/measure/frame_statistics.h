@@ -44,9 +44,11 @@ class FrameStatistics {
   [[nodiscard]] StatePoint state() const;
   [[nodiscard]] long frames() const { return frames_; }
   /// With too few frames for a spread, the errors are those of counting.
-  [[nodiscard]] bool errors_are_measured() const { return frames_ >= 8; }
+  [[nodiscard]] bool errors_are_measured() const { return frames_ >= fewest_frames_for_a_spread; }
 
  private:
+  static constexpr long fewest_frames_for_a_spread = 8;  // which is then good to a quarter
+
   /// Rows hold the bins, the cells of the map of g₂, the shells, and the nodes of the map of S.
   struct Tally {
     Vector sums;     ///< pairs, or |ρ_k|²
@@ -76,7 +78,6 @@ class FrameStatistics {
   Vector wavenumber_sums_;
   Vector species_sums_;
   long frames_ = 0;
-
   double volume_sum_ = 0;
 };
 

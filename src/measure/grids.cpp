@@ -7,7 +7,7 @@
 namespace pairinv {
 namespace {
 
-constexpr int large_system = 20000;
+constexpr int large_system = 20000;  // particles; beyond it measurements reach less far
 
 void append(Shells& shells, const ModeClass& mode, bool starts_shell) {
   if (starts_shell) {
@@ -25,7 +25,8 @@ void append(Shells& shells, const ModeClass& mode, bool starts_shell) {
 
 std::vector<ModeClass> mode_classes(const StatePoint& state, double largest) {
   const double unit = state.smallest_wavenumber();
-  const double reach = square(largest / unit) * (1 + 1e-9);
+  constexpr double rounding = 1e-9;  // a class exactly at `largest` is in
+  const double reach = square(largest / unit) * (1 + rounding);
   const auto limit = [&](int axis) {
     return axis < state.dimension ? static_cast<std::int64_t>(std::sqrt(reach)) : 0;
   };
@@ -83,7 +84,8 @@ Shells uniform_shells(const StatePoint& state, double width, double largest) {
 std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vector<double>& labels,
                                          double largest) {
   constexpr double tolerance = 2e-5;  // labels are printed with six digits or more
-  const std::vector<ModeClass> classes = mode_classes(state, 1.2 * largest);
+  constexpr double overshoot = 1.2;   // the last shell reaches beyond its mean
+  const std::vector<ModeClass> classes = mode_classes(state, overshoot * largest);
   Shells shells;
   auto mode = classes.begin();
   for (const double label : labels) {
@@ -99,23 +101,29 @@ std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vec
 }
 
 int box_behind_labels(StatePoint state, const std::vector<double>& labels) {
+  constexpr std::size_t telling_labels = 8;  // so many do not match a box by chance
+  constexpr int smallest_box = 8;            // particles
   // In one dimension any even grid would pass for a box.
-  if (state.dimension == 1 || labels.size() < 8 || labels.front() <= 0) return 0;
+  if (state.dimension == 1 || labels.size() < telling_labels || labels.front() <= 0) return 0;
   const double particles = state.density * std::pow(2 * pi / labels.front(), state.dimension);
-  if (particles < 8 || particles > large_system) return 0;
+  if (particles < smallest_box || particles > large_system) return 0;
   state.particles = static_cast<int>(std::lround(particles));
-  return shells_with_labels(state, labels, labels[7]) ? state.particles : 0;
+  return shells_with_labels(state, labels, labels[telling_labels - 1]) ? state.particles : 0;
 }
 
 double default_largest_distance(const StatePoint& state) {
   constexpr std::array spacings{40.0, 14.0, 8.0};
+  constexpr double spacings_if_large = 5;
   const bool large = state.dimension == 3 && state.particles > large_system;
   return std::min(state.box_length() / 2,
-                  (large ? 5 : spacings.at(state.dimension - 1)) * state.spacing());
+                  (large ? spacings_if_large : spacings.at(state.dimension - 1)) * state.spacing());
 }
 
 double default_largest_wavenumber(const StatePoint& state) {
-  return (state.particles > large_system ? 8.5 : 14) / state.spacing();
+  // Over the spacing. The peaks of a liquid's S lie near 7 and 13.
+  constexpr double past_first_peak = 8.5;
+  constexpr double past_second_peak = 14;
+  return (state.particles > large_system ? past_first_peak : past_second_peak) / state.spacing();
 }
 
 }  // namespace pairinv

@@ -86,7 +86,8 @@ double default_largest_wavenumber(const StatePoint& state);
 
 /// How many whole bins fit below `distance`, forgiving rounding.
 inline int whole_bins(double distance, double width) {
-  return static_cast<int>(distance / width + 1e-6);
+  constexpr double rounding = 1e-6;  // of a bin
+  return static_cast<int>(distance / width + rounding);
 }
 
 }  // namespace pairinv

@@ -19,11 +19,12 @@ double RadialTable::error_at(double at) const {
 }
 
 bool is_histogram_grid(const std::vector<double>& x) {
+  constexpr double tolerance = 0.02;  // of a bin; arguments are printed with few digits
   if (x.size() < 2) return false;
   const double width = (x.back() - x.front()) / static_cast<double>(x.size() - 1);
   const double first = std::round(x.front() / width - 0.5);
   for (std::size_t i = 0; i < x.size(); ++i) {
-    if (std::abs(x[i] / width - (first + static_cast<double>(i) + 0.5)) > 0.02) return false;
+    if (std::abs(x[i] / width - (first + static_cast<double>(i) + 0.5)) > tolerance) return false;
   }
   return true;
 }
@@ -67,7 +68,8 @@ double ShellAverager::mean(double inner, double outer) const {
             : shell_average(curve_, dimension_, from, to) * shell_volume(dimension_, from, to);
   }
   const double value = integral / shell_volume(dimension_, inner, outer);
-  return std::abs(value) < 1e-11 ? 0 : value;
+  constexpr double rounding = 1e-11;  // of the running integral; an empty core must stay empty
+  return std::abs(value) < rounding ? 0 : value;
 }
 
 double ShellAverager::variance(double inner, double outer) const {

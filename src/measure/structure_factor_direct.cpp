@@ -103,7 +103,11 @@ std::unique_ptr<StructureEstimator> direct_estimator(const StatePoint& state, co
 double direct_estimator_cost(const StatePoint& state, const Shells& shells) {
   const int limit = shells.largest_index() + 1;
   const double classes = ball_volume(state.dimension, limit / 2.0);
-  return classes * (0.13 * state.particles + 30) + 0.5 * state.dimension * limit * state.particles;
+  constexpr double term_ns = 0.13;
+  constexpr double class_ns = 30;
+  constexpr double phase_ns = 0.5;
+  return classes * (term_ns * state.particles + class_ns) +
+         phase_ns * state.dimension * limit * state.particles;
 }
 
 }  // namespace pairinv

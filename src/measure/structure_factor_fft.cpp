@@ -18,7 +18,8 @@ using Complex = std::complex<float>;
 using KernelRow = Eigen::Array<float, width, 1>;
 
 double spreading_kernel(double x) {
-  return std::exp(2.3 * width * (std::sqrt(std::max(1 - square(2 * x / width), 0.0)) - 1));
+  constexpr double sharpness = 2.3;  // Barnett et al. (2019), for a grid twice as fine
+  return std::exp(sharpness * width * (std::sqrt(std::max(1 - square(2 * x / width), 0.0)) - 1));
 }
 
 int grid_side(const Shells& shells) {
@@ -221,7 +222,8 @@ void visit_density_modes(int dimension, int limit, std::span<const Point> positi
 
 double fft_estimator_cost(const StatePoint& state, const Shells& shells) {
   constexpr std::array particle_cost{60.0, 90.0, 350.0};
-  return 4 * std::pow(grid_side(shells), state.dimension) +
+  constexpr double node_cost = 4;  // nanoseconds, like the above
+  return node_cost * std::pow(grid_side(shells), state.dimension) +
          particle_cost.at(state.dimension - 1) * state.particles;
 }
 

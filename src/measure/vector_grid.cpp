@@ -18,9 +18,11 @@ double place_on(const VectorGrid& grid, int axis, double coordinate) {
 }
 
 bool is_covered(const VectorGrid& grid, const Vector3& coordinates) {
+  constexpr double overhang = 0.5001;  // steps beyond an end node: half a cell, and rounding
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const double place = place_on(grid, axis, coordinates[axis]);
-    if (place < -0.5001 || place > static_cast<double>(grid.axes.at(axis).size()) - 0.4999)
+    if (place < -overhang ||
+        place > static_cast<double>(grid.axes.at(axis).size()) - (1 - overhang))
       return false;
   }
   return true;
@@ -50,7 +52,8 @@ Vector3 VectorGrid::position(const Vector3& coordinates) const {
 
 Vector3 VectorGrid::coordinates_of(const Vector3& position) const {
   if (!polar) return position;
-  const double begin = axes.at(dimension - 1).front() - 0.50005 * step(dimension - 1);
+  constexpr double overhang = 0.50005;  // half a cell, and less rounding than is_covered forgives
+  const double begin = axes.at(dimension - 1).front() - overhang * step(dimension - 1);
   double azimuth = std::atan2(position.y(), position.x());
   azimuth -= 2 * pi * std::floor((azimuth - begin) / (2 * pi));
   if (dimension == 2) return {position.norm(), azimuth, 0};
@@ -83,7 +86,7 @@ Index VectorGrid::node_at(const Vector3& position) const {
 }
 
 VectorGrid polar_grid(int dimension, double bin_width, int bins) {
-  const int cells = dimension == 2 ? 120 : 24;
+  const int cells = dimension == 2 ? 120 : 24;  // of 1.5° or 7.5°
   VectorGrid grid{dimension, true, true};
   grid.axes[0] = cell_centres(bin_width, bins);
   for (int axis = 1; axis < dimension; ++axis) grid.axes.at(axis) = cell_centres(pi / cells, cells);
@@ -210,12 +213,13 @@ double GridInterpolant::interpolate(const Vector3& coordinates) const {
     first[axis] = static_cast<Index>(std::floor(place)) - 1;
     weights.at(axis) = cubic_weights(place - std::floor(place));
   }
+  constexpr double negligible_weight = 1e-7;
   double sum = 0;
   for (int corner = 0; corner < (grid_.dimension == 3 ? 64 : 16); ++corner) {
     const Place offset(corner % 4, corner / 4 % 4, corner / 16);
     const double weight = weights[0][offset[0]] * weights[1][offset[1]] * weights[2][offset[2]];
     // On a node its neighbours do not count, so a gap beside it does no harm.
-    if (std::abs(weight) > 1e-7) sum += weight * padded_[padded_index(first + offset)];
+    if (std::abs(weight) > negligible_weight) sum += weight * padded_[padded_index(first + offset)];
   }
   return sum;
 }

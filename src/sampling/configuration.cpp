@@ -9,6 +9,8 @@
 namespace pairinv {
 namespace {
 
+constexpr double packing_slack = 1e-6;  // of r²; keeps spheres apart despite rounding
+
 /// Squared minimum-image distance in fixed-point units, to the farthest corner of a cube of
 /// half-side `margin` about a.
 double squared_separation(const Point& a, const Point& b, int dimension, double margin) {
@@ -27,7 +29,7 @@ class Packing {
       : dimension_(state.dimension),
         cells_(static_cast<int>(
             std::max(state.box_length() / std::max(diameter, state.spacing()), 1.0))),
-        limit_(square(diameter / state.box_length() * fixed_point_box) * (1 + 1e-6)),
+        limit_(square(diameter / state.box_length() * fixed_point_box) * (1 + packing_slack)),
         nearby_(static_cast<std::size_t>(std::pow(cells_, dimension_))) {}
 
   void add(const Point& point) {
@@ -81,8 +83,9 @@ std::vector<Point> refine(const std::vector<Point>& cubes, std::uint32_t half, i
 }  // namespace
 
 std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random) {
+  constexpr double root_rounding = 1e-9;  // an exact power must not gain a layer
   const auto side = static_cast<std::uint32_t>(
-      std::ceil(std::pow(state.particles, 1.0 / state.dimension) - 1e-9));
+      std::ceil(std::pow(state.particles, 1.0 / state.dimension) - root_rounding));
   std::vector<std::uint32_t> sites(std::lround(std::pow(side, state.dimension)));
   std::iota(sites.begin(), sites.end(), 0);
   std::vector<Point> positions(state.particles);
@@ -131,8 +134,10 @@ std::vector<Point> random_sequential_addition(const StatePoint& state, double di
   Packing packing(state, diameter);
   std::vector<Point> positions;
   std::vector<Point> cubes{Point{}};
-  for (int bits = 32; bits > 4 && !cubes.empty(); --bits) {
-    for (std::size_t failures = 0; failures < 2 * cubes.size();) {
+  constexpr int finest_bits = 4;  // cubes of 2⁴ fixed-point units are lost in rounding
+  constexpr std::size_t failures_a_cube = 2;  // then refining is cheaper than trying on
+  for (int bits = 32; bits > finest_bits && !cubes.empty(); --bits) {
+    for (std::size_t failures = 0; failures < failures_a_cube * cubes.size();) {
       Point point = cubes[random.below(cubes.size())];
       for (int axis = 0; axis < state.dimension; ++axis)
         point[axis] += random.word() >> (32 - bits);

@@ -17,7 +17,7 @@ int monitored_harmonic(const StatePoint& state) {
 }
 
 /// Runs briefly and nudges the step towards the acceptance at which particles diffuse fastest.
-void run_and_tune_step(MarkovChain& chain, long sweeps, double gain) {
+void run_and_tune_step(MarkovChain& chain, long sweeps) {
   const StatePoint& state = chain.state_point();
   const MoveCounts before = chain.counts;
   chain.run(sweeps);
@@ -25,23 +25,26 @@ void run_and_tune_step(MarkovChain& chain, long sweeps, double gain) {
   if (trials == 0) return;
   const double acceptance = (chain.counts.local_accepted - before.local_accepted) / trials;
   const double wanted = state.dimension == 1 ? 0.42 : 0.3;
-  // Longer moves are left to the jumps.
+  constexpr double shortest_step = 1e-5;  // spacings; a jammed chain would shrink it to nothing
+  constexpr double longest_step = 2;      // longer moves are left to the jumps
   chain.chain.step =
-      std::clamp(chain.chain.step * std::exp(gain * (acceptance - wanted)), 1e-5 * state.spacing(),
-                 std::min(2 * state.spacing(), state.box_length() / 2));
+      std::clamp(chain.chain.step * std::exp(acceptance - wanted), shortest_step * state.spacing(),
+                 std::min(longest_step * state.spacing(), state.box_length() / 2));
 }
 
 /// Models the noise of the statistics as that of the longest waves, weighted by their S, plus that
 /// of the N waves on the scale of the spacing. Each falls with the rate at which moves relax it.
 double best_jump_fraction(const MarkovChain& chain, double intensity) {
   const StatePoint& state = chain.state_point();
+  constexpr double slowest_rate = 1e-12;  // keeps the noise finite when nothing is accepted
+  constexpr int most_short_waves = 1000;  // so that they do not drown the long ones in a large box
   const auto relaxation = [&](double k, double fraction) {
     const double local =
         chain.counts.local_acceptance() * std::min(square(k * chain.chain.step) / 10, 1.0);
-    return (1 - fraction) * local + fraction * chain.counts.jump_acceptance() + 1e-12;
+    return (1 - fraction) * local + fraction * chain.counts.jump_acceptance() + slowest_rate;
   };
   const double long_waves = 3.0 * state.dimension * std::max(intensity, std::pow(intensity, 3));
-  const double short_waves = std::min(state.particles, 1000) / 2.0;
+  const double short_waves = std::min(state.particles, most_short_waves) / 2.0;
   const auto noise = [&](double fraction) {
     return long_waves /
                relaxation(monitored_harmonic(state) * state.smallest_wavenumber(), fraction) +
@@ -53,10 +56,12 @@ double best_jump_fraction(const MarkovChain& chain, double intensity) {
 }
 
 bool is_steady(const std::vector<double>& series) {
+  constexpr int fewest_independent_samples = 8;  // with fewer, a drift passes for a fluctuation
   const std::size_t transient = transient_length(series);
   const std::span<const double> rest = std::span(series).subspan(transient);
   return 2 * transient < series.size() &&
-         8 * statistical_inefficiency(rest) < static_cast<double>(rest.size());
+         fewest_independent_samples * statistical_inefficiency(rest) <
+             static_cast<double>(rest.size());
 }
 
 /// Averages neighbours in pairs.
@@ -77,8 +82,10 @@ double monitored_intensity(const MarkovChain& chain) {
 bool remove_overlaps(MarkovChain& chain) {
   if (!chain.has_overlaps()) return true;
   const double step = chain.chain.step;
-  for (int round = 0; round < 4000; ++round) {
-    run_and_tune_step(chain, 5, 1);
+  constexpr int sweeps_a_round = 5;  // a search for overlaps costs about one
+  constexpr int most_rounds = 4000;  // cores that still overlap are taken to be jammed
+  for (int round = 0; round < most_rounds; ++round) {
+    run_and_tune_step(chain, sweeps_a_round);
     if (!chain.has_overlaps()) {
       chain.chain.step = step;
       chain.refresh_energy();
@@ -99,7 +106,7 @@ bool equilibrate(MarkovChain& chain, long limit) {
     chain.chain.jump_fraction = std::max(chain.chain.jump_fraction, probing_fraction);
     chain.counts = {};
     for (std::size_t sample = 0; sample < samples_a_round && chain.sweeps() < end; ++sample) {
-      run_and_tune_step(chain, interval, 1);
+      run_and_tune_step(chain, interval);
       energies.push_back(chain.energy());
       steps.push_back(chain.chain.step);
       intensities.push_back(monitored_intensity(chain));

@@ -12,6 +12,7 @@ namespace pairinv {
 namespace {
 
 constexpr Index most_grid_nodes = 20'000'000;
+constexpr std::size_t fewest_axis_values = 4;          // for a cubic
 constexpr std::size_t largest_hdf5_bytes = 1U << 30U;  // the whole file is held in memory
 
 [[noreturn]] void refuse_grid(const std::string& file, const std::string& message) {
@@ -68,22 +69,28 @@ GridColumns grid_columns(const NumericTable& table, int dimension) {
 
 /// In a grid each value of a coordinate recurs; in a table of one argument none does.
 bool looks_like_grid(const NumericTable& table, int dimension) {
+  constexpr std::size_t fewest_grid_rows = 64;  // in fewer, values may recur by chance
+  constexpr std::size_t most_nodes_a_row = 3;   // a grid may leave out its corners, or half
   const std::vector<int> axes = grid_columns(table, dimension).axes;
   const auto is_narrow = [](const NumericRow& row) { return row.values.size() < 3; };
-  if (table.rows.size() < 64 || is_narrow(table.rows.front())) return false;
+  if (table.rows.size() < fewest_grid_rows || is_narrow(table.rows.front())) return false;
   const std::size_t first = distinct_values(table, axes[0]).size();
   const std::size_t second = distinct_values(table, axes[1]).size();
-  return std::min(first, second) >= 4 && first * second <= 3 * table.rows.size();
+  return std::min(first, second) >= fewest_axis_values &&
+         first * second <= most_nodes_a_row * table.rows.size();
 }
 
 void check_axes(const std::string& file, const VectorGrid& grid) {
+  constexpr double tolerance = 0.05;  // of a step; coordinates are printed with few digits
   double nodes = 1;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const std::vector<double>& values = grid.axes.at(axis);
     nodes *= static_cast<double>(values.size());
-    bool even = values.size() >= 4 && grid.step(axis) > 1e-100 && grid.step(axis) < 1e100;
+    bool even = values.size() >= fewest_axis_values && grid.step(axis) > 1 / largest_table_value &&
+                grid.step(axis) < largest_table_value;
     for (std::size_t i = 0; even && i < values.size(); ++i)
-      even = std::abs((values[i] - values[0]) / grid.step(axis) - static_cast<double>(i)) < 0.05;
+      even =
+          std::abs((values[i] - values[0]) / grid.step(axis) - static_cast<double>(i)) < tolerance;
     if (!even) {
       refuse_grid(
           file,
@@ -184,14 +191,15 @@ void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions&
       options.quantity == Quantity::reduced_pdf)
     refuse_grid(file,
                 "`columns`, `block`, `range` and `kind: G` do not apply to a grid; delete them");
-  if ((grid.values.array().abs() > 1e100).any() ||
-      (grid.errors.array() < 0 || grid.errors.array() > 1e100).any())
+  if ((grid.values.array().abs() > largest_table_value).any() ||
+      (grid.errors.array() < 0 || grid.errors.array() > largest_table_value).any())
     refuse_grid(file,
                 "a value is infinite or an error is negative; the columns are the coordinates, the "
                 "value and its error");
   const double stretch =
       options.length_unit.empty() ? 1 : length_units().at(options.length_unit) / units.metres();
-  const bool degrees = grid.polar && grid.axes[1].back() - grid.axes[1].front() > 7;
+  constexpr double widest_in_radians = 7;  // just over 2π
+  const bool degrees = grid.polar && grid.axes[1].back() - grid.axes[1].front() > widest_in_radians;
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const double factor = grid.polar && axis > 0        ? (degrees ? pi / 180 : 1)
                           : options.is_structure_factor ? 1 / stretch
@@ -204,9 +212,10 @@ void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions&
   grid.errors /= scale;
   grid.averaged = options.averaged.value_or(!options.is_structure_factor &&
                                             (!grid.polar || is_histogram_grid(grid.axes[0])));
+  constexpr double at_origin = 0.1;  // of a step
   // S at k = 0 is the forward scattering, and a histogram's origin may count each particle itself.
   if (const Index origin = grid.polar ? -1 : grid.node_at(Vector3::Zero());
-      origin >= 0 && grid.coordinates(origin).norm() < 0.1 * grid.step(0))
+      origin >= 0 && grid.coordinates(origin).norm() < at_origin * grid.step(0))
     grid.values[origin] = std::nan("");
 }
 

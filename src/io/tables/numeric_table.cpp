@@ -73,7 +73,8 @@ std::optional<NumericRow> parse_row(std::string_view line, Dialect dialect) {
 }
 
 Dialect detect_dialect(const std::vector<std::string_view>& lines) {
-  const std::size_t stride = lines.size() / 500 + 1;
+  constexpr std::size_t sampled_lines = 500;  // each is parsed in every dialect
+  const std::size_t stride = lines.size() / sampled_lines + 1;
   Dialect best = dialects.front();
   int best_rows = 0;
   for (const Dialect dialect : dialects) {
@@ -114,7 +115,8 @@ void drop_empty_leading_columns(std::vector<NumericRow>& rows) {
 }  // namespace
 
 std::optional<double> parse_number(std::string_view field, bool decimal_comma) {
-  if (field.empty() || field.size() > 100) return std::nullopt;
+  constexpr std::size_t longest_number = 100;  // characters
+  if (field.empty() || field.size() > longest_number) return std::nullopt;
   if (decimal_comma && field.find('.') != std::string_view::npos) return std::nullopt;
   if (field.front() == '+') field.remove_prefix(1);
   std::string text;

@@ -43,10 +43,12 @@ std::vector<Matrix> lammps_blocks(const NumericTable& table, std::vector<std::st
 /// Under `ave running` the change from block to block falls as 1/n, and the file does not say so.
 bool is_cumulative(const std::vector<Matrix>& blocks, Index column) {
   const auto change = [&](std::size_t i) { return (blocks[i] - blocks[i - 1]).col(column).norm(); };
-  if (blocks.size() < 4) return false;
+  constexpr std::size_t fewest_blocks = 4;  // for a first change and two later ones
+  constexpr double clear_fall = 0.8;        // one small change alone may be chance
+  if (blocks.size() < fewest_blocks) return false;
   const auto count = static_cast<double>(blocks.size());
   return change(blocks.size() - 1) < change(1) * std::pow(2 / (count * (count - 1)), 0.25) &&
-         change(blocks.size() - 2) < 0.8 * change(1);
+         change(blocks.size() - 2) < clear_fall * change(1);
 }
 
 TableSource merge_lammps(NumericTable& table, const TableOptions& options,
@@ -74,7 +76,8 @@ TableSource merge_lammps(NumericTable& table, const TableOptions& options,
   if (options.block != 0 || cumulative)
     blocks = {Matrix(options.block > 0 ? blocks[options.block - 1] : blocks.back())};
 
-  const bool has_errors = blocks.size() >= 5;
+  constexpr std::size_t fewest_blocks_for_a_spread = 5;
+  const bool has_errors = blocks.size() >= fewest_blocks_for_a_spread;
   std::vector<NumericRow> merged;
   for (Index i = 0; i < blocks.front().rows(); ++i) {
     Vector values(blocks.size());
@@ -128,6 +131,7 @@ std::vector<int> plain_columns(const NumericTable& table, const TableOptions& op
   if (std::vector<int> named = named_columns(table, options.is_structure_factor); !named.empty())
     return named;
   // Errors are small and never negative; a second function or a coordination number is not small.
+  constexpr double largest_relative_error = 0.2;
   std::vector<double> values;
   std::vector<double> errors;
   for (const NumericRow& row : table.rows) {
@@ -135,7 +139,8 @@ std::vector<int> plain_columns(const NumericTable& table, const TableOptions& op
     values.push_back(std::abs(row.values[1]));
     errors.push_back(row.values[2] < 0 ? 1e300 : row.values[2]);
   }
-  if (!values.empty() && to_vector(errors).mean() < 0.2 * to_vector(values).mean() && width <= 4)
+  if (!values.empty() &&
+      to_vector(errors).mean() < largest_relative_error * to_vector(values).mean() && width <= 4)
     return {1, 2, 3};
   table.fail(table.rows.front().line,
              fmt::format("which of its {} columns to read is not clear; say so with "

@@ -10,6 +10,8 @@ namespace pairinv {
 namespace {
 
 constexpr std::size_t fewest_rows = 8;
+constexpr std::size_t fewest_potential_rows = 4;  // for a cubic
+constexpr std::size_t most_table_rows = 100000;
 
 struct Sample {
   int line;
@@ -53,7 +55,8 @@ void sort_and_check(const NumericTable& table, std::vector<Sample>& samples, std
   samples.erase(std::unique(samples.begin(), samples.end(), same), samples.end());
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const Sample& sample = samples[i];
-    if (!(std::abs(sample.x) < 1e100 && std::abs(sample.y) < 1e100 && sample.error < 1e100))
+    if (!(std::abs(sample.x) < largest_table_value && std::abs(sample.y) < largest_table_value &&
+          sample.error < largest_table_value))
       table.fail(sample.line, "a value is infinite; mend or delete the row");
     if (sample.x < 0 || sample.error < 0)
       table.fail(sample.line, "a distance, wavenumber or error is negative; check the columns");
@@ -78,8 +81,10 @@ void restore_grid(const TableSource& source, std::vector<Sample>& samples) {
   if (samples.size() < 2) return;
   if (source.rounded_grid && samples.front().x == 0) {
     const double step = samples.back().x / static_cast<double>(samples.size() - 1);
+    constexpr double last_decimal = 1.1e-3;  // the row and the end of the grid are both rounded
     const auto on_grid = [&](const Sample& sample) {
-      return std::abs(sample.x - step * static_cast<double>(&sample - samples.data())) < 1.1e-3;
+      return std::abs(sample.x - step * static_cast<double>(&sample - samples.data())) <
+             last_decimal;
     };
     if (std::all_of(samples.begin(), samples.end(), on_grid)) {
       for (std::size_t i = 0; i < samples.size(); ++i) samples[i].x = step * static_cast<double>(i);
@@ -173,7 +178,7 @@ PotentialTable read_potential_table(const fs::path& path) {
     core = std::max(core, sample.x);
     return true;
   });
-  sort_and_check(table, samples, 4);
+  sort_and_check(table, samples, fewest_potential_rows);
   if (core > samples.front().x)
     table.fail(samples.front().line,
                "v is finite here but infinite further out; a hard core must come first");

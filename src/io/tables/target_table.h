@@ -9,7 +9,8 @@
 
 namespace pairinv {
 
-inline constexpr std::size_t most_table_rows = 100000;
+/// A larger value counts as infinite; the square of this one is still finite.
+inline constexpr double largest_table_value = 1e100;
 
 /// What a table's values are: g, h = g - 1, G = ρ × (sphere area / r) × (g - 1), which is 4πρr(g -
 /// 1) in 3D, S, or F = S - 1.

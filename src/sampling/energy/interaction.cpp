@@ -5,6 +5,15 @@
 namespace pairinv {
 namespace {
 
+constexpr double beyond_core = 1 + 1e-5;  // a table must reach past its core, despite rounding
+constexpr double least_range = 1e-3;      // spacings; even an ideal gas needs a table
+
+// The widths of edge_kernel. A wide one has less noise, but g₂ must be a parabola across it.
+constexpr double widest_contact = 0.06;  // core diameters
+constexpr double narrowest_contact = 1e-4;
+constexpr double contact_share_of_gap = 0.25;  // near close packing g₂ falls off within the gap
+constexpr double widest_impulse = 0.1;         // spacings
+
 /// On [0, 1] its moments are 1, 0, 0, so it reads off the value at 0 of any parabola.
 double edge_kernel(double x) { return x > 1 ? 0 : (1 - x) * (12 - 60 * x + 60 * x * x); }
 
@@ -15,9 +24,13 @@ RadialFunction channel_energy(const SimulationTask& task, int channel) {
   if (channels.is_radial(channel)) return short_range_function(potential);
   const RadialFunction radial =
       potential_function(task.potentials[channels.channel(channels.pair_of(channel))]);
+  constexpr double wall_energy = 1000;  // kT; never sampled, and below the knee of a PairTable
+  constexpr double innermost = 1e-3;    // of the cutoff; ends the search in a soft potential
+  constexpr double search_ratio = 0.99;
   double deep = potential.cutoff;
-  while (deep > 1e-3 * potential.cutoff && radial(deep) < 1000 * task.state.thermal_energy)
-    deep *= 0.99;
+  while (deep > innermost * potential.cutoff &&
+         radial(deep) < wall_energy * task.state.thermal_energy)
+    deep *= search_ratio;
   potential.wall = std::max(potential.wall, deep);
   return harmonic_function(potential);
 }
@@ -32,7 +45,7 @@ Interaction::Interaction(const SimulationTask& task, int channel)
                   ? task.potentials[channel].cutoff
                   : 0),
       core_(task.potentials[channel].core_diameter()),
-      range_(std::max({cutoff_, core_ * (1 + 1e-5), 1e-3 * state_.spacing()})) {
+      range_(std::max({cutoff_, core_ * beyond_core, least_range * state_.spacing()})) {
   const double half_box = state_.box_length() / 2;
   if (!perturbation_.radii.empty()) range_ = std::max(range_, perturbation_.radii.back());
   if (const Term* term = task.potentials[channel].find(Form::long_range)) {
@@ -44,9 +57,10 @@ Interaction::Interaction(const SimulationTask& task, int channel)
   }
   range_ = std::min(range_, half_box);
   if (core_ > 0) {
-    // Near close packing g₂ falls off within the gap between neighbours.
     const double gap = close_packed_spacing(state_.dimension, state_.density) - core_;
-    contact_width_ = std::max(std::min({0.06 * core_, 0.25 * gap, half_box - core_}), 1e-4 * core_);
+    contact_width_ =
+        std::max(std::min({widest_contact * core_, contact_share_of_gap * gap, half_box - core_}),
+                 narrowest_contact * core_);
   }
 }
 
@@ -83,7 +97,7 @@ PairTable Interaction::virial_table() const {
 std::optional<PairTable> Interaction::impulse_table() const {
   const double step = cutoff_ > core_ ? short_range_(cutoff_) / state_.thermal_energy : 0;
   if (step == 0) return std::nullopt;
-  const double width = std::min(0.1 * state_.spacing(), cutoff_ - core_);
+  const double width = std::min(widest_impulse * state_.spacing(), cutoff_ - core_);
   // g₂ e^{βv} is continuous, so the density of pairs just inside gives that just outside.
   const auto impulse = [&](double r) {
     return cutoff_ * std::expm1(step) / width * edge_kernel((cutoff_ - r) / width);
