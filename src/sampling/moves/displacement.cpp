@@ -35,9 +35,10 @@ void Displacement::prepare(const MoveContext& context) {
       std::min(local_trials / (1 - chain.jump_fraction), double{most_trials_a_visit}));
 }
 
-inline Displacement::Trial Displacement::draw(RandomStream& random) const {
+inline void Displacement::draw(RandomStream& random, Trial& trial) const {
   const bool jump = jump_threshold_ > 0 && random.word() < jump_threshold_;
-  Trial trial{{}, 0, jump ? Reach::anywhere : Reach::local};
+  trial.reach = jump ? Reach::anywhere : Reach::local;
+  trial.shift = {};
   for (int axis = 0; axis < state_.dimension; ++axis) {
     const std::uint32_t word = random.word();
     // An odd multiple of the step, truncated towards zero: exactly symmetric.
@@ -45,7 +46,6 @@ inline Displacement::Trial Displacement::draw(RandomStream& random) const {
     trial.shift[axis] = jump ? word : static_cast<std::uint32_t>(odd * step_ / (1LL << 31));
   }
   trial.allowance = -std::log(static_cast<float>(random.uniform()));
-  return trial;
 }
 
 template <PairEnergy Pairs>
@@ -53,7 +53,7 @@ void Displacement::visit(const MoveContext& context, Pairs& pairs, int count) co
   std::array<Trial, most_trials_a_visit> trials;
   float margin = 0;
   for (Trial& trial : std::span(trials).first(count)) {
-    trial = draw(context.random);
+    draw(context.random, trial);
     if (trial.reach == Reach::local) margin += length_of(trial.shift);
   }
   Point& position = context.chain.positions[particle_];

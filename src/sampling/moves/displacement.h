@@ -22,7 +22,8 @@ class Displacement : public Move {
     Reach reach;
   };
 
-  Trial draw(RandomStream& random) const;
+  /// In place: copying a trial just written word by word stalls the CPU.
+  void draw(RandomStream& random, Trial& trial) const;
   template <PairEnergy Pairs>
   void visit(const MoveContext& context, Pairs& pairs, int count) const;
 
