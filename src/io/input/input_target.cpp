@@ -9,7 +9,7 @@
 #include "io/input/species.h"
 #include "io/input/states.h"
 #include "io/tables/grid_file.h"
-#include "io/tables/target_table.h"
+#include "io/tables/target_file.h"
 #include "io/trajectories/trajectory.h"
 #include "measure/grids.h"
 
@@ -117,12 +117,13 @@ void read_function(const InputNode& node, bool structure_factor, int alike, Targ
   try {
     if (!is_hdf5_file(context.folder / name) && trajectory_format(context.folder / name))
       throw InputError("this file holds configurations; name it as target.trajectory");
-    if (std::optional<VectorGrid> found = read_grid(context.folder / name, options, state.dimension,
-                                                    context.units, context.notes)) {
-      grid = std::move(*found);
+    auto found =
+        read_target_file(context.folder / name, options, state, context.units, context.notes);
+    if (auto* map = std::get_if<VectorGrid>(&found)) {
+      grid = std::move(*map);
       return;
     }
-    table = read_target_table(context.folder / name, options, state, context.units, context.notes);
+    table = std::get<RadialTable>(std::move(found));
     if (structure_factor && !options.averaged && box_behind_labels(state, table.x) > 0)
       table.averaged = true;
   } catch (const InputError& error) {

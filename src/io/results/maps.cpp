@@ -94,7 +94,7 @@ VectorGrid wave_map(const StatePoint& state, const MeasurementPlan& plan, int pa
   grid.errors = grid.values = Vector::Constant(grid.size(), std::nan(""));
   for (Index node = 0; node < grid.size(); ++node) {
     const Vector3 n = channels.stretch() * grid.coordinates(node) / state.smallest_wavenumber();
-    const int shell = plan.shells.find(std::max(std::lround(n.squaredNorm()), 1L));
+    const int shell = plan.shells.containing(std::max(std::lround(n.squaredNorm()), 1L));
     if (n.norm() < rounding_margin || shell < 0) continue;
     const int row = plan.shell_row(shell, channels.channel(pair));
     grid.values[node] = mean[row];

@@ -11,7 +11,6 @@ namespace {
 
 constexpr std::size_t fewest_rows = 8;
 constexpr std::size_t fewest_potential_rows = 4;  // for a cubic
-constexpr std::size_t most_table_rows = 100000;
 
 struct Sample {
   int line;

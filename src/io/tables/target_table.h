@@ -9,6 +9,8 @@
 
 namespace pairinv {
 
+inline constexpr std::size_t most_table_rows = 100000;
+
 /// A larger value counts as infinite; the square of this one is still finite.
 inline constexpr double largest_table_value = 1e100;
 
