@@ -12,6 +12,9 @@ import conftest  # noqa: F401
 from harness import ROOT, pairinv, write_input
 
 CASES = yaml.safe_load((ROOT / "tests/pinned/cases.yaml").read_text())
+# That commit left the plateau 1 - S(0)/N in a g2 that came without S, which put its HNC potential
+# 0.09 kT too high. The right value is that of the same fluid with both functions.
+CORRECTED = {"g2": "both"}
 RADII = [1.05, 1.2, 1.5, 1.9]
 
 
@@ -28,7 +31,8 @@ def sampled(command, name, folder):
 
 
 def compared(command, name, folder):
-    pinned = yaml.safe_load((ROOT / "tests/pinned/results.yaml").read_text())[command][name]
+    results = yaml.safe_load((ROOT / "tests/pinned/results.yaml").read_text())
+    pinned = results[command][CORRECTED.get(name, name)]
     found = sampled(command, name, folder)
     assert found.keys() == pinned.keys()
     return [(np.array(found[key]), np.array(pinned[key])) for key in pinned]

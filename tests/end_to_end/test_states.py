@@ -136,7 +136,8 @@ def test_an_energy_without_an_error_is_met(sections, target, gradient, tmp_path)
     # The fitted run and the fresh one each have this error, and the tolerance is 0.002 kT.
     error = np.hypot(np.sqrt(2) * result["energy_per_particle_error"], 0.002)
     assert abs(result["energy_per_particle"] - wanted) < 4 * error < 0.02
-    assert result["thermodynamics_cost_psi"] > 0 and "pressure_cost_psi" not in result.summary
+    assert result["target_energy_per_particle"] == wanted
+    assert {key for key in result.summary if "cost" in key} == {"thermodynamics_cost_psi"}
 
 
 def test_s0_is_that_of_the_equation_of_state(tmp_path):
