@@ -79,6 +79,17 @@ inline double separation(const Point& a, const Point& b, const StatePoint& state
   return std::sqrt(squared) * state.box_length();
 }
 
+inline Vector normal_vector(Index size, std::mt19937& random) {
+  std::normal_distribution<double> normal;
+  Vector values(size);
+  for (double& value : values) value = normal(random);
+  return values;
+}
+
+inline Matrix normal_matrix(Index rows, Index columns, std::mt19937& random) {
+  return normal_vector(rows * columns, random).reshaped(rows, columns);
+}
+
 /// Values at the centres of `count` cells of `step`.
 inline RadialTable tabulate(const RadialFunction& function, double step, int count,
                             bool averaged = false) {

@@ -45,11 +45,11 @@ class Recorder : public Executor {
 };
 
 void record(const fs::path& file, Farm& farm) {
-  const Setup setup(read_input(InputNode::load(file), file, Purpose::invert).settings);
-  Problems problems(setup);
+  const Study study(read_input(InputNode::load(file), file, Purpose::invert).settings);
+  Problems problems(study);
   Recorder recorder(farm);
   Driver driver(problems, recorder);
-  for (InversionState state = driver.start(); state.status == Status::running;)
+  for (InversionState state = driver.start(); state.status() == Status::running;)
     driver.iterate(state);
 }
 

@@ -4,8 +4,10 @@
 // fluctuations; and the slope of fluctuations on differences, which short chains bias.
 #include <fmt/format.h>
 
+#include "fit/jacobian_update.h"
 #include "inversion/driver.h"
-#include "inversion/linear/jacobian.h"
+#include "inversion/linear/differences.h"
+#include "inversion/linear/fluctuations.h"
 #include "io/input/input.h"
 
 namespace pairinv {
@@ -14,21 +16,22 @@ namespace {
 class GradientBench {
  public:
   GradientBench(const Problem& problem, const InversionState& state, int chains)
-      : problem_(problem),
-        state_(state),
-        model_(problem, state),
-        weights_(model_.noise().trial),
-        directions_(
-            LocalModel::directions(problem.setup.grids, state.potentials(), model_.metric())),
+      : box_(problem.boxes[0]),
+        potentials_(state.potentials()),
+        start_(state.experiments[0].ensemble),
+        linear_(linearise(problem, state)[0]),
+        weights_(structure_weights(linear_)),
+        directions_(probed_directions(box_, potentials_, linear_.weights.gram(linear_.jacobian))),
         chains_(chains),
-        sweeps_(40'000'000L / state.particles),
-        equilibration_(std::lround(std::max(2 * state.trial.relaxation(), 30.0))),
-        simulator_(executor_, problem.task({}), chains, effort_) {
-    for (auto direction : directions_.colwise()) direction = half_step_along(model_, direction);
+        sweeps_(40'000'000L / state.experiments[0].particles),
+        equilibration_(std::lround(std::max(2 * start_.relaxation(), 30.0))),
+        simulator_(executor_, {problem.study.settings.seed}, chains, effort_) {
+    for (auto direction : directions_.colwise())
+      direction = half_step_along(box_, linear_.jacobian, direction);
   }
 
   void report() {
-    const Matrix expected = product(model_.response(), directions_);
+    const Matrix expected = product(linear_.jacobian, directions_);
     const Vector signals = weights_.gram(expected).diagonal();
     const auto overlap = [&](const Matrix& a, const Matrix& b) {
       return product(a.transpose(), weights_(b)).diagonal().cwiseQuotient(signals).mean();
@@ -47,33 +50,34 @@ class GradientBench {
 
  private:
   Matrix by_differences() {
-    const PotentialGrid& grids = problem_.setup.grids;
-    const Residuals& rows = problem_.comparison.rows;
     std::vector<DifferenceRequest> requests;
     for (const auto direction : directions_.colwise()) {
-      requests.push_back(difference_along(grids, state_.potentials(), direction,
-                                          sweeps_ / (2 * directions_.cols())));
+      requests.push_back(difference_along(box_, potentials_, direction,
+                                          sweeps_ / (2 * directions_.cols()), start_));
+      for (SimulationTask& side : requests.back().sides) side.equilibration = equilibration_;
     }
-    const auto results = simulator_.run_differences(requests, state_.trial.chains, equilibration_);
-    Matrix measured(rows.size(), directions_.cols());
+    const auto results = simulator_.run_differences(requests);
+    Matrix measured(box_.rows.size(), directions_.cols());
     for (Index j = 0; j < measured.cols(); ++j) {
-      measured.col(j) = half_difference(rows, results[j]);
+      measured.col(j) = half_difference(box_.rows, results[j]);
     }
     return measured;
   }
 
   Matrix by_fluctuations() {
-    const Ensemble trial =
-        simulator_.run_chains({state_.potentials(), sweeps_ / chains_, equilibration_, 0,
-                               energy_probes(problem_, directions_)},
-                              state_.trial.chains);
-    const Matrix halves = covariance_halves(problem_.comparison.rows, trial);
+    SimulationTask task = box_.task(potentials_);
+    task.sweeps = sweeps_ / chains_;
+    task.equilibration = equilibration_;
+    task.probes = energy_probes(box_, directions_);
+    const Matrix halves =
+        covariance_halves(box_.rows, simulator_.run_chains({{task, start_.chains}})[0]);
     return (halves.leftCols(directions_.cols()) + halves.rightCols(directions_.cols())) / 2;
   }
 
-  const Problem& problem_;
-  const InversionState& state_;
-  LocalModel model_;
+  const Box& box_;
+  const Potentials& potentials_;
+  const Ensemble& start_;
+  Linearisation linear_;
   Weights weights_;
   Matrix directions_;
   int chains_;
@@ -85,13 +89,13 @@ class GradientBench {
 };
 
 void compare_gradients(const fs::path& file, int chains) {
-  const Setup setup(read_input(InputNode::load(file), file, Purpose::invert).settings);
-  Problems problems(setup);
+  const Study study(read_input(InputNode::load(file), file, Purpose::invert).settings);
+  Problems problems(study);
   SerialExecutor executor;
   Driver driver(problems, executor);
   InversionState state = driver.start();
   driver.iterate(state);
-  GradientBench(problems.in_box(state.particles), state, chains).report();
+  GradientBench(problems[state.scope()], state, chains).report();
 }
 
 }  // namespace

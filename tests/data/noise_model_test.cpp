@@ -1,4 +1,4 @@
-#include "inversion/linear/noise_model.h"
+#include "data/noise_model.h"
 
 #include "support.h"
 
@@ -14,10 +14,10 @@ Vector wave(double periods) {
 
 /// The error that is laid on a target, when the potential can make one slow wave of 0.01 a kT.
 double systematic_error(const Vector& residual) {
-  Residuals rows;
-  rows.groups = {{RowKind::structure_factor, 0, row_count}};
-  rows.target = rows.noise_shape = Vector::Ones(row_count);
-  rows.target_variance = Vector::Zero(row_count);
+  DataSet set{{.kind = DataKind::structure_factor}};
+  for (Index i = 0; i < row_count; ++i)
+    set.rows.push_back({.map = entry_map(row_count, i), .target = 1});
+  const Residuals rows({set}, row_count);
   constexpr Index blocks = 64;
   std::mt19937 random(1);
   std::normal_distribution<double> noise(0, standard_error * std::sqrt(blocks));

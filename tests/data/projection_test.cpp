@@ -1,7 +1,10 @@
 #include "data/projection.h"
 
+#include <Eigen/Geometry>
+
+#include "data/pixel_support.h"
 #include "data/symmetry.h"
-#include "support.h"
+#include "liquid/short_distance.h"
 
 namespace pairinv {
 namespace {
@@ -64,6 +67,25 @@ TEST(Projection, KeepsAKnownShapeEvenIfItIsRound) {
   EXPECT_EQ(shape_from({}, known_square_expansion()).size(), 0);
   const Matrix given = Eigen::Vector2d(1.29, 1 / 1.29).asDiagonal();
   EXPECT_TRUE(shape_from(given, known_square_expansion()) == given);
+}
+
+TEST(Projection, FindsATiltedEllipsoidInCoarsePixels) {
+  const Eigen::Matrix3d turn =
+      Eigen::AngleAxisd(0.5, Vector3(1, 2, 0).normalized()).toRotationMatrix();
+  const Eigen::Matrix3d shape = turn * Vector3(1.5, 1, 1 / 1.5).asDiagonal() * turn.transpose();
+  const Eigen::Matrix3d inverse = shape.inverse();
+  const ExperimentSettings found =
+      projected_pixels(pixels(
+                           3, 0.08, 40,
+                           [&](const Vector3& r) {
+                             const double s = (inverse * r).norm();
+                             return s < 1 ? 0 : 1 + 0.5 * std::exp(2 - 2 * s);
+                           },
+                           3),
+                       0.2);
+  // A tenth of a pixel.
+  EXPECT_LT((found.channels.stretch() - shape).cwiseAbs().maxCoeff(), 0.008);
+  EXPECT_NEAR(inspect_short_distance(found.targets[0].g2, found.state).hard_core, 1, 0.008);
 }
 
 }  // namespace pairinv

@@ -69,4 +69,14 @@ TEST(Comparison, MovesThePlateauToTheTrialsBox) {
   EXPECT_NEAR(comparison.target[200], 1 - 12.0 / 500, 1e-9);
 }
 
+TEST(CountingErrors, AreThoseOfTheNoiseThatWasAdded) {
+  std::mt19937 random(2);
+  std::normal_distribution<double> noise;
+  const RadialTable g2 = tabulate(
+      [&](double r) { return 1 + std::sin(7 * r) / (1 + r * r) + 0.02 / r * noise(random); }, 0.01,
+      2000);
+  // The median of 1500 correlated squares is good to 4 % in the error.
+  EXPECT_NEAR(counting_errors(g2, g2, 3)[999] * 10, 0.02, 4 * 0.04 * 0.02);
+}
+
 }  // namespace pairinv

@@ -12,7 +12,8 @@ inline const ChannelGrid& test_grid() {
     const StatePoint state{3, 0.1, 1.5, 0};
     const RadialTable g2 =
         tabulate([](double r) { return std::exp(-std::pow(r, -12)); }, 0.02, 400, true);
-    return ChannelGrid(analyse({g2, {}}, state), state, 3);
+    const ReferenceStructure reference({}, {{g2, {}}}, state);
+    return ChannelGrid(std::array{ChannelView{&reference, 0}}, state.thermal_energy, 3);
   }();
   return grid;
 }
@@ -27,13 +28,6 @@ inline Term power_term(double epsilon, double exponent) {
   term["epsilon"].value = epsilon;
   term["exponent"].value = exponent;
   return term;
-}
-
-inline Vector normal_vector(Index size, std::mt19937& random) {
-  std::normal_distribution<double> normal;
-  Vector values(size);
-  for (double& value : values) value = normal(random);
-  return values;
 }
 
 /// Asks for `profile`, with independent errors of `error` kT.

@@ -46,7 +46,7 @@ TEST(GridFile, EveryLayoutGivesTheHarmonicsOfTheClosedForm) {
     const Settings settings = with_grid(text);
     ASSERT_GE(settings.channels.size(), 2);
     EXPECT_EQ(settings.channels.harmonics[1].name, "cos2");
-    const RadialTable& table = settings.targets[1].g2;
+    const RadialTable& table = settings.experiments[0].targets[1].g2;
     for (std::size_t i = 3; i < table.x.size(); i += 4) {
       const double squared = square(table.x[i]);
       EXPECT_NEAR(table.y[i], -std::exp(-1.5 * squared) * std::cyl_bessel_i(1, squared / 2), 3e-4)
@@ -115,7 +115,8 @@ TEST(ChannelInput, TheTwoConventionsGiveOneTarget) {
             convention + "}",
         Purpose::invert, scratch.path);
   };
-  for (const Target& target : read("ashcroft-langreth").targets)
+  const Settings settings = read("ashcroft-langreth");
+  for (const Target& target : settings.experiments[0].targets)
     EXPECT_NEAR(target.structure_factor.y[9], 1 - 0.5 / std::numbers::e, 1e-12);
   EXPECT_THAT(refusal([&] { read("faber-ziman"); }), HasSubstr("check target.convention"));
 }

@@ -37,7 +37,7 @@ TEST(Input, TakesKelvinAndSlurmTimes) {
       "units: {length: angstrom, energy: kJ/mol}\nsystem: {dimension: 2, density: 1, temperature: "
       "300}\ntarget: {model: ginibre}",
       Purpose::invert);
-  EXPECT_NEAR(settings.state.thermal_energy, 2.494339, 1e-6);
+  EXPECT_NEAR(settings.experiments[0].state.thermal_energy, 2.494339, 1e-6);
   for (const auto& [text, seconds] : {std::pair{"30", 1800},
                                       {"2:05", 125},
                                       {"01:00:01", 3601},

@@ -1,8 +1,8 @@
 // The two gradients against each other, on the real sampler and with nothing drawn from theory.
-#include "inversion/linear/jacobian.h"
+#include "inversion/linear/fluctuations.h"
 
 #include "fit/parameters.h"
-#include "sampling/simulation.h"
+#include "inversion/study/first_potential.h"
 #include "support.h"
 
 namespace pairinv {
@@ -12,23 +12,24 @@ class Gradients : public testing::TestWithParam<const char*> {};
 TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
   const std::string term = GetParam();
   const bool long_ranged = term.starts_with("form: long_range");
-  const pairinv::Setup setup(settings_from(
+  const Study study(settings_from(
       fmt::format("system: {{dimension: 2, density: {}, particles: 50}}\ntarget: {{model: {}}}\n"
                   "potential: {{cutoff: 2, terms: [{}{{{}}}]}}",
                   long_ranged ? 1 : 0.25, long_ranged ? "ginibre" : "unit_step",
                   long_ranged ? "" : "{form: hard_core, sigma: 1, fixed: true}, ", term),
       Purpose::invert));
-  const Problem problem(setup, 50);
+  const Problem problem(study, {{50}});
+  const Box& box = problem.boxes[0];
   const Potential potential = first_potential(problem).potentials[0];
 
   // The change of the term's last free parameter that moves βv by 0.15.
   const ParameterIndex index = free_parameters(potential).back();
-  const Vector slope = tangent(setup.grids[0], potential).rightCols(1);
-  const double step = 0.15 / setup.grids[0].extent(slope);
+  const Vector slope = tangent(study.grids[0], potential).rightCols(1);
+  const double step = 0.15 / study.grids[0].extent(slope);
   const auto moved = [&](double by) {
     Potential other = potential;
     Parameter& parameter = index.in(other);
-    const double length = setup.grids[0].length();
+    const double length = study.grids[0].length();
     parameter.value = parameter.kind == Kind::amplitude
                           ? parameter.value + by
                           : from_scaled(parameter, to_scaled(parameter, length) + by, length);
@@ -36,27 +37,32 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
   };
 
   constexpr int repeats = 12;
-  const Matrix probe = energy_probes(
-      problem, (setup.grids[0].of(moved(step)) - setup.grids[0].of(moved(-step))) / 2);
+  const Matrix probe =
+      energy_probes(box, (study.grids[0].of(moved(step)) - study.grids[0].of(moved(-step))) / 2);
   Matrix gaps(3, repeats);
   Vector signal = Vector::Zero(repeats);
-  const MeasurementPlan& plan = problem.comparison.plan;
+  const MeasurementPlan& plan = box.comparison.plan;
   const auto observed = [&](const Vector& column) {
     return Eigen::Vector3d(probe.row(0).dot(column), column.segment(plan.bins, 4).mean(),
                            column.segment(plan.bins / 3, 10).mean());
   };
   SerialExecutor executor;
   Effort effort;
-  Simulator simulator(executor, problem.task({}), 1, effort);
+  Simulator simulator(executor, {study.settings.seed}, 1, effort);
+  SimulationTask task = box.task({potential});
+  task.sweeps = 6000;
+  task.equilibration_limit = 1000;
+  task.probes = probe;
+  std::array side_tasks{box.task({moved(step)}), box.task({moved(-step)})};
+  for (SimulationTask& side : side_tasks) {
+    side.equilibration = 200;
+    side.measure_pressure = false;
+  }
   for (int i = 0; i < repeats; ++i) {
-    const Ensemble trial = simulator.run_chains({{potential}, 6000, 0, 1000, probe}, {});
-    const auto sides =
-        simulator
-            .run_differences({{{Potentials{moved(step)}, Potentials{moved(-step)}}, {}, 6000}},
-                             trial.chains, 200)[0]
-            .means;
+    const Ensemble ensemble = simulator.run_chains({{task}})[0];
+    const auto sides = simulator.run_differences({{side_tasks, 6000, ensemble.chains}})[0].means;
     const Vector difference = observed((sides[0] - sides[1]) / 2);
-    gaps.col(i) = observed(trial.responses.rowwise().mean()) - difference;
+    gaps.col(i) = observed(ensemble.responses.rowwise().mean()) - difference;
     signal[i] = difference[0];
   }
   for (Index row = 0; row < 3; ++row) {
@@ -71,15 +77,16 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
 
 // On hundreds of ranks a chain is a single block.
 TEST(Fluctuations, DoNotDependOnTheBlocksOfAChain) {
-  const pairinv::Setup setup(settings_from(
+  const Study study(settings_from(
       "system: {dimension: 2, density: 0.25, particles: 50}\ntarget: {model: unit_step}\n"
       "potential: {cutoff: 2, terms: [{form: hard_core, sigma: 1, fixed: true},"
       " {form: gamma, epsilon: 1, sigma: 0.4}]}",
       Purpose::invert));
-  const Problem problem(setup, 50);
+  const Problem problem(study, {{50}});
+  const Box& box = problem.boxes[0];
   const Potential potential = first_potential(problem).potentials[0];
-  SimulationTask task = problem.task({potential});
-  task.probes = energy_probes(problem, tangent(setup.grids[0], potential));
+  SimulationTask task = box.task({potential});
+  task.probes = energy_probes(box, tangent(study.grids[0], potential));
   task.sample_interval = 2;
   task.sweeps = 400;
   task.blocks = 2;
