@@ -1,0 +1,69 @@
+#include "inversion/linear/local_model.h"
+
+#include "inversion/dilute_gas.h"
+#include "inversion/step.h"
+
+namespace pairinv {
+
+/// After one simulation of a potential that is linear in its parameters, so that steps are exact.
+class LocalModelOfAGas : public testing::Test {
+ protected:
+  LocalModelOfAGas() { driver.iterate(state); }
+
+  [[nodiscard]] Vector step(const LocalModel& model) const {
+    const Potentials& now = state.potentials();
+    return study.grids.of(trust_region_step(problem, model, now, now, 10).fit.potentials) -
+           model.centre();
+  }
+
+  /// A step `s` after which the residuals changed twice as much as the Jacobian says.
+  void remember_stiff_step(const LocalModel& model, const Vector& s, double variance) {
+    state.memory.secants = {{s, {2 * product(model.experiments()[0].jacobian, s)}, {variance}}};
+  }
+
+  Study study{
+      gas_settings("[{form: power_law, epsilon: 4.1, exponent: 12, fixed: [exponent]}, "
+                   "{form: power_law, epsilon: -3.9, exponent: 6, fixed: [exponent]}]")};
+  Problems problems{study};
+  const Problem& problem = problems[problems.first_scope()];
+  DiluteGas gas;
+  Driver driver{problems, gas};
+  InversionState state = driver.start();
+};
+
+TEST_F(LocalModelOfAGas, ASecantThatDoublesTheCurvatureHalvesTheStep) {
+  const LocalModel plain(problem, state);
+  ASSERT_TRUE(plain.updates().empty());
+  const Vector newton = step(plain);
+  ASSERT_GT(plain.extent(newton), 0.05);
+  // So short that none of the surprise is put down to nonlinearity.
+  const Vector s = 1e-3 * newton;
+  remember_stiff_step(plain, s, 0);
+
+  const LocalModel updated(problem, state);
+  EXPECT_THAT(updated.updates(), testing::ElementsAre(0));
+  EXPECT_TRUE(product(updated.quadratic().curvature, s)
+                  .isApprox(2 * product(plain.quadratic().curvature, s), 1e-3));
+  EXPECT_TRUE(updated.quadratic().slope == plain.quadratic().slope);
+  EXPECT_TRUE(step(updated).isApprox(newton / 2, 1e-3));
+}
+
+TEST_F(LocalModelOfAGas, ASecantThatIsLostInNoiseChangesNothing) {
+  const LocalModel plain(problem, state);
+  remember_stiff_step(plain, 1e-3 * step(plain), 1);
+  const LocalModel updated(problem, state);
+  EXPECT_TRUE(updated.updates().empty());
+  EXPECT_TRUE(updated.quadratic().curvature == plain.quadratic().curvature);
+}
+
+TEST_F(LocalModelOfAGas, TheOptimizerStepsByTheUpdatedCurvature) {
+  const LocalModel plain(problem, state);
+  const Vector newton = step(plain);
+  remember_stiff_step(plain, 1e-3 * newton, 0);
+  Simulator simulator(gas, {}, 1, state.effort);
+  make_bfgs(problem)->propose(state, simulator, true);
+  EXPECT_EQ(state.bfgs_updates, 1);
+  EXPECT_TRUE((study.grids.of(state.candidate) - plain.centre()).isApprox(newton / 2, 1e-3));
+}
+
+}  // namespace pairinv

@@ -1,0 +1,101 @@
+#include "inversion/run_length.h"
+
+#include <gmock/gmock.h>
+
+namespace pairinv {
+namespace {
+
+using testing::ElementsAre;
+
+/// Its noise does not show in Ψ or 𝓔, so only the fit asks for sweeps.
+RunFacts quiet_run(double sweeps) { return {sweeps, 100, 1e6, 0, {}, {}}; }
+
+/// Fitting the noise of the simulation gains a χ² of 5, and leaves this error in βv.
+Uncertainty noise_of(double error, double target_gain = 0) {
+  return {{}, error, {{5, target_gain, 0}}};
+}
+
+}  // namespace
+
+TEST(RunLength, RunsStayShortFarFromTheAnswer) {
+  for (const double gain : {1e4, infinity}) {
+    const RunPlan plan = plan_runs({quiet_run(1000)}, {}, noise_of(0.02), {gain});
+    EXPECT_FALSE(plan.at_noise);
+    EXPECT_FALSE(plan.finished);
+    EXPECT_THAT(plan.sweeps, ElementsAre(1000));
+  }
+}
+
+TEST(RunLength, RunsGrowInBoundedStepsUntilTheirNoiseIsTheResolution) {
+  const Budget budget;
+  const auto error_at = [](double sweeps) { return 0.02 * std::sqrt(1000 / sweeps); };
+  double sweeps = 1000;
+  for (int runs = 1;; ++runs) {
+    // Near the answer, a step gains only what noise feigns.
+    const RunPlan plan = plan_runs({quiet_run(sweeps)}, budget, noise_of(error_at(sweeps)), {5});
+    EXPECT_THAT(plan.needed, ElementsAre(100000));
+    if (plan.finished) break;
+    ASSERT_LT(runs, 4);
+    const double growth = static_cast<double>(plan.sweeps[0]) / sweeps;
+    EXPECT_THAT(growth, testing::AllOf(testing::Gt(1), testing::Le(12)));
+    sweeps *= growth;
+  }
+  EXPECT_NEAR(error_at(sweeps), budget.resolution, 1e-6);
+}
+
+TEST(RunLength, EachExperimentStopsGrowingAtTheErrorsOfItsOwnTarget) {
+  const Uncertainty uncertainty{{}, 0.02, {{2, 1, 0}, {2, 100, 0}}};
+  const RunPlan plan = plan_runs({quiet_run(1000), quiet_run(1000)}, {}, uncertainty, {4});
+  EXPECT_FALSE(plan.finished);
+  // The first one's noise then widens its target's band by a quarter. The second never shortens.
+  EXPECT_NEAR(std::sqrt(1 + 2 * 1000 / static_cast<double>(plan.sweeps[0])), 1.25, 0.01);
+  EXPECT_EQ(plan.sweeps[1], 1000);
+  EXPECT_TRUE(plan_runs({quiet_run(1000)}, {}, noise_of(0.02, 100), {4}).finished);
+}
+
+TEST(RunLength, TheLimitEndsTheGrowthAndShortensARunBeyondIt) {
+  RunFacts run = quiet_run(1000);
+  run.longest = 3000;
+  EXPECT_THAT(plan_runs({run}, {}, noise_of(1), {5}).sweeps, ElementsAre(3000));
+  run.present = 3000;
+  EXPECT_TRUE(plan_runs({run}, {}, noise_of(1), {5}).finished);
+  run.present = 9000;
+  EXPECT_THAT(plan_runs({run}, {}, noise_of(1), {1e4}).sweeps, ElementsAre(3000));
+}
+
+TEST(RunLength, AThermodynamicDatumOrAnUncheckedStepKeepsTheRunGoing) {
+  RunFacts run = quiet_run(1000);
+  const Uncertainty resolved = noise_of(1e-3);
+  ASSERT_TRUE(plan_runs({run}, {}, resolved, {5}).finished);
+  EXPECT_FALSE(plan_runs({run}, {}, resolved, {.gain = 5, .may_be_last = false}).finished);
+  EXPECT_TRUE(plan_runs({run}, {}, resolved, {.gain = 1e4, .is_settled = true}).finished);
+  run.for_thermodynamics = 5000;
+  const RunPlan plan = plan_runs({run}, {}, resolved, {5});
+  EXPECT_FALSE(plan.finished);
+  EXPECT_THAT(plan.sweeps, ElementsAre(5000));
+}
+
+TEST(RunLength, AReportedRunHasNoiseBelowWhatItIsComparedWith) {
+  RunFacts run = quiet_run(1000);
+  run.total = run.psi = {4e-3, 4e-3, 0};
+  const auto floor_after = [&](const Budget& budget) {
+    return 4e-3 * run.present / static_cast<double>(reporting_length(run, budget));
+  };
+  EXPECT_NEAR(std::sqrt(floor_after({})), 0.007, 1e-6);
+  EXPECT_NEAR(floor_after({.tolerance = 6e-5}), 6e-5 / 3, 1e-9);
+  // A large misfit, or a noisy target, excuses the noise.
+  run.total = {10, 4e-3, 0};
+  EXPECT_EQ(reporting_length(run, {}), run.shortest);
+  run.total = {1, 4e-3, 1};
+  EXPECT_EQ(reporting_length(run, {}), run.shortest);
+}
+
+TEST(RunLength, AReportedRunOutgrowsOnlyALimitThatTheUserDidNotSet) {
+  RunFacts run = quiet_run(1000);
+  run.total = {1, 1, 0};
+  EXPECT_GT(reporting_length(run, {}), run.longest);
+  EXPECT_LE(reporting_length(run, {.max_sweeps = 1'000'000}), run.longest);
+  EXPECT_LE(reporting_length(run, {.max_cpu_seconds = 100}), run.longest);
+}
+
+}  // namespace pairinv
