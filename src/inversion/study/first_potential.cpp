@@ -32,6 +32,33 @@ Quadratic hnc_sum(const Problem& problem) {
   return sum;
 }
 
+/// The channels are completed one by one, which fits the members of a tie apart. This fits the
+/// values that `listed` leaves out again, all together.
+Potentials refit_with_ties(const Study& study, const Quadratic& chi2, const Potentials& listed,
+                           Potentials completed) {
+  Potentials open = completed;
+  for (int c = 0; c < std::ssize(listed); ++c) {
+    for (std::size_t t = 0; !study.settings.is_chosen(c) && t < listed[c].terms.size(); ++t) {
+      const std::vector<Parameter>& given = listed[c].terms[t].parameters;
+      for (std::size_t p = 0; p < given.size(); ++p) {
+        if (!given[p].is_set()) continue;
+        open[c].terms[t].parameters[p].fixed = true;
+        open[c].terms[t].parameters[p].tie.clear();
+      }
+    }
+  }
+  if (tie_labels(open).empty()) return completed;
+  const Potentials fitted = fit_channels(study.grids, chi2, open).potentials;
+  for (std::size_t c = 0; c < completed.size(); ++c) {
+    for (std::size_t t = 0; t < completed[c].terms.size(); ++t) {
+      std::vector<Parameter>& parameters = completed[c].terms[t].parameters;
+      for (std::size_t p = 0; p < parameters.size(); ++p)
+        parameters[p].value = fitted[c].terms[t].parameters[p].value;
+    }
+  }
+  return completed;
+}
+
 }  // namespace
 
 FirstPotential first_potential(const Problem& problem) {
@@ -42,6 +69,7 @@ FirstPotential first_potential(const Problem& problem) {
   FirstPotential first{{}, "listed in the input; values left out fitted to the HNC potential"};
   for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
   equalise_ties(first.potentials);
+  const Potentials listed = first.potentials;
   std::vector<std::string> scores;
   Vector at = chi2.centre;
   for (const int c : grids.fitted()) {
@@ -58,6 +86,8 @@ FirstPotential first_potential(const Problem& problem) {
     equalise_ties(first.potentials);
     at(grids.range(c)) = grids[c].of(first.potentials[c]);
   }
+  if (!tie_labels(listed).empty())
+    first.potentials = refit_with_ties(study, chi2, listed, first.potentials);
   if (!scores.empty())
     first.reason = fmt::format("lowest BIC for the HNC potential, {}", fmt::join(scores, ", "));
   return first;

@@ -31,6 +31,13 @@ void settle_ties(Potentials& potentials) {
     const Parameter first = tied_parameter(potentials, label);
     const std::vector<Parameter*> members = members_of_tie(potentials, label);
     const bool is_held = std::ranges::any_of(members, &Parameter::fixed);
+    const double lower = std::ranges::max(members, {}, &Parameter::lower)->lower;
+    const double upper = std::ranges::min(members, {}, &Parameter::upper)->upper;
+    if (lower >= upper || first.value < lower || first.value > upper) {
+      throw InputError("potential",
+                       "every value of the tie {} is outside the bounds of a member; widen them",
+                       label);
+    }
     for (Parameter* member : members) {
       if (member->kind != first.kind) {
         throw InputError(
@@ -42,11 +49,8 @@ void settle_ties(Potentials& potentials) {
         throw InputError("potential", "the tie {} has the values {} and {}; give it one", label,
                          first.value, member->value);
       }
-      if (first.value < member->lower || first.value > member->upper)
-        throw InputError(
-            "potential",
-            "the value {} of the tie {} is outside the bounds of a member; change one of them",
-            first.value, label);
+      member->lower = lower;
+      member->upper = upper;
       member->value = first.value;
       member->fixed = is_held;
       if (is_held) member->tie.clear();
