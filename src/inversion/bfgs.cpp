@@ -181,9 +181,14 @@ class Bfgs : public Optimizer {
     state.memory.searching = stalled && accepted && may_reselect(study_.settings, state);
     // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
     const bool judging = switched || (state.memory.searching && state.chains > few_chains);
-    for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
-      state.experiments[e].sweeps =
-          std::max(plan.sweeps[e], judging && plan.finished ? plan.needed[e] : 0);
+    for (std::size_t e = 0; e < plan.sweeps.size(); ++e) {
+      ExperimentState& own = state.experiments[e];
+      own.sweeps = plan.sweeps[e];
+      // After a switch no figures are reported yet, so the run need not have their length.
+      if (judging && plan.finished)
+        own.sweeps = std::max(plan.needed[e],
+                              switched ? std::min(own.ensemble.sweeps, own.sweeps) : own.sweeps);
+    }
     if (problem_.has_constraints() && plan.at_noise && !switched)
       state.candidate = constraint_step(grids_, local, basis);
     return plan.finished && !switched && !on_theory ? settled_verdict(state.budget)
