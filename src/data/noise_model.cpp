@@ -214,7 +214,8 @@ NoiseModel estimate_noise(const Residuals& rows, const Vector& residual, const B
       double excess = excess_variance(left, statistical(judged), fitted);
       if (excess > 0)
         excess *= correlated_rows(left.array() / (statistical(judged).array() + excess).sqrt());
-      noise.systematic.segment(part.begin, part.size).setConstant(excess);
+      noise.systematic.segment(part.begin, part.size) =
+          rows.independent_variance.segment(part.begin, part.size).array() + excess;
     }
     if (noise.systematic == before) break;
   }

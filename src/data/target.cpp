@@ -43,7 +43,6 @@ std::vector<double> counting_errors(const RadialTable& table, const RadialTable&
 Target overall_target(const Channels& channels, const Targets& targets) {
   constexpr double rounding = 1e-6;      // relative, of arguments that were read from text
   constexpr std::size_t least_rows = 4;  // what a cubic interpolant needs
-  if (!channels.is_mixture()) return targets.front();
   Target overall;
   overall.particles = targets.front().particles;
   for (RadialTable Target::*function : {&Target::g2, &Target::structure_factor}) {

@@ -60,7 +60,8 @@ def paper_dzugutov(folder):
 def paper_rsa(folder):
     result = invert(folder, "rsa", 0.02)
     cores = [term["sigma"] for term in result["potential"]["terms"] if term["form"] == "hard_core"]
-    figure("hard core", min(cores, default=np.nan), at_least=0.999, at_most=1.001)
+    figure("hard core", min(cores, default=np.nan), at_least=0.999, at_most=1.001,
+           remark="placed at the jump of the target and then fixed; no result of the fit")
     simulate_published(folder, "rsa")
 
 
@@ -69,7 +70,8 @@ def paper_url(folder):
     result = invert(folder, "cloaked-url", 0.012)
     tails = [term["epsilon"] for term in result["potential"]["terms"]
              if term["form"] == "long_range"]
-    figure("amplitude over 3/pi", sum(tails) * np.pi / 3, at_least=0.99, at_most=1.01)
+    figure("amplitude over 3/pi", sum(tails) * np.pi / 3, at_least=0.99, at_most=1.01,
+           remark="bounded by the small-k limit; no result of the fit")
     simulate_published(folder, "cloaked-url")
 
 
