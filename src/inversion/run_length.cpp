@@ -34,7 +34,8 @@ constexpr double nearly_long_enough = 0.7;
 constexpr double noise_margin = 4;
 constexpr double largest_growth = 6;
 constexpr double worth_finishing = 0.5;
-/// A compromise with constraints has settled once a step leaves this share of the misfit.
+/// A compromise, with constraints or between states, has settled once a step leaves this share of
+/// the misfit.
 constexpr double settled_share = 0.7;
 /// The last step cannot be checked, so it may only be a small one in the thermodynamic data: from
 /// within so many errors, or of so little gain.
@@ -142,10 +143,13 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
                   const Uncertainty& uncertainty, double gain) {
   std::vector<RunFacts> runs(problem.boxes.size());
   for (std::size_t e = 0; e < runs.size(); ++e) runs[e] = run_facts(problem, state, e);
+  const bool is_settled = is_compromise_settled(state);
+  const bool is_small = thermodynamic_deviation(problem, state.accepted()) < unchecked_deviation ||
+                        gain < unchecked_gain;
+  // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(runs, state.budget, uncertainty,
-                   {gain, problem.has_constraints() && is_compromise_settled(state),
-                    thermodynamic_deviation(problem, state.accepted()) < unchecked_deviation ||
-                        gain < unchecked_gain});
+                   {gain, problem.has_constraints() && is_settled,
+                    is_small && (is_settled || !uncertainty.is_compromise)});
 }
 
 }  // namespace pairinv

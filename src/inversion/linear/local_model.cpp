@@ -11,6 +11,10 @@ namespace {
 
 /// Weighed by its noise alone, a constraint would be traded against the structure.
 constexpr double constraint_stiffness = 300;
+/// If states disagree, their widened errors leave a χ² of about 1 for each parameter, so BIC would
+/// trade much of the fit for fewer terms. Weights that are so much larger prevent that. The band
+/// follows the errors, and does not change.
+constexpr double compromise_sharpening = 20;
 
 }  // namespace
 
@@ -54,10 +58,13 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
   shapes.reserve(problem.boxes.size());
   for (const Box& box : problem.boxes)
     shapes.emplace_back(box.comparison.state.particles * box.rows.discrepancy_shape);
-  absorb_tension(experiments_, shapes);
+  is_compromise_ = absorb_tension(experiments_, shapes) > 0;
   for (std::size_t e = 0; e < experiments_.size(); ++e) {
     Linearisation& one = experiments_[e];
-    one.weights.divide(1 / problem.boxes[e].experiment.weight);
+    const double weight =
+        problem.boxes[e].experiment.weight * (is_compromise_ ? compromise_sharpening : 1);
+    one.weights.divide(1 / weight);
+    one.simulation_gain *= weight;
     sum_ += one.quadratic(centre());
     const std::vector<Index>& rows = one.rows->constraints;
     const Vector precision = one.noise.simulation.own(rows).cwiseSqrt().cwiseInverse();

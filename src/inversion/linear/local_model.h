@@ -12,6 +12,8 @@ struct Uncertainty {
   Vector band;  ///< the standard error of the profile at the radii, from all sources
   double simulation_error = 0;   ///< the largest visible one that is due to the simulations alone
   std::vector<NoiseGain> gains;  ///< by experiment
+  bool is_compromise =
+      false;  ///< the states disagree, and that counts as an error of their targets
 };
 
 /// The accepted potential, and beside a table a spline, which has parameters.
@@ -63,6 +65,7 @@ class LocalModel {
   Matrix constraints_;  ///< the rows of J for each, over the noise of its simulation
   Vector violations_;   ///< their residuals, on the same scale
   std::vector<std::size_t> updates_;
+  bool is_compromise_ = false;
 };
 
 /// The precision of the profile where the data are blind.
