@@ -13,7 +13,7 @@ namespace {
 constexpr double constraint_stiffness = 300;
 /// If states disagree, their widened errors leave a χ² of about 1 for each parameter, so BIC would
 /// trade much of the fit for fewer terms. Weights that are so much larger prevent that. The band
-/// follows the errors, and does not change.
+/// follows the errors, not the weights, wherever the data outweigh the priors.
 constexpr double compromise_sharpening = 20;
 
 }  // namespace
@@ -149,7 +149,7 @@ Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
   return {
       standard_errors(shapes, posterior.covariance),
       standard_errors(shapes, posterior.simulation_covariance).cwiseProduct(visibility).maxCoeff(),
-      posterior.gains};
+      posterior.gains, is_compromise_};
 }
 
 }  // namespace pairinv

@@ -12,8 +12,8 @@ struct Uncertainty {
   Vector band;  ///< the standard error of the profile at the radii, from all sources
   double simulation_error = 0;   ///< the largest visible one that is due to the simulations alone
   std::vector<NoiseGain> gains;  ///< by experiment
-  bool is_compromise =
-      false;  ///< the states disagree, and that counts as an error of their targets
+  /// The states disagree, and that counts as an error of their targets.
+  bool is_compromise = false;
 };
 
 /// The accepted potential, and beside a table a spline, which has parameters.
