@@ -49,10 +49,11 @@ class DiluteGas : public Executor {
   }
 };
 
-inline ExperimentSettings gas_experiment(double thermal_energy) {
+inline ExperimentSettings gas_experiment(double thermal_energy,
+                                         const RadialFunction& v = true_energy) {
   ExperimentSettings experiment;
   experiment.state = {3, 1e-3, thermal_energy, 500};
-  const auto g2 = [&](double r) { return std::exp(-true_energy(r) / thermal_energy); };
+  const auto g2 = [&](double r) { return std::exp(-v(r) / thermal_energy); };
   experiment.targets[0].g2 =
       tabulate([&](double r) { return shell_average(g2, 3, r - 0.01, r + 0.01); }, 0.02, 400, true);
   // The stand-in has no finite-size effect to correct.
