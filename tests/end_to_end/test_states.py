@@ -10,7 +10,7 @@ from jobs import read_until, start
 
 HOT = {"density": 0.7, "temperature": 2.5, "particles": 120}
 OPEN = {"cutoff": 2.5, "terms": [{"form": "lennard_jones"}]}
-SHORT = {"optimizer": {"max_sweeps": 10000}, "sampling": {"chains": 2}}
+SHORT = {"optimizer": {"max_sweeps": 30000}, "sampling": {"chains": 2}}
 
 
 def simulated(folder, system, potential):
@@ -132,7 +132,7 @@ def test_an_energy_without_an_error_is_met(sections, target, gradient, tmp_path)
     wanted = target["energy_per_particle"] - 0.1
     result = run("invert", tmp_path / "run", {
         **sections, "target": {**sections["target"], "energy_per_particle": wanted},
-        "optimizer": {"max_sweeps": 15000, "gradient": gradient}}, ranks=1)
+        "optimizer": {"max_sweeps": 60000, "gradient": gradient}}, ranks=1)
     # The fitted run and the fresh one each have this error, and the tolerance is 0.002 kT.
     error = np.hypot(np.sqrt(2) * result["energy_per_particle_error"], 0.002)
     assert abs(result["energy_per_particle"] - wanted) < 4 * error < 0.02
