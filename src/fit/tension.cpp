@@ -68,6 +68,8 @@ bool Tension::is_significant() const {
 
 double absorb_tension(std::span<Linearisation> experiments, const std::vector<Vector>& shapes) {
   if (!joint_tension(experiments, shapes, 0).is_significant()) return 0;
+  // An experiment's own excess grows as the fit leaves it, and would let the fit leave it further.
+  for (Linearisation& one : experiments) one.noise.systematic = one.rows->independent_variance;
   // At this λ the whole misfit has a χ² of 1.
   double misfit = 0;
   for (std::size_t e = 0; e < experiments.size(); ++e)

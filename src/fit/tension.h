@@ -19,9 +19,9 @@ struct Tension {
   [[nodiscard]] bool is_significant() const;
 };
 
-/// If the tension is significant, adds to every structural row an error λ × `shapes`, with the λ
-/// that reduces it to its mean (Paule and Mandel's estimator). One λ serves all experiments, so the
-/// fit shares the misfit out and does not settle on one of them. Returns λ.
+/// If the tension is significant, the excess variance of every structural row becomes λ × `shapes`,
+/// with the λ that reduces it to its mean (Paule and Mandel's estimator). One λ serves all
+/// experiments, so the fit shares the misfit out and does not settle on one of them. Returns λ.
 double absorb_tension(std::span<Linearisation> experiments, const std::vector<Vector>& shapes);
 
 struct Disagreement {

@@ -148,7 +148,7 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
                         gain < unchecked_gain;
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(runs, state.budget, uncertainty,
-                   {gain, problem.has_constraints() && is_settled,
+                   {gain, (problem.has_constraints() || uncertainty.is_compromise) && is_settled,
                     is_small && (is_settled || !uncertainty.is_compromise)});
 }
 

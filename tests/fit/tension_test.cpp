@@ -55,6 +55,7 @@ TEST_F(TwoExperiments, APlantedDifferenceIsFoundWithItsSignAndSize) {
 }
 
 TEST_F(TwoExperiments, TheAddedErrorBringsTheTensionDownToItsMean) {
+  rows.independent_variance.setConstant(square(error));
   const Vector planted = Vector::Constant(4, 0.01);
   std::array both{asking(first, planted, 0), asking(first, -planted, 0)};
   // With one Jacobian, χ² = |J difference|² / 2 (error² + λ), and that is to be 4.
@@ -63,6 +64,14 @@ TEST_F(TwoExperiments, TheAddedErrorBringsTheTensionDownToItsMean) {
   EXPECT_NEAR(added / expected, 1, 0.04);
   for (const Linearisation& one : both)
     EXPECT_NEAR(one.weights.chi2(Vector::Unit(count, 0)) * (square(error) + added), 1, 1e-9);
+}
+
+TEST_F(TwoExperiments, InTensionNeitherIsExcusedByItsOwnExcess) {
+  const Vector planted = Vector::Constant(4, 0.05);
+  std::array both{asking(first, planted, 0), asking(first, -planted, 0)};
+  both[1].noise.systematic.array() += square(10 * error);
+  ASSERT_GT(absorb_tension(both, shapes), 0);
+  EXPECT_TRUE(both[0].noise.total().own.isApprox(both[1].noise.total().own));
 }
 
 TEST_F(TwoExperiments, OneAloneIsInNoTensionHoweverBadlyItFits) {
