@@ -9,9 +9,9 @@ namespace pairinv {
 
 /// One experiment near a potential: its residuals are r + J Δ for a change Δ of the profile.
 struct Linearisation {
-  /// `series` holds the simulation's measured columns. Each column of `changes` is a change of the
-  /// profile, of about 1 kT, that the potential can make.
-  Linearisation(const Residuals& rows, const BlockSeries& series, Matrix jacobian,
+  /// `series` holds the simulation's measured columns, and `slopes` is J. Each column of `changes`
+  /// is a change of the profile, of about 1 kT, that the potential can make.
+  Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
                 const Matrix& changes);
 
   const Residuals* rows;

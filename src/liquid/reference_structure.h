@@ -31,8 +31,8 @@ struct ChannelStructure {
 ///
 ///     Ornstein-Zernike:  S = (1 - ρ c̃)⁻¹         HNC:  βv = h - c - ln g₂
 struct ReferenceStructure {
-  /// `state.particles` is not used. Throws InputError for a target that cannot be inverted.
-  ReferenceStructure(Channels channels, Targets targets, const StatePoint& state,
+  /// The state's particles are not used. Throws InputError for a target that cannot be inverted.
+  ReferenceStructure(Channels given_channels, Targets given, const StatePoint& given_state,
                      TailChoice choice = TailChoice::automatic, double alpha = 0);
 
   Channels channels;

@@ -103,7 +103,7 @@ void sort_spatially(std::span<Point> positions, const StatePoint& state, double 
   const auto rows =
       static_cast<std::uint64_t>(state.box_length() / std::max(range, state.spacing()));
   const auto key = [&](const Point& point) {
-    return std::tuple((point[2] * rows) >> 32U, (point[1] * rows) >> 32U, point);
+    return std::make_tuple((point[2] * rows) >> 32U, (point[1] * rows) >> 32U, point);
   };
   std::sort(positions.begin(), positions.end(),
             [&](const Point& a, const Point& b) { return key(a) < key(b); });

@@ -7,7 +7,7 @@ namespace pairinv {
 
 /// An experiment in a simulation box: its data on that box's bins and wavevectors.
 struct Box {
-  Box(const Study& study, const Experiment& experiment, int particles, bool with_thermodynamics);
+  Box(const Study& whole, const Experiment& one, int particles, bool with_thermodynamics);
 
   const Study& study;
   const Experiment& experiment;

@@ -18,7 +18,7 @@ struct Scope {
 
 /// The study within one scope: a box for each experiment.
 struct Problem {
-  Problem(const Study& study, const Scope& scope);
+  Problem(const Study& whole, const Scope& scope);
 
   const Study& study;
   std::vector<Box> boxes;

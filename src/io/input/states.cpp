@@ -61,8 +61,7 @@ void read_system(const SystemKeys& system, const Units& units, ExperimentSetting
 /// It names a folder and an HDF5 group.
 std::string read_name(const InputNode& node, const std::vector<ExperimentSettings>& earlier) {
   const InputNode& place = node["name"] ? node["name"] : node;
-  const std::string name =
-      node["name"] ? place.text() : fmt::format("state-{}", earlier.size() + 1);
+  std::string name = node["name"] ? place.text() : fmt::format("state-{}", earlier.size() + 1);
   if (name.size() > longest_state_name || !is_state_name(name)) {
     place.fail(fmt::format(
         "\"{}\" cannot name a state's folder; use up to {} letters, digits and the signs _ - + = . "

@@ -111,7 +111,9 @@ bool is_run_file(const fs::path& file) {
   };
   if (is_claimed(folder.parent_path(), folder.filename() / name)) return true;
   return fs::exists(folder / "result.h5") &&
-         (std::ranges::count(result_files, name.string()) + std::ranges::count(other_files, name.string()) > 0 ||
+         (std::ranges::count(result_files, name.string()) +
+                  std::ranges::count(other_files, name.string()) >
+              0 ||
           is_claimed(folder, name));
 }
 
