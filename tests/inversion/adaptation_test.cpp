@@ -1,0 +1,53 @@
+#include "inversion/adaptation.h"
+
+#include "inversion/dilute_gas.h"
+
+namespace pairinv {
+
+class AStoredState : public testing::Test {
+ protected:
+  AStoredState() {
+    while (state.experiments[0].jacobian.size() == 0) driver.iterate(state);
+  }
+
+  Study study{gas_settings()};
+  Problems problems{study};
+  DiluteGas gas;
+  Driver driver{problems, gas};
+  InversionState state = driver.start();
+};
+
+TEST_F(AStoredState, OfThisReleaseKeepsItsJacobian) {
+  const Matrix jacobian = state.experiments[0].jacobian;
+  EXPECT_FALSE(adapt_to_release(problems, state));
+  EXPECT_TRUE(state.experiments[0].jacobian == jacobian);
+}
+
+TEST_F(AStoredState, WithOtherRowsLosesItsJacobianAndStillConverges) {
+  Matrix& jacobian = state.experiments[0].jacobian;
+  jacobian.conservativeResize(jacobian.rows() - 1, Eigen::NoChange);
+  const int iterations = state.iterations();
+  EXPECT_TRUE(adapt_to_release(problems, state));
+  EXPECT_EQ(jacobian.size(), 0);
+  EXPECT_TRUE(state.memory.secants.empty());
+  EXPECT_EQ(state.iterations(), iterations);
+  while (state.status() == Status::running) driver.iterate(state);
+  EXPECT_EQ(state.status(), Status::converged);
+}
+
+TEST_F(AStoredState, WithABandOnOtherRadiiGetsANewBand) {
+  const Index radii = state.band.size();
+  state.band = Vector::Zero(radii + 1);
+  adapt_to_release(problems, state);
+  ASSERT_EQ(state.band.size(), radii);
+  EXPECT_GT(state.band.maxCoeff(), 0);
+}
+
+TEST_F(AStoredState, MeasuredOnOtherBinsIsRefused) {
+  Matrix& blocks = state.experiments[0].ensemble.series.blocks;
+  blocks.conservativeResize(blocks.rows() - 1, Eigen::NoChange);
+  EXPECT_THAT([&] { adapt_to_release(problems, state); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("other bins")));
+}
+
+}  // namespace pairinv
