@@ -96,6 +96,24 @@ std::vector<Term> BasisSearch::candidate_terms() const {
   return terms;
 }
 
+std::vector<Term> BasisSearch::plain_terms(double steepness) const {
+  std::vector<Term> terms;
+  if (grid_.inner_radius() == 0) return terms;
+  for (Term term : candidate_terms()) {
+    if (term.cosine || term.order > 1) continue;
+    if (term.form == Form::power_law) {
+      term["exponent"].value = std::max(steepness, rules_.least_exponent);
+    } else if (term.form == Form::exponential) {
+      Parameter& sigma = term["sigma"];
+      sigma.value = std::clamp(grid_.length() / steepness, sigma.lower, sigma.upper);
+    } else {
+      continue;
+    }
+    terms.push_back(term);
+  }
+  return terms;
+}
+
 void BasisSearch::rank(std::vector<Fit>& fits, std::size_t keep) const {
   std::stable_sort(fits.begin(), fits.end(),
                    [&](const Fit& a, const Fit& b) { return score(a) < score(b); });
@@ -254,7 +272,8 @@ Fit BasisSearch::extend(const Potential& current, int count) {
 std::vector<Fit> BasisSearch::run(const Potential* current) {
   constexpr std::size_t beam_width = 2;  // the best first term need not be in the best basis
   // Near Lennard-Jones's 12 and 6, but favouring no round value.
-  constexpr std::array starting_exponents{14.0, 7.0};
+  constexpr double repulsion_steepness = 14;
+  constexpr double tail_steepness = 7;
   constexpr double least_steep_wall = 0.3;  // in structure lengths; a spline alone cannot climb it
   constexpr int most_added = 2;  // to the current basis, which may so exceed `most_terms`
   // Pruning takes a fit for each term, so only the leaders get it; a spline may then join them.
@@ -267,20 +286,20 @@ std::vector<Fit> BasisSearch::run(const Potential* current) {
   }
   std::vector<Fit> fits = grow(fit_curve(grid_, goal_, base), beam_width, rules_.most_terms);
 
-  // Repulsion and tail as two powers are poor one at a time, so a greedy search can miss them.
+  // A repulsion and a tail are poor one at a time, so a greedy search can miss the pair.
   Potential walled = base;
-  const std::vector<Term> forms = candidate_terms();
-  if (!forms.empty() && forms.front().form == Form::power_law) {
-    Potential powers = base;
-    for (const double exponent : starting_exponents) {
-      powers.terms.push_back(forms.front());
-      powers.terms.back()["exponent"].value = std::max(exponent, rules_.least_exponent);
-      if (short_terms(powers) == 1 && base.wall > least_steep_wall * grid_.length())
-        walled = powers;
+  for (const Term& repulsion : plain_terms(repulsion_steepness)) {
+    for (const Term& tail : plain_terms(tail_steepness)) {
+      Potential pair = base;
+      pair.terms.push_back(repulsion);
+      // Growing is the dear part, and from two powers it reaches most other shapes.
+      const bool powers = repulsion.form == Form::power_law && tail.form == Form::power_law;
+      if (powers && base.wall > least_steep_wall * grid_.length()) walled = pair;
+      pair.terms.push_back(tail);
+      for (Fit& fit : grow(tune_cutoff(fit_curve(grid_, goal_, pair)), 1,
+                           powers ? rules_.most_terms - short_terms(pair) : 0))
+        fits.push_back(fit);
     }
-    for (Fit& fit : grow(tune_cutoff(fit_curve(grid_, goal_, powers)), 1,
-                         rules_.most_terms - static_cast<int>(starting_exponents.size())))
-      fits.push_back(fit);
   }
   if (current != nullptr && current->find(Form::spline) == nullptr) {
     const Fit kept = tune_cutoff(prune(fit_curve(grid_, goal_, *current)));

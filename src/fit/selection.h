@@ -36,6 +36,9 @@ class BasisSearch {
 
  private:
   [[nodiscard]] std::vector<Term> candidate_terms() const;
+  /// A power law and an exponential with this −d ln v / d ln r at the structure length, if they are
+  /// allowed. None if particles can coincide.
+  [[nodiscard]] std::vector<Term> plain_terms(double steepness) const;
   [[nodiscard]] bool allows(Form form) const;
   void rank(std::vector<Fit>& fits, std::size_t keep) const;
   std::vector<Fit> additions(const Fit& parent);

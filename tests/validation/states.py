@@ -10,7 +10,10 @@ STATES = {"gas": (0.1, 1.3), "liquid": (0.84, 0.75), "hot": (1.0, 3.0)}  # densi
 # LAMMPS's style and coefficients, and the same potential before its shift.
 POTENTIALS = {
     "lj": ("lj/cut 2.5", "1 1", lambda r: 4 * (r ** -12.0 - r ** -6.0)),
-    "morse": ("morse 2.5", "1 5 1.1", lambda r: (1 - np.exp(5 * (1.1 - r))) ** 2 - 1)}
+    "morse": ("morse 2.5", "1 5 1.1", lambda r: (1 - np.exp(5 * (1.1 - r))) ** 2 - 1),
+    # No few terms of the basis make this one.
+    "kihara": ("lj/expand 2.3", "1 0.8 0.2",
+               lambda r: 4 * ((0.8 / (r - 0.2)) ** 12 - (0.8 / (r - 0.2)) ** 6))}
 # Methanols among 4000 beads, and the side of the box in nm.
 SOLUTIONS = {"X_0.062": (248, 5.05691), "X_0.5": (2000, 5.72711), "X_0.938": (3752, 6.37281)}
 
@@ -78,6 +81,11 @@ def lj_states(folder):
 @check
 def morse_states(folder):
     three_states(folder, "morse")
+
+
+@check
+def kihara_states(folder):
+    three_states(folder, "kihara")
 
 
 def solution(name):
