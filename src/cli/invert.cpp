@@ -72,8 +72,8 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
   const Results results = write(status_name(state.status()));
   console.line("potential: " +
                label(input.settings.channels, state.history[state.best].potentials));
-  for (const Summary& disagreement : results.disagreements)
-    console.line(disagreement_line(disagreement, input.units));
+  console.line("verdict: " + results.verdict);
+  for (const std::string& reason : results.verdict_reasons) console.line("  " + reason);
   job.conclude(verdict_line(input.settings, state, !results.disagreements.empty()));
   return state.status() == Status::converged ? exit_done : exit_short;
 }

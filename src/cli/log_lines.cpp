@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <string>
 #include <vector>
 
@@ -93,19 +92,6 @@ std::string states_text(const Problem& problem, const Record& record) {
     }
   }
   return text;
-}
-
-std::string disagreement_line(const Summary& disagreement, const Units& units) {
-  const std::map<std::string, Summary::value_type::second_type> entries(disagreement.begin(),
-                                                                        disagreement.end());
-  const auto text = [&](const char* key) { return std::get<std::string>(entries.at(key)); };
-  const auto number = [&](const char* key) { return std::get<double>(entries.at(key)); };
-  return fmt::format(
-      "{0} and {1} disagree by {2:.0f} standard errors: at r = {3:.4g}, {0} needs {4} {5:.2g}{6} "
-      "{7} than {1} does",
-      text("first"), text("second"), number("tension"), number("r"), suffixed("v", text("channel")),
-      std::abs(number("energy")), units.reduced() ? "" : fmt::format(" {}", units.energy_label()),
-      number("energy") > 0 ? "higher" : "lower");
 }
 
 std::string verdict_line(const Settings& settings, const InversionState& state,

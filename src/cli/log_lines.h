@@ -17,8 +17,6 @@ std::string misfit_text(const Misfit& misfit);
 /// name.
 std::string states_text(const Problem& problem, const Record& record);
 
-/// From an entry of Results::disagreements.
-std::string disagreement_line(const Summary& disagreement, const Units& units);
 /// How a finished inversion ended, and what to do about it.
 std::string verdict_line(const Settings& settings, const InversionState& state,
                          bool states_disagree);

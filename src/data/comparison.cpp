@@ -77,6 +77,12 @@ void match_structure_factor(const RadialTable& table, int channel, Comparison& c
     const int row = comparison.plan.shell_row(shell, channel);
     comparison.target[row] = table.averaged ? curve(k) : mean;
     comparison.target_variance[row] = square(table.error_at(k));
+    // Shells that lie closer than the points of a table share their errors.
+    const int before = std::max(shell - 1, 0);
+    const int after = std::min(shell + 1, shells.size() - 1);
+    if (!table.averaged && after > before)
+      comparison.shared_by[row] = std::max(
+          table.spacing() * (after - before) / (shells.wavenumbers[after] - shells.wavenumbers[before]), 1.0);
   }
 }
 
@@ -120,6 +126,9 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
   Comparison comparison{state, plan, AngularShells(state, plan)};
   comparison.target = Vector::Constant(plan.rows(), no_data);
   comparison.target_variance = Vector::Zero(plan.rows());
+  comparison.shared_by = Vector::Ones(plan.rows());
+  for (const double deficit : options.deficits)
+    comparison.plateaus.push_back(plateau_level(deficit, state.particles));
   for (int channel = 0; channel < channels.size(); ++channel) {
     match_pair_correlation(targets, channel, options.deficits[channels.pair_of(channel)],
                            comparison);

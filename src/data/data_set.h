@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/linear_algebra.h"
+#include "data/flaws/flaw.h"
 
 namespace pairinv {
 
@@ -40,6 +40,17 @@ struct DataTraits {
 struct DataSet {
   DataTraits traits;
   std::vector<DataRow> rows{};
+  std::vector<Flaw> flaws{};  ///< of the tables behind them, with a shape for each row
+
+  /// Adds a flaw whose shapes are those of the entries of a column from `first`.
+  void add_flaw(Flaw flaw, Index first) {
+    Matrix shapes(std::ssize(rows), flaw.shapes.cols());
+    for (Index i = 0; i < shapes.rows(); ++i)
+      shapes.row(i) =
+          Vector(rows[i].map).segment(first, flaw.shapes.rows()).transpose() * flaw.shapes;
+    flaw.shapes = shapes;
+    flaws.push_back(std::move(flaw));
+  }
 };
 
 /// The map that picks one entry of a column.

@@ -183,13 +183,14 @@ Covariance NoiseModel::statistical() const {
 Covariance NoiseModel::total() const {
   Covariance sum = statistical();
   sum.own += systematic;
+  if (flaws.size() > 0) sum.shared = beside(sum.shared, flaws);
   return sum;
 }
 
 NoiseModel estimate_noise(const Residuals& rows, const Vector& residual, const BlockSeries& series,
                           const Matrix& reachable) {
   NoiseModel noise = statistical_noise(rows, coarsened(series));
-  const Vector statistical = noise.statistical().own;
+  const Vector statistical = noise.statistical().own + rows.independent_variance;
   const std::vector<RowGroup> parts = judged_parts(rows);
   // The parameters are shared out among the sets, of which there are taken to be at least two.
   const double fitted = static_cast<double>(reachable.cols()) /

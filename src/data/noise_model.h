@@ -6,7 +6,7 @@
 
 namespace pairinv {
 
-/// The errors of the residuals of one experiment, from three sources.
+/// The errors of the residuals of one experiment, by source.
 struct NoiseModel {
   Covariance simulation;
   /// A target gives only its error bars, so its correlations are those of the simulation, which
@@ -19,6 +19,7 @@ struct NoiseModel {
   /// Blocks that scatter as the two sources do, with the correlations that the above leave out.
   BlockSeries simulation_blocks;
   BlockSeries target_blocks;
+  Matrix flaws{};  ///< a column a systematic error of a table that the rows share
 
   [[nodiscard]] Covariance statistical() const;
   [[nodiscard]] Covariance total() const;

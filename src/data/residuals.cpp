@@ -1,6 +1,29 @@
 #include "data/residuals.h"
 
+#include <algorithm>
+
 namespace pairinv {
+namespace {
+
+/// A flaw of one table shows in every set that reads the table.
+std::vector<Flaw> joined_flaws(const std::vector<DataSet>& sets, Index rows) {
+  std::vector<Flaw> all;
+  Index begin = 0;
+  for (const DataSet& set : sets) {
+    for (const Flaw& flaw : set.flaws) {
+      auto same = std::ranges::find_if(all, [&](const Flaw& one) { return one.is_same(flaw); });
+      if (same == all.end()) {
+        same = all.insert(same, flaw);
+        same->shapes = Matrix::Zero(rows, flaw.shapes.cols());
+      }
+      same->shapes.middleRows(begin, flaw.shapes.rows()) = flaw.shapes;
+    }
+    begin += std::ssize(set.rows);
+  }
+  return all;
+}
+
+}  // namespace
 
 Residuals::Residuals(const std::vector<DataSet>& sets, Index column_size) {
   std::vector<const DataRow*> rows;
@@ -29,6 +52,8 @@ Residuals::Residuals(const std::vector<DataSet>& sets, Index column_size) {
   logarithm = gather(&DataRow::logarithm);
   weight = gather(&DataRow::weight);
   discrepancy_shape = gather(&DataRow::discrepancy_shape);
+  flaws = joined_flaws(sets, size());
+  for (const Flaw& flaw : flaws) offset += flaw.mean * flaw.shapes.rowwise().sum();
 }
 
 bool Residuals::needs(Index entry) const {

@@ -34,6 +34,7 @@ struct Residuals {
   Vector logarithm;
   Vector weight;
   Vector discrepancy_shape;
+  std::vector<Flaw> flaws;  ///< over all rows. Their means are part of `offset`
 
   [[nodiscard]] Index size() const { return target.size(); }
   /// Whether any row depends on this entry of a measured column.

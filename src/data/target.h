@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/interpolation.h"
+#include "data/calibration.h"
 #include "measure/radial_table.h"
 #include "model/channels.h"
 
@@ -16,6 +17,9 @@ struct Target {
   int particles = 0;  ///< of the simulation behind the target; 0: infinite
   /// In the radial channel of an anisotropic target: all of S, for the wavevectors of a box.
   std::function<double(const Vector3&)> structure_at{};
+  Calibration g2_calibration{};
+  Calibration structure_calibration{};
+  std::optional<Transform> transform{};  ///< if g₂ is one
 };
 
 /// By channel.

@@ -27,20 +27,29 @@ Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, M
       jacobian(std::move(slopes)),
       residual(data.residual(series.mean())),
       reachable(product(jacobian, changes)),
-      noise(estimate_noise(data, residual, series.mapped(data.map), reachable)) {
+      noise(estimate_noise(
+          data, residual, series.mapped(data.map),
+          beside(reachable, std::sqrt(reach_precision) * prior_columns(data.flaws, data.size())))) {
+  weigh();
+  if (data.flaws.empty()) return;
+  FlawEvidence evidence = weigh_flaws(data.flaws, weights, residual, reachable, reach_precision);
+  noise.flaws = std::move(evidence.columns);
+  flaws = std::move(evidence.estimates);
   weigh();
 }
 
 void Linearisation::weigh() {
   weights = Weights(noise.total());
-  const Matrix information = weights.gram(reachable);
-  Matrix normal = information;
-  normal.diagonal().array() += counted_precision;
-  const auto [simulation, target] = score_covariances(reachable);
-  inflation = std::max(1.0, solve_symmetric(normal, simulation + target).trace() /
-                                std::max(solve_symmetric(normal, information).trace(), tiny));
+  // Each score is widened by its own correlation time. Scores that nearly cancel would then cease
+  // to, so they are taken along independent directions.
+  const Eigensystem modes = eigensystem(weights.gram(reachable));
+  const Eigen::ArrayXd normal = modes.values.array().max(0) + counted_precision;
+  const auto [simulation, target] =
+      score_covariances(product(reachable, modes.vectors) * normal.rsqrt().matrix().asDiagonal());
+  inflation = std::max(
+      1.0, (simulation + target).trace() / std::max((modes.values.array() / normal).sum(), tiny));
   weights.divide(inflation);
-  simulation_gain = solve_symmetric(normal, simulation).trace() / inflation;
+  simulation_gain = simulation.trace() / inflation;
 }
 
 std::array<Matrix, 2> Linearisation::score_covariances(const Matrix& parameter_jacobian) const {
@@ -48,7 +57,14 @@ std::array<Matrix, 2> Linearisation::score_covariances(const Matrix& parameter_j
   const Matrix score = weighted.transpose();
   return {covariance_of_mean(noise.simulation_blocks.mapped(score)),
           covariance_of_mean(noise.target_blocks.mapped(score)) +
-              weighted_gram(weighted, noise.systematic)};
+              weighted_gram(weighted, noise.systematic) + flaw_covariance(parameter_jacobian)};
+}
+
+Matrix Linearisation::flaw_covariance(const Matrix& parameter_jacobian) const {
+  const Index count = parameter_jacobian.cols();
+  if (noise.flaws.size() == 0) return Matrix::Zero(count, count);
+  const Matrix root = product(Matrix(parameter_jacobian.transpose()), weights(noise.flaws));
+  return product(root, root.transpose());
 }
 
 }  // namespace pairinv

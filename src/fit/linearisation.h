@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "data/flaws/evidence.h"
 #include "data/noise_model.h"
 #include "fit/quadratic.h"
 
@@ -19,6 +20,7 @@ struct Linearisation {
   Vector residual;
   Matrix reachable;  ///< J × changes
   NoiseModel noise;
+  std::vector<FlawEstimate> flaws;  ///< by flaw of the rows
   /// g₂ and S hold the same information twice, so the inverse covariance is divided by this, until
   /// noise moves χ² by 1 a parameter.
   double inflation = 1;
@@ -34,6 +36,8 @@ struct Linearisation {
   /// The covariances of the score KᵀW r due to the simulation and due to the target, where K is the
   /// Jacobian for some parameters.
   [[nodiscard]] std::array<Matrix, 2> score_covariances(const Matrix& parameter_jacobian) const;
+  /// The part of the second that is due to the flaws of the tables.
+  [[nodiscard]] Matrix flaw_covariance(const Matrix& parameter_jacobian) const;
 };
 
 }  // namespace pairinv

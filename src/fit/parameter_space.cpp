@@ -16,6 +16,9 @@ constexpr double norm_of_one_kt = 3;
 constexpr double cutoff_stretch = 1.05;
 /// In scaled units: a shape parameter is taken to be uniform over this range.
 constexpr double shape_range = 10;
+/// The radii in a shell of neighbours. Where the data are blind they may all move together, so the
+/// blind freedom must not narrow as the root of their number.
+constexpr double radii_per_shell = 40;
 /// Keeps the prior of an unbounded amplitude proper.
 constexpr double least_precision = 1e-8;
 
@@ -56,7 +59,7 @@ ParameterSpace parameter_space(const PotentialGrid& grids, const JointFit& fit,
   }));
   const Vector sizes = visible_norms(grids, slopes) / norm_of_one_kt;
   slopes *= sizes.cwiseInverse().asDiagonal();
-  Matrix precision = weighted_gram(slopes, (grids.visibility() / blind_freedom).cwiseAbs2());
+  Matrix precision = weighted_gram(slopes, (grids.visibility() / blind_freedom).cwiseAbs2()) / radii_per_shell;
 
   std::vector<double> ranges;
   for (const int c : grids.fitted()) {

@@ -30,6 +30,7 @@ Posterior sandwich_covariance(std::span<const Linearisation> experiments,
   Posterior posterior{product(space.slopes, whitening),
                       whitening.transpose() * space.precision * whitening,
                       Matrix::Zero(curvature.rows(), curvature.cols()),
+                      Matrix::Zero(curvature.rows(), curvature.cols()),
                       {}};
   for (const Linearisation& one : experiments) {
     const Matrix jacobian = product(one.jacobian, posterior.slopes);
@@ -38,6 +39,7 @@ Posterior sandwich_covariance(std::span<const Linearisation> experiments,
     target *= std::max(left / one.weights.expected_chi2(one.noise.total()) - birge_allowance, 1.0);
     posterior.covariance += simulation + target;
     posterior.simulation_covariance += simulation;
+    posterior.flaw_covariance += one.flaw_covariance(jacobian);
 
     const Covariance& noise = one.noise.simulation;
     const double followed =
@@ -46,10 +48,6 @@ Posterior sandwich_covariance(std::span<const Linearisation> experiments,
     posterior.gains.push_back({simulation.trace(), target.trace(), std::min(followed, 1.0)});
   }
   return posterior;
-}
-
-Vector standard_errors(const Matrix& shapes, const Matrix& covariance) {
-  return product(shapes, covariance).cwiseProduct(shapes).rowwise().sum().cwiseMax(0).cwiseSqrt();
 }
 
 }  // namespace pairinv

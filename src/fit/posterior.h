@@ -20,6 +20,7 @@ struct Posterior {
   Matrix slopes;
   Matrix covariance;             ///< from all sources
   Matrix simulation_covariance;  ///< the part that longer runs would remove
+  Matrix flaw_covariance;        ///< the part that a calibration of the tables would remove
   std::vector<NoiseGain> gains;  ///< by experiment
 };
 
@@ -36,8 +37,5 @@ struct Posterior {
 /// errors are larger than assumed, and scales them (Birge's ratio).
 Posterior sandwich_covariance(std::span<const Linearisation> experiments,
                               const ParameterSpace& space, const Vector& step);
-
-/// The standard error of each row of shapes · x, for an x of this covariance.
-Vector standard_errors(const Matrix& shapes, const Matrix& covariance);
 
 }  // namespace pairinv

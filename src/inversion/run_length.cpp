@@ -6,8 +6,6 @@
 namespace pairinv {
 namespace {
 
-/// The share of its gain that a step misses because the Jacobian is imperfect: (20 %)².
-constexpr double step_error = 0.04;
 /// A missed gain below this is nothing, even for data without noise.
 constexpr double negligible_gain = 0.1;
 /// The simulation's variance may be this share of the target's; it widens the band by a quarter.
@@ -112,7 +110,7 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
     sum.simulation += gain.simulation;
     sum.target += gain.target;
   }
-  const double missed = step_error * step.gain;
+  const double missed = square(jacobian_error) * step.gain;
   RunPlan plan;
   plan.at_noise = step.is_settled ||
                   missed <= std::max({sum.simulation, noise_share * sum.target, negligible_gain});

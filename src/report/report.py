@@ -25,6 +25,10 @@ td, th {padding: 0.15rem 1rem 0.15rem 0; text-align: left; vertical-align: top}
 pre {background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap}
 pre, h1, td {overflow-wrap: anywhere}
 """
+HEADLINES = {"trust": ("good", "Trust it"), "care": ("care", "Use it with care"),
+             "distrust": ("bad", "Do not trust it"), "unfinished": ("bad", "Do not use it yet"),
+             "unjudged": ("care", "No verdict"),
+             "simulation": ("good", "A simulation of a given potential")}
 FORMULAS = {
     "hard_core": "∞ for r < sigma",
     "gamma": "epsilon / Γ(r/sigma)",
@@ -43,9 +47,9 @@ class Run:
     def __init__(self, group: Any, name: str = "", shared: Any = ()) -> None:
         self.file, self.name = group, name
         self.summary = {**dict(shared), **group["summary"].attrs}
-        self.iterations, self.stages, self.disagreements = (
+        self.iterations, self.stages, self.calibration = (
             [dict(entry.attrs) for entry in group.get(key, {}).values()]
-            for key in ("iterations", "stages", "disagreements"))
+            for key in ("iterations", "stages", "calibration"))
         names = group.attrs.get("state_names", "").split()
         # A run without `states` is its own one state.
         self.states = [Run(group["states"][one], one, self.summary) for one in names] or [self]
@@ -241,45 +245,26 @@ def thermodynamic_facts(run: Run) -> list[str]:
     return facts
 
 
-def disagreement_text(run: Run, entry: dict[str, Any]) -> str:
-    first, second, energy = entry["first"], entry["second"], entry["energy"]
-    name = "-".join(filter(None, ["v", entry["channel"]]))
-    return (f"No one potential fits {first} and {second}: they disagree by {entry['tension']:.0f} "
-            f"standard errors. At r = {entry['r']:.3g}, {first} needs {name} "
-            f"{abs(energy) / run.thermal:.2g} kT {'higher' if energy > 0 else 'lower'}.")
-
-
-def verdict(run: Run) -> tuple[str, str, list[str]]:
-    """A level, a headline, and the reasons."""
+def verdict(run: Run) -> tuple[str, list[str]]:
+    """A key of HEADLINES, and the reasons."""
     summary = run.summary
     status = summary["status"]
-    drifted = any(not state.summary.get("equilibrated", 1) for state in run.states)
-    doubts = ["A chain drifted when sampling began."] if drifted else []
     if status in ("running", "stopped"):
         state = "still going" if status == "running" else "stopped; the same command resumes it"
-        return "bad", "Do not use it yet", [f"The run is {state}."]
+        return "unfinished", [f"The run is {state}."]
     if "psi" not in summary:
-        return ("care" if doubts else "good"), "A simulation of a given potential", doubts
-    error, floor = summary["l2_error"], summary["l2_error_noise_floor"]
-    band = float(np.max([run.widest_band(channel) for channel in run.channels("potential")]))
-    facts = [f"The statistics miss the target by 𝓔 = {error:.3g}; noise alone gives {floor:.3g}.",
-             f"Where g₂ > 0.1 the standard error of v is at most {band:.2g} kT.",
-             "The potential holds for this density and temperature only." if len(run.states) == 1
-             else f"The potential was fitted to {len(run.states)} states; kT is the lowest."]
-    facts += thermodynamic_facts(run)
-    doubts += [disagreement_text(run, entry) for entry in run.disagreements]
-    if status != "converged":
-        doubts.append("The run ended short of its goal: " + status.replace("_", " ") + ".")
-    if error > 2.5 * floor and error > 0.02:
-        doubts.append("The misfit is well above the noise: the target has errors of its own, or no "
-                      "pair potential of this basis has it.")
-    if not band <= 0.05:
-        doubts.append("The data leave v loose: potentials across the band fit about as well.")
-    if not summary["fresh_simulation"]:
-        doubts.append("These figures come from a simulation that the fit had seen.")
-    if error > max(5 * floor, 0.25):
-        return "bad", "Do not trust it", doubts + facts
-    return ("care", "Use it with care", doubts + facts) if doubts else ("good", "Trust it", facts)
+        drifted = not summary.get("equilibrated", 1)
+        return "simulation", ["A chain drifted when sampling began."] if drifted else []
+    facts = ["The potential holds for this density and temperature only." if len(run.states) == 1
+             else f"The potential was fitted to {len(run.states)} states; kT is the lowest.",
+             *thermodynamic_facts(run)]
+    if "verdict" in summary:
+        return summary["verdict"], summary["verdict_reasons"].splitlines() + facts
+    return "unjudged", [
+        "An earlier release wrote this result. Its band covers neither flaws of the data nor "
+        "shapes outside its basis. Run the same `invert` command again for a verdict.",
+        f"The statistics miss the target by l2_error = {summary['l2_error']:.3g}; noise alone "
+        f"gives {summary['l2_error_noise_floor']:.3g}.", *facts]
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -368,7 +353,10 @@ def table(rows: list[tuple[object, ...]]) -> str:
 
 
 def page(run: Run, folder: Path) -> str:
-    level, headline, reasons = verdict(run)
+    kind, reasons = verdict(run)
+    level, headline = HEADLINES[kind]
+    if kind == "simulation" and reasons:
+        level = "care"
     potential = run.summary["potential"]
     forms: list[tuple[object, ...]] = [row for row in FORMULAS.items()
                                        if f"form: {row[0]}" in potential]
@@ -380,6 +368,9 @@ def page(run: Run, folder: Path) -> str:
         forms.append(("with ellipsoid", "r stands for the inverse of that matrix times r"))
     stages = table([(f"from iteration {stage['first_iteration']}", stage["basis"], stage["reason"])
                     for stage in run.stages])
+    columns = ("state", "table", "flaw", "value", "error", "probability")[len(run.states) == 1:]
+    flaws = table([columns, *(tuple(flaw.get(key, "") for key in columns)
+                              for flaw in run.calibration)])
     title = text(folder.resolve().name)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -389,7 +380,9 @@ def page(run: Run, folder: Path) -> str:
 {all_figures(run, folder)}
 <h2>Formula</h2><p>v(r) is the sum of these terms.</p>{table(forms)}<pre>{text(potential)}</pre>
 {"<h2>Stages</h2>" + stages if run.stages else ""}
-<h2>Summary</h2>{table([row for row in run.summary.items() if row[0] != "potential"])}
+{"<h2>Flaws of the data</h2>" + flaws if run.calibration else ""}
+<h2>Summary</h2>{table([row for row in run.summary.items()
+                        if row[0] not in ("potential", "verdict_reasons")])}
 <h2>Input</h2><pre>{text(run.file.attrs["input"])}</pre><pre>{text(run.file.attrs["notes"])}</pre>
 <p>pairinv {text(run.file.attrs["pairinv_version"])}. Each figure is beside this page as a PDF.</p>
 </body></html>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "fit/linearisation.h"
+#include "fit/posterior.h"
 #include "support.h"
 
 namespace pairinv {
@@ -33,6 +33,15 @@ inline Linearisation with_known_errors(const Residuals& rows, const Matrix& jaco
 /// JᵀJ / error²
 inline Matrix information_of(const Matrix& jacobian, double error) {
   return product(Matrix(jacobian.transpose()), jacobian) / square(error);
+}
+
+/// The standard error of each entry of the profile.
+inline Vector band_of(const Posterior& posterior) {
+  return product(posterior.slopes, posterior.covariance)
+      .cwiseProduct(posterior.slopes)
+      .rowwise()
+      .sum()
+      .cwiseSqrt();
 }
 
 inline Matrix inverse_of(const Matrix& symmetric) {

@@ -18,7 +18,7 @@ class LinearPosterior : public testing::Test {
   /// The band, against that of this covariance of the parameters.
   void expect_band(const std::vector<Linearisation>& experiments, const Matrix& covariance) const {
     const Posterior posterior = sandwich_covariance(experiments, space, Vector::Zero(5));
-    const Vector band = standard_errors(posterior.slopes, posterior.covariance);
+    const Vector band = band_of(posterior);
     const Matrix expected = product(product(space.slopes, covariance), space.slopes.transpose());
     for (Index i = 0; i < 5; ++i) EXPECT_NEAR(band[i] / std::sqrt(expected(i, i)), 1, 1e-8) << i;
   }
@@ -115,7 +115,7 @@ TEST_F(LinearPosterior, CoversTheTruthOverRepeatedNoiseWithACollectiveMode) {
                           product(Matrix(slopes.transpose()), one[0].weights(one[0].residual))));
       const Posterior posterior = sandwich_covariance(one, space, step);
       const Index i = draw % 5;
-      const double z = step[i] / standard_errors(posterior.slopes, posterior.covariance)[i];
+      const double z = step[i] / band_of(posterior)[i];
       squares += square(z) / draws;
       covered += std::abs(z) < 1.96 ? 1.0 / draws : 0;
     }

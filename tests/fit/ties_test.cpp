@@ -73,7 +73,7 @@ TEST_F(TiedExponent, KeepsItsErrorInTheBand) {
   const ParameterSpace space =
       parameter_space(grids, {tied(8), std::vector<SplinePrior>(2)}, {false, false});
   const Posterior posterior = sandwich_covariance(one, space, zero);
-  const Vector band = standard_errors(posterior.slopes, posterior.covariance);
+  const Vector band = band_of(posterior);
 
   // The priors, of about 1 kT, count as the square of the error.
   const Matrix slopes = analytic_slopes();

@@ -25,4 +25,15 @@ inline double rods_g2(double r) {
   return sum;
 }
 
+/// The g₂ that a diffraction pattern up to `k_max` would give.
+inline double rods_transform(double r, double k_max) {
+  constexpr int steps = 2000;
+  double sum = 0;
+  for (int i = 0; i < steps; ++i) {
+    const double k = (i + 0.5) * k_max / steps;
+    sum += (rods_structure(k) - 1) * std::cos(k * r);
+  }
+  return 1 + sum * k_max / steps / (pi * rods_state.density);
+}
+
 }  // namespace pairinv

@@ -4,17 +4,40 @@
 
 #include "data/sets/pair_correlation.h"
 #include "data/sets/structure_factor.h"
+#include "data/sets/transform.h"
 
 namespace pairinv {
+namespace {
+
+std::vector<DataSet> structure_sets(const Comparison& comparison, const Targets& targets) {
+  const bool has_structure = targets.front().structure_factor.given();
+  const bool are_transforms =
+      std::ranges::all_of(targets, [](const Target& one) { return one.transform.has_value(); });
+  // Beside S, its transform says nothing new.
+  if (!targets.front().g2.given() || (has_structure && are_transforms))
+    return structure_factor_sets(comparison, targets, true);
+
+  std::vector<DataSet> sets;
+  for (int c = 0; are_transforms && c < std::ssize(targets); ++c) {
+    const std::optional<Transform>& transform = targets[c].transform;
+    if (transform && resolves(comparison, *transform))
+      sets.push_back(transform_set(comparison, *transform, targets[c].g2_calibration, c));
+  }
+  if (sets.size() == targets.size()) return sets;
+
+  sets = pair_correlation_sets(comparison);
+  if (!has_structure) std::ranges::move(long_wave_sets(comparison), std::back_inserter(sets));
+  add_histogram_flaws(comparison, targets, sets);
+  if (has_structure)
+    std::ranges::move(structure_factor_sets(comparison, targets, false), std::back_inserter(sets));
+  return sets;
+}
+
+}  // namespace
 
 Residuals gather_data_sets(const Comparison& comparison, const Targets& targets,
                            std::span<const ThermodynamicDatum> thermodynamics) {
-  std::vector<DataSet> sets;
-  if (targets.front().g2.given()) sets = pair_correlation_sets(comparison);
-  std::ranges::move(targets.front().structure_factor.given()
-                        ? structure_factor_sets(comparison, targets)
-                        : long_wave_sets(comparison),
-                    std::back_inserter(sets));
+  std::vector<DataSet> sets = structure_sets(comparison, targets);
   for (const ThermodynamicDatum& datum : thermodynamics)
     sets.push_back(thermodynamic_set(comparison, datum));
   return {sets, comparison.plan.rows()};

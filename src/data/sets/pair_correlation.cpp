@@ -1,6 +1,7 @@
 #include "data/sets/pair_correlation.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/radial_transform.h"
@@ -18,6 +19,9 @@ constexpr int first_long_wave = 2;
 constexpr double last_long_wave = 4.5;
 /// The share of the range from which g₂ is tapered; an early start keeps the main peak out.
 constexpr double long_wave_taper = 0.3;
+/// A plateau is off by 1/N if pairs were normalised by N(N - 1), and by S(0)/N in a finite box. If
+/// the input does not give N, it is taken to be about this.
+constexpr double usual_particles = 500;
 
 /// The bins from r = 0 in which the target has every pair.
 int common_bins(const Comparison& comparison) {
@@ -93,7 +97,41 @@ DataSet bins_of(const Comparison& comparison, int channel) {
   return set;
 }
 
+/// The level of the plateau, and labels that are not the centres of their bins. By bin.
+std::array<Flaw, 2> histogram_flaws(const Comparison& comparison, const Target& target,
+                                    int channel) {
+  const MeasurementPlan& plan = comparison.plan;
+  const Vector given = comparison.target.segment(plan.bin_row(0, channel), plan.bins);
+  Vector slope = Vector::Zero(plan.bins);
+  slope.segment(1, plan.bins - 2) =
+      (given.tail(plan.bins - 2) - given.head(plan.bins - 2)) / (2 * plan.bin_width);
+  const bool knows_box = target.particles > 0;
+  return {Flaw{.kind = FlawKind::plateau,
+               .of_g2 = true,
+               .channel = channel,
+               .expectation = knows_box ? Expectation::rare : Expectation::usual,
+               .shapes = given.array().isNaN().select(0, given),
+               .width = 1 / (knows_box ? target.particles : usual_particles),
+               .base = 1},
+          Flaw{.kind = FlawKind::shift,
+               .of_g2 = true,
+               .channel = channel,
+               .expectation = Expectation::rare,
+               .shapes = slope.array().isNaN().select(0, slope),
+               .width = target.g2.spacing() / 2}};
+}
+
 }  // namespace
+
+void add_histogram_flaws(const Comparison& comparison, const Targets& targets,
+                         std::vector<DataSet>& sets) {
+  for (int c = 0; c < std::ssize(targets); ++c) {
+    if (!targets[c].g2_calibration.is_estimated || comparison.plan.bins < 3) continue;
+    for (const Flaw& flaw : histogram_flaws(comparison, targets[c], c)) {
+      for (DataSet& set : sets) set.add_flaw(flaw, comparison.plan.bin_row(0, c));
+    }
+  }
+}
 
 std::vector<DataSet> pair_correlation_sets(const Comparison& comparison) {
   std::vector<DataSet> sets(comparison.plan.channels.size());

@@ -15,4 +15,8 @@ std::vector<DataSet> pair_correlation_sets(const Comparison& comparison);
 /// tapered transform of simulation and target, can.
 std::vector<DataSet> long_wave_sets(const Comparison& comparison);
 
+/// Gives those sets the flaws that a table of g₂ may have.
+void add_histogram_flaws(const Comparison& comparison, const Targets& targets,
+                         std::vector<DataSet>& sets);
+
 }  // namespace pairinv

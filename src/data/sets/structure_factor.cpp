@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "core/local_polynomial.h"
 #include "core/radial_transform.h"
+#include "data/flaws/instrument.h"
 
 namespace pairinv {
 namespace {
@@ -14,6 +17,11 @@ constexpr double finest_transform_step = 0.25;
 constexpr double highest_resolved_wave = 1.2;
 /// The share of the range from which g₂ is tapered.
 constexpr double short_wave_taper = 0.5;
+/// A row averages the table over this share of its step, and over enough rows to fix a quartic.
+constexpr double averaged_share = 0.6;
+constexpr double least_window = 0.7;
+/// S in a box of N differs from its limit by about this × S (S - 1) / N.
+constexpr double box_effect = 4;
 
 /// The target's variance over that of one configuration, from the like pairs.
 double relative_variance(const Comparison& comparison, const Matrix& structure, int shell) {
@@ -22,7 +30,7 @@ double relative_variance(const Comparison& comparison, const Matrix& structure, 
   double sum = 0;
   for (int a = 0; a < channels.species_count(); ++a) {
     const int row = plan.shell_row(shell, channels.channel(channels.pair_index(a, a)));
-    sum += comparison.target_variance[row] * square(channels.fractions[a] / structure(a, a));
+    sum += comparison.target_variance[row] * comparison.shared_by[row] * square(channels.fractions[a] / structure(a, a));
   }
   return sum * plan.shells.counts[shell] / (2 * channels.species_count());
 }
@@ -72,7 +80,6 @@ void add_short_waves(const Comparison& comparison, const RadialTable& table, int
   const double step = std::max(table.spacing(), finest_transform_step / state.spacing());
   const double last = std::min(table.x.back(), highest_resolved_wave / plan.bin_width);
   const double first = plan.shells.size() > 0 ? plan.shells.wavenumbers.back() : table.x.front();
-  const RadialFunction curve = smooth_interpolant(table.x, table.y);
   for (int i = 1; first + i * step <= last; ++i, ++set.traits.transformed) {
     const double k = first + i * step;
     Vector map = Vector::Zero(plan.rows());
@@ -82,28 +89,66 @@ void add_short_waves(const Comparison& comparison, const RadialTable& table, int
                             .transpose();
     const double modes =
         plan.channels.weight(state.dimension, channel) * comparison.modes_near(k, step);
+    const Vector weights = local_polynomial(table.x, k, std::max(averaged_share * step, least_window * table.spacing()), 0);
+    const Vector errors = to_vector(table.x).unaryExpr([&](double at) { return table.error_at(at); });
     set.rows.push_back({.map = map.sparseView(),
                         .offset = 1 - map.sum(),
                         .argument = k,
-                        .target = curve(k),
-                        .variance = square(table.error_at(k)),
+                        .target = weights.dot(to_vector(table.y)),
+                        .variance = std::max(weights.cwiseProduct(errors).squaredNorm(), square(table.error_at(k)) * table.spacing() / step),
                         .noise_shape = 2 / modes,
                         .weight = modes / 2,
                         .discrepancy_shape = 2 / modes});
   }
 }
 
+/// The noise of an instrument owes nothing to the fluctuations that a simulation samples. And
+/// near its peaks, S in a box differs from that of a large sample.
+void treat_as_measured(DataSet& set, int particles) {
+  for (DataRow& row : set.rows) {
+    row.independent_variance =
+        std::exchange(row.variance, 0) + square(box_effect * row.level * (row.level - 1) / particles);
+  }
+}
+
+/// The set's short waves are those of the channel `own`.
+void add_instrument_flaws(const Comparison& comparison, const Targets& targets, int own,
+                          DataSet& set) {
+  const MeasurementPlan& plan = comparison.plan;
+  const Index waves = set.traits.transformed;
+  Vector k = to_vector(plan.shells.wavenumbers);
+  for (const DataRow& row : std::span(set.rows).last(waves))
+    k = stack(k, Vector::Constant(1, row.argument));
+  for (int c = 0; c < std::ssize(targets); ++c) {
+    const Calibration& calibration = targets[c].structure_calibration;
+    if (!calibration.is_estimated && !calibration.is_stated()) continue;
+    for (Flaw& flaw :
+         instrument_flaws(calibration, targets[c].structure_factor, comparison.state, k)) {
+      const Matrix shapes = flaw.shapes;
+      flaw.channel = c;
+      flaw.shapes = shapes.topRows(plan.shells.size());
+      set.add_flaw(flaw, plan.shell_row(0, c));
+      if (c == own) set.flaws.back().shapes.bottomRows(waves) = shapes.bottomRows(waves);
+    }
+  }
+}
+
 }  // namespace
 
-std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const Targets& targets) {
+std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const Targets& targets,
+                                           bool with_short_waves) {
   const Channels& channels = comparison.plan.channels;
   std::vector<DataSet> sets;
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const auto [i, j] = channels.species_of(pair);
     const int channel = channels.channel(pair);
     sets.push_back(shell_set(comparison, i, j, false));
-    if (!targets[channel].g2.given())
+    if (with_short_waves)
       add_short_waves(comparison, targets[channel].structure_factor, channel, sets.back());
+    if (const RadialTable& table = targets[channel].structure_factor;
+        !table.error.empty() && targets[channel].structure_calibration.is_estimated)
+      treat_as_measured(sets.back(), comparison.state.particles);
+    add_instrument_flaws(comparison, targets, channel, sets.back());
     sets.push_back(shell_set(comparison, i, j, true));
   }
   return sets;

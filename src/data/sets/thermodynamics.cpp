@@ -22,7 +22,7 @@ DataRow compressibility_row(const Comparison& comparison, double value) {
   const Channels& channels = plan.channels;
   const Vector all = to_vector(plan.shells.wavenumbers) * comparison.state.spacing();
   const Index count = std::max((all.array() < parabolic_range).count(), fewest_parabola_shells);
-  if (count > all.size())
+  if (!can_measure(comparison, Observable::s0))
     throw InputError("target.s0",
                      "the box has too few wavevectors to give it; raise system.particles");
   const Vector squares = all.head(count).cwiseAbs2();
@@ -74,6 +74,10 @@ DataRow observable_row(const Comparison& comparison, const ThermodynamicDatum& d
 
 const char* observable_name(Observable observable) {
   return std::array{"pressure", "energy_per_particle", "s0"}.at(static_cast<int>(observable));
+}
+
+bool can_measure(const Comparison& comparison, Observable observable) {
+  return observable != Observable::s0 || comparison.plan.shells.size() >= fewest_parabola_shells;
 }
 
 DataSet thermodynamic_set(const Comparison& comparison, const ThermodynamicDatum& datum) {

@@ -19,6 +19,8 @@ struct ThermodynamicDatum {
   bool is_constraint = true;
 };
 
+bool can_measure(const Comparison& comparison, Observable observable);
+
 DataSet thermodynamic_set(const Comparison& comparison, const ThermodynamicDatum& datum);
 
 /// What a simulation gave for a datum.

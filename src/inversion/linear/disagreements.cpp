@@ -8,19 +8,16 @@
 namespace pairinv {
 
 std::vector<StateDisagreement> compare_states(const Problem& problem, const InversionState& state) {
-  constexpr double common_visibility = 0.45;  // that of g₂ = 0.1
   const PotentialGrid& grids = problem.study.grids;
   const std::vector<Linearisation> experiments = linearise(problem, state);
   const Matrix changes = reachable_changes(problem.study, state.potentials());
-  const auto has_pairs = [&](int e) {
-    return problem.boxes[e].visibility.array() > common_visibility * problem.boxes[e].beta();
-  };
   std::vector<StateDisagreement> all;
   for (int second = 1; second < std::ssize(experiments); ++second) {
     for (int first = 0; first < second; ++first) {
       const Disagreement found = disagreement(experiments[first], experiments[second]);
       const Vector difference =
-          (has_pairs(first) && has_pairs(second)).select(changes * found.difference, 0);
+          (problem.boxes[first].has_pairs() && problem.boxes[second].has_pairs())
+              .select(changes * found.difference, 0);
       StateDisagreement& worst =
           all.emplace_back(StateDisagreement{{first, second}, found.tension});
       for (const int c : grids.fitted()) {

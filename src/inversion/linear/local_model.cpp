@@ -4,6 +4,7 @@
 
 #include "fit/bfgs_update.h"
 #include "fit/parameters.h"
+#include "fit/shape_error.h"
 #include "fit/tension.h"
 
 namespace pairinv {
@@ -71,6 +72,7 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
     constraints_ = stack(constraints_, precision.asDiagonal() * one.jacobian(rows, Eigen::all));
     violations_ = stack(violations_, precision.cwiseProduct(one.residual(rows)));
   }
+  if (std::getenv("DBG")) { for (auto& one : experiments_) { fprintf(stdout, "   DBG rows %ld chi2 %.0f noise %.0f infl %.2f sys %.1e %.1e |", one.residual.size(), one.weights.chi2(one.residual), one.weights.expected_chi2(one.noise.statistical()), one.inflation, std::sqrt(one.noise.systematic[0]), std::sqrt(one.noise.systematic.tail(1)[0])); for (size_t j = 0; j < one.flaws.size(); ++j) fprintf(stdout, " %s %.4f(%.4f) %.2f", flaw_name(one.rows->flaws[j].kind), one.flaws[j].value, one.flaws[j].error, one.flaws[j].probability); fprintf(stdout, "\n"); } } // DBG
   sum_.curvature.diagonal() += blind_precision(grids_);
   metric_ = sum_.curvature;
   apply_secants(state);
@@ -140,16 +142,39 @@ Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
   std::vector<bool> free_cutoffs = study.settings.reselect;
   for (const int c : grids_.fitted()) free_cutoffs[c] = free_cutoffs[c] && study.has_free_cutoff(c);
   const ParameterSpace space = parameter_space(grids_, fit, free_cutoffs);
-  const Vector visibility = grids_.visibility_at_radii();
-  if (space.slopes.cols() == 0)
-    return {Vector::Zero(visibility.size()), 0, std::vector<NoiseGain>(experiments_.size())};
-  const Posterior posterior =
-      sandwich_covariance(experiments_, space, grids_.of(fit.potentials) - centre());
-  const Matrix shapes = grids_.at_radii(posterior.slopes);
-  return {
-      standard_errors(shapes, posterior.covariance),
-      standard_errors(shapes, posterior.simulation_covariance).cwiseProduct(visibility).maxCoeff(),
-      posterior.gains, is_compromise_};
+  const Vector step = grids_.of(fit.potentials) - centre();
+  Uncertainty all{Vector::Zero(grids_.visibility_at_radii().size()), 0,
+                  std::vector<NoiseGain>(experiments_.size()), is_compromise_};
+  all.roots.fill(Matrix::Zero(grids_.size(), 1));
+  if (space.slopes.cols() == 0) return all;
+
+  const Posterior posterior = sandwich_covariance(experiments_, space, step);
+  const auto root = [&](const Matrix& covariance) {
+    return product(posterior.slopes, matrix_function(covariance, [](double variance) {
+                     return std::sqrt(std::max(variance, 0.0));
+                   }));
+  };
+  all.root_of(ErrorSource::simulation) = root(posterior.simulation_covariance);
+  all.root_of(ErrorSource::flaws) = root(posterior.flaw_covariance);
+  all.root_of(ErrorSource::target) =
+      root(posterior.covariance - posterior.simulation_covariance - posterior.flaw_covariance);
+  // Weights that were sharpened would overstate what the data say of other shapes.
+  const double sharpening = is_compromise_ ? compromise_sharpening : 1;
+  Quadratic data{metric_ / sharpening, sum_.slope / sharpening, centre() + step};
+  data.curvature.diagonal() -= blind_precision(grids_) / sharpening;
+  data.slope += data.curvature * step;
+  all.root_of(ErrorSource::shape) = shape_error(grids_, data, std::sqrt(sharpening) * posterior.slopes);
+  all.root_of(ErrorSource::step) = jacobian_error * step;
+
+  for (const Matrix& part : all.roots) all.band += grids_.at_radii(part).rowwise().squaredNorm();
+  all.band = all.band.cwiseSqrt();
+  all.simulation_error = grids_.at_radii(all.root_of(ErrorSource::simulation))
+                             .rowwise()
+                             .norm()
+                             .cwiseProduct(grids_.visibility_at_radii())
+                             .maxCoeff();
+  all.gains = posterior.gains;
+  return all;
 }
 
 }  // namespace pairinv

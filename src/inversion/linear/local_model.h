@@ -1,11 +1,17 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "fit/posterior.h"
 #include "inversion/state.h"
 
 namespace pairinv {
+
+enum class ErrorSource { simulation, target, flaws, shape, step };
+
+/// The share of a step that it misses because the Jacobian is imperfect.
+inline constexpr double jacobian_error = 0.2;
 
 /// What the noise does to a fitted potential.
 struct Uncertainty {
@@ -14,6 +20,10 @@ struct Uncertainty {
   std::vector<NoiseGain> gains;  ///< by experiment
   /// The states disagree, and that counts as an error of their targets.
   bool is_compromise = false;
+  /// By source, a matrix R for which R Rᵀ is the covariance of the profile.
+  std::array<Matrix, 5> roots{};
+
+  Matrix& root_of(ErrorSource source) { return roots.at(static_cast<std::size_t>(source)); }
 };
 
 /// The accepted potential, and beside a table a spline, which has parameters.

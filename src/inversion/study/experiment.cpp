@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "data/flaws/empty_core.h"
 #include "data/realizability.h"
 
 namespace pairinv {
@@ -40,13 +41,21 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
     if (!g2.empty() && g2.error.empty())
       g2.error = counting_errors(g2, targets[channels.radial_of(c)].g2, given.state.dimension);
   }
+  for (Target& target : targets) {
+    if (target.structure_factor.given())
+      calibrate_by_core(target.structure_factor, target.structure_calibration, given.state);
+  }
   TailChoice choice = settings.channels.is_mixture() ? TailChoice::short_ranged : settings.tail;
   double alpha = settings.alpha;
   if (const Term* tail = settings.potentials[0].find(Form::long_range)) {
     choice = TailChoice::long_ranged;
     if ((*tail)["alpha"].is_set()) alpha = (*tail)["alpha"].value;
   }
-  return {channels, std::move(targets), given.state, choice, alpha};
+  ReferenceStructure reference(channels, std::move(targets), given.state, choice, alpha);
+  // No instrument gives an S that vanishes at k = 0, and the least flaw would undo that.
+  if (Target& first = reference.parts[0].target; reference.hyperuniform())
+    first.g2_calibration.is_estimated = first.structure_calibration.is_estimated = false;
+  return reference;
 }
 
 int particles_for(const StatePoint& state, double half_box) {

@@ -51,8 +51,10 @@ Identity identity_of(const Input& input, long version) {
     const std::string target = experiment.key + "target";
     // Files count by their data, so that a run can move to another place.
     for (const char* source : {".g2", ".structure_factor", ".trajectory"})
-      std::erase_if(keys,
-                    [&](const auto& entry) { return entry.first.starts_with(target + source); });
+      std::erase_if(keys, [&](const auto& entry) {
+        return entry.first.starts_with(target + source) &&
+               entry.first.find(".calibration.") == std::string::npos;
+      });
     if (input.purpose == Purpose::simulate || (*nodes[e])["target"]["model"]) continue;
     const TargetAsRead& given = input.as_read[e];
     if (!given.grid_checksum.empty()) {

@@ -5,6 +5,7 @@
 #include "data/diagnosis.h"
 #include "inversion/study/experiment.h"
 #include "io/checksum.h"
+#include "io/input/input_calibration.h"
 #include "io/input/input_thermodynamics.h"
 #include "io/input/species.h"
 #include "io/input/states.h"
@@ -27,7 +28,7 @@ TableOptions read_options(const InputNode& node, bool structure_factor, const Un
   options.is_structure_factor = structure_factor;
   if (!node.is_map()) return options;
   node.allow({"file", "columns", "kind", "unit", "scale", "block", "sampling", "range", "grid",
-              "dataset"});
+              "dataset", "calibration"});
   if (node["grid"]) options.polar = node["grid"].choice({"cartesian", "polar"}) == 1;
   if (node["dataset"]) options.dataset = node["dataset"].text();
   for (const InputNode& column : node["columns"].items())
@@ -172,6 +173,7 @@ GivenTarget read_files(const InputNode& section, TargetContext& context) {
       VectorGrid& grid = structure ? given.grids[pair].structure_factor : given.grids[pair].g2;
       read_function(node, structure, a == b && alike > 1 ? alike : 0, context, table, grid);
       if (structure && ashcroft) to_faber_ziman(channels, pair, table, grid);
+      read_calibration(section, node, structure, context.experiment.state, given.tables[pair]);
     }
   }
   const auto has_grid = [](const GridTarget& pair) {
@@ -181,6 +183,7 @@ GivenTarget read_files(const InputNode& section, TargetContext& context) {
     return !pair.g2.empty() || !pair.structure_factor.empty();
   };
   if (std::ranges::none_of(given.grids, has_grid)) given.grids.clear();
+  note_transforms(channels, given.tables, context.notes);
   if (!given.grids.empty() && std::ranges::any_of(given.tables, has_table))
     section.fail("some files are grids and some are tables of one argument; give one kind");
   return given;
@@ -225,7 +228,7 @@ GivenTarget read_source(const InputNode& section, bool with_directions, TargetCo
   if (section["diameter"] && (!section["model"] || section["model"].text() != "unit_step")) {
     section["diameter"].fail("belongs to `model: unit_step` only; delete it");
   }
-  for (const char* key : {"particles", "convention"}) {
+  for (const char* key : {"particles", "convention", "calibration"}) {
     if (!has_tables && section[key]) section[key].fail("belongs to tables only; delete it");
   }
   if (has_tables) return read_files(section, context);
@@ -288,7 +291,7 @@ std::string unit_name(const InputNode& node, const std::map<std::string, double>
 void allow_target_keys(const InputNode& section) {
   section.allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
                  "diagnose", "convention", "pressure", "pressure_bar", "pressure_error",
-                 "energy_per_particle", "energy_error", "s0", "s0_error"});
+                 "energy_per_particle", "energy_error", "s0", "s0_error", "calibration"});
 }
 
 int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy,

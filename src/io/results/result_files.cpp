@@ -32,7 +32,7 @@ void emit(YAML::Emitter& out, const Summary& summary) {
     out << key;
     if (const double* number = std::get_if<double>(&value)) {
       out << yaml_number(*number);
-    } else if (key == "first" || key == "second" || key == "channel") {
+    } else if (key == "first" || key == "second" || key == "channel" || key == "state") {
       out << YAML::DoubleQuoted << std::get<std::string>(value);  // a name such as 300 stays text
     } else {
       std::visit([&](const auto& other) { out << other; }, value);
@@ -57,6 +57,20 @@ std::string species_line(const Channels& channels) {
   return names_species(channels) ? "species: " + species_to_yaml(channels) + "\n" : "";
 }
 
+std::string list_text(const std::string& key, const std::vector<Summary>& entries) {
+  std::string text = key + (entries.empty() ? ": []\n" : ":\n");
+  for (const Summary& one : entries) text += "  - " + map_text(one, YAML::Flow);
+  return text;
+}
+
+std::string verdict_text(const Results& results) {
+  if (results.verdict.empty()) return "";
+  YAML::Emitter reasons;
+  reasons << results.verdict_reasons;
+  return fmt::format("verdict: {}\nverdict_reasons:\n{}{}", results.verdict,
+                     indented(reasons.c_str()), list_text("calibration", results.calibration));
+}
+
 std::string summary_text(const Results& results) {
   std::string text = map_text(results.summary);
   std::string states;
@@ -69,11 +83,9 @@ std::string summary_text(const Results& results) {
     }
   }
   text += species_line(results.channels);
-  if (!states.empty()) {
-    text += "states:\n" + indented(states) +
-            (results.disagreements.empty() ? "disagreements: []\n" : "disagreements:\n");
-    for (const Summary& one : results.disagreements) text += "  - " + map_text(one, YAML::Flow);
-  }
+  if (!states.empty())
+    text += "states:\n" + indented(states) + list_text("disagreements", results.disagreements);
+  text += verdict_text(results);
   return results.potential.empty() ? text : text + "potential:\n" + indented(results.potential);
 }
 
@@ -89,6 +101,11 @@ void store(const Hdf5Group& group, const Summary& summary) {
         },
         entry.second);
   }
+}
+
+void store(const Hdf5Group& parent, const std::vector<Summary>& entries) {
+  for (std::size_t i = 0; i < entries.size(); ++i)
+    store(parent.add_group(fmt::format("{:05}", i)), entries[i]);
 }
 
 void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
@@ -149,9 +166,7 @@ void store_states(const Hdf5Group& root, const Results& results) {
   }
   if (names.empty()) return;
   root.set("state_names", fmt::format("{}", fmt::join(names, " ")));
-  const Hdf5Group disagreements = root.add_group("disagreements");
-  for (std::size_t i = 0; i < results.disagreements.size(); ++i)
-    store(disagreements.add_group(fmt::format("{:05}", i)), results.disagreements[i]);
+  store(root.add_group("disagreements"), results.disagreements);
 }
 
 void store_iteration(const Hdf5Group& group, const IterationResult& iteration) {
@@ -181,6 +196,11 @@ std::string result_image(const Input& input, const Results& results) {
   store(summary, results.summary);
   summary.set("potential", results.potential);
   if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
+  if (!results.verdict.empty()) {
+    summary.set("verdict", results.verdict);
+    summary.set("verdict_reasons", fmt::format("{}", fmt::join(results.verdict_reasons, "\n")));
+    store(root.add_group("calibration"), results.calibration);
+  }
   store(root, results.tables);
   store_states(root, results);
   const Hdf5Group iterations = root.add_group("iterations");

@@ -129,19 +129,35 @@ RadialFunction band_function(const Study& study, const Vector& band, const Poten
   if (band.size() == 0) return [](double) { return unset; };
   if (!study.grids.is_fitted(channel)) return [](double) { return 0.0; };
   const ChannelGrid& grid = study.grids[channel];
-  const bool ends = potentials[channel].find(Form::long_range) == nullptr;
   return [radii = to_std(grid.radii()),
-          band = to_std(study.grids.radii_part(band, channel) * grid.thermal_energy()), ends,
-          cutoff = potentials[channel].cutoff,
+          band = to_std(study.grids.radii_part(band, channel) * grid.thermal_energy()),
           energy = channel_function(study.settings.channels, potentials, channel),
           thermal = grid.thermal_energy()](double r) {
-    if (ends && r >= cutoff) return 0.0;
     // Inside the first radius no data speak: the wall is as uncertain as it is high.
     const double rise =
         r < radii.front() && std::isfinite(energy(r)) ? energy(r) - energy(radii.front()) : 0;
     return std::hypot(interpolate_linearly(radii, band, r),
                       energy(radii.front()) > 3 * thermal ? rise : 0);
   };
+}
+
+std::vector<ResultTable> band_tables(const Units& units, const Study& study, const Vector& band,
+                                     const Potentials& potentials) {
+  const Channels& channels = study.settings.channels;
+  const std::string energy = units.energy_label();
+  std::vector<ResultTable> tables;
+  for (const int c : study.grids.fitted()) {
+    const Vector& r = study.grids[c].radii();
+    const std::string name = suffixed("band", channels.name(c));
+    tables.push_back({name + ".dat",
+                      name,
+                      "the pair potential and its standard error, also beyond the cutoff" +
+                          channel_remark(channels, c),
+                      {{"r", units.length_label(), r},
+                       {"v", energy, r.unaryExpr(channel_function(channels, potentials, c))},
+                       {"error", energy, r.unaryExpr(band_function(study, band, potentials, c))}}});
+  }
+  return tables;
 }
 
 std::vector<ResultTable> theory_tables(const Units& units, const Study& study,

@@ -26,6 +26,10 @@ std::vector<ResultTable> potential_tables(const Units& units, const Settings& se
 RadialFunction band_function(const Study& study, const Vector& band, const Potentials& potentials,
                              int channel);
 
+/// band.dat: v and its standard error at all radii that were fitted, beyond the cutoff too.
+std::vector<ResultTable> band_tables(const Units& units, const Study& study, const Vector& band,
+                                     const Potentials& potentials);
+
 /// The HNC potential, the first potential, and the direct correlation function.
 std::vector<ResultTable> theory_tables(const Units& units, const Study& study,
                                        const Experiment& experiment, const Potentials& first);

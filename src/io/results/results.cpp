@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "inversion/linear/disagreements.h"
 #include "inversion/runs/forward.h"
 #include "io/input/potential_section.h"
+#include "io/results/assessment.h"
 #include "io/results/maps.h"
 #include "io/results/result_tables.h"
 #include "io/results/summary.h"
@@ -112,28 +112,6 @@ void add_evaluation(StateResults& results, const Units& units, const Box& box,
            statistics_maps(units, task, found.mean, found.error, box.comparison.target));
 }
 
-/// A state's tension is the largest between it and any other.
-void add_disagreements(Results& results, const Problem& problem, const InversionState& state) {
-  const std::vector<StateDisagreement> all = compare_states(problem, state);
-  if (all.empty()) return;
-  std::vector<double> tensions(results.states.size());
-  for (const StateDisagreement& one : all) {
-    const auto [first, second] = one.experiments;
-    for (const int e : one.experiments)
-      tensions[e] = std::max(tensions[e], one.tension.deviations());
-    if (!one.tension.is_significant()) continue;
-    results.disagreements.push_back({{"first", results.states[first].name},
-                                     {"second", results.states[second].name},
-                                     {"tension", one.tension.deviations()},
-                                     {"channel", results.channels.name(one.channel)},
-                                     {"r", one.distance},
-                                     {"energy", one.energy}});
-  }
-  results.summary.emplace_back("tension", std::ranges::max(tensions));
-  for (std::size_t e = 0; e < tensions.size(); ++e)
-    results.states[e].summary.emplace_back("tension", tensions[e]);
-}
-
 }  // namespace
 
 const char* status_name(Status status) {
@@ -194,7 +172,8 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
     if (!now.ensemble.chains.empty() && now.particles == own.state.particles)
       own.configuration = now.ensemble.chains.front().positions;
   }
-  if (state.phase == Phase::finished) add_disagreements(results, problems[state.scope()], state);
+  if (state.phase == Phase::finished)
+    add_assessment(results, input.units, problems[state.scope()], state);
 
   // Its pairs go furthest into the wall.
   const StatePoint hottest = std::ranges::max(results.states, {}, [](const StateResults& one) {
@@ -203,6 +182,7 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
   results.tables = potential_tables(input.units, input.settings, hottest, potentials, [&](int c) {
     return band_function(study, state.band, potentials, c);
   });
+  append(results.tables, band_tables(input.units, study, state.band, potentials));
   if (with_maps) add_potential_maps(results, input.units, hottest, potentials);
   for (const Record& record : state.history)
     results.iterations.push_back(iteration_result(input, problems[{record.particles()}], record));

@@ -40,6 +40,9 @@ struct Results {
   std::vector<ResultTable> tables;
   std::vector<StateResults> states;
   std::vector<Summary> disagreements;
+  std::string verdict;  ///< of a finished inversion, as are the next two
+  std::vector<std::string> verdict_reasons;
+  std::vector<Summary> calibration;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;
 };

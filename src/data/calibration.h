@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "measure/radial_table.h"
+
+namespace pairinv {
+
+/// What the input says of a flaw. An error of 0 means that it is known.
+struct Stated {
+  double value = 0;
+  double error = 0;
+};
+
+/// How an instrument may have spoilt a table:
+///
+///     S_given = 1 + scale × (S smoothed over `resolution` - 1) + background,   up to k_max.
+struct Calibration {
+  bool is_estimated = false;  ///< flaws that are not stated are estimated too
+  std::optional<Stated> scale{};
+  std::optional<Stated> background{};
+  std::optional<Stated> resolution{};
+  /// What has already been taken out of the table. The background is that at its first row.
+  double removed_scale = 1;
+  double removed_background = 0;
+
+  [[nodiscard]] bool is_stated() const { return scale || background || resolution; }
+};
+
+/// A g₂ that was computed from a measured S, and so holds no waves beyond some k.
+struct Transform {
+  RadialTable table;  ///< as given, with the ripples in its core
+  Stated k_max;
+};
+
+}  // namespace pairinv

@@ -1,0 +1,80 @@
+#include "data/flaws/band_limit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/linear_algebra.h"
+
+namespace pairinv {
+namespace {
+
+/// In mean spacings. A shorter table blurs the cliff, and further rows add only rounding.
+constexpr double shortest_range = 4;
+constexpr double longest_range = 12;
+/// In inverse spacings. The main peak of S falls as steeply as a cliff, and reaches to here.
+constexpr double end_of_main_peak = 11;
+/// The window is sin⁴, whose main lobe spans three steps of 2π / range to each side.
+constexpr Index samples_per_step = 4;
+constexpr Index lobe = 3 * samples_per_step;
+/// The spectrum is averaged over this stretch on each side of the cliff.
+constexpr Index stretch = 5 * samples_per_step;
+/// The fall must exceed the trend before it by this factor, which noise does not reach.
+constexpr double least_fall = 10;
+/// A spectrum below this is the rounding of exact values, not the end of a measurement.
+constexpr double least_measured_level = 1e-5;
+/// The rows must be evenly spaced to this share of a row, or their jitter fills the spectrum.
+constexpr double even_tolerance = 0.05;
+
+/// The amplitude of r^((d-1)/2) h(r), a sum of plain waves, at multiples of `step`.
+Vector spectrum_of(const Vector& r, const Vector& h, const StatePoint& state, double step,
+                   Index count) {
+  const Eigen::ArrayXd window = (pi * (r.array() - r[0]) / (r[r.size() - 1] - r[0])).sin().pow(4);
+  const Eigen::ArrayXd values =
+      window * h.array() * (r.array() / state.spacing()).pow((state.dimension - 1) / 2.0);
+  return Vector::NullaryExpr(count, [&](Index j) {
+    const Eigen::ArrayXd phase = step * static_cast<double>(j) * r;
+    return std::hypot((values * phase.cos()).sum(), (values * phase.sin()).sum()) / window.sum();
+  });
+}
+
+}  // namespace
+
+std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& state) {
+  // A core that was set to zero is no part of the transform.
+  const Index first = std::ranges::find_if(g2.y, [](double g) { return g != 0; }) - g2.y.begin();
+  const Index end = std::ranges::upper_bound(g2.x, longest_range * state.spacing()) - g2.x.begin();
+  if (end <= first + 1) return std::nullopt;
+  const Vector r = to_vector(g2.x).segment(first, end - first);
+  const double range = r[r.size() - 1] - r[0];
+  const double row = range / static_cast<double>(r.size() - 1);
+  if (range < shortest_range * state.spacing() ||
+      (r - Vector::LinSpaced(r.size(), r[0], r[0] + range)).cwiseAbs().maxCoeff() >
+          even_tolerance * row)
+    return std::nullopt;
+  const double step = 2 * pi / range / samples_per_step;
+  const Vector spectrum = spectrum_of(r, to_vector(g2.y).segment(first, r.size()).array() - 1,
+                                      state, step, static_cast<Index>(pi / row / step));
+  const auto level = [&](Index from) {
+    return std::max(spectrum.segment(from, stretch).norm() / std::sqrt(stretch), tiny);
+  };
+
+  Index cliff = 0;
+  double steepest = least_fall;
+  const auto past_peak = static_cast<Index>(end_of_main_peak / state.spacing() / step);
+  for (Index j = stretch + std::max(past_peak, stretch); j + lobe + stretch <= spectrum.size();
+       ++j) {
+    const double before = level(j - stretch);
+    const double trend = std::max(level(j - 2 * stretch) / before, 1.0);
+    const double fall = before / level(j + lobe) / std::pow(trend, 1 + double{lobe} / stretch);
+    if (fall <= steepest || before < least_measured_level) continue;
+    steepest = fall;
+    cliff = j;
+  }
+  if (cliff == 0) return std::nullopt;
+  // The window carries half the height about a step past the edge.
+  Index edge = cliff + lobe;
+  while (spectrum[edge] < level(cliff - stretch) / 2) --edge;
+  return Stated{step * static_cast<double>(edge - samples_per_step), step * samples_per_step};
+}
+
+}  // namespace pairinv

@@ -1,0 +1,141 @@
+#include "data/flaws/instrument.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/local_polynomial.h"
+#include "model/term.h"
+
+// Wavenumbers are in units of the inverse mean spacing.
+
+namespace pairinv {
+namespace {
+
+/// A background is so smooth that its transform lies well inside the core.
+constexpr double background_width = 7;
+/// The standard deviation of a diffractometer's resolution function is seldom twice this.
+constexpr double usual_resolution = 0.08;
+/// S″ is taken over windows from less than half the width of the main peak to that of the others.
+/// A wider one serves unless a narrower one differs by so many of its standard errors.
+constexpr std::array curvature_windows{0.15, 0.3, 0.6};
+constexpr double curvature_deviations = 4;
+/// Lorch's window, the strongest in use, is about 1 - 1.6 x² + 0.6 x⁴ with x = k / k_max.
+constexpr double strongest_window = 1.5;
+/// Below the beam stop S is guessed. It may even be set to 1, so the guess is off by this much.
+constexpr double largest_beam_stop = 1.5;
+constexpr double small_k_error = 0.3;
+/// S at its end is judged over this last share of the range, and swings by at least this.
+constexpr double end_share = 0.15;
+constexpr double least_end_swing = 0.003;
+
+/// S″ / 2. Noise in it is the opposite of the noise in S, and would pass for a negative resolution.
+double half_curvature(const RadialTable& structure, const StatePoint& state, double k) {
+  const double error = structure.error.empty() ? usual_structure_error : structure.error_at(k);
+  double found = 0;
+  double margin = infinity;
+  for (const double window : curvature_windows) {
+    const Vector weights = local_polynomial(structure.x, k, window / state.spacing(), 2);
+    const double value = weights.dot(to_vector(structure.y));
+    if (std::abs(value - found) > margin) break;
+    found = value;
+    margin = curvature_deviations * error * weights.norm();
+  }
+  return found;
+}
+
+Vector excess_at(const RadialTable& structure, const Vector& at) {
+  return at.unaryExpr(smooth_interpolant(structure.x, structure.y)).array() - 1;
+}
+
+}  // namespace
+
+Matrix smooth_shapes(const Vector& at, double from, double to, double width) {
+  Matrix shapes(at.size(), static_cast<Index>(std::ceil((to - from) / width)) + 1);
+  for (Index j = 0; j < shapes.cols(); ++j) {
+    const double centre = from + width * static_cast<double>(j);
+    shapes.col(j) = (-((at.array() - centre) / width).square() / 2).exp() / std::pow(pi, 0.25);
+  }
+  return shapes;
+}
+
+Matrix background_shapes(const Vector& at, const RadialTable& structure, const StatePoint& state) {
+  const double width = background_width / state.spacing();
+  // Shapes beyond both ends let it slope there as freely as anywhere.
+  return smooth_shapes(at, -2 * width, structure.x.back() + 2 * width, width);
+}
+
+std::vector<Flaw> instrument_flaws(const Calibration& calibration, const RadialTable& structure,
+                                   const StatePoint& state, const Vector& at) {
+  std::vector<Flaw> flaws;
+  const auto add = [&](const std::optional<Stated>& stated, Flaw flaw, bool was_seen) {
+    if (stated || was_seen) flaw.expectation = Expectation::certain;
+    if (stated || calibration.is_estimated) flaws.push_back(std::move(flaw));
+  };
+  const bool is_mended = calibration.removed_scale != 1 || calibration.removed_background != 0;
+
+  // The coefficient is 1 - removed scale / true scale, in which the table is exactly linear.
+  const Stated scale = calibration.scale.value_or(Stated{1, usual_scale_error});
+  add(calibration.scale,
+      {.kind = FlawKind::scale,
+       .shapes = excess_at(structure, at),
+       .mean = 1 - calibration.removed_scale / scale.value,
+       .width = scale.error / scale.value,
+       .base = calibration.removed_scale},
+      is_mended);
+
+  const Stated background = calibration.background.value_or(Stated{0, usual_background});
+  const Vector first =
+      background_shapes(Vector::Constant(1, structure.x.front()), structure, state).transpose();
+  add(calibration.background,
+      {.kind = FlawKind::background,
+       .shapes = background_shapes(at, structure, state),
+       .mean = is_mended ? 0 : background.value / first.sum(),
+       .width = background.error,
+       .reading = first,
+       .base = calibration.removed_background},
+      is_mended);
+
+  // Smoothing by a Gaussian of width w adds w² S″ / 2.
+  const std::optional<Stated>& resolution = calibration.resolution;
+  add(resolution,
+      {.kind = FlawKind::resolution,
+       .shapes = at.unaryExpr([&](double k) { return half_curvature(structure, state, k); }),
+       .mean = resolution ? square(resolution->value) : 0,
+       .width = resolution ? 2 * resolution->value * resolution->error
+                           : square(usual_resolution / state.spacing())},
+      false);
+  return flaws;
+}
+
+std::vector<Flaw> transform_flaws(const Stated& k_max, const RadialTable& structure,
+                                  const StatePoint& state, const Vector& at, double detail) {
+  const Eigen::ArrayXd excess = excess_at(structure, at);
+  const Eigen::ArrayXd x = at / k_max.value;
+  const double beam_stop = largest_beam_stop / state.spacing();
+  const Vector origin = Vector::Zero(1);
+  std::vector<Flaw> flaws{
+      {.kind = FlawKind::window,
+       .shapes = beside((-excess * x.square()).matrix(), (-excess * x.square().square()).matrix()),
+       .width = strongest_window,
+       .reading = Vector::Ones(2)},
+      {.kind = FlawKind::small_k,
+       .shapes = (at.array() < beam_stop).cast<double>().matrix().asDiagonal() *
+                 smooth_shapes(at, 0, beam_stop, detail / 2),
+       .width = small_k_error,
+       .reading = smooth_shapes(origin, 0, beam_stop, detail / 2).transpose()}};
+  if (k_max.error == 0) return flaws;
+  const double margin = k_max_deviations * k_max.error;
+  const Matrix edge = smooth_shapes(at, k_max.value - margin, k_max.value + margin, detail / 2);
+  const double swing = (x > 1 - end_share && x < 1).select(excess.abs(), 0).maxCoeff();
+  flaws.push_back({.kind = FlawKind::k_max,
+                   .expectation = Expectation::certain,
+                   .shapes = edge,
+                   .width = std::max(swing, least_end_swing),
+                   .reading = Vector::Zero(edge.cols()),
+                   .base = k_max.value,
+                   .base_error = k_max.error});
+  return flaws;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,103 @@
+#include "inversion/linear/error_budget.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "liquid/linear_response.h"
+
+namespace pairinv {
+namespace {
+
+/// How well a datum is usually known: a pressure or an energy in units of the ideal gas's ρkT or
+/// kT, and S(0) relative to itself.
+constexpr double usual_datum_error = 0.03;
+
+/// 1 at the radii where some experiment has pairs, and 0 elsewhere.
+Vector radii_with_pairs(const Problem& problem) {
+  const PotentialGrid& grids = problem.study.grids;
+  Vector any = Vector::Zero(grids.size());
+  for (const Box& box : problem.boxes) any = box.has_pairs().select(1, any);
+  Vector radii;
+  for (const int c : grids.fitted())
+    radii = stack(radii, any(grids.range(c)).head(grids[c].nodes()));
+  return radii;
+}
+
+/// The share of each radius's variance that a datum would leave, by theory's Jacobian.
+Vector share_left(const Box& box, Observable observable, const Matrix& root) {
+  const ReferenceStructure& reference = box.experiment.reference;
+  const Residuals row({thermodynamic_set(box.comparison, {observable, reference.tail.s_at_zero})},
+                      box.comparison.plan.rows());
+  const Matrix jacobian = hnc_jacobian(reference, box.comparison, row,
+                                       changes_on_cells(box.study.grids, box.views, reference));
+  const Vector response = (jacobian * root).transpose();
+  const Matrix errors = box.study.grids.at_radii(root);
+  const double variance = response.squaredNorm() + square(usual_datum_error * row.level[0]);
+  return 1 - (errors * response).array().square() / variance /
+                 errors.rowwise().squaredNorm().array().max(tiny);
+}
+
+std::optional<UsefulDatum> most_useful_datum(const Problem& problem, const Matrix& root,
+                                             const Vector& band) {
+  std::optional<UsefulDatum> best;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
+    const Box& box = problem.boxes[e];
+    if (box.views.empty() || box.experiment.reference.hyperuniform()) continue;
+    for (const Observable observable : {Observable::pressure, Observable::s0, Observable::energy}) {
+      if (std::ranges::count(box.experiment.thermodynamics, observable,
+                             &ThermodynamicDatum::observable) > 0 ||
+          !can_measure(box.comparison, observable))
+        continue;
+      const double left =
+          (band.array() * share_left(box, observable, root).array().max(0).sqrt()).maxCoeff();
+      if (left < (best ? best->band : band.maxCoeff())) best = {e, observable, left};
+    }
+  }
+  return best;
+}
+
+/// The final simulation may be shorter than the one that the potential was fitted to.
+double final_over_fitted_sweeps(const InversionState& state) {
+  const Record& last = state.accepted();
+  for (int i = state.current - 1; last.fresh && i >= 0; --i) {
+    if (state.history[i].accepted && state.history[i].particles() == last.particles())
+      return static_cast<double>(last.sweeps()) / static_cast<double>(state.history[i].sweeps());
+  }
+  return 1;
+}
+
+}  // namespace
+
+ErrorBudget error_budget(const Problem& problem, const InversionState& state,
+                         const LocalModel& model) {
+  const PotentialGrid& grids = problem.study.grids;
+  const Vector band = state.band.cwiseProduct(radii_with_pairs(problem));
+  ErrorBudget budget;
+  Index widest = 0;
+  budget.band = band.maxCoeff(&widest);
+  Index node = widest;
+  for (const int c : grids.fitted()) {
+    if (node >= 0 && node < grids[c].nodes()) {
+      budget.channel = c;
+      budget.distance = grids[c].radii()[node];
+    }
+    node -= grids[c].nodes();
+  }
+
+  Uncertainty uncertainty = model.uncertainty(fit_channels(
+      grids, model.quadratic(), flexible_potentials(problem.study, state.potentials())));
+  uncertainty.root_of(ErrorSource::simulation) *= std::sqrt(final_over_fitted_sweeps(state));
+  Matrix root(grids.size(), 0);
+  std::vector<double> variances;
+  for (const Matrix& part : uncertainty.roots) {
+    root = beside(root, part);
+    variances.push_back(grids.at_radii(part).row(widest).squaredNorm());
+  }
+  const auto largest = std::ranges::max_element(variances);
+  budget.limit = static_cast<ErrorSource>(largest - variances.begin());
+  budget.limit_share = *largest / std::max(to_vector(variances).sum(), tiny);
+  budget.datum = most_useful_datum(problem, root, band);
+  return budget;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "inversion/state.h"
+
+namespace pairinv {
+
+enum class Verdict { trust, care, distrust };
+
+/// What speaks against a finished inversion.
+struct Doubts {
+  bool is_short_of_goal = false;
+  bool has_drifted = false;
+  bool was_not_confirmed = false;  ///< no fresh simulation gave the figures
+  bool states_disagree = false;
+  bool has_misfit = false;
+  bool has_gross_misfit = false;
+  bool is_loose = false;
+  bool is_undetermined = false;
+
+  [[nodiscard]] Verdict verdict() const;
+};
+
+/// `band` is the widest standard error of βv where there are pairs.
+Doubts find_doubts(const Record& result, Status status, double band, bool states_disagree);
+
+}  // namespace pairinv

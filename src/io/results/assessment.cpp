@@ -1,0 +1,149 @@
+#include "io/results/assessment.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "inversion/linear/disagreements.h"
+#include "inversion/linear/error_budget.h"
+#include "inversion/verdict.h"
+
+namespace pairinv {
+namespace {
+
+/// A flaw is named among the reasons once it is this probable, and so many errors from none.
+constexpr double likely_flaw = 0.9;
+/// A datum is worth naming if it leaves less than this share of the band.
+constexpr double useful_narrowing = 0.8;
+
+/// A state's tension is the largest between it and any other.
+void add_disagreements(Results& results, const Problem& problem, const InversionState& state) {
+  const std::vector<StateDisagreement> all = compare_states(problem, state);
+  if (all.empty()) return;
+  std::vector<double> tensions(results.states.size());
+  for (const StateDisagreement& one : all) {
+    const auto [first, second] = one.experiments;
+    for (const int e : one.experiments)
+      tensions[e] = std::max(tensions[e], one.tension.deviations());
+    if (!one.tension.is_significant()) continue;
+    results.disagreements.push_back({{"first", results.states[first].name},
+                                     {"second", results.states[second].name},
+                                     {"tension", one.tension.deviations()},
+                                     {"channel", results.channels.name(one.channel)},
+                                     {"r", one.distance},
+                                     {"energy", one.energy}});
+  }
+  results.summary.emplace_back("tension", std::ranges::max(tensions));
+  for (std::size_t e = 0; e < tensions.size(); ++e)
+    results.states[e].summary.emplace_back("tension", tensions[e]);
+}
+
+/// Returns the words for the flaws that were found.
+std::vector<std::string> add_calibration(Results& results, const Problem& problem,
+                                         const LocalModel& model) {
+  std::vector<std::string> found;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
+    const Box& box = problem.boxes[e];
+    for (std::size_t j = 0; j < box.rows.flaws.size(); ++j) {
+      const Flaw& flaw = box.rows.flaws[j];
+      const FlawEstimate& estimate = model.experiments()[e].flaws[j];
+      const std::string table = suffixed(flaw.of_g2 ? "g2" : "structure_factor",
+                                         box.experiment.channels.name(flaw.channel));
+      Summary& entry = results.calibration.emplace_back();
+      if (!box.experiment.name.empty()) entry.emplace_back("state", box.experiment.name);
+      entry.insert(entry.end(), {{"table", table},
+                                 {"flaw", std::string(flaw_name(flaw.kind))},
+                                 {"value", estimate.value},
+                                 {"error", estimate.error},
+                                 {"probability", estimate.probability}});
+      if (estimate.probability > likely_flaw && estimate.error > 0)
+        found.push_back(
+            box.experiment.about(fmt::format("{} of {} {:.4g} +- {:.1g}", flaw_name(flaw.kind),
+                                             table, estimate.value, estimate.error)));
+    }
+  }
+  return found;
+}
+
+std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
+  std::vector<std::string> sentences;
+  const auto add = [&](bool applies, std::string sentence) {
+    if (applies) sentences.push_back(std::move(sentence));
+  };
+  add(doubts.has_drifted, "A chain drifted when sampling began.");
+  add(doubts.is_short_of_goal,
+      fmt::format("The run ended short of its goal: {}.",
+                  status == Status::stalled ? "stalled" : "budget exhausted"));
+  add(doubts.has_misfit,
+      "The misfit is well above the noise: the target has errors of its own, or no pair potential "
+      "of this basis has it.");
+  add(doubts.is_loose, "The data leave v loose: potentials across the band fit about as well.");
+  add(doubts.was_not_confirmed, "These figures come from a simulation that the fit had seen.");
+  return sentences;
+}
+
+std::vector<std::string> budget_sentences(const Problem& problem, const ErrorBudget& budget) {
+  constexpr std::array sources{
+      "the noise of the simulations, which longer runs reduce", "the errors of the target",
+      "flaws of the data, which a stated calibration reduces",
+      "shapes outside the basis that the data allow", "the last step, which longer runs shorten"};
+  if (budget.band == 0) return {};
+  std::vector<std::string> sentences{
+      fmt::format("Where g2 > 0.1 the standard error of {} is at most {:.2g} kT, at r = {:.3g}. Of "
+                  "that variance, {:.0f} % comes from {}.",
+                  suffixed("v", problem.study.settings.channels.name(budget.channel)), budget.band,
+                  budget.distance, 100 * budget.limit_share,
+                  sources.at(static_cast<std::size_t>(budget.limit)))};
+  if (budget.datum && budget.datum->band < useful_narrowing * budget.band) {
+    sentences.push_back(fmt::format(
+        "The most useful further datum is {}target.{}: it would narrow that error to about {:.2g} "
+        "kT.",
+        problem.boxes[budget.datum->experiment].experiment.key,
+        observable_name(budget.datum->observable), budget.datum->band));
+  } else {
+    sentences.emplace_back("No single thermodynamic datum would narrow that error much.");
+  }
+  return sentences;
+}
+
+std::string disagreement_line(const Summary& disagreement, const Units& units) {
+  const std::map<std::string, Summary::value_type::second_type> entries(disagreement.begin(),
+                                                                        disagreement.end());
+  const auto text = [&](const char* key) { return std::get<std::string>(entries.at(key)); };
+  const auto number = [&](const char* key) { return std::get<double>(entries.at(key)); };
+  return fmt::format(
+      "No one potential fits {0} and {1}. {0} and {1} disagree by {2:.0f} standard errors: at r = "
+      "{3:.4g}, {0} needs {4} {5:.2g}{6} {7} than {1} does.",
+      text("first"), text("second"), number("tension"), number("r"), suffixed("v", text("channel")),
+      std::abs(number("energy")), units.reduced() ? "" : fmt::format(" {}", units.energy_label()),
+      number("energy") > 0 ? "higher" : "lower");
+}
+
+}  // namespace
+
+void add_assessment(Results& results, const Units& units, const Problem& problem,
+                    const InversionState& state) {
+  add_disagreements(results, problem, state);
+  const LocalModel model(problem, state);
+  const std::vector<std::string> flaws = add_calibration(results, problem, model);
+  const ErrorBudget budget = error_budget(problem, state, model);
+  const Record& result = state.history[state.best];
+  const Doubts doubts =
+      find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
+
+  std::vector<std::string>& reasons = results.verdict_reasons;
+  for (const Summary& one : results.disagreements) reasons.push_back(disagreement_line(one, units));
+  std::ranges::move(doubt_sentences(doubts, state.verdict), std::back_inserter(reasons));
+  reasons.push_back(
+      fmt::format("The statistics miss the target by l2_error = {:.3g}; noise alone gives {:.3g}.",
+                  result.misfit.l2_error(), result.misfit.l2_noise_floor()));
+  if (!flaws.empty())
+    reasons.push_back(fmt::format("The fit allows for these flaws: {}.", fmt::join(flaws, "; ")));
+  std::ranges::move(budget_sentences(problem, budget), std::back_inserter(reasons));
+  results.verdict =
+      std::array{"trust", "care", "distrust"}.at(static_cast<std::size_t>(doubts.verdict()));
+  results.summary.emplace_back("widest_band", budget.band);
+}
+
+}  // namespace pairinv

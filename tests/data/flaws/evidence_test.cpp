@@ -1,0 +1,68 @@
+#include "data/flaws/evidence.h"
+
+#include "support.h"
+
+namespace pairinv {
+namespace {
+
+constexpr Index row_count = 100;
+constexpr double row_error = 0.01;
+constexpr double prior_width = 0.02;
+
+/// A level offset of all rows, which the data measure to 0.001.
+Flaw offset_flaw(Expectation expectation) {
+  return {.kind = FlawKind::background,
+          .expectation = expectation,
+          .shapes = Vector::Ones(row_count),
+          .width = prior_width};
+}
+
+FlawEvidence weigh(const std::vector<Flaw>& flaws, const Vector& excess_of_data,
+                   const Matrix& reachable = Vector::LinSpaced(row_count, -1, 1)) {
+  const Weights weights({Vector::Constant(row_count, square(row_error)), Matrix(row_count, 0)});
+  return weigh_flaws(flaws, weights, -excess_of_data, reachable, 1);
+}
+
+double normal_density(double x, double variance) {
+  return std::exp(-x * x / variance / 2) / std::sqrt(variance);
+}
+
+TEST(FlawEvidence, IsBayessRuleForOneOffset) {
+  const double variance = square(row_error) / row_count;
+  const double shrinkage = square(prior_width) / (square(prior_width) + variance);
+  for (const double offset : {0.0, 0.002, 0.003, -0.01}) {
+    const FlawEvidence found =
+        weigh({offset_flaw(Expectation::usual)}, Vector::Constant(row_count, offset));
+    const double there = normal_density(offset, variance + square(prior_width));
+    const double probability = there / (there + normal_density(offset, variance));
+    EXPECT_NEAR(found.estimates[0].probability, probability, 1e-9);
+    EXPECT_NEAR(found.estimates[0].value, shrinkage * offset, 1e-12);
+    EXPECT_NEAR(found.estimates[0].error, std::sqrt(shrinkage * variance), 1e-12);
+    // Under the prior that is handed on, the mean offset is that of both cases together.
+    const double handed_on = square(found.columns(0, 0));
+    EXPECT_NEAR(handed_on / (handed_on + variance), probability * shrinkage, 1e-9);
+  }
+}
+
+TEST(FlawEvidence, AFlawThatThePotentialMimicsStaysOpenUnlessItIsRare) {
+  const Vector offset = Vector::Constant(row_count, 0.01);
+  const Matrix mimic = Vector::Ones(row_count);
+  const FlawEvidence usual = weigh({offset_flaw(Expectation::usual)}, offset, mimic);
+  EXPECT_NEAR(usual.estimates[0].probability, 0.5, 0.001);
+  EXPECT_NEAR(square(usual.columns(0, 0)), square(prior_width) / 2, 1e-6);
+  EXPECT_TRUE(weigh({offset_flaw(Expectation::rare)}, offset, mimic).columns.isZero(0));
+  EXPECT_GT(weigh({offset_flaw(Expectation::rare)}, offset).estimates[0].probability, 0.999);
+}
+
+TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
+  Flaw bent = offset_flaw(Expectation::usual);
+  bent.kind = FlawKind::window;
+  bent.shapes = Vector::LinSpaced(row_count, -1, 1).array().square() + 0.5;
+  const FlawEvidence found = weigh({offset_flaw(Expectation::usual), bent}, 0.03 * bent.shapes);
+  EXPECT_LT(found.estimates[0].probability, 0.2);
+  EXPECT_GT(found.estimates[1].probability, 0.999);
+  EXPECT_NEAR(found.estimates[1].value, 0.03, found.estimates[1].error);
+}
+
+}  // namespace
+}  // namespace pairinv

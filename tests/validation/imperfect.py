@@ -1,0 +1,109 @@
+"""Inversions of spoiled, measured and other people's data, with the default settings."""
+import numpy as np
+
+from cases import KNOWN_STATES, known_error
+from harness import potential_error, run, sampled_distances, tabulated
+from scorecard import check, data_file, figure
+
+ARGON = {"g2": "public/argon/Yarnell_gr_Ar_1973.csv",
+         "structure_factor": "public/argon/Yarnell_Sq_Ar_1973.csv"}
+ARGON_WELL = 120  # K
+
+
+def report(result, true, g2_file):
+    """The band at the distances where the potential error is taken."""
+    r = sampled_distances(g2_file)
+    radii, _, band = result.table("band")
+    r = r[r < radii[-1]]
+    gap = abs(result.potential()(r) - true(r)) / np.interp(r, radii, band)
+    figure("largest error in standard errors", gap.max(), at_most=3,
+           remark=f"{np.mean(gap < 2):.0%} of points within two; {result['verdict']}")
+    figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])
+
+
+def invert_spoiled(folder, name, files, goal, **data):
+    liquid = name.split("/")[0]
+    density, temperature = KNOWN_STATES[liquid]
+    paths = {"g2": "gr.dat", "structure_factor": "sq.dat"}
+    result = run("invert", folder, {
+        "system": {"dimension": 3, "density": density, "temperature": temperature},
+        "target": {**{key: str(data_file(f"known/{name}/{paths[key]}")) for key in files}, **data}},
+        codes=(0, 4))
+    figure("potential error", known_error(liquid, result.potential()), at_most=goal)
+    report(result, tabulated(data_file(f"known/{liquid}/true-potential.dat")),
+           data_file(f"known/{liquid}/g2.dat"))
+
+
+@check
+def lj_counted(folder):
+    invert_spoiled(folder / "lj-counted", "lj-triple/counted", ["structure_factor"], 0.03)
+
+
+@check
+def lj_measured_s(folder):
+    invert_spoiled(folder / "lj-measured-s", "lj-triple/measured", ["structure_factor"], 0.2)
+
+
+@check
+def lj_measured_g2(folder):
+    invert_spoiled(folder / "lj-measured-g2", "lj-triple/measured", ["g2"], 0.2)
+
+
+@check
+def dzugutov_measured(folder):
+    invert_spoiled(folder / "dzugutov-measured", "dzugutov/measured", ["structure_factor"], 0.12)
+
+
+def argon_well(folder, files, **data):
+    result = run("invert", folder, {
+        "units": {"length": "angstrom", "energy": "K"},
+        "system": {"dimension": 3, "density": 0.02125, "temperature": 85},
+        "target": {**{key: str(data_file(ARGON[key])) for key in files}, **data}}, codes=(0, 4))
+    _, v, band = result.table("potential")
+    depth, error = -v.min(), band[v.argmin()]
+    figure(f"well from {' and '.join(files)}, K", depth,
+           remark=f"+- {error:.0f}; {result['pressure_bar']:.0f} bar; {result['verdict']}")
+    figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])
+    return depth, error
+
+
+@check
+def argon_wells(folder):
+    wells = [argon_well(folder / f"argon-well-{number}", files) for number, files in enumerate(
+        (["g2"], ["g2", "structure_factor"], ["structure_factor"]))]
+    figure("largest gap between two wells, in standard errors",
+           max(abs(a - b) / np.hypot(da, db) for a, da in wells for b, db in wells), at_most=2)
+    figure(f"largest gap to {ARGON_WELL} K, in standard errors",
+           max(abs(depth - ARGON_WELL) / error for depth, error in wells), at_most=2)
+
+
+@check
+def argon_at_one_bar(folder):
+    depth, _ = argon_well(folder / "argon-one-bar", ["g2", "structure_factor"], pressure_bar=1)
+    figure("well, K", depth, at_least=110, at_most=135)
+
+
+def invert_lennard_jones(folder, file, sections, epsilon, sigma, goal):
+    """The source states no cutoff, so the truth is the whole potential."""
+    def true(r):
+        return 4 * epsilon * ((sigma / r) ** 12 - (sigma / r) ** 6)
+
+    result = run("invert", folder, {**sections, "target": {"g2": str(data_file(file))}},
+                 codes=(0, 4))
+    figure("potential error", potential_error(result.potential(), true, data_file(file),
+                                              sections["system"]["temperature"]), at_most=goal)
+    report(result, true, data_file(file))
+
+
+@check
+def lj_argon(folder):
+    invert_lennard_jones(folder / "lj-argon", "public/lj-argon-130K/rdf-mean-p6.dat", {
+        "units": {"length": "angstrom", "energy": "K"},
+        "system": {"dimension": 3, "density": 0.020726, "temperature": 130}}, 119.8, 3.405, 0.1)
+
+
+@check
+def verlet(folder):
+    invert_lennard_jones(folder / "verlet", "public/verlet/lj-radialdistribution-rho0.84-T0.75.dat",
+                         {"system": {"dimension": 3, "density": 0.84, "temperature": 0.75}},
+                         1, 1, None)
