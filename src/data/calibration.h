@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/linear_algebra.h"
 #include "measure/radial_table.h"
 
 namespace pairinv {
@@ -23,6 +24,9 @@ struct Calibration {
   /// What has already been taken out of the table. The background is that at its first row.
   double removed_scale = 1;
   double removed_background = 0;
+  /// If the empty core showed them: the lower Cholesky factor of the covariance that it leaves to
+  /// the scale and then the background's coefficients, each in units of its prior.
+  Matrix core_root{};
 
   [[nodiscard]] bool is_stated() const { return scale || background || resolution; }
 };

@@ -81,8 +81,10 @@ void match_structure_factor(const RadialTable& table, int channel, Comparison& c
     const int before = std::max(shell - 1, 0);
     const int after = std::min(shell + 1, shells.size() - 1);
     if (!table.averaged && after > before)
-      comparison.shared_by[row] = std::max(
-          table.spacing() * (after - before) / (shells.wavenumbers[after] - shells.wavenumbers[before]), 1.0);
+      comparison.shared_by[row] =
+          std::max(table.spacing() * (after - before) /
+                       (shells.wavenumbers[after] - shells.wavenumbers[before]),
+                   1.0);
   }
 }
 

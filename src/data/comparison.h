@@ -14,7 +14,7 @@ struct Comparison {
   AngularShells angles;
   Vector target{};  ///< by row of the plan; NaN where the target has no data
   Vector target_variance{};
-  Vector shared_by{};  ///< how many rows stand on one point of the table; at least 1
+  Vector shared_by{};              ///< how many rows stand on one point of the table; at least 1
   std::vector<double> plateaus{};  ///< by pair: where g₂ levels off in this box
 
   /// Ashcroft and Langreth's matrix, as the mean over a shell, from a column of the plan.

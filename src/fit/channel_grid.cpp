@@ -42,8 +42,7 @@ ChannelGrid::ChannelGrid(std::span<const ChannelView> views, double thermal_ener
   const Index first = first_cell(lead);
   Index end = first + 1;
   while (end < centres.size() && centres[end] < largest_cutoff) ++end;
-  inner_radius_ = lead.reference->edges[first];
-  outer_radius_ = lead.reference->edges[end];
+  edges_ = to_vector(lead.reference->edges).segment(first, end - first + 1);
   radii_ = centres.segment(first, end - first);
 
   visibility_ = Vector::Zero(size());
@@ -80,7 +79,14 @@ Vector ChannelGrid::of(const Term& term, double cutoff, bool shift) const {
     const RadialFunction function = term_function(term);
     const double offset = shift ? function(cutoff) : 0;
     for (Index i = 0; i < nodes() && radii_[i] <= cutoff; ++i) {
-      profile[i] = (function(radii_[i]) - offset) / thermal_energy_;
+      // A step counts by the share of the cell inside it, so that a fit can move it.
+      const double value =
+          term.form == Form::step
+              ? term["epsilon"].value *
+                    std::clamp((term["sigma"].value - edges_[i]) / (edges_[i + 1] - edges_[i]), 0.0,
+                               1.0)
+              : function(radii_[i]);
+      profile[i] = (value - offset) / thermal_energy_;
     }
   }
   return profile;
@@ -97,7 +103,7 @@ Matrix ChannelGrid::onto_cells(const ChannelView& view) const {
   const Vector& r = reference.centres();
   const Index first = first_cell(view);
   Matrix changes = Matrix::Zero(r.size(), size());
-  for (Index cell = first; cell < r.size() && r[cell] < outer_radius_; ++cell) {
+  for (Index cell = first; cell < r.size() && r[cell] < edges_[nodes()]; ++cell) {
     const Index above = std::ranges::lower_bound(radii_, r[cell]) - radii_.begin();
     const Index right = std::min(above, nodes() - 1);
     const Index left = std::max<Index>(above - 1, 0);

@@ -34,8 +34,10 @@ class ChannelGrid {
   [[nodiscard]] Index amplitude_index() const { return nodes() + 1; }
   [[nodiscard]] Index size() const { return nodes() + 2; }
   [[nodiscard]] const Vector& radii() const { return radii_; }
+  /// Those of the cells around the radii.
+  [[nodiscard]] const Vector& edges() const { return edges_; }
   [[nodiscard]] double length() const { return length_; }
-  [[nodiscard]] double inner_radius() const { return inner_radius_; }
+  [[nodiscard]] double inner_radius() const { return edges_[0]; }
   [[nodiscard]] double largest_cutoff() const { return largest_cutoff_; }
   [[nodiscard]] double thermal_energy() const { return thermal_energy_; }
   /// The changes of diameter and of ε that move their coordinates by 1, comparable to 1 kT.
@@ -67,8 +69,7 @@ class ChannelGrid {
   double thermal_energy_;
   double largest_cutoff_;
   double amplitude_unit_;
-  double inner_radius_ = 0;
-  double outer_radius_ = 0;
+  Vector edges_;
   Vector radii_;
   Vector visibility_;
   Vector tail_shape_;

@@ -59,7 +59,8 @@ ParameterSpace parameter_space(const PotentialGrid& grids, const JointFit& fit,
   }));
   const Vector sizes = visible_norms(grids, slopes) / norm_of_one_kt;
   slopes *= sizes.cwiseInverse().asDiagonal();
-  Matrix precision = weighted_gram(slopes, (grids.visibility() / blind_freedom).cwiseAbs2()) / radii_per_shell;
+  Matrix precision =
+      weighted_gram(slopes, (grids.visibility() / blind_freedom).cwiseAbs2()) / radii_per_shell;
 
   std::vector<double> ranges;
   for (const int c : grids.fitted()) {

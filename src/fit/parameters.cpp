@@ -103,6 +103,8 @@ void draw_unset(Term& term, const ChannelGrid& grid, double cutoff, RandomStream
       value = random.uniform() < share_at_origin ? 0 : between({least_centre * inner, cutoff});
     } else if (parameter.name == "cos_length") {
       value = between(cos_lengths) * length;
+    } else if (is_edge(term.form)) {
+      value = between({inner, cutoff});
     } else if (parameter.name == "sigma") {
       const bool is_diameter = !takes_cosine(term.form);
       value = is_diameter ? between({inner, largest_diameter * inner}) : between(widths) * length;

@@ -4,10 +4,17 @@
 #include <algorithm>
 #include <set>
 
+#include "fit/edges.h"
 #include "fit/parameters.h"
 
 namespace pairinv {
 namespace {
+
+/// Near Lennard-Jones's 12 and 6, but favouring no round value.
+constexpr double repulsion_steepness = 14;
+constexpr double tail_steepness = 7;
+/// A cutoff lies so far beyond the last edge, which can then still move outwards.
+constexpr double cutoff_over_edge = 1.05;
 
 int short_terms(const Potential& potential) {
   return static_cast<int>(
@@ -50,7 +57,9 @@ bool BasisSearch::allows(Form form) const {
 double BasisSearch::score(const Fit& fit) const {
   constexpr double cutoff_cost = 3;  // BIC per factor e: the logarithm of the pairs in reach, in 3D
   const double reach = short_terms(fit.potential) > 0 ? fit.potential.cutoff / grid_.length() : 1;
-  return fit.bic(grid_) + cutoff_cost * std::log(reach);
+  const auto edges =
+      static_cast<double>(std::ranges::count_if(fit.potential.terms, is_edge, &Term::form));
+  return fit.bic(grid_) + least_edge_gain * edges + cutoff_cost * std::log(reach);
 }
 
 std::vector<Term> BasisSearch::candidate_terms() const {
@@ -180,8 +189,9 @@ Fit BasisSearch::tune_cutoff(Fit fit) const {
     if (value < score(fit)) fit = std::move(other);
     return std::min(value, worst_score);
   };
-  const double shortest =
-      std::min(grid_.inner_radius() + least_range * grid_.length(), grid_.largest_cutoff());
+  const double shortest = std::min(std::max(grid_.inner_radius() + least_range * grid_.length(),
+                                            cutoff_over_edge * outermost_edge(fit.potential)),
+                                   grid_.largest_cutoff());
   for (int i = 0; grid_.largest_cutoff() / std::pow(scan_ratio, i) >
                   std::max(shortest, least_scanned * grid_.length());
        ++i) {
@@ -269,33 +279,30 @@ Fit BasisSearch::extend(const Potential& current, int count) {
   return fits.front();
 }
 
-std::vector<Fit> BasisSearch::run(const Potential* current) {
+Potential BasisSearch::walled(Potential base) const {
+  constexpr double least_steep_wall = 0.3;  // in structure lengths
+  for (const Term& term : plain_terms(repulsion_steepness)) {
+    if (term.form == Form::power_law && base.wall > least_steep_wall * grid_.length())
+      base.terms.push_back(term);
+  }
+  return base;
+}
+
+std::vector<Fit> BasisSearch::smooth_bases(const Potential& base, const Potential* current) {
   constexpr std::size_t beam_width = 2;  // the best first term need not be in the best basis
-  // Near Lennard-Jones's 12 and 6, but favouring no round value.
-  constexpr double repulsion_steepness = 14;
-  constexpr double tail_steepness = 7;
-  constexpr double least_steep_wall = 0.3;  // in structure lengths; a spline alone cannot climb it
-  constexpr int most_added = 2;  // to the current basis, which may so exceed `most_terms`
+  constexpr int most_added = 2;          // to the current basis, which may so exceed `most_terms`
   // Pruning takes a fit for each term, so only the leaders get it; a spline may then join them.
   constexpr std::size_t most_pruned = 4;
-  constexpr std::size_t most_returned = 5;
-  Potential base = rules_.base;
-  if (current != nullptr) {
-    base = *current;
-    std::erase_if(base.terms, is_short_ranged);
-  }
-  std::vector<Fit> fits = grow(fit_curve(grid_, goal_, base), beam_width, rules_.most_terms);
+  std::vector<Fit> fits =
+      grow(tune_cutoff(fit_curve(grid_, goal_, base)), beam_width, rules_.most_terms);
 
   // A repulsion and a tail are poor one at a time, so a greedy search can miss the pair.
-  Potential walled = base;
   for (const Term& repulsion : plain_terms(repulsion_steepness)) {
     for (const Term& tail : plain_terms(tail_steepness)) {
       Potential pair = base;
-      pair.terms.push_back(repulsion);
+      pair.terms.insert(pair.terms.end(), {repulsion, tail});
       // Growing is the dear part, and from two powers it reaches most other shapes.
       const bool powers = repulsion.form == Form::power_law && tail.form == Form::power_law;
-      if (powers && base.wall > least_steep_wall * grid_.length()) walled = pair;
-      pair.terms.push_back(tail);
       for (Fit& fit : grow(tune_cutoff(fit_curve(grid_, goal_, pair)), 1,
                            powers ? rules_.most_terms - short_terms(pair) : 0))
         fits.push_back(fit);
@@ -311,12 +318,44 @@ std::vector<Fit> BasisSearch::run(const Potential* current) {
   rank(fits, most_pruned);
   for (Fit& fit : fits) fit = prune(fit);
   if (allows(Form::spline)) {
-    fits.push_back(with_spline(walled));
-    const Potential analytic = current != nullptr ? without_spline(*current) : walled;
-    if (basis_signature(analytic) != basis_signature(walled))
+    const Potential plain = walled(base);
+    fits.push_back(with_spline(plain));
+    const Potential analytic = current != nullptr ? without_spline(*current) : plain;
+    if (basis_signature(analytic) != basis_signature(plain))
       fits.push_back(prune(with_spline(analytic)));
   }
+  return fits;
+}
+
+std::optional<Potential> BasisSearch::with_edges(Potential base, double cutoff) const {
+  // A smooth fit tends to end at the last edge, which must lie well inside to be seen.
+  constexpr double headroom = 1.3;
+  constexpr int evaluations = 15;  // the spline is linear, and only the span matters
+  if (std::ranges::none_of(rules_.families, is_edge)) return std::nullopt;
+  if (rules_.free_cutoff)
+    base.cutoff = std::min(std::max(headroom * cutoff, rules_.base.cutoff), grid_.largest_cutoff());
+  Potential smooth = walled(base);
+  smooth.terms.push_back(make_spline(spline_knots(grid_, grid_.inner_radius(), base.cutoff)));
+  const std::vector<Term> edges = find_edges(
+      grid_, goal_, fit_curve(grid_, goal_, smooth, evaluations).potential, rules_.families);
+  if (edges.empty()) return std::nullopt;
+  base.terms.insert(base.terms.end(), edges.begin(), edges.end());
+  return base;
+}
+
+std::vector<Fit> BasisSearch::run(const Potential* current) {
+  constexpr std::size_t most_returned = 5;
+  Potential base = rules_.base;
+  if (current != nullptr) {
+    base = *current;
+    std::erase_if(base.terms, is_short_ranged);
+  }
+  std::vector<Fit> fits = smooth_bases(base, current);
   rank(fits, most_returned);
+  if (const std::optional<Potential> edged = with_edges(base, fits.front().potential.cutoff)) {
+    std::ranges::move(smooth_bases(*edged, nullptr), std::back_inserter(fits));
+    rank(fits, most_returned);
+  }
   return fits;
 }
 

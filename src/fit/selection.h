@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,7 +32,8 @@ class BasisSearch {
   /// `current` with up to `count` further terms, its own terms held as they are.
   Fit extend(const Potential& current, int count);
 
-  /// The BIC, and a slight cost for a long cutoff, which slows every simulation.
+  /// The BIC, a cost for each jump or kink, and a slight one for a long cutoff, which slows every
+  /// simulation.
   [[nodiscard]] double score(const Fit& fit) const;
 
  private:
@@ -46,6 +48,12 @@ class BasisSearch {
   [[nodiscard]] Fit prune(Fit fit) const;
   [[nodiscard]] Fit tune_cutoff(Fit fit) const;
   [[nodiscard]] Fit with_spline(const Potential& analytic) const;
+  /// `base` with a power law for a wall that a spline alone cannot climb.
+  [[nodiscard]] Potential walled(Potential base) const;
+  /// The bases that add smooth terms to `base`, and those that start from `current`.
+  std::vector<Fit> smooth_bases(const Potential& base, const Potential* current);
+  /// `base` with the jumps and kinks that no spline can give, or nothing if there are none.
+  [[nodiscard]] std::optional<Potential> with_edges(Potential base, double cutoff) const;
 
   const ChannelGrid& grid_;
   const Goal& goal_;

@@ -178,7 +178,8 @@ class Bfgs : public Optimizer {
     const bool stalled =
         !step.limited &&
         (plan.at_noise || step.gain < stalling_share * (local.chi2() - local.noise_chi2()));
-    state.memory.searching = stalled && accepted && may_reselect(study_.settings, state);
+    state.memory.searching =
+        stalled && accepted && !plan.is_too_short && may_reselect(study_.settings, state);
     // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
     const bool judging = switched || (state.memory.searching && state.chains > few_chains);
     for (std::size_t e = 0; e < plan.sweeps.size(); ++e) {

@@ -8,6 +8,7 @@
 #include "core/clock.h"
 #include "inversion/evaluation.h"
 #include "inversion/linear/transfer.h"
+#include "inversion/retreat.h"
 #include "inversion/run_length.h"
 #include "inversion/study/first_potential.h"
 
@@ -18,6 +19,8 @@ namespace {
 constexpr double met_within = 4;
 /// By then a start has a tenth of its energies left, so the fault lies elsewhere.
 constexpr long most_starts = 8;
+/// A converged potential gets so many first runs in the final boxes, each with a longer start.
+constexpr long most_final_starts = 3;
 /// A table that left the fluid keeps this share of its attraction.
 constexpr double table_weakening = 0.6;
 
@@ -55,8 +58,9 @@ void Driver::iterate(InversionState& state) {
 
 Driver::Transition Driver::decide(InversionState& state, Optimizer& optimizer, Simulator& simulator,
                                   bool accepted) {
-  if (state.current < 0) return weaken_start(state);
-  if (state.phase == Phase::confirmation && (accepted || state.verdict == Status::out_of_budget)) {
+  if (state.current < 0) return state.best < 0 ? weaken_start(state) : retry_final_boxes(state);
+  if (is_relapse(state.history.back())) return retreat(state, optimizer);
+  if (state.phase == Phase::confirmation && accepted) {
     if (const std::optional<Transition> end = conclude(state, optimizer)) return *end;
   }
   Status verdict = meets_tolerance(state) || is_out_of_budget(state)
@@ -89,9 +93,13 @@ std::vector<Ensemble> Driver::simulate(InversionState& state, Optimizer& optimiz
 bool Driver::judge(InversionState& state, Optimizer& optimizer, std::vector<Ensemble> ensembles) {
   Record record = make_record(problem_of(state), state, ensembles);
   // A potential that was accepted before is only being measured again.
-  const bool is_step = state.phase != Phase::start && state.verdict != Status::out_of_budget &&
-                       study_.grids.of(state.candidate) != study_.grids.of(state.potentials());
-  if (record.remark.empty() && is_step && !optimizer.accept(state, record, ensembles))
+  const bool is_repeat =
+      state.phase != Phase::start &&
+      (state.verdict == Status::out_of_budget || is_relapse(state.history.back()) ||
+       study_.grids.of(state.candidate) == study_.grids.of(state.potentials()));
+  if (is_repeat && !record.remark.empty()) record.remark += relapse_remark;
+  if (record.remark.empty() && state.phase != Phase::start && !is_repeat &&
+      !optimizer.accept(state, record, ensembles))
     record.remark = "did worse";
   record.accepted = record.remark.empty();
   record.fresh = record.accepted && state.phase == Phase::confirmation;
@@ -110,8 +118,7 @@ bool Driver::judge(InversionState& state, Optimizer& optimizer, std::vector<Ense
 
 /// The start left the fluid, and there is no earlier potential to go back to.
 Driver::Transition Driver::weaken_start(InversionState& state) {
-  const long failures =
-      std::ranges::count(state.history, state.scope().particles, &Record::particles);
+  const long failures = state.runs_in_boxes();
   if (failures >= most_starts) {
     throw std::runtime_error(fmt::format(
         "the system {} under every starting potential that was tried; check the density "
@@ -127,9 +134,40 @@ Driver::Transition Driver::weaken_start(InversionState& state) {
   return {Phase::start};
 }
 
+/// The converged potential left the fluid in its first run there, which began from a lattice.
+Driver::Transition Driver::retry_final_boxes(InversionState& state) {
+  if (state.runs_in_boxes() < most_final_starts) return {Phase::start};
+  state.history.back().remark += relapse_remark;
+  const Record& converged = state.history[state.best];
+  change_boxes(state, converged.particles());
+  state.current = state.best;
+  state.candidate = converged.potentials;
+  state.begin_stage(study_.settings.channels,
+                    "the larger box leaves the fluid; back to the small one");
+  return {Phase::confirmation, Status::stalled};
+}
+
+/// A descent would only return to the potential that left the fluid, so an earlier one ends the
+/// run.
+Driver::Transition Driver::retreat(InversionState& state, const Optimizer& optimizer) {
+  const Status verdict = is_out_of_budget(state) ? Status::out_of_budget : Status::stalled;
+  if (const std::optional<Potentials> earlier = earlier_fluid(study_.grids, state)) {
+    state.candidate = *earlier;
+    state.memory.secants.clear();
+    state.memory.searching = false;
+    state.begin_stage(study_.settings.channels, "back to a potential that stayed fluid");
+    return {Phase::confirmation, verdict};
+  }
+  if (state.experiments.front().ensemble.sweeps == 0)
+    throw std::runtime_error("every potential that fits leaves the fluid; check the density");
+  optimizer.estimate_band(state);
+  return {Phase::finished, verdict};
+}
+
 /// After a final simulation. Returns nothing if the descent goes on from it.
 std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimizer& optimizer) {
-  const bool may_go_on = !is_out_of_budget(state) && !meets_tolerance(state);
+  const bool may_go_on =
+      !is_out_of_budget(state) && !meets_tolerance(state) && !has_retreated(state);
   if (const std::optional<Status> next = may_go_on ? optimizer.reopen(state) : std::nullopt)
     return Transition{*next == Status::running ? Phase::descent : Phase::confirmation, *next};
   // A tolerance that a lucky run met, and the fresh one missed, is not met.
@@ -137,7 +175,7 @@ std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimi
       state.budget.tolerance > 0 && state.verdict == Status::converged && !meets_tolerance(state);
   if (was_lucky && may_go_on) return std::nullopt;
 
-  if (state.band.size() == 0) optimizer.estimate_band(state);
+  if (state.band.size() == 0 || has_retreated(state)) optimizer.estimate_band(state);
   Status verdict = meets_tolerance(state) ? Status::converged : state.verdict;
   if (verdict == Status::converged && !meets_thermodynamics(state)) verdict = Status::stalled;
   if (was_lucky || awaits_thermodynamics(state)) verdict = Status::out_of_budget;
@@ -177,9 +215,8 @@ Status Driver::add_thermodynamics(InversionState& state, Simulator& simulator) {
   return verdict;
 }
 
-Driver::Transition Driver::enter_final_boxes(InversionState& state) {
+void Driver::change_boxes(InversionState& state, const std::vector<int>& after) {
   const Scope before = state.scope();
-  const std::vector<int> after = problems_.final_scope().particles;
   for (std::size_t e = 0; e < after.size(); ++e) state.experiments[e].particles = after[e];
   carry_jacobians(state, before);
   for (std::size_t e = 0; e < after.size(); ++e) {
@@ -190,6 +227,12 @@ Driver::Transition Driver::enter_final_boxes(InversionState& state) {
     own.ensemble = {};
   }
   state.memory.point = {};
+}
+
+Driver::Transition Driver::enter_final_boxes(InversionState& state) {
+  const Scope before = state.scope();
+  const std::vector<int> after = problems_.final_scope().particles;
+  change_boxes(state, after);
   state.current = -1;
   state.begin_stage(study_.settings.channels,
                     fmt::format("converged with {} particles; going on with {}",

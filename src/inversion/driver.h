@@ -43,10 +43,13 @@ class Driver {
                     bool accepted);
 
   Transition weaken_start(InversionState& state);
+  Transition retry_final_boxes(InversionState& state);
+  Transition retreat(InversionState& state, const Optimizer& optimizer);
   std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer);
   Status stop_early(InversionState& state, const Optimizer& optimizer);
   Status add_thermodynamics(InversionState& state, Simulator& simulator);
   Transition enter_final_boxes(InversionState& state);
+  void change_boxes(InversionState& state, const std::vector<int>& after);
   void carry_jacobians(InversionState& state, const Scope& from);
 
   [[nodiscard]] int chains() const;

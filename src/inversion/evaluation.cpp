@@ -27,6 +27,8 @@ ChainsRequest request_for(const Box& box, const InversionState& state, const Exp
   const long share = own.sweeps / state.chains;
   if (own.ensemble.chains.empty()) {
     task.equilibration_limit = std::max(shortest, melting_sweeps);
+    // A converged potential that failed here may only have needed longer.
+    if (state.best >= 0) task.equilibration = state.runs_in_boxes() * task.equilibration_limit;
     task.sweeps = std::max(share, shortest / shortest_first_chain_divisor);
   } else {
     task.equilibration =
@@ -65,7 +67,7 @@ Record make_record(const Problem& problem, const InversionState& state,
                                   box.objective(series), series.mean(),
                                   series.variance_of_mean().cwiseSqrt(), ensembles[e].diagnostics});
     record.misfit.add(record.evaluations.back().misfit, box.experiment.weight / weights);
-    const std::string fate = diagnose(box.comparison, ensembles[e]);
+    const std::string fate = diagnose(box.comparison, series.mean(), ensembles[e].diagnostics);
     if (record.remark.empty() && !fate.empty())
       record.remark = box.experiment.name.empty() ? fate : fate + " at " + box.experiment.name;
   }

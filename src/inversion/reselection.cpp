@@ -11,8 +11,8 @@ namespace {
 
 /// A new basis must lower the BIC by this much, or noise would keep swapping equals.
 constexpr double switching_margin = 4;
-/// Loose data let many bases fit, and the errors of the Jacobian then pass for gains. So beyond this
-/// many stages, each one raises the margin by as much again.
+/// Loose data let many bases fit, and the errors of the Jacobian then pass for gains. So beyond
+/// this many stages, each one raises the margin by as much again.
 constexpr long unhindered_stages = 3;
 /// Each switch costs a long run, and among many channels one can nearly always gain a little. So a
 /// basis that is no simpler must move v by the resolution, and by so many more for each further
@@ -68,7 +68,8 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
   const PotentialGrid& grids = study.grids;
   Potentials chosen = fit_channels(grids, chi2, state.potentials()).potentials;
   const double margin =
-      switching_margin * static_cast<double>(1 + std::max(std::ssize(state.stages) - unhindered_stages, 0L));
+      switching_margin *
+      static_cast<double>(1 + std::max(std::ssize(state.stages) - unhindered_stages, 0L));
   std::vector<std::string> reasons;
   for (const int c : grids.fitted()) {
     if (candidates[c].empty()) continue;

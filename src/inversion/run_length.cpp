@@ -39,6 +39,25 @@ constexpr double settled_share = 0.7;
 /// within so many errors, or of so little gain.
 constexpr double unchecked_deviation = 10;
 constexpr double unchecked_gain = 3;
+/// A chain is stuck if it is shorter than the first of these in relaxation times, and is then
+/// lengthened to the second. A longer chain hides that time, so so many runs are remembered.
+constexpr double stuck_times = 2;
+constexpr double wanted_times = 10;
+constexpr int remembered_runs = 3;
+
+double length_for_relaxation(const InversionState& state, std::size_t experiment) {
+  double length = 0;
+  for (int i = state.current, seen = 0; i >= 0 && seen < remembered_runs; --i) {
+    const Record& record = state.history[i];
+    if (!record.accepted || record.particles() != state.accepted().particles()) continue;
+    ++seen;
+    const Diagnostics& run = record.evaluations[experiment].diagnostics;
+    const double time = run.density_time * state.chains;
+    if (static_cast<double>(run.sweeps) < stuck_times * time)
+      length = std::max(length, wanted_times * time);
+  }
+  return length;
+}
 
 /// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
 /// minds.
@@ -62,7 +81,7 @@ double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain&
                                                          least_reporting_share, 1.0);
   return std::max({std::min(run.present * growth, run.longest),
                    share * static_cast<double>(reporting_length(run, budget)),
-                   run.for_thermodynamics});
+                   run.for_thermodynamics, run.least()});
 }
 
 }  // namespace
@@ -77,7 +96,8 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
                static_cast<double>(box.longest_run(state.potentials(), state.chains)),
                0,
                has_g2 ? last.misfit.d_total() : last.misfit.d_s,
-               last.misfit.psi};
+               last.misfit.psi,
+               length_for_relaxation(state, experiment)};
   for (const ThermodynamicDatum& datum : box.thermodynamics) {
     const double error = read_datum(box.comparison, datum, last.mean, last.error).error;
     run.for_thermodynamics = std::max(
@@ -100,7 +120,7 @@ long reporting_length(const RunFacts& run, const Budget& budget) {
   return std::lround(
       std::max({length_for(wanted_l2_noise, run.longest / 2),
                 limited ? 0 : length_for(conspicuous_l2_noise, patience * run.longest),
-                run.shortest, run.for_thermodynamics}));
+                run.shortest, run.for_thermodynamics, run.least()}));
 }
 
 RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
@@ -126,7 +146,8 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
   for (std::size_t e = 0; e < runs.size(); ++e) {
     const RunFacts& run = runs[e];
     const auto needed = static_cast<double>(plan.needed[e]);
-    double wanted = std::min(growth * run.present, needed);
+    double wanted = std::max(std::min(growth * run.present, needed), run.least());
+    plan.is_too_short = plan.is_too_short || run.is_too_short();
     if (plan.at_noise && wanted > worth_finishing * needed) wanted = needed;
     // A run never shortens, unless the limit has.
     plan.sweeps.push_back(

@@ -17,6 +17,11 @@ struct RunFacts {
   double for_thermodynamics = 0;  ///< at which their noise is what their errors ask for
   Distance total;                 ///< 𝓔² of what is given
   Distance psi;
+  double for_relaxation = 0;  ///< if chains were stuck lately: at which they would not be
+
+  /// Its errors mean nothing, nor does its misfit say anything of the basis.
+  [[nodiscard]] bool is_too_short() const { return 2 * present < for_relaxation; }
+  [[nodiscard]] double least() const { return std::min(for_relaxation, longest); }
 };
 RunFacts run_facts(const Problem& problem, const InversionState& state, std::size_t experiment);
 
@@ -24,10 +29,11 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
 long reporting_length(const RunFacts& run, const Budget& budget);
 
 struct RunPlan {
-  std::vector<long> sweeps;  ///< by experiment, for the next simulation
-  std::vector<long> needed;  ///< for a simulation from which the last step is taken
-  bool at_noise = false;     ///< after this step, noise is the larger part of the error
-  bool finished = false;     ///< and longer runs would gain nothing
+  std::vector<long> sweeps;   ///< by experiment, for the next simulation
+  std::vector<long> needed;   ///< for a simulation from which the last step is taken
+  bool at_noise = false;      ///< after this step, noise is the larger part of the error
+  bool finished = false;      ///< and longer runs would gain nothing
+  bool is_too_short = false;  ///< the chains of some state were stuck
 };
 
 /// What is known of the step that is about to be taken.

@@ -118,6 +118,9 @@ struct InversionState {
     std::ranges::transform(experiments, now.particles.begin(), &ExperimentState::particles);
     return now;
   }
+  [[nodiscard]] long runs_in_boxes() const {
+    return std::ranges::count(history, scope().particles, &Record::particles);
+  }
   /// Final simulations are not counted.
   [[nodiscard]] int iterations() const {
     return static_cast<int>(std::ranges::count(history, false, &Record::fresh));

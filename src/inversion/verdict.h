@@ -16,6 +16,8 @@ struct Doubts {
   bool has_gross_misfit = false;
   bool is_loose = false;
   bool is_undetermined = false;
+  bool left_the_fluid = false;
+  bool is_glassy = false;
 
   [[nodiscard]] Verdict verdict() const;
 };

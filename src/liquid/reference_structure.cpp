@@ -45,6 +45,11 @@ void find_short_distances(ReferenceStructure& reference) {
   for (int c = 0; c < reference.channels.size(); ++c)
     reference.parts[c].short_distance = inspect_short_distance(
         reference.parts[reference.channels.radial_of(c)].target.g2, reference.state);
+  // If the sizes differ much, the sum of a dilute mixture's partials rises too slowly to show any.
+  double& length = reference.short_distance.structure_length;
+  if (length < reference.state.spacing()) return;
+  for (const ChannelStructure& part : reference.parts)
+    length = std::min(length, part.short_distance.structure_length);
 }
 
 void find_tail(ReferenceStructure& reference, TailChoice choice, double alpha) {

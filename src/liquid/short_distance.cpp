@@ -19,6 +19,11 @@ void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& r
   const double second = g2.y[first + 1];
   const double third = g2.y[first + 2];
   if (second < least_contact_value || second < least_ratio_of_rows * third || third <= 0) return;
+  // On coarse rows a wall can look so too, but its rise slows down at once, as no jump's does.
+  constexpr double rising_ratio = 0.95;
+  if (first + 3 < g2.y.size() && second < rising_ratio * third &&
+      second * g2.y[first + 3] < least_ratio_of_rows * third * third)
+    return;
   const double width = g2.spacing();
   if (!g2.averaged) {
     result.hard_core = first == 0 ? g2.x[0] : (g2.x[first - 1] + g2.x[first]) / 2;

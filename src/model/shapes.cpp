@@ -66,6 +66,10 @@ double envelope(Form form, int order, const std::vector<double>& p, double r) {
     }
     case Form::dzugutov:
       return dzugutov(p, r);
+    case Form::step:
+      return 1 / (1 + std::pow(r / p[1], step_exponent));
+    case Form::ramp:
+      return std::max(1 - r / p[1], 0.0);
     default:
       return 0;
   }

@@ -34,6 +34,8 @@ std::vector<Parameter> parameters_of(Form form, int order) {
       return {sigma};
     case Form::gamma:
     case Form::lennard_jones:
+    case Form::step:
+    case Form::ramp:
       return {epsilon, sigma};
     case Form::exponential:
       return {epsilon, sigma, center};
@@ -79,9 +81,9 @@ Parameter& Term::operator[](std::string_view name) {
 }
 
 const std::vector<std::string>& form_names() {
-  static const std::vector<std::string> names{"hard_core", "gamma",     "exponential",   "yukawa",
-                                              "power_law", "spline",    "lennard_jones", "dzugutov",
-                                              "table",     "long_range"};
+  static const std::vector<std::string> names{
+      "hard_core",     "gamma",    "exponential", "yukawa",     "power_law", "spline",
+      "lennard_jones", "dzugutov", "table",       "long_range", "step",      "ramp"};
   return names;
 }
 

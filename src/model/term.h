@@ -23,7 +23,12 @@ enum class Form {
   dzugutov,
   table,
   long_range,
+  step,
+  ramp,
 };
+
+/// A step is ε / (1 + (r/σ)^this): sharper than any bin, and still with a force for the virial.
+inline constexpr double step_exponent = 1000;
 
 /// How a parameter is scaled. A term is linear in its amplitudes.
 enum class Kind { amplitude, length, position, exponent, phase, number };
@@ -85,6 +90,9 @@ const std::string& form_name(Form form);
 
 /// True for the paper's four damped forms.
 bool takes_cosine(Form form);
+
+/// True for the forms that put a jump or a kink at their σ.
+inline bool is_edge(Form form) { return form == Form::step || form == Form::ramp; }
 
 /// A term with every parameter of its form. Those with a conventional value hold it, fixed.
 Term make_term(Form form, bool cosine = false, int order = 1);

@@ -21,7 +21,9 @@ class DiluteGas : public Executor {
 
   int tasks = 0;
   int interrupt_at = -1;
-  int collapsing_iteration = -1;
+  std::function<bool(const SimulationTask&)> collapses = [](const SimulationTask&) {
+    return false;
+  };
 
  private:
   [[nodiscard]] SimulationResult evaluate(const SimulationTask& task) const {
@@ -41,8 +43,7 @@ class DiluteGas : public Executor {
           shell_average(g2, 3, bin * task.plan.bin_width, (bin + 1) * task.plan.bin_width);
       for (double& value : result.blocks.row(bin)) value = mean * (1 + noise(random));
     }
-    if (std::cmp_equal(task.stream.iteration, collapsing_iteration))
-      result.blocks.row(0).setConstant(1e4);
+    if (collapses(task)) result.blocks.row(0).setConstant(1e4);
     result.end.positions = {Point{}};
     result.diagnostics.sweeps = task.sweeps;
     return result;

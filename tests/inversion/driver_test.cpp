@@ -2,6 +2,7 @@
 
 #include "fit/parameters.h"
 #include "inversion/dilute_gas.h"
+#include "inversion/retreat.h"
 #include "inversion/runs/journal.h"
 
 namespace pairinv {
@@ -137,11 +138,49 @@ TEST(Driver, BfgsUpdatesShapeTheStepsOfTheRealSamplerUnderBothGradients) {
 
 TEST(Driver, BacksOutOfAStepThatCollapses) {
   DiluteGas gas;
-  gas.collapsing_iteration = 1;
+  gas.collapses = [](const SimulationTask& task) { return task.stream.iteration == 1; };
   const InversionState state = run_inversion(gas_settings(), gas);
   EXPECT_EQ(state.history[1].remark, "collapsed");
   EXPECT_FALSE(state.history[1].accepted);
   EXPECT_LT(potential_error(state), noise_limit);
+}
+
+TEST(Driver, IgnoresSidesThatCollapse) {
+  DiluteGas gas;
+  gas.collapses = [](const SimulationTask& task) {
+    return !task.perturbations.empty() && task.stream.task == 0;
+  };
+  EXPECT_LT(potential_error(run_inversion(gas_settings(), gas)), noise_limit);
+}
+
+TEST(Driver, DoesNotEndOnAPotentialThatLeavesTheFluidInALongerRun) {
+  Settings settings = gas_settings();
+  settings.budget.max_iterations = 3;
+  DiluteGas gas;
+  gas.collapses = [](const SimulationTask& task) { return task.stream.iteration == 3; };
+  const InversionState state = run_inversion(settings, gas);
+  ASSERT_EQ(state.history[3].remark, "collapsed after all");
+  EXPECT_TRUE(has_retreated(state));
+  EXPECT_EQ(state.best, 4);
+  EXPECT_NE(label(state.history[4].potentials[0]), label(state.history[3].potentials[0]));
+}
+
+TEST(Driver, ALargeBoxThatFailsKeepsTheConvergedPotential) {
+  for (const bool always : {false, true}) {
+    Settings settings = gas_settings();
+    settings.experiments[0].start_particles = 500;
+    settings.experiments[0].state.particles = 4000;
+    DiluteGas gas;
+    gas.collapses = [&](const SimulationTask& task) {
+      return task.state.particles == 4000 &&
+             (always || (task.start.positions.empty() && task.equilibration == 0));
+    };
+    const InversionState state = run_inversion(settings, gas);
+    EXPECT_EQ(state.status(), always ? Status::stalled : Status::converged);
+    EXPECT_EQ(state.history[state.best].particles(), std::vector{always ? 500 : 4000});
+    EXPECT_EQ(has_retreated(state), always);
+    EXPECT_LT(potential_error(state), noise_limit);
+  }
 }
 
 TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {

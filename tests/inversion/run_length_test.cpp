@@ -26,6 +26,16 @@ TEST(RunLength, RunsStayShortFarFromTheAnswer) {
   }
 }
 
+TEST(RunLength, StuckChainsAreLengthenedUpToTheLimit) {
+  RunFacts run = quiet_run(1000);
+  for (const double wanted : {3e4, 1e9}) {
+    run.for_relaxation = wanted;
+    const RunPlan plan = plan_runs({run}, {}, noise_of(0.02), {1e4});
+    EXPECT_TRUE(plan.is_too_short);
+    EXPECT_THAT(plan.sweeps, ElementsAre(std::lround(std::min(wanted, run.longest))));
+  }
+}
+
 TEST(RunLength, RunsGrowInBoundedStepsUntilTheirNoiseIsTheResolution) {
   const Budget budget;
   const auto error_at = [](double sweeps) { return 0.02 * std::sqrt(1000 / sweeps); };

@@ -40,6 +40,12 @@ TEST(ShortDistance, PlacesAHardCoreWithinItsBin) {
   }
 }
 
+TEST(ShortDistance, ALiquidsWallOnCoarseRowsIsNoHardCore) {
+  const RadialTable g2{
+      {0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4}, {0, 5e-6, 0.2, 1.9, 2.3, 1.7, 1.2, 0.9}, {}};
+  EXPECT_EQ(inspect_short_distance(g2, dilute_gas).hard_core, 0);
+}
+
 TEST(ShortDistance, PassesOverStrayCountsInTheCore) {
   RadialTable g2 = binned_hard_spheres(1);
   g2.y[20] = 0.2;

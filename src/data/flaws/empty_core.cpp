@@ -25,6 +25,8 @@ constexpr double floor_share = 0.7;
 constexpr double window_ripple = 0.002;
 /// The fall of χ² that shows a flaw beyond doubt.
 constexpr double convincing_gain = 25;
+/// The fit sees the same short waves again, so what the core leaves is taken so much wider.
+constexpr double reuse_widening = 1.5;
 
 /// The transform of S - 1 under a Hann window, at steps that its range resolves.
 struct BlurredTransform {
@@ -60,12 +62,18 @@ Index core_rows(const BlurredTransform& blurred, double k_max, const StatePoint&
   return floor.maxCoeff() - floor.minCoeff() < floor_tolerance ? rows : 0;
 }
 
-/// The coefficients of `shapes`, in units of their prior, that empty the core; zeros if it is empty
-/// without them.
-Vector fit_core(const RadialTable& structure, const Matrix& shapes, const StatePoint& state) {
+struct CoreFit {
+  Vector coefficients;
+  Matrix covariance;
+};
+
+/// The coefficients of `shapes`, in units of their prior, that empty the core; nothing if it is
+/// empty without them.
+std::optional<CoreFit> fit_core(const RadialTable& structure, const Matrix& shapes,
+                                const StatePoint& state) {
   const BlurredTransform blurred(structure, state);
   const Index rows = core_rows(blurred, structure.x.back(), state);
-  if (rows == 0) return Vector::Zero(shapes.cols());
+  if (rows == 0) return std::nullopt;
   const Matrix map = blurred.map.topRows(rows);
   const Vector variance = to_vector(structure.x).unaryExpr([&](double k) {
     return square(structure.error.empty() ? usual_structure_error : structure.error_at(k));
@@ -77,8 +85,10 @@ Vector fit_core(const RadialTable& structure, const Matrix& shapes, const StateP
   const Vector score = weighted * blurred.g2.head(rows);
   Matrix normal = product(weighted, design);
   normal.diagonal().array() += 1;
-  const Vector coefficients = solve_symmetric(normal, score);
-  return coefficients.dot(score) > convincing_gain ? coefficients : Vector::Zero(shapes.cols());
+  const Matrix covariance = solve_symmetric(normal, Matrix::Identity(normal.rows(), normal.cols()));
+  const Vector coefficients = covariance * score;
+  if (coefficients.dot(score) <= convincing_gain) return std::nullopt;
+  return CoreFit{coefficients, covariance};
 }
 
 /// S_given = 1 + scale × (S - 1) + background
@@ -103,7 +113,10 @@ void calibrate_by_core(RadialTable& structure, Calibration& calibration, const S
 
   const Matrix smooth = background.error * background_shapes(k, structure, state);
   const Vector excess = to_vector(structure.y).array() - 1;
-  const Vector found = fit_core(structure, beside(scale.error * excess, smooth), state);
+  const std::optional<CoreFit> fit =
+      fit_core(structure, beside(scale.error * excess, smooth), state);
+  if (!fit) return;
+  const Vector& found = fit->coefficients;
   const double left = 1 / (1 - scale.error * found[0]);
   RadialTable mended = structure;
   Calibration noted = calibration;
@@ -112,6 +125,11 @@ void calibrate_by_core(RadialTable& structure, Calibration& calibration, const S
   if (std::ranges::min(mended.y) <= 0 && std::ranges::min(structure.y) > 0) return;
   structure = std::move(mended);
   calibration = noted;
+  const Matrix left_open = matrix_function(fit->covariance, [](double variance) {
+    return std::min(square(reuse_widening) * variance, 1.0);
+  });
+  if (const std::optional<Matrix> upper = cholesky(left_open))
+    calibration.core_root = upper->transpose();
 }
 
 }  // namespace pairinv

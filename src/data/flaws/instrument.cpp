@@ -48,6 +48,20 @@ Vector excess_at(const RadialTable& structure, const Vector& at) {
   return at.unaryExpr(smooth_interpolant(structure.x, structure.y)).array() - 1;
 }
 
+/// The core ties the two together, so the scale takes along the background that goes with it.
+void narrow_by_core(const Matrix& root, Flaw& scale, Flaw& background) {
+  const Index count = background.shapes.cols();
+  const Vector following = background.width * root.col(0).tail(count);
+  scale.width *= root(0, 0);
+  if (scale.width > 0) scale.shapes += background.shapes * following / scale.width;
+  scale.mean = 0;
+  const Matrix own = root.bottomRightCorner(count, count);
+  background.base_error = std::abs(background.reading.dot(following));
+  background.shapes = product(background.shapes, own);
+  background.reading = own.transpose() * background.reading;
+  scale.expectation = background.expectation = Expectation::certain;
+}
+
 }  // namespace
 
 Matrix smooth_shapes(const Vector& at, double from, double to, double width) {
@@ -68,33 +82,32 @@ Matrix background_shapes(const Vector& at, const RadialTable& structure, const S
 std::vector<Flaw> instrument_flaws(const Calibration& calibration, const RadialTable& structure,
                                    const StatePoint& state, const Vector& at) {
   std::vector<Flaw> flaws;
-  const auto add = [&](const std::optional<Stated>& stated, Flaw flaw, bool was_seen) {
-    if (stated || was_seen) flaw.expectation = Expectation::certain;
+  const auto add = [&](const std::optional<Stated>& stated, Flaw flaw) {
+    if (stated) flaw.expectation = Expectation::certain;
     if (stated || calibration.is_estimated) flaws.push_back(std::move(flaw));
   };
-  const bool is_mended = calibration.removed_scale != 1 || calibration.removed_background != 0;
 
   // The coefficient is 1 - removed scale / true scale, in which the table is exactly linear.
   const Stated scale = calibration.scale.value_or(Stated{1, usual_scale_error});
-  add(calibration.scale,
-      {.kind = FlawKind::scale,
-       .shapes = excess_at(structure, at),
-       .mean = 1 - calibration.removed_scale / scale.value,
-       .width = scale.error / scale.value,
-       .base = calibration.removed_scale},
-      is_mended);
-
+  Flaw scale_flaw{.kind = FlawKind::scale,
+                  .shapes = excess_at(structure, at),
+                  .mean = 1 - calibration.removed_scale / scale.value,
+                  .width = scale.error / scale.value,
+                  .base = calibration.removed_scale};
   const Stated background = calibration.background.value_or(Stated{0, usual_background});
   const Vector first =
       background_shapes(Vector::Constant(1, structure.x.front()), structure, state).transpose();
-  add(calibration.background,
-      {.kind = FlawKind::background,
-       .shapes = background_shapes(at, structure, state),
-       .mean = is_mended ? 0 : background.value / first.sum(),
-       .width = background.error,
-       .reading = first,
-       .base = calibration.removed_background},
-      is_mended);
+  Flaw background_flaw{
+      .kind = FlawKind::background,
+      .shapes = background_shapes(at, structure, state),
+      .mean = calibration.removed_background != 0 ? 0 : background.value / first.sum(),
+      .width = background.error,
+      .reading = first,
+      .base = calibration.removed_background};
+  if (calibration.core_root.size() > 0)
+    narrow_by_core(calibration.core_root, scale_flaw, background_flaw);
+  add(calibration.scale, std::move(scale_flaw));
+  add(calibration.background, std::move(background_flaw));
 
   // Smoothing by a Gaussian of width w adds w² S″ / 2.
   const std::optional<Stated>& resolution = calibration.resolution;
@@ -103,8 +116,7 @@ std::vector<Flaw> instrument_flaws(const Calibration& calibration, const RadialT
        .shapes = at.unaryExpr([&](double k) { return half_curvature(structure, state, k); }),
        .mean = resolution ? square(resolution->value) : 0,
        .width = resolution ? 2 * resolution->value * resolution->error
-                           : square(usual_resolution / state.spacing())},
-      false);
+                           : square(usual_resolution / state.spacing())});
   return flaws;
 }
 

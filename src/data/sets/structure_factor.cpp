@@ -30,7 +30,8 @@ double relative_variance(const Comparison& comparison, const Matrix& structure, 
   double sum = 0;
   for (int a = 0; a < channels.species_count(); ++a) {
     const int row = plan.shell_row(shell, channels.channel(channels.pair_index(a, a)));
-    sum += comparison.target_variance[row] * comparison.shared_by[row] * square(channels.fractions[a] / structure(a, a));
+    sum += comparison.target_variance[row] * comparison.shared_by[row] *
+           square(channels.fractions[a] / structure(a, a));
   }
   return sum * plan.shells.counts[shell] / (2 * channels.species_count());
 }
@@ -89,13 +90,16 @@ void add_short_waves(const Comparison& comparison, const RadialTable& table, int
                             .transpose();
     const double modes =
         plan.channels.weight(state.dimension, channel) * comparison.modes_near(k, step);
-    const Vector weights = local_polynomial(table.x, k, std::max(averaged_share * step, least_window * table.spacing()), 0);
-    const Vector errors = to_vector(table.x).unaryExpr([&](double at) { return table.error_at(at); });
+    const Vector weights = local_polynomial(
+        table.x, k, std::max(averaged_share * step, least_window * table.spacing()), 0);
+    const Vector errors =
+        to_vector(table.x).unaryExpr([&](double at) { return table.error_at(at); });
     set.rows.push_back({.map = map.sparseView(),
                         .offset = 1 - map.sum(),
                         .argument = k,
                         .target = weights.dot(to_vector(table.y)),
-                        .variance = std::max(weights.cwiseProduct(errors).squaredNorm(), square(table.error_at(k)) * table.spacing() / step),
+                        .variance = std::max(weights.cwiseProduct(errors).squaredNorm(),
+                                             square(table.error_at(k)) * table.spacing() / step),
                         .noise_shape = 2 / modes,
                         .weight = modes / 2,
                         .discrepancy_shape = 2 / modes});
@@ -106,8 +110,8 @@ void add_short_waves(const Comparison& comparison, const RadialTable& table, int
 /// near its peaks, S in a box differs from that of a large sample.
 void treat_as_measured(DataSet& set, int particles) {
   for (DataRow& row : set.rows) {
-    row.independent_variance =
-        std::exchange(row.variance, 0) + square(box_effect * row.level * (row.level - 1) / particles);
+    row.independent_variance = std::exchange(row.variance, 0) +
+                               square(box_effect * row.level * (row.level - 1) / particles);
   }
 }
 

@@ -115,7 +115,8 @@ class PaperBfgs : public Optimizer {
       const auto psi = [&](int side) {
         return box_.objective({results[k].means.at(side)}).psi.value;
       };
-      if (results[k].valid) gradient[k] = (psi(0) - psi(1)) / difference;
+      if (std::ranges::none_of(results[k].diagnostics, &Diagnostics::overlapping))
+        gradient[k] = (psi(0) - psi(1)) / difference;
     }
     return gradient;
   }

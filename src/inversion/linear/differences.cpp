@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fit/jacobian_update.h"
+#include "inversion/runs/health.h"
 
 namespace pairinv {
 namespace {
@@ -114,12 +115,13 @@ std::vector<Matrix> jacobians_by_differences(const Problem& problem, const Inver
   for (std::size_t e = 0; e < directions.size(); ++e) {
     const Box& box = problem.boxes[e];
     const Index count = directions[e].cols();
-    MeasuredSlopes measured{directions[e], Matrix(box.rows.size(), count), Vector(count)};
+    MeasuredSlopes measured{directions[e], Matrix::Zero(box.rows.size(), count),
+                            Vector::Constant(count, infinity)};
     for (Index j = 0; j < count; ++j, ++result) {
+      if (!stays_fluid(box.comparison, *result)) continue;
       measured.changes.col(j) = half_difference(box.rows, *result);
-      measured.noise[j] = result->valid ? unit_noise(box, state.experiments[e].ensemble) /
-                                              static_cast<double>(result->sweeps)
-                                        : infinity;
+      measured.noise[j] =
+          unit_noise(box, state.experiments[e].ensemble) / static_cast<double>(result->sweeps);
     }
     jacobians.push_back(
         updated_jacobian(model.experiments()[e], measured, blind_precision(problem.study.grids)));

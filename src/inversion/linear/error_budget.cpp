@@ -56,6 +56,15 @@ std::optional<UsefulDatum> most_useful_datum(const Problem& problem, const Matri
   return best;
 }
 
+/// With the posterior covariance C = R Rᵀ and the prior's precision P, this is C P C over C.
+Vector reference_share(const Study& study, const Matrix& root) {
+  const Matrix errors = study.grids.at_radii(root);
+  const Matrix covariances = product(root, Matrix(errors.transpose()));
+  return (covariances.cwiseAbs2().transpose() * study.prior.curvature.diagonal())
+      .cwiseQuotient(errors.rowwise().squaredNorm().cwiseMax(tiny))
+      .cwiseMin(1);
+}
+
 /// The final simulation may be shorter than the one that the potential was fitted to.
 double final_over_fitted_sweeps(const InversionState& state) {
   const Record& last = state.accepted();
@@ -97,6 +106,7 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
   budget.limit = static_cast<ErrorSource>(largest - variances.begin());
   budget.limit_share = *largest / std::max(to_vector(variances).sum(), tiny);
   budget.datum = most_useful_datum(problem, root, band);
+  budget.reference_share = reference_share(problem.study, root);
   return budget;
 }
 

@@ -72,7 +72,7 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
     constraints_ = stack(constraints_, precision.asDiagonal() * one.jacobian(rows, Eigen::all));
     violations_ = stack(violations_, precision.cwiseProduct(one.residual(rows)));
   }
-  if (std::getenv("DBG")) { for (auto& one : experiments_) { fprintf(stdout, "   DBG rows %ld chi2 %.0f noise %.0f infl %.2f sys %.1e %.1e |", one.residual.size(), one.weights.chi2(one.residual), one.weights.expected_chi2(one.noise.statistical()), one.inflation, std::sqrt(one.noise.systematic[0]), std::sqrt(one.noise.systematic.tail(1)[0])); for (size_t j = 0; j < one.flaws.size(); ++j) fprintf(stdout, " %s %.4f(%.4f) %.2f", flaw_name(one.rows->flaws[j].kind), one.flaws[j].value, one.flaws[j].error, one.flaws[j].probability); fprintf(stdout, "\n"); } } // DBG
+  sum_ += problem.study.prior;
   sum_.curvature.diagonal() += blind_precision(grids_);
   metric_ = sum_.curvature;
   apply_secants(state);
@@ -84,7 +84,7 @@ void LocalModel::apply_secants(const InversionState& state) {
   for (const Secant& secant : secants) since += secant.step;
   for (std::size_t i = 0; i < secants.size(); since -= secants[i++].step) {
     const Vector& s = secants[i].step;
-    Vector y = blind_precision(grids_).cwiseProduct(s);
+    Vector y = blind_precision(grids_).cwiseProduct(s) + problem_.study.prior.curvature * s;
     double noise = 0;
     for (std::size_t e = 0; e < experiments_.size(); ++e) {
       const Linearisation& one = experiments_[e];
@@ -141,7 +141,8 @@ Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
   const Study& study = problem_.study;
   std::vector<bool> free_cutoffs = study.settings.reselect;
   for (const int c : grids_.fitted()) free_cutoffs[c] = free_cutoffs[c] && study.has_free_cutoff(c);
-  const ParameterSpace space = parameter_space(grids_, fit, free_cutoffs);
+  ParameterSpace space = parameter_space(grids_, fit, free_cutoffs);
+  space.precision += weighted_gram(space.slopes, study.prior.curvature.diagonal());
   const Vector step = grids_.of(fit.potentials) - centre();
   Uncertainty all{Vector::Zero(grids_.visibility_at_radii().size()), 0,
                   std::vector<NoiseGain>(experiments_.size()), is_compromise_};
@@ -163,7 +164,8 @@ Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
   Quadratic data{metric_ / sharpening, sum_.slope / sharpening, centre() + step};
   data.curvature.diagonal() -= blind_precision(grids_) / sharpening;
   data.slope += data.curvature * step;
-  all.root_of(ErrorSource::shape) = shape_error(grids_, data, std::sqrt(sharpening) * posterior.slopes);
+  all.root_of(ErrorSource::shape) =
+      shape_error(grids_, data, std::sqrt(sharpening) * posterior.slopes);
   all.root_of(ErrorSource::step) = jacobian_error * step;
 
   for (const Matrix& part : all.roots) all.band += grids_.at_radii(part).rowwise().squaredNorm();

@@ -13,13 +13,36 @@ constexpr double ordered_over_fluid = 10;
 constexpr double ordered_share = 0.05;
 /// The order is in the longest waves if their shell has this share of the largest mode.
 constexpr double separated_share = 0.2;
+/// A liquid has S below the first at small k. A bubble of a few per cent of the box lifts it above
+/// the second, and so many times above both the target and the shorter waves.
+constexpr double liquid_structure = 0.15;
+constexpr double bubble_structure = 0.25;
+constexpr double bubble_over_target = 5;
+constexpr double bubble_over_shorter_waves = 3;
+
+/// The S of the number of particles, whatever their species.
+double number_structure(const Comparison& comparison, const Vector& column, int shell) {
+  const Vector roots = to_vector(comparison.plan.channels.fractions).cwiseSqrt();
+  return roots.dot(comparison.structure_matrix(column, shell) * roots);
+}
+
+bool has_bubble(const Comparison& comparison, const Vector& mean) {
+  const double wanted = number_structure(comparison, comparison.target, 0);
+  const double found = number_structure(comparison, mean, 0);
+  double lowest = found;
+  for (int shell = 1; shell < comparison.plan.shells.size(); ++shell)
+    lowest = std::min(lowest, number_structure(comparison, mean, shell));
+  return wanted < liquid_structure &&
+         found > std::max({bubble_structure, bubble_over_target * wanted,
+                           bubble_over_shorter_waves * lowest});
+}
 
 }  // namespace
 
-std::string diagnose(const Comparison& comparison, const Ensemble& ensemble) {
-  if (ensemble.diagnostics.overlapping) return "jammed";
+std::string diagnose(const Comparison& comparison, const Vector& mean,
+                     const Diagnostics& diagnostics) {
+  if (diagnostics.overlapping) return "jammed";
   const MeasurementPlan& plan = comparison.plan;
-  const Vector mean = ensemble.series.mean();
   const Vector target = comparison.target.array().isNaN().select(1, comparison.target);
   if (!mean.allFinite()) return "collapsed";
   for (int pair = 0; pair < plan.channels.pairs(); ++pair) {
@@ -31,10 +54,10 @@ std::string diagnose(const Comparison& comparison, const Ensemble& ensemble) {
   double highest = 0;
   for (int shell = 0; shell < plan.shells.size(); ++shell)
     highest = std::max(highest, comparison.structure_matrix(target, shell).diagonal().maxCoeff());
-  const double largest = ensemble.diagnostics.largest_mode;
+  const double largest = diagnostics.largest_mode;
   if (largest < ordered_share * comparison.state.particles ||
       largest < ordered_over_fluid * highest)
-    return "";
+    return has_bubble(comparison, mean) ? "cavitated" : "";
   return comparison.structure_matrix(mean, 0).diagonal().maxCoeff() > separated_share * largest
              ? "phase-separated"
              : "froze";

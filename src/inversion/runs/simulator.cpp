@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "sampling/cost_model.h"
+#include "sampling/overlap.h"
 
 namespace pairinv {
 namespace {
@@ -166,8 +167,14 @@ std::vector<Ensemble> Simulator::run_chains(std::vector<ChainsRequest> requests)
       jammed = jammed || result.diagnostics.overlapping;
     }
   }
-  for (Ensemble& ensemble : ensembles) {
-    if (jammed) ensemble.series.blocks.setZero();
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    Diagnostics& diagnostics = ensembles[i].diagnostics;
+    if (jammed) ensembles[i].series.blocks.setZero();
+    // Within a chain that is stuck, the density seems to relax as fast as its particles rattle.
+    diagnostics.density_time = std::max(diagnostics.density_time,
+                                        rearrangement_time(requests[i].starts, ensembles[i].chains,
+                                                           requests[i].task.state.dimension) *
+                                            static_cast<double>(diagnostics.sweeps) / chains_);
   }
   return ensembles;
 }
@@ -215,7 +222,8 @@ std::vector<DifferenceResult> Simulator::run_differences(
     const std::size_t owner = owners[index];
     count(results[index], requests[owner].sides[0].state);
     differences[owner].means.at(index % 2) += results[index].blocks.col(0) / pieces[owner];
-    differences[owner].valid = differences[owner].valid && !results[index].diagnostics.overlapping;
+    add_share(differences[owner].diagnostics.at(index % 2), results[index].diagnostics,
+              1.0 / static_cast<double>(pieces[owner]), static_cast<int>(pieces[owner]));
   }
   return differences;
 }

@@ -50,7 +50,7 @@ struct DifferenceRequest {
 struct DifferenceResult {
   std::array<Vector, 2> means;
   long sweeps = 0;  ///< sampled on each side
-  bool valid = true;
+  std::array<Diagnostics, 2> diagnostics;
 };
 
 /// Turns what an iteration asks for into batches of tasks, which the requests of all states share.

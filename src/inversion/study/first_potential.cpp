@@ -24,6 +24,7 @@ Quadratic hnc_sum(const Problem& problem) {
     if (!box.views.empty())
       sum += hnc_quadratic(study.grids, box.views, box.rows, box.theory_jacobian, bases);
   }
+  sum += study.prior;
   // About its minimum, so that a channel that is not yet fitted stands at its HNC potential.
   const Vector level = sum.curvature.diagonal().cwiseSqrt().cwiseInverse();
   sum.centre = -level.cwiseProduct(solve_symmetric(

@@ -7,6 +7,7 @@
 
 #include "data/objective.h"
 #include "data/sets/thermodynamics.h"
+#include "fit/reference_prior.h"
 #include "liquid/tail.h"
 #include "sampling/simulation.h"
 
@@ -55,9 +56,10 @@ struct Settings {
   Channels channels;
   /// By channel. One without terms is chosen from the target, unless its cutoff is 0.
   Potentials potentials = Potentials(1);
+  References references;             ///< by channel; most have none
   std::vector<bool> reselect{true};  ///< by channel
-  std::vector<Form> families{Form::gamma, Form::exponential, Form::yukawa, Form::power_law,
-                             Form::spline};
+  std::vector<Form> families{Form::gamma,  Form::exponential, Form::yukawa, Form::power_law,
+                             Form::spline, Form::step,        Form::ramp};
   TailChoice tail = TailChoice::automatic;
   double alpha = 0;
 

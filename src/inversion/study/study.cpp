@@ -126,7 +126,8 @@ Study::Study(Settings input)
     : settings(std::move(input)),
       experiments(make_experiments(settings)),
       cutoffs(first_cutoffs(*this)),
-      grids(make_grids(*this)) {}
+      grids(make_grids(*this)),
+      prior(reference_prior(grids, settings.references)) {}
 
 std::vector<ChannelView> Study::views_of(int channel) const {
   std::vector<ChannelView> views;
@@ -156,6 +157,7 @@ SelectionRules Study::selection_rules(int channel, bool first) const {
   SelectionRules rules;
   rules.families = settings.families;
   if (settings.preset == Preset::paper) std::erase(rules.families, Form::spline);
+  if (settings.preset == Preset::paper || !radial) std::erase_if(rules.families, is_edge);
   rules.base.cutoff = cutoffs[channel];
   rules.base.shift = listed.shift;
   const ShortDistance& contact = part.short_distance;

@@ -175,6 +175,8 @@ DynamicsPotential::DynamicsPotential(const StoredResult& result, int pair, doubl
         "v steps by {:.2g} kT at the cutoff, which dynamics does not feel; use potential.shift",
         step));
   }
+  if (result.potentials[pair].find(Form::step) != nullptr)
+    remarks.emplace_back("v jumps within 0.4 % of r, so dynamics needs a very short time step");
   if (result.status != "converged" && result.status != "done")
     remarks.push_back("the run's status is " + printable(result.status, 30));
 

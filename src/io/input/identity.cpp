@@ -72,6 +72,10 @@ Identity identity_of(const Input& input, long version) {
     for (const Term& term : potential.terms)
       add_data(keys, "potential.table", {&term.values, &term.knots}, false);
   }
+  for (const auto& [channel, reference] : input.settings.references) {
+    for (const Term& term : reference.potential.terms)
+      add_data(keys, "potential.reference.table", {&term.values, &term.knots}, false);
+  }
   keys["command"] = input.purpose == Purpose::invert ? "invert" : "simulate";
   return keys;
 }

@@ -156,6 +156,9 @@ void finish_inversion(const InputNode& root, const PotentialSection& listed, int
   for (int c = 0; c < settings.channels.size(); ++c) {
     const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);
     settings.reselect.push_back(listed.pairs[settings.channels.pair_of(c)].reselect && !zero);
+    const std::optional<Reference>& reference =
+        listed.pairs[settings.channels.pair_of(c)].reference;
+    if (reference && settings.channels.is_radial(c)) settings.references[c] = *reference;
   }
   const bool is_baseline = settings.method != MethodName::bfgs || settings.preset == Preset::paper;
   if (is_baseline && (settings.channels.size() > 1 || settings.experiments.size() > 1 ||

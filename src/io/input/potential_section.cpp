@@ -79,6 +79,7 @@ class SectionReader {
     pair.is_listed = held || complete_ || !pair.radial.terms.empty();
     const InputNode& reselect = node["reselect"] ? node["reselect"] : section_["reselect"];
     pair.reselect = !held && (reselect ? reselect.flag() : !pair.is_listed);
+    if (node["reference"]) pair.reference = read_reference(node["reference"], held);
 
     for (const InputNode& entry : node["angular"].items()) {
       entry.allow({"harmonic", "terms", "table", "cutoff", "shift", "wall"});
@@ -100,6 +101,15 @@ class SectionReader {
   }
 
  private:
+  [[nodiscard]] Reference read_reference(const InputNode& node, bool held) const {
+    if (held || complete_) node.fail("guides a fit, but this potential is not fitted; delete it");
+    node.allow({"terms", "table", "cutoff", "shift", "error"});
+    const Potential potential = read_terms(node, {}, true);
+    if (potential.find(Form::long_range) != nullptr)
+      node["terms"].fail("takes no long-ranged term: the small-k limit of the target sets that");
+    return {potential, node["error"] ? node["error"].positive() : 0};
+  }
+
   [[nodiscard]] Potential read_terms(const InputNode& node, const InputNode& outer,
                                      bool held) const {
     if ((complete_ || held) && !node["table"])
@@ -152,9 +162,9 @@ void emit_pair(YAML::Emitter& out, const Channels& channels, int dimension,
 PotentialSection read_potential_section(const InputNode& section, const fs::path& folder,
                                         int dimension, const Channels& channels, bool complete) {
   std::vector<std::string> keys =
-      channels.is_mixture()
-          ? pair_keys(channels)
-          : std::vector<std::string>{"terms", "table", "wall", "tail", "alpha", "angular"};
+      channels.is_mixture() ? pair_keys(channels)
+                            : std::vector<std::string>{"terms", "table",   "wall",     "tail",
+                                                       "alpha", "angular", "reference"};
   keys.insert(keys.end(), {"cutoff", "shift", "reselect", "families", "ellipsoid"});
   section.allow(keys);
   const SectionReader reader(section, folder, dimension, complete);
@@ -165,7 +175,8 @@ PotentialSection read_potential_section(const InputNode& section, const fs::path
       if (complete && !node)
         static_cast<void>(
             section.required(channels.pair_name(pair), "{cutoff: 2.5, terms: [...]}"));
-      node.allow({"terms", "table", "cutoff", "shift", "wall", "reselect", "fixed", "angular"});
+      node.allow({"terms", "table", "cutoff", "shift", "wall", "reselect", "fixed", "angular",
+                  "reference"});
     }
     if (dimension == 1 && (node["angular"] || section["ellipsoid"]))
       node.fail("a line has no directions; delete `angular` and `ellipsoid`");

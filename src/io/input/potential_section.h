@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "fit/reference_prior.h"
 #include "io/input/input_node.h"
 #include "model/potential.h"
 
@@ -9,6 +12,7 @@ namespace pairinv {
 struct ListedPair {
   Potential radial;
   std::vector<std::pair<Harmonic, Potential>> angular;
+  std::optional<Reference> reference;
   bool is_listed = false;  ///< it has terms or is held, so what it leaves out is zero
   bool reselect = true;
 };

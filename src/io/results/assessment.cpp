@@ -7,6 +7,8 @@
 
 #include "inversion/linear/disagreements.h"
 #include "inversion/linear/error_budget.h"
+#include "inversion/retreat.h"
+#include "inversion/run_length.h"
 #include "inversion/verdict.h"
 
 namespace pairinv {
@@ -71,11 +73,17 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
   const auto add = [&](bool applies, std::string sentence) {
     if (applies) sentences.push_back(std::move(sentence));
   };
+  add(doubts.left_the_fluid,
+      "The potential that fitted best left the fluid in a longer run or a larger box. Check the "
+      "density, and give the pressure if you know it.");
+  add(doubts.is_glassy,
+      "The system is glassy, or too slow to equilibrate in these runs: its particles stay in their "
+      "places. Raise optimizer.max_sweeps, or invert a warmer state.");
   add(doubts.has_drifted, "A chain drifted when sampling began.");
   add(doubts.is_short_of_goal,
       fmt::format("The run ended short of its goal: {}.",
                   status == Status::stalled ? "stalled" : "budget exhausted"));
-  add(doubts.has_misfit,
+  add(doubts.has_misfit && !doubts.is_glassy && !doubts.left_the_fluid,
       "The misfit is well above the noise: the target has errors of its own, or no pair potential "
       "of this basis has it.");
   add(doubts.is_loose, "The data leave v loose: potentials across the band fit about as well.");
@@ -107,6 +115,26 @@ std::vector<std::string> budget_sentences(const Problem& problem, const ErrorBud
   return sentences;
 }
 
+/// Adds its column to the tables of the band, and returns the words for where it matters.
+std::vector<std::string> add_reference_shares(Results& results, const Study& study,
+                                              const ErrorBudget& budget) {
+  std::vector<std::string> sentences;
+  for (const auto& [channel, reference] : study.settings.references) {
+    const std::string name = study.settings.channels.name(channel);
+    const auto table =
+        std::ranges::find(results.tables, suffixed("band", name), &ResultTable::group);
+    if (table == results.tables.end()) continue;
+    const Vector share = study.grids.radii_part(budget.reference_share, channel);
+    table->columns.push_back({"reference_share", "", share});
+    Index node = 0;
+    const double largest = share.maxCoeff(&node);
+    sentences.push_back(fmt::format(
+        "The reference decides up to {:.0f} % of {}, at r = {:.3g}; see {}.", 100 * largest,
+        suffixed("v", name), study.grids[channel].radii()[node], table->file));
+  }
+  return sentences;
+}
+
 std::string disagreement_line(const Summary& disagreement, const Units& units) {
   const std::map<std::string, Summary::value_type::second_type> entries(disagreement.begin(),
                                                                         disagreement.end());
@@ -129,8 +157,10 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   const std::vector<std::string> flaws = add_calibration(results, problem, model);
   const ErrorBudget budget = error_budget(problem, state, model);
   const Record& result = state.history[state.best];
-  const Doubts doubts =
-      find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
+  Doubts doubts = find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
+  doubts.left_the_fluid = has_retreated(state);
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e)
+    doubts.is_glassy = doubts.is_glassy || run_facts(problem, state, e).is_too_short();
 
   std::vector<std::string>& reasons = results.verdict_reasons;
   for (const Summary& one : results.disagreements) reasons.push_back(disagreement_line(one, units));
@@ -141,6 +171,8 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   if (!flaws.empty())
     reasons.push_back(fmt::format("The fit allows for these flaws: {}.", fmt::join(flaws, "; ")));
   std::ranges::move(budget_sentences(problem, budget), std::back_inserter(reasons));
+  std::ranges::move(add_reference_shares(results, problem.study, budget),
+                    std::back_inserter(reasons));
   results.verdict =
       std::array{"trust", "care", "distrust"}.at(static_cast<std::size_t>(doubts.verdict()));
   results.summary.emplace_back("widest_band", budget.band);

@@ -172,8 +172,6 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
     if (!now.ensemble.chains.empty() && now.particles == own.state.particles)
       own.configuration = now.ensemble.chains.front().positions;
   }
-  if (state.phase == Phase::finished)
-    add_assessment(results, input.units, problems[state.scope()], state);
 
   // Its pairs go furthest into the wall.
   const StatePoint hottest = std::ranges::max(results.states, {}, [](const StateResults& one) {
@@ -183,6 +181,8 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
     return band_function(study, state.band, potentials, c);
   });
   append(results.tables, band_tables(input.units, study, state.band, potentials));
+  if (state.phase == Phase::finished)
+    add_assessment(results, input.units, problems[state.scope()], state);
   if (with_maps) add_potential_maps(results, input.units, hottest, potentials);
   for (const Record& record : state.history)
     results.iterations.push_back(iteration_result(input, problems[{record.particles()}], record));
