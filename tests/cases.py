@@ -1,8 +1,10 @@
 """Inputs that validations and benchmarks share."""
 from pathlib import Path
 
-from harness import potential_error, tabulated
-from scorecard import Skipped, data_file
+import numpy as np
+
+from harness import potential_error, sampled_distances, tabulated
+from scorecard import Skipped, data_file, figure
 
 KNOWN_STATES = {"dzugutov": (0.5, 1), "lj-triple": (0.84, 0.75)}
 POWER_AND_SPLINE = {"terms": [{"form": "power_law"}, {"form": "spline"}]}
@@ -21,6 +23,17 @@ def known_input(name, functions=("g2", "structure_factor"), **sections):
 def known_error(name, found, beyond=0):
     return potential_error(found, tabulated(data_file(f"known/{name}/true-potential.dat")),
                            data_file(f"known/{name}/g2.dat"), KNOWN_STATES[name][1], beyond)
+
+
+def band_figure(result, true, g2_file, pair=""):
+    """The band at the distances where the potential error is taken."""
+    r = sampled_distances(g2_file)
+    radii, _, band = result.table("-".join(filter(None, ["band", pair])))
+    r = r[r < radii[-1]]
+    gap = abs(result.potential(pair)(r) - true(r)) / np.interp(r, radii, band)
+    figure("largest error in standard errors", gap.max(), at_most=3,
+           remark=f"{np.mean(gap < 2):.0%} of points within two; widest band "
+                  f"{result['widest_band']:.2g}; {result['verdict']}")
 
 
 def votca_water():

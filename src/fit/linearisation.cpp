@@ -19,6 +19,18 @@ Matrix covariance_of_mean(const BlockSeries& series) {
   return scale.asDiagonal() * raw * scale.asDiagonal();
 }
 
+/// A flaw that mimics a potential must follow the Jacobian as it is measured, or the errors of
+/// theory would seem to tell the two apart.
+std::vector<Flaw> with_shapes(const Residuals& data, const Matrix& jacobian) {
+  std::vector<Flaw> flaws = data.flaws;
+  for (Flaw& flaw : flaws) {
+    if (flaw.profile.size() == 0) continue;
+    flaw.shapes = jacobian * flaw.profile;
+    flaw.shapes(data.scalars, Eigen::all).setZero();
+  }
+  return flaws;
+}
+
 }  // namespace
 
 Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
@@ -26,13 +38,14 @@ Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, M
     : rows(&data),
       jacobian(std::move(slopes)),
       residual(data.residual(series.mean())),
-      reachable(product(jacobian, changes)),
-      noise(estimate_noise(
-          data, residual, series.mapped(data.map),
-          beside(reachable, std::sqrt(reach_precision) * prior_columns(data.flaws, data.size())))) {
+      reachable(product(jacobian, changes)) {
+  const std::vector<Flaw> possible = with_shapes(data, jacobian);
+  noise = estimate_noise(
+      data, residual, series.mapped(data.map),
+      beside(reachable, std::sqrt(reach_precision) * prior_columns(possible, data.size())));
   weigh();
-  if (data.flaws.empty()) return;
-  FlawEvidence evidence = weigh_flaws(data.flaws, weights, residual, reachable, reach_precision);
+  if (possible.empty()) return;
+  FlawEvidence evidence = weigh_flaws(possible, weights, residual, reachable, reach_precision);
   noise.flaws = std::move(evidence.columns);
   flaws = std::move(evidence.estimates);
   weigh();

@@ -94,6 +94,14 @@ void solve_hnc(ReferenceStructure& reference) {
   }
 }
 
+Matrix density_as_potential(const ReferenceStructure& reference) {
+  const ChannelSpace& space = *reference.space;
+  const Matrix waves = space.apply(reference.structure, [&](double s) {
+    return -square((1 - 1 / std::max(s, least_inverted_structure)) / reference.state.density);
+  });
+  return space.inverse(waves) * space.scales().cwiseInverse().asDiagonal();
+}
+
 double interaction_range(const ReferenceStructure& reference, int channel) {
   const ChannelStructure& part = reference.parts[channel];
   const Vector& r = reference.centres();

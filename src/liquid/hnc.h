@@ -7,6 +7,10 @@ namespace pairinv {
 /// Gives each part its direct correlation function and its HNC potential, from g₂ and S.
 void solve_hnc(ReferenceStructure& reference);
 
+/// By cell and channel: the change of βv that does to g₂ what a unit rise of the density does. In
+/// HNC it is minus the convolution of c with itself.
+Matrix density_as_potential(const ReferenceStructure& reference);
+
 /// The distance beyond which a channel's HNC potential no longer matters.
 double interaction_range(const ReferenceStructure& reference, int channel);
 

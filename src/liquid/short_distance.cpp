@@ -1,6 +1,7 @@
 #include "liquid/short_distance.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace pairinv {
 namespace {
@@ -27,6 +28,7 @@ void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& r
   const double width = g2.spacing();
   if (!g2.averaged) {
     result.hard_core = first == 0 ? g2.x[0] : (g2.x[first - 1] + g2.x[first]) / 2;
+    result.core_error = first == 0 ? 0 : (g2.x[first] - g2.x[first - 1]) / std::sqrt(12.0);
     return;
   }
   const double filled = g2.y[first] / (second * second / third);
@@ -64,7 +66,7 @@ ShortDistance inspect_short_distance(const RadialTable& g2, const StatePoint& st
   const bool starts_at_origin = g2.x.front() < origin_half_rows * half_row;
   if (first > 0 || !starts_at_origin) {
     if (first > 0 ? g2.y[first - 1] < empty_g2 : g2.averaged) detect_hard_core(g2, first, result);
-    if (result.hard_core < origin_half_rows * half_row) result.hard_core = 0;
+    if (result.hard_core < origin_half_rows * half_row) result.hard_core = result.core_error = 0;
     result.wall = result.hard_core > 0 ? 0 : std::max(g2.x[first] - half_row, half_row);
   } else if (g2.y.front() < least_soft_core_g2) {
     result.wall = 2 * half_row;

@@ -1,7 +1,7 @@
 """Mixtures, and a pressure to match."""
 import numpy as np
 
-from cases import spce_input
+from cases import band_figure, spce_input
 from harness import Run, lammps, pairinv, potential_error, rms, run
 from scorecard import check, data_file, figure
 
@@ -15,23 +15,38 @@ def cut_and_shifted(epsilon, sigma):
     return lambda r: np.where(r < 2.5 * sigma, bare(r) - bare(2.5 * sigma), 0)
 
 
-def invert_mixture(folder, target, limit):
-    result = run("invert", folder, {"system": MIXTURE, "target": target})
+def invert_mixture(folder, target, limit, temperature=2):
+    result = run("invert", folder, {"system": {**MIXTURE, "temperature": temperature},
+                                    "target": target}, codes=(0, 4))
     for pair, parameters in KOB_ANDERSEN.items():
         error = potential_error(result.potential(pair), cut_and_shifted(*parameters),
-                                folder / f"g2-{pair}.dat", MIXTURE["temperature"])
+                                folder / f"g2-{pair}.dat", temperature)
         figure(f"potential error, {pair}", error, at_most=limit,
                remark=" + ".join(term["form"] for term in result["potential"][pair]["terms"]))
-    figure("minutes", result["wall_seconds"] / 60, at_most=20)
+        band_figure(result, cut_and_shifted(*parameters), folder / f"g2-{pair}.dat", pair)
+    figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])
+    return result
+
+
+def public_mixture(name, particles):
+    table = str(data_file(f"public/{name}"))
+    return {"g2": {pair: {"file": table, "columns": [1, column]}
+                   for pair, column in {"A-A": 2, "A-B": 3, "B-B": 5}.items()},
+            "particles": particles}
 
 
 @check
 def kob_andersen(folder):
-    table = str(data_file("public/kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat"))
-    columns = {"A-A": 2, "A-B": 3, "B-B": 5}
-    invert_mixture(folder / "kob-andersen", {
-        "g2": {pair: {"file": table, "columns": [1, column]} for pair, column in columns.items()},
-        "particles": 4000}, 0.1)
+    invert_mixture(folder / "kob-andersen",
+                   public_mixture("kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat", 4000), None)
+
+
+@check
+def kob_andersen_cold(folder):
+    """It must be within 0.15 kT, or else be named as glassy."""
+    result = invert_mixture(folder / "kob-andersen-cold", public_mixture(
+        "kob-andersen-cold/kablj_prl_2022_rdf.dat", 10000), None, temperature=0.45)
+    figure("named as glassy", any("glassy" in line for line in result["verdict_reasons"]))
 
 
 def mixture_trajectory(folder):

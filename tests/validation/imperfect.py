@@ -1,8 +1,8 @@
 """Inversions of spoiled, measured and other people's data, with the default settings."""
 import numpy as np
 
-from cases import KNOWN_STATES, known_error
-from harness import potential_error, run, sampled_distances, tabulated
+from cases import KNOWN_STATES, band_figure, known_error, known_input
+from harness import lennard_jones, potential_error, run, tabulated
 from scorecard import check, data_file, figure
 
 ARGON = {"g2": "public/argon/Yarnell_gr_Ar_1973.csv",
@@ -11,13 +11,7 @@ ARGON_WELL = 120  # K
 
 
 def report(result, true, g2_file):
-    """The band at the distances where the potential error is taken."""
-    r = sampled_distances(g2_file)
-    radii, _, band = result.table("band")
-    r = r[r < radii[-1]]
-    gap = abs(result.potential()(r) - true(r)) / np.interp(r, radii, band)
-    figure("largest error in standard errors", gap.max(), at_most=3,
-           remark=f"{np.mean(gap < 2):.0%} of points within two; {result['verdict']}")
+    band_figure(result, true, g2_file)
     figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])
 
 
@@ -47,6 +41,18 @@ def lj_measured_s(folder):
 @check
 def lj_measured_g2(folder):
     invert_spoiled(folder / "lj-measured-g2", "lj-triple/measured", ["g2"], 0.2)
+
+
+@check
+def lj_measured_thermodynamics(folder):
+    """A simulation of the liquid stands in for the measurement of its pressure."""
+    liquid = run("simulate", folder / "lj-pressure", {
+        "system": {**known_input("lj-triple")["system"], "particles": 1000},
+        "potential": lennard_jones()})
+    _, s0, s0_error = map(float, np.loadtxt(data_file("known/lj-triple/sk.dat"))[0])
+    for key in ("structure_factor", "g2"):
+        invert_spoiled(folder / f"lj-thermodynamics-{key}", "lj-triple/measured", [key], 0.06,
+                       pressure=liquid["pressure"], pressure_error=0.005, s0=s0, s0_error=s0_error)
 
 
 @check
@@ -107,3 +113,21 @@ def verlet(folder):
     invert_lennard_jones(folder / "verlet", "public/verlet/lj-radialdistribution-rho0.84-T0.75.dat",
                          {"system": {"dimension": 3, "density": 0.84, "temperature": 0.75}},
                          1, 1, None)
+
+
+@check
+def rods_well(folder):
+    """Rods of length 1, with a well of depth 1 that ends at 1.5."""
+    g2 = data_file("known/rods-well/g2.dat")
+    result = run("invert", folder / "rods-well", {
+        "system": {"dimension": 1, "density": 0.4491736},
+        "target": {"g2": str(g2), "structure_factor": str(data_file("known/rods-well/sk.dat"))}})
+    centres, g2 = np.loadtxt(g2, unpack=True)
+    r = centres[g2 > 0.1]
+    figure("potential error at the centres of the bins",
+           abs(result.potential()(r) + (r < 1.5)).max(), at_most=0.01, remark=result["verdict"])
+    edges = [term["sigma"] for term in result["potential"]["terms"] if term["form"] == "step"]
+    figure("distance of the edge from its place, in bins",
+           min((abs(edge - 1.5) for edge in edges), default=np.inf) / (centres[1] - centres[0]),
+           at_most=1)
+    figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])

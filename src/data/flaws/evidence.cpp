@@ -85,8 +85,8 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
 }
 
 const char* flaw_name(FlawKind kind) {
-  return std::array{"scale",   "background", "resolution", "window",
-                    "small_k", "k_max",      "plateau",    "shift"}
+  return std::array{"scale", "background", "resolution", "window",  "small_k",
+                    "k_max", "plateau",    "shift",      "density", "diameter"}
       .at(static_cast<std::size_t>(kind));
 }
 

@@ -4,7 +4,18 @@
 
 namespace pairinv {
 
-enum class FlawKind { scale, background, resolution, window, small_k, k_max, plateau, shift };
+enum class FlawKind {
+  scale,
+  background,
+  resolution,
+  window,
+  small_k,
+  k_max,
+  plateau,
+  shift,
+  density,
+  diameter
+};
 
 /// How likely a table is to have a flaw, before its data are seen.
 enum class Expectation { rare, usual, certain };
@@ -22,6 +33,8 @@ struct Flaw {
   Vector reading = Vector::Ones(1);  ///< the sum of the coefficients that is reported as its size
   double base = 0;                   ///< the size that the table has without them
   double base_error = 0;
+  /// If it looks just like this change of the potential, its shape is the Jacobian times that.
+  Vector profile{};
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
     return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel;

@@ -106,6 +106,7 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
   budget.limit = static_cast<ErrorSource>(largest - variances.begin());
   budget.limit_share = *largest / std::max(to_vector(variances).sum(), tiny);
   budget.datum = most_useful_datum(problem, root, band);
+  budget.profile_errors = root.rowwise().norm();
   budget.reference_share = reference_share(problem.study, root);
   return budget;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "data/sets/data_sets.h"
+#include "inversion/study/state_flaws.h"
 #include "liquid/linear_response.h"
 
 namespace pairinv {
@@ -53,6 +54,7 @@ Box::Box(const Study& whole, const Experiment& one, int particles, bool with_the
   // A datum that the box cannot give is refused now, and not once the structure has converged.
   for (const ThermodynamicDatum& datum : experiment.thermodynamics)
     thermodynamic_set(comparison, datum);
+  std::ranges::move(state_flaws(*this), std::back_inserter(rows.flaws));
   theory_jacobian = hnc_jacobian(experiment.reference, comparison, rows,
                                  changes_on_cells(study.grids, views, experiment.reference));
 }

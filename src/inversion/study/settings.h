@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,7 @@ struct ExperimentSettings {
   std::string key;   ///< what leads its keys in the input, as "states.1."
   StatePoint state;
   double temperature = 1;
+  std::optional<double> density_error;
   int start_particles = 0;  ///< the small box in which a large-N inversion converges first
   Channels channels;        ///< with the species of this state only
   Targets targets = Targets(1);

@@ -12,6 +12,9 @@
 namespace pairinv {
 namespace {
 
+/// Of the density itself. A larger error is beyond the reach of a linear correction.
+constexpr double largest_density_error = 0.1;
+
 /// Every two are compared, and each has a Jacobian in the master's memory.
 constexpr std::size_t most_states = 64;
 constexpr std::size_t longest_state_name = 40;
@@ -23,8 +26,8 @@ class SystemKeys {
       : own_(state["system"]), defaults_(root["system"]) {
     if (!defaults_) static_cast<void>(state.required("system", "{dimension: 3, density: 0.8}"));
     for (const InputNode* section : {&own_, &defaults_}) {
-      section->allow(
-          {"dimension", "density", "temperature", "particles", "start_particles", "species"});
+      section->allow({"dimension", "density", "density_error", "temperature", "particles",
+                      "start_particles", "species"});
     }
   }
 
@@ -47,6 +50,13 @@ void read_system(const SystemKeys& system, const Units& units, ExperimentSetting
   StatePoint& state = experiment.state;
   state.dimension = static_cast<int>(system.required("dimension", "3").integer(1, 3));
   state.density = system.required("density", "0.8").positive();
+  if (const InputNode& error = system["density_error"]) {
+    experiment.density_error = error.number();
+    if (error.number() < 0 || error.number() > largest_density_error * state.density)
+      error.fail(
+          fmt::format("expected a standard error between 0 and {:.3g}, in the unit of the density",
+                      largest_density_error * state.density));
+  }
   if (system["temperature"] || !units.reduced())
     experiment.temperature = system.required("temperature", "300").positive();
   state.thermal_energy = units.boltzmann() * experiment.temperature;

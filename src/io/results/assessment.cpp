@@ -54,15 +54,16 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
                                          box.experiment.channels.name(flaw.channel));
       Summary& entry = results.calibration.emplace_back();
       if (!box.experiment.name.empty()) entry.emplace_back("state", box.experiment.name);
-      entry.insert(entry.end(), {{"table", table},
-                                 {"flaw", std::string(flaw_name(flaw.kind))},
+      const bool of_table = flaw.kind != FlawKind::density;
+      if (of_table) entry.emplace_back("table", table);
+      entry.insert(entry.end(), {{"flaw", std::string(flaw_name(flaw.kind))},
                                  {"value", estimate.value},
                                  {"error", estimate.error},
                                  {"probability", estimate.probability}});
       if (estimate.probability > likely_flaw && estimate.error > 0)
-        found.push_back(
-            box.experiment.about(fmt::format("{} of {} {:.4g} +- {:.1g}", flaw_name(flaw.kind),
-                                             table, estimate.value, estimate.error)));
+        found.push_back(box.experiment.about(
+            fmt::format("{}{} {:.4g} +- {:.1g}", flaw_name(flaw.kind),
+                        of_table ? " of " + table : "", estimate.value, estimate.error)));
     }
   }
   return found;
@@ -135,6 +136,21 @@ std::vector<std::string> add_reference_shares(Results& results, const Study& stu
   return sentences;
 }
 
+/// A diameter that was held has no error to report.
+void add_diameters(Results& results, const Study& study, const Potentials& potentials,
+                   const ErrorBudget& budget) {
+  for (const int c : study.grids.fitted()) {
+    const Term* core = potentials[c].find(Form::hard_core);
+    if (core == nullptr || (*core)["sigma"].fixed) continue;
+    const ChannelGrid& grid = study.grids[c];
+    const std::string name = study.settings.channels.name(c);
+    results.summary.emplace_back(suffixed("core_diameter", name), (*core)["sigma"].value);
+    results.summary.emplace_back(
+        suffixed("core_diameter_error", name),
+        grid.core_unit() * budget.profile_errors(study.grids.range(c))[grid.core_index()]);
+  }
+}
+
 std::string disagreement_line(const Summary& disagreement, const Units& units) {
   const std::map<std::string, Summary::value_type::second_type> entries(disagreement.begin(),
                                                                         disagreement.end());
@@ -176,6 +192,7 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   results.verdict =
       std::array{"trust", "care", "distrust"}.at(static_cast<std::size_t>(doubts.verdict()));
   results.summary.emplace_back("widest_band", budget.band);
+  add_diameters(results, problem.study, result.potentials, budget);
 }
 
 }  // namespace pairinv
