@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <future>
 #include <memory>
+#include <span>
 #include <utility>
 
 #include "core/clock.h"
@@ -44,6 +45,20 @@ constexpr double constraint_progress = 0.7;
 /// A final simulation that misses a datum by so many errors is repeated, up to so many in all.
 constexpr double missed_datum = 2.5;
 constexpr long most_final_simulations = 3;
+/// The steps go in circles if half of so many failed, at one run length, and the others did not
+/// halve Ψ.
+constexpr long circling_steps = 8;
+
+bool goes_in_circles(const InversionState& state) {
+  if (std::ssize(state.history) <= circling_steps) return false;
+  const std::span last = std::span(state.history).last(circling_steps);
+  const auto is_progress = [&](const Record& one) {
+    return one.sweeps() != last.back().sweeps() ||
+           (one.accepted && one.misfit.psi.value > 2 * state.accepted().misfit.psi.value);
+  };
+  return 2 * std::ranges::count(last, false, &Record::accepted) >= circling_steps &&
+         std::ranges::none_of(last, is_progress);
+}
 
 bool misfit_fell_steeply(const InversionState& state) {
   const auto before = std::find_if(state.history.rbegin() + 1, state.history.rend(),
@@ -128,7 +143,7 @@ class Bfgs : public Optimizer {
       if (reselect(state)) verdict = plan_step(state, simulator, accepted, true);
       state.memory.searching = false;
     }
-    if (state.memory.trust >= least_trust) return verdict;
+    if (state.memory.trust >= least_trust && !goes_in_circles(state)) return verdict;
     state.candidate = state.potentials();
     return Status::stalled;
   }

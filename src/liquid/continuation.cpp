@@ -113,11 +113,12 @@ Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const
 void derive_structure_factors(ReferenceStructure& reference) {
   const Vector k = (Vector::LinSpaced(derived_wavenumbers, 1, derived_wavenumbers).array() - 0.5) *
                    derived_wavenumber_range / derived_wavenumbers / reference.length();
+  const RadialTable overall = reference.overall().g2;
   for (int pair = 0; pair < reference.channels.pairs(); ++pair) {
     Target& target = reference.parts[reference.channels.channel(pair)].target;
     const TransformedTable plain = transform_pair_correlation(target.g2, reference.state, k);
     if (plain.uncertainty.maxCoeff() > settled_uncertainty)
-      return continue_by_entropy(reference, reference.overall().g2);
+      return continue_by_entropy(reference, overall);
     target.structure_factor = derived_table(k, plain.values);
   }
 }

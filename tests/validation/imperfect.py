@@ -94,8 +94,9 @@ def invert_lennard_jones(folder, file, sections, epsilon, sigma, goal):
     def true(r):
         return 4 * epsilon * ((sigma / r) ** 12 - (sigma / r) ** 6)
 
-    result = run("invert", folder, {**sections, "target": {"g2": str(data_file(file))}},
-                 codes=(0, 4))
+    result = run("invert", folder, {
+        **sections, "target": {"g2": {"file": str(data_file(file)), "columns": [1, 2]}}},
+        codes=(0, 4))
     figure("potential error", potential_error(result.potential(), true, data_file(file),
                                               sections["system"]["temperature"]), at_most=goal)
     report(result, true, data_file(file))

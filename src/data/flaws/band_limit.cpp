@@ -37,6 +37,16 @@ Vector spectrum_of(const Vector& r, const Vector& h, const StatePoint& state, do
   });
 }
 
+/// Waves up to k_max have no slope above k_max times their largest value (Bernstein's inequality).
+/// The window of the spectrum hides the wall, where that shows.
+bool is_too_steep(const RadialTable& g2, double k_max) {
+  const double height = std::max((to_vector(g2.y).array() - 1).abs().maxCoeff(), 1.0);
+  for (std::size_t i = 1; i < g2.x.size(); ++i) {
+    if (std::abs(g2.y[i] - g2.y[i - 1]) > k_max * height * (g2.x[i] - g2.x[i - 1])) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& state) {
@@ -74,7 +84,9 @@ std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& s
   // The window carries half the height about a step past the edge.
   Index edge = cliff + lobe;
   while (spectrum[edge] < level(cliff - stretch) / 2) --edge;
-  return Stated{step * static_cast<double>(edge - samples_per_step), step * samples_per_step};
+  const double k_max = step * static_cast<double>(edge - samples_per_step);
+  if (is_too_steep(g2, k_max)) return std::nullopt;
+  return Stated{k_max, step * samples_per_step};
 }
 
 }  // namespace pairinv

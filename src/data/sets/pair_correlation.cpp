@@ -1,10 +1,10 @@
 #include "data/sets/pair_correlation.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "core/radial_transform.h"
+#include "data/flaws/instrument.h"
 
 namespace pairinv {
 namespace {
@@ -22,6 +22,12 @@ constexpr double long_wave_taper = 0.3;
 /// A plateau is off by 1/N if pairs were normalised by N(N - 1), and by S(0)/N in a finite box. If
 /// the input does not give N, it is taken to be about this.
 constexpr double usual_particles = 500;
+/// A smoother table was computed at points, and not counted in bins.
+constexpr double least_counting_error = 1e-5;
+/// A table that was smoothed, read from a plot or pieced together has errors that its roughness
+/// does not show. This is their largest height, and their width in mean spacings.
+constexpr double largest_distortion = 0.3;
+constexpr double distortion_width = 0.12;
 
 /// The bins from r = 0 in which the target has every pair.
 int common_bins(const Comparison& comparison) {
@@ -97,28 +103,55 @@ DataSet bins_of(const Comparison& comparison, int channel) {
   return set;
 }
 
-/// The level of the plateau, and labels that are not the centres of their bins. By bin.
-std::array<Flaw, 2> histogram_flaws(const Comparison& comparison, const Target& target,
-                                    int channel) {
+/// Many programs label a bin by one of its edges, which then passes for a point.
+bool may_be_edges(const RadialTable& g2) {
+  return g2.is_sampling_guessed && !g2.averaged &&
+         g2.error_at(g2.x[g2.x.size() / 2]) > least_counting_error;
+}
+
+/// It fades in the core, and as the oscillations of g₂ do.
+Flaw distortion(const Comparison& comparison, const Vector& g2, int channel) {
+  const double width = comparison.plan.bin_width / comparison.state.spacing();
+  const Vector r =
+      width * (Vector::LinSpaced(g2.size(), 1, static_cast<double>(g2.size())).array() - 0.5);
+  const Vector envelope = g2.array().abs().min(1) / r.array().max(1).square();
+  return {.kind = FlawKind::distortion,
+          .of_g2 = true,
+          .channel = channel,
+          .expectation = Expectation::rare,
+          .shapes = envelope.asDiagonal() *
+                    smooth_shapes(r, 0, r.maxCoeff(), std::max(distortion_width, width)),
+          .width = largest_distortion,
+          .may_be_smaller = true};
+}
+
+/// The level of the plateau, labels that are not the centres of their bins, and smooth errors. By
+/// bin.
+std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& target, int channel) {
   const MeasurementPlan& plan = comparison.plan;
   const Vector given = comparison.target.segment(plan.bin_row(0, channel), plan.bins);
   Vector slope = Vector::Zero(plan.bins);
   slope.segment(1, plan.bins - 2) =
       (given.tail(plan.bins - 2) - given.head(plan.bins - 2)) / (2 * plan.bin_width);
   const bool knows_box = target.particles > 0;
-  return {Flaw{.kind = FlawKind::plateau,
-               .of_g2 = true,
-               .channel = channel,
-               .expectation = knows_box ? Expectation::rare : Expectation::usual,
-               .shapes = given.array().isNaN().select(0, given),
-               .width = 1 / (knows_box ? target.particles : usual_particles),
-               .base = 1},
-          Flaw{.kind = FlawKind::shift,
-               .of_g2 = true,
-               .channel = channel,
-               .expectation = Expectation::rare,
-               .shapes = slope.array().isNaN().select(0, slope),
-               .width = target.g2.spacing() / 2}};
+  const Vector g2 = given.array().isNaN().select(0, given);
+  std::vector flaws{
+      Flaw{.kind = FlawKind::plateau,
+           .of_g2 = true,
+           .channel = channel,
+           .expectation = knows_box ? Expectation::rare : Expectation::usual,
+           .shapes = g2,
+           .width = 1 / (knows_box ? target.particles : usual_particles),
+           .base = 1},
+      Flaw{.kind = FlawKind::shift,
+           .of_g2 = true,
+           .channel = channel,
+           .expectation = may_be_edges(target.g2) ? Expectation::usual : Expectation::rare,
+           .shapes = slope.array().isNaN().select(0, slope),
+           .width = target.g2.spacing() / 2}};
+  if (target.g2.is_error_guessed && !knows_box)
+    flaws.push_back(distortion(comparison, g2, channel));
+  return flaws;
 }
 
 }  // namespace

@@ -158,6 +158,7 @@ RadialTable read_target_table(NumericTable table, const TableOptions& options,
     result.error.clear();
   result.averaged = options.averaged.value_or(
       source.averaged.value_or(!options.is_structure_factor && is_histogram_grid(result.x)));
+  result.is_sampling_guessed = !options.averaged && !source.averaged;
   notes.push_back(
       fmt::format("read {} from {} ({}, columns {}{}): {} {} from {:.5g} to {:.5g}, {} errors",
                   options.is_structure_factor ? "S" : "g2", table.name, source.name,
