@@ -21,6 +21,9 @@ struct Calibration {
   std::optional<Stated> scale{};
   std::optional<Stated> background{};
   std::optional<Stated> resolution{};
+  /// Of a histogram of g₂: the factor on it, and the true r less its labels.
+  std::optional<Stated> plateau{};
+  std::optional<Stated> shift{};
   /// What has already been taken out of the table. The background is that at its first row.
   double removed_scale = 1;
   double removed_background = 0;

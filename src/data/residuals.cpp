@@ -16,7 +16,7 @@ std::vector<Flaw> joined_flaws(const std::vector<DataSet>& sets, Index rows) {
         same = all.insert(same, flaw);
         same->shapes = Matrix::Zero(rows, flaw.shapes.cols());
       }
-      same->shapes.middleRows(begin, flaw.shapes.rows()) = flaw.shapes;
+      same->shapes.middleRows(begin, flaw.shapes.rows()) += flaw.shapes;
     }
     begin += std::ssize(set.rows);
   }

@@ -9,6 +9,8 @@ namespace {
 
 /// Directions that the data fix to no better than 0.1 kT do not count in the inflation.
 constexpr double counted_precision = 100;
+/// In kT. A flaw can have moved the present potential so far, which must not then speak against it.
+constexpr double broad_height = 3;
 
 /// The covariance of the means of a block series, with its correlation in time.
 Matrix covariance_of_mean(const BlockSeries& series) {
@@ -34,7 +36,7 @@ std::vector<Flaw> with_shapes(const Residuals& data, const Matrix& jacobian) {
 }  // namespace
 
 Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
-                             const Matrix& changes)
+                             const Matrix& changes, const Matrix& broad)
     : rows(&data),
       jacobian(std::move(slopes)),
       residual(data.residual(series.mean())),
@@ -45,7 +47,10 @@ Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, M
       beside(reachable, std::sqrt(reach_precision) * prior_columns(possible, data.size())));
   weigh();
   if (possible.empty()) return;
-  FlawEvidence evidence = weigh_flaws(possible, weights, residual, reachable, reach_precision);
+  Matrix excuses = reachable;
+  if (broad.size() > 0)
+    excuses = beside(excuses, broad_height * std::sqrt(reach_precision) * product(jacobian, broad));
+  FlawEvidence evidence = weigh_flaws(possible, weights, residual, excuses, reach_precision);
   noise.flaws = std::move(evidence.columns);
   flaws = std::move(evidence.estimates);
   weigh();

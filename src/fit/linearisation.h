@@ -11,9 +11,10 @@ namespace pairinv {
 /// One experiment near a potential: its residuals are r + J Δ for a change Δ of the profile.
 struct Linearisation {
   /// `series` holds the simulation's measured columns, and `slopes` is J. Each column of `changes`
-  /// is a change of the profile, of about 1 kT, that the potential can make.
+  /// is a change of the profile, of about 1 kT, that the potential can make. Those of `broad`
+  /// span the smooth changes, which may be large.
   Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
-                const Matrix& changes);
+                const Matrix& changes, const Matrix& broad = {});
 
   const Residuals* rows;
   Matrix jacobian;

@@ -69,9 +69,12 @@ ShapeMoments shape_moments(const Quadratic& chi2, const Matrix& slopes, const Ma
           log_evidence};
 }
 
+Matrix broad_shapes(const PotentialGrid& grids) {
+  return grids.join([&](int c) { return process_shapes(grids[c], swell_width, swell_decay); });
+}
+
 Matrix shape_error(const PotentialGrid& grids, const Quadratic& chi2, const Matrix& slopes) {
-  const Matrix swells =
-      grids.join([&](int c) { return process_shapes(grids[c], swell_width, swell_decay); });
+  const Matrix swells = broad_shapes(grids);
   Matrix root = shape_moments(chi2, slopes, swells, Vector::Constant(1, swell_height)).root;
   // The finer shapes are judged with the swells fitted, as further parameters.
   const Matrix all_slopes = beside(slopes, root.leftCols(swells.cols()));

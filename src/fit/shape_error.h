@@ -13,6 +13,10 @@ namespace pairinv {
 /// error that f leaves after the fit is R Rᵀ.
 Matrix shape_error(const PotentialGrid& grids, const Quadratic& chi2, const Matrix& slopes);
 
+/// Broad changes of each fitted channel, a column each. With standard normal coefficients they make
+/// a process of 1 kT at one structure length.
+Matrix broad_shapes(const PotentialGrid& grids);
+
 /// The same for one process, whose values are `shapes` × a standard normal vector × a height.
 struct ShapeMoments {
   Matrix root;

@@ -23,6 +23,10 @@ constexpr double floor_tolerance = 0.03;
 constexpr double floor_share = 0.7;
 /// The ripples that the window leaves in g₂.
 constexpr double window_ripple = 0.002;
+/// Below its first row S may differ by this share on average, and by as much again as its slope
+/// suggests. That is taken up to so many times the first k.
+constexpr double unseen_share = 0.4;
+constexpr double slope_range = 1.3;
 /// The fall of χ² that shows a flaw beyond doubt.
 constexpr double convincing_gain = 25;
 /// The fit sees the same short waves again, so what the core leaves is taken so much wider.
@@ -62,6 +66,14 @@ Index core_rows(const BlurredTransform& blurred, double k_max, const StatePoint&
   return floor.maxCoeff() - floor.minCoeff() < floor_tolerance ? rows : 0;
 }
 
+/// In a gas near condensation, S rises steeply behind the beam stop.
+double unseen_structure(const RadialTable& structure) {
+  const double first = structure.y.front();
+  const double later =
+      interpolate_linearly(structure.x, structure.y, slope_range * structure.x.front());
+  return std::hypot(unseen_share * first, std::max(first - later, 0.0) / (slope_range - 1));
+}
+
 struct CoreFit {
   Vector coefficients;
   Matrix covariance;
@@ -75,9 +87,10 @@ std::optional<CoreFit> fit_core(const RadialTable& structure, const Matrix& shap
   const Index rows = core_rows(blurred, structure.x.back(), state);
   if (rows == 0) return std::nullopt;
   const Matrix map = blurred.map.topRows(rows);
-  const Vector variance = to_vector(structure.x).unaryExpr([&](double k) {
+  Vector variance = to_vector(structure.x).unaryExpr([&](double k) {
     return square(structure.error.empty() ? usual_structure_error : structure.error_at(k));
   });
+  variance[0] += square(unseen_structure(structure));
   Matrix noise = weighted_gram(map.transpose(), variance);
   noise.diagonal().array() += square(window_ripple);
   const Matrix design = product(map, shapes);

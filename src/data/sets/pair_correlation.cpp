@@ -110,14 +110,12 @@ bool may_be_edges(const RadialTable& g2) {
 }
 
 /// It fades in the core, and as the oscillations of g₂ do.
-Flaw distortion(const Comparison& comparison, const Vector& g2, int channel) {
+Flaw distortion(const Comparison& comparison, const Vector& g2) {
   const double width = comparison.plan.bin_width / comparison.state.spacing();
   const Vector r =
       width * (Vector::LinSpaced(g2.size(), 1, static_cast<double>(g2.size())).array() - 0.5);
   const Vector envelope = g2.array().abs().min(1) / r.array().max(1).square();
   return {.kind = FlawKind::distortion,
-          .of_g2 = true,
-          .channel = channel,
           .expectation = Expectation::rare,
           .shapes = envelope.asDiagonal() *
                     smooth_shapes(r, 0, r.maxCoeff(), std::max(distortion_width, width)),
@@ -133,24 +131,38 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
   Vector slope = Vector::Zero(plan.bins);
   slope.segment(1, plan.bins - 2) =
       (given.tail(plan.bins - 2) - given.head(plan.bins - 2)) / (2 * plan.bin_width);
-  const bool knows_box = target.particles > 0;
   const Vector g2 = given.array().isNaN().select(0, given);
-  std::vector flaws{
-      Flaw{.kind = FlawKind::plateau,
-           .of_g2 = true,
-           .channel = channel,
-           .expectation = knows_box ? Expectation::rare : Expectation::usual,
-           .shapes = g2,
-           .width = 1 / (knows_box ? target.particles : usual_particles),
-           .base = 1},
-      Flaw{.kind = FlawKind::shift,
-           .of_g2 = true,
-           .channel = channel,
-           .expectation = may_be_edges(target.g2) ? Expectation::usual : Expectation::rare,
-           .shapes = slope.array().isNaN().select(0, slope),
-           .width = target.g2.spacing() / 2}};
-  if (target.g2.is_error_guessed && !knows_box)
-    flaws.push_back(distortion(comparison, g2, channel));
+  const Calibration& calibration = target.g2_calibration;
+  std::vector<Flaw> flaws;
+  const auto add = [&](const std::optional<Stated>& stated, Flaw flaw) {
+    if (stated) {
+      flaw.expectation = Expectation::certain;
+      flaw.base = stated->value;
+      flaw.width = stated->error;
+    }
+    flaw.of_g2 = true;
+    // One program labelled the bins of all pairs.
+    flaw.channel = flaw.kind == FlawKind::shift && !stated ? all_channels : channel;
+    if (stated || calibration.is_estimated) flaws.push_back(std::move(flaw));
+  };
+
+  const bool knows_box = target.particles > 0;
+  const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
+  const double counted =
+      (knows_box ? target.particles : usual_particles) * (a == b ? plan.channels.fractions[a] : 1);
+  const Expectation unless_removed = knows_box ? Expectation::rare : Expectation::usual;
+  add(calibration.plateau,
+      {.kind = FlawKind::plateau,
+       .expectation = calibration.removed_scale != 1 ? Expectation::certain : unless_removed,
+       .shapes = g2,
+       .width = 1 / counted,
+       .base = calibration.removed_scale});
+  add(calibration.shift,
+      {.kind = FlawKind::shift,
+       .expectation = may_be_edges(target.g2) ? Expectation::certain : Expectation::rare,
+       .shapes = slope.array().isNaN().select(0, slope),
+       .width = target.g2.spacing() / 2});
+  if (target.g2.is_error_guessed && !knows_box) add({}, distortion(comparison, g2));
   return flaws;
 }
 
@@ -158,8 +170,7 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
 
 void add_histogram_flaws(const Comparison& comparison, const Targets& targets,
                          std::vector<DataSet>& sets) {
-  for (int c = 0; c < std::ssize(targets); ++c) {
-    if (!targets[c].g2_calibration.is_estimated || comparison.plan.bins < 3) continue;
+  for (int c = 0; comparison.plan.bins >= 3 && c < std::ssize(targets); ++c) {
     for (const Flaw& flaw : histogram_flaws(comparison, targets[c], c)) {
       for (DataSet& set : sets) set.add_flaw(flaw, comparison.plan.bin_row(0, c));
     }

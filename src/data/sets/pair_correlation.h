@@ -7,6 +7,9 @@
 
 namespace pairinv {
 
+/// The channel of a flaw that all tables of g₂ share.
+inline constexpr int all_channels = -1;
+
 /// g₂ by bin, a set for each channel.
 std::vector<DataSet> pair_correlation_sets(const Comparison& comparison);
 

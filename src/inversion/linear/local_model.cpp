@@ -6,6 +6,7 @@
 #include "fit/parameters.h"
 #include "fit/shape_error.h"
 #include "fit/tension.h"
+#include "inversion/study/mimicry.h"
 
 namespace pairinv {
 namespace {
@@ -16,6 +17,22 @@ constexpr double constraint_stiffness = 300;
 /// trade much of the fit for fewer terms. Weights that are so much larger prevent that. The band
 /// follows the errors, not the weights, wherever the data outweigh the priors.
 constexpr double compromise_sharpening = 20;
+
+/// For each channel, the change of the profile if the whole potential moves outwards a little.
+Matrix outward_moves(const PotentialGrid& grids, const Potentials& potentials) {
+  constexpr double distance = 0.01;     // in structure lengths: half a usual bin
+  constexpr double largest_change = 1;  // in kT; deep in the wall no change is linear
+  return grids.join([&](int c) -> Matrix {
+    const ChannelGrid& grid = grids[c];
+    const std::vector<double> radii = to_std(grid.radii());
+    const std::vector<double> profile = to_std(grid.of(potentials[c]).head(grid.nodes()));
+    Vector change = Vector::Zero(grid.size());
+    for (Index i = 0; i < grid.nodes(); ++i)
+      change[i] =
+          profile[i] - interpolate_linearly(radii, profile, radii[i] + distance * grid.length());
+    return change.cwiseMax(-largest_change).cwiseMin(largest_change);
+  });
+}
 
 }  // namespace
 
@@ -39,12 +56,17 @@ Matrix reachable_changes(const Study& study, const Potentials& potentials) {
 
 std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
   const Matrix changes = reachable_changes(problem.study, state.potentials());
+  const PotentialGrid& grids = problem.study.grids;
+  const Matrix broad = beside(broad_shapes(grids), outward_moves(grids, state.potentials()));
   std::vector<Linearisation> all;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const ExperimentState& own = state.experiments[e];
-    all.emplace_back(problem.boxes[e].rows, own.ensemble.series,
-                     own.jacobian.size() > 0 ? own.jacobian : problem.boxes[e].theory_jacobian,
-                     changes);
+    const Box& box = problem.boxes[e];
+    const Matrix& jacobian = own.jacobian.size() > 0 ? own.jacobian : box.theory_jacobian;
+    all.emplace_back(
+        box.rows, own.ensemble.series,
+        with_theory_along(box.rows, jacobian, box.theory_jacobian, box.mimicking, box.visibility),
+        changes, broad);
   }
   return all;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "data/sets/data_sets.h"
+#include "inversion/study/mimicry.h"
 #include "inversion/study/state_flaws.h"
 #include "liquid/linear_response.h"
 
@@ -57,6 +58,7 @@ Box::Box(const Study& whole, const Experiment& one, int particles, bool with_the
   std::ranges::move(state_flaws(*this), std::back_inserter(rows.flaws));
   theory_jacobian = hnc_jacobian(experiment.reference, comparison, rows,
                                  changes_on_cells(study.grids, views, experiment.reference));
+  mimicking = mimicking_changes(rows, theory_jacobian, visibility);
 }
 
 SimulationTask Box::task(const Potentials& potentials) const {

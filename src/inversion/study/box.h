@@ -18,6 +18,7 @@ struct Box {
   Objective objective;
   Matrix theory_jacobian;
   Vector visibility;  ///< of the grid's coordinates in this experiment
+  Matrix mimicking;   ///< the large changes of the profile that look like flaws of its data
 
   /// `potentials` are by channel of the force field, here and below.
   [[nodiscard]] SimulationTask task(const Potentials& potentials) const;

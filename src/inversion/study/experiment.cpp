@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "data/flaws/empty_core.h"
+#include "data/flaws/plateau.h"
 #include "data/realizability.h"
 
 namespace pairinv {
@@ -46,6 +47,7 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
     if (target.structure_factor.given())
       calibrate_by_core(target.structure_factor, target.structure_calibration, given.state);
   }
+  calibrate_plateaus(channels, targets, given.state);
   TailChoice choice = settings.channels.is_mixture() ? TailChoice::short_ranged : settings.tail;
   double alpha = settings.alpha;
   if (const Term* tail = settings.potentials[0].find(Form::long_range)) {

@@ -39,6 +39,21 @@ void cut_structure_factor(const InputNode& k_max, RadialTable& table) {
   keep_rows(table, 0, kept);
 }
 
+/// The stated values are taken out of the table at once, and their errors are left to the fit.
+void read_histogram_flaws(const InputNode& stated, RadialTable& g2, Calibration& calibration) {
+  calibration.plateau =
+      read_stated(stated["plateau"], 1 / largest_scale_factor, largest_scale_factor);
+  calibration.shift = read_stated(stated["shift"], -g2.spacing(), g2.spacing());
+  if (const std::optional<Stated>& plateau = calibration.plateau) {
+    for (double& value : g2.y) value /= plateau->value;
+    for (double& error : g2.error) error /= plateau->value;
+  }
+  if (!calibration.shift) return;
+  for (double& r : g2.x) r += calibration.shift->value;
+  keep_rows(g2, std::ranges::lower_bound(g2.x, 0.0) - g2.x.begin(), g2.x.size());
+  if (g2.is_sampling_guessed) g2.averaged = is_histogram_grid(g2.x);
+}
+
 }  // namespace
 
 void read_calibration(const InputNode& section, const InputNode& node, bool structure_factor,
@@ -46,7 +61,9 @@ void read_calibration(const InputNode& section, const InputNode& node, bool stru
   const bool is_auto =
       !section["calibration"] || section["calibration"].choice({"auto", "none"}) == 0;
   const InputNode& stated = node["calibration"];
-  stated.allow({"scale", "background", "resolution", "k_max"});
+  std::vector<std::string> keys{"scale", "background", "resolution", "k_max"};
+  if (!structure_factor) keys.insert(keys.end(), {"plateau", "shift"});
+  stated.allow(keys);
   RadialTable& table = structure_factor ? target.structure_factor : target.g2;
   if (table.empty()) {
     if (stated) stated.fail("belongs to tables of one argument, not to grids; delete it");
@@ -68,9 +85,15 @@ void read_calibration(const InputNode& section, const InputNode& node, bool stru
     return;
   }
   calibration.is_estimated = is_auto;
+  read_histogram_flaws(stated, table, calibration);
   std::optional<Stated> k_max =
       read_stated(stated["k_max"], least_transform_range / state.spacing(), pi / table.spacing());
-  if (!k_max && (calibration.is_stated() || (is_auto && !is_simulated)))
+  const bool is_histogram = calibration.plateau || calibration.shift;
+  if (is_histogram && (k_max || calibration.is_stated()))
+    stated.fail(
+        "`plateau` and `shift` describe a histogram, and the other keys a transform; give one "
+        "kind");
+  if (!k_max && (calibration.is_stated() || (is_auto && !is_simulated && !is_histogram)))
     k_max = find_band_limit(table, state);
   if (k_max) target.transform = {table, *k_max};
   if (!k_max && calibration.is_stated())

@@ -5,6 +5,7 @@
 #include <array>
 #include <map>
 
+#include "data/sets/pair_correlation.h"
 #include "inversion/linear/disagreements.h"
 #include "inversion/linear/error_budget.h"
 #include "inversion/retreat.h"
@@ -14,8 +15,10 @@
 namespace pairinv {
 namespace {
 
-/// A flaw is named among the reasons once it is this probable, and so many errors from none.
+/// A flaw is named among the reasons once it is this probable.
 constexpr double likely_flaw = 0.9;
+/// Errors of g₂ above this stand out in a plot, and move a liquid's v by tenths of kT.
+constexpr double gross_distortion = 0.03;
 /// A datum is worth naming if it leaves less than this share of the band.
 constexpr double useful_narrowing = 0.8;
 
@@ -50,8 +53,9 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
     for (std::size_t j = 0; j < box.rows.flaws.size(); ++j) {
       const Flaw& flaw = box.rows.flaws[j];
       const FlawEstimate& estimate = model.experiments()[e].flaws[j];
-      const std::string table = suffixed(flaw.of_g2 ? "g2" : "structure_factor",
-                                         box.experiment.channels.name(flaw.channel));
+      const std::string table =
+          suffixed(flaw.of_g2 ? "g2" : "structure_factor",
+                   flaw.channel == all_channels ? "" : box.experiment.channels.name(flaw.channel));
       Summary& entry = results.calibration.emplace_back();
       if (!box.experiment.name.empty()) entry.emplace_back("state", box.experiment.name);
       const bool of_table = flaw.kind != FlawKind::density;
@@ -69,10 +73,19 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
   return found;
 }
 
+bool is_distorted(const Linearisation& one) {
+  for (std::size_t j = 0; j < one.flaws.size(); ++j) {
+    if (one.rows->flaws[j].kind == FlawKind::distortion && one.flaws[j].probability > likely_flaw &&
+        one.flaws[j].value > gross_distortion)
+      return true;
+  }
+  return false;
+}
+
 std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
   std::vector<std::string> sentences;
-  const auto add = [&](bool applies, std::string sentence) {
-    if (applies) sentences.push_back(std::move(sentence));
+  const auto add = [&](bool applies, std::string_view sentence) {
+    if (applies) sentences.emplace_back(sentence);
   };
   add(doubts.left_the_fluid,
       "The potential that fitted best left the fluid in a longer run or a larger box. Check the "
@@ -80,6 +93,9 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
   add(doubts.is_glassy,
       "The system is glassy, or too slow to equilibrate in these runs: its particles stay in their "
       "places. Raise optimizer.max_sweeps, or invert a warmer state.");
+  add(doubts.is_distorted,
+      "The table of g2 has smooth errors that no potential explains. Those that a potential can "
+      "mimic may be larger than the band allows for. Check the table and its state.");
   add(doubts.has_drifted, "A chain drifted when sampling began.");
   add(doubts.is_short_of_goal,
       fmt::format("The run ended short of its goal: {}.",
@@ -175,8 +191,10 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   const Record& result = state.history[state.best];
   Doubts doubts = find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
   doubts.left_the_fluid = has_retreated(state);
-  for (std::size_t e = 0; e < problem.boxes.size(); ++e)
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     doubts.is_glassy = doubts.is_glassy || run_facts(problem, state, e).is_too_short();
+    doubts.is_distorted = doubts.is_distorted || is_distorted(model.experiments()[e]);
+  }
 
   std::vector<std::string>& reasons = results.verdict_reasons;
   for (const Summary& one : results.disagreements) reasons.push_back(disagreement_line(one, units));

@@ -18,6 +18,13 @@ TEST(BandLimit, IsFoundInATransformWithOrWithoutItsCore) {
   }
 }
 
+TEST(BandLimit, IsNotFoundInATableWithAJump) {
+  const auto with_jump = [](double r) {
+    return rods_transform(r, 10) + (r > 1 && r < 1.2 ? 2 : 0);
+  };
+  EXPECT_FALSE(find_band_limit(tabulate(with_jump, 0.03, 700), rods_state));
+}
+
 TEST(BandLimit, IsNotFoundInAnExactOrANoisyTable) {
   const auto liquid = [](double r) {
     return r < 1 ? 0 : 1 + 2 * std::exp(-0.2 * r) * std::cos(pi * r);

@@ -29,6 +29,18 @@ struct CalibrationInput : ::testing::Test {
   Scratch scratch;
 };
 
+TEST_F(CalibrationInput, AStatedShiftAndPlateauAreTakenOut) {
+  RadialTable spoiled = tabulate([](double r) { return 1.002 * rods_g2(r); }, 0.04, 500, true);
+  for (double& r : spoiled.x) r += 0.02;
+  write("edges.dat", spoiled);
+  EXPECT_FALSE(read("g2: edges.dat").g2.averaged);
+  const RadialTable g2 =
+      read("g2: {file: edges.dat, calibration: {shift: -0.02, plateau: 1.002}}").g2;
+  EXPECT_TRUE(g2.averaged);
+  EXPECT_NEAR(g2.x[30], 1.22, 1e-9);
+  EXPECT_NEAR(g2.y[30], rods_g2(1.22), 1e-5);
+}
+
 TEST_F(CalibrationInput, FlawsAreEstimatedUnlessTheDataAreExactOrSimulated) {
   EXPECT_TRUE(read("structure_factor: sk.dat").structure_calibration.is_estimated);
   for (const std::string other : {"calibration: none", "particles: 500"}) {
