@@ -15,16 +15,16 @@ constexpr std::array shape_widths{0.04, 0.12, 0.36};
 /// This is its width, the power of its envelope, and its height in kT.
 constexpr double swell_width = 0.5;
 constexpr double swell_decay = 4;
-constexpr double swell_height = 0.7;
+constexpr double swell_height = 1.5;
 /// Powers of 1/r in the envelope: one that reaches into the tail, and one that stays near the wall.
 constexpr std::array shape_decays{2.0, 6.0};
 /// The envelope is level inside this radius, or it would diverge in a soft core.
 constexpr double envelope_radius = 0.8;
-/// In kT at one structure length: from what no data show to the depth of a well, evenly in their
+/// In kT at one structure length: from what few data show to the depth of a well, evenly in their
 /// logarithm. The evidence varies slowly, so coarse steps suffice.
-constexpr double lowest_height = 3e-4;
+constexpr double lowest_height = 3e-3;
 constexpr double highest_height = 1;
-constexpr Index height_steps = 15;
+constexpr Index height_steps = 11;
 /// A process that is so much less likely than all together adds nothing to the band.
 constexpr double negligible_share = 1e-4;
 
@@ -34,6 +34,27 @@ Matrix process_shapes(const ChannelGrid& grid, double width, double decay) {
   Matrix shapes = Matrix::Zero(grid.size(), bumps.cols());
   shapes.topRows(grid.nodes()) =
       x.array().max(envelope_radius).pow(-decay).matrix().asDiagonal() * bumps;
+  return shapes;
+}
+
+Matrix wall_shapes(const ChannelGrid& grid, const Vector& profile) {
+  constexpr double move = 0.01;  // in structure lengths: half a usual bin
+  // The wall is the part of the profile between these, in kT. Higher up no change is linear.
+  constexpr double foot = 0.5;
+  constexpr double top = 10;
+  // At 2.5 kT, where g₂ is about 0.1, these change it by 0.4 and by 0.2 kT.
+  constexpr double raised_share = 0.2;
+  constexpr double steepened_share = 0.05;
+  const Index nodes = grid.nodes();
+  const std::vector<double> radii = to_std(grid.radii());
+  const Vector capped = profile.head(nodes).cwiseMin(top);
+  const std::vector<double> values = to_std(capped);
+  const Eigen::ArrayXd wall = (capped.array() - foot).max(0);
+  Matrix shapes = Matrix::Zero(grid.size(), 3);
+  shapes.topRows(nodes) << capped - grid.radii().unaryExpr([&](double r) {
+    return interpolate_linearly(radii, values, r + move * grid.length());
+  }),
+      raised_share * wall, steepened_share * wall.square();
   return shapes;
 }
 
@@ -69,12 +90,15 @@ ShapeMoments shape_moments(const Quadratic& chi2, const Matrix& slopes, const Ma
           log_evidence};
 }
 
-Matrix broad_shapes(const PotentialGrid& grids) {
-  return grids.join([&](int c) { return process_shapes(grids[c], swell_width, swell_decay); });
+Matrix broad_shapes(const PotentialGrid& grids, const Vector& profile) {
+  return grids.join([&](int c) {
+    return beside(process_shapes(grids[c], swell_width, swell_decay),
+                  wall_shapes(grids[c], profile(grids.range(c))));
+  });
 }
 
 Matrix shape_error(const PotentialGrid& grids, const Quadratic& chi2, const Matrix& slopes) {
-  const Matrix swells = broad_shapes(grids);
+  const Matrix swells = broad_shapes(grids, chi2.centre);
   Matrix root = shape_moments(chi2, slopes, swells, Vector::Constant(1, swell_height)).root;
   // The finer shapes are judged with the swells fitted, as further parameters.
   const Matrix all_slopes = beside(slopes, root.leftCols(swells.cols()));

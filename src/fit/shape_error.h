@@ -13,9 +13,9 @@ namespace pairinv {
 /// error that f leaves after the fit is R Rᵀ.
 Matrix shape_error(const PotentialGrid& grids, const Quadratic& chi2, const Matrix& slopes);
 
-/// Broad changes of each fitted channel, a column each. With standard normal coefficients they make
-/// a process of 1 kT at one structure length.
-Matrix broad_shapes(const PotentialGrid& grids);
+/// Smooth changes of each fitted channel, a column each: swells of 1 kT at one structure length,
+/// and the place, the height and the steepness of the profile's wall.
+Matrix broad_shapes(const PotentialGrid& grids, const Vector& profile);
 
 /// The same for one process, whose values are `shapes` × a standard normal vector × a height.
 struct ShapeMoments {

@@ -44,6 +44,20 @@ def errors_and_bands(case, simulation, result):
     return np.concatenate(errors), np.concatenate(bands)
 
 
+def invert_case(folder, case, target):
+    """A refusal that offers `diagnose: false` is answered with it, as a user would."""
+    try:
+        return run("invert", folder, {
+            "system": {**case.system, "particles": SMALL_BOX[case.system["dimension"]]},
+            "target": target, "optimizer": {"max_sweeps": LONGEST_RUN, "max_iterations": 20}},
+            ranks=1, codes=(0, 4))
+    except AssertionError as failure:
+        if "diagnose" in target or "diagnose: false" not in str(failure):
+            raise
+        print(f"  case {case.number} was refused, and is run without the diagnosis", flush=True)
+        return invert_case(folder, case, {**target, "diagnose": False})
+
+
 def score_case(folder, number):
     case = Case(number)
     simulation = simulate_case(folder / f"case-{number}-target", case)
@@ -53,10 +67,7 @@ def score_case(folder, number):
     title = (f"  case {number}: {case.system['dimension']}D at {case.system['density']}, "
              f"{case.kind}{', mixture' if 'species' in case.system else ''}:")
     try:
-        result = run("invert", folder / f"case-{number}", {
-            "system": {**case.system, "particles": SMALL_BOX[case.system["dimension"]]},
-            "target": target, "optimizer": {"max_sweeps": LONGEST_RUN, "max_iterations": 20}},
-            ranks=1, codes=(0, 4))
+        result = invert_case(folder / f"case-{number}", case, target)
     except AssertionError as failure:
         print(title, "no result:", str(failure).splitlines()[-1], flush=True)
         return {"spoiled": case.is_spoiled, "held": 0, "ratio": 0, "error": np.inf, "verdict": ""}

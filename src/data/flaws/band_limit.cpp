@@ -8,10 +8,11 @@
 namespace pairinv {
 namespace {
 
-/// In mean spacings. A shorter table blurs the cliff, and further rows add only rounding.
+/// In distances between neighbours. A shorter table blurs the cliff, and further rows add only
+/// rounding.
 constexpr double shortest_range = 4;
 constexpr double longest_range = 12;
-/// In inverse spacings. The main peak of S falls as steeply as a cliff, and reaches to here.
+/// In their inverse. The main peak of S falls as steeply as a cliff, and reaches to here.
 constexpr double end_of_main_peak = 11;
 /// The window is sin⁴, whose main lobe spans three steps of 2π / range to each side.
 constexpr Index samples_per_step = 4;
@@ -47,17 +48,29 @@ bool is_too_steep(const RadialTable& g2, double k_max) {
   return false;
 }
 
+/// The mean spacing of a liquid. In a gas the first peak lies closer, a little beyond the wall.
+double neighbour_distance_in(const RadialTable& g2, const StatePoint& state) {
+  constexpr double peak_over_wall = 1.25;
+  constexpr double wall_height = 0.5;
+  double wall = state.spacing();
+  for (std::size_t i = 0; i < g2.x.size() && g2.x[i] < state.spacing(); ++i) {
+    if (g2.y[i] < wall_height && g2.x[i] > 0) wall = g2.x[i];
+  }
+  return std::min(peak_over_wall * wall, state.spacing());
+}
+
 }  // namespace
 
 std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& state) {
+  const double length = neighbour_distance_in(g2, state);
   // A core that was set to zero is no part of the transform.
   const Index first = std::ranges::find_if(g2.y, [](double g) { return g != 0; }) - g2.y.begin();
-  const Index end = std::ranges::upper_bound(g2.x, longest_range * state.spacing()) - g2.x.begin();
+  const Index end = std::ranges::upper_bound(g2.x, longest_range * length) - g2.x.begin();
   if (end <= first + 1) return std::nullopt;
   const Vector r = to_vector(g2.x).segment(first, end - first);
   const double range = r[r.size() - 1] - r[0];
   const double row = range / static_cast<double>(r.size() - 1);
-  if (range < shortest_range * state.spacing() ||
+  if (range < shortest_range * length ||
       (r - Vector::LinSpaced(r.size(), r[0], r[0] + range)).cwiseAbs().maxCoeff() >
           even_tolerance * row)
     return std::nullopt;
@@ -70,7 +83,7 @@ std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& s
 
   Index cliff = 0;
   double steepest = least_fall;
-  const auto past_peak = static_cast<Index>(end_of_main_peak / state.spacing() / step);
+  const auto past_peak = static_cast<Index>(end_of_main_peak / length / step);
   for (Index j = stretch + std::max(past_peak, stretch); j + lobe + stretch <= spectrum.size();
        ++j) {
     const double before = level(j - stretch);

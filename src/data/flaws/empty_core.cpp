@@ -11,7 +11,8 @@ namespace {
 
 /// k_max × the radius of the core. With less, the wall is blurred into all of the core.
 constexpr double resolving_phase = 20;
-/// In mean spacings. Ripples near the origin can top the main peak, which lies within the second.
+/// In distances between neighbours. Ripples near the origin can top the main peak, which lies
+/// within the second.
 constexpr double least_peak_distance = 0.3;
 constexpr double largest_peak_distance = 2;
 /// The blurred wall ends this phase inside its rise, and a real wall within this share of it.
@@ -34,10 +35,11 @@ constexpr double reuse_widening = 1.5;
 
 /// The transform of S - 1 under a Hann window, at steps that its range resolves.
 struct BlurredTransform {
-  BlurredTransform(const RadialTable& structure, const StatePoint& state) {
+  BlurredTransform(const RadialTable& structure, const StatePoint& state)
+      : neighbours(neighbour_distance(structure, state)) {
     const double last = structure.x.back();
     const Vector k = to_vector(structure.x);
-    const int count = static_cast<int>(largest_peak_distance * state.spacing() * last) + 1;
+    const int count = static_cast<int>(largest_peak_distance * neighbours * last) + 1;
     r = Vector::LinSpaced(count, 1, count) / last;
     // The first row stands for all smaller k.
     Vector edges(k.size() + 1);
@@ -47,16 +49,17 @@ struct BlurredTransform {
           (state.density * std::pow(2 * pi, state.dimension));
     g2 = (map * (to_vector(structure.y).array() - 1).matrix()).array() + 1;
   }
+  double neighbours;
   Vector r;
   Matrix map;
   Vector g2;
 };
 
 /// How many of the first radii lie in an empty core; 0 if there is none.
-Index core_rows(const BlurredTransform& blurred, double k_max, const StatePoint& state) {
+Index core_rows(const BlurredTransform& blurred, double k_max) {
   const Vector& r = blurred.r;
   Index rise = 0;
-  (r.array() > least_peak_distance * state.spacing()).select(blurred.g2, 0).maxCoeff(&rise);
+  (r.array() > least_peak_distance * blurred.neighbours).select(blurred.g2, 0).maxCoeff(&rise);
   while (rise > 0 && blurred.g2[rise - 1] > 0.5) --rise;
   if (r[rise] * k_max < resolving_phase) return 0;
   const double end = std::min(r[rise] - blur_phase / k_max, foot_share * r[rise]);
@@ -84,7 +87,7 @@ struct CoreFit {
 std::optional<CoreFit> fit_core(const RadialTable& structure, const Matrix& shapes,
                                 const StatePoint& state) {
   const BlurredTransform blurred(structure, state);
-  const Index rows = core_rows(blurred, structure.x.back(), state);
+  const Index rows = core_rows(blurred, structure.x.back());
   if (rows == 0) return std::nullopt;
   const Matrix map = blurred.map.topRows(rows);
   Vector variance = to_vector(structure.x).unaryExpr([&](double k) {

@@ -7,7 +7,7 @@
 #include "core/local_polynomial.h"
 #include "model/term.h"
 
-// Wavenumbers are in units of the inverse mean spacing.
+// Wavenumbers are in units of the inverse distance between neighbours.
 
 namespace pairinv {
 namespace {
@@ -73,8 +73,19 @@ Matrix smooth_shapes(const Vector& at, double from, double to, double width) {
   return shapes;
 }
 
+double neighbour_distance(const RadialTable& structure, const StatePoint& state) {
+  constexpr double peak_phase = 7.5;  // k r at the main peak of a liquid
+  // Noise at large k can top a weak peak, so that is taken to lie within this share of the range.
+  constexpr double latest_peak = 0.22;
+  const Vector k = to_vector(structure.x);
+  Index peak = 0;
+  (k.array() * (to_vector(structure.y).array() - 1)).maxCoeff(&peak);
+  return std::min(state.spacing(),
+                  peak_phase / std::min(k[peak], latest_peak * structure.x.back()));
+}
+
 Matrix background_shapes(const Vector& at, const RadialTable& structure, const StatePoint& state) {
-  const double width = background_width / state.spacing();
+  const double width = background_width / neighbour_distance(structure, state);
   // Shapes beyond both ends let it slope there as freely as anywhere.
   return smooth_shapes(at, -2 * width, structure.x.back() + 2 * width, width);
 }
@@ -116,7 +127,7 @@ std::vector<Flaw> instrument_flaws(const Calibration& calibration, const RadialT
        .shapes = at.unaryExpr([&](double k) { return half_curvature(structure, state, k); }),
        .mean = resolution ? square(resolution->value) : 0,
        .width = resolution ? 2 * resolution->value * resolution->error
-                           : square(usual_resolution / state.spacing())});
+                           : square(usual_resolution / neighbour_distance(structure, state))});
   return flaws;
 }
 
@@ -124,7 +135,7 @@ std::vector<Flaw> transform_flaws(const Stated& k_max, const RadialTable& struct
                                   const StatePoint& state, const Vector& at, double detail) {
   const Eigen::ArrayXd excess = excess_at(structure, at);
   const Eigen::ArrayXd x = at / k_max.value;
-  const double beam_stop = largest_beam_stop / state.spacing();
+  const double beam_stop = largest_beam_stop / neighbour_distance(structure, state);
   const Vector origin = Vector::Zero(1);
   std::vector<Flaw> flaws{
       {.kind = FlawKind::window,

@@ -12,6 +12,10 @@ namespace pairinv {
 /// coefficients they make a smooth random function of unit variance. A row a point of `at`.
 Matrix smooth_shapes(const Vector& at, double from, double to, double width);
 
+/// The distance between neighbours that a table of S shows: the mean spacing of a liquid, and less
+/// in a gas. The flaws' wavenumbers scale with its inverse.
+double neighbour_distance(const RadialTable& structure, const StatePoint& state);
+
 /// The smooth shapes that make a background under a table of S, and their usual height.
 Matrix background_shapes(const Vector& at, const RadialTable& structure, const StatePoint& state);
 inline constexpr double usual_background = 0.02;

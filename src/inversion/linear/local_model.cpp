@@ -18,22 +18,6 @@ constexpr double constraint_stiffness = 300;
 /// follows the errors, not the weights, wherever the data outweigh the priors.
 constexpr double compromise_sharpening = 20;
 
-/// For each channel, the change of the profile if the whole potential moves outwards a little.
-Matrix outward_moves(const PotentialGrid& grids, const Potentials& potentials) {
-  constexpr double distance = 0.01;     // in structure lengths: half a usual bin
-  constexpr double largest_change = 1;  // in kT; deep in the wall no change is linear
-  return grids.join([&](int c) -> Matrix {
-    const ChannelGrid& grid = grids[c];
-    const std::vector<double> radii = to_std(grid.radii());
-    const std::vector<double> profile = to_std(grid.of(potentials[c]).head(grid.nodes()));
-    Vector change = Vector::Zero(grid.size());
-    for (Index i = 0; i < grid.nodes(); ++i)
-      change[i] =
-          profile[i] - interpolate_linearly(radii, profile, radii[i] + distance * grid.length());
-    return change.cwiseMax(-largest_change).cwiseMin(largest_change);
-  });
-}
-
 }  // namespace
 
 Potentials flexible_potentials(const Study& study, Potentials potentials) {
@@ -57,7 +41,7 @@ Matrix reachable_changes(const Study& study, const Potentials& potentials) {
 std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
   const Matrix changes = reachable_changes(problem.study, state.potentials());
   const PotentialGrid& grids = problem.study.grids;
-  const Matrix broad = beside(broad_shapes(grids), outward_moves(grids, state.potentials()));
+  const Matrix broad = broad_shapes(grids, grids.of(state.potentials()));
   std::vector<Linearisation> all;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const ExperimentState& own = state.experiments[e];
