@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace pairinv {
 
@@ -25,6 +26,21 @@ Vector local_polynomial(const std::vector<double>& x, double at, double window, 
       gaussian.asDiagonal() * design *
       solve_symmetric(weighted_gram(design, gaussian), Vector::Unit(terms, power));
   return weights / std::pow(window, power);
+}
+
+double smooth_coefficient(const std::vector<double>& x, const Vector& y, double error, double at,
+                          std::span<const double> windows, int power) {
+  constexpr double standard_errors = 4;  // noise must not narrow the window among hundreds of rows
+  double found = 0;
+  double margin = std::numeric_limits<double>::infinity();
+  for (const double window : windows) {
+    const Vector weights = local_polynomial(x, at, window, power);
+    const double value = weights.dot(y);
+    if (std::abs(value - found) > margin) break;
+    found = value;
+    margin = standard_errors * error * weights.norm();
+  }
+  return found;
 }
 
 }  // namespace pairinv

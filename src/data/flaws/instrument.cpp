@@ -17,9 +17,7 @@ constexpr double background_width = 7;
 /// The standard deviation of a diffractometer's resolution function is seldom twice this.
 constexpr double usual_resolution = 0.08;
 /// S″ is taken over windows from less than half the width of the main peak to that of the others.
-/// A wider one serves unless a narrower one differs by so many of its standard errors.
 constexpr std::array curvature_windows{0.15, 0.3, 0.6};
-constexpr double curvature_deviations = 4;
 /// Lorch's window, the strongest in use, is about 1 - 1.6 x² + 0.6 x⁴ with x = k / k_max.
 constexpr double strongest_window = 1.5;
 /// Below the beam stop S is guessed. It may even be set to 1, so the guess is off by this much.
@@ -32,16 +30,9 @@ constexpr double least_end_swing = 0.003;
 /// S″ / 2. Noise in it is the opposite of the noise in S, and would pass for a negative resolution.
 double half_curvature(const RadialTable& structure, const StatePoint& state, double k) {
   const double error = structure.error.empty() ? usual_structure_error : structure.error_at(k);
-  double found = 0;
-  double margin = infinity;
-  for (const double window : curvature_windows) {
-    const Vector weights = local_polynomial(structure.x, k, window / state.spacing(), 2);
-    const double value = weights.dot(to_vector(structure.y));
-    if (std::abs(value - found) > margin) break;
-    found = value;
-    margin = curvature_deviations * error * weights.norm();
-  }
-  return found;
+  std::array windows = curvature_windows;
+  for (double& window : windows) window /= state.spacing();
+  return smooth_coefficient(structure.x, to_vector(structure.y), error, k, windows, 2);
 }
 
 Vector excess_at(const RadialTable& structure, const Vector& at) {
@@ -143,6 +134,7 @@ std::vector<Flaw> transform_flaws(const Stated& k_max, const RadialTable& struct
        .width = strongest_window,
        .reading = Vector::Ones(2)},
       {.kind = FlawKind::small_k,
+       .expectation = Expectation::certain,
        .shapes = (at.array() < beam_stop).cast<double>().matrix().asDiagonal() *
                  smooth_shapes(at, 0, beam_stop, detail / 2),
        .width = small_k_error,

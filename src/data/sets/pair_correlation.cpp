@@ -1,8 +1,10 @@
 #include "data/sets/pair_correlation.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "core/local_polynomial.h"
 #include "core/radial_transform.h"
 #include "data/flaws/instrument.h"
 
@@ -109,6 +111,29 @@ bool may_be_edges(const RadialTable& g2) {
          g2.error_at(g2.x[g2.x.size() / 2]) > least_counting_error;
 }
 
+/// By bin. Noise in the slope is something that no potential mimics, so it would rule out a shift.
+Vector smooth_slopes(const Comparison& comparison, int channel) {
+  const MeasurementPlan& plan = comparison.plan;
+  const double width = plan.bin_width;
+  const std::array windows{width, 2 * width, 4 * width, 8 * width};
+  std::vector<int> bins;
+  std::vector<double> r;
+  for (int bin = 0; bin < plan.bins; ++bin) {
+    if (std::isnan(comparison.target[plan.bin_row(bin, channel)])) continue;
+    bins.push_back(bin);
+    r.push_back(plan.bin_centre(bin));
+  }
+  const Vector g2 = comparison.target.segment(plan.bin_row(0, channel), plan.bins)(bins);
+  Vector slopes = Vector::Zero(plan.bins);
+  for (const int bin : bins) {
+    const int row = plan.bin_row(bin, channel);
+    if (comparison.target[row] != 0)
+      slopes[bin] = smooth_coefficient(r, g2, std::sqrt(comparison.target_variance[row]),
+                                       plan.bin_centre(bin), windows, 1);
+  }
+  return slopes;
+}
+
 /// It fades in the core, and as the oscillations of g₂ do.
 Flaw distortion(const Comparison& comparison, const Vector& g2) {
   const double width = comparison.plan.bin_width / comparison.state.spacing();
@@ -128,9 +153,6 @@ Flaw distortion(const Comparison& comparison, const Vector& g2) {
 std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& target, int channel) {
   const MeasurementPlan& plan = comparison.plan;
   const Vector given = comparison.target.segment(plan.bin_row(0, channel), plan.bins);
-  Vector slope = Vector::Zero(plan.bins);
-  slope.segment(1, plan.bins - 2) =
-      (given.tail(plan.bins - 2) - given.head(plan.bins - 2)) / (2 * plan.bin_width);
   const Vector g2 = given.array().isNaN().select(0, given);
   const Calibration& calibration = target.g2_calibration;
   std::vector<Flaw> flaws;
@@ -160,7 +182,7 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
   add(calibration.shift,
       {.kind = FlawKind::shift,
        .expectation = may_be_edges(target.g2) ? Expectation::certain : Expectation::rare,
-       .shapes = slope.array().isNaN().select(0, slope),
+       .shapes = smooth_slopes(comparison, channel),
        .width = target.g2.spacing() / 2});
   if (target.g2.is_error_guessed && !knows_box) add({}, distortion(comparison, g2));
   return flaws;
@@ -170,7 +192,7 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
 
 void add_histogram_flaws(const Comparison& comparison, const Targets& targets,
                          std::vector<DataSet>& sets) {
-  for (int c = 0; comparison.plan.bins >= 3 && c < std::ssize(targets); ++c) {
+  for (int c = 0; c < std::ssize(targets); ++c) {
     for (const Flaw& flaw : histogram_flaws(comparison, targets[c], c)) {
       for (DataSet& set : sets) set.add_flaw(flaw, comparison.plan.bin_row(0, c));
     }
