@@ -54,6 +54,7 @@ Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, M
   noise.flaws = std::move(evidence.columns);
   flaws = std::move(evidence.estimates);
   weigh();
+  suspicions = std::move(evidence.suspicions);
 }
 
 void Linearisation::weigh() {

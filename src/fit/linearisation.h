@@ -22,6 +22,7 @@ struct Linearisation {
   Matrix reachable;  ///< J × changes
   NoiseModel noise;
   std::vector<FlawEstimate> flaws;  ///< by flaw of the rows
+  Matrix suspicions;  ///< errors of the residuals that the band counts, and the weights do not
   /// g₂ and S hold the same information twice, so the inverse covariance is divided by this, until
   /// noise moves χ² by 1 a parameter.
   double inflation = 1;

@@ -18,6 +18,7 @@ struct FlawEstimate {
 struct FlawEvidence {
   /// Columns of the residuals' covariance. A flaw that the data speak against has faded from them.
   Matrix columns;
+  Matrix suspicions;                      ///< the same for the flaws that only the band counts
   std::vector<FlawEstimate> estimates{};  ///< by flaw
 };
 

@@ -18,8 +18,9 @@ enum class FlawKind {
   diameter
 };
 
-/// How likely a table is to have a flaw, before its data are seen.
-enum class Expectation { rare, usual, certain };
+/// How likely a table is to have a flaw, before its data are seen. The fit treats a suspected one
+/// as rare, so that sound data keep their best potential, and the band treats it as usual.
+enum class Expectation { rare, suspected, usual, certain };
 
 /// A systematic error of one table. The data are the truth plus shapes × (mean + width × θ), where
 /// the entries of θ are independent and standard normal.

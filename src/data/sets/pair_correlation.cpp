@@ -181,7 +181,7 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
        .base = calibration.removed_scale});
   add(calibration.shift,
       {.kind = FlawKind::shift,
-       .expectation = may_be_edges(target.g2) ? Expectation::certain : Expectation::rare,
+       .expectation = may_be_edges(target.g2) ? Expectation::suspected : Expectation::rare,
        .shapes = smooth_slopes(comparison, channel),
        .width = target.g2.spacing() / 2});
   if (target.g2.is_error_guessed && !knows_box) add({}, distortion(comparison, g2));

@@ -82,6 +82,10 @@ bool is_distorted(const Linearisation& one) {
   return false;
 }
 
+bool may_have_edge_labels(const Box& box) {
+  return std::ranges::count(box.rows.flaws, Expectation::suspected, &Flaw::expectation) > 0;
+}
+
 std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
   std::vector<std::string> sentences;
   const auto add = [&](bool applies, std::string_view sentence) {
@@ -205,6 +209,11 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   if (!flaws.empty())
     reasons.push_back(fmt::format("The fit allows for these flaws: {}.", fmt::join(flaws, "; ")));
   std::ranges::move(budget_sentences(problem, budget), std::back_inserter(reasons));
+  if (budget.limit == ErrorSource::flaws &&
+      std::ranges::any_of(problem.boxes, may_have_edge_labels))
+    reasons.emplace_back(
+        "The labels of g2 may be the edges of its bins, and the band allows for that. State "
+        "`sampling` if they are centres or points, or `calibration.shift` if they are edges.");
   std::ranges::move(add_reference_shares(results, problem.study, budget),
                     std::back_inserter(reasons));
   results.verdict =

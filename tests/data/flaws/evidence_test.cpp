@@ -54,6 +54,29 @@ TEST(FlawEvidence, AFlawThatThePotentialMimicsStaysOpenUnlessItIsRare) {
   EXPECT_GT(weigh({offset_flaw(Expectation::rare)}, offset).estimates[0].probability, 0.999);
 }
 
+TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
+  const Vector offset = Vector::Constant(row_count, 0.01);
+  const FlawEvidence open =
+      weigh({offset_flaw(Expectation::suspected)}, offset, Vector::Ones(row_count));
+  EXPECT_TRUE(open.columns.isZero(0));
+  EXPECT_NEAR(square(open.suspicions(0, 0)), square(prior_width) / 2, 1e-12);
+  const FlawEvidence proven = weigh({offset_flaw(Expectation::suspected)}, offset);
+  EXPECT_NEAR(proven.columns(0, 0), prior_width, 1e-4);
+  EXPECT_TRUE(proven.suspicions.isZero(0));
+}
+
+TEST(FlawEvidence, FindsTheHeightOfASmoothError) {
+  Flaw flaw = offset_flaw(Expectation::rare);
+  flaw.shapes = Matrix::Identity(row_count, row_count);
+  flaw.width = 1.6;
+  flaw.may_be_smaller = true;
+  std::mt19937 random(1);
+  EXPECT_EQ(weigh({flaw}, row_error * normal_vector(row_count, random)).estimates[0].probability,
+            0);
+  EXPECT_NEAR(weigh({flaw}, 0.05 * normal_vector(row_count, random)).estimates[0].value, 0.05,
+              1e-9);
+}
+
 TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
   Flaw bent = offset_flaw(Expectation::usual);
   bent.kind = FlawKind::window;
