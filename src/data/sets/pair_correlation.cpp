@@ -105,10 +105,20 @@ DataSet bins_of(const Comparison& comparison, int channel) {
   return set;
 }
 
+bool was_counted(const RadialTable& g2) {
+  return g2.error_at(g2.x[g2.x.size() / 2]) > least_counting_error;
+}
+
 /// Many programs label a bin by one of its edges, which then passes for a point.
 bool may_be_edges(const RadialTable& g2) {
-  return g2.is_sampling_guessed && !g2.averaged &&
-         g2.error_at(g2.x[g2.x.size() / 2]) > least_counting_error;
+  return g2.is_sampling_guessed && !g2.averaged && was_counted(g2);
+}
+
+/// Pairs were counted in some box, and every box has a plateau.
+Expectation plateau_expectation(const Target& target) {
+  if (target.particles > 0) return Expectation::rare;
+  return was_counted(target.g2) || target.g2_calibration.removed_scale != 1 ? Expectation::certain
+                                                                            : Expectation::usual;
 }
 
 /// By bin. Noise in the slope is something that no potential mimics, so it would rule out a shift.
@@ -172,13 +182,11 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
   const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
   const double counted =
       (knows_box ? target.particles : usual_particles) * (a == b ? plan.channels.fractions[a] : 1);
-  const Expectation unless_removed = knows_box ? Expectation::rare : Expectation::usual;
-  add(calibration.plateau,
-      {.kind = FlawKind::plateau,
-       .expectation = calibration.removed_scale != 1 ? Expectation::certain : unless_removed,
-       .shapes = g2,
-       .width = 1 / counted,
-       .base = calibration.removed_scale});
+  add(calibration.plateau, {.kind = FlawKind::plateau,
+                            .expectation = plateau_expectation(target),
+                            .shapes = g2,
+                            .width = 1 / counted,
+                            .base = calibration.removed_scale});
   add(calibration.shift,
       {.kind = FlawKind::shift,
        .expectation = may_be_edges(target.g2) ? Expectation::suspected : Expectation::rare,

@@ -48,8 +48,9 @@ Matrix to_waves(const Vector& r, const Vector& window, const Vector& k, const St
 }
 
 /// The variance that the noise of S gives to a wave, over the sum of its squared window. Far out
-/// in r, and past the main peak in k, a table holds nothing else.
-double noise_of_waves(const Transform& transform, const StatePoint& state) {
+/// in r, and past the main peak in k, a table holds nothing else. `from` and `to` are shares of
+/// k_max.
+double noise_of_waves(const Transform& transform, const StatePoint& state, double from, double to) {
   const RadialTable& table = transform.table;
   const Index end =
       std::ranges::upper_bound(table.x, longest_noise_range * state.spacing()) - table.x.begin();
@@ -58,10 +59,20 @@ double noise_of_waves(const Transform& transform, const StatePoint& state) {
   if (count < 2) return 0;
   const Vector r = to_vector(table.x).segment(end - count, count);
   const Vector window = Vector::LinSpaced(count, 0, pi).array().sin().square();
-  const Vector k = Vector::LinSpaced(noise_samples, noise_from * last, last);
+  const Vector k = Vector::LinSpaced(noise_samples, from * last, to * last);
   const Vector waves = to_waves(r, window, k, state) *
                        (to_vector(table.y).segment(end - count, count).array() - 1).matrix();
   return waves.squaredNorm() / noise_samples / window.squaredNorm();
+}
+
+/// A window damps the noise of S too. Lorch's leaves the last waves a tenth of the variance of the
+/// middle ones.
+bool may_have_window(const Transform& transform, const StatePoint& state) {
+  constexpr double middle_to = 0.7;
+  constexpr double last_from = 0.8;
+  constexpr double least_undamped_share = 0.35;
+  return noise_of_waves(transform, state, last_from, 1) <=
+         least_undamped_share * noise_of_waves(transform, state, noise_from, middle_to);
 }
 
 /// The reference S of the nearest shell, which the box's own fluctuations follow.
@@ -111,7 +122,7 @@ DataSet transform_set(const Comparison& comparison, const Transform& transform,
       from_table * (to_vector(table.y).segment(first, count).array() - 1).matrix();
   const Vector variances =
       from_table.cwiseAbs2() * r.unaryExpr([&](double at) { return square(table.error_at(at)); });
-  const double noise = noise_of_waves(transform, state) * window.squaredNorm();
+  const double noise = noise_of_waves(transform, state, noise_from, 1) * window.squaredNorm();
   const double plateau = comparison.plateaus[plan.channels.pair_of(channel)];
 
   DataSet set{{.kind = DataKind::structure_factor}};
@@ -143,6 +154,8 @@ DataSet transform_set(const Comparison& comparison, const Transform& transform,
       set.flaws.push_back(std::move(flaw));
   }
   for (Flaw& flaw : set.flaws) {
+    if (flaw.kind == FlawKind::window && !may_have_window(transform, state))
+      flaw.expectation = Expectation::rare;
     flaw.of_g2 = true;
     flaw.channel = channel;
     if (flaw.kind != FlawKind::k_max) flaw.shapes = kept.asDiagonal() * flaw.shapes;
