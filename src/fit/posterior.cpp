@@ -37,14 +37,9 @@ Posterior sandwich_covariance(std::span<const Linearisation> experiments,
     auto [simulation, target] = one.score_covariances(jacobian);
     const double left = one.weights.chi2(one.residual + one.jacobian * step);
     target *= std::max(left / one.weights.expected_chi2(one.noise.total()) - birge_allowance, 1.0);
-    Matrix suspected = Matrix::Zero(jacobian.cols(), jacobian.cols());
-    if (one.suspicions.size() > 0) {
-      const Matrix scores = product(Matrix(jacobian.transpose()), one.weights(one.suspicions));
-      suspected = product(scores, scores.transpose());
-    }
-    posterior.covariance += simulation + target + suspected;
+    posterior.covariance += simulation + target;
     posterior.simulation_covariance += simulation;
-    posterior.flaw_covariance += one.flaw_covariance(jacobian) + suspected;
+    posterior.flaw_covariance += one.flaw_covariance(jacobian);
 
     const Covariance& noise = one.noise.simulation;
     const double followed =

@@ -77,7 +77,7 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
           .bottomRightCorner(count + 1, count + 1);
 
   Matrix root = Matrix::Identity(count + 1, count);
-  Vector suspected = Vector::Zero(count);
+  Matrix suspicions(residual.size(), 0);
   std::vector<FlawEstimate> estimates(flaws.size());
   for (int round = 0; round < rounds; ++round) {
     Index first = 0;
@@ -97,8 +97,8 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
           share * modes.vectors *
           (probability / (1 + (1 - probability) * information)).sqrt().matrix().asDiagonal();
       // Its odds stay even: a potential that has followed it is too far off to speak against it.
-      if (flaw.expectation == Expectation::suspected)
-        suspected(own).setConstant(probability > 0 ? 0 : std::sqrt(0.5));
+      if (round + 1 == rounds && flaw.expectation == Expectation::suspected && probability == 0)
+        suspicions = beside(suspicions, std::sqrt(0.5) * columns(Eigen::all, own));
       if (flaw.may_be_smaller) {
         estimates[j] = {share * flaw.width, width_ratio * share * flaw.width, probability};
         continue;
@@ -109,7 +109,7 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
           std::sqrt((reading.square() / (1 + information)).sum()), probability);
     }
   }
-  return {product(columns, root.topRows(count)), columns * suspected.asDiagonal(), estimates};
+  return {product(columns, root.topRows(count)), suspicions, estimates};
 }
 
 const char* flaw_name(FlawKind kind) {

@@ -163,6 +163,13 @@ Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
   };
   all.root_of(ErrorSource::simulation) = root(posterior.simulation_covariance);
   all.root_of(ErrorSource::flaws) = root(posterior.flaw_covariance);
+  for (std::size_t e = 0; e < experiments_.size(); ++e) {
+    const Matrix& suspicions = experiments_[e].suspicions;
+    if (suspicions.size() == 0) continue;
+    const Box& box = problem_.boxes[e];
+    Matrix& flaws = all.root_of(ErrorSource::flaws);
+    flaws = beside(flaws, mimics_of(box.rows, box.theory_jacobian, suspicions));
+  }
   all.root_of(ErrorSource::target) =
       root(posterior.covariance - posterior.simulation_covariance - posterior.flaw_covariance);
   // Weights that were sharpened would overstate what the data say of other shapes.

@@ -12,7 +12,21 @@ constexpr double largest_share_left = 0.03;
 /// In kT: a measured Jacobian holds for a smaller change.
 constexpr double least_extent = 0.3;
 
+Vector usual_weights(const Residuals& rows) {
+  Vector weights = usual_samples * rows.noise_shape.cwiseInverse();
+  weights(rows.scalars).setZero();
+  return weights;
+}
+
 }  // namespace
+
+Matrix mimics_of(const Residuals& rows, const Matrix& theory, const Matrix& columns) {
+  const Vector weights = usual_weights(rows);
+  Matrix normal = weighted_gram(theory, weights);
+  normal.diagonal().array() += 1 / square(blind_freedom);
+  return solve_symmetric(normal,
+                         product(Matrix(theory.transpose()), weights.asDiagonal() * columns));
+}
 
 Matrix mimicking_changes(const Residuals& rows, const Matrix& theory, const Vector& visibility) {
   Matrix columns(rows.size(), 0);
@@ -21,12 +35,8 @@ Matrix mimicking_changes(const Residuals& rows, const Matrix& theory, const Vect
       columns = beside(columns, flaw.width * flaw.shapes);
   }
   if (columns.cols() == 0) return {theory.cols(), 0};
-  Vector weights = usual_samples * rows.noise_shape.cwiseInverse();
-  weights(rows.scalars).setZero();
-  Matrix normal = weighted_gram(theory, weights);
-  normal.diagonal().array() += 1 / square(blind_freedom);
-  Matrix changes =
-      solve_symmetric(normal, product(Matrix(theory.transpose()), weights.asDiagonal() * columns));
+  const Vector weights = usual_weights(rows);
+  Matrix changes = mimics_of(rows, theory, columns);
   const Matrix left = columns - product(theory, changes);
   for (Index j = 0; j < changes.cols(); ++j) {
     if (weights.dot(left.col(j).cwiseAbs2()) >

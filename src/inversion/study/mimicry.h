@@ -8,8 +8,11 @@
 
 namespace pairinv {
 
-/// The changes of the profile that mimic the flaws by theory's Jacobian, and are too large for any
-/// measured one to hold. The columns are orthonormal once they are multiplied by `visibility`.
+/// For each column of changes of the residuals, the change of the profile that comes closest to it.
+Matrix mimics_of(const Residuals& rows, const Matrix& theory, const Matrix& columns);
+
+/// Those that mimic the flaws, and are too large for any measured Jacobian to hold. The columns are
+/// orthonormal once they are multiplied by `visibility`.
 Matrix mimicking_changes(const Residuals& rows, const Matrix& theory, const Vector& visibility);
 
 /// The least change of `measured` that makes it agree with theory along those changes.

@@ -62,7 +62,7 @@ TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
   EXPECT_NEAR(square(open.suspicions(0, 0)), square(prior_width) / 2, 1e-12);
   const FlawEvidence proven = weigh({offset_flaw(Expectation::suspected)}, offset);
   EXPECT_NEAR(proven.columns(0, 0), prior_width, 1e-4);
-  EXPECT_TRUE(proven.suspicions.isZero(0));
+  EXPECT_EQ(proven.suspicions.size(), 0);
 }
 
 TEST(FlawEvidence, FindsTheHeightOfASmoothError) {
