@@ -77,6 +77,30 @@ std::vector<Term> find_edges(const ChannelGrid& grid, const Goal& goal, const Po
   return found;
 }
 
+bool hides_a_jump(const ChannelGrid& grid, const Potential& potential) {
+  const Index last = (grid.radii().array() <= potential.cutoff).count() - 1;
+  if (!potential.shift || last < 1) return false;
+  const Vector profile = grid.of(potential);
+  // A potential that ends with a slope is less than one cell's change from zero there.
+  return std::abs(profile[last]) > least_jump + 2 * std::abs(profile[last] - profile[last - 1]);
+}
+
+Matrix rounding_of_steps(const ChannelGrid& grid, const Potential& potential) {
+  const Vector& edges = grid.edges();
+  Matrix changes(grid.size(), 0);
+  for (const Term& term : potential.terms) {
+    if (term.form != Form::step || grid.nodes() < 2) continue;
+    const double sigma = term["sigma"].value;
+    Index below = 0;
+    (edges.segment(1, grid.nodes() - 1).array() - sigma).abs().minCoeff(&below);
+    const double size = term["epsilon"].value / grid.thermal_energy() * sigma / step_exponent /
+                        (edges[below + 1] - edges[below]);
+    changes = beside(
+        changes, size * (Vector::Unit(grid.size(), below) - Vector::Unit(grid.size(), below + 1)));
+  }
+  return changes;
+}
+
 double outermost_edge(const Potential& potential) {
   double distance = 0;
   for (const Term& term : potential.terms) {

@@ -12,6 +12,14 @@ namespace pairinv {
 std::vector<Term> find_edges(const ChannelGrid& grid, const Goal& goal, const Potential& smooth,
                              std::span<const Form> forms);
 
+/// Whether the smooth terms fall to zero within the last cell before the cutoff. That is a jump
+/// too, but one whose shape the grid cannot see.
+bool hides_a_jump(const ChannelGrid& grid, const Potential& potential);
+
+/// A simulated step is a little rounded, which shows in the two cells beside it. These are the
+/// changes of the profile that would sharpen each step, a column each.
+Matrix rounding_of_steps(const ChannelGrid& grid, const Potential& potential);
+
 /// The distance of the outermost jump or kink, or 0.
 double outermost_edge(const Potential& potential);
 

@@ -9,8 +9,6 @@ namespace {
 
 /// Directions that the data fix to no better than 0.1 kT do not count in the inflation.
 constexpr double counted_precision = 100;
-/// In kT. A flaw can have moved the present potential so far, which must not then speak against it.
-constexpr double broad_height = 3;
 
 /// The covariance of the means of a block series, with its correlation in time.
 Matrix covariance_of_mean(const BlockSeries& series) {
@@ -36,23 +34,31 @@ std::vector<Flaw> with_shapes(const Residuals& data, const Matrix& jacobian) {
 }  // namespace
 
 Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
-                             const Matrix& changes, const Matrix& broad)
+                             const Matrix& changes, const Matrix& broad, const Matrix& unresolved)
     : rows(&data),
       jacobian(std::move(slopes)),
       residual(data.residual(series.mean())),
       reachable(product(jacobian, changes)) {
-  const std::vector<Flaw> possible = with_shapes(data, jacobian);
+  std::vector<Flaw> possible = with_shapes(data, jacobian);
+  if (unresolved.size() > 0) {
+    possible.push_back({.expectation = Expectation::certain,
+                        .shapes = product(jacobian, unresolved),
+                        .width = 1,
+                        .reading = Vector::Zero(unresolved.cols())});
+  }
   noise = estimate_noise(
       data, residual, series.mapped(data.map),
       beside(reachable, std::sqrt(reach_precision) * prior_columns(possible, data.size())));
   weigh();
   if (possible.empty()) return;
+  // A flaw may have moved the present potential far, which must not then speak against it.
   Matrix excuses = reachable;
   if (broad.size() > 0)
-    excuses = beside(excuses, broad_height * std::sqrt(reach_precision) * product(jacobian, broad));
+    excuses = beside(excuses, std::sqrt(reach_precision) * product(jacobian, broad));
   FlawEvidence evidence = weigh_flaws(possible, weights, residual, excuses, reach_precision);
   noise.flaws = std::move(evidence.columns);
   flaws = std::move(evidence.estimates);
+  flaws.resize(data.flaws.size());
   weigh();
   suspicions = std::move(evidence.suspicions);
 }

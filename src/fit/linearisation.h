@@ -12,9 +12,10 @@ namespace pairinv {
 struct Linearisation {
   /// `series` holds the simulation's measured columns, and `slopes` is J. Each column of `changes`
   /// is a change of the profile, of about 1 kT, that the potential can make. Those of `broad`
-  /// span the smooth changes, which may be large.
+  /// span the smooth changes, which may be large. Those of `unresolved` are errors of the simulated
+  /// potential itself.
   Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
-                const Matrix& changes, const Matrix& broad = {});
+                const Matrix& changes, const Matrix& broad = {}, const Matrix& unresolved = {});
 
   const Residuals* rows;
   Matrix jacobian;

@@ -57,9 +57,10 @@ bool BasisSearch::allows(Form form) const {
 double BasisSearch::score(const Fit& fit) const {
   constexpr double cutoff_cost = 3;  // BIC per factor e: the logarithm of the pairs in reach, in 3D
   const double reach = short_terms(fit.potential) > 0 ? fit.potential.cutoff / grid_.length() : 1;
-  const auto edges =
-      static_cast<double>(std::ranges::count_if(fit.potential.terms, is_edge, &Term::form));
-  return fit.bic(grid_) + least_edge_gain * edges + cutoff_cost * std::log(reach);
+  // Where a step is allowed, it must beat a term that only imitates one.
+  const double hidden =
+      allows(Form::step) && hides_a_jump(grid_, fit.potential) ? least_edge_gain : 0;
+  return fit.bic(grid_) + hidden + cutoff_cost * std::log(reach);
 }
 
 std::vector<Term> BasisSearch::candidate_terms() const {

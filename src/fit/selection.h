@@ -32,7 +32,7 @@ class BasisSearch {
   /// `current` with up to `count` further terms, its own terms held as they are.
   Fit extend(const Potential& current, int count);
 
-  /// The BIC, a cost for each jump or kink, and a slight one for a long cutoff, which slows every
+  /// The BIC, a cost for a hidden jump, and a slight one for a long cutoff, which slows every
   /// simulation.
   [[nodiscard]] double score(const Fit& fit) const;
 

@@ -12,10 +12,11 @@ namespace {
 /// From the bend at a cutoff to a whole shell of neighbours.
 constexpr std::array shape_widths{0.04, 0.12, 0.36};
 /// Many bases fit equally well and differ by a broad swell, so that is never left to the evidence.
-/// This is its width, the power of its envelope, and its height in kT.
+/// This is its width, the power of its envelope, and its height in kT: a flaw of 1 % can move a
+/// dense liquid's well by 1 kT.
 constexpr double swell_width = 0.5;
 constexpr double swell_decay = 4;
-constexpr double swell_height = 1.5;
+constexpr double swell_height = 3;
 /// Powers of 1/r in the envelope: one that reaches into the tail, and one that stays near the wall.
 constexpr std::array shape_decays{2.0, 6.0};
 /// The envelope is level inside this radius, or it would diverge in a soft core.
@@ -38,13 +39,13 @@ Matrix process_shapes(const ChannelGrid& grid, double width, double decay) {
 }
 
 Matrix wall_shapes(const ChannelGrid& grid, const Vector& profile) {
-  constexpr double move = 0.01;  // in structure lengths: half a usual bin
+  constexpr double move = 0.01;  // in structure lengths; these three are per kT of the swell
   // The wall is the part of the profile between these, in kT. Higher up no change is linear.
   constexpr double foot = 0.5;
   constexpr double top = 10;
-  // At 2.5 kT, where g₂ is about 0.1, these change it by 0.4 and by 0.2 kT.
-  constexpr double raised_share = 0.2;
-  constexpr double steepened_share = 0.05;
+  // At 2.5 kT, where g₂ is about 0.1, these change it by 0.2 and by 0.1 kT.
+  constexpr double raised_share = 0.1;
+  constexpr double steepened_share = 0.025;
   const Index nodes = grid.nodes();
   const std::vector<double> radii = to_std(grid.radii());
   const Vector capped = profile.head(nodes).cwiseMin(top);
@@ -84,14 +85,16 @@ ShapeMoments shape_moments(const Quadratic& chi2, const Matrix& slopes, const Ma
     log_odds[j] = (scores.square() * variances.col(j).array() - signal.log1p()).sum() / 2;
   }
   const auto [shares, log_evidence] = normalised(log_odds);
-  return {beside(errors * (variances * shares).cwiseSqrt().asDiagonal(),
-                 product(errors, scores.matrix().asDiagonal() * variances *
-                                     shares.cwiseSqrt().asDiagonal())),
+  const Matrix means = product(errors, scores.matrix().asDiagonal() * variances);
+  const Vector mean = means * shares;
+  return {mean,
+          beside(errors * (variances * shares).cwiseSqrt().asDiagonal(),
+                 (means.colwise() - mean) * shares.cwiseSqrt().asDiagonal()),
           log_evidence};
 }
 
 Matrix broad_shapes(const PotentialGrid& grids, const Vector& profile) {
-  return grids.join([&](int c) {
+  return swell_height * grids.join([&](int c) {
     return beside(process_shapes(grids[c], swell_width, swell_decay),
                   wall_shapes(grids[c], profile(grids.range(c))));
   });
@@ -99,35 +102,41 @@ Matrix broad_shapes(const PotentialGrid& grids, const Vector& profile) {
 
 Matrix shape_error(const PotentialGrid& grids, const Quadratic& chi2, const Matrix& slopes) {
   const Matrix swells = broad_shapes(grids, chi2.centre);
-  Matrix root = shape_moments(chi2, slopes, swells, Vector::Constant(1, swell_height)).root;
+  const ShapeMoments broad = shape_moments(chi2, slopes, swells, Vector::Ones(1));
+  Vector mean = broad.mean;
+  Matrix root = broad.root;
   // The finer shapes are judged with the swells fitted, as further parameters.
   const Matrix all_slopes = beside(slopes, root.leftCols(swells.cols()));
   Quadratic left = chi2;
-  left.slope += chi2.curvature * root.rightCols(1);
+  left.slope += chi2.curvature * mean;
 
   const Vector heights =
       Vector::LinSpaced(height_steps, std::log(lowest_height), std::log(highest_height))
           .array()
           .exp();
   for (const int channel : grids.fitted()) {
-    std::vector<Matrix> roots;
+    std::vector<ShapeMoments> processes;
     std::vector<double> log_odds;
     for (const double width : shape_widths) {
       for (const double decay : shape_decays) {
         const Matrix shapes = grids.join([&](int c) {
           return c == channel ? process_shapes(grids[c], width, decay) : Matrix(grids[c].size(), 0);
         });
-        ShapeMoments moments = shape_moments(left, all_slopes, shapes, heights);
-        roots.push_back(std::move(moments.root));
-        log_odds.push_back(moments.log_evidence);
+        processes.push_back(shape_moments(left, all_slopes, shapes, heights));
+        log_odds.push_back(processes.back().log_evidence);
       }
     }
     const Vector shares = normalised(to_vector(log_odds)).first;
+    Vector own = Vector::Zero(grids.size());
+    for (Index j = 0; j < shares.size(); ++j) own += shares[j] * processes[j].mean;
     for (Index j = 0; j < shares.size(); ++j) {
-      if (shares[j] > negligible_share) root = beside(root, std::sqrt(shares[j]) * roots[j]);
+      if (shares[j] > negligible_share)
+        root =
+            beside(root, std::sqrt(shares[j]) * beside(processes[j].root, processes[j].mean - own));
     }
+    mean += own;
   }
-  return root;
+  return beside(root, mean);
 }
 
 }  // namespace pairinv

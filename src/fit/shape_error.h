@@ -13,13 +13,14 @@ namespace pairinv {
 /// error that f leaves after the fit is R Rᵀ.
 Matrix shape_error(const PotentialGrid& grids, const Quadratic& chi2, const Matrix& slopes);
 
-/// Smooth changes of each fitted channel, a column each: swells of 1 kT at one structure length,
+/// Smooth changes of each fitted channel, a column each: broad swells,
 /// and the place, the height and the steepness of the profile's wall.
 Matrix broad_shapes(const PotentialGrid& grids, const Vector& profile);
 
 /// The same for one process, whose values are `shapes` × a standard normal vector × a height.
 struct ShapeMoments {
-  Matrix root;
+  Vector mean;              ///< of the error that it leaves
+  Matrix root;              ///< of the covariance about that mean
   double log_evidence = 0;  ///< against f = 0
 };
 /// The heights are equally likely before the data are seen.

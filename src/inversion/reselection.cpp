@@ -74,7 +74,7 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
   for (const int c : grids.fitted()) {
     if (candidates[c].empty()) continue;
     const Goal goal = search_goal(grids, chi2, chosen, study.settings.reselect, c);
-    const BasisSearch judge(grids[c], goal, {});
+    const BasisSearch judge(grids[c], goal, study.selection_rules(c, false));
     const Fit kept = fit_curve(grids[c], goal, chosen[c]);
     Fit best = kept;
     Potentials with_best;

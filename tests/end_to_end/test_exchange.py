@@ -136,7 +136,7 @@ def test_the_report_is_one_page_and_users_text_stays_text(target, sections, tmp_
         **sections, "target": {**sections["target"], "g2": name}})
     pairinv("report", result.folder)
     page = (result.folder / "report.html").read_text()
-    assert "Trust it" in page and html.escape(name) in page
+    assert html.escape(result["verdict_reasons"][0]) in page and html.escape(name) in page
     assert "<script" not in page and "://" not in page
     assert page.count("<img") == page.count('src="data:image/svg') == 5
     for figure in ("potential", "convergence", "g2", "sk", "snapshot"):

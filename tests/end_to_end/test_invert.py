@@ -13,12 +13,12 @@ from jobs import assert_identical
 
 
 def deviations(result, target):
-    """From the true potential, in standard errors. The band closes at the cutoff."""
+    """From the true potential, in standard errors of a band that is narrow enough to test it."""
     r = sampled_distances(target.folder / "g2.dat")
     r = r[r < 2.2]
     radii, _, band = result.table("potential")
     error = np.interp(r, radii, band)
-    assert error.max() < 0.05
+    assert error.max() < 0.1
     return (result.potential()(r) - target.potential()(r)) / error
 
 

@@ -49,7 +49,8 @@ def test_the_hnc_potential_is_as_before(name, tmp_path):
 def test_the_potential_and_its_band_are_as_before(name, tmp_path):
     for (v, band), (pinned_v, pinned_band) in compared("invert", name, tmp_path):
         assert (abs(v - pinned_v) < 3 * np.hypot(band, pinned_band)).all()
-        assert (abs(np.log2(band / pinned_band)) < 1).all()
+        # That commit left out the shapes outside the basis, which add up to this much here.
+        assert (band > pinned_band / 2).all() and (band < 2 * pinned_band + 0.02).all()
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def assert_within_band(found, true, name="potential", beyond=0.95):
     r, v, error = found.table(name)
     near = (r > beyond) & (r < 2)
     assert (abs(v - np.interp(r, *true.table(name)[:2])) < 4 * error)[near].all()
-    assert error[near].max() < 0.05
+    assert error[near].max() < 0.1
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +76,7 @@ def test_guess_report_and_export_follow_the_states(both, joint, tmp_path):
 
     pairinv("report", joint.folder)
     assert (joint.folder / "300/g2.pdf").exists() and (joint.folder / "potential.pdf").exists()
-    assert "Trust it" in (joint.folder / "report.html").read_text()
+    assert "The potential was fitted to 2 states" in (joint.folder / "report.html").read_text()
 
     export = ("export", joint.folder, "--format", "lammps", "--output", tmp_path / "v.table")
     assert "runs the state mild" in pairinv(*export)

@@ -41,6 +41,14 @@ TEST(Edges, AKinkIsFound) {
   EXPECT_NEAR(outermost_edge(found), 1.75, 0.003);
 }
 
+TEST(Edges, ASteepTermAtTheCutoffIsAHiddenJump) {
+  const auto ending_at = [](const std::string& term) {
+    return hides_a_jump(test_grid(), potential_from("{cutoff: 1.499, terms: [" + term + "]}"));
+  };
+  EXPECT_TRUE(ending_at("{form: exponential, order: 4, epsilon: 1, sigma: 0.003, center: 1.499}"));
+  EXPECT_FALSE(ending_at("{form: power_law, epsilon: 1000, exponent: 6}"));
+}
+
 TEST(Edges, ASmoothPotentialGetsNone) {
   EXPECT_EQ(outermost_edge(chosen_with_edges(
                 [](double r) { return std::pow(r, -9) + std::sin(7 * r) / std::pow(r, 3); })),

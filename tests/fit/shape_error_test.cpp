@@ -39,7 +39,8 @@ TEST(ShapeError, CompletesThePosteriorOfABasisAndAProcessTogether) {
     moment += evidence * (all * inverse_of(precision) * all.transpose() + gap * gap.transpose());
     total += evidence;
   }
-  const Matrix root = shape_moments(chi2, slopes, shapes, heights).root;
+  const ShapeMoments found = shape_moments(chi2, slopes, shapes, heights);
+  const Matrix root = beside(found.root, found.mean);
   EXPECT_TRUE(
       (slopes * slopes.transpose() + root * root.transpose()).isApprox(moment / total, 1e-9));
 }

@@ -214,7 +214,9 @@ TEST(Driver, ATermThatHasFadedLeavesTheBandAlone) {
           "1e-30, sigma: 0.5, fixed: [epsilon]}, {form: power_law, epsilon: -2.5, exponent: 5}]"),
       gas);
   EXPECT_LT(potential_error(state), noise_limit);
-  EXPECT_LT(state.band.tail(state.band.size() / 2).maxCoeff(), Budget().resolution);
+  const Index outer = state.band.size() / 2;
+  EXPECT_LT(state.band.tail(outer).maxCoeff(),
+            1.5 * run_inversion(gas_settings(), gas).band.tail(outer).maxCoeff());
 }
 
 TEST(Driver, HoldsFixedAndBoundedParameters) {

@@ -23,19 +23,27 @@ TEST(Verdict, TrustsOnlyANarrowBandAroundAGoodFit) {
   EXPECT_EQ(verdict_of(0.012, 0.7), Verdict::distrust);
 }
 
-TEST(ErrorBudget, BlamesTheBasisIfItLacksAShape) {
-  const Settings settings = gas_settings("[{form: power_law, epsilon: 1, exponent: 12}]");
+ErrorBudget budget_of(const Settings& settings) {
   DiluteGas gas;
   const InversionState state = run_inversion(settings, gas);
   const Study study(settings);
   const Problem problem(study, state.scope());
-  const ErrorBudget budget = error_budget(problem, state, LocalModel(problem, state));
-  EXPECT_EQ(budget.limit, ErrorSource::shape);
-  // One power cannot make the well, which is 1 kT deep.
-  const double error = std::abs(potential_function(state.potentials()[0])(budget.distance) -
-                                true_energy(budget.distance));
-  EXPECT_GT(budget.band, error / 2);
-  EXPECT_LT(budget.band, 2 * error);
+  return error_budget(problem, state, LocalModel(problem, state));
+}
+
+TEST(ErrorBudget, AnUncertainShiftWidensTheBandByTheSlopeOfTheWall) {
+  Settings settings = gas_settings();
+  const ErrorBudget exact = budget_of(settings);
+  EXPECT_NE(exact.limit, ErrorSource::flaws);
+
+  constexpr double shift_error = 0.002;
+  settings.experiments[0].targets[0].g2_calibration.shift = Stated{0, shift_error};
+  const ErrorBudget shifted = budget_of(settings);
+  // In a gas, a shift of g₂ is the same shift of v.
+  const double change = true_energy(shifted.distance - shift_error / 2) -
+                        true_energy(shifted.distance + shift_error / 2);
+  EXPECT_GT(shifted.band, 2 * exact.band);
+  EXPECT_LT(shifted.band, 1.2 * std::hypot(change, exact.band));
 }
 
 }  // namespace

@@ -8,6 +8,8 @@ from scorecard import check, data_file, figure
 ARGON = {"g2": "public/argon/Yarnell_gr_Ar_1973.csv",
          "structure_factor": "public/argon/Yarnell_Sq_Ar_1973.csv"}
 ARGON_WELL = 120  # K
+# In angstroms. A result may have no well, so its depth is read where the known one lies.
+ARGON_WELL_PLACE = 3.8
 
 
 def report(result, true, g2_file):
@@ -65,8 +67,8 @@ def argon_well(folder, files, **data):
         "units": {"length": "angstrom", "energy": "K"},
         "system": {"dimension": 3, "density": 0.02125, "temperature": 85},
         "target": {**{key: str(data_file(ARGON[key])) for key in files}, **data}}, codes=(0, 4))
-    _, v, band = result.table("potential")
-    depth, error = -v.min(), band[v.argmin()]
+    r, v, band = result.table("band")
+    depth, error = -np.interp(ARGON_WELL_PLACE, r, v), np.interp(ARGON_WELL_PLACE, r, band)
     figure(f"well from {' and '.join(files)}, K", depth,
            remark=f"+- {error:.0f}; {result['pressure_bar']:.0f} bar; {result['verdict']}")
     figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])

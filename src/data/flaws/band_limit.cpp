@@ -8,8 +8,8 @@
 namespace pairinv {
 namespace {
 
-/// In distances between neighbours. A shorter table blurs the cliff, and further rows add only
-/// rounding.
+/// In distances between neighbours and in mean spacings. A shorter table blurs the cliff, and
+/// further rows add only rounding.
 constexpr double shortest_range = 4;
 constexpr double longest_range = 12;
 /// In their inverse. The main peak of S falls as steeply as a cliff, and reaches to here.
@@ -41,8 +41,10 @@ Vector spectrum_of(const Vector& r, const Vector& h, const StatePoint& state, do
 /// Waves up to k_max have no slope above k_max times their largest value (Bernstein's inequality).
 /// The window of the spectrum hides the wall, where that shows.
 bool is_too_steep(const RadialTable& g2, double k_max) {
+  constexpr double highest_cleared = 0.8;  // a core may have been cleared far up the wall
   const double height = std::max((to_vector(g2.y).array() - 1).abs().maxCoeff(), 1.0);
   for (std::size_t i = 1; i < g2.x.size(); ++i) {
+    if (g2.y[i - 1] == 0 && g2.y[i] < highest_cleared) continue;
     if (std::abs(g2.y[i] - g2.y[i - 1]) > k_max * height * (g2.x[i] - g2.x[i - 1])) return true;
   }
   return false;
@@ -65,7 +67,7 @@ std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& s
   const double length = neighbour_distance_in(g2, state);
   // A core that was set to zero is no part of the transform.
   const Index first = std::ranges::find_if(g2.y, [](double g) { return g != 0; }) - g2.y.begin();
-  const Index end = std::ranges::upper_bound(g2.x, longest_range * length) - g2.x.begin();
+  const Index end = std::ranges::upper_bound(g2.x, longest_range * state.spacing()) - g2.x.begin();
   if (end <= first + 1) return std::nullopt;
   const Vector r = to_vector(g2.x).segment(first, end - first);
   const double range = r[r.size() - 1] - r[0];

@@ -22,6 +22,8 @@ constexpr Index wavenumbers = 36;
 constexpr double taper_from = 0.3;
 /// With a higher S the fluid may be near a critical point, whose tail looks like a plateau.
 constexpr double dense_structure = 0.3;
+/// A larger offset is such a tail too: a plateau would take a box of fewer than 50 particles.
+constexpr double largest_offset = 0.02;
 /// A plateau that moves S(0) by less is left to the fit.
 constexpr double least_effect = 0.1;
 
@@ -61,9 +63,10 @@ void calibrate_plateaus(const Channels& channels, Targets& targets, const StateP
     return;
   for (Target& target : targets) {
     const LongWaves waves = fit_long_waves(target.g2, state);
-    if (std::abs(waves.effect) < least_effect) continue;
+    if (std::abs(waves.effect) < least_effect || std::abs(waves.plateau - 1) > largest_offset)
+      continue;
     for (double& value : target.g2.y) value /= waves.plateau;
-    target.g2_calibration.removed_scale = waves.plateau;
+    target.g2_calibration.removed_scale *= waves.plateau;
   }
 }
 

@@ -20,8 +20,6 @@ constexpr double short_wave_taper = 0.5;
 /// A row averages the table over this share of its step, and over enough rows to fix a quartic.
 constexpr double averaged_share = 0.6;
 constexpr double least_window = 0.7;
-/// S in a box of N differs from its limit by about this × S (S - 1) / N.
-constexpr double box_effect = 4;
 
 /// The target's variance over that of one configuration, from the like pairs.
 double relative_variance(const Comparison& comparison, const Matrix& structure, int shell) {
@@ -110,8 +108,7 @@ void add_short_waves(const Comparison& comparison, const RadialTable& table, int
 /// near its peaks, S in a box differs from that of a large sample.
 void treat_as_measured(DataSet& set, int particles) {
   for (DataRow& row : set.rows) {
-    row.independent_variance = std::exchange(row.variance, 0) +
-                               square(box_effect * row.level * (row.level - 1) / particles);
+    row.independent_variance = std::exchange(row.variance, 0) + box_variance(row.level, particles);
   }
 }
 
@@ -138,6 +135,11 @@ void add_instrument_flaws(const Comparison& comparison, const Targets& targets, 
 }
 
 }  // namespace
+
+double box_variance(double structure, int particles) {
+  constexpr double box_effect = 4;  // the difference is about this × S (S - 1) / N
+  return square(box_effect * structure * (structure - 1) / particles);
+}
 
 std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const Targets& targets,
                                            bool with_short_waves) {

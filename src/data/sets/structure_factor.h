@@ -15,4 +15,7 @@ namespace pairinv {
 std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const Targets& targets,
                                            bool with_short_waves);
 
+/// The square of the difference between S in a box and in a large sample.
+double box_variance(double structure, int particles);
+
 }  // namespace pairinv

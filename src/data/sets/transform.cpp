@@ -5,6 +5,7 @@
 
 #include "core/radial_transform.h"
 #include "data/flaws/instrument.h"
+#include "data/sets/structure_factor.h"
 
 namespace pairinv {
 namespace {
@@ -23,6 +24,8 @@ constexpr double outer_share = 0.7;
 constexpr double longest_noise_range = 14;
 constexpr Index noise_samples = 60;
 constexpr double noise_from = 0.45;
+/// Authors who set the core to zero have normalised S by it, to about this.
+constexpr double cleared_scale_error = 0.01;
 
 /// Midpoints from 0 to beyond the highest possible k_max, with k_max on an edge.
 Vector fine_wavenumbers(const Stated& k_max, double detail) {
@@ -68,11 +71,11 @@ double noise_of_waves(const Transform& transform, const StatePoint& state, doubl
 /// A window damps the noise of S too. Lorch's leaves the last waves a tenth of the variance of the
 /// middle ones.
 bool may_have_window(const Transform& transform, const StatePoint& state) {
-  constexpr double middle_to = 0.7;
+  constexpr double middle_from = 0.62;
   constexpr double last_from = 0.8;
   constexpr double least_undamped_share = 0.35;
   return noise_of_waves(transform, state, last_from, 1) <=
-         least_undamped_share * noise_of_waves(transform, state, noise_from, middle_to);
+         least_undamped_share * noise_of_waves(transform, state, middle_from, last_from);
 }
 
 /// The reference S of the nearest shell, which the box's own fluctuations follow.
@@ -123,6 +126,8 @@ DataSet transform_set(const Comparison& comparison, const Transform& transform,
   const Vector variances =
       from_table.cwiseAbs2() * r.unaryExpr([&](double at) { return square(table.error_at(at)); });
   const double noise = noise_of_waves(transform, state, noise_from, 1) * window.squaredNorm();
+  // A table whose core was cleared has been smoothed too, so its roughness hides its errors.
+  const double least = first > 0 ? square(usual_structure_error) : 0;
   const double plateau = comparison.plateaus[plan.channels.pair_of(channel)];
 
   DataSet set{{.kind = DataKind::structure_factor}};
@@ -136,7 +141,8 @@ DataSet transform_set(const Comparison& comparison, const Transform& transform,
                         .offset = -map.row(n).sum(),
                         .argument = k[n],
                         .target = targets[n],
-                        .independent_variance = std::max(variances[n], noise),
+                        .independent_variance = std::max({variances[n], noise, least}) +
+                                                box_variance(level, state.particles),
                         .noise_shape = 2 * square(level) / modes,
                         .level = level,
                         .weight = modes / 2,
@@ -144,11 +150,15 @@ DataSet transform_set(const Comparison& comparison, const Transform& transform,
   }
 
   const Vector g2 = comparison.target.segment(plan.bin_row(0, channel), plan.bins);
-  const Vector h = g2.array().isNaN().select(0, g2.array() - 1);
+  const Vector h = g2.array().isNaN().select(0, g2.array() / plateau - 1);
   const RadialTable structure{to_std(fine), to_std((from_bins * h).array() + 1), {}};
   set.flaws = instrument_flaws(calibration, structure, state, fine);
   // The core, which would calibrate them, is mostly missing; and no measurement is without them.
-  for (Flaw& flaw : set.flaws) flaw.expectation = Expectation::certain;
+  for (Flaw& flaw : set.flaws) {
+    flaw.expectation = Expectation::certain;
+    if (flaw.kind == FlawKind::scale && first > 0 && !calibration.scale)
+      flaw.width = cleared_scale_error;
+  }
   if (calibration.is_estimated) {
     for (Flaw& flaw : transform_flaws(transform.k_max, structure, state, fine, detail))
       set.flaws.push_back(std::move(flaw));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fit/bfgs_update.h"
+#include "fit/edges.h"
 #include "fit/parameters.h"
 #include "fit/shape_error.h"
 #include "fit/tension.h"
@@ -42,6 +43,8 @@ std::vector<Linearisation> linearise(const Problem& problem, const InversionStat
   const Matrix changes = reachable_changes(problem.study, state.potentials());
   const PotentialGrid& grids = problem.study.grids;
   const Matrix broad = broad_shapes(grids, grids.of(state.potentials()));
+  const Matrix rounding =
+      grids.join([&](int c) { return rounding_of_steps(grids[c], state.potentials()[c]); });
   std::vector<Linearisation> all;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const ExperimentState& own = state.experiments[e];
@@ -50,7 +53,7 @@ std::vector<Linearisation> linearise(const Problem& problem, const InversionStat
     all.emplace_back(
         box.rows, own.ensemble.series,
         with_theory_along(box.rows, jacobian, box.theory_jacobian, box.mimicking, box.visibility),
-        changes, broad);
+        changes, broad, rounding);
   }
   return all;
 }

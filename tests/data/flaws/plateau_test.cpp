@@ -17,9 +17,9 @@ double plateau_found(const RadialFunction& g2, double plateau, int particles = 0
 }
 
 TEST(Plateau, IsTakenOutOfADenseLiquidUnlessItsBoxIsKnown) {
-  EXPECT_NEAR(plateau_found(rods_g2, 1.02), 1.02, 1e-3);
+  EXPECT_NEAR(plateau_found(rods_g2, 1.015), 1.015, 1e-3);
   EXPECT_EQ(plateau_found(rods_g2, 1), 1);
-  EXPECT_EQ(plateau_found(rods_g2, 1.02, 50), 1);
+  EXPECT_EQ(plateau_found(rods_g2, 1.015, 50), 1);
 }
 
 TEST(Plateau, TheTailOfANearCriticalFluidStays) {

@@ -38,13 +38,14 @@ TEST_F(RodsTransform, IsMetByTheTrueG2DespiteItsRipples) {
   const auto [rows, residual] = compared(1);
   ASSERT_GT(rows.size(), 50);
   EXPECT_GT(rows.target.cwiseAbs().maxCoeff(), 0.5);
-  EXPECT_LT(residual.cwiseAbs().maxCoeff(), 1e-3);
+  // The noise of a good measurement; bins cannot hold the jump at contact exactly.
+  EXPECT_LT(residual.cwiseAbs().maxCoeff(), 2e-3);
 }
 
 TEST_F(RodsTransform, ShowsAScaleAsThatFlaw) {
   const auto [rows, residual] = compared(0.9);
   ASSERT_EQ(rows.flaws[0].kind, FlawKind::scale);
-  EXPECT_LT((residual - 0.1 * rows.flaws[0].shapes).norm(), 0.06 * residual.norm());
+  EXPECT_LT((residual - 0.1 * rows.flaws[0].shapes).norm(), 0.03 * residual.norm());
 }
 
 TEST_F(RodsTransform, IsLeftOutBesideS) {

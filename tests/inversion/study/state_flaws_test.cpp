@@ -7,7 +7,7 @@ namespace pairinv {
 // In a dilute gas ∂ ln g₂ / ∂ρ is the convolution of Mayer's function with itself.
 TEST(StateFlaws, AWrongDensityLooksLikeTheSecondVirialTerm) {
   const auto mayer = [](double r) { return -0.6 * std::exp(-r * r); };
-  Settings settings = gas_settings("[{form: exponential, order: 2}]");
+  Settings settings = gas_settings();
   settings.experiments = {gas_experiment(1, [&](double r) { return -std::log1p(mayer(r)); })};
   const Study exact(settings);
   EXPECT_TRUE(state_flaws(Box(exact, exact.experiments[0], 500, false)).empty());
