@@ -1,3 +1,5 @@
+#include <optional>
+
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "cli/log_lines.h"
@@ -9,6 +11,15 @@
 
 namespace pairinv {
 namespace {
+
+/// With its first boxes, which may refuse the input.
+struct StudyInBoxes {
+  explicit StudyInBoxes(const Settings& settings) : study(settings), problems(study) {
+    problems[problems.first_scope()];
+  }
+  Study study;
+  Problems problems;
+};
 
 void announce_work(const InversionState& state, const Problem& problem, double expected_seconds,
                    int ranks, Console& console) {
@@ -26,11 +37,16 @@ void announce_work(const InversionState& state, const Problem& problem, double e
 
 int run_invert(const Input& input, bool fresh, const World& world, StopRequest& stop) {
   // Whatever can refuse the input comes before the output folder is touched.
-  const Study study(input.settings);
-  Problems problems(study);
-  const Problem& first = problems[problems.first_scope()];
+  std::optional<StudyInBoxes> made(std::in_place, input.settings);
   Console console;
   Job job(input, fresh, world, stop, console);
+  if (job.resumed() && !has_same_bins(made->problems, job.state)) {
+    Settings released = input.settings;
+    released.keeps_released_bins = true;
+    made.emplace(released);
+  }
+  Problems& problems = made->problems;
+  const Problem& first = problems[problems.first_scope()];
   Driver driver(problems, job.executor());
   console.describe(first);
   InversionState& state = job.state;
@@ -74,7 +90,7 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
                label(input.settings.channels, state.history[state.best].potentials));
   console.line("verdict: " + results.verdict);
   for (const std::string& reason : results.verdict_reasons) console.line("  " + reason);
-  job.conclude(verdict_line(input.settings, state, !results.disagreements.empty()));
+  job.conclude(verdict_line(input.settings, state, results.doubts));
   return state.status() == Status::converged ? exit_done : exit_short;
 }
 

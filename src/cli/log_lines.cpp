@@ -95,14 +95,16 @@ std::string states_text(const Problem& problem, const Record& record) {
 }
 
 std::string verdict_line(const Settings& settings, const InversionState& state,
-                         bool states_disagree) {
+                         const Doubts& doubts) {
   const Distance& psi = state.history[state.best].misfit.psi;
   const bool at_noise = psi.value < noise_scatter * psi.floor();
   const std::string status = status_name(state.verdict);
   if (state.verdict == Status::out_of_budget)
     return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same "
            "command continues";
-  if (states_disagree)
+  if (doubts.left_the_fluid) return status + ": the potential that fits best leaves the fluid";
+  if (doubts.is_glassy) return status + ": the system is too slow to equilibrate in these runs";
+  if (doubts.states_disagree)
     return status + ": no one pair potential fits all states; this one is a compromise";
   if (state.verdict == Status::stalled) {
     if (state.fits_thermodynamics())

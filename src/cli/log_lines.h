@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "inversion/verdict.h"
 #include "io/results/results.h"
 
 namespace pairinv {
@@ -19,6 +20,6 @@ std::string states_text(const Problem& problem, const Record& record);
 
 /// How a finished inversion ended, and what to do about it.
 std::string verdict_line(const Settings& settings, const InversionState& state,
-                         bool states_disagree);
+                         const Doubts& doubts);
 
 }  // namespace pairinv

@@ -1,10 +1,26 @@
 #include "inversion/adaptation.h"
 
+#include <algorithm>
+
 #include "inversion/optimizer.h"
 
 namespace pairinv {
 
+bool has_same_bins(Problems& problems, const InversionState& state) {
+  return std::ranges::all_of(state.history, [&](const Record& record) {
+    return std::ranges::equal(record.evaluations, problems[{record.particles()}].boxes,
+                              [](const Evaluation& run, const Box& box) {
+                                return run.mean.size() == box.comparison.plan.rows();
+                              });
+  });
+}
+
 bool adapt_to_release(Problems& problems, InversionState& state) {
+  if (!has_same_bins(problems, state)) {
+    throw InputError(
+        "the run in the output folder was measured on other bins than this release chooses; list "
+        "the potential of its summary.yaml in the input, and choose another --output");
+  }
   const Problem& problem = problems[state.scope()];
   const PotentialGrid& grids = problems.study.grids;
   OptimizerMemory& memory = state.memory;
@@ -12,12 +28,6 @@ bool adapt_to_release(Problems& problems, InversionState& state) {
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const Box& box = problem.boxes[e];
     const ExperimentState& own = state.experiments[e];
-    if (own.ensemble.sweeps > 0 &&
-        own.ensemble.series.blocks.rows() != box.comparison.plan.rows()) {
-      throw InputError(
-          "the run in the output folder was measured on other bins than this release chooses; list "
-          "the potential of its summary.yaml in the input, and choose another --output");
-    }
     fits = fits && (own.jacobian.size() == 0 || (own.jacobian.rows() == box.rows.size() &&
                                                  own.jacobian.cols() == grids.size()));
     for (const Secant& secant : memory.secants)

@@ -33,7 +33,8 @@ struct ChannelStructure {
 struct ReferenceStructure {
   /// The state's particles are not used. Throws InputError for a target that cannot be inverted.
   ReferenceStructure(Channels given_channels, Targets given, const StatePoint& given_state,
-                     TailChoice choice = TailChoice::automatic, double alpha = 0);
+                     TailChoice choice = TailChoice::automatic, double alpha = 0,
+                     bool length_from_sum = false);
 
   Channels channels;
   StatePoint state;

@@ -44,8 +44,9 @@ TEST_F(AStoredState, WithABandOnOtherRadiiGetsANewBand) {
 }
 
 TEST_F(AStoredState, MeasuredOnOtherBinsIsRefused) {
-  Matrix& blocks = state.experiments[0].ensemble.series.blocks;
-  blocks.conservativeResize(blocks.rows() - 1, Eigen::NoChange);
+  EXPECT_TRUE(has_same_bins(problems, state));
+  Vector& mean = state.history[0].evaluations[0].mean;
+  mean.conservativeResize(mean.size() - 1);
   EXPECT_THAT([&] { adapt_to_release(problems, state); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("other bins")));
 }

@@ -1,4 +1,4 @@
-"""Random liquids with potentials that no few terms of the basis make, and ways to spoil their data."""
+"""Random liquids with potentials from outside the basis, and ways to spoil their data."""
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
@@ -45,7 +45,8 @@ class Case:
             own = {"A": 1, "B": self.random.uniform(0.8, 0.95)}
             sizes = {f"{a}-{b}": (own[a] + own[b]) / 2
                      for a, b in combinations_with_replacement(own, 2)}
-        self.potentials = {pair: random_potential(self.random, size) for pair, size in sizes.items()}
+        self.potentials = {pair: random_potential(self.random, size)
+                           for pair, size in sizes.items()}
         # A diffraction pattern comes from a large sample.
         box = SMALL_BOX if self.kind in (*CLEAN, "histogram") else LARGE_BOX
         self.particles = box[dimension]
@@ -71,7 +72,8 @@ def smooth_structure(simulation, k):
     h = (g2 / (1 - direct[0] / simulation["particles"]) - 1) * np.cos(
         np.pi / 2 * np.clip(3 * r / r[-1] - 2, 0, 1)) ** 2
     transform = 1 + simulation["density"] * width * (
-        waves(np.outer(k, r), dimension) @ (h * surface(r, dimension))) / np.sinc(k * width / 2 / np.pi)
+        waves(np.outer(k, r), dimension) @ (h * surface(r, dimension))
+        / np.sinc(k * width / 2 / np.pi))
     small = k < 3
     return (np.where(small, np.interp(k, shells, direct), transform),
             np.where(small, np.interp(k, shells, error), 0))
@@ -87,7 +89,8 @@ def diffraction_pattern(simulation, random):
     background = random.uniform(-0.015, 0.015) / (1 + (k / random.uniform(8, 20)) ** 2)
     counting = random.uniform(0.001, 0.004) * np.sqrt(blurred + 0.2)
     pattern = 1 + random.uniform(0.96, 1.04) * (blurred - 1) + background
-    return k, pattern + random.normal(0, counting), np.hypot(counting, np.interp(k, fine, own_error))
+    error = np.hypot(counting, np.interp(k, fine, own_error))
+    return k, pattern + random.normal(0, counting), error
 
 
 def transform_of(k, structure, system, random):

@@ -37,6 +37,10 @@ def inversions(folder):
     pairs = {pair: {"terms": [{"form": "lennard_jones", "epsilon": depth, "sigma": 1}]}
              for pair, depth in (("A-A", 1), ("A-B", 1.2), ("B-B", 0.6))}
     mixture = target("mixture", MIXTURE, {"cutoff": 2.5, **pairs}).as_target()
+    unequal = {pair: lennard_jones(1.12 * size, terms=[
+        {"form": "lennard_jones", "epsilon": 1, "sigma": size}])
+        for pair, size in (("A-A", 1), ("A-B", 2), ("B-B", 3))}
+    dilute = {**MIXTURE, "density": 0.01}
     listed = {"system": FLUID, "target": fluid, "potential": TERMS}
     return {
         "differences": listed,
@@ -51,6 +55,8 @@ def inversions(folder):
         "mixture-g2": {"system": MIXTURE, "target": {"particles": 100, "g2": {
             pair: without_errors(path) for pair, path in mixture["g2"].items()}}},
         "mixture-both": {"system": MIXTURE, "target": mixture},
+        "dilute-mixture": {"system": dilute,
+                           "target": target("dilute", dilute, unequal).as_target()},
         "anisotropic": {"system": {**FLUID, "density": 1}, "target": {"model": "cloaked_url"},
                         "anisotropy": {"order": 4}},
         "dyson": {"system": {"dimension": 1, "density": 1, "particles": 100},

@@ -44,17 +44,18 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
     g2.is_error_guessed = true;
   }
   for (Target& target : targets) {
-    if (target.structure_factor.given())
+    if (target.structure_factor.given() && !settings.keeps_released_bins)
       calibrate_by_core(target.structure_factor, target.structure_calibration, given.state);
   }
-  calibrate_plateaus(channels, targets, given.state);
+  if (!settings.keeps_released_bins) calibrate_plateaus(channels, targets, given.state);
   TailChoice choice = settings.channels.is_mixture() ? TailChoice::short_ranged : settings.tail;
   double alpha = settings.alpha;
   if (const Term* tail = settings.potentials[0].find(Form::long_range)) {
     choice = TailChoice::long_ranged;
     if ((*tail)["alpha"].is_set()) alpha = (*tail)["alpha"].value;
   }
-  ReferenceStructure reference(channels, std::move(targets), given.state, choice, alpha);
+  ReferenceStructure reference(channels, std::move(targets), given.state, choice, alpha,
+                               settings.keeps_released_bins);
   // No instrument gives an S that vanishes at k = 0, and the least flaw would undo that.
   if (Target& first = reference.parts[0].target; reference.hyperuniform())
     first.g2_calibration.is_estimated = first.structure_calibration.is_estimated = false;

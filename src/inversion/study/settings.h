@@ -64,6 +64,9 @@ struct Settings {
                              Form::spline, Form::step,        Form::ramp};
   TailChoice tail = TailChoice::automatic;
   double alpha = 0;
+  /// For a checkpoint of format 1 or 2 on other bins: choose them as those releases did, from
+  /// tables that are not calibrated and from the sum of a mixture's partials.
+  bool keeps_released_bins = false;
 
   MethodName method = MethodName::bfgs;
   Gradient gradient = Gradient::finite_difference;

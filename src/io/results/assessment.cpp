@@ -193,7 +193,8 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   const std::vector<std::string> flaws = add_calibration(results, problem, model);
   const ErrorBudget budget = error_budget(problem, state, model);
   const Record& result = state.history[state.best];
-  Doubts doubts = find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
+  Doubts& doubts = results.doubts;
+  doubts = find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
   doubts.left_the_fluid = has_retreated(state);
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     doubts.is_glassy = doubts.is_glassy || run_facts(problem, state, e).is_too_short();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "inversion/state.h"
+#include "inversion/verdict.h"
 #include "io/input/input.h"
 #include "io/results/result_table.h"
 #include "io/trajectories/trajectory.h"
@@ -40,7 +41,8 @@ struct Results {
   std::vector<ResultTable> tables;
   std::vector<StateResults> states;
   std::vector<Summary> disagreements;
-  std::string verdict;  ///< of a finished inversion, as are the next two
+  Doubts doubts;  ///< of a finished inversion, as are the next three
+  std::string verdict;
   std::vector<std::string> verdict_reasons;
   std::vector<Summary> calibration;
   std::vector<IterationResult> iterations;
