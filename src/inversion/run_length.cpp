@@ -44,6 +44,14 @@ constexpr double unchecked_gain = 3;
 constexpr double stuck_times = 2;
 constexpr double wanted_times = 10;
 constexpr int remembered_runs = 3;
+/// In a supercooled liquid the particles move on, but S still does not average out. Its noise in 𝓔
+/// is then above the first, and its square times the sweeps is above the second, which is 30 times
+/// that of a liquid at its triple point. Such a run is to be so many times longer.
+constexpr double unaveraged_noise = 0.15;
+constexpr double slow_noise = 3000;
+constexpr double slow_growth = 4;
+/// Runs that cannot be long enough end once Ψ is within this factor of its noise.
+constexpr double stuck_misfit_over_floor = 3;
 
 double length_for_relaxation(const InversionState& state, std::size_t experiment) {
   double length = 0;
@@ -98,6 +106,9 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
                has_g2 ? last.misfit.d_total() : last.misfit.d_s,
                last.misfit.psi,
                length_for_relaxation(state, experiment)};
+  const double noise = last.misfit.d_total().simulation_floor;
+  if (noise > square(unaveraged_noise) && noise * run.present > slow_noise)
+    run.for_relaxation = std::max(run.for_relaxation, slow_growth * run.present);
   for (const ThermodynamicDatum& datum : box.thermodynamics) {
     const double error = read_datum(box.comparison, datum, last.mean, last.error).error;
     run.for_thermodynamics = std::max(
@@ -116,7 +127,7 @@ long reporting_length(const RunFacts& run, const Budget& budget) {
       growth = std::max(growth, run.psi.simulation_floor / (tolerance_share * budget.tolerance));
     return std::min(growth * run.present, longest);
   };
-  const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0;
+  const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0 || run.is_too_short();
   return std::lround(
       std::max({length_for(wanted_l2_noise, run.longest / 2),
                 limited ? 0 : length_for(conspicuous_l2_noise, patience * run.longest),
@@ -165,6 +176,11 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
   const bool is_settled = is_compromise_settled(state);
   const bool is_small = thermodynamic_deviation(problem, state.accepted()) < unchecked_deviation ||
                         gain < unchecked_gain;
+  const bool is_stuck = std::ranges::any_of(runs, [](const RunFacts& run) {
+    return run.is_too_short() && run.present >= nearly_long_enough * run.longest &&
+           run.psi.value < stuck_misfit_over_floor * run.psi.floor();
+  });
+  if (is_stuck) return plan_runs(runs, state.budget, uncertainty, {gain, true, true});
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(runs, state.budget, uncertainty,
                    {gain, (problem.has_constraints() || uncertainty.is_compromise) && is_settled,

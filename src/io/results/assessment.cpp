@@ -95,8 +95,8 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
       "The potential that fitted best left the fluid in a longer run or a larger box. Check the "
       "density, and give the pressure if you know it.");
   add(doubts.is_glassy,
-      "The system is glassy, or too slow to equilibrate in these runs: its particles stay in their "
-      "places. Raise optimizer.max_sweeps, or invert a warmer state.");
+      "The system is glassy, or too slow to equilibrate in these runs: its structure does not "
+      "average out. Raise optimizer.max_sweeps, or invert a warmer state.");
   add(doubts.is_distorted,
       "The table of g2 has smooth errors that no potential explains. Those that a potential can "
       "mimic may be larger than the band allows for. Check the table and its state.");
