@@ -110,9 +110,7 @@ bool was_counted(const RadialTable& g2) {
 }
 
 /// Many programs label a bin by one of its edges, which then passes for a point.
-bool may_be_edges(const RadialTable& g2) {
-  return g2.is_sampling_guessed && !g2.averaged && was_counted(g2);
-}
+bool may_be_edges(const RadialTable& g2) { return g2.is_sampling_guessed && !g2.averaged; }
 
 /// Pairs were counted in some box, and every box has a plateau.
 Expectation plateau_expectation(const Target& target) {
@@ -187,11 +185,14 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
                             .shapes = g2,
                             .width = 1 / counted,
                             .base = calibration.removed_scale});
-  add(calibration.shift,
-      {.kind = FlawKind::shift,
-       .expectation = may_be_edges(target.g2) ? Expectation::suspected : Expectation::rare,
-       .shapes = smooth_slopes(comparison, channel),
-       .width = target.g2.spacing() / 2});
+  // Where the labels are known, a shift would only hide another misfit.
+  if (calibration.shift || may_be_edges(target.g2)) {
+    add(calibration.shift,
+        {.kind = FlawKind::shift,
+         .expectation = was_counted(target.g2) ? Expectation::suspected : Expectation::rare,
+         .shapes = smooth_slopes(comparison, channel),
+         .width = target.g2.spacing() / 2});
+  }
   if (target.g2.is_error_guessed && !knows_box) add({}, distortion(comparison, g2));
   return flaws;
 }
