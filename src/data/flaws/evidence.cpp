@@ -16,6 +16,8 @@ constexpr int rounds = 4;
 /// An unknown width is one of so many, each this share of the one before.
 constexpr int width_steps = 12;
 constexpr double width_ratio = 0.5;
+/// Of the largest width. Errors of g₂ above it stand out in a plot.
+constexpr double gross_share = 0.1;
 
 /// What is left of a Gram matrix once `root` × a standard normal vector is added to its unknowns.
 Matrix marginalised(const Matrix& gram, const Matrix& root) {
@@ -100,7 +102,10 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
       if (round + 1 == rounds && flaw.expectation == Expectation::suspected && probability == 0)
         suspicions = beside(suspicions, std::sqrt(0.5) * columns(Eigen::all, own));
       if (flaw.may_be_smaller) {
-        estimates[j] = {share * flaw.width, width_ratio * share * flaw.width, probability};
+        estimates[j] = {share * flaw.width, width_ratio * share * flaw.width, probability,
+                        probability > 0 && share > gross_share};
+        if (round + 1 == rounds && estimates[j].is_gross)
+          suspicions = beside(suspicions, columns(Eigen::all, own));
         continue;
       }
       const Eigen::ArrayXd reading = flaw.width * modes.vectors.transpose() * flaw.reading;

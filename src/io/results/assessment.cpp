@@ -17,8 +17,6 @@ namespace {
 
 /// A flaw is named among the reasons once it is this probable.
 constexpr double likely_flaw = 0.9;
-/// Errors of g₂ above this stand out in a plot, and move a liquid's v by tenths of kT.
-constexpr double gross_distortion = 0.03;
 /// A datum is worth naming if it leaves less than this share of the band.
 constexpr double useful_narrowing = 0.8;
 
@@ -73,15 +71,6 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
   return found;
 }
 
-bool is_distorted(const Linearisation& one) {
-  for (std::size_t j = 0; j < one.flaws.size(); ++j) {
-    if (one.rows->flaws[j].kind == FlawKind::distortion && one.flaws[j].probability > likely_flaw &&
-        one.flaws[j].value > gross_distortion)
-      return true;
-  }
-  return false;
-}
-
 bool may_have_edge_labels(const Box& box) {
   return std::ranges::count(box.rows.flaws, Expectation::suspected, &Flaw::expectation) > 0;
 }
@@ -99,7 +88,7 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
       "average out. Raise optimizer.max_sweeps, or invert a warmer state.");
   add(doubts.is_distorted,
       "The table of g2 has smooth errors that no potential explains. Those that a potential can "
-      "mimic may be larger than the band allows for. Check the table and its state.");
+      "mimic may be much larger, and the band allows for that. Check the table and its state.");
   add(doubts.has_drifted, "A chain drifted when sampling began.");
   add(doubts.is_short_of_goal,
       fmt::format("The run ended short of its goal: {}.",
@@ -198,7 +187,8 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   doubts.left_the_fluid = has_retreated(state);
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     doubts.is_glassy = doubts.is_glassy || run_facts(problem, state, e).is_too_short();
-    doubts.is_distorted = doubts.is_distorted || is_distorted(model.experiments()[e]);
+    doubts.is_distorted = doubts.is_distorted || std::ranges::any_of(model.experiments()[e].flaws,
+                                                                     &FlawEstimate::is_gross);
   }
 
   std::vector<std::string>& reasons = results.verdict_reasons;

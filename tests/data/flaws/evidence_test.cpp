@@ -77,6 +77,16 @@ TEST(FlawEvidence, FindsTheHeightOfASmoothError) {
               1e-9);
 }
 
+TEST(FlawEvidence, AGrossErrorIsInTheBandWithItsLargestHeight) {
+  Flaw flaw = offset_flaw(Expectation::rare);
+  flaw.may_be_smaller = true;
+  flaw.width = 0.3;
+  EXPECT_EQ(weigh({flaw}, Vector::Constant(row_count, 0.01)).suspicions.size(), 0);
+  const FlawEvidence gross = weigh({flaw}, Vector::Constant(row_count, 0.08));
+  EXPECT_TRUE(gross.estimates[0].is_gross);
+  EXPECT_TRUE(gross.suspicions.isConstant(flaw.width));
+}
+
 TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
   Flaw bent = offset_flaw(Expectation::usual);
   bent.kind = FlawKind::window;
