@@ -20,8 +20,7 @@ constexpr double gross_misfit = 0.25;
 }  // namespace
 
 Verdict Doubts::verdict() const {
-  if (has_gross_misfit || is_undetermined || left_the_fluid || is_glassy || is_distorted)
-    return Verdict::distrust;
+  if (has_gross_misfit || is_undetermined || left_the_fluid || is_glassy) return Verdict::distrust;
   return is_short_of_goal || has_drifted || was_not_confirmed || states_disagree || has_misfit ||
                  is_loose
              ? Verdict::care

@@ -18,8 +18,6 @@ struct Doubts {
   bool is_undetermined = false;
   bool left_the_fluid = false;
   bool is_glassy = false;
-  bool is_distorted =
-      false;  ///< a table has large smooth errors, of which the fit sees only a part
 
   [[nodiscard]] Verdict verdict() const;
 };

@@ -15,7 +15,6 @@ struct RadialTable {
   bool averaged = false;             ///< rows are means over bins or shells, not values at points
   bool derived = false;              ///< made by transform from the other function
   bool is_sampling_guessed = false;  ///< neither the input nor the file's format gave `averaged`
-  bool is_error_guessed = false;     ///< from the roughness of the rows
 
   [[nodiscard]] bool empty() const { return x.empty(); }
   [[nodiscard]] bool given() const { return !x.empty() && !derived; }

@@ -13,11 +13,6 @@ namespace {
 constexpr double odds_against_rare = 100;
 /// Each flaw is weighed given the others, which settles within so many rounds.
 constexpr int rounds = 4;
-/// An unknown width is one of so many, each this share of the one before.
-constexpr int width_steps = 12;
-constexpr double width_ratio = 0.5;
-/// Of the largest width. Errors of g₂ above it stand out in a plot.
-constexpr double gross_share = 0.1;
 
 /// What is left of a Gram matrix once `root` × a standard normal vector is added to its unknowns.
 Matrix marginalised(const Matrix& gram, const Matrix& root) {
@@ -42,22 +37,6 @@ double probability_of(Expectation expectation, double log_odds) {
   if (expectation == Expectation::usual) return 1 / (1 + std::exp(-log_odds));
   return log_odds > std::log(odds_against_rare) ? 1 / (1 + odds_against_rare * std::exp(-log_odds))
                                                 : 0;
-}
-
-/// The share of its width that the data give a flaw, and its odds.
-std::pair<double, double> likeliest_width(const Flaw& flaw, const Eigen::ArrayXd& information,
-                                          const Eigen::ArrayXd& scores) {
-  Vector log_odds(flaw.may_be_smaller ? width_steps : 1);
-  for (Index step = 0; step < log_odds.size(); ++step) {
-    const double share = std::pow(width_ratio, 2 * step);
-    log_odds[step] =
-        (share * scores.square() / (1 + share * information) - (share * information).log1p())
-            .sum() /
-        2;
-  }
-  Index best = 0;
-  const double highest = log_odds.maxCoeff(&best);
-  return {std::pow(width_ratio, best), highest - std::log(log_odds.size())};
 }
 
 }  // namespace
@@ -89,25 +68,17 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
       root(own, own).setZero();
       const Matrix left = marginalised(gram, root);
       const Eigensystem modes = eigensystem(left(own, own));
-      Eigen::ArrayXd information = modes.values.array().max(0);
+      const Eigen::ArrayXd information = modes.values.array().max(0);
       const Eigen::ArrayXd scores = modes.vectors.transpose() * left(own, count);
-      const auto [share, log_odds] = likeliest_width(flaw, information, scores);
-      information *= square(share);
-      const double probability = probability_of(flaw.expectation, log_odds);
+      const double probability = probability_of(
+          flaw.expectation, (scores.square() / (1 + information) - information.log1p()).sum() / 2);
       // The normal prior that gives the same posterior mean as the two cases together.
       root(own, own) =
-          share * modes.vectors *
+          modes.vectors *
           (probability / (1 + (1 - probability) * information)).sqrt().matrix().asDiagonal();
       // Its odds stay even: a potential that has followed it is too far off to speak against it.
       if (round + 1 == rounds && flaw.expectation == Expectation::suspected && probability == 0)
         suspicions = beside(suspicions, std::sqrt(0.5) * columns(Eigen::all, own));
-      if (flaw.may_be_smaller) {
-        estimates[j] = {share * flaw.width, width_ratio * share * flaw.width, probability,
-                        probability > 0 && share > gross_share};
-        if (round + 1 == rounds && estimates[j].is_gross)
-          suspicions = beside(suspicions, columns(Eigen::all, own));
-        continue;
-      }
       const Eigen::ArrayXd reading = flaw.width * modes.vectors.transpose() * flaw.reading;
       estimates[j] = in_stated_form(
           flaw, flaw.mean * flaw.reading.sum() + (reading * scores / (1 + information)).sum(),
@@ -118,8 +89,8 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
 }
 
 const char* flaw_name(FlawKind kind) {
-  return std::array{"scale",   "background", "resolution", "window",  "small_k", "k_max",
-                    "plateau", "shift",      "distortion", "density", "diameter"}
+  return std::array{"scale", "background", "resolution", "window",  "small_k",
+                    "k_max", "plateau",    "shift",      "density", "diameter"}
       .at(static_cast<std::size_t>(kind));
 }
 

@@ -13,9 +13,6 @@ struct FlawEstimate {
   double value = 0;
   double error = 0;
   double probability = 0;  ///< that it is there
-  /// Of a flaw of unknown width: the part that shows is large, so the hidden one may be of any
-  /// size.
-  bool is_gross = false;
 };
 
 struct FlawEvidence {

@@ -13,7 +13,6 @@ enum class FlawKind {
   k_max,
   plateau,
   shift,
-  distortion,
   density,
   diameter
 };
@@ -37,7 +36,6 @@ struct Flaw {
   double base_error = 0;
   /// If it looks just like this change of the potential, its shape is the Jacobian times that.
   Vector profile{};
-  bool may_be_smaller = false;  ///< `width` is then only the largest, and the data choose it
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
     return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel;

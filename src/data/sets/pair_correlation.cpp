@@ -6,7 +6,6 @@
 
 #include "core/local_polynomial.h"
 #include "core/radial_transform.h"
-#include "data/flaws/instrument.h"
 
 namespace pairinv {
 namespace {
@@ -26,10 +25,6 @@ constexpr double long_wave_taper = 0.3;
 constexpr double usual_particles = 500;
 /// A smoother table was computed at points, and not counted in bins.
 constexpr double least_counting_error = 1e-5;
-/// A table that was smoothed, read from a plot or pieced together has errors that its roughness
-/// does not show. This is their largest height, and their width in mean spacings.
-constexpr double largest_distortion = 0.3;
-constexpr double distortion_width = 0.12;
 
 /// The bins from r = 0 in which the target has every pair.
 int common_bins(const Comparison& comparison) {
@@ -142,22 +137,7 @@ Vector smooth_slopes(const Comparison& comparison, int channel) {
   return slopes;
 }
 
-/// It fades in the core, and as the oscillations of g₂ do.
-Flaw distortion(const Comparison& comparison, const Vector& g2) {
-  const double width = comparison.plan.bin_width / comparison.state.spacing();
-  const Vector r =
-      width * (Vector::LinSpaced(g2.size(), 1, static_cast<double>(g2.size())).array() - 0.5);
-  const Vector envelope = g2.array().abs().min(1) / r.array().max(1).square();
-  return {.kind = FlawKind::distortion,
-          .expectation = Expectation::rare,
-          .shapes = envelope.asDiagonal() *
-                    smooth_shapes(r, 0, r.maxCoeff(), std::max(distortion_width, width)),
-          .width = largest_distortion,
-          .may_be_smaller = true};
-}
-
-/// The level of the plateau, labels that are not the centres of their bins, and smooth errors. By
-/// bin.
+/// The level of the plateau, and labels that are not the centres of their bins. By bin.
 std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& target, int channel) {
   const MeasurementPlan& plan = comparison.plan;
   const Vector given = comparison.target.segment(plan.bin_row(0, channel), plan.bins);
@@ -193,7 +173,6 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
          .shapes = smooth_slopes(comparison, channel),
          .width = target.g2.spacing() / 2});
   }
-  if (target.g2.is_error_guessed && !knows_box) add({}, distortion(comparison, g2));
   return flaws;
 }
 

@@ -19,6 +19,28 @@ constexpr double constraint_stiffness = 300;
 /// follows the errors, not the weights, wherever the data outweigh the priors.
 constexpr double compromise_sharpening = 20;
 
+/// A misfit of g₂ that no potential removes, and that stands out in a plot.
+bool has_gross_errors(const Linearisation& one) {
+  constexpr double gross_error = 0.01;
+  return std::ranges::any_of(one.rows->groups, [&](const RowGroup& group) {
+    return group.kind == DataKind::pair_correlation &&
+           one.noise.systematic.segment(group.begin, group.size).mean() > square(gross_error);
+  });
+}
+
+/// At each radius, the largest size that the profile has there or further out.
+Matrix outer_envelopes(const PotentialGrid& grids, const Vector& profile) {
+  return grids.join([&](int c) -> Matrix {
+    Vector envelope = Vector::Zero(grids[c].size());
+    double largest = 0;
+    for (Index i = grids[c].nodes(); i-- > 0;) {
+      largest = std::max(largest, std::abs(profile(grids.range(c))[i]));
+      envelope[i] = std::min(largest, blind_freedom);
+    }
+    return envelope;
+  });
+}
+
 }  // namespace
 
 Potentials flexible_potentials(const Study& study, Potentials potentials) {
@@ -175,6 +197,12 @@ Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
   }
   all.root_of(ErrorSource::target) =
       root(posterior.covariance - posterior.simulation_covariance - posterior.flaw_covariance);
+  // The errors that a potential can mimic may be far larger than those that show, so any part of
+  // this one may be due to them.
+  if (!is_compromise_ && std::ranges::any_of(experiments_, has_gross_errors)) {
+    Matrix& target = all.root_of(ErrorSource::target);
+    target = beside(target, outer_envelopes(grids_, centre() + step));
+  }
   // Weights that were sharpened would overstate what the data say of other shapes.
   const double sharpening = is_compromise_ ? compromise_sharpening : 1;
   Quadratic data{metric_ / sharpening, sum_.slope / sharpening, centre() + step};

@@ -39,9 +39,8 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
   Targets targets = given.targets;
   for (int c = 0; given.estimates_errors && c < channels.size(); ++c) {
     RadialTable& g2 = targets[c].g2;
-    if (g2.empty() || !g2.error.empty()) continue;
-    g2.error = counting_errors(g2, targets[channels.radial_of(c)].g2, given.state.dimension);
-    g2.is_error_guessed = true;
+    if (!g2.empty() && g2.error.empty())
+      g2.error = counting_errors(g2, targets[channels.radial_of(c)].g2, given.state.dimension);
   }
   for (Target& target : targets) {
     if (target.structure_factor.given() && !settings.keeps_released_bins)

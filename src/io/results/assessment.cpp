@@ -86,9 +86,6 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
   add(doubts.is_glassy,
       "The system is glassy, or too slow to equilibrate in these runs: its structure does not "
       "average out. Raise optimizer.max_sweeps, or invert a warmer state.");
-  add(doubts.is_distorted,
-      "The table of g2 has smooth errors that no potential explains. Those that a potential can "
-      "mimic may be much larger, and the band allows for that. Check the table and its state.");
   add(doubts.has_drifted, "A chain drifted when sampling began.");
   add(doubts.is_short_of_goal,
       fmt::format("The run ended short of its goal: {}.",
@@ -187,8 +184,6 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   doubts.left_the_fluid = has_retreated(state);
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     doubts.is_glassy = doubts.is_glassy || run_facts(problem, state, e).is_too_short();
-    doubts.is_distorted = doubts.is_distorted || std::ranges::any_of(model.experiments()[e].flaws,
-                                                                     &FlawEstimate::is_gross);
   }
 
   std::vector<std::string>& reasons = results.verdict_reasons;

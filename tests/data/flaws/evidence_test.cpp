@@ -65,28 +65,6 @@ TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
   EXPECT_EQ(proven.suspicions.size(), 0);
 }
 
-TEST(FlawEvidence, FindsTheHeightOfASmoothError) {
-  Flaw flaw = offset_flaw(Expectation::rare);
-  flaw.shapes = Matrix::Identity(row_count, row_count);
-  flaw.width = 1.6;
-  flaw.may_be_smaller = true;
-  std::mt19937 random(1);
-  EXPECT_EQ(weigh({flaw}, row_error * normal_vector(row_count, random)).estimates[0].probability,
-            0);
-  EXPECT_NEAR(weigh({flaw}, 0.05 * normal_vector(row_count, random)).estimates[0].value, 0.05,
-              1e-9);
-}
-
-TEST(FlawEvidence, AGrossErrorIsInTheBandWithItsLargestHeight) {
-  Flaw flaw = offset_flaw(Expectation::rare);
-  flaw.may_be_smaller = true;
-  flaw.width = 0.3;
-  EXPECT_EQ(weigh({flaw}, Vector::Constant(row_count, 0.01)).suspicions.size(), 0);
-  const FlawEvidence gross = weigh({flaw}, Vector::Constant(row_count, 0.08));
-  EXPECT_TRUE(gross.estimates[0].is_gross);
-  EXPECT_TRUE(gross.suspicions.isConstant(flaw.width));
-}
-
 TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
   Flaw bent = offset_flaw(Expectation::usual);
   bent.kind = FlawKind::window;
