@@ -15,7 +15,7 @@ constexpr std::size_t most_edges = 4;
 constexpr double least_jump = 0.03;
 constexpr double least_kink = 0.3;
 /// Deeper in the wall v is too steep for its cells, and any smooth fit leaves a step.
-constexpr double least_visibility = 0.3;
+constexpr double least_edge_visibility = 0.3;
 /// The places in a cell that are tried. None lies on its edge, where the profile has no slope.
 constexpr std::array places_in_cell{0.05, 0.35, 0.65, 0.95};
 /// Keeps a shape that is already spanned from winning by 0 / 0.
@@ -29,7 +29,7 @@ std::vector<Term> possible_edges(const ChannelGrid& grid, double cutoff,
   for (const Form form : forms) {
     for (Index cell = 1; is_edge(form) && cell + 1 < grid.nodes() && edges[cell + 2] < cutoff;
          ++cell) {
-      if (grid.visibility().segment(cell - 1, 3).maxCoeff() < least_visibility) continue;
+      if (grid.visibility().segment(cell - 1, 3).maxCoeff() < least_edge_visibility) continue;
       for (const double place : places_in_cell) {
         Term& term = terms.emplace_back(make_term(form));
         term["epsilon"].value = 1;

@@ -46,11 +46,11 @@ def test_the_hnc_potential_is_as_before(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", CASES["invert"])
-def test_the_potential_and_its_band_are_as_before(name, tmp_path):
+def test_the_potential_is_as_before_and_its_band_no_narrower(name, tmp_path):
     for (v, band), (pinned_v, pinned_band) in compared("invert", name, tmp_path):
         assert (abs(v - pinned_v) < 3 * np.hypot(band, pinned_band)).all()
-        # That commit left out the shapes outside the basis, which add up to this much here.
-        assert (band > pinned_band / 2).all() and (band < 2 * pinned_band + 0.02).all()
+        # That commit left out the shapes outside the basis, and called a band above 0.05 loose.
+        assert (band > pinned_band / 2).all() and (band < 0.05).all()
 
 
 if __name__ == "__main__":

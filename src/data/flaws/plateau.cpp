@@ -12,8 +12,8 @@ namespace pairinv {
 namespace {
 
 /// A shorter table cannot tell a plateau from the slope of S, and further rows add only noise.
-constexpr double shortest_range = 2.8;
-constexpr double longest_range = 7;
+constexpr double shortest_table = 2.8;
+constexpr double longest_used = 7;
 /// Below this wavenumber, half of that of the main peak, S is an even polynomial of so many terms.
 constexpr double smooth_range = 3.5;
 constexpr Index polynomial_terms = 3;
@@ -37,7 +37,7 @@ struct LongWaves {
 LongWaves fit_long_waves(const RadialTable& table, const StatePoint& state) {
   const ShellAverager g2(table, state.dimension);
   const double width = table.spacing();
-  const auto bins = static_cast<int>(std::min(g2.end(), longest_range * state.spacing()) / width);
+  const auto bins = static_cast<int>(std::min(g2.end(), longest_used * state.spacing()) / width);
   const Vector x = Vector::LinSpaced(wavenumbers, 1.0 / wavenumbers, 1);
   const Matrix map =
       state.density * binned_transform(state.dimension, width, bins,
@@ -56,7 +56,7 @@ void calibrate_plateaus(const Channels& channels, Targets& targets, const StateP
   const auto is_open = [&](const Target& one) {
     return one.g2.given() && one.g2_calibration.is_estimated && !one.g2_calibration.plateau &&
            one.particles == 0 && !one.transform && one.structure_factor.empty() &&
-           one.g2.x.back() > shortest_range * state.spacing();
+           one.g2.x.back() > shortest_table * state.spacing();
   };
   if (channels.size() != channels.pairs() || !std::ranges::all_of(targets, is_open) ||
       fit_long_waves(overall_target(channels, targets).g2, state).s_at_zero > dense_structure)

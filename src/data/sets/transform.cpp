@@ -11,7 +11,7 @@ namespace pairinv {
 namespace {
 
 /// k × bin width. Beyond it the bins blur S by more than the transform can undo.
-constexpr double highest_resolved_wave = 1.5;
+constexpr double highest_cut_wave = 1.5;
 /// The simulated g₂ is tapered from this share of its range, and the table is used up to there.
 constexpr double simulated_taper = 0.9;
 /// Both are tapered from this share of what is used, so that their end does not ring.
@@ -93,7 +93,7 @@ double level_at(const Comparison& comparison, int channel, double k) {
 }  // namespace
 
 bool resolves(const Comparison& comparison, const Transform& transform) {
-  return transform.k_max.value * comparison.plan.bin_width < highest_resolved_wave;
+  return transform.k_max.value * comparison.plan.bin_width < highest_cut_wave;
 }
 
 DataSet transform_set(const Comparison& comparison, const Transform& transform,

@@ -5,7 +5,7 @@
 namespace pairinv {
 namespace {
 
-constexpr Index row_count = 100;
+constexpr Index offset_rows = 100;
 constexpr double row_error = 0.01;
 constexpr double prior_width = 0.02;
 
@@ -13,13 +13,13 @@ constexpr double prior_width = 0.02;
 Flaw offset_flaw(Expectation expectation) {
   return {.kind = FlawKind::background,
           .expectation = expectation,
-          .shapes = Vector::Ones(row_count),
+          .shapes = Vector::Ones(offset_rows),
           .width = prior_width};
 }
 
 FlawEvidence weigh(const std::vector<Flaw>& flaws, const Vector& excess_of_data,
-                   const Matrix& reachable = Vector::LinSpaced(row_count, -1, 1)) {
-  const Weights weights({Vector::Constant(row_count, square(row_error)), Matrix(row_count, 0)});
+                   const Matrix& reachable = Vector::LinSpaced(offset_rows, -1, 1)) {
+  const Weights weights({Vector::Constant(offset_rows, square(row_error)), Matrix(offset_rows, 0)});
   return weigh_flaws(flaws, weights, -excess_of_data, reachable, 1);
 }
 
@@ -28,11 +28,11 @@ double normal_density(double x, double variance) {
 }
 
 TEST(FlawEvidence, IsBayessRuleForOneOffset) {
-  const double variance = square(row_error) / row_count;
+  const double variance = square(row_error) / offset_rows;
   const double shrinkage = square(prior_width) / (square(prior_width) + variance);
   for (const double offset : {0.0, 0.002, 0.003, -0.01}) {
     const FlawEvidence found =
-        weigh({offset_flaw(Expectation::usual)}, Vector::Constant(row_count, offset));
+        weigh({offset_flaw(Expectation::usual)}, Vector::Constant(offset_rows, offset));
     const double there = normal_density(offset, variance + square(prior_width));
     const double probability = there / (there + normal_density(offset, variance));
     EXPECT_NEAR(found.estimates[0].probability, probability, 1e-9);
@@ -45,8 +45,8 @@ TEST(FlawEvidence, IsBayessRuleForOneOffset) {
 }
 
 TEST(FlawEvidence, AFlawThatThePotentialMimicsStaysOpenUnlessItIsRare) {
-  const Vector offset = Vector::Constant(row_count, 0.01);
-  const Matrix mimic = Vector::Ones(row_count);
+  const Vector offset = Vector::Constant(offset_rows, 0.01);
+  const Matrix mimic = Vector::Ones(offset_rows);
   const FlawEvidence usual = weigh({offset_flaw(Expectation::usual)}, offset, mimic);
   EXPECT_NEAR(usual.estimates[0].probability, 0.5, 0.001);
   EXPECT_NEAR(square(usual.columns(0, 0)), square(prior_width) / 2, 1e-6);
@@ -55,9 +55,9 @@ TEST(FlawEvidence, AFlawThatThePotentialMimicsStaysOpenUnlessItIsRare) {
 }
 
 TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
-  const Vector offset = Vector::Constant(row_count, 0.01);
+  const Vector offset = Vector::Constant(offset_rows, 0.01);
   const FlawEvidence open =
-      weigh({offset_flaw(Expectation::suspected)}, offset, Vector::Ones(row_count));
+      weigh({offset_flaw(Expectation::suspected)}, offset, Vector::Ones(offset_rows));
   EXPECT_TRUE(open.columns.isZero(0));
   EXPECT_NEAR(square(open.suspicions(0, 0)), square(prior_width) / 2, 1e-12);
   const FlawEvidence proven = weigh({offset_flaw(Expectation::suspected)}, offset);
@@ -68,7 +68,7 @@ TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
 TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
   Flaw bent = offset_flaw(Expectation::usual);
   bent.kind = FlawKind::window;
-  bent.shapes = Vector::LinSpaced(row_count, -1, 1).array().square() + 0.5;
+  bent.shapes = Vector::LinSpaced(offset_rows, -1, 1).array().square() + 0.5;
   const FlawEvidence found = weigh({offset_flaw(Expectation::usual), bent}, 0.03 * bent.shapes);
   EXPECT_LT(found.estimates[0].probability, 0.2);
   EXPECT_GT(found.estimates[1].probability, 0.999);
