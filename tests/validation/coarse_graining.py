@@ -15,17 +15,19 @@ def cut_and_shifted(epsilon, sigma):
     return lambda r: np.where(r < 2.5 * sigma, bare(r) - bare(2.5 * sigma), 0)
 
 
-def invert_mixture(folder, target, limit, temperature=2):
-    result = run("invert", folder, {"system": {**MIXTURE, "temperature": temperature},
-                                    "target": target}, codes=(0, 4))
+def score_mixture(result, limit):
     for pair, parameters in KOB_ANDERSEN.items():
-        error = potential_error(result.potential(pair), cut_and_shifted(*parameters),
-                                folder / f"g2-{pair}.dat", temperature)
-        figure(f"potential error, {pair}", error, at_most=limit,
+        true, g2 = cut_and_shifted(*parameters), result.folder / f"g2-{pair}.dat"
+        figure(f"potential error, {pair}",
+               potential_error(result.potential(pair), true, g2, result["temperature"]),
+               at_most=limit,
                remark=" + ".join(term["form"] for term in result["potential"][pair]["terms"]))
-        band_figure(result, cut_and_shifted(*parameters), folder / f"g2-{pair}.dat", pair)
+        band_figure(result, true, g2, pair)
     figure("minutes", result["wall_seconds"] / 60, at_most=15, remark=result["status"])
-    return result
+
+
+def invert_mixture(folder, target, limit):
+    score_mixture(run("invert", folder, {"system": MIXTURE, "target": target}), limit)
 
 
 def public_mixture(name, particles):
@@ -38,15 +40,18 @@ def public_mixture(name, particles):
 @check
 def kob_andersen(folder):
     invert_mixture(folder / "kob-andersen",
-                   public_mixture("kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat", 4000), None)
+                   public_mixture("kob-andersen/KABLJ_rdf_R1.200_T0.800_rumd3.dat", 4000), 0.1)
 
 
 @check
 def kob_andersen_cold(folder):
     """It must be within 0.15 kT, or else be named as glassy."""
-    result = invert_mixture(folder / "kob-andersen-cold", public_mixture(
-        "kob-andersen-cold/kablj_prl_2022_rdf.dat", 10000), None, temperature=0.45)
-    figure("named as glassy", any("glassy" in line for line in result["verdict_reasons"]))
+    result = run("invert", folder / "kob-andersen-cold", {
+        "system": {**MIXTURE, "temperature": 0.45},
+        "target": public_mixture("kob-andersen-cold/kablj_prl_2022_rdf.dat", 10000)}, codes=(0, 4))
+    is_glassy = any("glassy" in line for line in result["verdict_reasons"])
+    figure("named as glassy", is_glassy)
+    score_mixture(result, None if is_glassy else 0.15)
 
 
 def mixture_trajectory(folder):
