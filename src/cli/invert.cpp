@@ -88,7 +88,7 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
   const Results results = write(status_name(state.status()));
   console.line("potential: " +
                label(input.settings.channels, state.history[state.best].potentials));
-  console.line("verdict: " + results.verdict);
+  console.line(std::string("verdict: ") + verdict_name(results.doubts.verdict()));
   for (const std::string& reason : results.verdict_reasons) console.line("  " + reason);
   job.conclude(verdict_line(input.settings, state, results.doubts));
   return state.status() == Status::converged ? exit_done : exit_short;

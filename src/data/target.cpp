@@ -1,6 +1,7 @@
 #include "data/target.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "core/linear_algebra.h"
 
@@ -40,15 +41,24 @@ std::vector<double> counting_errors(const RadialTable& table, const RadialTable&
   return errors;
 }
 
+double neighbour_distance(double rise, const StatePoint& state) {
+  constexpr double peak_over_rise = 1.25;
+  return std::min(peak_over_rise * rise, state.spacing());
+}
+
 Target overall_target(const Channels& channels, const Targets& targets) {
   constexpr double rounding = 1e-6;      // relative, of arguments that were read from text
   constexpr std::size_t least_rows = 4;  // what a cubic interpolant needs
   Target overall;
   overall.particles = targets.front().particles;
   for (RadialTable Target::*function : {&Target::g2, &Target::structure_factor}) {
+    const auto lacks_it = [&](int pair) {
+      return (targets[channels.channel(pair)].*function).empty();
+    };
+    if (std::ranges::any_of(std::views::iota(0, channels.pairs()), lacks_it)) continue;
     RadialTable& sum = overall.*function;
     sum = targets.front().*function;
-    for (int pair = 0; pair < channels.pairs() && !sum.empty(); ++pair) {
+    for (int pair = 0; pair < channels.pairs(); ++pair) {
       const RadialTable& part = targets[channels.channel(pair)].*function;
       const double weight = channels.pair_weight(pair);
       // The sum ends with its shortest part.

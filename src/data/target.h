@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/geometry.h"
 #include "core/interpolation.h"
 #include "data/calibration.h"
 #include "measure/radial_table.h"
@@ -35,8 +36,15 @@ double noise_from_roughness(std::span<const double> rows, std::size_t centre, in
 std::vector<double> counting_errors(const RadialTable& table, const RadialTable& mean,
                                     int dimension);
 
+/// g₂ rises at the distance where it passes this share of its plateau.
+inline constexpr double rise_height = 0.5;
+
+/// The mean spacing of a liquid. In a gas the first peak lies closer, a little beyond the rise.
+double neighbour_distance(double rise, const StatePoint& state);
+
 /// The statistics of all particles, whatever their species and directions. They are those of a
-/// system of one isotropic species, so all that holds for one holds for them.
+/// system of one isotropic species, so all that holds for one holds for them. A function that
+/// some pair lacks stays empty.
 Target overall_target(const Channels& channels, const Targets& targets);
 
 }  // namespace pairinv

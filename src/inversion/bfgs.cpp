@@ -15,8 +15,6 @@
 namespace pairinv {
 namespace {
 
-/// In kT: within this distance a Jacobian is good to about a fifth.
-constexpr double linear_reach = 0.3;
 /// Older steps have left the linear reach, or are below the noise of the present runs.
 constexpr std::size_t most_secants = 5;
 /// In kT. The radius doubles after a success, and shrinks to a share of a step that failed.
@@ -184,7 +182,7 @@ class Bfgs : public Optimizer {
                      jacobians_by_differences(problem_, state, model(state), basis, simulator));
     const LocalModel& local = model(state);
     const Step step = take_step(state, basis);
-    const Uncertainty uncertainty = local.uncertainty(step.fit);
+    const Uncertainty uncertainty = uncertainty_of(problem_, local, step.fit);
     state.candidate = step.fit.potentials;
     state.band = uncertainty.band;
 

@@ -1,6 +1,6 @@
 #include "inversion/optimizer.h"
 
-#include "inversion/linear/local_model.h"
+#include "inversion/linear/uncertainty.h"
 #include "inversion/study/first_potential.h"
 
 namespace pairinv {
@@ -19,7 +19,8 @@ void Optimizer::estimate_band(InversionState& state) const {
       fit_channels(grids_, model.quadratic(), flexible_potentials(study_, state.potentials()));
   // The run ends before the step that the data still ask for, so that step is an error too.
   const Vector left = grids_.at_radii(grids_.of(fit.potentials) - model.centre());
-  state.band = (model.uncertainty(fit).band.cwiseAbs2() + left.cwiseAbs2()).cwiseSqrt();
+  state.band =
+      (uncertainty_of(problem_, model, fit).band.cwiseAbs2() + left.cwiseAbs2()).cwiseSqrt();
 }
 
 }  // namespace pairinv

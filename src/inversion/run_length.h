@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "inversion/linear/local_model.h"
+#include "inversion/linear/uncertainty.h"
 
 namespace pairinv {
 

@@ -1,6 +1,7 @@
 #include "inversion/verdict.h"
 
 #include <algorithm>
+#include <array>
 
 namespace pairinv {
 namespace {
@@ -18,6 +19,10 @@ constexpr double gross_misfit_over_floor = 5;
 constexpr double gross_misfit = 0.25;
 
 }  // namespace
+
+const char* verdict_name(Verdict verdict) {
+  return std::array{"trust", "care", "distrust"}.at(static_cast<std::size_t>(verdict));
+}
 
 Verdict Doubts::verdict() const {
   if (has_gross_misfit || is_undetermined || left_the_fluid || is_glassy) return Verdict::distrust;

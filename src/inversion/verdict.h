@@ -6,6 +6,8 @@ namespace pairinv {
 
 enum class Verdict { trust, care, distrust };
 
+const char* verdict_name(Verdict verdict);
+
 /// What speaks against a finished inversion.
 struct Doubts {
   bool is_short_of_goal = false;

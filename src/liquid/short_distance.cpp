@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "data/target.h"
+
 namespace pairinv {
 namespace {
 
@@ -40,17 +42,14 @@ void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& r
 }  // namespace
 
 ShortDistance inspect_short_distance(const RadialTable& g2, const StatePoint& state) {
-  constexpr double rise_height = 0.5;  // of the plateau, or of a lower maximum
   // A row constrains v if g₂ exceeds both this, where βv is about 7, and its own noise.
   constexpr double least_sampled_g2 = 1e-3;
   constexpr double standard_errors = 2;
   constexpr double empty_g2 = 1e-4;           // a row below this may lie in a hard core
   constexpr double origin_half_rows = 3;      // up to the second row's centre, r is as good as 0
   constexpr double least_soft_core_g2 = 0.1;  // below it, the first row holds too few pairs
-  // A contact this far out, as a share of the rise, means that the particles have a size. The
-  // first peak then lies a little beyond the rise.
+  // A contact this far out, as a share of the rise, means that the particles have a size.
   constexpr double least_contact_over_rise = 0.5;
-  constexpr double peak_over_rise = 1.25;
   ShortDistance result;
   result.structure_length = state.spacing();
   const double highest = *std::max_element(g2.y.begin(), g2.y.end());
@@ -72,9 +71,8 @@ ShortDistance inspect_short_distance(const RadialTable& g2, const StatePoint& st
     result.wall = 2 * half_row;
   }
   const double contact = std::max(result.hard_core, result.wall);
-  if (contact > least_contact_over_rise * g2.x[rise]) {
-    result.structure_length = std::min(result.structure_length, peak_over_rise * g2.x[rise]);
-  }
+  if (contact > least_contact_over_rise * g2.x[rise])
+    result.structure_length = neighbour_distance(g2.x[rise], state);
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/linear_algebra.h"
+#include "data/target.h"
 
 namespace pairinv {
 namespace {
@@ -50,21 +51,19 @@ bool is_too_steep(const RadialTable& g2, double k_max) {
   return false;
 }
 
-/// The mean spacing of a liquid. In a gas the first peak lies closer, a little beyond the wall.
-double neighbour_distance_in(const RadialTable& g2, const StatePoint& state) {
-  constexpr double peak_over_wall = 1.25;
-  constexpr double wall_height = 0.5;
-  double wall = state.spacing();
+/// The outermost one: inside the core a transform may ring as high.
+double last_rise(const RadialTable& g2, const StatePoint& state) {
+  double rise = state.spacing();
   for (std::size_t i = 0; i < g2.x.size() && g2.x[i] < state.spacing(); ++i) {
-    if (g2.y[i] < wall_height && g2.x[i] > 0) wall = g2.x[i];
+    if (g2.y[i] < rise_height && g2.x[i] > 0) rise = g2.x[i];
   }
-  return std::min(peak_over_wall * wall, state.spacing());
+  return rise;
 }
 
 }  // namespace
 
 std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& state) {
-  const double length = neighbour_distance_in(g2, state);
+  const double length = neighbour_distance(last_rise(g2, state), state);
   // A core that was set to zero is no part of the transform.
   const Index first = std::ranges::find_if(g2.y, [](double g) { return g != 0; }) - g2.y.begin();
   const Index end = std::ranges::upper_bound(g2.x, longest_range * state.spacing()) - g2.x.begin();

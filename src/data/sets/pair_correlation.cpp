@@ -166,7 +166,7 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
                             .width = 1 / counted,
                             .base = calibration.removed_scale});
   // Where the labels are known, a shift would only hide another misfit.
-  if (calibration.shift || may_be_edges(target.g2)) {
+  if (calibration.shift || (calibration.is_estimated && may_be_edges(target.g2))) {
     add(calibration.shift,
         {.kind = FlawKind::shift,
          .expectation = was_counted(target.g2) ? Expectation::suspected : Expectation::rare,

@@ -93,8 +93,10 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
     node -= grids[c].nodes();
   }
 
-  Uncertainty uncertainty = model.uncertainty(fit_channels(
-      grids, model.quadratic(), flexible_potentials(problem.study, state.potentials())));
+  Uncertainty uncertainty =
+      uncertainty_of(problem, model,
+                     fit_channels(grids, model.quadratic(),
+                                  flexible_potentials(problem.study, state.potentials())));
   uncertainty.root_of(ErrorSource::simulation) *= std::sqrt(final_over_fitted_sweeps(state));
   Matrix root(grids.size(), 0);
   std::vector<double> variances;

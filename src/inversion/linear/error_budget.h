@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "inversion/linear/local_model.h"
+#include "inversion/linear/uncertainty.h"
 
 namespace pairinv {
 

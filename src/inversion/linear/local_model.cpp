@@ -19,28 +19,6 @@ constexpr double constraint_stiffness = 300;
 /// follows the errors, not the weights, wherever the data outweigh the priors.
 constexpr double compromise_sharpening = 20;
 
-/// A misfit of g₂ that no potential removes, and that stands out in a plot.
-bool has_gross_errors(const Linearisation& one) {
-  constexpr double gross_error = 0.01;
-  return std::ranges::any_of(one.rows->groups, [&](const RowGroup& group) {
-    return group.kind == DataKind::pair_correlation &&
-           one.noise.systematic.segment(group.begin, group.size).mean() > square(gross_error);
-  });
-}
-
-/// At each radius, the largest size that the profile has there or further out.
-Matrix outer_envelopes(const PotentialGrid& grids, const Vector& profile) {
-  return grids.join([&](int c) -> Matrix {
-    Vector envelope = Vector::Zero(grids[c].size());
-    double largest = 0;
-    for (Index i = grids[c].nodes(); i-- > 0;) {
-      largest = std::max(largest, std::abs(profile(grids.range(c))[i]));
-      envelope[i] = std::min(largest, blind_freedom);
-    }
-    return envelope;
-  });
-}
-
 }  // namespace
 
 Potentials flexible_potentials(const Study& study, Potentials potentials) {
@@ -64,7 +42,9 @@ Matrix reachable_changes(const Study& study, const Potentials& potentials) {
 std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
   const Matrix changes = reachable_changes(problem.study, state.potentials());
   const PotentialGrid& grids = problem.study.grids;
-  const Matrix broad = broad_shapes(grids, grids.of(state.potentials()));
+  const bool has_flaws =
+      std::ranges::any_of(problem.boxes, [](const Box& box) { return !box.rows.flaws.empty(); });
+  const Matrix broad = has_flaws ? broad_shapes(grids, grids.of(state.potentials())) : Matrix();
   const Matrix rounding =
       grids.join([&](int c) { return rounding_of_steps(grids[c], state.potentials()[c]); });
   std::vector<Linearisation> all;
@@ -93,8 +73,7 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
   is_compromise_ = absorb_tension(experiments_, shapes) > 0;
   for (std::size_t e = 0; e < experiments_.size(); ++e) {
     Linearisation& one = experiments_[e];
-    const double weight =
-        problem.boxes[e].experiment.weight * (is_compromise_ ? compromise_sharpening : 1);
+    const double weight = problem.boxes[e].experiment.weight * sharpening();
     one.weights.divide(1 / weight);
     one.simulation_gain *= weight;
     sum_ += one.quadratic(centre());
@@ -168,59 +147,13 @@ double LocalModel::extent(const Vector& change) const {
   return largest;
 }
 
-Uncertainty LocalModel::uncertainty(const JointFit& fit) const {
-  const Study& study = problem_.study;
-  std::vector<bool> free_cutoffs = study.settings.reselect;
-  for (const int c : grids_.fitted()) free_cutoffs[c] = free_cutoffs[c] && study.has_free_cutoff(c);
-  ParameterSpace space = parameter_space(grids_, fit, free_cutoffs);
-  space.precision += weighted_gram(space.slopes, study.prior.curvature.diagonal());
-  const Vector step = grids_.of(fit.potentials) - centre();
-  Uncertainty all{Vector::Zero(grids_.visibility_at_radii().size()), 0,
-                  std::vector<NoiseGain>(experiments_.size()), is_compromise_};
-  all.roots.fill(Matrix::Zero(grids_.size(), 1));
-  if (space.slopes.cols() == 0) return all;
+double LocalModel::sharpening() const { return is_compromise_ ? compromise_sharpening : 1; }
 
-  const Posterior posterior = sandwich_covariance(experiments_, space, step);
-  const auto root = [&](const Matrix& covariance) {
-    return product(posterior.slopes, matrix_function(covariance, [](double variance) {
-                     return std::sqrt(std::max(variance, 0.0));
-                   }));
-  };
-  all.root_of(ErrorSource::simulation) = root(posterior.simulation_covariance);
-  all.root_of(ErrorSource::flaws) = root(posterior.flaw_covariance);
-  for (std::size_t e = 0; e < experiments_.size(); ++e) {
-    const Matrix& suspicions = experiments_[e].suspicions;
-    if (suspicions.size() == 0) continue;
-    const Box& box = problem_.boxes[e];
-    Matrix& flaws = all.root_of(ErrorSource::flaws);
-    flaws = beside(flaws, mimics_of(box.rows, box.theory_jacobian, suspicions));
-  }
-  all.root_of(ErrorSource::target) =
-      root(posterior.covariance - posterior.simulation_covariance - posterior.flaw_covariance);
-  // The errors that a potential can mimic may be far larger than those that show, so any part of
-  // this one may be due to them.
-  if (!is_compromise_ && std::ranges::any_of(experiments_, has_gross_errors)) {
-    Matrix& target = all.root_of(ErrorSource::target);
-    target = beside(target, outer_envelopes(grids_, centre() + step));
-  }
-  // Weights that were sharpened would overstate what the data say of other shapes.
-  const double sharpening = is_compromise_ ? compromise_sharpening : 1;
-  Quadratic data{metric_ / sharpening, sum_.slope / sharpening, centre() + step};
-  data.curvature.diagonal() -= blind_precision(grids_) / sharpening;
+Quadratic LocalModel::data_quadratic(const Vector& step) const {
+  Quadratic data{metric_ / sharpening(), sum_.slope / sharpening(), centre() + step};
+  data.curvature.diagonal() -= blind_precision(grids_) / sharpening();
   data.slope += data.curvature * step;
-  all.root_of(ErrorSource::shape) =
-      shape_error(grids_, data, std::sqrt(sharpening) * posterior.slopes);
-  all.root_of(ErrorSource::step) = jacobian_error * step;
-
-  for (const Matrix& part : all.roots) all.band += grids_.at_radii(part).rowwise().squaredNorm();
-  all.band = all.band.cwiseSqrt();
-  all.simulation_error = grids_.at_radii(all.root_of(ErrorSource::simulation))
-                             .rowwise()
-                             .norm()
-                             .cwiseProduct(grids_.visibility_at_radii())
-                             .maxCoeff();
-  all.gains = posterior.gains;
-  return all;
+  return data;
 }
 
 }  // namespace pairinv

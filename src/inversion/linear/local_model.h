@@ -1,30 +1,11 @@
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "fit/posterior.h"
 #include "inversion/state.h"
 
 namespace pairinv {
-
-enum class ErrorSource { simulation, target, flaws, shape, step };
-
-/// The share of a step that it misses because the Jacobian is imperfect.
-inline constexpr double jacobian_error = 0.2;
-
-/// What the noise does to a fitted potential.
-struct Uncertainty {
-  Vector band;  ///< the standard error of the profile at the radii, from all sources
-  double simulation_error = 0;   ///< the largest visible one that is due to the simulations alone
-  std::vector<NoiseGain> gains;  ///< by experiment
-  /// The states disagree, and that counts as an error of their targets.
-  bool is_compromise = false;
-  /// By source, a matrix R for which R Rᵀ is the covariance of the profile.
-  std::array<Matrix, 5> roots{};
-
-  Matrix& root_of(ErrorSource source) { return roots.at(static_cast<std::size_t>(source)); }
-};
 
 /// The accepted potential, and beside a table a spline, which has parameters.
 Potentials flexible_potentials(const Study& study, Potentials potentials);
@@ -62,7 +43,12 @@ class LocalModel {
   [[nodiscard]] const std::vector<std::size_t>& updates() const { return updates_; }
   /// The largest of Box::extent.
   [[nodiscard]] double extent(const Vector& change) const;
-  [[nodiscard]] Uncertainty uncertainty(const JointFit& fit) const;
+  /// The states disagree, and that counts as an error of their targets.
+  [[nodiscard]] bool is_compromise() const { return is_compromise_; }
+  /// The factor by which the weights then exceed what the errors give.
+  [[nodiscard]] double sharpening() const;
+  /// χ² about the centre plus `step`, with neither that factor nor the updates.
+  [[nodiscard]] Quadratic data_quadratic(const Vector& step) const;
 
  private:
   void apply_secants(const InversionState& state);

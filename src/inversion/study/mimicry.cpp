@@ -1,5 +1,6 @@
 #include "inversion/study/mimicry.h"
 
+#include "fit/bfgs_update.h"
 #include "fit/parameter_space.h"
 
 namespace pairinv {
@@ -9,8 +10,6 @@ namespace {
 constexpr double usual_samples = 3000;
 /// A flaw is mimicked if the potential leaves less than this share of its χ².
 constexpr double largest_share_left = 0.03;
-/// In kT: a measured Jacobian holds for a smaller change.
-constexpr double least_extent = 0.3;
 
 Vector usual_weights(const Residuals& rows) {
   Vector weights = usual_samples * rows.noise_shape.cwiseInverse();
@@ -48,7 +47,7 @@ Matrix mimicking_changes(const Residuals& rows, const Matrix& theory, const Vect
   Matrix large(theory.cols(), 0);
   for (const auto change : changes.colwise()) {
     const Vector seen = change.cwiseProduct(visibility);
-    if (seen.cwiseAbs().maxCoeff() > least_extent) large = beside(large, change / seen.norm());
+    if (seen.cwiseAbs().maxCoeff() > linear_reach) large = beside(large, change / seen.norm());
   }
   return large;
 }

@@ -202,8 +202,6 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
         "`sampling` if they are centres or points, or `calibration.shift` if they are edges.");
   std::ranges::move(add_reference_shares(results, problem.study, budget),
                     std::back_inserter(reasons));
-  results.verdict =
-      std::array{"trust", "care", "distrust"}.at(static_cast<std::size_t>(doubts.verdict()));
   results.summary.emplace_back("widest_band", budget.band);
   add_diameters(results, problem.study, result.potentials, budget);
 }

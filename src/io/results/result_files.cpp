@@ -64,10 +64,10 @@ std::string list_text(const std::string& key, const std::vector<Summary>& entrie
 }
 
 std::string verdict_text(const Results& results) {
-  if (results.verdict.empty()) return "";
+  if (!results.has_verdict()) return "";
   YAML::Emitter reasons;
   reasons << results.verdict_reasons;
-  return fmt::format("verdict: {}\nverdict_reasons:\n{}{}", results.verdict,
+  return fmt::format("verdict: {}\nverdict_reasons:\n{}{}", verdict_name(results.doubts.verdict()),
                      indented(reasons.c_str()), list_text("calibration", results.calibration));
 }
 
@@ -196,8 +196,8 @@ std::string result_image(const Input& input, const Results& results) {
   store(summary, results.summary);
   summary.set("potential", results.potential);
   if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
-  if (!results.verdict.empty()) {
-    summary.set("verdict", results.verdict);
+  if (results.has_verdict()) {
+    summary.set("verdict", std::string(verdict_name(results.doubts.verdict())));
     summary.set("verdict_reasons", fmt::format("{}", fmt::join(results.verdict_reasons, "\n")));
     store(root.add_group("calibration"), results.calibration);
   }

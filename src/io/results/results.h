@@ -41,12 +41,13 @@ struct Results {
   std::vector<ResultTable> tables;
   std::vector<StateResults> states;
   std::vector<Summary> disagreements;
-  Doubts doubts;  ///< of a finished inversion, as are the next three
-  std::string verdict;
+  Doubts doubts;  ///< of a finished inversion, as are the next two
   std::vector<std::string> verdict_reasons;
   std::vector<Summary> calibration;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;
+
+  [[nodiscard]] bool has_verdict() const { return !verdict_reasons.empty(); }
 };
 
 /// How the job went, as opposed to what it found.

@@ -22,10 +22,7 @@ class TwoGases : public testing::Test {
     driver.iterate(state);
     const Problem& problem = problems[state.scope()];
     found = compare_states(problem, state).at(0);
-    const LocalModel model(problem, state);
-    is_compromise =
-        model.uncertainty(fit_channels(study.grids, model.quadratic(), state.potentials()))
-            .is_compromise;
+    is_compromise = LocalModel(problem, state).is_compromise();
   }
 
   StateDisagreement found{};
