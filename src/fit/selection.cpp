@@ -289,6 +289,19 @@ Potential BasisSearch::walled(Potential base) const {
   return base;
 }
 
+std::optional<Potential> BasisSearch::wall_and_tail() const {
+  Potential pair = walled(rules_.base);
+  if (!rules_.base.terms.empty() || pair.terms.empty()) return std::nullopt;
+  for (const Term& term : plain_terms(tail_steepness)) {
+    if (term.form == Form::power_law) pair.terms.push_back(term);
+  }
+  // Free exponents would often meet, with huge energies that cancel.
+  for (Term& term : pair.terms) term["exponent"].fixed = true;
+  pair = fit_curve(grid_, goal_, pair).potential;
+  for (Term& term : pair.terms) term["exponent"].fixed = false;
+  return pair;
+}
+
 std::vector<Fit> BasisSearch::smooth_bases(const Potential& base, const Potential* current) {
   constexpr std::size_t beam_width = 2;  // the best first term need not be in the best basis
   constexpr int most_added = 2;          // to the current basis, which may so exceed `most_terms`

@@ -29,6 +29,9 @@ class BasisSearch {
   /// that one pruned and extended.
   std::vector<Fit> run(const Potential* current);
 
+  /// A steep power law and a shallow one, as most atoms have. Nothing if there is no soft wall.
+  [[nodiscard]] std::optional<Potential> wall_and_tail() const;
+
   /// `current` with up to `count` further terms, its own terms held as they are.
   Fit extend(const Potential& current, int count);
 

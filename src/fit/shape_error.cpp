@@ -12,10 +12,10 @@ namespace {
 /// From the bend at a cutoff to a whole shell of neighbours.
 constexpr std::array shape_widths{0.04, 0.12, 0.36};
 /// Many bases fit equally well and differ by a broad swell, so that is never left to the evidence.
-/// This is its width, the power of its envelope, and its height in kT: a flaw of 1 % can move a
-/// dense liquid's well by 1 kT.
+/// This is its width, the power of its envelope, which is that of a dispersion force, and its
+/// height in kT: a flaw of 1 % can move a dense liquid's well by 1 kT.
 constexpr double swell_width = 0.5;
-constexpr double swell_decay = 4;
+constexpr double swell_decay = 6;
 constexpr double swell_height = 3;
 /// Powers of 1/r in the envelope: one that reaches into the tail, and one that stays near the wall.
 constexpr std::array shape_decays{2.0, 6.0};
@@ -39,13 +39,13 @@ Matrix process_shapes(const ChannelGrid& grid, double width, double decay) {
 }
 
 Matrix wall_shapes(const ChannelGrid& grid, const Vector& profile) {
-  constexpr double move = 0.01;  // in structure lengths; these three are per kT of the swell
+  constexpr double move = 0.015;  // in structure lengths
   // The wall is the part of the profile between these, in kT. Higher up no change is linear.
   constexpr double foot = 0.5;
   constexpr double top = 10;
-  // At 2.5 kT, where g₂ is about 0.1, these change it by 0.2 and by 0.1 kT.
-  constexpr double raised_share = 0.1;
-  constexpr double steepened_share = 0.025;
+  // At 2.5 kT, where g₂ is about 0.1, these change it by 0.3 and by 0.15 kT.
+  constexpr double raised_share = 0.15;
+  constexpr double steepened_share = 0.04;
   const Index nodes = grid.nodes();
   const std::vector<double> radii = to_std(grid.radii());
   const Vector capped = profile.head(nodes).cwiseMin(top);
@@ -94,8 +94,8 @@ ShapeMoments shape_moments(const Quadratic& chi2, const Matrix& slopes, const Ma
 }
 
 Matrix broad_shapes(const PotentialGrid& grids, const Vector& profile) {
-  return swell_height * grids.join([&](int c) {
-    return beside(process_shapes(grids[c], swell_width, swell_decay),
+  return grids.join([&](int c) {
+    return beside(Matrix(swell_height * process_shapes(grids[c], swell_width, swell_decay)),
                   wall_shapes(grids[c], profile(grids.range(c))));
   });
 }

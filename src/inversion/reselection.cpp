@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "fit/bfgs_update.h"
 #include "fit/ties.h"
 
 namespace pairinv {
@@ -76,16 +77,21 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
     const Goal goal = search_goal(grids, chi2, chosen, study.settings.reselect, c);
     const BasisSearch judge(grids[c], goal, study.selection_rules(c, false));
     const Fit kept = fit_curve(grids[c], goal, chosen[c]);
+    // Far from the present potential, the errors of the Jacobian pass for gains.
+    const auto score = [&](const Fit& fit) {
+      const Vector move = grids[c].of(fit.potential) - grids[c].of(kept.potential);
+      return judge.score(fit) + square(grids[c].extent(move) / linear_reach);
+    };
     Fit best = kept;
     Potentials with_best;
     for (Potentials& alternative : alternatives(study, chosen, c, candidates[c])) {
       equalise_ties(alternative);
       Fit fit = fit_curve(grids[c], goal, alternative[c]);
-      if (judge.score(fit) >= judge.score(best)) continue;
+      if (score(fit) >= score(best)) continue;
       best = std::move(fit);
       with_best = std::move(alternative);
     }
-    if (judge.score(best) > judge.score(kept) - margin ||
+    if (score(best) > score(kept) - margin ||
         is_slight(grids, c, kept.potential, best.potential, state.budget.resolution))
       continue;
     chosen = std::move(with_best);

@@ -50,8 +50,10 @@ constexpr int remembered_runs = 3;
 constexpr double unaveraged_noise = 0.15;
 constexpr double slow_noise = 3000;
 constexpr double slow_growth = 4;
-/// Runs that cannot be long enough end once Ψ is within this factor of its noise.
+/// Runs that cannot be long enough end once Ψ is within this factor of its noise, or has levelled
+/// off after so many of them: a stuck chain understates that noise.
 constexpr double stuck_misfit_over_floor = 3;
+constexpr long most_stuck_runs = 3;
 
 double length_for_relaxation(const InversionState& state, std::size_t experiment) {
   double length = 0;
@@ -68,8 +70,8 @@ double length_for_relaxation(const InversionState& state, std::size_t experiment
 }
 
 /// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
-/// minds.
-bool is_compromise_settled(const InversionState& state) {
+/// minds. So would they in a glass.
+bool has_levelled_off(const InversionState& state) {
   for (int i = state.current - 1; i > state.structure_only; --i) {
     const Record& before = state.history[i];
     if (before.accepted)
@@ -78,6 +80,16 @@ bool is_compromise_settled(const InversionState& state) {
                  settled_share * (before.misfit.psi.value - before.misfit.psi.floor());
   }
   return false;
+}
+
+bool is_stuck(const RunFacts& run, const InversionState& state, std::size_t experiment) {
+  const double full = nearly_long_enough * run.longest;
+  if (!run.is_too_short() || run.present < full) return false;
+  const long full_runs = std::ranges::count_if(state.history, [&](const Record& record) {
+    return static_cast<double>(record.evaluations[experiment].sweeps) >= full;
+  });
+  return run.psi.value < stuck_misfit_over_floor * run.psi.floor() ||
+         (full_runs >= most_stuck_runs && has_levelled_off(state));
 }
 
 double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain& gain,
@@ -173,14 +185,13 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
                   const Uncertainty& uncertainty, double gain) {
   std::vector<RunFacts> runs(problem.boxes.size());
   for (std::size_t e = 0; e < runs.size(); ++e) runs[e] = run_facts(problem, state, e);
-  const bool is_settled = is_compromise_settled(state);
+  const bool is_settled = has_levelled_off(state);
   const bool is_small = thermodynamic_deviation(problem, state.accepted()) < unchecked_deviation ||
                         gain < unchecked_gain;
-  const bool is_stuck = std::ranges::any_of(runs, [](const RunFacts& run) {
-    return run.is_too_short() && run.present >= nearly_long_enough * run.longest &&
-           run.psi.value < stuck_misfit_over_floor * run.psi.floor();
-  });
-  if (is_stuck) return plan_runs(runs, state.budget, uncertainty, {gain, true, true});
+  for (std::size_t e = 0; e < runs.size(); ++e) {
+    if (is_stuck(runs[e], state, e))
+      return plan_runs(runs, state.budget, uncertainty, {gain, true, true});
+  }
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(runs, state.budget, uncertainty,
                    {gain, (problem.has_constraints() || uncertainty.is_compromise) && is_settled,

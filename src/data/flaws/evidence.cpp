@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "core/geometry.h"
 
@@ -70,8 +71,14 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
       const Eigensystem modes = eigensystem(left(own, own));
       const Eigen::ArrayXd information = modes.values.array().max(0);
       const Eigen::ArrayXd scores = modes.vectors.transpose() * left(own, count);
-      const double probability = probability_of(
-          flaw.expectation, (scores.square() / (1 + information) - information.log1p()).sum() / 2);
+      const Eigen::ArrayXd reading = flaw.width * modes.vectors.transpose() * flaw.reading;
+      const double size = (reading * scores / (1 + information)).sum();
+      const double error = std::sqrt((reading.square() / (1 + information)).sum());
+      double log_odds = (scores.square() / (1 + information) - information.log1p()).sum() / 2;
+      // A window only damps, so its prior is the positive half of the normal one.
+      if (flaw.kind == FlawKind::window)
+        log_odds += std::log(std::erfc(-size / error / std::numbers::sqrt2));
+      const double probability = probability_of(flaw.expectation, log_odds);
       // The normal prior that gives the same posterior mean as the two cases together.
       root(own, own) =
           modes.vectors *
@@ -79,10 +86,8 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
       // Its odds stay even: a potential that has followed it is too far off to speak against it.
       if (round + 1 == rounds && flaw.expectation == Expectation::suspected && probability == 0)
         suspicions = beside(suspicions, std::sqrt(0.5) * columns(Eigen::all, own));
-      const Eigen::ArrayXd reading = flaw.width * modes.vectors.transpose() * flaw.reading;
-      estimates[j] = in_stated_form(
-          flaw, flaw.mean * flaw.reading.sum() + (reading * scores / (1 + information)).sum(),
-          std::sqrt((reading.square() / (1 + information)).sum()), probability);
+      estimates[j] =
+          in_stated_form(flaw, flaw.mean * flaw.reading.sum() + size, error, probability);
     }
   }
   return {product(columns, root.topRows(count)), suspicions, estimates};

@@ -18,8 +18,8 @@ constexpr double background_width = 7;
 constexpr double usual_resolution = 0.08;
 /// S″ is taken over windows from less than half the width of the main peak to that of the others.
 constexpr std::array curvature_windows{0.15, 0.3, 0.6};
-/// Lorch's window, the strongest in use, is about 1 - 1.6 x² + 0.6 x⁴ with x = k / k_max.
-constexpr double strongest_window = 1.5;
+/// A window is a multiple of Lorch's, sinc(π k / k_max), and bends away from it by up to this.
+constexpr double window_bend = 0.1;
 /// Below the beam stop S is guessed. It may even be set to 1, so the guess is off by this much.
 constexpr double largest_beam_stop = 1.5;
 constexpr double small_k_error = 0.3;
@@ -128,11 +128,13 @@ std::vector<Flaw> transform_flaws(const Stated& k_max, const RadialTable& struct
   const Eigen::ArrayXd x = at / k_max.value;
   const double beam_stop = largest_beam_stop / neighbour_distance(structure, state);
   const Vector origin = Vector::Zero(1);
+  const Eigen::ArrayXd lorch = (pi * x).sin() / (pi * x);
   std::vector<Flaw> flaws{
       {.kind = FlawKind::window,
-       .shapes = beside((-excess * x.square()).matrix(), (-excess * x.square().square()).matrix()),
-       .width = strongest_window,
-       .reading = Vector::Ones(2)},
+       .shapes = beside((excess * (lorch - 1)).matrix(),
+                        (window_bend * excess * (pi * x).sin().square()).matrix()),
+       .width = 1,
+       .reading = Vector::Unit(2, 0)},
       {.kind = FlawKind::small_k,
        .expectation = Expectation::certain,
        .shapes = (at.array() < beam_stop).cast<double>().matrix().asDiagonal() *

@@ -1,6 +1,7 @@
 #include "inversion/study/first_potential.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <cmath>
 
 #include "fit/joint_fit.h"
@@ -60,6 +61,11 @@ Potentials refit_with_ties(const Study& study, const Quadratic& chi2, const Pote
   return completed;
 }
 
+std::string scores_of(const ChannelGrid& grid, const std::vector<Fit>& fits) {
+  const std::string best = fmt::format("{:.1f}", fits.front().bic(grid));
+  return fits.size() > 1 ? fmt::format("{} against {:.1f}", best, fits[1].bic(grid)) : best;
+}
+
 }  // namespace
 
 FirstPotential first_potential(const Problem& problem) {
@@ -71,16 +77,25 @@ FirstPotential first_potential(const Problem& problem) {
   for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
   equalise_ties(first.potentials);
   const Potentials listed = first.potentials;
+  // The start then decides what the data cannot, so it must be a likely shape. The HNC potential
+  // is no guide: it follows the flaws.
+  const bool is_loose =
+      std::ranges::any_of(problem.boxes, [](const Box& box) { return box.mimicking.cols() > 0; });
   std::vector<std::string> scores;
   Vector at = chi2.centre;
   for (const int c : grids.fitted()) {
     const Goal goal = held_goal(grids, chi2, at, c);
     if (study.settings.is_chosen(c)) {
-      const std::vector<Fit> fits =
-          BasisSearch(grids[c], goal, study.selection_rules(c, true)).run(nullptr);
-      first.potentials[c] = fits.front().potential;
-      scores.push_back(fmt::format("{:.1f}", fits.front().bic(grids[c])));
-      if (fits.size() > 1) scores.back() += fmt::format(" against {:.1f}", fits[1].bic(grids[c]));
+      BasisSearch search(grids[c], goal, study.selection_rules(c, true));
+      if (const std::optional<Potential> usual =
+              is_loose && channels.is_radial(c) ? search.wall_and_tail() : std::nullopt) {
+        first.potentials[c] = *usual;
+        first.reason = "a wall and a tail, because flaws of the data can mimic other shapes";
+      } else {
+        const std::vector<Fit> fits = search.run(nullptr);
+        first.potentials[c] = fits.front().potential;
+        scores.push_back(scores_of(grids[c], fits));
+      }
     } else {
       first.potentials[c] = complete_potential(grids[c], goal, first.potentials[c]);
     }

@@ -65,6 +65,20 @@ TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
   EXPECT_EQ(proven.suspicions.size(), 0);
 }
 
+TEST(FlawEvidence, AWindowCannotSharpen) {
+  Flaw window = offset_flaw(Expectation::usual);
+  window.kind = FlawKind::window;
+  const auto odds = [&](const Flaw& flaw, double offset) {
+    const double probability =
+        weigh({flaw}, Vector::Constant(offset_rows, offset)).estimates[0].probability;
+    return probability / (1 - probability);
+  };
+  // Two standard errors either way: the half-normal prior is twice as high on its own side.
+  for (const auto& [offset, share] : {std::pair{0.002, 0.9772}, {-0.002, 0.0228}})
+    EXPECT_NEAR(odds(window, offset) / odds(offset_flaw(Expectation::usual), offset), 2 * share,
+                1e-3);
+}
+
 TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
   Flaw bent = offset_flaw(Expectation::usual);
   bent.kind = FlawKind::window;
