@@ -38,6 +38,20 @@ TEST(BasisSearch, TakesOneTermWhereOneIsEnough) {
   EXPECT_NEAR(chosen.terms[0]["exponent"].value, 9, 1e-3);
 }
 
+TEST(BasisSearch, AWallAndATailGetTheirEnergiesAndKeepTheirExponentsFree) {
+  const ChannelGrid& grid = test_grid();
+  const Goal goal = goal_at(grid.of(unshifted({power_term(3, 14), power_term(-2, 7)})), 1e-3);
+  SelectionRules rules{{Form::power_law}, unshifted({}), false, 3.5};
+  rules.base.wall = grid.radii()[0];
+  const Potential found = BasisSearch(grid, goal, rules).wall_and_tail().value_or(Potential());
+  ASSERT_EQ(found.free_parameters(), 4);
+  EXPECT_NEAR(found.terms[0]["epsilon"].value, 3, 1e-4);
+  EXPECT_NEAR(found.terms[1]["epsilon"].value, -2, 1e-4);
+
+  rules.families = {Form::exponential};
+  EXPECT_FALSE(BasisSearch(grid, goal, rules).wall_and_tail());
+}
+
 TEST(BasisSearch, KeepsToTheAllowedForms) {
   const Potential chosen = chosen_for(morse, {Form::power_law});
   ASSERT_FALSE(chosen.terms.empty());

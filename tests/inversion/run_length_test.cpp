@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include "inversion/dilute_gas.h"
+
 namespace pairinv {
 namespace {
 
@@ -24,6 +26,34 @@ TEST(RunLength, RunsStayShortFarFromTheAnswer) {
     EXPECT_FALSE(plan.finished);
     EXPECT_THAT(plan.sweeps, ElementsAre(1000));
   }
+}
+
+TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
+  const auto finishes = [](const std::vector<double>& misfits) {
+    Settings settings = gas_settings();
+    settings.budget.max_sweeps = 20000;
+    const Study study(settings);
+    Problems problems(study);
+    DiluteGas gas;
+    Driver driver(problems, gas);
+    InversionState state = driver.start();
+    driver.iterate(state);
+    Record record = state.accepted();
+    Evaluation& run = record.evaluations[0];
+    run.sweeps = run.diagnostics.sweeps = settings.budget.max_sweeps;
+    run.diagnostics.density_time = 1e6;
+    state.history.clear();
+    for (const double psi : misfits) {
+      record.misfit.psi.value = run.misfit.psi.value = psi;
+      state.history.push_back(record);
+    }
+    state.current = static_cast<int>(misfits.size()) - 1;
+    const Uncertainty quiet{{}, 0, {{1, 1, 0}}};
+    return plan_runs(problems[state.scope()], state, quiet, 1e6).finished;
+  };
+  EXPECT_TRUE(finishes({12, 11, 10}));
+  EXPECT_FALSE(finishes({11, 10}));
+  EXPECT_FALSE(finishes({90, 30, 10}));
 }
 
 TEST(RunLength, StuckChainsAreLengthenedUpToTheLimit) {

@@ -10,6 +10,8 @@ ARGON = {"g2": "public/argon/Yarnell_gr_Ar_1973.csv",
 ARGON_WELL = 120  # K
 # In angstroms. A result may have no well, so its depth is read where the known one lies.
 ARGON_WELL_PLACE = 3.8
+# S of the box's first shell stands in for S(0). The next shells differ from it by this share.
+S0_SHARE = 0.02
 
 
 def report(result, true, g2_file):
@@ -51,10 +53,11 @@ def lj_measured_thermodynamics(folder):
     liquid = run("simulate", folder / "lj-pressure", {
         "system": {**known_input("lj-triple")["system"], "particles": 1000},
         "potential": lennard_jones()})
-    _, s0, s0_error = map(float, np.loadtxt(data_file("known/lj-triple/sk.dat"))[0])
+    s0 = float(np.loadtxt(data_file("known/lj-triple/sk.dat"))[0, 1])
     for key in ("structure_factor", "g2"):
         invert_spoiled(folder / f"lj-thermodynamics-{key}", "lj-triple/measured", [key], 0.06,
-                       pressure=liquid["pressure"], pressure_error=0.005, s0=s0, s0_error=s0_error)
+                       pressure=liquid["pressure"], pressure_error=0.005, s0=s0,
+                       s0_error=S0_SHARE * s0)
 
 
 @check
