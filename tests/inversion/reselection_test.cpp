@@ -16,7 +16,7 @@ bool drops_attraction(double epsilon) {
   state.history.emplace_back().potentials = settings.potentials;
   state.current = 0;
   Quadratic silent = Quadratic::zero(study.grids.of(settings.potentials));
-  silent.curvature.diagonal().setConstant(1e-4);
+  silent.curvature.diagonal().setConstant(0.03);
   Candidates candidates{{Fit()}};
   candidates[0][0].potential = potential_from("{cutoff: 2.5, terms: [" + wall + "]}");
   return adopt_better_bases(study, silent, candidates, state);
