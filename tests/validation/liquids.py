@@ -62,6 +62,14 @@ def gap_to_measured(result, r, g2, first, last):
     return rms(np.interp(r[within], centres, found) - g2[within])
 
 
+def band_limited(result, last_k, r):
+    """The simulated g2 of a 3D liquid at r, without its waves beyond last_k."""
+    centres, g2 = result.table("g2")[:2]
+    kernel = (np.sinc(last_k * (r[:, None] - centres) / np.pi)
+              - np.sinc(last_k * (r[:, None] + centres) / np.pi)) * last_k / np.pi
+    return 1 + kernel @ (centres * (g2 - 1)) * (centres[1] - centres[0]) / r
+
+
 def invert_argon(folder, functions, gap, minutes, **sections):
     files = {"g2": data_file("public/argon/Yarnell_gr_Ar_1973.csv"),
              "structure_factor": data_file("public/argon/Yarnell_Sq_Ar_1973.csv")}
@@ -70,7 +78,11 @@ def invert_argon(folder, functions, gap, minutes, **sections):
         "system": {"dimension": 3, "density": 0.02125, "temperature": 85},
         "target": {key: str(files[key]) for key in functions}, **sections})
     measured = np.genfromtxt(files["g2"], delimiter=",", encoding="utf-8-sig", unpack=True)
-    figure("rms in g2 over 3 to 12 A", gap_to_measured(result, *measured[:2], 3, 12), at_most=gap)
+    figure("rms in g2 over 3 to 12 A", gap_to_measured(result, *measured[:2], 3, 12))
+    last_q = np.genfromtxt(files["structure_factor"], delimiter=",")[-1, 0]
+    r, g2 = measured[:2, (measured[1] > 0) & (measured[0] < 12)]
+    figure("the same outside the core, with the ripples of the table's Q range",
+           rms(band_limited(result, last_q, r) - g2), at_most=gap)
     r, v = result.table("potential")[:2]
     figure("well, A", r[v.argmin()], at_least=3.6, at_most=4, remark=f"{v.min():.0f} K deep")
     figure("minutes", result["wall_seconds"] / 60, at_most=minutes)
