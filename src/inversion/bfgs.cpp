@@ -11,6 +11,7 @@
 #include "inversion/reselection.h"
 #include "inversion/run_length.h"
 #include "inversion/step.h"
+#include "inversion/study/first_potential.h"
 
 namespace pairinv {
 namespace {
@@ -301,7 +302,8 @@ class Bfgs : public Optimizer {
     if (!search_.valid()) return false;
     const Search found = search_.get();
     state.effort.master_seconds += found.seconds;
-    return adopt_better_bases(study_, model(state).quadratic(), found.candidates, state);
+    return adopt_better_bases(study_, model(state).quadratic(), found.candidates,
+                              is_loose(problem_), state);
   }
 
   std::unique_ptr<LocalModel> model_;

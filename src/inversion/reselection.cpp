@@ -12,6 +12,8 @@ namespace {
 
 /// A new basis must lower the BIC by this much, or noise would keep swapping equals.
 constexpr double switching_margin = 4;
+/// Where flaws leave v loose, dozens of forms fit alike, and the best gains so much more by chance.
+constexpr double loose_margin = 8;
 /// Loose data let many bases fit, and the errors of the Jacobian then pass for gains. So beyond
 /// this many stages, each one raises the margin by as much again.
 constexpr long unhindered_stages = 3;
@@ -65,7 +67,7 @@ Candidates search_bases(const Study& study, const Quadratic& chi2, const Potenti
 }
 
 bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candidates& candidates,
-                        InversionState& state) {
+                        bool is_loose, InversionState& state) {
   const PotentialGrid& grids = study.grids;
   Potentials chosen = fit_channels(grids, chi2, state.potentials()).potentials;
   const double margin =
@@ -80,7 +82,10 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
     // Far from the present potential, the errors of the Jacobian pass for gains.
     const auto score = [&](const Fit& fit) {
       const Vector move = grids[c].of(fit.potential) - grids[c].of(kept.potential);
-      return judge.score(fit) + square(grids[c].extent(move) / linear_reach);
+      const bool has_other_forms =
+          basis_signature(fit.potential) != basis_signature(kept.potential);
+      return judge.score(fit) + square(grids[c].extent(move) / linear_reach) +
+             (is_loose && has_other_forms ? loose_margin : 0);
     };
     Fit best = kept;
     Potentials with_best;

@@ -6,7 +6,7 @@ namespace pairinv {
 namespace {
 
 /// Whether a bare wall replaces a wall with this attraction, if the data cannot tell them apart.
-bool drops_attraction(double epsilon) {
+bool drops_attraction(double epsilon, bool is_loose = false) {
   const std::string wall = "{form: power_law, epsilon: 4, exponent: 12}";
   Settings settings = gas_settings(
       "[" + wall + ", {form: power_law, exponent: 6, epsilon: " + std::to_string(-epsilon) + "}]");
@@ -19,13 +19,15 @@ bool drops_attraction(double epsilon) {
   silent.curvature.diagonal().setConstant(0.03);
   Candidates candidates{{Fit()}};
   candidates[0][0].potential = potential_from("{cutoff: 2.5, terms: [" + wall + "]}");
-  return adopt_better_bases(study, silent, candidates, state);
+  return adopt_better_bases(study, silent, candidates, is_loose, state);
 }
 
 TEST(Reselection, ASimplerBasisWinsATieOnlyWithinTheReachOfTheJacobian) {
   EXPECT_TRUE(drops_attraction(0.3));
   EXPECT_FALSE(drops_attraction(5));
 }
+
+TEST(Reselection, LooseDataKeepTheirFormsInATie) { EXPECT_FALSE(drops_attraction(0.3, true)); }
 
 }  // namespace
 }  // namespace pairinv

@@ -68,6 +68,11 @@ std::string scores_of(const ChannelGrid& grid, const std::vector<Fit>& fits) {
 
 }  // namespace
 
+bool is_loose(const Problem& problem) {
+  return std::ranges::any_of(problem.boxes,
+                             [](const Box& box) { return box.mimicking.cols() > 0; });
+}
+
 FirstPotential first_potential(const Problem& problem) {
   const Study& study = problem.study;
   const PotentialGrid& grids = study.grids;
@@ -77,10 +82,9 @@ FirstPotential first_potential(const Problem& problem) {
   for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
   equalise_ties(first.potentials);
   const Potentials listed = first.potentials;
-  // The start then decides what the data cannot, so it must be a likely shape. The HNC potential
-  // is no guide: it follows the flaws.
-  const bool is_loose =
-      std::ranges::any_of(problem.boxes, [](const Box& box) { return box.mimicking.cols() > 0; });
+  // The start decides what loose data cannot, so it must be a likely shape. The HNC potential is no
+  // guide: it follows the flaws.
+  const bool wants_usual = is_loose(problem);
   std::vector<std::string> scores;
   Vector at = chi2.centre;
   for (const int c : grids.fitted()) {
@@ -88,7 +92,7 @@ FirstPotential first_potential(const Problem& problem) {
     if (study.settings.is_chosen(c)) {
       BasisSearch search(grids[c], goal, study.selection_rules(c, true));
       if (const std::optional<Potential> usual =
-              is_loose && channels.is_radial(c) ? search.wall_and_tail() : std::nullopt) {
+              wants_usual && channels.is_radial(c) ? search.wall_and_tail() : std::nullopt) {
         first.potentials[c] = *usual;
         first.reason = "a wall and a tail, because flaws of the data can mimic other shapes";
       } else {
