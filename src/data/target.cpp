@@ -1,7 +1,6 @@
 #include "data/target.h"
 
 #include <algorithm>
-#include <ranges>
 
 #include "core/linear_algebra.h"
 
@@ -52,10 +51,10 @@ Target overall_target(const Channels& channels, const Targets& targets) {
   Target overall;
   overall.particles = targets.front().particles;
   for (RadialTable Target::*function : {&Target::g2, &Target::structure_factor}) {
-    const auto lacks_it = [&](int pair) {
-      return (targets[channels.channel(pair)].*function).empty();
-    };
-    if (std::ranges::any_of(std::views::iota(0, channels.pairs()), lacks_it)) continue;
+    bool is_whole = true;
+    for (int pair = 0; pair < channels.pairs(); ++pair)
+      is_whole = is_whole && !(targets[channels.channel(pair)].*function).empty();
+    if (!is_whole) continue;
     RadialTable& sum = overall.*function;
     sum = targets.front().*function;
     for (int pair = 0; pair < channels.pairs(); ++pair) {
