@@ -303,7 +303,7 @@ class Bfgs : public Optimizer {
     const Search found = search_.get();
     state.effort.master_seconds += found.seconds;
     return adopt_better_bases(study_, model(state).quadratic(), found.candidates,
-                              is_loose(problem_), state);
+                              problem_.has_mimics(), state);
   }
 
   std::unique_ptr<LocalModel> model_;

@@ -15,8 +15,7 @@ void Optimizer::start(InversionState& state) const {
 
 void Optimizer::estimate_band(InversionState& state) const {
   const LocalModel model(problem_, state);
-  const JointFit fit =
-      fit_channels(grids_, model.quadratic(), flexible_potentials(study_, state.potentials()));
+  const JointFit fit = flexible_fit(study_, model, state.potentials());
   // The run ends before the step that the data still ask for, so that step is an error too.
   const Vector left = grids_.at_radii(grids_.of(fit.potentials) - model.centre());
   state.band =

@@ -67,7 +67,7 @@ Candidates search_bases(const Study& study, const Quadratic& chi2, const Potenti
 }
 
 bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candidates& candidates,
-                        bool is_loose, InversionState& state) {
+                        bool has_mimics, InversionState& state) {
   const PotentialGrid& grids = study.grids;
   Potentials chosen = fit_channels(grids, chi2, state.potentials()).potentials;
   const double margin =
@@ -85,18 +85,22 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
       const bool has_other_forms =
           basis_signature(fit.potential) != basis_signature(kept.potential);
       return judge.score(fit) + square(grids[c].extent(move) / linear_reach) +
-             (is_loose && has_other_forms ? loose_margin : 0);
+             (has_mimics && has_other_forms ? loose_margin : 0);
     };
     Fit best = kept;
+    const double kept_score = score(kept);
+    double best_score = kept_score;
     Potentials with_best;
     for (Potentials& alternative : alternatives(study, chosen, c, candidates[c])) {
       equalise_ties(alternative);
       Fit fit = fit_curve(grids[c], goal, alternative[c]);
-      if (score(fit) >= score(best)) continue;
+      const double own_score = score(fit);
+      if (own_score >= best_score) continue;
+      best_score = own_score;
       best = std::move(fit);
       with_best = std::move(alternative);
     }
-    if (score(best) > score(kept) - margin ||
+    if (best_score > kept_score - margin ||
         is_slight(grids, c, kept.potential, best.potential, state.budget.resolution))
       continue;
     chosen = std::move(with_best);

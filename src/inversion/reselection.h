@@ -14,8 +14,8 @@ using Candidates = std::vector<std::vector<Fit>>;
 Candidates search_bases(const Study& study, const Quadratic& chi2, const Potentials& current);
 
 /// Refits the candidates to the newest χ². If any is clearly better, the best become the state's
-/// candidate and a stage begins. `is_loose` says that flaws of the data mimic large changes.
+/// candidate and a stage begins. `has_mimics` says that flaws of the data mimic large changes.
 bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candidates& candidates,
-                        bool is_loose, InversionState& state);
+                        bool has_mimics, InversionState& state);
 
 }  // namespace pairinv

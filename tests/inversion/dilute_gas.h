@@ -74,6 +74,17 @@ inline Settings gas_settings(const std::string& terms =
   return settings;
 }
 
+/// An inversion of the gas after its first iteration.
+struct StartedGas {
+  explicit StartedGas(const Settings& settings) : study(settings) { driver.iterate(state); }
+
+  Study study;
+  Problems problems{study};
+  DiluteGas gas;
+  Driver driver{problems, gas};
+  InversionState state = driver.start();
+};
+
 inline InversionState run_inversion(const Settings& settings, Executor& executor) {
   const Study study(settings);
   Problems problems(study);

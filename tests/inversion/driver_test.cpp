@@ -94,17 +94,13 @@ TEST(Driver, PapersRecipeStepsByAnInverseHessianThatMeetsTheSecantEquation) {
   settings.preset = Preset::paper;
   settings.objective.length_scale = 1;
   settings.experiments[0].state.density = 0.02;
-  const Study study(settings);
-  Problems problems(study);
-  DiluteGas gas;
-  Driver driver(problems, gas);
-  InversionState state = driver.start();
-  driver.iterate(state);
+  StartedGas started(settings);
+  InversionState& state = started.state;
   const OptimizerMemory before = state.memory;
   ASSERT_EQ(state.bfgs_updates, 0);
   // The recipe restarts after a step as short as its own first one.
   state.candidate[0].terms[1]["epsilon"].value -= 0.3;
-  driver.iterate(state);
+  started.driver.iterate(state);
 
   const OptimizerMemory& after = state.memory;
   EXPECT_EQ(state.bfgs_updates, 1);

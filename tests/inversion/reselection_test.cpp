@@ -6,7 +6,7 @@ namespace pairinv {
 namespace {
 
 /// Whether a bare wall replaces a wall with this attraction, if the data cannot tell them apart.
-bool drops_attraction(double epsilon, bool is_loose = false) {
+bool drops_attraction(double epsilon, bool has_mimics = false) {
   const std::string wall = "{form: power_law, epsilon: 4, exponent: 12}";
   Settings settings = gas_settings(
       "[" + wall + ", {form: power_law, exponent: 6, epsilon: " + std::to_string(-epsilon) + "}]");
@@ -19,7 +19,7 @@ bool drops_attraction(double epsilon, bool is_loose = false) {
   silent.curvature.diagonal().setConstant(0.03);
   Candidates candidates{{Fit()}};
   candidates[0][0].potential = potential_from("{cutoff: 2.5, terms: [" + wall + "]}");
-  return adopt_better_bases(study, silent, candidates, is_loose, state);
+  return adopt_better_bases(study, silent, candidates, has_mimics, state);
 }
 
 TEST(Reselection, ASimplerBasisWinsATieOnlyWithinTheReachOfTheJacobian) {

@@ -32,12 +32,8 @@ TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
   const auto finishes = [](const std::vector<double>& misfits) {
     Settings settings = gas_settings();
     settings.budget.max_sweeps = 20000;
-    const Study study(settings);
-    Problems problems(study);
-    DiluteGas gas;
-    Driver driver(problems, gas);
-    InversionState state = driver.start();
-    driver.iterate(state);
+    StartedGas started(settings);
+    InversionState& state = started.state;
     Record record = state.accepted();
     Evaluation& run = record.evaluations[0];
     run.sweeps = run.diagnostics.sweeps = settings.budget.max_sweeps;
@@ -49,7 +45,7 @@ TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
     }
     state.current = static_cast<int>(misfits.size()) - 1;
     const Uncertainty quiet{{}, 0, {{1, 1, 0}}};
-    return plan_runs(problems[state.scope()], state, quiet, 1e6).finished;
+    return plan_runs(started.problems[state.scope()], state, quiet, 1e6).finished;
   };
   EXPECT_TRUE(finishes({12, 11, 10}));
   EXPECT_FALSE(finishes({11, 10}));

@@ -75,9 +75,7 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
       const double size = (reading * scores / (1 + information)).sum();
       const double error = std::sqrt((reading.square() / (1 + information)).sum());
       double log_odds = (scores.square() / (1 + information) - information.log1p()).sum() / 2;
-      // A window only damps, so its prior is the positive half of the normal one.
-      if (flaw.kind == FlawKind::window)
-        log_odds += std::log(std::erfc(-size / error / std::numbers::sqrt2));
+      if (flaw.is_one_sided) log_odds += std::log(std::erfc(-size / error / std::numbers::sqrt2));
       const double probability = probability_of(flaw.expectation, log_odds);
       // The normal prior that gives the same posterior mean as the two cases together.
       root(own, own) =

@@ -36,6 +36,7 @@ struct Flaw {
   double base_error = 0;
   /// If it looks just like this change of the potential, its shape is the Jacobian times that.
   Vector profile{};
+  bool is_one_sided = false;  ///< its prior is the positive half of the normal one
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
     return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel;

@@ -134,7 +134,8 @@ std::vector<Flaw> transform_flaws(const Stated& k_max, const RadialTable& struct
        .shapes = beside((excess * (lorch - 1)).matrix(),
                         (window_bend * excess * (pi * x).sin().square()).matrix()),
        .width = 1,
-       .reading = Vector::Unit(2, 0)},
+       .reading = Vector::Unit(2, 0),
+       .is_one_sided = true},  // a window only damps
       {.kind = FlawKind::small_k,
        .expectation = Expectation::certain,
        .shapes = (at.array() < beam_stop).cast<double>().matrix().asDiagonal() *

@@ -94,9 +94,7 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
   }
 
   Uncertainty uncertainty =
-      uncertainty_of(problem, model,
-                     fit_channels(grids, model.quadratic(),
-                                  flexible_potentials(problem.study, state.potentials())));
+      uncertainty_of(problem, model, flexible_fit(problem.study, model, state.potentials()));
   uncertainty.root_of(ErrorSource::simulation) *= std::sqrt(final_over_fitted_sweeps(state));
   Matrix root(grids.size(), 0);
   std::vector<double> variances;

@@ -62,6 +62,10 @@ ParameterSpace uncertain_parameters(const Study& study, const JointFit& fit) {
 
 }  // namespace
 
+JointFit flexible_fit(const Study& study, const LocalModel& model, const Potentials& potentials) {
+  return fit_channels(study.grids, model.quadratic(), flexible_potentials(study, potentials));
+}
+
 Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model, const JointFit& fit) {
   const PotentialGrid& grids = problem.study.grids;
   const ParameterSpace space = uncertain_parameters(problem.study, fit);

@@ -26,4 +26,7 @@ struct Uncertainty {
 /// Of `fit`, which is a minimum of `model`.
 Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model, const JointFit& fit);
 
+/// The fit about which the band of a run is taken when no step follows.
+JointFit flexible_fit(const Study& study, const LocalModel& model, const Potentials& potentials);
+
 }  // namespace pairinv

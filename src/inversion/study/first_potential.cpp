@@ -68,11 +68,6 @@ std::string scores_of(const ChannelGrid& grid, const std::vector<Fit>& fits) {
 
 }  // namespace
 
-bool is_loose(const Problem& problem) {
-  return std::ranges::any_of(problem.boxes,
-                             [](const Box& box) { return box.mimicking.cols() > 0; });
-}
-
 FirstPotential first_potential(const Problem& problem) {
   const Study& study = problem.study;
   const PotentialGrid& grids = study.grids;
@@ -84,7 +79,7 @@ FirstPotential first_potential(const Problem& problem) {
   const Potentials listed = first.potentials;
   // The start decides what loose data cannot, so it must be a likely shape. The HNC potential is no
   // guide: it follows the flaws.
-  const bool wants_usual = is_loose(problem);
+  const bool wants_usual = problem.has_mimics();
   std::vector<std::string> scores;
   Vector at = chi2.centre;
   for (const int c : grids.fitted()) {

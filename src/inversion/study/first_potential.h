@@ -6,9 +6,6 @@
 
 namespace pairinv {
 
-/// Whether a flaw of some data can mimic a large change of the potential.
-bool is_loose(const Problem& problem);
-
 struct FirstPotential {
   Potentials potentials;
   std::string reason;

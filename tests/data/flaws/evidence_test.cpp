@@ -67,7 +67,7 @@ TEST(FlawEvidence, ASuspectedFlawIsInTheBandUntilTheDataProveIt) {
 
 TEST(FlawEvidence, AWindowCannotSharpen) {
   Flaw window = offset_flaw(Expectation::usual);
-  window.kind = FlawKind::window;
+  window.is_one_sided = true;
   const auto odds = [&](const Flaw& flaw, double offset) {
     const double probability =
         weigh({flaw}, Vector::Constant(offset_rows, offset)).estimates[0].probability;
@@ -81,7 +81,7 @@ TEST(FlawEvidence, AWindowCannotSharpen) {
 
 TEST(FlawEvidence, TellsTwoSimilarFlawsApart) {
   Flaw bent = offset_flaw(Expectation::usual);
-  bent.kind = FlawKind::window;
+  bent.is_one_sided = true;
   bent.shapes = Vector::LinSpaced(offset_rows, -1, 1).array().square() + 0.5;
   const FlawEvidence found = weigh({offset_flaw(Expectation::usual), bent}, 0.03 * bent.shapes);
   EXPECT_LT(found.estimates[0].probability, 0.2);

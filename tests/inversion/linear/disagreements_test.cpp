@@ -14,13 +14,9 @@ class TwoGases : public testing::Test {
     settings.experiments = {gas_experiment(1), gas_experiment(2, [&](double r) {
                               return true_energy(r) + bump * std::exp(-square((r - 1.5) / 0.3));
                             })};
-    const Study study(settings);
-    Problems problems(study);
-    DiluteGas gas;
-    Driver driver(problems, gas);
-    InversionState state = driver.start();
-    driver.iterate(state);
-    const Problem& problem = problems[state.scope()];
+    StartedGas started(settings);
+    InversionState& state = started.state;
+    const Problem& problem = started.problems[state.scope()];
     found = compare_states(problem, state).at(0);
     is_compromise = LocalModel(problem, state).is_compromise();
   }
