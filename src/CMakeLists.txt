@@ -13,12 +13,19 @@ target_link_libraries(pairinv_internal PUBLIC
   Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 Threads::Threads
   ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.
-target_compile_options(pairinv_internal PUBLIC -Wall -Wextra -fno-math-errno)
+# Fast math, which Intel's compilers use by default, would not see the NaN that stands for "unset".
+target_compile_options(pairinv_internal PUBLIC -Wall -Wextra -fno-fast-math -fno-math-errno
+  $<$<CXX_COMPILER_ID:Intel,IntelLLVM>:-fp-model=precise>)
 # Eigen sizes its matrix blocks from the host's caches, which would make sums differ by node.
 target_compile_definitions(pairinv_internal PUBLIC EIGEN_NO_CPUID)
 target_precompile_headers(pairinv_internal PRIVATE ${PAIRINV_COMMON_HEADERS})
 set_source_files_properties(kernels/kernels.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+# Only this file sees OpenMP. Eigen would otherwise start threads of its own.
+separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
+set_source_files_properties(core/threads.cpp PROPERTIES
+  COMPILE_OPTIONS "${openmp_flags}" SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(pairinv_internal INTERFACE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
 
 add_library(pairinv_parallel STATIC)
 pairinv_add_folders(pairinv_parallel parallel)

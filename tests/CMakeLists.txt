@@ -16,8 +16,8 @@ add_executable(move_benchmark benchmarks/move_benchmark.cpp)
 target_link_libraries(move_benchmark PRIVATE pairinv_internal benchmark::benchmark_main)
 add_executable(gradient_benchmark benchmarks/gradient_benchmark.cpp)
 target_link_libraries(gradient_benchmark PRIVATE pairinv_internal)
-add_executable(farm_benchmark benchmarks/farm_benchmark.cpp)
-target_link_libraries(farm_benchmark PRIVATE pairinv_parallel)
+add_executable(long_messages end_to_end/long_messages.cpp)
+target_link_libraries(long_messages PRIVATE pairinv_parallel)
 
 # Debian's Python packages serve its own Python, which need not be the first on the path.
 find_program(PAIRINV_PYTHON python3 HINTS /usr/bin REQUIRED)

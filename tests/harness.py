@@ -11,13 +11,14 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("PAIRINV_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "pairinv"
 DATA = Path(os.environ.get("PAIRINV_DATA", ROOT.parent / "shared" / "data"))
+MPIRUN = os.environ.get("PAIRINV_MPIRUN", "mpirun --oversubscribe --bind-to none").split()
 
 # Containers run as root, which Open MPI refuses unless told twice.
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
 
 
 def command(*arguments, ranks=1, program=PROGRAM):
-    launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks] if ranks > 1 else []
+    launcher = [*MPIRUN, "-n", ranks] if ranks > 1 else []
     return [str(word) for word in [*launcher, program, *arguments]]
 
 

@@ -1,6 +1,7 @@
 #include "pairinv/pairinv.h"
 
 #include "core/error.h"
+#include "core/threads.h"
 #include "inversion/driver.h"
 #include "inversion/runs/forward.h"
 #include "io/results/results.h"
@@ -63,6 +64,7 @@ Outcome run(const std::string& text, const fs::path& folder, Purpose purpose) {
   try {
     document = InputNode::parse(text, "input");
     const Input input = read_input(document, folder / "input", purpose);
+    const Team team(input.settings.threads);
     return purpose == Purpose::invert ? run_inversion(input) : run_simulation(input);
   } catch (const InputError& error) {
     throw BadInput(document.locate(error));

@@ -8,8 +8,8 @@
 namespace pairinv {
 
 // Each runs on rank 0 and returns the exit code.
-int run_invert(const Input& input, bool fresh, const World& world, StopRequest& stop);
-int run_simulate(const Input& input, bool fresh, const World& world, StopRequest& stop);
+int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop);
+int run_simulate(const Input& input, bool fresh, World& world, StopRequest& stop);
 int run_guess(const Input& input, bool write_files);
 int run_measure(const fs::path& trajectory, const TrajectoryOptions& options,
                 const fs::path& output);

@@ -25,15 +25,18 @@ int run_guess(const Input& input, bool write_files) {
       estimate_cost(problem, problems[problems.final_scope()], first.potentials);
   const std::string gradient =
       estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
-  console.line(fmt::format(
-      "estimated cost: {:.2g} core-minutes, within a factor of three; up to {} ranks are useful",
-      estimate.cpu_seconds / 60, estimate.useful_ranks));
+  console.line(
+      fmt::format("estimated cost: {:.2g} core-minutes, within a factor of three; up to {} ranks "
+                  "are useful, of {} thread{} each",
+                  estimate.cpu_seconds / 60, estimate.useful_ranks, estimate.useful_threads,
+                  estimate.useful_threads == 1 ? "" : "s"));
   console.line("recommended optimizer.gradient: " + gradient);
   if (!write_files) return exit_done;
 
   Results results = guess_results(input, problem, first.potentials);
   results.summary.insert(results.summary.end(), {{"estimated_cpu_seconds", estimate.cpu_seconds},
                                                  {"useful_ranks", long{estimate.useful_ranks}},
+                                                 {"useful_threads", long{estimate.useful_threads}},
                                                  {"recommended_gradient", gradient}});
   const OutputFolder folder(input.output);
   write_text_results(folder.path(), results, "guess.yaml");

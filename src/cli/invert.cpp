@@ -5,6 +5,7 @@
 #include "cli/log_lines.h"
 #include "core/clock.h"
 #include "core/error.h"
+#include "core/watch.h"
 #include "inversion/adaptation.h"
 #include "inversion/driver.h"
 #include "inversion/study/estimate.h"
@@ -35,7 +36,7 @@ void announce_work(const InversionState& state, const Problem& problem, double e
 
 }  // namespace
 
-int run_invert(const Input& input, bool fresh, const World& world, StopRequest& stop) {
+int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) {
   // Whatever can refuse the input comes before the output folder is touched.
   std::optional<StudyInBoxes> made(std::in_place, input.settings);
   Console console;
@@ -51,27 +52,28 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
   console.describe(first);
   InversionState& state = job.state;
   const auto write = [&](const char* status) {
-    Results results = inversion_results(input, problems, state, job.report(status));
-    job.write(results);
-    return results;
+    return job.write([&] { return inversion_results(input, problems, state, job.report(status)); });
   };
   if (job.resumed()) {
     const bool adapted = adapt_to_release(problems, state);
     if (driver.resume(state) || adapted) job.journal().clear();
     console.skip(state);
   } else {
+    const double set_up = thread_seconds();
     job.commit(driver.start());
+    state.effort.add_master(set_up);
     console.report(problems, state, stop.elapsed());
   }
-  const double expected_seconds =
-      estimate_cost(first, problems[problems.final_scope()], state.candidate).cpu_seconds;
 
   try {
+    const double expected_seconds =
+        estimate_cost(first, problems[problems.final_scope()], state.candidate).cpu_seconds;
     for (double next_write = 0; state.status() == Status::running;) {
       announce_work(state, problems[state.scope()], expected_seconds, world.size(), console);
       InversionState next = state;
       driver.iterate(next);
       job.commit(std::move(next));
+      const Watch unwatched({});
       console.report(problems, state, stop.elapsed());
       if (const double now = wall_seconds();
           now >= next_write && state.status() == Status::running) {
@@ -82,15 +84,16 @@ int run_invert(const Input& input, bool fresh, const World& world, StopRequest& 
   } catch (const Interrupted& reason) {
     job.save();
     write("stopped");
-    job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()));
+    job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()), state.effort);
     return exit_stopped;
   }
+  job.save();
   const Results results = write(status_name(state.status()));
   console.line("potential: " +
                label(input.settings.channels, state.history[state.best].potentials));
   console.line(std::string("verdict: ") + verdict_name(results.doubts.verdict()));
   for (const std::string& reason : results.verdict_reasons) console.line("  " + reason);
-  job.conclude(verdict_line(input.settings, state, results.doubts));
+  job.conclude(verdict_line(input.settings, state, results.doubts), state.effort);
   return state.status() == Status::converged ? exit_done : exit_short;
 }
 

@@ -21,20 +21,22 @@ enum ExitCode {
 class Job {
  public:
   /// Takes the folder and loads its checkpoint. Throws InputError rather than overwrite a result.
-  Job(const Input& input, bool fresh, const World& world, StopRequest& stop, Console& console);
+  Job(const Input& input, bool fresh, World& world, StopRequest& stop, Console& console);
 
   [[nodiscard]] bool resumed() const { return resumed_; }
   Executor& executor() { return *journal_; }
   /// The simulations finished since the last commit.
   std::vector<JournalEntry>& journal() { return journal_->entries(); }
 
-  /// Replaces the state, and with it the journal that led from the old one to the new.
+  /// Replaces the state, and with it the journal that led from the old one to the new. It is saved
+  /// once the workers have their next tasks.
   void commit(InversionState next);
   void save();
-  void write(const Results& results);
+  /// Nothing stops the making of results, and their time is reserved before a limit.
+  Results write(const std::function<Results()>& make);
   [[nodiscard]] JobReport report(const std::string& status) const;
   /// Logs how the job ended.
-  void conclude(const std::string& verdict);
+  void conclude(const std::string& verdict, const Effort& effort);
 
   InversionState state;
 
@@ -46,6 +48,8 @@ class Job {
   Console& console_;
   OutputFolder folder_;
   Identity identity_;
+  int ranks_;
+  int threads_;
   Farm farm_;
   std::optional<JournalingExecutor> journal_;
   bool resumed_ = false;

@@ -1,15 +1,21 @@
+#include <fmt/ranges.h>
 #include <pairinv/version.h>
 #include <CLI/CLI.hpp>
+#include <csignal>
 
 #include "cli/commands.h"
 #include "cli/job.h"
 #include "core/error.h"
+#include "core/threads.h"
+#include "core/watch.h"
 #include "kernels/kernels.h"
+#include "parallel/launcher.h"
 
 namespace pairinv {
 namespace {
 
 struct Arguments {
+  std::string command;
   std::string input;
   std::string output;
   std::vector<std::string> assignments;
@@ -84,32 +90,55 @@ void add_result_commands(CLI::App& app, Arguments& arguments) {
       ->type_name("NAME");
 }
 
-int run_input_command(const std::string& name, const Arguments& arguments, const World& world,
-                      StopRequest& stop) {
+int run_with_input(const Arguments& arguments, const std::function<int(const Input&)>& command) {
   InputNode document = InputNode::load(arguments.input);
   for (const std::string& assignment : arguments.assignments) document.set(assignment);
   try {
     kernels();
     Input input = read_input(document, arguments.input,
-                             name == "simulate" ? Purpose::simulate : Purpose::invert);
+                             arguments.command == "simulate" ? Purpose::simulate : Purpose::invert);
     if (!arguments.output.empty()) input.output = arguments.output;
-    if (name == "guess") return run_guess(input, !arguments.output.empty());
-    return (name == "invert" ? run_invert : run_simulate)(input, arguments.fresh, world, stop);
+    return command(input);
   } catch (const InputError& error) {
     throw InputError(document.locate(error));
   }
 }
 
-int run_master(int argc, char** argv, const World& world, StopRequest& stop) {
+int complain(const std::string& message, int code) {
+  std::fputs(("pairinv: error: " + message + "\n").c_str(), stderr);
+  return code;
+}
+
+int exit_code_of(const std::function<int()>& command) {
+  try {
+    return command();
+  } catch (const Interrupted& reason) {
+    Console().line(fmt::format("stopped before the first simulation: {}; the same command goes on",
+                               reason.what()));
+    return exit_stopped;
+  } catch (const InputError& error) {
+    return complain(error.what(), exit_bad_input);
+  } catch (const std::exception& error) {
+    return complain(error.what(), exit_failure);
+  }
+}
+
+/// Under a launcher only the first process speaks, and only it runs a command that needs no ranks.
+bool is_follower() { return is_launched() && launcher_rank() > 0; }
+
+/// Returns the exit code, if nothing is left to do.
+std::optional<int> parse(int argc, char** argv, Arguments& arguments) {
   CLI::App app(
       "Finds the pair potential behind a pair correlation function and a structure factor.",
       "pairinv");
   app.set_version_flag("--version", std::string("pairinv ") + version);
+  app.add_flag_callback(
+      "--srun-mpi", [] { throw CLI::CallForVersion(World::slurm_plugin(), exit_done); },
+      "Print the value of `srun --mpi` for this build; nothing if the site's default is right");
   app.footer(
       "Exit status: 0 done; 1 failure; 2 bad input; 3 stopped early, and the same command "
       "resumes;\n4 finished short of the tolerance.");
   app.require_subcommand(1);
-  Arguments arguments;
   add_input_command(app, "invert", "Find the potential of a target", arguments);
   add_input_command(app, "simulate", "Sample the pair statistics of a potential", arguments);
   add_input_command(app, "guess", "Check an input; theory only, no simulation", arguments);
@@ -118,56 +147,77 @@ int run_master(int argc, char** argv, const World& world, StopRequest& stop) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
-    return app.exit(request);
+    return is_follower() ? exit_done : app.exit(request);
   } catch (const CLI::ParseError& error) {
-    throw InputError(fmt::format("{}; see pairinv --help", printable(error.what())));
+    return is_follower()
+               ? exit_done
+               : complain(printable(error.what()) + "; see pairinv --help", exit_bad_input);
   }
-  const std::string name = app.get_subcommands().front()->get_name();
-  if (name != "invert" && name != "simulate") StopRequest::restore_signals();
+  arguments.command = app.get_subcommands().front()->get_name();
   for (const std::string& entry : arguments.species)
     arguments.trajectory.species.emplace_back(entry.substr(0, entry.find('=')),
                                               entry.substr(entry.find('=') + 1));
-  if (name == "measure")
+  return std::nullopt;
+}
+
+int run_alone(const Arguments& arguments) {
+  const Team team(granted_threads());
+  if (arguments.command == "measure")
     return run_measure(arguments.input, arguments.trajectory, arguments.output);
-  if (name == "export")
+  if (arguments.command == "export")
     return run_export(arguments.input, arguments.format, arguments.output, arguments.state);
-  if (name == "report") return run_report(arguments.input);
-  return run_input_command(name, arguments, world, stop);
+  if (arguments.command == "report") return run_report(arguments.input);
+  return run_with_input(
+      arguments, [&](const Input& input) { return run_guess(input, !arguments.output.empty()); });
 }
 
-int complain(const std::string& message, int code) {
-  std::fputs(("pairinv: error: " + message + "\n").c_str(), stderr);
-  return code;
+int run_master(const Arguments& arguments, World& world, StopRequest& stop) {
+  if (const std::optional<std::string> warning = stop.ask_slurm())
+    Console().line("warning: " + *warning);
+  const Watch watch([&] { stop.check(); });
+  return run_with_input(arguments, [&](const Input& input) {
+    stop.set_walltime(input.walltime);
+    return (arguments.command == "invert" ? run_invert : run_simulate)(input, arguments.fresh,
+                                                                       world, stop);
+  });
 }
 
-int run(int argc, char** argv) {
-  StopRequest stop(World::launcher_rank() == 0);
-  const World world;
-  if (const int copies = world.unjoined_copies(); copies > 0) {
+int run_on_ranks(const Arguments& arguments) {
+  StopRequest stop;
+  World world;
+  if (const int copies = launched_processes(); copies > 1 && world.size() == 1) {
     // The copies cannot talk, so one speaks and all leave before they meet in the output folder.
-    if (World::launcher_rank() > 0) return exit_failure;
+    if (launcher_rank() > 0) return exit_done;
+    const std::string plugin = World::slurm_plugin();
     return complain(
         fmt::format(
-            "{} processes were started, but each is MPI rank 0 of 1. Launch with `srun --mpi=pmix` "
+            "{} processes were started, but each is MPI rank 0 of 1. Launch with `srun --mpi={}` "
             "(`srun --mpi=list` shows the choices), or with the mpirun of the MPI that built "
             "pairinv",
-            copies),
+            copies, plugin.empty() ? "TYPE" : plugin),
         exit_failure);
   }
   if (world.rank() > 0) {
     serve(world, StopRequest::signalled);
     return exit_done;
   }
-  int code = exit_done;
-  try {
-    code = run_master(argc, argv, world, stop);
-  } catch (const InputError& error) {
-    code = complain(error.what(), exit_bad_input);
-  } catch (const std::exception& error) {
-    code = complain(error.what(), exit_failure);
+  const int code = exit_code_of([&] { return run_master(arguments, world, stop); });
+  if (const std::vector<int> silent = release_workers(world); !silent.empty()) {
+    Console().line(fmt::format("warning: rank {} does not answer, so all ranks are ended by force",
+                               fmt::join(silent, ", ")));
+    World::abort(code);
   }
-  release_workers(world);
   return code;
+}
+
+int run(int argc, char** argv) {
+  // A file-size limit is then an error of write(), like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  Arguments arguments;
+  if (const std::optional<int> code = parse(argc, argv, arguments)) return *code;
+  if (arguments.command == "invert" || arguments.command == "simulate")
+    return run_on_ranks(arguments);
+  return is_follower() ? exit_done : exit_code_of([&] { return run_alone(arguments); });
 }
 
 }  // namespace

@@ -10,6 +10,7 @@ namespace {
 Ensemble partial_ensemble(const std::vector<JournalEntry>& journal) {
   Ensemble ensemble;
   for (const JournalEntry& entry : journal) {
+    if (entry.result.has_paused()) continue;
     const Matrix& blocks = entry.result.blocks;
     Matrix& all = ensemble.series.blocks;
     all.conservativeResize(blocks.rows(), all.cols() + blocks.cols());
@@ -50,14 +51,14 @@ void report_thermodynamics(const SimulationTask& task, const Ensemble& ensemble,
 
 }  // namespace
 
-int run_simulate(const Input& input, bool fresh, const World& world, StopRequest& stop) {
+int run_simulate(const Input& input, bool fresh, World& world, StopRequest& stop) {
   const Settings& settings = input.settings;
   const SimulationTask task = forward_task(settings);
   Console console;
   Job job(input, fresh, world, stop, console);
   InversionState& state = job.state;
   if (!job.resumed()) {
-    state.chains = settings.chains > 0 ? settings.chains : world.size();
+    state.chains = settings.chains > 0 ? settings.chains : job.executor().workers();
     job.save();
   }
   console.line(fmt::format("{} particles in a box of side {:.6g}; {} chain{} of {} sweeps; {}",
@@ -73,16 +74,18 @@ int run_simulate(const Input& input, bool fresh, const World& world, StopRequest
   try {
     const Ensemble ensemble = run_forward(settings, job.executor(), state.chains, effort);
     job.save();
-    job.write(simulation_results(input, ensemble, effort, job.report("done")));
+    job.write([&] { return simulation_results(input, ensemble, effort, job.report("done")); });
     if (task.process == Process::equilibrium) report_thermodynamics(task, ensemble, console);
   } catch (const Interrupted& reason) {
     job.save();
-    job.write(
-        simulation_results(input, partial_ensemble(job.journal()), effort, job.report("stopped")));
-    job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()));
+    job.write([&] {
+      return simulation_results(input, partial_ensemble(job.journal()), effort,
+                                job.report("stopped"));
+    });
+    job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()), effort);
     return exit_stopped;
   }
-  job.conclude("done");
+  job.conclude("done", effort);
   return exit_done;
 }
 

@@ -1,79 +1,67 @@
 #include "cli/stop_request.h"
 
-#include <array>
+#include <algorithm>
 #include <atomic>
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
-#include <memory>
 
+#include "cli/slurm.h"
 #include "core/clock.h"
 #include "core/error.h"
-#include "io/input/input.h"
 
 namespace pairinv {
 namespace {
 
-constexpr std::array stop_signals{SIGTERM, SIGUSR1, SIGINT};
-std::atomic<int> received_signal = 0;
+/// The margin before a limit is this share of it, up to so many seconds.
+constexpr double margin_share = 0.1;
+constexpr double largest_margin = 60;
+/// A job's limit can change, but a site's controller should not be asked often.
+constexpr double seconds_between_questions = 300;
 
-/// The seconds that SLURM will still give this job, or 0 if that is unknown or unlimited.
-double slurm_time_left() {
-  const char* job = std::getenv("SLURM_JOB_ID");
-  if (const char* end = std::getenv("SLURM_JOB_END_TIME")) {
-    const double stamp = std::strtod(end, nullptr);
-    if (stamp > 0) return std::max(stamp - static_cast<double>(std::time(nullptr)), 1e-3);
-  }
-  if (job == nullptr) return 0;
-  // SLURM before 23.02 sets no end time. An array's own id lists its other tasks too.
-  const long id = std::strtol(job, nullptr, 10);
-  const std::string command = fmt::format("timeout 10 squeue -h -j {} -o '%A %L' 2>/dev/null", id);
-  const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);
-  const std::string prefix = fmt::format("{} ", id);
-  for (std::array<char, 128> buffer{};
-       pipe && std::fgets(buffer.data(), buffer.size(), pipe.get()) != nullptr;) {
-    const std::string line(buffer.data());
-    if (!line.starts_with(prefix)) continue;
-    return parse_duration(line.substr(prefix.size(), line.find('\n') - prefix.size())).value_or(0);
-  }
-  return 0;
-}
+std::atomic<int> received_signal = 0;
 
 }  // namespace
 
-StopRequest::StopRequest(bool is_master) : started_(wall_seconds()) {
-  for (const int signal : stop_signals) {
+StopRequest::StopRequest() : started_(wall_seconds()) {
+  for (const int signal : {SIGTERM, SIGUSR1, SIGINT}) {
     std::signal(signal, [](int number) { received_signal = number; });
   }
-  // A file-size limit is then an error of write(), like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
-  if (is_master) allowed_ = slurm_time_left();
-  limit_name_ = "SLURM's time limit is near";
 }
 
-void StopRequest::set_walltime(double seconds) {
-  if (seconds == 0 || (allowed_ > 0 && allowed_ < seconds)) return;
-  allowed_ = seconds;
-  limit_name_ = "the walltime is nearly used";
+void StopRequest::renew_slurm_limit() {
+  if (const std::optional<double> left = ask_time_left()) slurm_limit_ = elapsed() + *left;
+  next_question_ = elapsed() + seconds_between_questions;
 }
 
-void StopRequest::restore_signals() {
-  for (const int signal : stop_signals) std::signal(signal, SIG_DFL);
+std::optional<std::string> StopRequest::ask_slurm() {
+  if (const std::optional<double> left = time_left_at_launch())
+    slurm_limit_ = elapsed() + std::max(*left, 0.0);
+  renew_slurm_limit();
+  if (slurm_limit_ > 0 || !is_slurm_job()) return std::nullopt;
+  return "squeue does not give this job's time limit, so the run cannot stop before it; set "
+         "`walltime`";
 }
+
+void StopRequest::reserve(double seconds) { reserved_ = std::max(reserved_, seconds); }
 
 bool StopRequest::signalled() { return received_signal != 0; }
 
 double StopRequest::elapsed() const { return wall_seconds() - started_; }
 
-void StopRequest::check() const {
+bool StopRequest::is_near(double limit) const {
+  return limit > 0 &&
+         elapsed() > limit - std::min(margin_share * limit, largest_margin) - 2 * reserved_;
+}
+
+void StopRequest::check() {
   const int signal = received_signal;
   if (signal != 0)
     throw Interrupted(signal == SIGTERM  ? "received SIGTERM"
                       : signal == SIGINT ? "received SIGINT"
                                          : "received SIGUSR1");
   if (forwarded_) throw Interrupted("a worker received a signal");
-  const double margin = std::min(0.1 * allowed_, 60.0) + 2 * reserved_;
-  if (allowed_ > 0 && elapsed() > allowed_ - margin) throw Interrupted(limit_name_);
+  if (is_near(walltime_)) throw Interrupted("the walltime is nearly used");
+  if (is_near(slurm_limit_) || elapsed() > next_question_) renew_slurm_limit();
+  if (is_near(slurm_limit_)) throw Interrupted("SLURM's time limit is near");
 }
 
 }  // namespace pairinv

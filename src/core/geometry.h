@@ -44,6 +44,17 @@ inline double round_length(double length) {
 using Point = std::array<std::uint32_t, 3>;
 inline constexpr double fixed_point_box = 4294967296.0;
 
+/// The phase of the box's wave n at a point; 2^32 is a full turn.
+inline std::uint32_t wave_phase(const std::array<int, 3>& n, const Point& point) {
+  return static_cast<std::uint32_t>(n[0]) * point[0] + static_cast<std::uint32_t>(n[1]) * point[1] +
+         static_cast<std::uint32_t>(n[2]) * point[2];
+}
+
+/// Which of `parts` equal parts of the box holds x.
+inline std::uint32_t part_of(std::uint32_t x, std::uint32_t parts) {
+  return static_cast<std::uint32_t>((std::uint64_t{x} * parts) >> 32U);
+}
+
 inline constexpr long most_particles = 10'000'000;
 
 /// A canonical state point in a periodic cube, in the user's units.

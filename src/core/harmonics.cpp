@@ -14,7 +14,9 @@ double basic_value(int dimension, int order, int index, const Vector3& unit) {
   const double azimuth = std::atan2(unit.y(), unit.x());
   if (dimension == 2) return index == 0 ? std::cos(order * azimuth) : std::sin(order * azimuth);
   const int m = (index + 1) / 2;
-  const double polar = std::assoc_legendre(order, m, std::clamp(unit.z(), -1.0, 1.0));
+  // Without the sign (-1)^m that Boost includes.
+  const double polar =
+      (m % 2 == 0 ? 1 : -1) * boost::math::legendre_p(order, m, std::clamp(unit.z(), -1.0, 1.0));
   if (m == 0) return polar;
   return std::sqrt(2 * std::tgamma(order - m + 1) / std::tgamma(order + m + 1)) * polar *
          (index % 2 == 1 ? std::cos(m * azimuth) : std::sin(m * azimuth));

@@ -7,6 +7,8 @@
 #include <boost/math/tools/minima.hpp>
 #include <unsupported/Eigen/LevenbergMarquardt>
 
+#include "core/watch.h"
+
 namespace pairinv {
 namespace {
 
@@ -33,7 +35,10 @@ struct DisplacementFunctor : Eigen::DenseFunctor<double> {
 
 }  // namespace
 
-Matrix product(const Matrix& left, const Matrix& right) { return left * right; }
+Matrix product(const Matrix& left, const Matrix& right) {
+  Watch::heed();
+  return left * right;
+}
 
 Matrix weighted_gram(const Matrix& a, const Vector& weights) {
   return product(a.transpose(), weights.asDiagonal() * a);
@@ -60,16 +65,19 @@ std::optional<Matrix> cholesky(const Matrix& a) {
 }
 
 Matrix solve_symmetric(const Matrix& a, const Matrix& b) {
+  Watch::heed();
   if (a.size() == 0) return Matrix(0, b.cols());
   return a.ldlt().solve(b);
 }
 
 Matrix solve_least_squares(const Matrix& a, const Matrix& b) {
+  Watch::heed();
   if (a.cols() == 0) return Matrix(0, b.cols());
   return a.colPivHouseholderQr().solve(b);
 }
 
 Eigensystem eigensystem(const Matrix& symmetric) {
+  Watch::heed();
   if (symmetric.size() == 0) return {};
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(symmetric);
   return {solver.eigenvalues(), solver.eigenvectors()};

@@ -6,6 +6,10 @@
 #include <optional>
 #include <vector>
 
+#if __FINITE_MATH_ONLY__
+#error "pairinv uses NaN and infinity, so it cannot be built with fast math"
+#endif
+
 // Eigen's decompositions are slow to compile, so they are instantiated in one file.
 
 namespace pairinv {
@@ -14,6 +18,13 @@ using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 using Index = Eigen::Index;
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+/// All rows or all columns of a slice. Eigen 5 moved this name.
+#if EIGEN_VERSION_AT_LEAST(3, 4, 90)
+inline const auto every = Eigen::placeholders::all;
+#else
+inline const auto every = Eigen::all;
+#endif
 
 /// Stands in for zero in a denominator.
 inline constexpr double tiny = 1e-300;

@@ -1,6 +1,7 @@
 #include "core/radial_transform.h"
 
 #include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/special_functions/bessel.hpp>
 #include <cmath>
 #include <utility>
 
@@ -13,7 +14,7 @@ namespace {
 
 /// The library's time grows with x, and beyond the order the upward recurrence is stable.
 double spherical_bessel(int order, double x) {
-  if (x < order) return std::sph_bessel(order, x);
+  if (x < order) return boost::math::sph_bessel(order, x);
   double below = std::cos(x) / x;
   double value = std::sin(x) / x;
   for (int n = 0; n < order; ++n) below = std::exchange(value, (2 * n + 1) / x * value - below);

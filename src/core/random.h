@@ -30,6 +30,15 @@ class RandomStream {
     return static_cast<std::uint32_t>(((high << 32U) | word()) % count);
   }
 
+  /// The name of further streams, which differ by their `task`.
+  StreamKey branch() {
+    const auto wide = [&] {
+      const std::uint64_t high = word();
+      return (high << 32U) | word();
+    };
+    return {wide(), wide()};
+  }
+
  private:
   void refill() {
     for (std::size_t i = 0; i < words_.size(); i += 8) {

@@ -25,6 +25,8 @@ const ChannelView& innermost(std::span<const ChannelView> views);
 /// profile, and far from linear in the parameters.
 class ChannelGrid {
  public:
+  /// To receive fields().
+  ChannelGrid() = default;
   /// The radii are cell centres from the closest approach up to `largest_cutoff`. The unit of
   /// energy is `thermal_energy`, the same for all experiments.
   ChannelGrid(std::span<const ChannelView> views, double thermal_energy, double largest_cutoff);
@@ -64,11 +66,22 @@ class ChannelGrid {
   /// A function on those cells, at the radii.
   [[nodiscard]] Vector from_cells(const ChannelView& view, const Vector& cells) const;
 
+  void fields(auto&& field) {
+    field("length", length_);
+    field("thermal_energy", thermal_energy_);
+    field("largest_cutoff", largest_cutoff_);
+    field("amplitude_unit", amplitude_unit_);
+    field("edges", edges_);
+    field("radii", radii_);
+    field("visibility", visibility_);
+    field("tail_shape", tail_shape_);
+  }
+
  private:
-  double length_;
-  double thermal_energy_;
-  double largest_cutoff_;
-  double amplitude_unit_;
+  double length_ = 0;
+  double thermal_energy_ = 0;
+  double largest_cutoff_ = 0;
+  double amplitude_unit_ = 0;
   Vector edges_;
   Vector radii_;
   Vector visibility_;

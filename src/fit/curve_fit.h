@@ -12,6 +12,13 @@ struct Fit {
 
   /// Schwarz's criterion. For a spline it is the evidence that the criterion approximates.
   [[nodiscard]] double bic(const ChannelGrid& grid) const;
+
+  void fields(auto&& field) {
+    field("potential", potential);
+    field("prior_root", prior.root);
+    field("occam_cost", prior.occam_cost);
+    field("cost", cost);
+  }
 };
 
 /// Of the residuals, in a fit that is meant to converge. It has only a few shape parameters.

@@ -34,7 +34,7 @@ Matrix updated_jacobian(const Linearisation& old, const MeasuredSlopes& measured
   const std::vector<Index>& scalars = old.rows->scalars;
   const Weights weights = structure_weights(old);
   Matrix innovation = measured.changes - product(old.jacobian, measured.directions);
-  Matrix scalar_innovation = innovation(scalars, Eigen::all);
+  Matrix scalar_innovation = innovation(scalars, every);
   for (Index j = 0; j < innovation.cols(); ++j) {
     innovation.col(j) *= shrinkage(measured.noise[j], weights.chi2(innovation.col(j)));
     const double chance =
@@ -44,12 +44,12 @@ Matrix updated_jacobian(const Linearisation& old, const MeasuredSlopes& measured
           shrinkage(chance, square(scalar_innovation(i, j)) / old.noise.simulation.own[scalars[i]]);
   }
   Matrix structure = old.jacobian;
-  structure(scalars, Eigen::all).setZero();
+  structure(scalars, every).setZero();
   Matrix metric = old.weights.gram(structure);
   metric.diagonal() += plain;
   Matrix change = least_extension(innovation, measured.directions, metric);
   // In the metric of the data a scalar's row would feed on its own noise; it is smooth in r.
-  change(scalars, Eigen::all) =
+  change(scalars, every) =
       least_extension(scalar_innovation, measured.directions, plain.asDiagonal());
   return old.jacobian + change;
 }

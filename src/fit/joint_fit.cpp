@@ -47,7 +47,7 @@ Freedom parameter_freedom(const ChannelGrid& grid, const Potential& potential,
   }
   units *= reach;
   Matrix smoothness = Matrix::Zero(prior.root.rows(), units.size());
-  if (prior.root.size() > 0) smoothness(Eigen::all, spline_columns(potential)) = prior.root;
+  if (prior.root.size() > 0) smoothness(every, spline_columns(potential)) = prior.root;
   return {channel, columns * units.asDiagonal(),
           stack(Matrix::Identity(units.size(), units.size()), smoothness * units.asDiagonal()),
           stack(Vector::Zero(units.size()), smoothness * values)};
@@ -67,9 +67,8 @@ Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const 
   const Vector slope = chi2.slope + chi2.curvature * (at - chi2.centre);
   Matrix coupling(grids.size(), 0);
   for (const Freedom& freedom : freedoms)
-    coupling = beside(
-        coupling,
-        product(Matrix(chi2.curvature(Eigen::all, grids.range(freedom.channel))), freedom.columns));
+    coupling = beside(coupling, product(Matrix(chi2.curvature(every, grids.range(freedom.channel))),
+                                        freedom.columns));
   Matrix normal(coupling.cols(), coupling.cols());
   Vector gradient(coupling.cols());
   Index first = 0;
@@ -77,7 +76,7 @@ Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const 
     const Index width = freedom.columns.cols();
     const auto theirs = grids.range(freedom.channel);
     normal.middleRows(first, width) =
-        product(Matrix(freedom.columns.transpose()), coupling(theirs, Eigen::all));
+        product(Matrix(freedom.columns.transpose()), coupling(theirs, every));
     normal.block(first, first, width, width) += freedom.root.transpose() * freedom.root;
     gradient.segment(first, width) =
         freedom.columns.transpose() * slope(theirs) + freedom.root.transpose() * freedom.offset;
@@ -94,7 +93,7 @@ Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const 
 Goal marginal_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at, int channel,
                    const std::vector<Freedom>& freedoms) {
   Matrix own = Matrix::Zero(grids.size(), grids[channel].size());
-  own(grids.range(channel), Eigen::all).setIdentity();
+  own(grids.range(channel), every).setIdentity();
   Quadratic marginal = marginalised(grids, chi2, at, own.sparseView(), freedoms);
   marginal.centre = at(grids.range(channel));
   return marginal.goal();

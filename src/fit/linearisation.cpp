@@ -26,7 +26,7 @@ std::vector<Flaw> with_shapes(const Residuals& data, const Matrix& jacobian) {
   for (Flaw& flaw : flaws) {
     if (flaw.profile.size() == 0) continue;
     flaw.shapes = jacobian * flaw.profile;
-    flaw.shapes(data.scalars, Eigen::all).setZero();
+    flaw.shapes(data.scalars, every).setZero();
   }
   return flaws;
 }

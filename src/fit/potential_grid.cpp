@@ -24,7 +24,7 @@ Matrix PotentialGrid::join(const std::function<Matrix(int)>& part) const {
   for (const int c : fitted_) {
     const Matrix own = part(c);
     columns.conservativeResizeLike(Matrix::Zero(size(), columns.cols() + own.cols()));
-    columns.rightCols(own.cols())(range(c), Eigen::all) = own;
+    columns.rightCols(own.cols())(range(c), every) = own;
   }
   return columns;
 }

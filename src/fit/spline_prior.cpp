@@ -63,10 +63,10 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
   // Project out what the other parameters can absorb.
   Matrix others = product(goal.root, tangent(grid, potential));
   Matrix problem(others.rows(), count + 1);
-  problem.leftCols(count) = others(Eigen::all, own);
+  problem.leftCols(count) = others(every, own);
   problem.col(count) =
       goal.data - goal.root * grid.of(potential) + problem.leftCols(count) * coefficients;
-  others(Eigen::all, own).setZero();
+  others(every, own).setZero();
   for (auto column : others.colwise()) column.stableNormalize();
   // A spline may stand alone, and the pivoted QR of a zero matrix divides by zero.
   if (!others.isZero(0)) problem -= product(others, solve_least_squares(others, problem));

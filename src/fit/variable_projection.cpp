@@ -78,7 +78,7 @@ Matrix VariableProjection::jacobian(const Vector& scaled) {
     const double moved = from_scaled(parameter, centre + downhill, grid_.length());
     if (std::abs(moved - value) <= rounding * std::abs(value)) columns.col(j).setZero();
   }
-  const Matrix open = design_(Eigen::all, open_);
+  const Matrix open = design_(every, open_);
   return columns - product(open, solve_least_squares(open, columns));
 }
 
@@ -137,7 +137,7 @@ void VariableProjection::solve_amplitudes() {
   for (Index j = 0; j < sizes_.size(); ++j) open_.push_back(j);
   Vector data = wanted();
   for (bool clamped = true; clamped;) {
-    const Vector solution = solve_least_squares(design_(Eigen::all, open_), data);
+    const Vector solution = solve_least_squares(design_(every, open_), data);
     std::vector<Index> still_open;
     for (Index i = 0; i < solution.size(); ++i) {
       const Index j = open_[i];

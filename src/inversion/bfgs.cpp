@@ -1,10 +1,8 @@
 #include <algorithm>
-#include <future>
 #include <memory>
 #include <span>
 #include <utility>
 
-#include "core/clock.h"
 #include "inversion/linear/differences.h"
 #include "inversion/linear/fluctuations.h"
 #include "inversion/optimizer.h"
@@ -34,9 +32,6 @@ constexpr double stalling_share = 0.3;
 /// Each stage costs a long run, and under constraints several more to bring them back.
 constexpr std::size_t most_stages = 10;
 constexpr long most_constrained_stages = 3;
-/// A search takes seconds. More workers than this simulate meanwhile, with the old basis; for
-/// fewer, waiting costs less than such a simulation.
-constexpr int few_chains = 8;
 /// A step from further than so many errors off a constraint is meant to cost structure, and counts
 /// as a success if it leaves no more than this share of the distance.
 constexpr double far_from_constraint = 3;
@@ -94,7 +89,6 @@ class Bfgs : public Optimizer {
   [[nodiscard]] bool keeps_lowest_psi() const override { return false; }
 
   void prepare(const InversionState& state, std::vector<ChainsRequest>& requests) override {
-    if (state.memory.searching) begin_search(state);
     if (!uses_fluctuations(state.candidate) || state.phase == Phase::confirmation) return;
     for (std::size_t e = 0; e < requests.size(); ++e) {
       const Box& box = problem_.boxes[e];
@@ -136,13 +130,10 @@ class Bfgs : public Optimizer {
       back_out(state);
     }
     state.candidate = state.potentials();
-    Status verdict = plan_step(state, simulator, accepted, accepted && reselect(state));
-    if (state.memory.searching && state.chains <= few_chains) {
-      begin_search(state);
-      if (reselect(state)) verdict = plan_step(state, simulator, accepted, true);
-      state.memory.searching = false;
-    }
-    if (state.memory.trust >= least_trust && !goes_in_circles(state)) return verdict;
+    Outlook outlook = plan_step(state, simulator, false);
+    if (accepted && outlook.wants_search && reselect(state, simulator))
+      outlook = plan_step(state, simulator, true);
+    if (state.memory.trust >= least_trust && !goes_in_circles(state)) return outlook.verdict;
     state.candidate = state.potentials();
     return Status::stalled;
   }
@@ -150,7 +141,7 @@ class Bfgs : public Optimizer {
   std::optional<Status> reopen(InversionState& state) override {
     model_.reset();
     state.candidate = state.potentials();
-    if (reselect(state) || misfit_fell_steeply(state)) {
+    if (misfit_fell_steeply(state)) {
       state.candidate = take_step(state, state.candidate).fit.potentials;
       return Status::running;
     }
@@ -163,9 +154,9 @@ class Bfgs : public Optimizer {
   }
 
  private:
-  struct Search {
-    Candidates candidates;
-    double seconds = 0;
+  struct Outlook {
+    Status verdict;
+    bool wants_search;  ///< the steps have stalled, and another basis may do better
   };
 
   /// It is built again only after the ensembles, the Jacobians or the secants have changed.
@@ -175,7 +166,7 @@ class Bfgs : public Optimizer {
   }
 
   /// Moves the candidate to the model's minimum within its basis, and sets the next runs' lengths.
-  Status plan_step(InversionState& state, Simulator& simulator, bool accepted, bool switched) {
+  Outlook plan_step(InversionState& state, Simulator& simulator, bool switched) {
     const Potentials basis = state.candidate;
     const bool on_theory = theory_suffices(problem_, state);
     if (!uses_fluctuations(basis) && !on_theory && jacobians_are_stale(state))
@@ -192,22 +183,19 @@ class Bfgs : public Optimizer {
     const bool stalled =
         !step.limited &&
         (plan.at_noise || step.gain < stalling_share * (local.chi2() - local.noise_chi2()));
-    state.memory.searching =
-        stalled && accepted && !plan.is_too_short && may_reselect(study_.settings, state);
-    // A new basis is judged on runs as long as those that chose it, or noise would undo the choice.
-    const bool judging = switched || (state.memory.searching && state.chains > few_chains);
     for (std::size_t e = 0; e < plan.sweeps.size(); ++e) {
       ExperimentState& own = state.experiments[e];
       own.sweeps = plan.sweeps[e];
-      // After a switch no figures are reported yet, so the run need not have their length.
-      if (judging && plan.finished)
-        own.sweeps = std::max(plan.needed[e],
-                              switched ? std::min(own.ensemble.sweeps, own.sweeps) : own.sweeps);
+      // A new basis is judged on runs as long as those that chose it, or noise would undo the
+      // choice. No figures are reported yet, so the run need not have their length.
+      if (switched && plan.finished)
+        own.sweeps = std::max(plan.needed[e], std::min(own.ensemble.sweeps, own.sweeps));
     }
     if (problem_.has_constraints() && plan.at_noise && !switched)
       state.candidate = constraint_step(grids_, local, basis);
-    return plan.finished && !switched && !on_theory ? settled_verdict(state.budget)
-                                                    : Status::running;
+    return {
+        plan.finished && !switched && !on_theory ? settled_verdict(state.budget) : Status::running,
+        stalled && !plan.is_too_short && may_reselect(study_.settings, state)};
   }
 
   Step take_step(InversionState& state, const Potentials& basis) {
@@ -288,27 +276,16 @@ class Bfgs : public Optimizer {
            model(state).extent(model(state).centre() - measured_at) > linear_reach;
   }
 
-  void begin_search(const InversionState& state) {
-    search_ = std::async(std::launch::async,
-                         [this, chi2 = model(state).quadratic(), current = state.candidate] {
-                           Candidates candidates = search_bases(study_, chi2, current);
-                           return Search{std::move(candidates), thread_seconds()};
-                         });
-  }
-
-  /// Waits for the search, if there is one. Returns whether the candidate has a new basis.
-  bool reselect(InversionState& state) {
-    state.memory.searching = false;
-    if (!search_.valid()) return false;
-    const Search found = search_.get();
-    state.effort.master_seconds += found.seconds;
-    return adopt_better_bases(study_, model(state).quadratic(), found.candidates,
+  /// Returns whether the candidate has a new basis.
+  bool reselect(InversionState& state, Simulator& simulator) {
+    const Quadratic chi2 = model(state).quadratic();
+    return adopt_better_bases(study_, chi2,
+                              search_bases(study_, chi2, state.candidate, simulator.fit_runner()),
                               problem_.has_mimics(), state);
   }
 
   std::unique_ptr<LocalModel> model_;
   std::vector<Matrix> probed_;  ///< by experiment: the directions whose covariances are gathered
-  std::future<Search> search_;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "inversion/driver.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <memory>
 #include <utility>
@@ -46,14 +46,14 @@ void Driver::iterate(InversionState& state) {
   const double begun = thread_seconds();
   const std::unique_ptr<Optimizer> optimizer = make_optimizer(problem_of(state));
   Simulator simulator(executor_, {study_.settings.seed, state.stages.size(), state.history.size()},
-                      state.chains, state.effort);
+                      state.chains, state.effort, study_.settings.save_interval);
 
   std::vector<Ensemble> ensembles = simulate(state, *optimizer, simulator);
   const bool accepted = judge(state, *optimizer, std::move(ensembles));
   change_phase(state, decide(state, *optimizer, simulator, accepted));
 
   state.chains = chains();
-  state.effort.master_seconds += thread_seconds() - begun;
+  state.effort.add_master(thread_seconds() - begun, simulator.waiting_seconds());
 }
 
 Driver::Transition Driver::decide(InversionState& state, Optimizer& optimizer, Simulator& simulator,
@@ -154,7 +154,6 @@ Driver::Transition Driver::retreat(InversionState& state, const Optimizer& optim
   if (const std::optional<Potentials> earlier = earlier_fluid(study_.grids, state)) {
     state.candidate = *earlier;
     state.memory.secants.clear();
-    state.memory.searching = false;
     state.begin_stage(study_.settings.channels, "back to a potential that stayed fluid");
     return {Phase::confirmation, verdict};
   }
@@ -186,7 +185,6 @@ std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimi
 Status Driver::stop_early(InversionState& state, const Optimizer& optimizer) {
   const bool is_met = meets_tolerance(state);
   state.candidate = state.history[is_met ? state.current : state.best].potentials;
-  state.memory.searching = false;
   optimizer.estimate_band(state);
   if (is_met) return Status::converged;
   for (std::size_t e = 0; state.budget.max_cpu_seconds == 0 && e < state.experiments.size(); ++e)
@@ -247,7 +245,6 @@ void Driver::carry_jacobians(InversionState& state, const Scope& from) {
     jacobian = transfer_jacobian(problems_[from].boxes[e], jacobian, problem_of(state).boxes[e]);
   }
   state.memory.secants.clear();
-  state.memory.searching = false;
 }
 
 int Driver::chains() const {
@@ -269,8 +266,9 @@ InversionState Driver::start() {
   state.chains = chains();
   for (const int particles : problems_.first_scope().particles)
     state.experiments.emplace_back().particles = particles;
-  make_optimizer(problem_of(state))->start(state);
-  state.effort.master_seconds = thread_seconds() - begun;
+  Simulator simulator(executor_, {}, state.chains, state.effort, study_.settings.save_interval);
+  make_optimizer(problem_of(state))->start(state, simulator.fit_runner());
+  state.effort.add_master(thread_seconds() - begun, simulator.waiting_seconds());
   return state;
 }
 

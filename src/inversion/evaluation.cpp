@@ -4,43 +4,46 @@
 #include <cmath>
 
 #include "inversion/runs/health.h"
+#include "measure/slow_waves.h"
+#include "sampling/large_box.h"
 
 namespace pairinv {
 namespace {
 
-/// From a lattice a chain may need this many sweeps to melt, and then samples at least this share
-/// of the shortest run, however many chains there are.
+/// From a lattice a chain may need this many sweeps to melt. That is done by at most so many.
 constexpr long melting_sweeps = 1500;
-constexpr long shortest_first_chain_divisor = 4;
+constexpr long most_melting_chains = 4;
 /// After a step a chain relaxes for so many correlation times, or at least for so many sweeps, and
 /// may go on for a tenth of its length if it still drifts.
 constexpr double step_relaxation_times = 4;
 constexpr double least_step_equilibration = 100;
 constexpr long drift_allowance_divisor = 10;
-/// With many chains the run grows beyond the need, so that each samples this many times as long as
-/// it equilibrates.
+/// A run has no more chains than can each sample this many times as long as they equilibrate, so
+/// its work does not grow with the ranks.
 constexpr long sampling_over_equilibration = 3;
 
 ChainsRequest request_for(const Box& box, const InversionState& state, const ExperimentState& own) {
   SimulationTask task = box.task(state.candidate);
   const long shortest = box.shortest_run(state.candidate);
-  const long share = own.sweeps / state.chains;
+  long most_chains = most_melting_chains;
   if (own.ensemble.chains.empty()) {
-    task.equilibration_limit = std::max(shortest, melting_sweeps);
+    const long melting = std::max(shortest, melting_sweeps);
+    task.equilibration_limit = std::max(melting, sweeps_for_long_waves(task));
     // A converged potential that failed here may only have needed longer.
-    if (state.best >= 0) task.equilibration = state.runs_in_boxes() * task.equilibration_limit;
-    task.sweeps = std::max(share, shortest / shortest_first_chain_divisor);
+    if (state.best >= 0) task.equilibration = state.runs_in_boxes() * melting;
   } else {
     task.equilibration =
         std::min(std::lround(std::max(step_relaxation_times * own.ensemble.relaxation(),
                                       least_step_equilibration)),
                  2 * shortest);
-    task.sweeps =
-        std::max(share, std::min(sampling_over_equilibration * task.equilibration, own.sweeps));
-    task.equilibration_limit = std::max(task.equilibration, task.sweeps / drift_allowance_divisor);
+    most_chains = own.sweeps / (sampling_over_equilibration * task.equilibration);
   }
+  const int chains = mergeable_chains(std::clamp<long>(most_chains, 1, state.chains));
+  task.sweeps = own.sweeps / chains;
+  task.equilibration_limit = std::max(
+      {task.equilibration_limit, task.equilibration, task.sweeps / drift_allowance_divisor});
   task.equilibration = std::max(task.equilibration, box.study.settings.equilibration);
-  return {task, own.ensemble.chains};
+  return {task, own.ensemble.chains, chains};
 }
 
 }  // namespace
@@ -63,9 +66,9 @@ Record make_record(const Problem& problem, const InversionState& state,
   for (std::size_t e = 0; e < ensembles.size(); ++e) {
     const Box& box = problem.boxes[e];
     const BlockSeries& series = ensembles[e].series;
-    record.evaluations.push_back({box.comparison.state.particles, ensembles[e].sweeps,
-                                  box.objective(series), series.mean(),
-                                  series.variance_of_mean().cwiseSqrt(), ensembles[e].diagnostics});
+    record.evaluations.push_back(
+        {box.comparison.state.particles, ensembles[e].sweeps, box.objective(series), series.mean(),
+         standard_errors(box.comparison.plan, series), ensembles[e].diagnostics});
     record.misfit.add(record.evaluations.back().misfit, box.experiment.weight / weights);
     const std::string fate = diagnose(box.comparison, series.mean(), ensembles[e].diagnostics);
     if (record.remark.empty() && !fate.empty())

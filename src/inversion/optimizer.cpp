@@ -5,8 +5,8 @@
 
 namespace pairinv {
 
-void Optimizer::start(InversionState& state) const {
-  const FirstPotential first = first_potential(problem_);
+void Optimizer::start(InversionState& state, const FitRunner& runner) const {
+  const FirstPotential first = first_potential(problem_, runner);
   state.candidate = first.potentials;
   for (std::size_t e = 0; e < problem_.boxes.size(); ++e)
     state.experiments[e].sweeps = problem_.boxes[e].shortest_run(state.candidate);

@@ -16,8 +16,8 @@ class Optimizer {
   virtual ~Optimizer() = default;
 
   /// Sets the first candidate and its run lengths, and opens the first stage.
-  virtual void start(InversionState& state) const;
-  /// Called before the candidate is simulated. May add to the requests or start work beside them.
+  virtual void start(InversionState& state, const FitRunner& runner) const;
+  /// Called before the candidate is simulated. May add to the requests.
   virtual void prepare(const InversionState& /*state*/, std::vector<ChainsRequest>& /*requests*/) {}
   /// Whether the candidate, with this record and these ensembles, should replace the accepted one.
   virtual bool accept(InversionState& state, const Record& record,

@@ -1,6 +1,6 @@
 #include "inversion/reselection.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <utility>
 
@@ -53,7 +53,8 @@ bool is_slight(const PotentialGrid& grids, int channel, const Potential& from, c
 
 }  // namespace
 
-Candidates search_bases(const Study& study, const Quadratic& chi2, const Potentials& current) {
+Candidates search_bases(const Study& study, const Quadratic& chi2, const Potentials& current,
+                        const FitRunner& runner) {
   const PotentialGrid& grids = study.grids;
   // A channel is judged beside the others as fitted, or their misfit would be put down to it.
   const Potentials fitted = fit_channels(grids, chi2, current).potentials;
@@ -61,7 +62,8 @@ Candidates search_bases(const Study& study, const Quadratic& chi2, const Potenti
   for (const int c : grids.fitted()) {
     if (!study.settings.reselect[c]) continue;
     const Goal goal = search_goal(grids, chi2, fitted, study.settings.reselect, c);
-    candidates[c] = BasisSearch(grids[c], goal, study.selection_rules(c, false)).run(&fitted[c]);
+    candidates[c] =
+        BasisSearch(grids[c], goal, study.selection_rules(c, false), runner).run(&fitted[c]);
   }
   return candidates;
 }
@@ -77,7 +79,7 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
   for (const int c : grids.fitted()) {
     if (candidates[c].empty()) continue;
     const Goal goal = search_goal(grids, chi2, chosen, study.settings.reselect, c);
-    const BasisSearch judge(grids[c], goal, study.selection_rules(c, false));
+    const BasisFits judge(grids[c], goal, study.selection_rules(c, false));
     const Fit kept = fit_curve(grids[c], goal, chosen[c]);
     // Far from the present potential, the errors of the Jacobian pass for gains.
     const auto score = [&](const Fit& fit) {

@@ -80,7 +80,6 @@ struct OptimizerMemory {
   Vector measured_at;  ///< the profile at which the Jacobians were last measured; empty: due again
   std::vector<Secant> secants;  ///< the last steps, which lead to the accepted potential
   double trust = 1;             ///< the largest step in kT; for IBI and IHNCI, the damping factor
-  bool searching = false;       ///< a basis search runs beside the next simulation
 
   Matrix inverse_hessian;  ///< the paper's B, its last gradient and the point of that gradient
   Vector gradient;

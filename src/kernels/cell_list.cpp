@@ -1,5 +1,7 @@
 #include "kernels/cell_list.h"
 
+#include <hwy/aligned_allocator.h>
+
 #include <algorithm>
 #include <cstring>
 #include <utility>
@@ -16,17 +18,26 @@ std::uint32_t previous(std::uint32_t row, std::uint32_t rows) {
 }
 std::uint32_t next(std::uint32_t row, std::uint32_t rows) { return row + 1 == rows ? 0 : row + 1; }
 
+/// How many rows would fit. Those narrower than the mean spacing would mostly be empty.
+double rows_across(const StatePoint& state, double range) {
+  return state.box_length() / std::max(range * (1 + range_slack), state.spacing());
+}
+
 }  // namespace
 
-CellList::Layout CellList::choose_layout(const StatePoint& state, double range) {
+std::uint32_t CellList::most_rows(const StatePoint& state, double range) {
+  return static_cast<std::uint32_t>(rows_across(state, range));
+}
+
+CellList::Layout CellList::choose_layout(const StatePoint& state, double range,
+                                         std::uint32_t rows) {
   // Nanoseconds. The same constants on every CPU, so that the layout never depends on the node.
   const double candidate_cost = 0.04 + 0.04 * state.dimension;
   constexpr double run_cost = 5;
   Layout whole;
   whole.cost = state.particles * candidate_cost + run_cost;
 
-  // Rows narrower than the mean spacing would mostly be empty.
-  const double across = state.box_length() / std::max(range * (1 + range_slack), state.spacing());
+  const double across = rows > 0 ? rows : rows_across(state, range);
   constexpr int rows_scanned = 3;  // along an axis: a point's own and one on each side
   if (across < rows_scanned) return whole;
   Layout split;
@@ -44,7 +55,7 @@ CellList::Layout CellList::choose_layout(const StatePoint& state, double range) 
       std::clamp(row_population, fewest_cells_a_range * across, most_cells_a_range * across));
   const double covered = 2 / across + 1.0 / split.cells;
   split.cost = runs * (row_population * covered * candidate_cost + run_cost * (1 + covered));
-  return split.cost < whole.cost ? split : whole;
+  return rows > 0 || split.cost < whole.cost ? split : whole;
 }
 
 double CellList::scan_cost(const StatePoint& state, double range) {
@@ -59,25 +70,29 @@ bool CellList::is_focus_worthwhile(const StatePoint& state, double range, double
 }
 
 CellList::CellList(const StatePoint& state, double range, std::span<const Point> positions,
-                   const Kernels& kernels)
+                   const Kernels& kernels, std::uint32_t rows)
     : dimension_(state.dimension),
-      layout_(choose_layout(state, range)),
+      layout_(choose_layout(state, range, rows)),
       reach_(static_cast<std::uint32_t>(
           std::min(range * (1 + range_slack) / state.box_length(), 0.5) * fixed_point_box)),
       kernels_(&kernels),
-      squared_(hwy::AllocateAligned<float>(positions.size() + 2 * vector_padding)) {
-  std::fill_n(squared_.get(), positions.size() + 2 * vector_padding, 0.0F);
+      starts_(hwy::AllocateAligned<std::uint32_t>(std::size_t{layout_.rows[0]} * layout_.rows[1] *
+                                                  (layout_.cells + 1))) {
   rebuild(positions);
 }
 
-std::uint32_t CellList::cell_of(std::uint32_t x) const { return scaled(x, layout_.cells); }
+std::uint32_t CellList::cell_of(std::uint32_t x) const { return part_of(x, layout_.cells); }
 
 const std::uint32_t* CellList::starts(std::uint32_t row) const {
-  return &starts_[std::size_t{row} * (layout_.cells + 1)];
+  return starts_.get() + std::size_t{row} * (layout_.cells + 1);
 }
 
 std::uint32_t* CellList::starts(std::uint32_t row) {
-  return &starts_[std::size_t{row} * (layout_.cells + 1)];
+  return starts_.get() + std::size_t{row} * (layout_.cells + 1);
+}
+
+std::uint32_t CellList::population(std::uint32_t row) const {
+  return starts(row)[layout_.cells] - starts(row)[0];
 }
 
 Point CellList::load(std::uint32_t slot) const {
@@ -90,18 +105,22 @@ void CellList::store(std::uint32_t slot, const Point& point) {
 
 void CellList::rebuild(std::span<const Point> positions) {
   const std::uint32_t rows = layout_.rows[0] * layout_.rows[1];
-  std::vector<std::uint32_t> population(rows);
-  starts_.assign(std::size_t{rows} * (layout_.cells + 1), 0);
+  std::fill_n(starts_.get(), std::size_t{rows} * (layout_.cells + 1), 0U);
+  // A row's first entry is not in use yet, so it counts the whole row.
+  std::uint32_t fullest = 0;
   for (const Point& point : positions) {
-    ++population[row_of(point)];
-    ++starts(row_of(point))[cell_of(point[0]) + 1];
+    std::uint32_t* start = starts(row_of(point));
+    fullest = std::max(fullest, ++start[0]);
+    ++start[cell_of(point[0]) + 1];
   }
-  const std::uint32_t fullest = *std::max_element(population.begin(), population.end());
-  const std::uint32_t headroom = fullest / 4 + 8;  // a row that overflows costs a rebuild
-  row_capacity_ = rows == 1 ? fullest : fullest + headroom;
+  headroom_ = rows == 1 ? 0 : fullest / 4 + 8;  // a row that overflows costs a rebuild
+  row_capacity_ = fullest + headroom_;
+  squared_.resize(std::min(positions.size(), runs_.size() / 2 * row_capacity_) +
+                  2 * vector_padding);
   const std::size_t size = std::size_t{rows} * row_capacity_ + vector_padding;
   if (size > allocated_) {
     for (auto& axis : coordinates_) {
+      axis.reset();
       axis = hwy::AllocateAligned<std::uint32_t>(size);
       std::fill_n(axis.get(), size, 0U);
     }
@@ -140,12 +159,12 @@ std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
     runs_[0] = {0, starts_[1]};
     return {runs_.data(), 1};
   }
-  const bool whole_row = scaled(reach, 2 * layout_.cells) + 2 >= layout_.cells;
+  const bool whole_row = part_of(reach, 2 * layout_.cells) + 2 >= layout_.cells;
   const std::uint32_t first = whole_row ? 0 : cell_of(point[0] - reach);
   const std::uint32_t last = whole_row ? layout_.cells : cell_of(point[0] + reach) + 1;
   const auto [rows_y, rows_z] = layout_.rows;
-  const std::uint32_t first_y = previous(scaled(point[1], rows_y), rows_y);
-  std::uint32_t z = previous(scaled(point[2], rows_z), rows_z);
+  const std::uint32_t first_y = previous(part_of(point[1], rows_y), rows_y);
+  std::uint32_t z = previous(part_of(point[2], rows_z), rows_z);
   Run* run = runs_.data();
   for (std::uint32_t i = 0; i < std::min(rows_z, 3U); ++i, z = next(z, rows_z)) {
     std::uint32_t y = first_y;
@@ -174,21 +193,22 @@ std::span<Run> CellList::find_later_runs(const Point& point, std::uint32_t slot)
 
 double CellList::sum_around(const PairTable& table, const Point& point, std::uint32_t skipped) {
   // Parked half a box away, the particle is out of any range, and the kernel needs no index test.
-  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const std::uint32_t x = std::exchange(x_of(skipped), point[0] + half_box);
   const double sum = kernels_->table_sum[dimension_ - 1](axes(), find_runs(point, reach_), point,
-                                                         table, squared_.get());
-  coordinates_[0][skipped] = x;
+                                                         table, squared_.data());
+  x_of(skipped) = x;
   return sum;
 }
 
 double CellList::sum_over_later(const PairTable& table, const Point& point, std::uint32_t slot) {
   return kernels_->table_sum[dimension_ - 1](axes(), find_later_runs(point, slot), point, table,
-                                             squared_.get());
+                                             squared_.data());
 }
 
 std::span<float> CellList::later_neighbours(const Point& point, std::uint32_t slot, float limit) {
-  return {squared_.get(), kernels_->squared_distances[dimension_ - 1](
-                              axes(), find_later_runs(point, slot), point, limit, squared_.get())};
+  return {squared_.data(),
+          kernels_->squared_distances[dimension_ - 1](axes(), find_later_runs(point, slot), point,
+                                                      limit, squared_.data())};
 }
 
 inline CellList::Gathered CellList::gather(std::span<const Run> runs, const Point& point,
@@ -204,9 +224,9 @@ inline CellList::Gathered CellList::gather(std::span<const Run> runs, const Poin
 }
 
 CellList::Gathered CellList::gather_around(const Point& point, std::uint32_t skipped) {
-  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const std::uint32_t x = std::exchange(x_of(skipped), point[0] + half_box);
   const Gathered near = gather(find_runs(point, reach_), point, static_cast<float>(reach_));
-  coordinates_[0][skipped] = x;
+  x_of(skipped) = x;
   return near;
 }
 
@@ -218,15 +238,15 @@ bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
   const float reach = (static_cast<float>(reach_) + margin) * (1 + static_cast<float>(range_slack));
   if (reach >= half_box) return false;
   const std::span<Run> runs = find_runs(point, static_cast<std::uint32_t>(reach));
-  const std::uint32_t x = std::exchange(coordinates_[0][skipped], point[0] + half_box);
+  const std::uint32_t x = std::exchange(x_of(skipped), point[0] + half_box);
   gather(runs, point, reach);
-  coordinates_[0][skipped] = x;
+  x_of(skipped) = x;
 
   for (std::size_t axis = 0; axis < 2; ++axis) {
     // A point's range must stay within the three rows that were scanned.
     const std::uint32_t rows = layout_.rows[axis];
     const std::uint32_t width = ~0U / rows;
-    const std::uint32_t row_begin = scaled(point[axis + 1], rows) * width;
+    const std::uint32_t row_begin = part_of(point[axis + 1], rows) * width;
     focus_begin_[axis] = row_begin - width + reach_;
     focus_width_[axis] = rows <= 3 ? ~0U : 3 * width - 2 * reach_;
   }
@@ -236,13 +256,19 @@ bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
 double CellList::sum_in_focus(const PairTable& table, const Point& point) {
   return kernels_->table_sum[dimension_ - 1](
       {focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1}, point,
-      table, squared_.get());
+      table, squared_.data());
 }
 
 void CellList::shift(std::uint32_t begin, std::uint32_t end, int by) {
   for (int axis = 0; axis < dimension_; ++axis) {
     std::uint32_t* first = coordinates_[axis].get() + begin;
     std::memmove(first + by, first, (end - begin) * sizeof(std::uint32_t));
+  }
+}
+
+void CellList::make_room() {
+  for (std::uint32_t row = 0; row < layout_.rows[0] * layout_.rows[1]; ++row) {
+    if (population(row) + headroom_ / 2 > row_capacity_) return rebuild(stored_points());
   }
 }
 
@@ -263,7 +289,7 @@ std::uint32_t CellList::move(std::uint32_t slot, const Point& from, const Point&
       const std::uint32_t boundary = old_row[cell]++;
       store(std::exchange(slot, boundary), load(boundary));
     }
-  } else if (new_row[cells] - new_row[0] == row_capacity_) {
+  } else if (!has_room(from, to)) {
     store(slot, to);
     rebuild(stored_points());
     return slot_of(to, 0);

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <hwy/aligned_allocator.h>
-
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -14,10 +13,15 @@ namespace pairinv {
 /// The box is cut across y and z into rows at least `range` wide. A row keeps its particles
 /// contiguous and ordered by narrow cells along x, so the candidates in a row are one run of
 /// memory (two at the periodic edge) with no gaps for the vector kernel. A small box is one cell.
+///
+/// A copy shares the particles and has scratch space of its own, so threads can work on rows that
+/// are not adjacent. It lasts until the next rebuild.
 class CellList {
  public:
+  /// `rows` across each of y and z, at most most_rows(); 0 for the cheapest layout.
   CellList(const StatePoint& state, double range, std::span<const Point> positions,
-           const Kernels& kernels = pairinv::kernels());
+           const Kernels& kernels = pairinv::kernels(), std::uint32_t rows = 0);
+  static std::uint32_t most_rows(const StatePoint& state, double range);
 
   /// Starts again from other positions of as many particles, in the same memory if they fit.
   void rebuild(std::span<const Point> positions);
@@ -56,6 +60,12 @@ class CellList {
   Gathered gather_around(const Point& point, std::uint32_t skipped);
   Gathered gather_later(const Point& point, std::uint32_t slot);
 
+  /// Whether move() needs no rebuild, which threads must avoid.
+  [[nodiscard]] bool has_room(const Point& from, const Point& to) const {
+    return row_of(from) == row_of(to) || population(row_of(to)) < row_capacity_;
+  }
+  /// Rebuilds if a row has used half of its spare slots.
+  void make_room();
   /// Returns the new slot.
   std::uint32_t move(std::uint32_t slot, const Point& from, const Point& to);
 
@@ -70,16 +80,14 @@ class CellList {
     std::array<std::uint32_t, 2> rows{1, 1};  ///< across y and z
     double cost = 0;
   };
-  static Layout choose_layout(const StatePoint& state, double range);
+  static Layout choose_layout(const StatePoint& state, double range, std::uint32_t rows = 0);
 
   [[nodiscard]] std::vector<Point> stored_points() const;
-  /// Which of `parts` equal parts of the box holds x.
-  static std::uint32_t scaled(std::uint32_t x, std::uint32_t parts) {
-    return static_cast<std::uint32_t>((std::uint64_t{x} * parts) >> 32U);
-  }
   [[nodiscard]] std::uint32_t row_of(const Point& point) const {
-    return scaled(point[2], layout_.rows[1]) * layout_.rows[0] + scaled(point[1], layout_.rows[0]);
+    return part_of(point[2], layout_.rows[1]) * layout_.rows[0] +
+           part_of(point[1], layout_.rows[0]);
   }
+  [[nodiscard]] std::uint32_t population(std::uint32_t row) const;
   [[nodiscard]] std::uint32_t cell_of(std::uint32_t x) const;
   [[nodiscard]] const std::uint32_t* starts(std::uint32_t row) const;
   std::uint32_t* starts(std::uint32_t row);
@@ -91,6 +99,10 @@ class CellList {
     return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()};
   }
   std::span<Run> find_later_runs(const Point& point, std::uint32_t slot);
+  /// Where the x of a particle is stored.
+  std::uint32_t& x_of(std::uint32_t slot) {
+    return slot == no_slot() ? no_x_ : coordinates_[0][slot];
+  }
   Gathered gather(std::span<const Run> runs, const Point& point, float reach);
 
   int dimension_;
@@ -98,15 +110,18 @@ class CellList {
   std::uint32_t reach_;
   const Kernels* kernels_;
   std::uint32_t row_capacity_ = 0;
-  std::size_t allocated_ = 0;                                              ///< slots an axis
-  std::array<hwy::AlignedFreeUniquePtr<std::uint32_t[]>, 3> coordinates_;  // NOLINT(*-c-arrays)
-  std::vector<std::uint32_t> starts_;  ///< cells + 1 slots a row
-  std::array<Run, 18> runs_{};         ///< 3 × 3 rows, each perhaps cut by the periodic edge
+  std::uint32_t headroom_ = 0;
+  std::size_t allocated_ = 0;                       ///< slots an axis
+  using Shared = std::shared_ptr<std::uint32_t[]>;  // NOLINT(*-c-arrays)
+  std::array<Shared, 3> coordinates_;
+  Shared starts_;  ///< cells + 1 slots a row
+  std::uint32_t no_x_ = 0;
+  std::array<Run, 18> runs_{};  ///< 3 × 3 rows, each perhaps cut by the periodic edge
   std::array<std::vector<std::uint32_t>, 3> focused_;
   Run focused_run_{};
   std::array<std::uint32_t, 2> focus_begin_{};  ///< across y and z
   std::array<std::uint32_t, 2> focus_width_{};
-  hwy::AlignedFreeUniquePtr<float[]> squared_;  // NOLINT(*-c-arrays)
+  std::vector<float> squared_;
 };
 
 }  // namespace pairinv

@@ -142,7 +142,7 @@ HWY_FLATTEN std::size_t copy_near(const Axes& axes, std::span<const Run> runs, c
 template <bool Weighted = false>
 HWY_INLINE double segment_sum(const PairTable& table, const float* u, std::size_t count,
                               const float* weights = nullptr) {
-  const auto segment = [ segments = table.segments.data(), u ](std::size_t i) -> auto& {
+  const auto segment = [ segments = table.segments.get(), u ](std::size_t i) -> auto& {
     const std::size_t index = std::bit_cast<std::uint32_t>(u[i]) >> PairTable::index_shift;
     return segments[index - PairTable::first_index];
   };

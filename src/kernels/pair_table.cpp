@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "core/geometry.h"
 
@@ -35,17 +36,19 @@ PairTable::PairTable(const RadialFunction& function, double range, double core, 
   const auto at = [&](double u) {
     return compress(function(std::max(range * std::sqrt(u) * inside_range, inside_core * core)));
   };
+  const auto made = std::make_shared<std::vector<Segment>>();
   double left = at(edge(0));
   for (std::uint32_t i = 0; edge(i) < 1; ++i) {
     const double right = at(edge(i + 1));
     const double middle = at((edge(i) + edge(i + 1)) / 2);
     // Lifting the chord by 2/3 of its sag (Simpson) removes the bias of linear interpolation.
     const double lift = 2 * (middle - (left + right) / 2) / 3;
-    segments.push_back({static_cast<float>(left + lift),
-                        static_cast<float>((right - left) / (edge(i + 1) - edge(i)))});
+    made->push_back({static_cast<float>(left + lift),
+                     static_cast<float>((right - left) / (edge(i + 1) - edge(i)))});
     left = right;
   }
-  segments.push_back({0, 0});
+  made->push_back({0, 0});
+  segments = {made, made->data()};
 }
 
 }  // namespace pairinv

@@ -2,7 +2,7 @@
 
 #include <bit>
 #include <cstdint>
-#include <vector>
+#include <memory>
 
 #include "core/interpolation.h"
 
@@ -30,9 +30,10 @@ struct PairTable {
   /// `function` must be finite on (0, range]. `core` is a hard-core diameter or 0.
   PairTable(const RadialFunction& function, double range, double core, double box_length);
 
-  std::vector<Segment> segments;  ///< the last one, at u = 1, is zero and serves as padding
-  float range_squared;            ///< in fixed-point units
-  float to_u;                     ///< 1 / range_squared
+  /// The last one, at u = 1, is zero and serves as padding. Copies of the table share them.
+  std::shared_ptr<const Segment> segments;
+  float range_squared;  ///< in fixed-point units
+  float to_u;           ///< 1 / range_squared
   float core_u;
   float overlap_fall;  ///< overlap_slope / core_u
 };

@@ -3,11 +3,11 @@
 namespace pairinv {
 SpeciesCells::SpeciesCells(const StatePoint& state, const Channels& channels,
                            const std::vector<double>& ranges, std::span<const Point> positions,
-                           const Kernels& kernels)
+                           const Kernels& kernels, std::uint32_t rows)
     : kernels_(&kernels), starts_(channels.species_starts(state.particles)) {
   for (int a = 0; a < channels.species_count(); ++a) {
     lists_.emplace_back(channels.state_of(a, state), ranges[a],
-                        positions.subspan(starts_[a], starts_[a + 1] - starts_[a]), kernels);
+                        positions.subspan(starts_[a], starts_[a + 1] - starts_[a]), kernels, rows);
   }
   for (int h = 1; h < channels.harmonic_count(); ++h)
     polynomials_.push_back(as_polynomial(state.dimension, channels.harmonics[h]));

@@ -8,12 +8,15 @@ namespace pairinv {
 /// A cell list for each species, and the harmonics in the directions of the particles they find.
 class SpeciesCells {
  public:
-  /// `ranges` are by species.
+  /// `ranges` are by species. `rows` is that of each CellList.
   SpeciesCells(const StatePoint& state, const Channels& channels, const std::vector<double>& ranges,
-               std::span<const Point> positions, const Kernels& kernels);
+               std::span<const Point> positions, const Kernels& kernels, std::uint32_t rows = 0);
 
   /// Starts again from other positions of the same particles.
   void rebuild(std::span<const Point> positions);
+  void make_room() {
+    for (CellList& list : lists_) list.make_room();
+  }
 
   [[nodiscard]] int species_of(std::uint32_t particle) const {
     int species = 0;

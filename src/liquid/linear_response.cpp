@@ -117,10 +117,10 @@ Vector energy_change(const ReferenceStructure& reference, const CellResponse& re
     const auto cells = Eigen::seqN(c * r.size(), r.size());
     const Vector energy =
         (r.array() < interaction_range(reference, c)).select(reference.parts[c].hnc_potential, 0);
-    sum += reference.channels.weight(reference.state.dimension, c) *
-           (response.potential(cells, Eigen::all).transpose() *
-                volumes.cwiseProduct(reference.g2.col(c)) +
-            response.total(cells, Eigen::all).transpose() * volumes.cwiseProduct(energy));
+    sum +=
+        reference.channels.weight(reference.state.dimension, c) *
+        (response.potential(cells, every).transpose() * volumes.cwiseProduct(reference.g2.col(c)) +
+         response.total(cells, every).transpose() * volumes.cwiseProduct(energy));
   }
   return reference.state.density * reference.state.thermal_energy / 2 * sum;
 }

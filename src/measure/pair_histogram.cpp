@@ -10,22 +10,21 @@ PairHistogram::PairHistogram(const StatePoint& state, const MeasurementPlan& pla
       range_(plan.bins * plan.bin_width),
       kernels_(&kernels),
       starts_(channels_.species_starts(state.particles)),
-      ideal_pairs_(plan.bins),
-      neighbour_bins_(state.particles + vector_padding) {
+      ideal_pairs_(plan.bins) {
   for (int bin = 0; bin < plan.bins; ++bin) {
     ideal_pairs_[bin] = state.particles * state.density / 2 *
                         shell_volume(state.dimension, bin * bin_width_, (bin + 1) * bin_width_);
   }
 }
 
-Matrix PairHistogram::count_pair(SpeciesCells& cells, int pair, std::span<const Point> positions) {
+Matrix PairHistogram::count_pair(SpeciesCells cells, int pair, std::span<const Point> positions,
+                                 Stretch part) const {
   const auto [a, b] = channels_.species_of(pair);
   const double unit = state_.box_length() / fixed_point_box;
   const auto limit = static_cast<float>(square(range_ / unit));
   const auto scale = static_cast<float>(unit / bin_width_);
   const bool single = channels_.size() == 1;
   const int first = starts_[b];
-  const int end = starts_[b + 1];
   CellList& list = cells[a];
   // The squared distances from a particle of b to those of a, each pair once.
   const auto neighbours = [&, alike = a == b](int i) -> std::span<const float> {
@@ -42,9 +41,12 @@ Matrix PairHistogram::count_pair(SpeciesCells& cells, int pair, std::span<const 
   const Index rows = ideal_pairs_.size() + 1;  // rounding can reach the spare last bin
   Eigen::VectorX<std::int64_t> counts = Eigen::VectorX<std::int64_t>::Zero(rows);
   Matrix sums = Matrix::Zero(rows, channels_.harmonic_count());
-  std::int32_t* const bins = neighbour_bins_.data();
-  for (int i = first; i < end; ++i) {
-    const std::span<const float> squared = neighbours(i);
+  std::vector<std::int32_t> neighbour_bins;
+  for (std::size_t i = part.begin; i < part.end; ++i) {
+    const std::span<const float> squared = neighbours(first + static_cast<int>(i));
+    if (neighbour_bins.size() < squared.size() + vector_padding)
+      neighbour_bins.resize(2 * squared.size() + vector_padding);
+    std::int32_t* const bins = neighbour_bins.data();
     kernels_->bin_distances(squared.data(), squared.size(), scale, bins);
 #pragma GCC unroll 4
     for (std::size_t j = 0; j < squared.size(); ++j) ++counts[bins[j]];
@@ -66,9 +68,12 @@ Matrix PairHistogram::count(std::span<const Point> positions) {
     cells_.emplace(state_, channels_, std::vector(channels_.species_count(), range_), positions,
                    *kernels_);
   }
-  for (int pair = 0; pair < channels_.pairs(); ++pair)
+  for (int pair = 0; pair < channels_.pairs(); ++pair) {
+    const int b = channels_.species_of(pair)[1];
     sums.middleCols(channels_.channel(pair), channels_.harmonic_count()) =
-        count_pair(*cells_, pair, positions);
+        sum_stretches(starts_[b + 1] - starts_[b],
+                      [&](Stretch part) { return count_pair(*cells_, pair, positions, part); });
+  }
   return sums;
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "core/linear_algebra.h"
+#include "core/threads.h"
 #include "kernels/species_cells.h"
 #include "measure/grids.h"
 
@@ -24,8 +25,9 @@ class PairHistogram {
   [[nodiscard]] const Vector& ideal_pairs() const { return ideal_pairs_; }
 
  private:
-  /// The columns of one pair of species.
-  Matrix count_pair(SpeciesCells& cells, int pair, std::span<const Point> positions);
+  /// The columns of one pair of species, from a part of the particles of its second.
+  [[nodiscard]] Matrix count_pair(SpeciesCells cells, int pair, std::span<const Point> positions,
+                                  Stretch part) const;
 
   StatePoint state_;
   Channels channels_;
@@ -35,7 +37,6 @@ class PairHistogram {
   std::vector<int> starts_;
   Vector ideal_pairs_;
   std::optional<SpeciesCells> cells_;  ///< from the first configuration on
-  std::vector<std::int32_t> neighbour_bins_;
 };
 
 }  // namespace pairinv

@@ -1,12 +1,14 @@
 // Type-1 non-uniform FFT: spread the particles on a grid twice as fine as the shortest wave with
 // the "exponential of a semicircle" kernel, transform, and divide by the kernel's own transform.
-// The grid exists one plane at a time, and only the wanted modes of each plane are kept.
+// The grid exists one plane at a time, and only the wanted modes of each plane are kept. The planes
+// lie across the last axis: in 2D a plane is one row, and in 1D there is only one.
 #include <fftw3.h>
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 #include <complex>
 #include <numeric>
 
+#include "core/threads.h"
 #include "measure/structure_factor.h"
 
 namespace pairinv {
@@ -14,6 +16,10 @@ namespace {
 
 constexpr int width = 8;  // grid points under the kernel; gives about seven digits
 constexpr int offset_bits = 10;
+/// The planes, and the columns of a round, are dealt to the threads in so many parts.
+constexpr std::size_t transform_parts = 32;
+/// The intensities of about so many modes are held at once.
+constexpr std::size_t modes_a_round = 1U << 19U;
 using Complex = std::complex<float>;
 using KernelRow = Eigen::Array<float, width, 1>;
 
@@ -42,6 +48,7 @@ Buffer<T> allocate(std::size_t count) {
   return buffer;
 }
 using Plan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
+fftwf_complex* as_fftw(void* data) { return static_cast<fftwf_complex*>(data); }
 
 class FftEstimator : public StructureEstimator {
  public:
@@ -49,11 +56,10 @@ class FftEstimator : public StructureEstimator {
       : state_(state),
         shells_(std::move(shells)),
         side_(grid_side(shells_)),
-        rows_(state.dimension > 1 ? side_ : 1),
-        planes_(state.dimension > 2 ? side_ : 1),
-        pitch_(side_ + width),
-        plane_(allocate<float>(rows_ * pitch_)),
-        column_(allocate<Complex>(planes_)) {
+        rows_(state.dimension > 2 ? side_ : 1),
+        planes_(state.dimension > 1 ? side_ : 1),
+        across_(std::max(state.dimension - 1, 1)),
+        pitch_(side_ + width) {
     tabulate_kernel();
     const int limit = shells_.largest_index();
     for (int y = rows_ > 1 ? -limit : 0; y <= (rows_ > 1 ? limit : 0); ++y) {
@@ -65,11 +71,13 @@ class FftEstimator : public StructureEstimator {
     const std::array<int, 2> sizes{static_cast<int>(rows_), side_};
     const std::array<int, 2> real_layout{sizes[0], static_cast<int>(pitch_)};
     const std::array<int, 2> complex_layout{sizes[0], static_cast<int>(pitch_ / 2)};
-    plane_plan_.reset(fftwf_plan_many_dft_r2c(2, sizes.data(), 1, plane_.get(), real_layout.data(),
-                                              1, 0, reinterpret_cast<fftwf_complex*>(plane_.get()),
-                                              complex_layout.data(), 1, 0, FFTW_ESTIMATE));
-    auto* column = reinterpret_cast<fftwf_complex*>(column_.get());
-    column_plan_.reset(fftwf_plan_dft_1d(planes_, column, column, FFTW_FORWARD, FFTW_ESTIMATE));
+    const Buffer<float> plane = allocate<float>(rows_ * pitch_);
+    const Buffer<Complex> column = allocate<Complex>(planes_);
+    plane_plan_.reset(fftwf_plan_many_dft_r2c(2, sizes.data(), 1, plane.get(), real_layout.data(),
+                                              1, 0, as_fftw(plane.get()), complex_layout.data(), 1,
+                                              0, FFTW_ESTIMATE));
+    column_plan_.reset(fftwf_plan_dft_1d(planes_, as_fftw(column.get()), as_fftw(column.get()),
+                                         FFTW_FORWARD, FFTW_ESTIMATE));
   }
 
   StructureSample measure(std::span<const Point> positions) override {
@@ -86,18 +94,22 @@ class FftEstimator : public StructureEstimator {
   }
 
   void visit_modes(std::span<const Point> positions, const auto& visit) {
-    std::vector<Point> sorted(positions.begin(), positions.end());
-    const std::vector<std::size_t> starts = sort_by_plane(sorted);
-    for (int plane = 0; plane < planes_; ++plane) {
-      std::fill_n(plane_.get(), rows_ * pitch_, 0.0F);
-      for (int depth = 0; depth < std::min(width, planes_); ++depth) {
-        const int source = (plane - depth + planes_) % planes_;
-        for (std::size_t i = starts[source]; i < starts[source + 1]; ++i) {
-          spread(sorted[i], planes_ > 1 ? weights(sorted[i][2])[depth] : 1);
+    std::vector<Point> sorted(positions.size());
+    const std::vector<std::size_t> starts = sort_by_plane(positions, sorted);
+    const std::size_t parts = std::min<std::size_t>(transform_parts, planes_);
+    in_parallel(parts, [&](std::size_t part) {
+      const Buffer<float> grid = allocate<float>(rows_ * pitch_);
+      for (std::size_t plane = planes_ * part / parts; plane < planes_ * (part + 1) / parts;
+           ++plane) {
+        std::fill_n(grid.get(), rows_ * pitch_, 0.0F);
+        for (int depth = 0; depth < std::min(width, planes_); ++depth) {
+          const std::size_t source = (plane + planes_ - depth) % planes_;
+          for (std::size_t i = starts[source]; i < starts[source + 1]; ++i)
+            spread(sorted[i], planes_ > 1 ? weights(sorted[i][across_])[depth] : 1, grid.get());
         }
+        transform_plane(grid.get(), plane);
       }
-      transform_plane(plane);
-    }
+    });
     transform_columns(visit);
   }
 
@@ -131,21 +143,24 @@ class FftEstimator : public StructureEstimator {
     return kernel_[row] + rest * (kernel_[row + 1] - kernel_[row]);
   }
 
-  std::vector<std::size_t> sort_by_plane(std::vector<Point>& points) const {
-    const auto key = [&](const Point& point) {
-      return std::tuple(cell(point[2]), point[1], point[0]);
-    };
-    std::sort(points.begin(), points.end(),
-              [&](const Point& a, const Point& b) { return key(a) < key(b); });
+  /// Returns where each plane begins. Within one, neighbours follow each other, for the cache.
+  std::vector<std::size_t> sort_by_plane(std::span<const Point> points,
+                                         std::span<Point> sorted) const {
     std::vector<std::size_t> starts(planes_ + 1);
-    for (const Point& point : points) ++starts[cell(point[2]) + 1];
+    for (const Point& point : points) ++starts[cell(point[across_]) + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<std::size_t> next = starts;
+    for (const Point& point : points) sorted[next[cell(point[across_])]++] = point;
+    in_parallel(planes_, [&](std::size_t plane) {
+      std::ranges::stable_sort(sorted.subspan(starts[plane], starts[plane + 1] - starts[plane]), {},
+                               [&](const Point& point) { return point[across_ - 1]; });
+    });
     return starts;
   }
 
-  void spread(const Point& point, float weight) {
+  void spread(const Point& point, float weight, float* grid) const {
     const KernelRow along_x = weight * weights(point[0]);
-    float* first = plane_.get() + cell(point[0]);
+    float* first = grid + cell(point[0]);
     if (rows_ == 1) {
       Eigen::Map<KernelRow>(first) += along_x;
       return;
@@ -158,35 +173,58 @@ class FftEstimator : public StructureEstimator {
     }
   }
 
-  void transform_plane(int plane) {
+  void transform_plane(float* grid, std::size_t plane) {
     for (std::size_t row = 0; row < rows_; ++row) {
-      float* first = plane_.get() + row * pitch_;
+      float* first = grid + row * pitch_;
       Eigen::Map<KernelRow>(first) += Eigen::Map<KernelRow>(first + side_);
     }
-    fftwf_execute(plane_plan_.get());
-    const auto* modes = reinterpret_cast<const Complex*>(plane_.get());
+    fftwf_execute_dft_r2c(plane_plan_.get(), grid, as_fftw(grid));
+    const auto* modes = reinterpret_cast<const Complex*>(grid);
     Complex* kept = &kept_[plane * kept_modes_.size()];
     for (const auto& [x, y] : kept_modes_)
       *kept++ = modes[(y < 0 ? y + side_ : y) * (pitch_ / 2) + x];
   }
 
-  void transform_columns(const auto& visit) {
-    for (std::size_t mode = 0; mode < kept_modes_.size(); ++mode) {
-      const auto [x, y] = kept_modes_[mode];
-      Complex* column = column_.get();
+  /// Writes |ρ_k|² along the columns of these kept modes, one column after another.
+  void column_intensities(Stretch modes, float* out) const {
+    const Buffer<Complex> buffer = allocate<Complex>(planes_);
+    Complex* column = buffer.get();
+    for (std::size_t mode = modes.begin; mode < modes.end; ++mode) {
       for (int plane = 0; plane < planes_; ++plane)
         column[plane] = kept_[plane * kept_modes_.size() + mode];
-      if (planes_ > 1) fftwf_execute(column_plan_.get());
-      const double gain = inverse_gain_[x] * (rows_ > 1 ? inverse_gain_[std::abs(y)] : 1);
-      const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
-      const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
-      visit(std::array{x, y, 0}, std::norm(column[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1),
-            mirrors);
-      for (int z = 1; planes_ > 1 && in_plane + std::int64_t{z} * z < shells_.edges.back(); ++z) {
-        visit(std::array{x, y, z}, std::norm(column[z]) * gain * inverse_gain_[z], mirrors);
-        visit(std::array{x, y, -z}, std::norm(column[planes_ - z]) * gain * inverse_gain_[z],
-              mirrors);
-      }
+      if (planes_ > 1) fftwf_execute_dft(column_plan_.get(), as_fftw(column), as_fftw(column));
+      out = std::transform(column, column + planes_, out,
+                           [](Complex value) { return std::norm(value); });
+    }
+  }
+
+  void visit_column(std::size_t mode, const float* column, const auto& visit) const {
+    const auto [x, y] = kept_modes_[mode];
+    const double gain = inverse_gain_[x] * (rows_ > 1 ? inverse_gain_[std::abs(y)] : 1);
+    const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
+    const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
+    std::array n{x, y, 0};
+    visit(n, column[0] * gain * (planes_ > 1 ? inverse_gain_[0] : 1), mirrors);
+    for (int z = 1; planes_ > 1 && in_plane + std::int64_t{z} * z < shells_.edges.back(); ++z) {
+      n[across_] = z;
+      visit(n, column[z] * gain * inverse_gain_[z], mirrors);
+      n[across_] = -z;
+      visit(n, column[planes_ - z] * gain * inverse_gain_[z], mirrors);
+    }
+  }
+
+  void transform_columns(const auto& visit) const {
+    const std::size_t columns = std::min(modes_a_round / planes_ + 1, kept_modes_.size());
+    std::vector<float> intensities(columns * planes_);
+    for (std::size_t first = 0; first < kept_modes_.size(); first += columns) {
+      const std::size_t count = std::min(columns, kept_modes_.size() - first);
+      in_parallel(transform_parts, [&](std::size_t part) {
+        const std::size_t begin = count * part / transform_parts;
+        column_intensities({first + begin, first + count * (part + 1) / transform_parts},
+                           intensities.data() + begin * planes_);
+      });
+      for (std::size_t i = 0; i < count; ++i)
+        visit_column(first + i, &intensities[i * planes_], visit);
     }
   }
 
@@ -195,9 +233,8 @@ class FftEstimator : public StructureEstimator {
   int side_;
   std::size_t rows_;
   int planes_;
+  int across_;  ///< the axis that counts the planes
   std::size_t pitch_;
-  Buffer<float> plane_;
-  Buffer<Complex> column_;
   Plan plane_plan_{nullptr, fftwf_destroy_plan};
   Plan column_plan_{nullptr, fftwf_destroy_plan};
   std::vector<KernelRow> kernel_;

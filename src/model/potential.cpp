@@ -1,6 +1,6 @@
 #include "model/potential.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <utility>
 

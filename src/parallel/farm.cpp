@@ -2,9 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <numeric>
-#include <thread>
+#include <cstdlib>
 #include <utility>
 
 #include "core/clock.h"
@@ -13,180 +11,160 @@
 namespace pairinv {
 namespace {
 
-/// Waits lengthen while nothing happens: quick to answer, and idle at almost no cost.
-class Backoff {
- public:
-  void reset() { seconds_ = 2e-5; }
-  double next() { return seconds_ = std::min(1.5 * seconds_, 1e-3); }
-
- private:
-  double seconds_ = 2e-5;
-};
-
-/// Gathers tasks to send them together, but never so many that configurations pile up.
-class Outbox {
- public:
-  explicit Outbox(const World& world) : world_(world) {}
-
-  void add(int rank, std::string task) {
-    constexpr std::size_t most_bytes = std::size_t{16} << 20U;
-    bytes_ += task.size();
-    parcels_.push_back({rank, std::move(task)});
-    if (bytes_ > most_bytes) send();
-  }
-
-  void send() {
-    world_.send_together(Tag::task, std::exchange(parcels_, {}));
-    bytes_ = 0;
-  }
-
- private:
-  const World& world_;
-  std::vector<Parcel> parcels_;
-  std::size_t bytes_ = 0;
-};
+/// Beyond so many ranks, serving the others takes a large part of the master's core.
+constexpr int most_ranks_with_a_working_master = 32;
+/// Keeps configurations from piling up on their way out.
+constexpr std::size_t most_bytes_under_way = std::size_t{64} << 20U;
+/// Fits have no model of their cost; this is a usual one.
+constexpr double fit_seconds = 0.02;
 
 }  // namespace
 
-void Slot::start(SimulationTask task) {
-  cancelled_ = false;
-  running_ = std::async(std::launch::async, [this, task = std::move(task)] {
-    const double begun = wall_seconds();
-    SimulationResult result = simulate_(task, &cancelled_);
-    result.diagnostics.wall_seconds = wall_seconds() - begun;
-    return result;
-  });
+Farm::Farm(World& world, FarmHooks hooks, int threads)
+    : world_(world),
+      hooks_(std::move(hooks)),
+      threads_(threads),
+      away_(world.size()),
+      last_end_(wall_seconds() - thread_seconds()) {
+  if (const char* name = std::getenv("PAIRINV_TRACE")) trace_.open(name);
 }
 
-bool Slot::wait(double seconds) {
-  const std::chrono::duration<double> duration(seconds);
-  if (busy()) return running_.wait_for(duration) == std::future_status::ready;
-  std::this_thread::sleep_for(duration);
-  return false;
-}
+Farm::~Farm() { trace_ << "master " << wall_seconds() - last_end_ << "\n"; }
 
-void Slot::cancel() {
-  cancelled_ = true;
-  if (busy()) running_.wait();
-  running_ = {};
+int Farm::workers() const {
+  return world_.size() - (world_.size() > most_ranks_with_a_working_master ? 1 : 0);
 }
-
-Farm::Farm(const World& world, FarmHooks hooks, Simulate simulate)
-    : world_(world), hooks_(std::move(hooks)), own_(std::move(simulate)), assigned_(world.size()) {}
 
 void Farm::run(const Batch& batch) {
+  std::vector<double> costs;
+  costs.reserve(batch.listings.size());
+  for (const Listing& listing : batch.listings) costs.push_back(listing.cost);
+  dispatch({Tag::simulation, costs,
+            [&](std::size_t i) {
+              return encode(SimulationOrder{batch.task(i), threads_});
+            },
+            [&](std::size_t i, std::string bytes) {
+              auto result = decode<SimulationResult>(std::exchange(bytes, {}));
+              const double seconds = result.diagnostics.wall_seconds;
+              batch.deliver(i, std::move(result));
+              return seconds;
+            }});
+}
+
+std::optional<std::vector<Fit>> Farm::fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
+                                          double& seconds) {
+  if (std::string search = encode(fits); search != search_) {
+    search_ = std::move(search);
+    knows_search_.assign(world_.size(), false);
+  }
+  std::vector<Fit> made(tasks.size());
+  dispatch({Tag::fit, std::vector(tasks.size(), fit_seconds),
+            [&](std::size_t i) { return encode(tasks[i]); },
+            [&](std::size_t i, const std::string& bytes) {
+              auto report = decode<FitReport>(bytes);
+              made[i] = std::move(report.fit);
+              seconds += report.seconds;
+              return report.seconds;
+            }});
+  return made;
+}
+
+void Farm::dispatch(const Work& work) {
+  if (work.costs.empty()) return;
   if (first_start_ == 0) first_start_ = wall_seconds();
+  trace_ << "master " << wall_seconds() - last_end_ << "\n";
+  Schedule schedule(work.costs, away_);
+  // Nobody waits for these ranks, which may be slow because they have been stopped.
+  const auto cancel_the_rest = [&] {
+    for (int rank = 0; rank < world_.size(); ++rank) {
+      if (!schedule.holds_tasks(rank)) continue;
+      post(rank, Tag::cancel);
+      away_[rank] = rank > 0;
+    }
+    last_end_ = wall_seconds();
+  };
   try {
-    dispatch(batch);
+    collect(work, schedule);
   } catch (...) {
-    cancel_all();
+    cancel_the_rest();
     throw;
   }
+  cancel_the_rest();
 }
 
-void Farm::dispatch(const Batch& batch) {
-  std::vector<std::size_t> order(batch.costs.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return batch.costs[a] > batch.costs[b]; });
-  const double total = std::reduce(batch.costs.begin(), batch.costs.end());
-  auto next = order.begin();
-  std::size_t missing = order.size();
-  double finished = 0;
-
-  Outbox outbox(world_);
-  const auto hand_out = [&](int rank) {
-    if (next == order.end()) return;
-    SimulationTask task = batch.task(*next);
-    assigned_[rank] = *next++;
-    if (rank == 0) return own_.start(std::move(task));
-    outbox.add(rank, encode(std::move(task)));
-  };
-  const auto collect = [&](int rank, std::size_t index, SimulationResult result) {
-    hand_out(rank);  // first, because delivering may write a checkpoint
-    outbox.send();
-    busy_seconds_ += result.diagnostics.wall_seconds;
-    finished += batch.costs[index];
-    --missing;
-    batch.deliver(index, std::move(result));
-  };
-  const auto release = [&](int rank) {
-    return std::exchange(assigned_[rank], std::nullopt).value();
-  };
-
-  hooks_.tick(0, total);
-  for (int rank = world_.size() - 1; rank >= 0; --rank) hand_out(rank);
-  outbox.send();
-  for (Backoff backoff; missing > 0; hooks_.tick(finished / total, total)) {
-    const std::optional<Envelope> envelope = world_.poll();
-    if (own_.wait(envelope ? 0 : backoff.next())) {
-      const std::size_t index = release(0);
-      collect(0, index, own_.take());
-    }
-    if (!envelope) continue;
-    backoff.reset();
-    if (envelope->tag == Tag::stop_request) {
-      hooks_.stop_requested();
-      continue;
-    }
-    const std::size_t index = release(envelope->source);
-    if (envelope->tag == Tag::failure)
-      throw std::runtime_error(fmt::format("rank {}: {}", envelope->source, envelope->bytes));
-    collect(envelope->source, index, decode_result(envelope->bytes));
-  }
+void Farm::post(int rank, Tag tag, std::string bytes) {
+  rank == 0 ? own_.take(tag, std::move(bytes)) : world_.send(rank, tag, std::move(bytes));
 }
 
-void Farm::cancel_all() {
-  own_.cancel();
-  int awaited = 0;
-  for (int rank = 1; rank < world_.size(); ++rank) {
-    if (!assigned_[rank]) continue;
-    world_.send(rank, Tag::cancel);
-    ++awaited;
+std::size_t Farm::hand_out(const Work& work, const Schedule::Assignment& assignment) {
+  const int rank = assignment.rank;
+  if (work.tag == Tag::fit && !knows_search_[rank]) {
+    post(rank, Tag::search, search_);
+    knows_search_[rank] = true;
   }
-  // A result may cross the request; every worker answers it all the same.
-  for (Backoff backoff; awaited > 0;) {
-    const std::optional<Envelope> envelope = world_.poll();
-    if (!envelope) own_.wait(backoff.next());
-    if (envelope && envelope->tag == Tag::cancelled) --awaited;
+  std::string bytes = work.task(assignment.task);
+  const std::size_t size = bytes.size();
+  post(rank, work.tag, std::move(bytes));
+  return size;
+}
+
+std::optional<Envelope> Farm::listen(Schedule& schedule, Backoff& backoff) {
+  std::optional<Envelope> envelope = own_.wait(0);
+  if (!envelope) envelope = world_.poll();
+  if (!envelope) envelope = own_.wait(backoff.next());
+  if (!envelope) return std::nullopt;
+  backoff.reset();
+  const int rank = envelope->source;
+  if (envelope->tag == Tag::stop_request) hooks_.stop_requested();
+  if (envelope->tag == Tag::cancelled) {
+    away_[rank] = false;
+    schedule.returned(rank);
   }
-  std::fill(assigned_.begin(), assigned_.end(), std::nullopt);
+  // An answer may cross the cancellation of its task.
+  if (away_[rank]) return std::nullopt;
+  if (envelope->tag == Tag::failure)
+    throw std::runtime_error(rank > 0 ? fmt::format("rank {}: {}", rank, envelope->bytes)
+                                      : envelope->bytes);
+  return envelope->tag == Tag::result ? std::move(envelope) : std::nullopt;
+}
+
+void Farm::collect(const Work& work, Schedule& schedule) {
+  struct Sending {
+    double seconds;
+    std::size_t bytes;
+  };
+  std::vector<Sending> sendings(work.costs.size());
+  const auto fill_ranks = [&] {
+    for (std::size_t bytes = world_.bytes_under_way(); bytes < most_bytes_under_way;) {
+      const std::optional<Schedule::Assignment> assignment = schedule.next(wall_seconds());
+      if (!assignment) return;
+      const double begun = thread_seconds();
+      const std::size_t size = hand_out(work, *assignment);
+      sendings[assignment->task] = {thread_seconds() - begun, size};
+      bytes += size;
+    }
+  };
+  for (Backoff backoff; !schedule.is_done();) {
+    fill_ranks();
+    hooks_.tick(schedule.finished_cost() / schedule.total_cost(), schedule.total_cost());
+    const double begun = thread_seconds();
+    std::optional<Envelope> answer = listen(schedule, backoff);
+    const std::optional<std::size_t> task =
+        answer ? schedule.answer(answer->source, wall_seconds()) : std::nullopt;
+    if (!task) continue;
+    const std::size_t size = answer->bytes.size();
+    const double seconds = work.deliver(*task, std::move(answer->bytes));
+    busy_seconds_ += seconds;
+    if (trace_.is_open())
+      trace_ << fmt::format("task {} {} {} {} {} {}\n", work.costs[*task], seconds,
+                            sendings[*task].seconds, sendings[*task].bytes,
+                            thread_seconds() - begun, size);
+  }
+  trace_ << "shared " << (work.tag == Tag::fit ? search_.size() : 0) << "\n";
 }
 
 double Farm::busy_fraction() const {
   return first_start_ == 0 ? 0 : busy_seconds_ / (world_.size() * (wall_seconds() - first_start_));
-}
-
-void release_workers(const World& world) {
-  for (int rank = 1; rank < world.size(); ++rank) world.send(rank, Tag::shutdown);
-}
-
-void serve(const World& world, const std::function<bool()>& stop_signalled, Simulate simulate) {
-  Slot slot(std::move(simulate));
-  bool stop_forwarded = false;
-  for (Backoff backoff;;) {
-    try {
-      if (const std::optional<Envelope> envelope = world.poll()) {
-        if (envelope->tag == Tag::shutdown) return;
-        if (envelope->tag == Tag::task) slot.start(decode_task(envelope->bytes));
-        if (envelope->tag == Tag::cancel) {
-          slot.cancel();
-          world.send(0, Tag::cancelled);
-        }
-      }
-      // A busy worker only listens for a cancellation, which is in no hurry.
-      if (slot.wait(slot.busy() ? 0.02 : backoff.next())) {
-        world.send(0, Tag::result, encode(slot.take()));
-        backoff.reset();
-      }
-    } catch (const std::exception& error) {
-      world.send(0, Tag::failure, error.what());
-    }
-    if (!stop_forwarded && slot.busy() && stop_signalled()) {
-      world.send(0, Tag::stop_request);
-      stop_forwarded = true;
-    }
-  }
 }
 
 }  // namespace pairinv

@@ -1,70 +1,68 @@
 #pragma once
 
-#include <atomic>
-#include <future>
+#include <fstream>
 
 #include "inversion/runs/executor.h"
-#include "parallel/world.h"
+#include "parallel/schedule.h"
+#include "parallel/worker.h"
 
 namespace pairinv {
 
-using Simulate = std::function<SimulationResult(const SimulationTask&, const std::atomic<bool>*)>;
-
-/// One simulation on a thread of its own, so that the rank's main thread can keep listening.
-class Slot {
- public:
-  explicit Slot(Simulate simulate) : simulate_(std::move(simulate)) {}
-  ~Slot() { cancel(); }
-
-  void start(SimulationTask task);
-  [[nodiscard]] bool busy() const { return running_.valid(); }
-  /// Sleeps for at most `seconds`, and says whether take() would return at once.
-  bool wait(double seconds);
-  SimulationResult take() { return running_.get(); }
-  void cancel();
-
- private:
-  Simulate simulate_;
-  std::atomic<bool> cancelled_ = false;
-  std::future<SimulationResult> running_;
-};
-
 struct FarmHooks {
   /// Called every millisecond or so with the finished share of the batch's cost. May throw, which
-  /// cancels the simulations in flight.
+  /// cancels the tasks in flight.
   std::function<void(double done, double batch_cost)> tick = [](double, double) {};
   /// Called when a worker has been signalled to stop.
   std::function<void()> stop_requested = [] {};
 };
 
-/// Rank 0's side. It hands out tasks, longest first, as ranks fall idle, and takes its own share.
+/// Rank 0's side. It hands out simulations and fits by a Schedule, and takes its own share.
+///
+/// If PAIRINV_TRACE names a file, the times of all tasks and of the master go there, so that a run
+/// can be replayed on other numbers of ranks.
 class Farm : public Executor {
  public:
-  Farm(const World& world, FarmHooks hooks, Simulate simulate = pairinv::simulate);
+  /// `threads` are those of each simulation; 0 leaves them to each rank.
+  Farm(World& world, FarmHooks hooks, int threads = 0);
+  ~Farm() override;
 
   void run(const Batch& batch) override;
-  [[nodiscard]] int workers() const override { return world_.size(); }
+  std::optional<std::vector<Fit>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
+                                      double& seconds) override;
+  /// Among many ranks the master does not count, because all would wait for its task.
+  [[nodiscard]] int workers() const override;
 
   /// The share of the ranks' time since the first batch that they spent on tasks.
   [[nodiscard]] double busy_fraction() const;
 
  private:
-  void dispatch(const Batch& batch);
-  void cancel_all();
+  struct Work {
+    Tag tag;
+    std::vector<double> costs;
+    std::function<std::string(std::size_t)> task;
+    /// Returns the seconds that the task took.
+    std::function<double(std::size_t, std::string)> deliver;
+  };
 
-  const World& world_;
+  void dispatch(const Work& work);
+  void collect(const Work& work, Schedule& schedule);
+  /// Returns the bytes that were sent.
+  std::size_t hand_out(const Work& work, const Schedule::Assignment& assignment);
+  void post(int rank, Tag tag, std::string bytes = {});
+  /// The next answer to a task of this batch, if there is one within the wait.
+  std::optional<Envelope> listen(Schedule& schedule, Backoff& backoff);
+
+  World& world_;
   FarmHooks hooks_;
-  Slot own_;
-  std::vector<std::optional<std::size_t>> assigned_;  ///< by rank
+  int threads_;
+  Worker own_;
+  std::vector<bool> away_;  ///< by rank: it has not yet confirmed a cancellation
+  std::string search_;
+  std::vector<bool> knows_search_;
   double first_start_ = 0;
   double busy_seconds_ = 0;
+  std::ofstream trace_;
+  double last_end_;
 };
-
-/// Rank 0 must call this once, whatever became of the run.
-void release_workers(const World& world);
-
-/// The other ranks' side. Returns when rank 0 releases them.
-void serve(const World& world, const std::function<bool()>& stop_signalled,
-           Simulate simulate = pairinv::simulate);
 
 }  // namespace pairinv

@@ -1,15 +1,37 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
+#include "fit/basis_fits.h"
 #include "sampling/simulation.h"
 
 namespace pairinv {
 
+struct SimulationOrder {
+  SimulationTask task;
+  int threads = 0;  ///< 0 for what the launcher grants the worker
+
+  void fields(auto&& field) {
+    field("task", task);
+    field("threads", threads);
+  }
+};
+
+struct FitReport {
+  Fit fit;
+  double seconds = 0;
+
+  void fields(auto&& field) {
+    field("fit", fit);
+    field("seconds", seconds);
+  }
+};
+
 /// Tasks and results as bytes. Both ends run the same program, so the layout is not a format.
-std::string encode(SimulationTask task);
-std::string encode(SimulationResult result);
-SimulationTask decode_task(const std::string& bytes);
-SimulationResult decode_result(const std::string& bytes);
+template <class Value>
+std::string encode(Value value);
+template <class Value>
+Value decode(std::string_view bytes);
 
 }  // namespace pairinv

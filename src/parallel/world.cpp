@@ -3,33 +3,79 @@
 #include <mpi.h>
 
 #include <algorithm>
+#include <array>
+#include <cstdio>
 #include <cstdlib>
-#include <initializer_list>
+#include <list>
+#include <map>
+#include <set>
+
+#include "core/clock.h"
+#include "parallel/launcher.h"
 
 namespace pairinv {
+
+// The analyzer expects each request to be waited for in the function that starts it.
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
 namespace {
 
-int largest_of(std::initializer_list<const char*> variables) {
-  long largest = -1;
-  for (const char* name : variables) {
-    if (const char* value = std::getenv(name))
-      largest = std::max(largest, std::strtol(value, nullptr, 10));
-  }
-  return static_cast<int>(largest);
-}
-
-/// Every launcher that can join ranks leaves one of these.
-bool has_process_manager() {
-  return largest_of({"PMIX_RANK", "PMI_RANK", "PMI_FD", "OMPI_COMM_WORLD_RANK",
-                     "MV2_COMM_WORLD_RANK", "PALS_RANKID", "ALPS_APP_PE", "PAIRINV_FORCE_MPI"}) >=
-         0;
+bool is_complete(MPI_Request& request) {
+  int done = 0;
+  MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+  return done != 0;
 }
 
 }  // namespace
 
-World::World() : uses_mpi_(has_process_manager()) {
+struct World::Traffic {
+  struct Outgoing {
+    std::shared_ptr<const std::string> bytes;
+    std::size_t size;
+    double sent;
+    MPI_Request request = MPI_REQUEST_NULL;
+  };
+  struct Incoming {
+    Envelope envelope;
+    MPI_Request request = MPI_REQUEST_NULL;
+  };
+
+  /// Starts to receive a message, if one is waiting.
+  void probe() {
+    int arrived = 0;
+    MPI_Status status;
+    // A probe may only move a message into view, so it takes a second one to see it.
+    for (int attempt = 0; attempt < 2 && arrived == 0; ++attempt)
+      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+    if (arrived == 0) return;
+    int count = 0;
+    MPI_Get_count(&status, MPI_BYTE, &count);
+    incoming.push_back(
+        {{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), std::string(count, '\0')}});
+    MPI_Irecv(incoming.back().envelope.bytes.data(), count, MPI_BYTE, status.MPI_SOURCE,
+              status.MPI_TAG, MPI_COMM_WORLD, &incoming.back().request);
+  }
+
+  std::optional<Envelope> take_complete() {
+    std::set<int> waiting;
+    for (auto one = incoming.begin(); one != incoming.end(); ++one) {
+      if (waiting.insert(one->envelope.source).second && is_complete(one->request)) {
+        Envelope envelope = std::move(one->envelope);
+        incoming.erase(one);
+        return envelope;
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::list<Outgoing> outgoing;
+  std::list<Incoming> incoming;
+  std::map<int, std::string> beginnings;  ///< of long messages, by source
+};
+
+World::World(std::size_t largest_part) : largest_part_(largest_part) {
   // Alone, MPI would start a daemon, which is slow and fails on some login nodes.
-  if (!uses_mpi_) return;
+  if (!is_launched()) return;
+  traffic_ = std::make_unique<Traffic>();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
@@ -37,53 +83,73 @@ World::World() : uses_mpi_(has_process_manager()) {
 }
 
 World::~World() {
-  if (uses_mpi_) MPI_Finalize();
+  if (traffic_) MPI_Finalize();
 }
 
-int World::unjoined_copies() const {
-  // mpirun inside a job step speaks for itself.
-  const bool under_mpirun = largest_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) > 0;
-  const int started = under_mpirun ? largest_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"})
-                                   : largest_of({"SLURM_STEP_NUM_TASKS"});
-  return size_ == 1 && started > 1 ? started : 0;
-}
-
-int World::launcher_rank() {
-  return std::max(largest_of({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "SLURM_PROCID"}), 0);
-}
-
-void World::send(int destination, Tag tag, const std::string& bytes) const {
-  if (!uses_mpi_) return;
-  MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, destination,
-           static_cast<int>(tag), MPI_COMM_WORLD);
-}
-
-void World::send_together(Tag tag, const std::vector<Parcel>& parcels) const {
-  if (!uses_mpi_) return;
-  std::vector<MPI_Request> requests(parcels.size());
-  for (std::size_t i = 0; i < parcels.size(); ++i) {
-    const auto& [destination, bytes] = parcels[i];
-    MPI_Isend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, destination,
-              static_cast<int>(tag), MPI_COMM_WORLD, &requests[i]);
+void World::send(int destination, Tag tag, std::string bytes) {
+  const auto whole = std::make_shared<const std::string>(std::move(bytes));
+  for (std::size_t begin = 0; begin == 0 || begin < whole->size(); begin += largest_part_) {
+    const std::size_t size = std::min(whole->size() - begin, largest_part_);
+    traffic_->outgoing.push_back({whole, size, wall_seconds()});
+    MPI_Request& request = traffic_->outgoing.back().request;
+    MPI_Isend(whole->data() + begin, static_cast<int>(size), MPI_BYTE, destination,
+              static_cast<int>(begin + size < whole->size() ? Tag::part : tag), MPI_COMM_WORLD,
+              &request);
+    if (is_complete(request)) traffic_->outgoing.pop_back();
   }
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 }
 
-std::optional<Envelope> World::poll() const {
+std::optional<Envelope> World::poll() {
   if (size_ == 1) return std::nullopt;
-  int arrived = 0;
-  MPI_Status status;
-  // A probe may only move a message into view, so it takes a second one to see it.
-  for (int attempt = 0; attempt < 2 && arrived == 0; ++attempt) {
-    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+  for (;;) {
+    traffic_->probe();
+    std::optional<Envelope> envelope = traffic_->take_complete();
+    if (!envelope) break;
+    if (envelope->tag == Tag::part) {
+      traffic_->beginnings[envelope->source] += envelope->bytes;
+      continue;
+    }
+    if (const auto beginning = traffic_->beginnings.extract(envelope->source))
+      envelope->bytes.insert(0, beginning.mapped());
+    return envelope;
   }
-  if (arrived == 0) return std::nullopt;
-  int count = 0;
-  MPI_Get_count(&status, MPI_BYTE, &count);
-  Envelope envelope{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), std::string(count, '\0')};
-  MPI_Recv(envelope.bytes.data(), count, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
-           MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-  return envelope;
+  traffic_->outgoing.remove_if([](Traffic::Outgoing& one) { return is_complete(one.request); });
+  return std::nullopt;
+}
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
+
+bool World::is_transferring() const {
+  return traffic_ && !(traffic_->outgoing.empty() && traffic_->incoming.empty());
+}
+
+std::size_t World::bytes_under_way() const {
+  if (!traffic_) return 0;
+  const double now = wall_seconds();
+  std::size_t bytes = 0;
+  for (const Traffic::Outgoing& one : traffic_->outgoing)
+    bytes += now - one.sent < 1 ? one.size : 0;
+  return bytes;
+}
+
+void World::abort(int code) {
+  std::fflush(nullptr);
+  MPI_Abort(MPI_COMM_WORLD, code);
+  std::_Exit(code);
+}
+
+std::string World::slurm_plugin() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  const std::string library(text.data());
+  if (library.starts_with("Open MPI")) return "pmix";
+  // Cray's and Intel's come with a plugin or a module of their own, and MPICH may be built for
+  // PMIx.
+  if (!library.starts_with("MPICH") && !library.starts_with("MVAPICH")) return "";
+  return library.find("--with-pmix=/") == std::string::npos &&
+                 library.find("--with-pmi=pmix") == std::string::npos
+             ? "pmi2"
+             : "pmix";
 }
 
 }  // namespace pairinv

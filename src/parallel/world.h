@@ -1,12 +1,23 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
 namespace pairinv {
 
-enum class Tag { task = 1, result, failure, cancel, cancelled, stop_request, shutdown };
+enum class Tag {
+  simulation = 1,
+  search,  ///< what the fits that follow share
+  fit,
+  result,
+  failure,
+  cancel,
+  cancelled,
+  stop_request,
+  shutdown,
+  part,  ///< of a long message, whose last part has its tag
+};
 
 struct Envelope {
   int source;
@@ -14,15 +25,14 @@ struct Envelope {
   std::string bytes;
 };
 
-struct Parcel {
-  int destination;
-  std::string bytes;
-};
-
 /// The ranks of this job. Every MPI call of the program is behind this class.
+///
+/// No call blocks: MPI's own waiting spins, which would take the core from a simulation, and a rank
+/// that has been stopped would hold up the others. Messages between two ranks keep their order.
 class World {
  public:
-  World();
+  /// MPI counts in int, so a message goes in parts of at most `largest_part` bytes.
+  explicit World(std::size_t largest_part = std::size_t{1} << 30U);
   ~World();
   World(const World&) = delete;
   World& operator=(const World&) = delete;
@@ -30,19 +40,23 @@ class World {
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
 
-  /// The number of processes that the launcher started, if MPI failed to join them; otherwise 0.
-  [[nodiscard]] int unjoined_copies() const;
-  /// This process's place among them, as the launcher sees it.
-  [[nodiscard]] static int launcher_rank();
+  /// The message travels during later calls of poll().
+  void send(int destination, Tag tag, std::string bytes = {});
+  std::optional<Envelope> poll();
+  [[nodiscard]] bool is_transferring() const;
+  /// Of the messages that were sent within the last second, and have not left yet.
+  [[nodiscard]] std::size_t bytes_under_way() const;
+  /// Ends all ranks at once.
+  [[noreturn]] static void abort(int code);
 
-  void send(int destination, Tag tag, const std::string& bytes = {}) const;
-  /// A long message waits until its receiver polls. Sent together, all wait at once.
-  void send_together(Tag tag, const std::vector<Parcel>& parcels) const;
-  /// Never blocks: MPI's own waiting spins, and would take the core from a simulation.
-  [[nodiscard]] std::optional<Envelope> poll() const;
+  /// The value of `srun --mpi` that suits our MPI; empty where the site's default does.
+  static std::string slurm_plugin();
 
  private:
-  bool uses_mpi_ = false;
+  struct Traffic;
+
+  std::size_t largest_part_;
+  std::unique_ptr<Traffic> traffic_;  ///< none without MPI
   int rank_ = 0;
   int size_ = 1;
 };

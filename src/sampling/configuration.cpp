@@ -1,11 +1,11 @@
 #include "sampling/configuration.h"
 
 #include <algorithm>
-#include <complex>
 #include <numeric>
 #include <tuple>
 
 #include "core/lattice.h"
+#include "core/threads.h"
 
 namespace pairinv {
 namespace {
@@ -110,22 +110,53 @@ void sort_spatially(std::span<Point> positions, const StatePoint& state, double 
             [&](const Point& a, const Point& b) { return key(a) < key(b); });
 }
 
-double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic) {
+std::complex<double> density_wave(std::span<const Point> positions, const std::array<int, 3>& n) {
   // A diagnostic only, so ten bits of phase are enough.
   static const auto waves = [] {
-    std::array<std::complex<float>, 1024> table;
+    std::array<std::complex<double>, 1024> table;
     for (std::size_t i = 0; i < table.size(); ++i) {
       table.at(i) = std::polar(1.0, 2 * pi * static_cast<double>(i) / table.size());
     }
     return table;
   }();
-  std::array<std::complex<float>, 3> sums;
-  for (const Point& point : positions) {
-    for (int axis = 0; axis < dimension; ++axis)
-      sums[axis] += waves[(point[axis] * harmonic) >> 22U];
+  return sum_stretches(positions.size(),
+                       [&](Stretch part) {
+                         std::complex<double> sum;
+                         for (std::size_t i = part.begin; i < part.end; ++i)
+                           sum += waves[wave_phase(n, positions[i]) >> 22U];
+                         return sum;
+                       }) /
+         std::sqrt(positions.size());
+}
+
+double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic) {
+  double sum = 0;
+  for (int axis = 0; axis < dimension; ++axis) {
+    std::array<int, 3> n{};
+    n.at(axis) = harmonic;
+    sum += std::norm(density_wave(positions, n));
   }
-  return (std::norm(sums[0]) + std::norm(sums[1]) + std::norm(sums[2])) /
-         (dimension * static_cast<double>(positions.size()));
+  return sum / dimension;
+}
+
+std::vector<Point> tiled(std::span<const Point> tile, int dimension, int copies, int count,
+                         RandomStream& random) {
+  const auto tiles = static_cast<std::uint32_t>(std::lround(std::pow(copies, dimension)));
+  std::vector<Point> positions;
+  positions.reserve(count);
+  auto left = static_cast<std::uint32_t>(tiles * tile.size());
+  for (std::uint32_t index = 0; index < tiles; ++index) {
+    for (const Point& point : tile) {
+      // Selection sampling: every subset of `count` is equally likely.
+      if (random.below(left--) >= count - positions.size()) continue;
+      Point& placed = positions.emplace_back();
+      std::uint64_t rest = index;
+      for (int axis = 0; axis < dimension; ++axis, rest /= copies)
+        placed[axis] =
+            static_cast<std::uint32_t>((((rest % copies) << 32U) | point[axis]) / copies);
+    }
+  }
+  return positions;
 }
 
 std::vector<Point> random_sequential_addition(const StatePoint& state, double diameter,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <span>
 #include <vector>
 
@@ -13,6 +14,13 @@ std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random);
 
 /// Orders particles so that successive ones are near each other, and with them their memory.
 void sort_spatially(std::span<Point> positions, const StatePoint& state, double range);
+
+/// `count` of the particles of a box that is filled with so many copies of a tile along each axis.
+std::vector<Point> tiled(std::span<const Point> tile, int dimension, int copies, int count,
+                         RandomStream& random);
+
+/// ρ_k / √N for the box's wave n.
+std::complex<double> density_wave(std::span<const Point> positions, const std::array<int, 3>& n);
 
 /// The mean over the axes of |ρ_k|²/N for the given harmonic of the box.
 double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic);

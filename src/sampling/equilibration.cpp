@@ -1,13 +1,27 @@
 #include "sampling/equilibration.h"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include "measure/block_series.h"
 #include "sampling/configuration.h"
+#include "sampling/moves/wave.h"
 
 namespace pairinv {
 namespace {
+
+constexpr std::size_t samples_a_round = 64;
+/// Keeps the acceptance of jumps measured.
+constexpr double probing_fraction = 0.05;
+/// A search for overlaps costs about one sweep. Cores that overlap after the second are jammed.
+constexpr long sweeps_between_searches = 5;
+constexpr long most_parting_sweeps = 20000;
+/// Waves that start from nothing have travelled so many times their squared size after 2.5
+/// relaxation times. Their intensity is then short by less than 1 %.
+constexpr double wanted_travel = 5;
+/// So many waves give that ratio to a tenth.
+constexpr std::size_t watched_waves = 100;
 
 int monitored_harmonic(const StatePoint& state) {
   constexpr std::array wavelength_in_spacings{64.0, 32.0, 12.0};
@@ -21,6 +35,12 @@ void run_and_tune_step(MarkovChain& chain, long sweeps) {
   const StatePoint& state = chain.state_point();
   const MoveCounts before = chain.counts;
   chain.run(sweeps);
+  // A wave move is one trial in two sweeps, so each counts for little.
+  constexpr double wanted_wave_acceptance = 0.35;
+  constexpr double wave_nudge = 0.05;
+  chain.chain.wave_step *= std::exp(
+      wave_nudge * (chain.counts.wave_accepted - before.wave_accepted -
+                    wanted_wave_acceptance * (chain.counts.wave_trials - before.wave_trials)));
   const double trials = chain.counts.local_trials - before.local_trials;
   if (trials == 0) return;
   const double acceptance = (chain.counts.local_accepted - before.local_accepted) / trials;
@@ -72,6 +92,70 @@ void halve(std::vector<double>& series) {
   series.resize(series.size() / 2);
 }
 
+/// Adds the change of the waves since the last round, and says whether they have travelled enough.
+bool follow_waves(const MarkovChain& chain, const std::vector<LongWave>& waves, Warmup& warmup) {
+  std::vector<double> now;
+  for (std::size_t i = 0; i < waves.size(); i += waves.size() / watched_waves + 1) {
+    const std::complex<double> amplitude = density_wave(chain.chain.positions, waves[i].n);
+    now.insert(now.end(), {amplitude.real(), amplitude.imag()});
+  }
+  if (!warmup.waves.empty())
+    warmup.travel += (to_vector(now) - to_vector(warmup.waves)).squaredNorm();
+  warmup.waves = now;
+  return warmup.travel > wanted_travel * to_vector(now).squaredNorm();
+}
+
+/// At the end of a round of samples.
+void review_round(MarkovChain& chain, const SimulationTask& task, Warmup& warmup) {
+  const std::vector<double>& intensities = warmup.intensities;
+  const auto recent = static_cast<long>(std::min(intensities.size(), samples_a_round));
+  chain.chain.jump_fraction =
+      best_jump_fraction(chain, std::reduce(intensities.end() - recent, intensities.end()) /
+                                    static_cast<double>(recent));
+  chain.refresh_energy();
+  const std::vector<LongWave> waves = long_waves(task);
+  const bool has_relaxed = !waves.empty() && Wave::is_needed(chain.chain)
+                               ? follow_waves(chain, waves, warmup)
+                               : is_steady(intensities);
+  warmup.is_steady = intensities.size() >= 2 * samples_a_round && has_relaxed &&
+                     is_steady(warmup.energies) && is_steady(warmup.steps);
+  if (intensities.size() < 4 * samples_a_round) return;
+  for (std::vector<double>* series : {&warmup.energies, &warmup.steps, &warmup.intensities})
+    halve(*series);
+  warmup.interval *= 2;
+}
+
+/// Returns whether none are left. This and the next stop once the chain has made `pause` sweeps.
+bool remove_overlaps(MarkovChain& chain, long pause, Warmup& warmup) {
+  const double step = chain.chain.step;
+  const long before = warmup.parting_sweeps;
+  while (chain.has_overlaps()) {
+    if (chain.sweeps() >= pause || warmup.parting_sweeps >= most_parting_sweeps) return false;
+    run_and_tune_step(chain, sweeps_between_searches);
+    warmup.parting_sweeps += sweeps_between_searches;
+  }
+  chain.chain.step = step;
+  if (warmup.parting_sweeps > before) chain.refresh_energy();
+  return true;
+}
+
+void wait_for_steady_state(MarkovChain& chain, const SimulationTask& task, long pause,
+                           Warmup& warmup) {
+  const long end = task.equilibration_limit + warmup.parting_sweeps - warmup.sweeps;
+  chain.counts = {};
+  while (!warmup.is_tuned && chain.sweeps() < pause) {
+    chain.chain.jump_fraction = std::max(chain.chain.jump_fraction, probing_fraction);
+    run_and_tune_step(chain, warmup.interval);
+    warmup.energies.push_back(chain.energy());
+    warmup.steps.push_back(chain.chain.step);
+    warmup.intensities.push_back(monitored_intensity(chain));
+    if (warmup.energies.size() % samples_a_round > 0 && chain.sweeps() < end) continue;
+    review_round(chain, task, warmup);
+    warmup.is_tuned = warmup.is_steady || chain.sweeps() >= end;
+    chain.counts = {};
+  }
+}
+
 }  // namespace
 
 double monitored_intensity(const MarkovChain& chain) {
@@ -79,53 +163,16 @@ double monitored_intensity(const MarkovChain& chain) {
   return density_wave_intensity(chain.chain.positions, state.dimension, monitored_harmonic(state));
 }
 
-bool remove_overlaps(MarkovChain& chain) {
-  if (!chain.has_overlaps()) return true;
-  const double step = chain.chain.step;
-  constexpr int sweeps_a_round = 5;  // a search for overlaps costs about one
-  constexpr int most_rounds = 4000;  // cores that still overlap are taken to be jammed
-  for (int round = 0; round < most_rounds; ++round) {
-    run_and_tune_step(chain, sweeps_a_round);
-    if (!chain.has_overlaps()) {
-      chain.chain.step = step;
-      chain.refresh_energy();
-      return true;
-    }
-  }
-  return false;
-}
-
-bool equilibrate(MarkovChain& chain, long limit) {
-  constexpr std::size_t samples_a_round = 64;
-  constexpr double probing_fraction = 0.05;  // keeps the acceptance of jumps measured
-  const long end = chain.sweeps() + limit;
-  std::array<std::vector<double>, 3> series;
-  auto& [energies, steps, intensities] = series;
-  long interval = 2;
-  for (;;) {
-    chain.chain.jump_fraction = std::max(chain.chain.jump_fraction, probing_fraction);
-    chain.counts = {};
-    for (std::size_t sample = 0; sample < samples_a_round && chain.sweeps() < end; ++sample) {
-      run_and_tune_step(chain, interval);
-      energies.push_back(chain.energy());
-      steps.push_back(chain.chain.step);
-      intensities.push_back(monitored_intensity(chain));
-    }
-    const std::size_t recent = std::min(intensities.size(), samples_a_round);
-    chain.chain.jump_fraction = best_jump_fraction(
-        chain, std::reduce(intensities.end() - static_cast<long>(recent), intensities.end()) /
-                   static_cast<double>(recent));
-    chain.refresh_energy();
-    if (energies.size() >= 2 * samples_a_round &&
-        std::all_of(series.begin(), series.end(), is_steady)) {
-      return true;
-    }
-    if (chain.sweeps() >= end) return false;
-    if (energies.size() == 4 * samples_a_round) {
-      std::for_each(series.begin(), series.end(), halve);
-      interval *= 2;
-    }
-  }
+Readiness equilibrate(MarkovChain& chain, const SimulationTask& task, Warmup& warmup) {
+  const long pause = task.pause > 0 ? task.pause : std::numeric_limits<long>::max();
+  if (task.equilibration_limit == 0) warmup.is_tuned = warmup.is_steady = true;
+  const bool overlaps = !remove_overlaps(chain, pause, warmup);
+  if (overlaps && warmup.parting_sweeps >= most_parting_sweeps) return Readiness::jammed;
+  wait_for_steady_state(chain, task, pause, warmup);
+  chain.run(std::max(std::min(task.equilibration - warmup.sweeps, pause) - chain.sweeps(), 0L));
+  warmup.sweeps += chain.sweeps();
+  if (overlaps || !warmup.is_tuned || warmup.sweeps < task.equilibration) return Readiness::paused;
+  return warmup.is_steady ? Readiness::ready : Readiness::drifting;
 }
 
 }  // namespace pairinv

@@ -4,16 +4,20 @@
 
 namespace pairinv {
 
-/// The intensity of the longest density wave worth waiting for. In a large box the longer ones
-/// take a time that grows as L² and carry no weight in any other measurement.
+/// The intensity of the longest density wave that is worth waiting for with local moves. Longer
+/// ones take a time that grows as L² and carry no weight in any other measurement.
 double monitored_intensity(const MarkovChain& chain);
 
-/// Runs until no hard cores overlap. Returns false if they will not part.
-bool remove_overlaps(MarkovChain& chain);
+enum class Readiness {
+  ready,
+  drifting,  ///< the task's limit was reached before a steady state
+  jammed,    ///< hard cores will not part
+  paused
+};
 
-/// Tunes the step and the share of jumps, and runs until the energy, the step and the longest
-/// density wave have lost their drift and have each relaxed several times over. Returns false
-/// if `limit` sweeps were not enough.
-bool equilibrate(MarkovChain& chain, long limit);
+/// Runs until no hard cores overlap. Then, within the task's limit, tunes the moves and runs until
+/// the energy, the step and the long density waves have lost their drift and have each relaxed
+/// several times over. Last, it discards what is left of the task's `equilibration`.
+Readiness equilibrate(MarkovChain& chain, const SimulationTask& task, Warmup& warmup);
 
 }  // namespace pairinv

@@ -28,7 +28,7 @@ class MarkovChain {
   [[nodiscard]] const StatePoint& state_point() const { return state_; }
   [[nodiscard]] long sweeps() const { return sweeps_; }
 
-  ChainState chain;  ///< the tuner may change its step and jump fraction between runs
+  ChainState chain;  ///< the tuner may change its steps and jump fraction between runs
   MoveCounts counts;
 
  private:

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <numeric>
 
 namespace pairinv {
 namespace {
@@ -15,26 +17,33 @@ constexpr double least_deviations = 4;
 /// Keeps the time finite for a chain that has not moved.
 constexpr double largest_overlap = 0.99;
 
-Vector excess_occupations(std::span<const Point> positions, int dimension) {
+std::vector<std::uint8_t> occupations(std::span<const Point> positions, int dimension) {
   const auto side = static_cast<Index>(std::ceil(
       std::pow(cells_per_particle * static_cast<double>(positions.size()), 1.0 / dimension)));
-  Vector counts = Vector::Zero(std::lround(std::pow(side, dimension)));
+  std::vector<std::uint8_t> counts(std::lround(std::pow(side, dimension)));
   for (const Point& point : positions) {
     Index cell = 0;
     for (int axis = 0; axis < dimension; ++axis)
       cell = cell * side +
              static_cast<Index>(point.at(axis) / fixed_point_box * static_cast<double>(side));
-    ++counts[cell];
+    if (counts[cell] < UINT8_MAX) ++counts[cell];
   }
-  return counts.array() - counts.mean();
+  return counts;
 }
 
 }  // namespace
 
 double overlap(std::span<const Point> first, std::span<const Point> second, int dimension) {
-  return excess_occupations(first, dimension)
-      .normalized()
-      .dot(excess_occupations(second, dimension).normalized());
+  const std::vector<std::uint8_t> one = occupations(first, dimension);
+  const std::vector<std::uint8_t> other = occupations(second, dimension);
+  const auto covariance = [](const std::vector<std::uint8_t>& a,
+                             const std::vector<std::uint8_t>& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0) -
+           std::accumulate(a.begin(), a.end(), 0.0) * std::accumulate(b.begin(), b.end(), 0.0) /
+               static_cast<double>(a.size());
+  };
+  return covariance(one, other) /
+         std::sqrt(std::max(covariance(one, one) * covariance(other, other), tiny));
 }
 
 double rearrangement_time(std::span<const ChainState> starts, std::span<const ChainState> ends,

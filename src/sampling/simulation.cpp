@@ -1,7 +1,9 @@
 #include "sampling/simulation.h"
 
-#include "core/clock.h"
+#include <cmath>
+
 #include "core/error.h"
+#include "core/threads.h"
 #include "measure/block_series.h"
 #include "measure/observer.h"
 #include "sampling/configuration.h"
@@ -23,6 +25,28 @@ void measure_thermodynamics(const SimulationTask& task, const Interaction& inter
   column[task.plan.impulse_row()] = unit * chain.impulse();
 }
 
+/// Rounds each row to a multiple of 2⁻²⁸ of its natural unit. That is far below the noise, and sums
+/// of up to 2²⁵ units are exact.
+void round_responses(const SimulationTask& task, Matrix& responses) {
+  constexpr int fraction_bits = 28;
+  const StatePoint& state = task.state;
+  for (int row = 0; row < responses.rows(); ++row) {
+    const double unit =
+        row < task.plan.energy_row()
+            ? 1
+            : state.thermal_energy * (row == task.plan.energy_row() ? 1 : state.density);
+    const double quantum = std::ldexp(1.0, std::ilogb(unit) - fraction_bits);
+    responses.row(row) = (responses.row(row) / quantum).array().round() * quantum;
+  }
+}
+
+double drift_of(const Vector& series) {
+  const Index half = series.size() / 2;
+  const double spread = std::sqrt((series.array() - series.mean()).square().mean());
+  return half > 0 && spread > 0 ? (series.tail(half).mean() - series.head(half).mean()) / spread
+                                : 0;
+}
+
 void sample(const SimulationTask& task, const Interaction& interaction, MarkovChain& chain,
             SimulationResult& result) {
   Observer observer(task.state, task.plan);
@@ -36,9 +60,9 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
   chain.counts = {};
   for (int block = 0; block < task.blocks; ++block) {
     for (long i = 0; i < samples; ++i) {
-      const double start = thread_seconds();
+      const double start = team_seconds();
       chain.run(task.sample_interval);
-      diagnostics.move_seconds += thread_seconds() - start;
+      diagnostics.move_seconds += team_seconds() - start;
       Vector column = observer.pair_statistics(chain.chain.positions);
       measure_thermodynamics(task, interaction, chain, column);
       result.blocks.col(block) += column / samples;
@@ -52,11 +76,13 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
   if (!halves.empty()) {
     result.responses.resize(task.plan.rows(), 2 * task.probes.rows());
     result.responses << halves[0].response(), halves[1].response();
+    round_responses(task, result.responses);
   }
   diagnostics.acceptance = (chain.counts.local_accepted + chain.counts.jump_accepted) /
                            (chain.counts.local_trials + chain.counts.jump_trials);
   diagnostics.energy_time = statistical_inefficiency(energies) * task.sample_interval / 2;
   diagnostics.density_time = statistical_inefficiency(intensities) * task.sample_interval / 2;
+  diagnostics.drift = drift_of(to_vector(energies));
   diagnostics.largest_mode = observer.largest_mode();
 }
 
@@ -65,15 +91,17 @@ void run_equilibrium(const SimulationTask& task, const std::atomic<bool>* cancel
   Diagnostics& diagnostics = result.diagnostics;
   const Interaction interaction(task);
   MarkovChain chain(task, interaction, cancel);
-  const double start = thread_seconds();
-  diagnostics.overlapping = !remove_overlaps(chain);
-  if (!diagnostics.overlapping) {
-    if (task.equilibration_limit > 0)
-      diagnostics.equilibrated = equilibrate(chain, task.equilibration_limit);
-    chain.run(std::max(task.equilibration - chain.sweeps(), 0L));
-    diagnostics.move_seconds = thread_seconds() - start;
-    diagnostics.equilibration_sweeps = chain.sweeps();
-    if (task.sweeps > 0) sample(task, interaction, chain, result);
+  const double start = team_seconds();
+  Warmup warmup = task.warmup;
+  const Readiness readiness = equilibrate(chain, task, warmup);
+  diagnostics.move_seconds = team_seconds() - start;
+  diagnostics.equilibration_sweeps = chain.sweeps();
+  diagnostics.overlapping = readiness == Readiness::jammed;
+  diagnostics.equilibrated = readiness != Readiness::drifting;
+  if (readiness == Readiness::paused) {
+    result.warmup = std::move(warmup);
+  } else if (!diagnostics.overlapping && task.sweeps > 0) {
+    sample(task, interaction, chain, result);
   }
   diagnostics.sweeps = chain.sweeps();
   result.end = std::move(chain.chain);
@@ -101,7 +129,7 @@ void run_sequential_addition(const SimulationTask& task, const std::atomic<bool>
 }  // namespace
 
 SimulationResult simulate(const SimulationTask& task, const std::atomic<bool>* cancel) {
-  const double start = thread_seconds();
+  const double start = team_seconds();
   SimulationResult result;
   result.blocks = Matrix::Zero(task.plan.rows(), task.blocks);
   if (task.process == Process::equilibrium) {
@@ -109,8 +137,8 @@ SimulationResult simulate(const SimulationTask& task, const std::atomic<bool>* c
   } else {
     run_sequential_addition(task, cancel, result);
   }
-  if (!task.keep_configuration) result.end.positions = {};
-  result.diagnostics.seconds = thread_seconds() - start;
+  if (!task.keep_configuration && !result.has_paused()) result.end.positions = std::vector<Point>();
+  result.diagnostics.seconds = team_seconds() - start;
   return result;
 }
 

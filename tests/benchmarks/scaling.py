@@ -1,9 +1,10 @@
-"""How well the farm uses its ranks."""
-import numpy as np
+"""How much sooner more ranks and more threads reach the answer."""
+import os
 
+from benchmarks.replay import replay
 from benchmarks.sampling import REPEATS, ratio
-from cases import POWER_AND_SPLINE, TWO_POWERS, known_input
-from harness import BUILD, command, execute, run, write_input
+from cases import POWER_AND_SPLINE, known_error, known_input
+from harness import Run, lennard_jones, pairinv, run, write_input
 from scorecard import check, figure
 
 
@@ -17,44 +18,70 @@ def two_ranks(folder):
           remark=f"{times[0][0]:.0f} s on one")
 
 
+def traced(folder, name, sections, chains):
+    """A real inversion on two ranks, and the trace of its tasks."""
+    path = write_input(folder / f"{name}-{chains}.yaml", {**sections, "sampling": {"chains": chains}})
+    trace = path.with_suffix(".trace")
+    path.with_suffix(".log").write_text(pairinv(
+        "invert", path, "--fresh", "--set", "seed=" + os.environ.get("PAIRINV_SEED", "1"), ranks=2,
+        env={**os.environ, "PAIRINV_TRACE": str(trace)}))
+    return Run(folder / f"{name}-{chains}-run"), trace
+
+
+def describe(name, result):
+    figure(f"{name}: CPU seconds", result["cpu_seconds"], remark=(
+        f"{result['serial_seconds']:.2g} serial; band {result['widest_band']:.2g}; error "
+        f"{known_error('dzugutov', result.potential()):.2g}; {result['iterations']} iterations"))
+    figure("  trusted and equilibrated", result["verdict"] == "trust" and result["equilibrated"],
+           at_least=1)
+
+
+def replayed_speed_up(one_core, trace, ranks, goal):
+    # Among so many ranks the master takes no task.
+    seconds, parts = replay(trace, ranks - 1)
+    figure(f"REPLAY: speed-up on {ranks} ranks", one_core / seconds, at_least=goal,
+           remark="{:.3g} s: {:.2g} the master alone, {:.2g} searches, {:.2g} simulations".format(
+               seconds, *parts))
+
+
 @check
-def farm(folder):
-    def benchmark(mode, path, ranks):
-        return execute(command(mode, path, ranks=ranks, program=BUILD / "farm_benchmark"))
+def strong_scaling(folder):
+    sections = known_input("dzugutov")
+    few, few_trace = traced(folder, "scaling", sections, 2)
+    describe("2 chains", few)
+    figure("replay of this run on its two ranks / its real time",
+           replay(few_trace, 2)[0] / few["wall_seconds"], at_least=0.9, at_most=1.1)
+    for ranks, goal in ((128, 40), (1024, None)):
+        many, trace = traced(folder, "scaling", sections, ranks - 1)
+        describe(f"{ranks - 1} chains", many)
+        replayed_speed_up(few["cpu_seconds"], trace, ranks, goal)
 
-    recording = folder / "farm.recording"
-    recording.write_text(benchmark("record", write_input(folder / "farm.yaml", known_input(
-        "lj-triple", potential=TWO_POWERS, sampling={"chains": 64},
-        optimizer={"max_sweeps": 500000})), 2))
-    table = np.loadtxt(recording)
-    batch, pause, _, seconds, sent, received, sweeps = table.T.copy()
-    master = pause[np.unique(batch, return_index=True)[1]].sum()
-    ratio("busy share of 64 ranks", [float(benchmark("replay", recording, 64))
-                                     for _ in range(REPEATS)], at_least=0.9,
-          remark=f"{len(seconds)} tasks, {seconds.sum():.0f} s in all; "
-          f"the master's fits {master:.2f} s")
 
-    # A host whose speed drifts while it records makes equal tasks unequal, as unequal nodes would.
-    for within in (batch == number for number in np.unique(batch)):
-        table[within, 3] = sweeps[within] * seconds[within].sum() / sweeps[within].sum()
-    steady = folder / "farm.steady"
-    np.savetxt(steady, table, fmt="%.12g")
-    busy = [float(benchmark("replay", steady, 64)) for _ in range(REPEATS)]
-    ratio("the same at one speed a sweep", busy,
-          remark=f"the recorded speeds scatter by {np.std(seconds / table[:, 3]):.0%}")
+@check
+def strong_scaling_long(folder):
+    """An hour of CPU, by a fixed number of iterations that may not stop at the target's noise."""
+    sections = known_input("dzugutov", optimizer={"resolution": 1e-4})
+    many, trace = traced(folder, "scaling-long", sections, 1023)
+    describe("1023 chains", many)
+    replayed_speed_up(many["cpu_seconds"], trace, 1024, 400)
 
-    # This job lasts seconds, so its fixed costs weigh more than in production.
-    table[:, 3] *= 10
-    np.savetxt(longer := folder / "farm.longer", table, fmt="%.12g")
-    figure("and with tasks ten times as long", float(benchmark("replay", longer, 64)))
 
-    # Chains follow the ranks, so tasks grow in number and keep their length. At worst the master
-    # serves them one after another, at a tenth of a 100 Gbit/s link.
-    a_task = float(benchmark("flood", recording, 64)) + (sent + received).mean() / 1.25e9
-    figure("the master's microseconds a task", 1e6 * a_task,
-           remark=f"{sent.mean() / 1e3:.0f} kB out, {received.mean() / 1e3:.0f} kB back")
-    working = seconds.sum() / 64
-    for ranks in (256, 1024, 4096):
-        serving = a_task * len(seconds) * (ranks - 64) / 64
-        figure(f"PROJECTION: busy share of {ranks} equal ranks",
-               working / (working / np.median(busy) + serving))
+@check
+def threads(folder):
+    pairs = {pair: {"terms": [{"form": "lennard_jones", "epsilon": epsilon, "sigma": sigma}]}
+             for pair, epsilon, sigma in (("A-A", 1, 1), ("A-B", 1.5, 0.8), ("B-B", 0.5, 0.88))}
+    for name, system, potential, sweeps in (
+            ("Lennard-Jones", {"dimension": 3, "density": 0.84}, lennard_jones(), 150),
+            ("in 2D", {"dimension": 2, "density": 0.7}, lennard_jones(), 200),
+            ("Kob-Andersen", {"dimension": 3, "density": 1.2, "temperature": 2,
+                              "species": {"A": 0.8, "B": 0.2}}, {"cutoff": 2.5, **pairs}, 60)):
+        rounds = [[run("simulate", folder / f"threads-{count}", {
+            "system": {**system, "particles": 200000}, "potential": potential,
+            "sampling": {"sweeps": sweeps, "equilibration": 10, "threads": count}}, ranks=1)
+            for count in (1, 2)] for _ in range(REPEATS)]
+        ratio(f"{name}: time on one thread / on two",
+              [one["wall_seconds"] / two["wall_seconds"] for one, two in rounds], at_least=1.7,
+              remark=f"{rounds[0][0]['wall_seconds']:.0f} s on one")
+        one, two = (result.folder for result in rounds[-1])
+        figure("  tables that differ", sum(path.read_bytes() != (two / path.name).read_bytes()
+                                           for path in one.glob("*.dat")), at_most=0)

@@ -9,7 +9,7 @@ import time
 import h5py
 import pytest
 
-from harness import ROOT, Run, pairinv, run
+from harness import BUILD, ROOT, Run, command, execute, pairinv, run, write_input
 from jobs import ENDLESS, assert_identical, ranks_of, read_until, start
 
 
@@ -61,6 +61,36 @@ def test_the_walltime_and_slurms_end_time_stop_it(input_file):
     ending = {**os.environ, "SLURM_JOB_END_TIME": str(int(time.time()) + 3)}
     log = pairinv("invert", input_file, *ENDLESS, codes=(3,), env=ending)
     assert "resumed" in log and "SLURM's time limit" in log
+
+
+def test_a_stop_during_set_up_ends_it_and_leaves_nothing_in_the_way(input_file, result):
+    over = {**os.environ, "SLURM_JOB_END_TIME": "1"}
+    assert "before the first simulation" in pairinv("invert", input_file, codes=(3,), env=over)
+    pairinv("invert", input_file)
+    assert_identical(Run(input_file.parent / "input-run"), result)
+
+
+def test_the_others_finish_the_tasks_of_a_stopped_worker(input_file, result):
+    with start("invert", input_file, ranks=3) as job:
+        read_until(job, "iteration   0")
+        os.kill(ranks_of(job)[1], signal.SIGSTOP)
+        read_until(job, "does not answer")
+        assert job.wait() == 0
+    assert_identical(Run(input_file.parent / "input-run"), result)
+
+
+def test_a_search_has_the_same_bits_on_any_ranks(sections, tmp_path):
+    path = write_input(tmp_path / "input.yaml", {**sections, "potential": {"cutoff": 2.5}})
+    assert_identical(run("invert", tmp_path / "one", path, ranks=1),
+                     run("invert", tmp_path / "three", path, ranks=3))
+
+
+def test_long_messages_arrive_whole():
+    execute(command(ranks=2, program=BUILD / "long_messages"), timeout=60)
+
+
+def test_a_command_without_simulations_runs_once_under_a_launcher(input_file):
+    assert pairinv("guess", input_file, ranks=2).count("ranks are useful") == 1
 
 
 def test_a_damaged_checkpoint_falls_back_to_the_previous_one(input_file, result):

@@ -1,65 +1,51 @@
 """The shipped job scripts, on a real SLURM of two nodes."""
 import os
-import shutil
+import pty
+import signal
 import subprocess
-import tempfile
-from pathlib import Path
+import time
 
 import pytest
 
-from harness import PROGRAM, ROOT, Run, execute, write_input
-from jobs import assert_identical, wait_for
+from cluster import obstacle, two_nodes
+from harness import PROGRAM, ROOT, Run, write_input
+from jobs import ENDLESS, assert_identical, process_of_rank, wait_for
 
-NAMESPACES = ["unshare", "--net", "--pid", "--mount-proc", "--kill-child"]
-
-
-class Cluster:
-    def __init__(self, folder, holder):
-        self.enter = ["nsenter", f"--net=/proc/{holder.pid}/ns/net"]
-        self.environment = {**os.environ, "SLURM_CONF": str(folder / "slurm.conf"),
-                            "PAIRINV": str(PROGRAM), "OMPI_MCA_btl": "tcp,self",
-                            "OMPI_MCA_btl_tcp_if_include": "lo", "OMPI_MCA_pml": "ob1"}
-
-    def __call__(self, *words, **options):
-        return execute([*self.enter, *words], env=self.environment, timeout=120, **options).strip()
-
-    def submit(self, script, options, *inputs):
-        return self("sbatch", "--parsable", "--account=test", "--partition=short",
-                    f"--chdir={inputs[0].parent}", *options, ROOT / "jobscripts" / script, *inputs)
-
-    def states(self, job):
-        return set(self("squeue", "--noheader", "--states=all", "--format=%T", "-j", job).split())
-
-    def finish(self, job, folder):
-        wait_for(lambda: not self.states(job) & {"PENDING", "RUNNING", "COMPLETING"}, "the job")
-        assert self.states(job) == {"COMPLETED"}, [log.read_text() for log in folder.glob("*.out")]
+CORES = 3
 
 
 @pytest.fixture(scope="module")
 def slurm():
-    if not shutil.which("slurmctld", path=os.environ["PATH"] + ":/usr/sbin"):
-        pytest.skip("SLURM is not installed")
-    if subprocess.run([*NAMESPACES, "true"], capture_output=True).returncode != 0:
-        pytest.skip("namespaces are not allowed here; they need root")
-    # Socket paths are limited to about 100 characters, so the folder's name is short.
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder, subprocess.Popen(
-            [*NAMESPACES, Path(__file__).with_name("slurm_cluster.sh"), folder], text=True,
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
-        assert holder.stdout.readline() == "started\n"
-        cluster = Cluster(Path(folder), holder)
-        wait_for(lambda: cluster("sinfo", "--noheader", "--format=%D %t") == "2 idle", "two nodes")
+    if reason := obstacle():
+        pytest.skip(reason)
+    with two_nodes(CORES) as cluster:
         yield cluster
 
 
-def test_one_node(slurm, input_file, result):
-    slurm.finish(slurm.submit("one-node.sbatch", [], input_file), input_file.parent)
+def script(path, text):
+    path.write_text("#!/bin/sh\n" + text + "\n")
+    path.chmod(0o755)
+    return path
+
+
+def log_of(job, folder):
+    log = folder / f"slurm-{job}.out"
+    return log.read_text() if log.exists() else ""
+
+
+@pytest.mark.parametrize("options, ranks", [([], CORES), (["--ntasks=2"], 2),
+                                            (["--cpus-per-task=2"], 1)])
+def test_one_node_is_split_by_its_cores_or_as_asked(slurm, input_file, result, options, ranks):
+    slurm.finish(slurm.submit("one-node.sbatch", options, input_file), input_file.parent)
     found = Run(input_file.parent / "input-run")
-    assert found["ranks"] == 2
+    assert found["ranks"] == ranks
+    assert found["threads"] == (min(2, os.cpu_count()) if ranks == 1 else 1)
     assert_identical(found, result)
 
 
 def test_many_nodes(slurm, input_file, result):
-    slurm.finish(slurm.submit("many-nodes.sbatch", ["--ntasks=4"], input_file), input_file.parent)
+    slurm.finish(slurm.submit("many-nodes.sbatch", ["--ntasks=4", "--nodes=2"], input_file),
+                 input_file.parent)
     found = Run(input_file.parent / "input-run")
     assert found["ranks"] == 4
     assert_identical(found, result)
@@ -73,20 +59,102 @@ def test_array(slurm, sections, result, tmp_path):
     assert Run(tmp_path / "state 2-run")["psi"] != result["psi"]
 
 
-def test_a_job_at_its_time_limit_requeues_itself_and_finishes(slurm, sections, tmp_path):
+def test_time_limits(slurm, sections, tmp_path):
+    """Three jobs share one wait, because SLURM counts in minutes."""
     endless = {**sections, "optimizer": {"max_sweeps": 10 ** 9, "tolerance": 1e-9}}
-    path = write_input(tmp_path / "input.yaml", endless)
-    job = slurm.submit("requeue.sbatch", ["--ntasks=2", "--nodes=2", "--time=1"], path)
-    wait_for(lambda: "Restarts=1" in slurm("scontrol", "show", "job", job)
-             and slurm.states(job) == {"PENDING"}, "the requeue")
-    log = tmp_path / f"slurm-{job}.out"
-    assert "SLURM's time limit is near" in log.read_text()
-    assert Run(tmp_path / "input-run")["status"] == "stopped"
+    (tmp_path / "broken").mkdir()
+    script(tmp_path / "broken/squeue", "exit 1")
+    starts = {"warned": "", "extended": "export SLURM_JOB_END_TIME=$(($(date +%s) + 60));",
+              "blind": f"unset SLURM_JOB_END_TIME; PATH={tmp_path}/broken:$PATH;"}
+    jobs = {}
+    for name, start in starts.items():
+        program = script(tmp_path / f"{name}.sh", f'{start} exec nice -n 19 {PROGRAM} "$@"')
+        jobs[name] = slurm.submit(
+            "requeue.sbatch", ["--ntasks=2", "--nodes=2", "--time=1",
+                               f"--export=ALL,PAIRINV={program}"],
+            write_input(tmp_path / f"{name}.yaml", endless))
+    wait_for(lambda: "fresh run" in log_of(jobs["extended"], tmp_path), "the start")
+    started = time.monotonic()
+    slurm("scontrol", "update", f"JobId={jobs['extended']}", "TimeLimit=10")
+    for name in ("warned", "blind"):
+        wait_for(lambda: "fresh run" in log_of(jobs[name], tmp_path), "the start")
+        write_input(tmp_path / f"{name}.yaml", sections)  # for the second start
 
-    write_input(path, sections)  # in time: SLURM holds a requeued job for `cred_expire` seconds
+    for name, words in (("warned", "SLURM's time limit is near"),
+                        ("blind", "squeue does not give this job's time limit")):
+        wait_for(lambda: slurm.restarts(jobs[name]) == 1, "the requeue")
+        assert words in log_of(jobs[name], tmp_path)
+
+    time.sleep(max(started + 61 - time.monotonic(), 0))
+    assert "stopped" not in log_of(jobs["extended"], tmp_path)
+    slurm("scancel", jobs["extended"])
+    wait_for(lambda: slurm.states(jobs["extended"]) == {"CANCELLED"}, "the cancellation")
+    for name in ("warned", "blind"):
+        slurm.finish(jobs[name], tmp_path)
+        assert "resumed" in log_of(jobs[name], tmp_path)
+        assert Run(tmp_path / f"{name}-run")["status"] == "converged"
+    assert slurm.restarts(jobs["extended"]) == 0
+
+
+def test_a_stopped_worker_does_not_defeat_the_walltime(slurm, sections, input_file):
+    folder = input_file.parent
+    write_input(input_file, {**sections, "walltime": "0:04",
+                             "optimizer": {"max_sweeps": 10 ** 9, "tolerance": 1e-9}})
+    job = slurm.submit("requeue.sbatch", ["--ntasks=2", "--nodes=2"], input_file)
+    wait_for(lambda: "fresh run" in log_of(job, folder), "the start")
+    os.kill(process_of_rank(1, input_file), signal.SIGSTOP)
+    wait_for(lambda: slurm.restarts(job) == 1, "the requeue")
+    slurm("scancel", job)
+    assert "rank 1 does not answer" in log_of(job, folder)
+    assert Run(folder / "input-run")["status"] == "stopped"
+
+
+def test_a_rank_that_dies_ends_the_job(slurm, input_file):
+    job = slurm.submit("many-nodes.sbatch", ["--ntasks=2", "--nodes=2"], input_file, *ENDLESS)
+    wait_for(lambda: "fresh run" in log_of(job, input_file.parent), "the start")
+    os.kill(process_of_rank(1, input_file), signal.SIGKILL)
+    wait_for(lambda: slurm.states(job) == {"FAILED"}, "the failure")
+
+
+def test_a_suspended_job_loses_its_folder_and_notices(slurm, input_file, result, tmp_path):
+    """Its lock stays, as that of a dead host can. The second job runs under another host name."""
+    job = slurm.submit("many-nodes.sbatch", ["--ntasks=1"], input_file, *ENDLESS)
+    wait_for(lambda: "fresh run" in log_of(job, tmp_path), "the start")
+    holder = process_of_rank(0, input_file)
+    os.kill(holder, signal.SIGSTOP)
+    assert "another job" in slurm("srun", PROGRAM, "invert", input_file, codes=(2,))
+    elsewhere = script(tmp_path / "elsewhere.sh", f'hostname elsewhere; exec {PROGRAM} "$@"')
+    slurm("srun", "unshare", "--uts", elsewhere, "invert", input_file, "--fresh")
+    os.kill(holder, signal.SIGCONT)
+    os.kill(holder, signal.SIGUSR1)
+    wait_for(lambda: slurm.states(job) == {"FAILED"}, "the failure")
+    assert "has lost the output folder" in log_of(job, tmp_path)
+    assert_identical(Run(tmp_path / "input-run"), result)
+
+
+@pytest.mark.parametrize("plugin", ["pmix", "none"])
+def test_commands_typed_into_an_interactive_step_run_alone(slurm, input_file, result, plugin):
+    terminal, inside = pty.openpty()
+    with subprocess.Popen([*slurm.enter, "srun", f"--mpi={plugin}", "-n4", "--pty", "bash", "--norc"],
+                          stdin=inside, stdout=inside, stderr=inside, env=slurm.environment,
+                          cwd=input_file.parent) as shell:
+        os.write(terminal, (f"{PROGRAM} --version > log && {PROGRAM} invert {input_file} >> log; "
+                            "exit\n").encode())
+        try:
+            assert shell.wait(120) == 0
+        finally:
+            shell.kill()
+    assert "on 1 rank" in (input_file.parent / "log").read_text()
+    assert_identical(Run(input_file.parent / "input-run"), result)
+
+
+@pytest.mark.parametrize("name", [path.name for path in sorted((ROOT / "jobscripts").iterdir())])
+def test_an_mpi_with_a_plugin_of_its_own_gets_the_sites_default(slurm, tmp_path, name):
+    program = script(tmp_path / "cray.sh", '[ "$1" = --srun-mpi ] || echo "rank ${PMIX_RANK:-none}"')
+    job = slurm.submit(name, ["--ntasks=1", "--array=1", f"--export=ALL,PAIRINV={program}"],
+                       tmp_path / "input.yaml")
     slurm.finish(job, tmp_path)
-    assert "fresh run" in log.read_text() and "resumed" in log.read_text()
-    assert Run(tmp_path / "input-run")["status"] == "converged"
+    assert log_of(f"{job}_1", tmp_path) == "rank none\n"
 
 
 def test_srun_without_mpi_is_noticed(slurm, input_file):

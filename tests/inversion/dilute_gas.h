@@ -12,7 +12,7 @@ inline double true_energy(double r) { return r < 2.5 ? lennard_jones(r) - lennar
 class DiluteGas : public Executor {
  public:
   void run(const Batch& batch) override {
-    for (std::size_t i = batch.costs.size(); i-- > 0;) {
+    for (std::size_t i = batch.listings.size(); i-- > 0;) {
       if (tasks++ == interrupt_at) throw Interrupted("test");
       batch.deliver(i, evaluate(batch.task(i)));
     }

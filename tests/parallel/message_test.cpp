@@ -15,7 +15,8 @@ TEST(Message, ATaskThatHasTravelledGivesTheSameResult) {
   task.sweeps = 40;
   task.blocks = 2;
   const SimulationResult here = simulate(task);
-  const SimulationResult there = decode_result(encode(simulate(decode_task(encode(task)))));
+  const SimulationResult there = decode<SimulationResult>(
+      encode(simulate(decode<SimulationOrder>(encode(SimulationOrder{task})).task)));
   EXPECT_EQ(there.blocks, here.blocks);
   EXPECT_EQ(there.end.positions, here.end.positions);
   EXPECT_NE(here.end.positions, task.start.positions);

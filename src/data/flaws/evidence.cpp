@@ -83,7 +83,7 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
           (probability / (1 + (1 - probability) * information)).sqrt().matrix().asDiagonal();
       // Its odds stay even: a potential that has followed it is too far off to speak against it.
       if (round + 1 == rounds && flaw.expectation == Expectation::suspected && probability == 0)
-        suspicions = beside(suspicions, std::sqrt(0.5) * columns(Eigen::all, own));
+        suspicions = beside(suspicions, std::sqrt(0.5) * columns(every, own));
       estimates[j] =
           in_stated_form(flaw, flaw.mean * flaw.reading.sum() + size, error, probability);
     }

@@ -29,11 +29,11 @@ class FixedPoint : public Optimizer {
  public:
   using Optimizer::Optimizer;
 
-  void start(InversionState& state) const override {
+  void start(InversionState& state, const FitRunner& runner) const override {
     const bool is_listed = !study_.settings.is_chosen(0);
     state.candidate.resize(1);
     if (is_listed) {
-      const Potential listed = first_potential(problem_).potentials[0];
+      const Potential listed = first_potential(problem_, runner).potentials[0];
       state.candidate[0] = tabulated(listed, grid_.of(listed));
     } else {
       const ReferenceStructure& reference = box_.experiment.reference;

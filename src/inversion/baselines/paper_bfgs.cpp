@@ -27,8 +27,8 @@ class PaperBfgs : public Optimizer {
  public:
   using Optimizer::Optimizer;
 
-  void start(InversionState& state) const override {
-    Optimizer::start(state);
+  void start(InversionState& state, const FitRunner& runner) const override {
+    Optimizer::start(state, runner);
     state.experiments[0].sweeps = configurations * box_.cost(state.candidate).sample_interval();
   }
 

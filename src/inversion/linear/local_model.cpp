@@ -79,7 +79,7 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state)
     sum_ += one.quadratic(centre());
     const std::vector<Index>& rows = one.rows->constraints;
     const Vector precision = one.noise.simulation.own(rows).cwiseSqrt().cwiseInverse();
-    constraints_ = stack(constraints_, precision.asDiagonal() * one.jacobian(rows, Eigen::all));
+    constraints_ = stack(constraints_, precision.asDiagonal() * one.jacobian(rows, every));
     violations_ = stack(violations_, precision.cwiseProduct(one.residual(rows)));
   }
   sum_ += problem.study.prior;

@@ -1,17 +1,28 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
+#include "fit/basis_fits.h"
 #include "sampling/simulation.h"
 
 namespace pairinv {
 
+/// What is known of a task before it is built.
+struct Listing {
+  double cost = 0;  ///< estimated seconds
+  /// Only the sum of the responses of a pool is wanted, so any of its results may carry them.
+  std::size_t pool = 0;
+  /// The earlier task from whose end this one goes on, and which nothing else starts from.
+  std::optional<StreamKey> follows{};
+};
+
 /// Independent simulations. A task is built only when a worker is ready for it, so that start
 /// configurations do not pile up, and results may arrive in any order.
 struct Batch {
-  StreamKey key;              ///< shared by the tasks, but for their index
-  std::vector<double> costs;  ///< estimated seconds, one a task
+  StreamKey key;  ///< shared by the tasks, but for their index
+  std::vector<Listing> listings;
   std::function<SimulationTask(std::size_t)> task;
   std::function<void(std::size_t, SimulationResult)> deliver;
 };
@@ -21,6 +32,12 @@ class Executor {
   virtual ~Executor() = default;
   /// Returns once every result has been delivered.
   virtual void run(const Batch& batch) = 0;
+  /// The fits of a search, unless the caller is to make them. Adds their CPU time to `seconds`.
+  virtual std::optional<std::vector<Fit>> fit(const BasisFits& /*fits*/,
+                                              const std::vector<FitTask>& /*tasks*/,
+                                              double& /*seconds*/) {
+    return std::nullopt;
+  }
   [[nodiscard]] virtual int workers() const = 0;
 };
 
@@ -28,7 +45,8 @@ class Executor {
 class SerialExecutor : public Executor {
  public:
   void run(const Batch& batch) override {
-    for (std::size_t i = 0; i < batch.costs.size(); ++i) batch.deliver(i, simulate(batch.task(i)));
+    for (std::size_t i = 0; i < batch.listings.size(); ++i)
+      batch.deliver(i, simulate(batch.task(i)));
   }
   [[nodiscard]] int workers() const override { return 1; }
 };

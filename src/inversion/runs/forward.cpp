@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "sampling/cost_model.h"
+#include "sampling/large_box.h"
 
 namespace pairinv {
 namespace {
@@ -95,10 +96,13 @@ Ensemble run_forward(const Settings& settings, Executor& executor, int chains, E
   const auto affordable =
       static_cast<long>(std::clamp(affordable_seconds / CostModel(task).sweep,
                                    least_equilibration_limit, largest_equilibration_limit));
-  task.equilibration_limit = settings.equilibration > 0 ? settings.equilibration
-                                                        : std::max(settings.sweeps / 2, affordable);
+  task.equilibration_limit =
+      settings.equilibration > 0
+          ? settings.equilibration
+          : std::max({settings.sweeps / 2, affordable, sweeps_for_long_waves(task)});
   Ensemble ensemble =
-      std::move(Simulator(executor, task.stream, chains, effort).run_chains({{task}})[0]);
+      std::move(Simulator(executor, task.stream, chains, effort, settings.save_interval)
+                    .run_chains({{task}})[0]);
   if (ensemble.diagnostics.overlapping) {
     throw InputError(
         "system.density",

@@ -6,7 +6,9 @@ namespace pairinv {
 
 struct JournalEntry {
   StreamKey key;
-  double cost = 0;  ///< as planned; another release may plan another task under the same key
+  /// Another release, or another budget, may plan another task under the same key.
+  std::uint64_t digest = 0;
+  double cost = 0;  ///< formats 1 and 2 have this in place of a digest
   SimulationResult result;
 };
 
@@ -19,11 +21,18 @@ class JournalingExecutor : public Executor {
       : inner_(inner), entries_(std::move(entries)), on_entry_(std::move(on_entry)) {}
 
   void run(const Batch& batch) override;
+  std::optional<std::vector<Fit>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
+                                      double& seconds) override {
+    return inner_.fit(fits, tasks, seconds);
+  }
   [[nodiscard]] int workers() const override { return inner_.workers(); }
 
   std::vector<JournalEntry>& entries() { return entries_; }
 
  private:
+  /// Delivers what the journal holds of the batch, and returns which tasks those are.
+  std::vector<bool> replay(const Batch& batch);
+
   Executor& inner_;
   std::vector<JournalEntry> entries_;
   std::function<void()> on_entry_;

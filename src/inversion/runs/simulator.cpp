@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/clock.h"
 #include "sampling/cost_model.h"
 #include "sampling/overlap.h"
 
@@ -14,13 +15,17 @@ namespace {
 
 /// More chains than this share start configurations, and part ways while they equilibrate.
 constexpr int kept_configurations = 16;
-/// The most that an interruption loses of a chain.
-constexpr double segment_seconds = 15;
+/// More than any run has, and within the range of a long.
+constexpr double endless_sweeps = 1e15;
 /// A segment has at least so many samples, and a side of a difference so many.
 constexpr long fewest_segment_samples = 8;
 constexpr long fewest_side_samples = 4;
 /// Enough for errors that are good to 6 %, and for the collective fluctuations.
 constexpr long wanted_blocks = 128;
+/// Chains that start from an ensemble have settled if their mean energy drifts by less than so many
+/// standard errors. Each must be so many correlation times long, or a drift would pass for one.
+constexpr double drift_deviations = 4;
+constexpr double least_judged_length = 10;
 /// Measured near saturation.
 constexpr double packing_seconds_per_particle = 5e-6;
 /// With no more tasks per worker than this, unequal ones would leave workers idle.
@@ -46,19 +51,23 @@ struct SweepCost {
   double discarded;
 };
 
-/// All requests have the same number, so that the last batch holds every end configuration.
-long count_segments(const std::vector<ChainsRequest>& requests,
-                    const std::vector<SweepCost>& costs) {
-  long wanted = 1;
-  long most = std::numeric_limits<long>::max();
-  for (std::size_t i = 0; i < requests.size(); ++i) {
-    const long sweeps = requests[i].task.sweeps;
-    wanted = std::max(wanted, static_cast<long>(costs[i].seconds(sweeps, 0) / segment_seconds) + 1);
-    most = std::min(most,
-                    divide_up(divide_up(sweeps, costs[i].sample_interval), fewest_segment_samples));
+/// All tasks of a batch are cut into the same number of segments, so that they are about equally
+/// long.
+class SegmentCount {
+ public:
+  void add(long sweeps, const SweepCost& cost, double segment_seconds) {
+    wanted_ = std::max(
+        wanted_,
+        static_cast<long>(std::min(cost.seconds(sweeps, 0) / segment_seconds, endless_sweeps)) + 1);
+    most_ =
+        std::min(most_, divide_up(divide_up(sweeps, cost.sample_interval), fewest_segment_samples));
   }
-  return std::min(wanted, most);
-}
+  [[nodiscard]] long value() const { return std::min(wanted_, most_); }
+
+ private:
+  long wanted_ = 1;
+  long most_ = std::numeric_limits<long>::max();
+};
 
 /// Makes the task one of a chain's `segments`, of whole blocks.
 void cut_into_segments(SimulationTask& task, int sample_interval, long segments, int chains) {
@@ -70,9 +79,9 @@ void cut_into_segments(SimulationTask& task, int sample_interval, long segments,
   task.sweeps = divide_up(samples, segments * task.blocks) * task.blocks * sample_interval;
 }
 
-void add_share(Diagnostics& total, const Diagnostics& part, double share, int chains) {
+void add_share(Diagnostics& total, const Diagnostics& part, double share = 1) {
   total.sweeps += part.sweeps;
-  total.equilibration_sweeps += part.equilibration_sweeps / chains;
+  total.equilibration_sweeps += part.equilibration_sweeps;
   total.equilibrated = total.equilibrated && part.equilibrated;
   total.overlapping = total.overlapping || part.overlapping;
   total.acceptance += share * part.acceptance;
@@ -81,14 +90,38 @@ void add_share(Diagnostics& total, const Diagnostics& part, double share, int ch
   total.largest_mode += share * part.largest_mode;
 }
 
+/// A chain's own test needs hundreds of sweeps, and among many chains some fail it by chance.
+bool have_settled(const Diagnostics& chains, double sweeps_a_segment) {
+  const double length = sweeps_a_segment / std::max(chains.energy_time, tiny);
+  return length > least_judged_length &&
+         std::abs(chains.drift) < drift_deviations * std::sqrt(8 / (length * chains.chains));
+}
+
+/// Averages equal groups of chains, so that the master's work does not grow with their number.
+BlockSeries merged(BlockSeries series) {
+  int group = std::max(series.chains / static_cast<int>(wanted_blocks), 1);
+  while (series.chains % group > 0) --group;
+  if (group == 1) return series;
+  const Index length = series.blocks.cols() / series.chains;
+  BlockSeries fewer{Matrix::Zero(series.blocks.rows(), series.blocks.cols() / group),
+                    series.chains / group};
+  for (Index chain = 0; chain < series.chains; ++chain)
+    fewer.blocks.middleCols(chain / group * length, length) +=
+        series.blocks.middleCols(chain * length, length) / group;
+  return fewer;
+}
+
 /// How many chains each request gets on each side, so that the tasks fill whole rounds of
-/// `chains` workers and are about equally long.
-std::vector<long> share_out(const Vector& seconds, int chains) {
+/// `chains` workers and are about equally long. None gets more than its `most`.
+std::vector<long> share_out(const Vector& seconds, const Vector& most, int chains) {
   Vector pieces = Vector::Ones(seconds.size());
   const long rounds = divide_up(2 * seconds.size(), chains);
   for (long spare = rounds * chains / 2 - seconds.size(); spare > 0; --spare) {
     Index longest = 0;
-    seconds.cwiseQuotient(pieces).maxCoeff(&longest);
+    if ((pieces.array() < most.array())
+            .select(seconds.cwiseQuotient(pieces), 0)
+            .maxCoeff(&longest) == 0)
+      break;
     ++pieces[longest];
   }
   return {pieces.begin(), pieces.end()};
@@ -96,134 +129,201 @@ std::vector<long> share_out(const Vector& seconds, int chains) {
 
 }  // namespace
 
-std::vector<SimulationResult> Simulator::run(
-    std::vector<double> costs, const std::function<SimulationTask(std::size_t)>& task) {
-  std::vector<SimulationResult> results(costs.size());
-  const StreamKey key = stream_;
-  ++stream_.batch;
-  executor_.run({key, std::move(costs),
-                 [&](std::size_t i) {
-                   SimulationTask made = task(i);
-                   made.stream = key;
-                   made.stream.task = i;
-                   return made;
-                 },
-                 [&](std::size_t i, SimulationResult result) { results[i] = std::move(result); }});
-  return results;
+int mergeable_chains(long chains) {
+  return static_cast<int>(chains - chains % std::max(chains / wanted_blocks, 1L));
 }
 
-void Simulator::count(const SimulationResult& result, const StatePoint& state) {
-  effort_.sweeps += result.diagnostics.sweeps;
-  effort_.moves += static_cast<double>(result.diagnostics.sweeps) * state.particles;
-  effort_.simulation_seconds += result.diagnostics.seconds;
-  effort_.move_seconds += result.diagnostics.move_seconds;
+FitRunner Simulator::fit_runner() {
+  return [this](const BasisFits& fits, const std::vector<FitTask>& tasks) {
+    const double begun = thread_seconds();
+    std::optional<std::vector<Fit>> made = executor_.fit(fits, tasks, effort_.master_seconds);
+    waiting_seconds_ += thread_seconds() - begun;
+    return made ? std::move(*made) : fit_here(fits, tasks);
+  };
+}
+
+std::vector<std::size_t> Simulator::advance(std::vector<Strand>& strands,
+                                            const std::vector<std::size_t>& due, long segment,
+                                            bool is_last, const Receiver& receive) {
+  Batch batch{stream_, {}, {}, {}};
+  ++stream_.batch;
+  for (const std::size_t index : due) {
+    const Strand& strand = strands[index];
+    const long discarded =
+        segment > 0 ? 0 : std::max(strand.task->equilibration - strand.warmup.sweeps, 0L);
+    batch.listings.push_back(
+        {strand.sampling_cost + strand.sweep_cost * static_cast<double>(discarded), strand.pool,
+         strand.last});
+  }
+  batch.task = [&](std::size_t i) {
+    const Strand& strand = strands[due[i]];
+    SimulationTask made = *strand.task;
+    made.stream = batch.key;
+    made.stream.task = i;
+    if (strand.last || strand.start != nullptr)
+      made.start = strand.last ? strand.end : *strand.start;
+    if (segment > 0) made.equilibration = made.equilibration_limit = 0;
+    made.pause =
+        static_cast<long>(std::min(segment_seconds_ / strand.sweep_cost, endless_sweeps)) + 1;
+    made.warmup = strand.warmup;
+    made.keep_configuration = strand.keeps_end || !is_last;
+    return made;
+  };
+  std::vector<Diagnostics> outcomes(due.size());
+  batch.deliver = [&](std::size_t i, SimulationResult result) {
+    receive(due[i], segment, result);
+    Strand& strand = strands[due[i]];
+    outcomes[i] = result.diagnostics;
+    strand.end = std::move(result.end);
+    strand.warmup = std::move(result.warmup);
+    strand.last = batch.key;
+    strand.last->task = i;
+  };
+  const double begun = thread_seconds();
+  executor_.run(batch);
+  waiting_seconds_ += thread_seconds() - begun;
+
+  // In the order of the tasks, whatever that of their arrival.
+  std::vector<std::size_t> paused;
+  for (std::size_t i = 0; i < due.size(); ++i) {
+    Strand& strand = strands[due[i]];
+    const Diagnostics& outcome = outcomes[i];
+    effort_.sweeps += outcome.sweeps;
+    effort_.moves += static_cast<double>(outcome.sweeps) * strand.task->state.particles;
+    effort_.simulation_seconds += outcome.seconds;
+    effort_.move_seconds += outcome.move_seconds;
+    add_share(strand.diagnostics, outcome);
+    if (segment == 0) strand.drift = outcome.drift;
+    if (strand.warmup.sweeps > 0) paused.push_back(due[i]);
+  }
+  return paused;
+}
+
+void Simulator::run_strands(std::vector<Strand>& strands, long segments, const Receiver& receive) {
+  for (long segment = 0; segment < segments; ++segment) {
+    std::vector<std::size_t> due(strands.size());
+    std::iota(due.begin(), due.end(), 0);
+    while (!due.empty()) due = advance(strands, due, segment, segment + 1 == segments, receive);
+    if (std::ranges::all_of(strands, [](const Strand& one) { return one.diagnostics.overlapping; }))
+      return;
+  }
 }
 
 std::vector<Ensemble> Simulator::run_chains(std::vector<ChainsRequest> requests) {
   std::vector<SweepCost> costs;
-  costs.reserve(requests.size());
-  for (const ChainsRequest& request : requests) costs.emplace_back(request.task);
-  const long segments = chains_ > kept_configurations ? 1 : count_segments(requests, costs);
-  std::vector<Ensemble> ensembles(requests.size());
-  for (std::size_t i = 0; i < requests.size(); ++i) {
-    SimulationTask& task = requests[i].task;
-    cut_into_segments(task, costs[i].sample_interval, segments, chains_);
-    ensembles[i] = {{Matrix::Zero(task.plan.rows(), chains_ * segments * task.blocks), chains_},
-                    chains_ * segments * task.sweeps,
-                    {requests[i].starts.begin(), requests[i].starts.end()},
-                    {},
-                    Matrix::Zero(task.plan.rows(), 2 * task.probes.rows())};
+  SegmentCount count;
+  for (ChainsRequest& request : requests) {
+    if (request.chains == 0) request.chains = chains_;
+    count.add(request.task.sweeps, costs.emplace_back(request.task), segment_seconds_);
   }
+  const long segments = count.value();
+  std::vector<Ensemble> ensembles;
+  std::vector<Strand> strands;
+  std::vector<std::size_t> firsts;
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    auto& [task, starts, chains] = requests[i];
+    cut_into_segments(task, costs[i].sample_interval, segments, chains);
+    ensembles.push_back({{Matrix::Zero(task.plan.rows(), chains * segments * task.blocks), chains},
+                         chains * segments * task.sweeps,
+                         {},
+                         {.chains = chains},
+                         Matrix::Zero(task.plan.rows(), 2 * task.probes.rows())});
+    firsts.push_back(strands.size());
+    for (int chain = 0; chain < chains; ++chain)
+      strands.push_back({&task, starts.empty() ? nullptr : &starts[chain % starts.size()],
+                         costs[i].seconds(task.sweeps, 0), costs[i].discarded, i,
+                         chain < kept_configurations});
+  }
+  run_strands(
+      strands, segments, [&](std::size_t index, long segment, const SimulationResult& result) {
+        const std::size_t i = strands[index].pool;
+        const auto chain = static_cast<Index>(index - firsts[i]);
+        const Index blocks = result.blocks.cols();
+        ensembles[i].series.blocks.middleCols((chain * segments + segment) * blocks, blocks) =
+            result.blocks;
+        if (result.responses.size() > 0) ensembles[i].responses += result.responses;
+      });
 
-  const double share = 1.0 / static_cast<double>(chains_ * segments);
-  bool jammed = false;
-  for (long segment = 0; segment < segments && !jammed; ++segment) {
-    std::vector<double> seconds;
-    for (std::size_t i = 0; i < requests.size(); ++i) {
-      SimulationTask& task = requests[i].task;
-      if (segment > 0) task.equilibration = task.equilibration_limit = 0;
-      seconds.insert(seconds.end(), chains_, costs[i].seconds(task.sweeps, task.equilibration));
-    }
-    std::vector<SimulationResult> results = run(seconds, [&](std::size_t index) {
-      const std::size_t chain = index % chains_;
-      const std::vector<ChainState>& starts = ensembles[index / chains_].chains;
-      SimulationTask made = requests[index / chains_].task;
-      if (!starts.empty()) made.start = starts[chain % starts.size()];
-      made.keep_configuration = chain < kept_configurations;
-      return made;
-    });
-    for (Ensemble& ensemble : ensembles) ensemble.chains.clear();
-    for (Index index = 0; index < std::ssize(results); ++index) {
-      SimulationResult& result = results[index];
-      Ensemble& ensemble = ensembles[index / chains_];
-      const SimulationTask& task = requests[index / chains_].task;
-      const Index chain = index % chains_;
-      count(result, task.state);
-      ensemble.series.blocks.middleCols((chain * segments + segment) * task.blocks, task.blocks) =
-          result.blocks;
-      add_share(ensemble.diagnostics, result.diagnostics, share, chains_);
-      if (result.responses.size() > 0) ensemble.responses += share * result.responses;
-      if (chain < kept_configurations) ensemble.chains.push_back(std::move(result.end));
-      jammed = jammed || result.diagnostics.overlapping;
-    }
-  }
   for (std::size_t i = 0; i < requests.size(); ++i) {
-    Diagnostics& diagnostics = ensembles[i].diagnostics;
-    if (jammed) ensembles[i].series.blocks.setZero();
+    const auto& [task, starts, chains] = requests[i];
+    Ensemble& ensemble = ensembles[i];
+    Diagnostics& diagnostics = ensemble.diagnostics;
+    const double share = 1.0 / static_cast<double>(chains * segments);
+    for (Strand& strand : std::span(strands).subspan(firsts[i], chains)) {
+      add_share(diagnostics, strand.diagnostics, share);
+      diagnostics.drift += strand.drift / chains;
+      if (strand.keeps_end) ensemble.chains.push_back(std::move(strand.end));
+    }
+    diagnostics.equilibration_sweeps /= chains;
+    diagnostics.equilibrated =
+        diagnostics.equilibrated ||
+        (!starts.empty() && have_settled(diagnostics, static_cast<double>(task.sweeps)));
+    ensemble.responses *= share;
+    if (diagnostics.overlapping) ensemble.series.blocks.setZero();
+    ensemble.series = merged(std::move(ensemble.series));
     // Within a chain that is stuck, the density seems to relax as fast as its particles rattle.
-    diagnostics.density_time = std::max(diagnostics.density_time,
-                                        rearrangement_time(requests[i].starts, ensembles[i].chains,
-                                                           requests[i].task.state.dimension) *
-                                            static_cast<double>(diagnostics.sweeps) / chains_);
+    diagnostics.density_time =
+        std::max(diagnostics.density_time,
+                 rearrangement_time(starts, ensemble.chains, task.state.dimension) *
+                     static_cast<double>(diagnostics.sweeps) / chains);
   }
   return ensembles;
 }
 
-std::vector<DifferenceResult> Simulator::run_differences(
-    const std::vector<DifferenceRequest>& requests) {
+std::vector<DifferenceResult> Simulator::run_differences(std::vector<DifferenceRequest> requests) {
   if (requests.empty()) return {};
-  std::vector<SweepCost> sweep_costs;
+  std::vector<SweepCost> costs;
   Vector wanted(requests.size());
-  for (const DifferenceRequest& request : requests) {
-    const SweepCost& cost = sweep_costs.emplace_back(request.sides[0]);
-    wanted[std::ssize(sweep_costs) - 1] = cost.seconds(request.sweeps, 0);
+  Vector most(requests.size());
+  const auto shortest_side = [&](std::size_t i) {
+    return std::max(2 * requests[i].sides[0].equilibration,
+                    fewest_side_samples * costs[i].sample_interval);
+  };
+  for (Index i = 0; i < wanted.size(); ++i) {
+    wanted[i] = costs.emplace_back(requests[i].sides[0]).seconds(requests[i].sweeps, 0);
+    most[i] =
+        std::floor(static_cast<double>(requests[i].sweeps) / static_cast<double>(shortest_side(i)));
   }
-  const std::vector<long> pieces = share_out(wanted, chains_);
+  const std::vector<long> pieces = share_out(wanted, most, chains_);
   const long total_pieces = std::reduce(pieces.begin(), pieces.end());
   const bool equalise = 2 * total_pieces <= few_tasks_per_worker * chains_;
+  std::vector<long> lengths;
+  SegmentCount count;
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    const long sweeps = equalise ? std::lround(wanted.sum() / costs[i].sampled) / total_pieces
+                                 : requests[i].sweeps / pieces[i];
+    count.add(lengths.emplace_back(std::max(sweeps, shortest_side(i))), costs[i], segment_seconds_);
+  }
+  const long segments = count.value();
+
+  std::vector<Strand> strands;
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    auto& [sides, sweeps, starts] = requests[i];
+    for (SimulationTask& side : sides) {
+      side.sample_interval = costs[i].sample_interval;
+      side.sweeps = lengths[i] / (segments * side.sample_interval) * side.sample_interval;
+    }
+    // The two sides start alike, so what they remember of the start cancels.
+    for (long j = 0; j < 2 * pieces[i]; ++j)
+      strands.push_back({&sides.at(j % 2), &starts[strands.size() / 2 % starts.size()],
+                         costs[i].seconds(sides[0].sweeps, 0), costs[i].discarded, i, false});
+  }
+  std::vector<Vector> sums(strands.size());
+  run_strands(strands, segments, [&](std::size_t index, long, const SimulationResult& result) {
+    sums[index] =
+        sums[index].size() > 0 ? Vector(sums[index] + result.blocks.col(0)) : result.blocks.col(0);
+  });
 
   std::vector<DifferenceResult> differences(requests.size());
-  std::vector<std::size_t> owners;
-  std::vector<double> costs;
-  for (std::size_t i = 0; i < requests.size(); ++i) {
-    const SweepCost& cost = sweep_costs[i];
-    const SimulationTask& side = requests[i].sides[0];
-    const long sweeps = equalise ? std::lround(wanted.sum() / cost.sampled) / total_pieces
-                                 : requests[i].sweeps / pieces[i];
-    const long length = std::max(std::max(sweeps, 2 * side.equilibration) / cost.sample_interval,
-                                 fewest_side_samples) *
-                        cost.sample_interval;
-    differences[i].sweeps = length * pieces[i];
-    differences[i].means.fill(Vector::Zero(side.plan.rows()));
-    owners.insert(owners.end(), 2 * pieces[i], i);
-    costs.insert(costs.end(), 2 * pieces[i], cost.seconds(length, side.equilibration));
-  }
-  const std::vector<SimulationResult> results = run(costs, [&](std::size_t index) {
-    const std::size_t owner = owners[index];
-    SimulationTask made = requests[owner].sides.at(index % 2);
-    // The two sides start alike, so what they remember of the start cancels.
-    made.start = requests[owner].starts[index / 2 % requests[owner].starts.size()];
-    made.sample_interval = sweep_costs[owner].sample_interval;
-    made.sweeps = differences[owner].sweeps / pieces[owner];
-    made.keep_configuration = false;
-    return made;
-  });
-  for (std::size_t index = 0; index < results.size(); ++index) {
-    const std::size_t owner = owners[index];
-    count(results[index], requests[owner].sides[0].state);
-    differences[owner].means.at(index % 2) += results[index].blocks.col(0) / pieces[owner];
-    add_share(differences[owner].diagnostics.at(index % 2), results[index].diagnostics,
-              1.0 / static_cast<double>(pieces[owner]), static_cast<int>(pieces[owner]));
+  for (std::size_t index = 0; index < strands.size(); ++index) {
+    const Strand& strand = strands[index];
+    DifferenceResult& difference = differences[strand.pool];
+    const long parts = pieces[strand.pool] * segments;
+    if (difference.sweeps == 0) difference.means.fill(Vector::Zero(sums[index].size()));
+    difference.sweeps = strand.task->sweeps * parts;
+    difference.means.at(index % 2) += sums[index] / parts;
+    add_share(difference.diagnostics.at(index % 2), strand.diagnostics,
+              1.0 / static_cast<double>(parts));
   }
   return differences;
 }

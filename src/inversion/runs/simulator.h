@@ -16,7 +16,13 @@ struct Effort {
   double moves = 0;
   double simulation_seconds = 0;
   double move_seconds = 0;
-  double master_seconds = 0;
+  double master_seconds = 0;  ///< all that is not simulation, the fits on other ranks included
+  double serial_seconds = 0;  ///< the part of that in which no worker had a task
+
+  void add_master(double seconds, double beside_workers = 0) {
+    master_seconds += seconds;
+    serial_seconds += seconds - beside_workers;
+  }
 
   [[nodiscard]] double cpu_seconds() const { return simulation_seconds + master_seconds; }
 };
@@ -38,6 +44,7 @@ struct Ensemble {
 struct ChainsRequest {
   SimulationTask task;  ///< with its equilibration and probes; `sweeps` are those of one chain
   std::span<const ChainState> starts{};
+  int chains = 0;  ///< 0 for all that the simulator has
 };
 
 /// The two sides of a finite difference.
@@ -53,27 +60,60 @@ struct DifferenceResult {
   std::array<Diagnostics, 2> diagnostics;
 };
 
+/// The most chains, up to these, whose blocks can be merged evenly.
+int mergeable_chains(long chains);
+
 /// Turns what an iteration asks for into batches of tasks, which the requests of all states share.
 /// How the work is split depends on the number of chains and never on the number of workers.
 class Simulator {
  public:
-  /// `stream` names the iteration.
-  Simulator(Executor& executor, const StreamKey& stream, int chains, Effort& effort)
-      : executor_(executor), stream_(stream), chains_(chains), effort_(effort) {}
+  /// `stream` names the iteration. A chain is saved after about `segment_seconds`, so an
+  /// interruption loses no more.
+  Simulator(Executor& executor, const StreamKey& stream, int chains, Effort& effort,
+            double segment_seconds = infinity)
+      : executor_(executor),
+        stream_(stream),
+        chains_(chains),
+        effort_(effort),
+        segment_seconds_(segment_seconds) {}
 
   std::vector<Ensemble> run_chains(std::vector<ChainsRequest> requests);
-  std::vector<DifferenceResult> run_differences(const std::vector<DifferenceRequest>& requests);
+  std::vector<DifferenceResult> run_differences(std::vector<DifferenceRequest> requests);
+  /// Sends the fits of a search to the workers.
+  FitRunner fit_runner();
+  /// The CPU seconds that the calling thread has spent while the workers had tasks.
+  [[nodiscard]] double waiting_seconds() const { return waiting_seconds_; }
 
  private:
-  /// Runs a batch and returns its results in the order of its tasks.
-  std::vector<SimulationResult> run(std::vector<double> costs,
-                                    const std::function<SimulationTask(std::size_t)>& task);
-  void count(const SimulationResult& result, const StatePoint& state);
+  /// One chain, which is run as a sequence of tasks.
+  struct Strand {
+    const SimulationTask* task;  ///< of a segment
+    const ChainState* start;     ///< or none
+    double sampling_cost;        ///< the estimated seconds of a segment
+    double sweep_cost;           ///< and of a sweep that is discarded
+    std::size_t pool;
+    bool keeps_end;
+    Diagnostics diagnostics{};  ///< sums over the segments
+    double drift = 0;           ///< of the first
+    ChainState end{};
+    Warmup warmup{};
+    std::optional<StreamKey> last{};  ///< the task that made `end`
+  };
+  using Receiver = std::function<void(std::size_t strand, long segment, const SimulationResult&)>;
+
+  /// Stops early if the hard cores of all have jammed.
+  void run_strands(std::vector<Strand>& strands, long segments, const Receiver& receive);
+  /// Runs one task of each strand that is `due`, and returns those that paused.
+  std::vector<std::size_t> advance(std::vector<Strand>& strands,
+                                   const std::vector<std::size_t>& due, long segment, bool is_last,
+                                   const Receiver& receive);
 
   Executor& executor_;
   StreamKey stream_;
   int chains_;
   Effort& effort_;
+  double segment_seconds_;
+  double waiting_seconds_ = 0;
 };
 
 }  // namespace pairinv

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sampling/large_box.h"
+
 namespace pairinv {
 namespace {
 
@@ -11,8 +13,14 @@ constexpr double sweeps_per_configuration = 15;
 constexpr double jacobian_measurements = 3;
 constexpr double long_runs = 2.5;
 constexpr double long_runs_in_final_box = 3;
-/// In sweeps: several relaxation times of a liquid.
-constexpr double shortest_useful_chain = 3000;
+/// What no number of ranks shortens, by the `strong-scaling` benchmark: the master's fits and the
+/// searches for each channel, and so many sweeps in each box for the start and the shortest chains.
+constexpr double serial_seconds_a_channel = 1;
+constexpr double serial_sweeps = 4000;
+/// With fewer particles a thread, the threads wait for each other more than they work. With more
+/// threads, the parts of a sweep that are not shared take most of its time.
+constexpr int particles_a_thread = 8000;
+constexpr int most_useful_threads = 8;
 /// At equal CPU time the noise of covariances grows with the box, and that of differences with the
 /// parameters. The `gradients` benchmark finds that they cross at N = this × parameters².
 constexpr double gradient_crossover = 40;
@@ -33,7 +41,8 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last,
                            const Potentials& potentials) {
   const double parameters = count_free_parameters(potentials);
   CostEstimate estimate;
-  double ranks = 0;
+  double serial = serial_seconds_a_channel * static_cast<double>(first.study.grids.fitted().size());
+  double longest_sweep = 0;
   int particles = 0;
   for (std::size_t e = 0; e < first.boxes.size(); ++e) {
     const Box& box = first.boxes[e];
@@ -46,10 +55,17 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last,
     if (&first != &last)
       estimate.cpu_seconds += long_runs_in_final_box * needed_sweeps(last.boxes[e], potentials) *
                               last.boxes[e].cost(potentials).sampled_sweep();
-    ranks += std::max(2 * parameters, needed / shortest_useful_chain);
+    const SimulationTask task = last.boxes[e].task(potentials);
+    if (shared_rows(task) > 0)
+      estimate.useful_threads =
+          std::max(estimate.useful_threads,
+                   std::min(task.state.particles / particles_a_thread, most_useful_threads));
+    longest_sweep = std::max(longest_sweep, CostModel(task).sampled_sweep());
     particles = std::max(particles, box.comparison.state.particles);
   }
-  estimate.useful_ranks = std::max(static_cast<int>(ranks), 1);
+  serial += serial_sweeps * longest_sweep;
+  // By Amdahl's law, so many ranks are half as efficient as one.
+  estimate.useful_ranks = std::max(static_cast<int>(estimate.cpu_seconds / serial), 1);
   if (particles < gradient_crossover * square(parameters))
     estimate.faster_gradient = Gradient::fluctuation;
   return estimate;

@@ -8,6 +8,7 @@ namespace pairinv {
 struct CostEstimate {
   double cpu_seconds = 0;
   int useful_ranks = 1;
+  int useful_threads = 1;  ///< of each rank
   Gradient faster_gradient = Gradient::finite_difference;
 };
 

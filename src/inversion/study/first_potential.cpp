@@ -1,6 +1,6 @@
 #include "inversion/study/first_potential.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <cmath>
 
@@ -68,7 +68,7 @@ std::string scores_of(const ChannelGrid& grid, const std::vector<Fit>& fits) {
 
 }  // namespace
 
-FirstPotential first_potential(const Problem& problem) {
+FirstPotential first_potential(const Problem& problem, const FitRunner& runner) {
   const Study& study = problem.study;
   const PotentialGrid& grids = study.grids;
   const Channels& channels = study.settings.channels;
@@ -85,7 +85,7 @@ FirstPotential first_potential(const Problem& problem) {
   for (const int c : grids.fitted()) {
     const Goal goal = held_goal(grids, chi2, at, c);
     if (study.settings.is_chosen(c)) {
-      BasisSearch search(grids[c], goal, study.selection_rules(c, true));
+      BasisSearch search(grids[c], goal, study.selection_rules(c, true), runner);
       if (const std::optional<Potential> usual =
               wants_usual && channels.is_radial(c) ? search.wall_and_tail() : std::nullopt) {
         first.potentials[c] = *usual;

@@ -56,7 +56,7 @@ Matrix with_theory_along(const Residuals& rows, const Matrix& measured, const Ma
                          const Matrix& changes, const Vector& visibility) {
   if (changes.cols() == 0) return measured;
   Matrix gaps = product(Matrix(theory - measured), changes);
-  gaps(rows.scalars, Eigen::all).setZero();
+  gaps(rows.scalars, every).setZero();
   return measured +
          product(gaps, Matrix(changes.transpose() * visibility.cwiseAbs2().asDiagonal()));
 }

@@ -77,6 +77,8 @@ struct Settings {
 
   Process process = Process::equilibrium;
   int chains = 0;
+  double save_interval = 15;  ///< the estimated seconds after which a chain is saved
+  int threads = 0;            ///< of a simulation; 0 for what the launcher grants
   long sweeps = 20000;
   long equilibration = 0;
   double bin_width = 0;

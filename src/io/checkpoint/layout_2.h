@@ -70,7 +70,8 @@ struct Layout2 {
     field("measured_at", memory.measured_at);
     field("secants", memory.secants);
     field("trust", memory.trust);
-    field("searching", memory.searching);
+    bool searching = false;  // a search beside the next simulation; the next stall now starts it
+    field("searching", searching);
     field("inverse_hessian", memory.inverse_hessian);
     field("gradient", memory.gradient);
     field("point", memory.point);

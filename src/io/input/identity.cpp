@@ -41,9 +41,10 @@ Identity identity_of(const Input& input, long version) {
   Identity keys = input.document.flattened();
   std::erase_if(keys, [](const auto& entry) {
     const std::string& key = entry.first;
-    return key == "walltime" || key == "output" || key == "optimizer" ||
-           key == "optimizer.tolerance" || key == "optimizer.resolution" ||
-           key.starts_with("optimizer.max_") || key.ends_with(".table") || key.ends_with(".file");
+    return key == "walltime" || key == "output" || key == "optimizer" || key == "sampling" ||
+           key == "sampling.threads" || key == "optimizer.tolerance" ||
+           key == "optimizer.resolution" || key.starts_with("optimizer.max_") ||
+           key.ends_with(".table") || key.ends_with(".file");
   });
   const std::vector<const InputNode*> nodes = state_nodes(input.document);
   for (std::size_t e = 0; e < nodes.size(); ++e) {

@@ -118,9 +118,11 @@ void read_optimizer(const InputNode& section, Settings& settings) {
 }
 
 void read_sampling(const InputNode& section, Settings& settings) {
-  section.allow({"chains", "sweeps", "equilibration", "process", "bin_width", "shell_width",
-                 "r_max", "k_max", "ewald_accuracy"});
+  section.allow({"chains", "threads", "save_interval", "sweeps", "equilibration", "process",
+                 "bin_width", "shell_width", "r_max", "k_max", "ewald_accuracy"});
   optional_integer(section["chains"], 1, 100000, settings.chains);
+  optional_integer(section["threads"], 1, 1024, settings.threads);
+  optional_positive(section["save_interval"], settings.save_interval);
   optional_integer(section["sweeps"], 1, most_sweeps, settings.sweeps);
   optional_integer(section["equilibration"], 0, most_sweeps, settings.equilibration);
   optional_choice(section["process"], {"equilibrium", "rsa"}, settings.process);

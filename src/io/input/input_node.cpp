@@ -1,6 +1,6 @@
 #include "io/input/input_node.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>

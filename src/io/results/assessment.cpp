@@ -1,6 +1,6 @@
 #include "io/results/assessment.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <array>
 #include <map>

@@ -1,12 +1,8 @@
 #include "io/results/output_folder.h"
 
-#include <fcntl.h>
 #include <fmt/ranges.h>
-#include <sys/file.h>
-#include <unistd.h>
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <fstream>
 
 #include <boost/algorithm/string.hpp>
@@ -15,8 +11,6 @@
 namespace pairinv {
 namespace {
 
-constexpr std::chrono::seconds heartbeat(2);
-constexpr const char* lock_name = ".lock";
 constexpr const char* claims_name = ".files";
 constexpr std::array result_files{"summary.yaml", "result.h5", "potential.dat", "g2.dat", "sk.dat"};
 constexpr std::array other_files{"checkpoint.h5",
@@ -31,20 +25,6 @@ constexpr std::array other_files{"checkpoint.h5",
 
 constexpr std::array state_files{"g2.dat", "sk.dat", "g2.pdf", "sk.pdf", "snapshot.pdf"};
 
-std::string host_name() {
-  std::array<char, 256> name{};
-  gethostname(name.data(), name.size() - 1);
-  return name.data();
-}
-
-/// Opening the file anew makes NFS fetch its present content.
-std::string first_line(const fs::path& path) {
-  std::ifstream stream(path);
-  std::string line;
-  std::getline(stream, line);
-  return line;
-}
-
 std::vector<std::string> claimed_files(const fs::path& folder) {
   std::ifstream stream(folder / claims_name);
   std::vector<std::string> names;
@@ -58,15 +38,6 @@ std::vector<std::string> claimed_files(const fs::path& folder) {
     if (ours && (in_state || !file.has_parent_path())) names.push_back(name);
   }
   return names;
-}
-
-bool still_beats(const fs::path& lock, const std::string& seen) {
-  for (int look = 0; look < 16; ++look) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(heartbeat) / 4);
-    const std::string now = first_line(lock);
-    if (now != seen) return !now.empty();
-  }
-  return false;
 }
 
 std::vector<std::string> channel_files(const Channels& channels,
@@ -126,50 +97,6 @@ std::vector<std::string> further_files(const Settings& settings) {
     for (const std::string& name : own) files.push_back(experiment.name + "/" + name);
   }
   return files;
-}
-
-OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
-  std::error_code error;
-  fs::create_directories(path_, error);
-  lock_ = open((path_ / lock_name).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  if (lock_ < 0) {
-    throw InputError(
-        fmt::format("cannot write to the output folder {}: {}; choose another with --output",
-                    printable(path_.string()), error ? error.message() : std::strerror(errno)));
-  }
-  const bool locked = flock(lock_, LOCK_EX | LOCK_NB) == 0;
-  const bool refused = !locked && errno == EWOULDBLOCK;
-  const std::string holder = first_line(path_ / lock_name);
-  const bool lock_decides = locked && holder.starts_with(host_name() + " ");
-  if (refused || (!holder.empty() && !lock_decides && still_beats(path_ / lock_name, holder))) {
-    close(lock_);
-    throw InputError(
-        fmt::format("another job ({}) is using the output folder {}; wait for it, or choose "
-                    "another with --output",
-                    printable(holder.substr(0, holder.find(','))), printable(path_.string())));
-  }
-  beat(0);
-  heart_ = std::jthread([this](const std::stop_token& stop) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any wake;
-    for (long count = 1;
-         !wake.wait_for(lock, stop, heartbeat, [&] { return stop.stop_requested(); }); ++count)
-      beat(count);
-  });
-}
-
-OutputFolder::~OutputFolder() {
-  heart_.request_stop();
-  heart_.join();
-  [[maybe_unused]] const int emptied = ftruncate(lock_, 0);
-  close(lock_);
-}
-
-void OutputFolder::beat(long count) const {
-  const std::string line = fmt::format("{} process {}, beat {}\n", host_name(), getpid(), count);
-  // A failure here is a full disk, which the next checkpoint reports.
-  if (pwrite(lock_, line.data(), line.size(), 0) > 0) fsync(lock_);
 }
 
 bool OutputFolder::holds_results(const std::vector<std::string>& more) const {

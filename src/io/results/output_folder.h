@@ -1,10 +1,7 @@
 #pragma once
 
-#include <condition_variable>
-#include <thread>
-
 #include "inversion/study/settings.h"
-#include "io/files.h"
+#include "io/results/folder_lock.h"
 
 namespace pairinv {
 
@@ -18,17 +15,12 @@ bool is_state_name(const std::string& name);
 std::vector<std::string> further_files(const Settings& settings);
 
 /// Holds an output folder for this job, creating it if need be.
-///
-/// A file lock settles it among processes of one host and ends with them. Cluster file systems may
-/// have no locks or only local ones, so the holder also rewrites a heartbeat for other hosts.
 class OutputFolder {
  public:
   /// Throws InputError if the folder cannot be written or another job is using it.
-  explicit OutputFolder(fs::path path);
-  ~OutputFolder();
-  OutputFolder(const OutputFolder&) = delete;
-  OutputFolder& operator=(const OutputFolder&) = delete;
+  explicit OutputFolder(fs::path path) : path_(std::move(path)), lock_(path_) {}
 
+  void require_still_held() const { lock_.require_still_held(); }
   [[nodiscard]] const fs::path& path() const { return path_; }
   /// `more` are further files that count as results.
   [[nodiscard]] bool holds_results(const std::vector<std::string>& more) const;
@@ -38,11 +30,8 @@ class OutputFolder {
   void clear() const;
 
  private:
-  void beat(long count) const;
-
   fs::path path_;
-  int lock_ = -1;
-  std::jthread heart_;
+  FolderLock lock_;
 };
 
 }  // namespace pairinv

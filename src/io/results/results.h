@@ -56,6 +56,7 @@ struct JobReport {
   int ranks = 1;
   double wall_seconds = 0;
   double busy_fraction = 0;
+  int threads = 1;
 };
 
 Results inversion_results(const Input& input, Problems& problems, const InversionState& state,

@@ -39,9 +39,11 @@ Summary misfit_summary(const Misfit& misfit) {
 Summary effort_summary(const Effort& effort, const JobReport& job) {
   return {{"sweeps", effort.sweeps},
           {"cpu_seconds", effort.cpu_seconds()},
+          {"serial_seconds", effort.serial_seconds},
           {"ns_per_move", 1e9 * effort.move_seconds / std::max(effort.moves, 1.0)},
           {"wall_seconds", job.wall_seconds},
           {"ranks", long{job.ranks}},
+          {"threads", long{job.threads}},
           {"busy_fraction", job.busy_fraction},
           {"simd", std::string(kernels().name)}};
 }

@@ -2,14 +2,39 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <charconv>
+#include <clocale>
 #include <cmath>
+#include <cstdlib>
 
 #include "core/error.h"
 #include "io/trajectories/line_reader.h"
 
 namespace pairinv {
 namespace {
+
+/// Nothing unless all of the text is a number. One that is too small is 0.
+std::optional<double> whole_number(const std::string& text) {
+#ifdef __cpp_lib_to_chars
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool underflow =
+      error == std::errc::result_out_of_range && text.find('-', 1) != std::string::npos;
+  const bool is_read = error == std::errc() || underflow;
+#else
+  // Before version 20, libc++ has no from_chars for doubles.
+  static const locale_t plain = newlocale(LC_NUMERIC_MASK, "C", nullptr);
+  char* end = nullptr;
+  errno = 0;
+  const double value = strtod_l(text.c_str(), &end, plain);
+  const bool is_read = !text.empty() && text.front() != '+' &&
+                       text.find_first_of("xX \t") == std::string::npos &&
+                       !(errno == ERANGE && std::isinf(value));
+#endif
+  if (!is_read || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
 
 constexpr std::size_t largest_table_bytes = 64U << 20U;  // the whole text is held in memory
 
@@ -129,12 +154,7 @@ std::optional<double> parse_number(std::string_view field, bool decimal_comma) {
     if (bare_exponent && (character == '-' || character == '+')) text += 'e';
     text += character;
   }
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool underflow =
-      error == std::errc::result_out_of_range && text.find('-', 1) != std::string::npos;
-  if ((error != std::errc() && !underflow) || end != text.data() + text.size()) return std::nullopt;
-  return value;
+  return whole_number(text);
 }
 
 bool NumericTable::header_has(std::string_view text) const {

@@ -1,6 +1,6 @@
 #include "io/tables/target_table.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

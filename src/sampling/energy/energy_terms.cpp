@@ -1,5 +1,7 @@
 #include "sampling/energy/energy_terms.h"
 
+#include "sampling/large_box.h"
+
 namespace pairinv {
 namespace {
 
@@ -7,9 +9,10 @@ decltype(EnergyTerms::pairs) choose_pair_energy(const SimulationTask& task,
                                                 const Interaction& interaction,
                                                 std::span<const Point> positions,
                                                 const Kernels& kernels) {
+  const std::uint32_t rows = shared_rows(task);
   if (task.plan.channels.size() == 1)
-    return SingleChannelEnergy(task, interaction, positions, kernels);
-  return MultiChannelEnergy(task, positions, kernels);
+    return SingleChannelEnergy(task, interaction, positions, kernels, rows);
+  return MultiChannelEnergy(task, positions, kernels, rows);
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace pairinv {
 
 /// The terms of a chain's energy, in kT. A move that accepts a trial tells each of them, and adds
-/// the change to `total`.
+/// the change to `total`. A copy shares the particles of `pairs`.
 struct EnergyTerms {
   EnergyTerms(const SimulationTask& task, const Interaction& interaction,
               std::span<const Point> positions, const Kernels& kernels);

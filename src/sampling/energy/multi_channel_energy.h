@@ -10,7 +10,7 @@ namespace pairinv {
 class MultiChannelEnergy {
  public:
   MultiChannelEnergy(const SimulationTask& task, std::span<const Point> positions,
-                     const Kernels& kernels);
+                     const Kernels& kernels, std::uint32_t rows);
 
   class Particle {
    public:
@@ -26,6 +26,9 @@ class MultiChannelEnergy {
     void move(const Point& from, const Point& to, Reach /*reach*/) {
       slot_ = owner_.cells_[species_].move(slot_, from, to);
     }
+    [[nodiscard]] bool has_room(const Point& from, const Point& to) const {
+      return owner_.cells_[species_].has_room(from, to);
+    }
 
    private:
     MultiChannelEnergy& owner_;
@@ -33,6 +36,8 @@ class MultiChannelEnergy {
     std::uint32_t slot_;
   };
 
+  void make_room() { cells_.make_room(); }
+  void rebuild(std::span<const Point> positions) { cells_.rebuild(positions); }
   [[nodiscard]] static bool is_focus_worthwhile(double /*margin*/) { return false; }
   double total_energy(std::span<const Point> positions) { return pair_sum(energies_, positions); }
   double virial(std::span<const Point> positions) { return pair_sum(virials_, positions); }
@@ -43,6 +48,9 @@ class MultiChannelEnergy {
   /// By channel; a harmonic that is zero has none.
   using Tables = std::vector<std::optional<PairTable>>;
 
+  /// With the particles of one species. Of its own, `later_only` takes each pair once.
+  double sum_with(const Tables& tables, int species, int other, std::uint32_t slot,
+                  const Point& point, bool later_only);
   double sum_around(const Tables& tables, int species, std::uint32_t slot, const Point& point);
   double pair_sum(const Tables& tables, std::span<const Point> positions);
 

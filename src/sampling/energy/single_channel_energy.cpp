@@ -1,12 +1,15 @@
 #include "sampling/energy/single_channel_energy.h"
 
+#include "core/threads.h"
+
 namespace pairinv {
 
 SingleChannelEnergy::SingleChannelEnergy(const SimulationTask& task, const Interaction& interaction,
-                                         std::span<const Point> positions, const Kernels& kernels)
+                                         std::span<const Point> positions, const Kernels& kernels,
+                                         std::uint32_t rows)
     : state_(task.state),
       range_(interaction.virial_range()),
-      cells_(state_, range_, positions, kernels),
+      cells_(state_, range_, positions, kernels, rows),
       energy_(interaction.energy_table()) {
   if (!task.measure_pressure) return;
   virial_ = interaction.virial_table();
@@ -14,10 +17,13 @@ SingleChannelEnergy::SingleChannelEnergy(const SimulationTask& task, const Inter
 }
 
 double SingleChannelEnergy::pair_sum(const PairTable& table, std::span<const Point> positions) {
-  double sum = 0;
-  for (std::uint32_t i = 0; i < positions.size(); ++i)
-    sum += cells_.sum_over_later(table, positions[i], cells_.slot_of(positions[i], i));
-  return sum;
+  return sum_stretches(positions.size(), [&](Stretch part) {
+    CellList cells = cells_;
+    double sum = 0;
+    for (auto i = static_cast<std::uint32_t>(part.begin); i < part.end; ++i)
+      sum += cells.sum_over_later(table, positions[i], cells.slot_of(positions[i], i));
+    return sum;
+  });
 }
 
 bool SingleChannelEnergy::has_overlaps(std::span<const Point> positions) {

@@ -10,7 +10,7 @@ namespace pairinv {
 class SingleChannelEnergy {
  public:
   SingleChannelEnergy(const SimulationTask& task, const Interaction& interaction,
-                      std::span<const Point> positions, const Kernels& kernels);
+                      std::span<const Point> positions, const Kernels& kernels, std::uint32_t rows);
 
   class Particle {
    public:
@@ -29,6 +29,9 @@ class SingleChannelEnergy {
       slot_ = cells_.move(slot_, from, to);
       focused_ = focused_ && reach == Reach::local;
     }
+    [[nodiscard]] bool has_room(const Point& from, const Point& to) const {
+      return cells_.has_room(from, to);
+    }
 
    private:
     CellList& cells_;
@@ -37,6 +40,8 @@ class SingleChannelEnergy {
     bool focused_ = false;
   };
 
+  void make_room() { cells_.make_room(); }
+  void rebuild(std::span<const Point> positions) { cells_.rebuild(positions); }
   [[nodiscard]] bool is_focus_worthwhile(double margin) const {
     return CellList::is_focus_worthwhile(state_, range_, margin);
   }

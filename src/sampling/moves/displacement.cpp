@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/threads.h"
+
 namespace pairinv {
 namespace {
 
@@ -15,6 +17,29 @@ float length_of(const Point& shift) {
   }
   return std::sqrt(squared);
 }
+
+Point shifted(const Point& point, const Point& shift) {
+  return {point[0] + shift[0], point[1] + shift[1], point[2] + shift[2]};
+}
+
+struct WholeBox {
+  static Point jump(const Point& from, const Point& words) { return shifted(from, words); }
+  static bool admits(const auto& /*particle*/, const Point& /*from*/, const Point& /*to*/) {
+    return true;
+  }
+};
+
+struct Domain {
+  [[nodiscard]] Point jump(const Point& /*from*/, const Point& words) const {
+    return pencils.into(index, words);
+  }
+  [[nodiscard]] bool admits(const auto& particle, const Point& from, const Point& to) const {
+    return pencils.domain_of(to) == index && particle.has_room(from, to);
+  }
+
+  const Pencils& pencils;
+  std::size_t index;
+};
 
 }  // namespace
 
@@ -48,26 +73,28 @@ inline void Displacement::draw(RandomStream& random, Trial& trial) const {
   trial.allowance = -std::log(static_cast<float>(random.uniform()));
 }
 
-template <PairEnergy Pairs>
-void Displacement::visit(const MoveContext& context, Pairs& pairs, int count) const {
+template <PairEnergy Pairs, class Region>
+void Displacement::visit(const MoveContext& context, Pairs& pairs, const Region& region, int index,
+                         int count) const {
   std::array<Trial, most_trials_a_visit> trials;
   float margin = 0;
   for (Trial& trial : std::span(trials).first(count)) {
     draw(context.random, trial);
     if (trial.reach == Reach::local) margin += length_of(trial.shift);
   }
-  Point& position = context.chain.positions[particle_];
-  typename Pairs::Particle particle(pairs, particle_, position);
+  Point& position = context.chain.positions[index];
+  typename Pairs::Particle particle(pairs, index, position);
   if (shares_scans_) particle.focus(position, margin);
   double current = particle.energy(position, Reach::local);
 
   MoveCounts& counts = context.counts;
   std::optional<ReciprocalSum>& reciprocal = context.energy.reciprocal;
   for (const Trial& trial : std::span(trials).first(count)) {
-    const Point proposal{position[0] + trial.shift[0], position[1] + trial.shift[1],
-                         position[2] + trial.shift[2]};
     const bool local = trial.reach == Reach::local;
+    const Point proposal =
+        local ? shifted(position, trial.shift) : region.jump(position, trial.shift);
     ++(local ? counts.local_trials : counts.jump_trials);
+    if (!region.admits(particle, position, proposal)) continue;
     const double proposed = particle.energy(proposal, trial.reach);
     double change = proposed - current;
     // The smooth part of the energy never outweighs an overlap.
@@ -85,14 +112,56 @@ void Displacement::visit(const MoveContext& context, Pairs& pairs, int count) co
 }
 
 void Displacement::sweep(const MoveContext& context) {
+  rows_ > 0 ? sweep_by_pencils(context) : sweep_in_turn(context);
+}
+
+void Displacement::sweep_in_turn(const MoveContext& context) {
   const auto visit_particles = [&](PairEnergy auto& pairs) {
     for (int left = state_.particles; left > 0; left -= trials_a_visit_) {
       context.stop_if_cancelled();
-      visit(context, pairs, std::min(trials_a_visit_, left));
+      visit(context, pairs, WholeBox(), particle_, std::min(trials_a_visit_, left));
       if (++particle_ == state_.particles) particle_ = 0;
     }
   };
   std::visit(visit_particles, context.energy.pairs);
+}
+
+void Displacement::sweep_by_pencils(const MoveContext& context) {
+  std::visit([](PairEnergy auto& pairs) { pairs.make_room(); }, context.energy.pairs);
+  const Pencils pencils(state_.dimension, rows_, jump_threshold_ > 0, context.random);
+  const std::size_t width = pencils.domains_a_colour();
+  std::vector<std::vector<int>> members(pencils.colours() * width);
+  particle_ = (particle_ + 1) % trials_a_visit_;
+  for (int i = particle_; i < state_.particles; i += trials_a_visit_)
+    members[pencils.domain_of(context.chain.positions[i])].push_back(i);
+
+  const StreamKey streams = context.random.branch();
+  std::vector<std::pair<MoveCounts, double>> outcomes(members.size());
+  const auto visit_domain = [&](std::size_t domain) {
+    context.stop_if_cancelled();
+    EnergyTerms energy = context.energy;
+    energy.total = 0;
+    StreamKey key = streams;
+    key.task = domain;
+    RandomStream random(key);
+    MoveCounts counts;
+    const MoveContext own{context.chain, energy, random, counts, context.cancel};
+    const auto visit_members = [&](PairEnergy auto& pairs) {
+      for (const int i : members[domain])
+        visit(own, pairs, Domain{pencils, domain}, i, trials_a_visit_);
+    };
+    std::visit(visit_members, energy.pairs);
+    outcomes[domain] = {counts, energy.total};
+  };
+  for (std::size_t colour = 0; colour < pencils.colours(); ++colour)
+    in_parallel(width, [&](std::size_t i) { visit_domain(colour * width + i); });
+  for (const auto& [counts, change] : outcomes) {
+    context.counts.local_trials += counts.local_trials;
+    context.counts.local_accepted += counts.local_accepted;
+    context.counts.jump_trials += counts.jump_trials;
+    context.counts.jump_accepted += counts.jump_accepted;
+    context.energy.total += change;
+  }
 }
 
 }  // namespace pairinv

@@ -8,12 +8,13 @@
 
 namespace pairinv {
 
-/// Of displacements.
 struct MoveCounts {
   double local_trials = 0;
   double local_accepted = 0;
   double jump_trials = 0;
   double jump_accepted = 0;
+  double wave_trials = 0;
+  double wave_accepted = 0;
 
   [[nodiscard]] double local_acceptance() const {
     return local_accepted / std::max(local_trials, 1.0);

@@ -1,3 +1,5 @@
+#include <boost/math/special_functions/bessel.hpp>
+
 #include <boost/algorithm/string/replace.hpp>
 
 #include "io/input/potential_section.h"
@@ -49,7 +51,8 @@ TEST(GridFile, EveryLayoutGivesTheHarmonicsOfTheClosedForm) {
     const RadialTable& table = settings.experiments[0].targets[1].g2;
     for (std::size_t i = 3; i < table.x.size(); i += 4) {
       const double squared = square(table.x[i]);
-      EXPECT_NEAR(table.y[i], -std::exp(-1.5 * squared) * std::cyl_bessel_i(1, squared / 2), 3e-4)
+      EXPECT_NEAR(table.y[i], -std::exp(-1.5 * squared) * boost::math::cyl_bessel_i(1, squared / 2),
+                  3e-4)
           << table.x[i];
     }
   }

@@ -1,5 +1,7 @@
 #include "io/trajectories/trajectory.h"
 
+#include <fmt/ranges.h>
+
 #include "support.h"
 
 namespace pairinv {

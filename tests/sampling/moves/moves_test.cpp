@@ -1,7 +1,10 @@
 // Each move by itself, and the two pair energies against each other.
+#include "core/threads.h"
+#include "measure/block_series.h"
 #include "sampling/configuration.h"
 #include "sampling/moves/displacement.h"
 #include "sampling/moves/swap.h"
+#include "sampling/moves/wave.h"
 #include "support.h"
 
 namespace pairinv {
@@ -63,6 +66,61 @@ TEST(Displacement, MakesNTrialsASweepAndKeepsTheEnergy) {
   }
 }
 
+TEST(Displacement, ByPencilsKeepsTheEnergyAndItsBitsOnAnyThreads) {
+  for (SimulationTask task : {task_for_moves({1}), task_for_moves({1, 0.5, 2})}) {
+    for (const int dimension : {2, 3}) {
+      task.state = {dimension, 0.5, 1, 16000};
+      RandomStream random(task.stream);
+      task.start.positions = lattice_start(task.state, random);
+      ASSERT_GT(shared_rows(task), 0);
+      MoveBench alone(task);
+      alone.run(Displacement(task.state, shared_rows(task)), 12);
+      EXPECT_NEAR(alone.counts.local_trials + alone.counts.jump_trials, 12 * 16000, 100);
+      EXPECT_GT(alone.counts.jump_accepted, 50);
+      EXPECT_NEAR(alone.energy.total, fresh_energy(task, alone.chain.positions), 5e-2);
+
+      const Team team(3);
+      MoveBench shared(task);
+      shared.run(Displacement(task.state, shared_rows(task)), 12);
+      EXPECT_EQ(shared.chain.positions, alone.chain.positions);
+      EXPECT_EQ(shared.energy.total, alone.energy.total);
+    }
+  }
+}
+
+/// Without forces only the Jacobian holds the wave, whose intensity must then have the mean 1.
+TEST(Wave, GivesAnIdealGasItsStructureFactor) {
+  SimulationTask task = task_for_moves({0});
+  task.potentials[0].cutoff = 0.1;
+  task.start.jump_fraction = 0;
+  task.start.wave_step = 2;
+  const std::array n{2, -1, 0};
+  MoveBench bench(task);
+  BlockSeries series{Matrix(1, 6000)};
+  for (double& intensity : series.blocks.row(0)) {
+    bench.run(Wave({{n, 1}}, kernels()), 2);
+    intensity = std::norm(density_wave(bench.chain.positions, n));
+  }
+  const double error = std::sqrt(series.variance_of_mean()[0]);
+  EXPECT_LT(error, 0.05);
+  EXPECT_NEAR(series.mean()[0], 1, 3 * error);
+}
+
+TEST(Wave, KeepsTheEnergyAndTheCells) {
+  for (SimulationTask task : {task_for_moves({1}), task_for_moves({1, 0.5, 2})}) {
+    task.start.jump_fraction = 0;
+    task.start.wave_step = 0.5;
+    MoveBench bench(task);
+    for (int round = 0; round < 40; ++round) {
+      bench.run(Wave({{{1, 0, 0}, 1}, {{1, 1, 0}, 1}}, kernels()), 2);
+      bench.run(Displacement(task.state), 1);
+    }
+    EXPECT_GT(bench.counts.wave_accepted, 0);
+    EXPECT_LT(bench.counts.wave_accepted, bench.counts.wave_trials);
+    EXPECT_NEAR(bench.energy.total, fresh_energy(task, bench.chain.positions), 1e-2);
+  }
+}
+
 TEST(Displacement, StopsWhenCancelled) {
   const SimulationTask task = task_for_moves({1});
   MoveBench bench(task);
@@ -82,8 +140,8 @@ TEST(Swap, PermutesThePlacesAndKeepsTheEnergy) {
 TEST(PairEnergy, AMixtureOfEqualSpeciesIsOneSpecies) {
   const SimulationTask one = task_for_moves({1});
   const std::vector<Point>& positions = one.start.positions;
-  SingleChannelEnergy single(one, Interaction(one), positions, kernels());
-  MultiChannelEnergy multi(task_for_moves({1, 1, 1}), positions, kernels());
+  SingleChannelEnergy single(one, Interaction(one), positions, kernels(), 0);
+  MultiChannelEnergy multi(task_for_moves({1, 1, 1}), positions, kernels(), 0);
   EXPECT_NEAR(multi.total_energy(positions), single.total_energy(positions), 1e-3);
   EXPECT_NEAR(multi.virial(positions), single.virial(positions), 1e-2);
 }

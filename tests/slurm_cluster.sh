@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Runs a two-node SLURM in the folder $1 until standard input closes. Start it in network and
-# process namespaces of its own, so that it meets no other cluster and leaves no process behind.
+# Runs a two-node SLURM of $2 cores each in the folder $1, until standard input closes. Start it in
+# network and process namespaces of its own, so that it meets no other cluster and leaves no process
+# behind.
 set -euo pipefail
 folder=$1
+cpus="Sockets=1 CoresPerSocket=$2 ThreadsPerCore=2"
 export PATH=$PATH:/usr/sbin SLURM_CONF=$folder/slurm.conf
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo
@@ -26,8 +28,8 @@ SlurmdParameters=config_overrides
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
-NodeName=n1 NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=17001 CPUs=2
-NodeName=n2 NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=17002 CPUs=2
+NodeName=n1 NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=17001 $cpus
+NodeName=n2 NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=17002 $cpus
 PartitionName=short Nodes=n1,n2 Default=YES State=UP
 CONF
 mungekey --create --keyfile "$folder/munge.key"

@@ -1,8 +1,9 @@
 """Watching and comparing running jobs."""
 import subprocess
 import time
+from pathlib import Path
 
-from harness import command
+from harness import PROGRAM, command
 
 ENDLESS = ("--set", "optimizer.max_sweeps=1e9", "--set", "optimizer.tolerance=1e-9")
 
@@ -25,6 +26,19 @@ def wait_for(condition, what, seconds=120):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
     return value
+
+
+def process_of_rank(rank, input_file):
+    """Under any launcher: the process of that rank which runs this input, or None."""
+    for process in Path("/proc").glob("[0-9]*"):
+        try:
+            words = (process / "cmdline").read_bytes().split(b"\0")
+            if (words[0] == bytes(PROGRAM) and bytes(input_file) in words and
+                    f"PMIX_RANK={rank}".encode() in (process / "environ").read_bytes().split(b"\0")):
+                return int(process.name)
+        except OSError:
+            continue
+    return None
 
 
 def ranks_of(launcher):

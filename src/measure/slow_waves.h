@@ -1,0 +1,15 @@
+#pragma once
+
+#include "measure/block_series.h"
+#include "measure/grids.h"
+
+namespace pairinv {
+
+/// The standard error of each row's mean.
+///
+/// The blocks of a density wave that hardly changes during the run agree with each other, however
+/// far they are from S. But in a fluid the intensity of each wave is exponentially distributed, so
+/// its spread is known, and the change from block to block tells how much of it the run has seen.
+Vector standard_errors(const MeasurementPlan& plan, const BlockSeries& series);
+
+}  // namespace pairinv
