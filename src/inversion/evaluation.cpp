@@ -68,7 +68,8 @@ Record make_record(const Problem& problem, const InversionState& state,
     const BlockSeries& series = ensembles[e].series;
     record.evaluations.push_back(
         {box.comparison.state.particles, ensembles[e].sweeps, box.objective(series), series.mean(),
-         standard_errors(box.comparison.plan, series), ensembles[e].diagnostics});
+         standard_errors(box.comparison.state, box.comparison.plan, series),
+         ensembles[e].diagnostics});
     record.misfit.add(record.evaluations.back().misfit, box.experiment.weight / weights);
     const std::string fate = diagnose(box.comparison, series.mean(), ensembles[e].diagnostics);
     if (record.remark.empty() && !fate.empty())

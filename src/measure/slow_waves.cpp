@@ -3,17 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/term.h"
+
 namespace pairinv {
 namespace {
 
-/// A wave is slow if successive blocks are so strongly correlated; there must be enough of them to
-/// tell.
+/// A wave is slow if successive blocks are so strongly correlated, and if a sixteenth of a chain
+/// holds less than this share of its whole change. Shorter lags would see mostly the rattling in
+/// cages.
 constexpr double slow_correlation = 0.5;
-constexpr Index fewest_blocks_a_chain = 16;
-/// Once a chain is so many relaxation times long, its blocks give the error by themselves.
-constexpr double relaxed_length = 20;
-/// S beyond the slow waves is the mean over at least so many wavevectors.
-constexpr double reference_modes = 100;
+constexpr Index lags_a_chain = 16;
+constexpr double largest_change = 0.9;
+/// The slow waves end where so many shells in a row are fast.
+constexpr int fast_shells_in_a_row = 3;
+/// The S that a shell should have is a mean over at least so many wavevectors.
+constexpr double reference_modes = 300;
 
 /// A row for each shell: the S of the number of particles, whatever their species.
 Matrix number_structure_blocks(const MeasurementPlan& plan, const BlockSeries& series) {
@@ -25,49 +29,65 @@ Matrix number_structure_blocks(const MeasurementPlan& plan, const BlockSeries& s
   return sum;
 }
 
-/// The mean square of the change from one block to the next; 0 if they are not slow.
-double slow_change(const Vector& blocks, int chains) {
-  const Eigen::Map<const Matrix> by_chain(blocks.data(), blocks.size() / chains, chains);
-  const Index steps = by_chain.rows() - 1;
-  const double change = (by_chain.topRows(steps) - by_chain.bottomRows(steps)).cwiseAbs2().mean();
-  const double variance = (blocks.array() - blocks.mean()).square().mean();
-  return change < 2 * (1 - slow_correlation) * variance ? change : 0;
+/// Half the mean square of the change over a lag. A column is a chain.
+double semivariance(const Matrix& blocks, Index lag) {
+  const Index steps = blocks.rows() - lag;
+  return (blocks.topRows(steps) - blocks.bottomRows(steps)).cwiseAbs2().mean() / 2;
+}
+
+/// A chain's length in relaxation times, for blocks that would have this variance in the long run.
+/// Infinity if they are not slow.
+double length_in_relaxations(const Matrix& blocks, double variance) {
+  const Index lag = blocks.rows() / lags_a_chain;
+  const double change = semivariance(blocks, lag) / variance;
+  if (!(change > 0 && change < largest_change) ||
+      semivariance(blocks, 1) >
+          (1 - slow_correlation) * (blocks.array() - blocks.mean()).square().mean())
+    return infinity;
+  // Averaging over a block shortens the lag by a third of one.
+  return -std::log1p(-change) * static_cast<double>(blocks.rows()) /
+         (static_cast<double>(lag) - 1.0 / 3);
+}
+
+double mean_from(const Vector& values, const Vector& counts, Index first) {
+  Index size = 1;
+  while (first + size < values.size() && counts.segment(first, size).sum() < reference_modes)
+    ++size;
+  return values.segment(first, size).dot(counts.segment(first, size)) /
+         counts.segment(first, size).sum();
 }
 
 }  // namespace
 
-Vector standard_errors(const MeasurementPlan& plan, const BlockSeries& series) {
+double awaited_wavenumber(const StatePoint& state) {
+  constexpr std::array wavelength_in_spacings{64.0, 32.0, 12.0};
+  return 2 * pi / (state.spacing() * wavelength_in_spacings.at(state.dimension - 1));
+}
+
+Vector standard_errors(const StatePoint& state, const MeasurementPlan& plan,
+                       const BlockSeries& series) {
   Vector variance = series.variance_of_mean();
   const Index blocks = series.blocks.cols() / series.chains;
-  if (blocks < fewest_blocks_a_chain) return variance.cwiseSqrt();
+  if (blocks < lags_a_chain) return variance.cwiseSqrt();
   const BlockSeries number{number_structure_blocks(plan, series), series.chains};
   const Vector found = number.mean();
-  const Vector counts = to_vector(plan.shells.counts);
-  // A chain's length in relaxation times, were the shell's S equal to `level`. With m independent
-  // waves the mean square change is 4/3 S² / m for each relaxation time of a block's length.
-  const auto length = [&](Index shell, double level) {
-    const double change = slow_change(number.blocks.row(shell), series.chains);
-    return change > 0 && found[shell] > 0 ? 0.75 * counts[shell] / 2 * change /
-                                                (found[shell] * level) * static_cast<double>(blocks)
-                                          : relaxed_length;
-  };
-  Index slow = 0;
-  while (slow < found.size() && length(slow, found[slow]) < relaxed_length) ++slow;
-  Index beyond = 0;
-  while (slow + beyond < found.size() && counts.segment(slow, beyond).sum() < reference_modes)
-    ++beyond;
-  const double reference = found.segment(slow, beyond).dot(counts.segment(slow, beyond)) /
-                           std::max(counts.segment(slow, beyond).sum(), 1.0);
-
   const Vector seen = number.variance_of_mean();
-  for (int shell = 0; shell < slow; ++shell) {
-    // A wave that has not yet grown to its size says too little of it.
-    const double level = std::max(found[shell], reference);
-    const double x = length(shell, level);
+  const Vector counts = to_vector(plan.shells.counts);
+  const Index awaited = std::min<Index>(
+      (to_vector(plan.shells.wavenumbers).array() < awaited_wavenumber(state)).count(),
+      found.size() - 1);
+  for (int shell = 0, fast = 0; shell < found.size() && fast < fast_shells_in_a_row; ++shell) {
+    // A longer wave may not have grown to its size yet, and then says too little of S.
+    const double level =
+        shell < awaited ? std::max(found[shell], mean_from(found, counts, awaited)) : found[shell];
+    const double waves = counts[shell] / 2;
+    const double x = length_in_relaxations(number.blocks.row(shell).reshaped(blocks, series.chains),
+                                           found[shell] * level / waves);
+    fast = std::isinf(x) ? fast + 1 : 0;
+    if (fast > 0) continue;
     const double memory = -std::expm1(-x) / x;
-    const double expected =
-        2 * (1 - memory) / x * square(level) / (counts[shell] / 2 * series.chains) +
-        square(memory * (level - found[shell]));
+    const double expected = 2 * (1 - memory) / x * square(level) / (waves * series.chains) +
+                            square(memory * (level - found[shell]));
     for (int pair = 0; pair < plan.channels.pairs(); ++pair)
       variance[plan.shell_row(shell, plan.channels.channel(pair))] +=
           std::max(expected - seen[shell], 0.0);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "measure/block_series.h"
+#include "measure/slow_waves.h"
 #include "sampling/configuration.h"
 #include "sampling/moves/wave.h"
 
@@ -24,10 +25,8 @@ constexpr double wanted_travel = 5;
 constexpr std::size_t watched_waves = 100;
 
 int monitored_harmonic(const StatePoint& state) {
-  constexpr std::array wavelength_in_spacings{64.0, 32.0, 12.0};
-  return static_cast<int>(std::max(std::round(state.box_length() / state.spacing() /
-                                              wavelength_in_spacings.at(state.dimension - 1)),
-                                   1.0));
+  return static_cast<int>(
+      std::max(std::round(awaited_wavenumber(state) / state.smallest_wavenumber()), 1.0));
 }
 
 /// Runs briefly and nudges the step towards the acceptance at which particles diffuse fastest.

@@ -4,8 +4,7 @@
 
 namespace pairinv {
 
-/// The intensity of the longest density wave that is worth waiting for with local moves. Longer
-/// ones take a time that grows as L² and carry no weight in any other measurement.
+/// The intensity of the box's waves nearest to awaited_wavenumber().
 double monitored_intensity(const MarkovChain& chain);
 
 enum class Readiness {

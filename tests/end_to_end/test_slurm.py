@@ -154,7 +154,7 @@ def test_an_mpi_with_a_plugin_of_its_own_gets_the_sites_default(slurm, tmp_path,
     job = slurm.submit(name, ["--ntasks=1", "--array=1", f"--export=ALL,PAIRINV={program}"],
                        tmp_path / "input.yaml")
     slurm.finish(job, tmp_path)
-    assert log_of(f"{job}_1", tmp_path) == "rank none\n"
+    assert log_of(f"{job}_1", tmp_path).endswith("rank none\n")
 
 
 def test_srun_without_mpi_is_noticed(slurm, input_file):

@@ -14,6 +14,7 @@ std::array<double, 2> slow_wave_deviations(double length, double start) {
   constexpr int runs = 150;
   MeasurementPlan plan;
   plan.shells.counts = {6, 120};
+  plan.shells.wavenumbers = {0.1, 1};
   std::mt19937 random(1);
   std::array<double, 2> squares{};
   for (int run = 0; run < runs; ++run) {
@@ -26,7 +27,7 @@ std::array<double, 2> slow_wave_deviations(double length, double start) {
     }
     series.blocks.row(1) = 1 + 0.1 * normal_vector(blocks, random).array();
     const double gap = series.mean()[0] - 1;
-    squares[0] += square(gap / standard_errors(plan, series)[0]) / runs;
+    squares[0] += square(gap / standard_errors({}, plan, series)[0]) / runs;
     squares[1] += square(gap) / series.variance_of_mean()[0] / runs;
   }
   return {std::sqrt(squares[0]), std::sqrt(squares[1])};

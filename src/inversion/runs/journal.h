@@ -8,7 +8,7 @@ struct JournalEntry {
   StreamKey key;
   /// Another release, or another budget, may plan another task under the same key.
   std::uint64_t digest = 0;
-  double cost = 0;  ///< formats 1 and 2 have this in place of a digest
+  double cost = 0;  ///< formats 1 to 3 have this in place of a digest
   SimulationResult result;
 };
 

@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "io/checkpoint/archive.h"
-#include "io/checkpoint/layout_3.h"
+#include "io/checkpoint/layout_4.h"
 
 namespace pairinv {
 namespace {
@@ -36,7 +36,9 @@ Checkpoint read_checkpoint(const fs::path& path) {
   const Hdf5Group root = Hdf5Group::open(path);
   Checkpoint checkpoint;
   checkpoint.version = root.integer("format_version");
-  const auto read = checkpoint.version < 3 ? transfer<Layout2, false> : transfer<Layout3, false>;
+  const auto read = checkpoint.version < 3    ? transfer<Layout2, false>
+                    : checkpoint.version == 3 ? transfer<Layout3, false>
+                                              : transfer<Layout4, false>;
   std::string packed;
   if (read(root, checkpoint.version, packed, checkpoint.state, checkpoint.journal) !=
       root.integer("checksum"))
@@ -73,7 +75,7 @@ void save_checkpoint(const fs::path& folder, const Identity& identity, Inversion
                      std::vector<JournalEntry>& journal) {
   const Hdf5Group root = Hdf5Group::create();
   std::string packed = pack(identity);
-  root.set("checksum", transfer<Layout3, true>(root, format_version, packed, state, journal));
+  root.set("checksum", transfer<Layout4, true>(root, format_version, packed, state, journal));
   write_atomically(folder / current_name, root.image(), folder / previous_name);
 }
 

@@ -7,8 +7,8 @@
 
 namespace pairinv {
 
-/// The layout of checkpoints of format 3: that of format 2, but for the types listed here. Once it
-/// is released it is frozen too, and a change makes a Layout4 that derives from it.
+/// The layout of checkpoints of format 3: that of format 2, but for the types listed here. It is
+/// frozen too.
 struct Layout3 : Layout2 {
   using Layout2::fields;
 
@@ -62,47 +62,6 @@ struct Layout3 : Layout2 {
     field("changes", secant.changes);
     field("variances", secant.variances);
     field("counted", secant.counted);
-  }
-
-  static void fields(auto& field, Effort& effort) {
-    Layout2::fields(field, effort);
-    field("serial_seconds", effort.serial_seconds);
-  }
-
-  static void fields(auto& field, ChainState& chain) {
-    Layout2::fields(field, chain);
-    field("wave_step", chain.wave_step);
-  }
-
-  static void fields(auto& field, Diagnostics& diagnostics) {
-    Layout2::fields(field, diagnostics);
-    field("chains", diagnostics.chains);
-    field("drift", diagnostics.drift);
-  }
-
-  static void fields(auto& field, JournalEntry& entry) {
-    Layout2::fields(field, entry);
-    field("digest", entry.digest);
-  }
-
-  static void fields(auto& field, SimulationResult& result) {
-    Layout2::fields(field, result);
-    bool has_paused = result.has_paused();
-    field("has_paused", has_paused);
-    if (has_paused) field("warmup", result.warmup);
-  }
-
-  static void fields(auto& field, Warmup& warmup) {
-    field("sweeps", warmup.sweeps);
-    field("parting_sweeps", warmup.parting_sweeps);
-    field("is_tuned", warmup.is_tuned);
-    field("is_steady", warmup.is_steady);
-    field("interval", warmup.interval);
-    field("energies", warmup.energies);
-    field("steps", warmup.steps);
-    field("intensities", warmup.intensities);
-    field("waves", warmup.waves);
-    field("travel", warmup.travel);
   }
 
   static void fields(auto& field, Term& term) {

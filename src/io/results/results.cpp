@@ -205,7 +205,7 @@ Results simulation_results(const Input& input, const Ensemble& ensemble, const E
   if (!ensemble.chains.empty()) own.configuration = ensemble.chains.front().positions;
   if (ensemble.series.blocks.size() == 0) return results;
   const Vector mean = ensemble.series.mean();
-  const Vector error = standard_errors(task.plan, ensemble.series);
+  const Vector error = standard_errors(task.state, task.plan, ensemble.series);
   if (task.process == Process::equilibrium)
     own.summary += thermodynamic_summary(input.units, task, mean, error, ensemble.diagnostics);
   own.tables = statistics_tables(input.units, task.state, task.plan, mean, error, {});
