@@ -10,6 +10,7 @@ target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_D
 # The work is in the library; the tests themselves only need to compile quickly.
 target_compile_options(unit_tests PRIVATE -O1)
 target_precompile_headers(unit_tests PRIVATE ${PAIRINV_COMMON_HEADERS} <gmock/gmock.h>)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 add_executable(move_benchmark benchmarks/move_benchmark.cpp)
