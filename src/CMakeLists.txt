@@ -18,6 +18,9 @@ target_compile_options(pairinv_internal PUBLIC -Wall -Wextra -fno-fast-math -fno
   $<$<CXX_COMPILER_ID:Intel,IntelLLVM>:-fp-model=precise>)
 # Eigen sizes its matrix blocks from the host's caches, which would make sums differ by node.
 target_compile_definitions(pairinv_internal PUBLIC EIGEN_NO_CPUID)
+# Boost before 1.81 uses std::unary_function, which libc++ has dropped.
+target_compile_definitions(pairinv_internal PUBLIC
+  $<$<NOT:$<CXX_COMPILER_ID:GNU>>:BOOST_NO_CXX98_FUNCTION_BASE>)
 target_precompile_headers(pairinv_internal PRIVATE ${PAIRINV_COMMON_HEADERS})
 set_source_files_properties(kernels/kernels.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)

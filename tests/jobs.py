@@ -33,8 +33,9 @@ def process_of_rank(rank, input_file):
     for process in Path("/proc").glob("[0-9]*"):
         try:
             words = (process / "cmdline").read_bytes().split(b"\0")
-            if (words[0] == bytes(PROGRAM) and bytes(input_file) in words and
-                    f"PMIX_RANK={rank}".encode() in (process / "environ").read_bytes().split(b"\0")):
+            variables = (process / "environ").read_bytes().split(b"\0")
+            if (words[0] == bytes(PROGRAM) and bytes(input_file) in words
+                    and f"PMIX_RANK={rank}".encode() in variables):
                 return int(process.name)
         except OSError:
             continue

@@ -27,6 +27,10 @@ constexpr auto packing_orders = [] {
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/kernels.cpp"
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#ifdef __aarch64__
+// Every such processor has NEON, and Highway's further targets add nothing that is used here.
+#define HWY_COMPILE_ONLY_STATIC
+#endif
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -20,7 +20,8 @@ def two_ranks(folder):
 
 def traced(folder, name, sections, chains):
     """A real inversion on two ranks, and the trace of its tasks."""
-    path = write_input(folder / f"{name}-{chains}.yaml", {**sections, "sampling": {"chains": chains}})
+    path = write_input(folder / f"{name}-{chains}.yaml",
+                       {**sections, "sampling": {"chains": chains}})
     trace = path.with_suffix(".trace")
     path.with_suffix(".log").write_text(pairinv(
         "invert", path, "--fresh", "--set", "seed=" + os.environ.get("PAIRINV_SEED", "1"), ranks=2,

@@ -135,9 +135,9 @@ def test_a_suspended_job_loses_its_folder_and_notices(slurm, input_file, result,
 @pytest.mark.parametrize("plugin", ["pmix", "none"])
 def test_commands_typed_into_an_interactive_step_run_alone(slurm, input_file, result, plugin):
     terminal, inside = pty.openpty()
-    with subprocess.Popen([*slurm.enter, "srun", f"--mpi={plugin}", "-n4", "--pty", "bash", "--norc"],
-                          stdin=inside, stdout=inside, stderr=inside, env=slurm.environment,
-                          cwd=input_file.parent) as shell:
+    step = ["srun", f"--mpi={plugin}", "-n4", "--pty", "bash", "--norc"]
+    with subprocess.Popen([*slurm.enter, *step], stdin=inside, stdout=inside, stderr=inside,
+                          env=slurm.environment, cwd=input_file.parent) as shell:
         os.write(terminal, (f"{PROGRAM} --version > log && {PROGRAM} invert {input_file} >> log; "
                             "exit\n").encode())
         try:
@@ -150,7 +150,8 @@ def test_commands_typed_into_an_interactive_step_run_alone(slurm, input_file, re
 
 @pytest.mark.parametrize("name", [path.name for path in sorted((ROOT / "jobscripts").iterdir())])
 def test_an_mpi_with_a_plugin_of_its_own_gets_the_sites_default(slurm, tmp_path, name):
-    program = script(tmp_path / "cray.sh", '[ "$1" = --srun-mpi ] || echo "rank ${PMIX_RANK:-none}"')
+    program = script(tmp_path / "cray.sh",
+                     '[ "$1" = --srun-mpi ] || echo "rank ${PMIX_RANK:-none}"')
     job = slurm.submit(name, ["--ntasks=1", "--array=1", f"--export=ALL,PAIRINV={program}"],
                        tmp_path / "input.yaml")
     slurm.finish(job, tmp_path)

@@ -1,4 +1,6 @@
 // Averages against exact and published values, within four standard errors, at the default seed.
+#include <boost/math/special_functions/beta.hpp>
+
 #include "inversion/runs/forward.h"
 #include "sampling/configuration.h"
 #include "support.h"
@@ -71,7 +73,7 @@ TEST(Ensemble, HardRodsMatchTonks) {
     double sum = 0;
     for (int n = 1; n < r; ++n) {
       const double x = (r - n) / free_length;
-      sum += std::pow(x, n - 1) * std::pow(1 - x, count - n - 1) / std::beta(n, count - n) /
+      sum += std::pow(x, n - 1) * std::pow(1 - x, count - n - 1) / boost::math::beta(n, count - n) /
              free_length;
     }
     return sum / 0.5;

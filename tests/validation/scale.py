@@ -25,8 +25,9 @@ def long_waves(folder):
         k, s, error = result.table("sk")[:3]
         gaps = ((s - limit) / np.hypot(error, limit_error))[k < 0.8]
         figure(f"seed {seed}: S below k = 0.8 against its limit, rms in standard errors", rms(gaps),
-               at_most=1.5, remark=f"{len(gaps)} shells, at most {abs(gaps).max():.2g}; the first is "
-               f"{s[0]:.4f} +- {error[0]:.4f} against {limit:.4f}; {result['wall_seconds']:.0f} s")
+               at_most=1.5, remark=f"{len(gaps)} shells, at most {abs(gaps).max():.2g}; the first "
+               f"is {s[0]:.4f} +- {error[0]:.4f} against {limit:.4f}; "
+               f"{result['wall_seconds']:.0f} s")
         figure("  equilibrated", result["equilibrated"], at_least=1)
 
 
@@ -48,7 +49,7 @@ def dzugutov_million(folder):
 
 @check
 def requeue(folder):
-    """64 ranks share this machine's cores, so each chain takes longer than the limit of a minute."""
+    """64 ranks share this machine's cores, so each chain outlasts the limit of a minute."""
     if reason := obstacle():
         raise Skipped(reason)
     folder = folder / "requeue"

@@ -3,6 +3,11 @@
 #include "core/threads.h"
 
 namespace pairinv {
+namespace {
+
+bool is_given(const std::optional<PairTable>& table) { return table.has_value(); }
+
+}  // namespace
 
 std::vector<double> species_ranges(const SimulationTask& task) {
   const Channels& channels = task.plan.channels;
@@ -48,7 +53,7 @@ inline double MultiChannelEnergy::sum_with(const Tables& tables, int species, in
   const auto parts = std::span(tables).subspan(
       channels_.channel(channels_.pair_index(species, other)), channels_.harmonic_count());
   const std::optional<PairTable>& radial = parts.front();
-  if (std::ranges::none_of(parts.subspan(1), &std::optional<PairTable>::has_value)) {
+  if (std::ranges::none_of(parts.subspan(1), is_given)) {
     if (!radial) return 0;
     return later ? list.sum_over_later(*radial, point, slot)
                  : list.sum_around(*radial, point, skipped);
@@ -79,7 +84,7 @@ double MultiChannelEnergy::sum_around(const Tables& tables, int species, std::ui
 }
 
 double MultiChannelEnergy::pair_sum(const Tables& tables, std::span<const Point> positions) {
-  if (std::ranges::none_of(tables, &std::optional<PairTable>::has_value)) return 0;
+  if (std::ranges::none_of(tables, is_given)) return 0;
   return sum_stretches(positions.size(), [&](Stretch part) {
     MultiChannelEnergy own = *this;
     double sum = 0;
