@@ -29,11 +29,12 @@ int largest_of(std::initializer_list<const char*> variables) {
 /// Intel's.
 bool is_under_mpirun() { return largest_of({"OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS"}) > 0; }
 
-/// A step's task that reads a terminal and has put us into another process group is an interactive
-/// shell.
+/// A step's task that reads a terminal, and has put us into another process group of its session,
+/// is an interactive shell.
 bool is_typed_into_a_step() {
   const int task = largest_of({"SLURM_TASK_PID"});
-  if (task <= 0 || is_under_mpirun() || getpgid(task) == getpgrp()) return false;
+  if (task <= 0 || is_under_mpirun() || getpgid(task) == getpgrp() || getsid(task) != getsid(0))
+    return false;
   std::error_code ignored;
   return std::filesystem::read_symlink(fmt::format("/proc/{}/fd/0", task), ignored)
       .string()

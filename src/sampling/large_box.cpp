@@ -18,6 +18,9 @@ constexpr double local_relaxation = 2.2;
 constexpr double wave_relaxation = 0.04;
 /// A start may take so many of the relaxation times that follow from these.
 constexpr double allowed_relaxations = 8;
+/// Where that time is longer, as in long boxes of 1D and 2D, no usual run would gain from the
+/// moves.
+constexpr double longest_relaxation = 5000;
 
 bool has_long_range(const SimulationTask& task) {
   return task.potentials[0].find(Form::long_range) != nullptr;
@@ -34,6 +37,10 @@ double reach_of_waves(const StatePoint& state) {
                   1.0 / (d + 2));
 }
 
+double relaxation_with_waves(const StatePoint& state) {
+  return slowest_local_time(state) / square(reach_of_waves(state));
+}
+
 }  // namespace
 
 std::uint32_t shared_rows(const SimulationTask& task) {
@@ -45,9 +52,10 @@ std::uint32_t shared_rows(const SimulationTask& task) {
 
 std::vector<LongWave> long_waves(const SimulationTask& task) {
   std::vector<LongWave> waves;
-  if (!is_large(task.state) || has_long_range(task) ||
-      std::ranges::any_of(task.potentials,
-                          [](const Potential& one) { return one.core_diameter() > 0; }))
+  if (!is_large(task.state) || relaxation_with_waves(task.state) > longest_relaxation ||
+      has_long_range(task) || std::ranges::any_of(task.potentials, [](const Potential& one) {
+        return one.core_diameter() > 0;
+      }))
     return waves;
   const double reach = reach_of_waves(task.state);
   for_each_lattice_vector(
@@ -60,8 +68,7 @@ std::vector<LongWave> long_waves(const SimulationTask& task) {
 
 long sweeps_for_long_waves(const SimulationTask& task) {
   if (long_waves(task).empty()) return 0;
-  return std::lround(allowed_relaxations * slowest_local_time(task.state) /
-                     square(reach_of_waves(task.state)));
+  return std::lround(allowed_relaxations * relaxation_with_waves(task.state));
 }
 
 }  // namespace pairinv

@@ -15,6 +15,9 @@ namespace {
 
 /// More chains than this share start configurations, and part ways while they equilibrate.
 constexpr int kept_configurations = 16;
+/// Each task starts its visits at the first particle, and needs up to eight sweeps to reach the
+/// last.
+constexpr double shortest_piece = 16;
 /// More than any run has, and within the range of a long.
 constexpr double endless_sweeps = 1e15;
 /// A segment has at least so many samples, and a side of a difference so many.
@@ -163,8 +166,9 @@ std::vector<std::size_t> Simulator::advance(std::vector<Strand>& strands,
     if (strand.last || strand.start != nullptr)
       made.start = strand.last ? strand.end : *strand.start;
     if (segment > 0) made.equilibration = made.equilibration_limit = 0;
-    made.pause =
-        static_cast<long>(std::min(segment_seconds_ / strand.sweep_cost, endless_sweeps)) + 1;
+    made.pause = static_cast<long>(std::clamp(segment_seconds_ / strand.sweep_cost, shortest_piece,
+                                              endless_sweeps)) +
+                 1;
     made.warmup = strand.warmup;
     made.keep_configuration = strand.keeps_end || !is_last;
     return made;

@@ -41,11 +41,13 @@ Identity identity_of(const Input& input, long version) {
   Identity keys = input.document.flattened();
   std::erase_if(keys, [](const auto& entry) {
     const std::string& key = entry.first;
-    return key == "walltime" || key == "output" || key == "optimizer" || key == "sampling" ||
+    return key == "walltime" || key == "output" || key == "optimizer" ||
            key == "sampling.threads" || key == "optimizer.tolerance" ||
            key == "optimizer.resolution" || key.starts_with("optimizer.max_") ||
            key.ends_with(".table") || key.ends_with(".file");
   });
+  // An inversion then repeats one iteration at most, but a simulation would lose all its samples.
+  if (input.purpose == Purpose::invert) keys.erase("sampling.save_interval");
   const std::vector<const InputNode*> nodes = state_nodes(input.document);
   for (std::size_t e = 0; e < nodes.size(); ++e) {
     const ExperimentSettings& experiment = input.settings.experiments[e];
