@@ -223,4 +223,6 @@ int run(int argc, char** argv) {
 }  // namespace
 }  // namespace pairinv
 
-int main(int argc, char** argv) { return pairinv::run(argc, argv); }
+int main(int argc, char** argv) {
+  return pairinv::exit_code_of([&] { return pairinv::run(argc, argv); });
+}
