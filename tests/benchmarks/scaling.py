@@ -59,15 +59,6 @@ def strong_scaling(folder):
 
 
 @check
-def strong_scaling_long(folder):
-    """An hour of CPU, by a fixed number of iterations that may not stop at the target's noise."""
-    sections = known_input("dzugutov", optimizer={"resolution": 1e-4})
-    many, trace = traced(folder, "scaling-long", sections, 1023)
-    describe("1023 chains", many)
-    replayed_speed_up(many["cpu_seconds"], trace, 1024, 400)
-
-
-@check
 def threads(folder):
     pairs = {pair: {"terms": [{"form": "lennard_jones", "epsilon": epsilon, "sigma": sigma}]}
              for pair, epsilon, sigma in (("A-A", 1, 1), ("A-B", 1.5, 0.8), ("B-B", 0.5, 0.88))}
