@@ -112,7 +112,9 @@ void serve(World& world, const std::function<bool()>& stop_signalled) {
     }
   }
   world.send(0, Tag::shutdown);
-  for (; world.is_transferring(); world.poll()) sleep_for(backoff.next());
+  // Open MPI's mpirun can hang if the job is aborted while a rank waits in MPI_Finalize. So no rank
+  // goes there until the master has heard from all.
+  while (!world.poll()) sleep_for(backoff.next());
 }
 
 std::vector<int> release_workers(World& world) {
@@ -129,6 +131,9 @@ std::vector<int> release_workers(World& world) {
       sleep_for(backoff.next());
     }
   }
+  if (!silent.empty()) return silent;
+  for (int rank = 1; rank < world.size(); ++rank) world.send(rank, Tag::shutdown);
+  for (; world.is_transferring(); world.poll()) sleep_for(backoff.next());
   return silent;
 }
 

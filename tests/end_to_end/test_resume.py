@@ -75,7 +75,10 @@ def test_the_others_finish_the_tasks_of_a_stopped_worker(input_file, result):
         read_until(job, "iteration   0")
         os.kill(ranks_of(job)[1], signal.SIGSTOP)
         read_until(job, "does not answer")
-        assert job.wait() == 0
+        try:
+            assert job.wait(60) == 0
+        finally:
+            job.kill()
     assert_identical(Run(input_file.parent / "input-run"), result)
 
 
