@@ -217,7 +217,7 @@ int run(int argc, char** argv) {
   if (const std::optional<int> code = parse(argc, argv, arguments)) return *code;
   if (arguments.command == "invert" || arguments.command == "simulate")
     return run_on_ranks(arguments);
-  return is_follower() ? exit_done : exit_code_of([&] { return run_alone(arguments); });
+  return is_follower() ? exit_done : run_alone(arguments);
 }
 
 }  // namespace

@@ -65,7 +65,7 @@ void for_each_pair(const Eigen::Matrix3d& cell, int dimension, const std::vector
   const auto cell_of = [&](const Point& point, const std::array<int, 3>& offset) {
     std::size_t index = 0;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      const auto own = static_cast<int>((std::uint64_t{point[axis]} * cells[axis]) >> 32U);
+      const auto own = static_cast<int>(part_of(point[axis], cells[axis]));
       index = index * cells[axis] + (own + offset[axis] + cells[axis]) % cells[axis];
     }
     return index;

@@ -1,7 +1,8 @@
 // Type-1 non-uniform FFT: spread the particles on a grid twice as fine as the shortest wave with
 // the "exponential of a semicircle" kernel, transform, and divide by the kernel's own transform.
 // The grid exists one plane at a time, and only the wanted modes of each plane are kept. The planes
-// lie across the last axis: in 2D a plane is one row, and in 1D there is only one.
+// lie across the last axis: in 2D a plane is one row, and in 1D there is only one. In a large box
+// every few planes form a group, and the groups' transforms along that axis are added one by one.
 #include <fftw3.h>
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
@@ -16,10 +17,11 @@ namespace {
 
 constexpr int width = 8;  // grid points under the kernel; gives about seven digits
 constexpr int offset_bits = 10;
-/// The planes, and the columns of a round, are dealt to the threads in so many parts.
+/// The planes of a group, and its columns, are dealt to the threads in so many parts.
 constexpr std::size_t transform_parts = 32;
-/// The intensities of about so many modes are held at once.
-constexpr std::size_t modes_a_round = 1U << 19U;
+/// A group holds about so many modes. More groups than this would save little beside their sum.
+constexpr std::size_t modes_a_group = 1U << 20U;
+constexpr std::size_t most_groups = 8;
 using Complex = std::complex<float>;
 using KernelRow = Eigen::Array<float, width, 1>;
 
@@ -61,22 +63,20 @@ class FftEstimator : public StructureEstimator {
         across_(std::max(state.dimension - 1, 1)),
         pitch_(side_ + width) {
     tabulate_kernel();
-    const int limit = shells_.largest_index();
-    for (int y = rows_ > 1 ? -limit : 0; y <= (rows_ > 1 ? limit : 0); ++y) {
-      for (int x = 0; std::int64_t{x} * x + std::int64_t{y} * y < shells_.edges.back(); ++x) {
-        kept_modes_.push_back({x, y});
-      }
-    }
-    kept_.resize(kept_modes_.size() * planes_);
+    list_columns();
+    groups_ =
+        static_cast<int>(std::min(columns_.size() * planes_ / modes_a_group + 1, most_groups));
+    while (planes_ % groups_ > 0) --groups_;
+    kept_.resize(columns_.size() * group_size());
     const std::array<int, 2> sizes{static_cast<int>(rows_), side_};
     const std::array<int, 2> real_layout{sizes[0], static_cast<int>(pitch_)};
     const std::array<int, 2> complex_layout{sizes[0], static_cast<int>(pitch_ / 2)};
     const Buffer<float> plane = allocate<float>(rows_ * pitch_);
-    const Buffer<Complex> column = allocate<Complex>(planes_);
+    const Buffer<Complex> column = allocate<Complex>(group_size());
     plane_plan_.reset(fftwf_plan_many_dft_r2c(2, sizes.data(), 1, plane.get(), real_layout.data(),
                                               1, 0, as_fftw(plane.get()), complex_layout.data(), 1,
                                               0, FFTW_ESTIMATE));
-    column_plan_.reset(fftwf_plan_dft_1d(planes_, as_fftw(column.get()), as_fftw(column.get()),
+    column_plan_.reset(fftwf_plan_dft_1d(group_size(), as_fftw(column.get()), as_fftw(column.get()),
                                          FFTW_FORWARD, FFTW_ESTIMATE));
   }
 
@@ -96,24 +96,39 @@ class FftEstimator : public StructureEstimator {
   void visit_modes(std::span<const Point> positions, const auto& visit) {
     std::vector<Point> sorted(positions.size());
     const std::vector<std::size_t> starts = sort_by_plane(positions, sorted);
-    const std::size_t parts = std::min<std::size_t>(transform_parts, planes_);
-    in_parallel(parts, [&](std::size_t part) {
-      const Buffer<float> grid = allocate<float>(rows_ * pitch_);
-      for (std::size_t plane = planes_ * part / parts; plane < planes_ * (part + 1) / parts;
-           ++plane) {
-        std::fill_n(grid.get(), rows_ * pitch_, 0.0F);
-        for (int depth = 0; depth < std::min(width, planes_); ++depth) {
-          const std::size_t source = (plane + planes_ - depth) % planes_;
-          for (std::size_t i = starts[source]; i < starts[source + 1]; ++i)
-            spread(sorted[i], planes_ > 1 ? weights(sorted[i][across_])[depth] : 1, grid.get());
-        }
-        transform_plane(grid.get(), plane);
-      }
-    });
-    transform_columns(visit);
+    std::ranges::fill(amplitudes_, 0);
+    for (int group = 0; group < groups_; ++group) {
+      transform_planes(sorted, starts, group);
+      add_columns(group);
+    }
+    for (const Column& column : columns_) visit_column(column, visit);
   }
 
  private:
+  /// The wanted modes that differ only across the planes, from -reach to reach.
+  struct Column {
+    int x;
+    int y;
+    int reach;
+    std::size_t centre;  ///< among the amplitudes
+  };
+
+  [[nodiscard]] int group_size() const { return planes_ / groups_; }
+
+  void list_columns() {
+    const int limit = rows_ > 1 ? shells_.largest_index() : 0;
+    std::size_t modes = 0;
+    for (int y = -limit; y <= limit; ++y) {
+      const std::int64_t room = shells_.edges.back() - 1 - std::int64_t{y} * y;
+      for (int x = 0; std::int64_t{x} * x <= room; ++x) {
+        const int reach = planes_ > 1 ? static_cast<int>(std::sqrt(room - std::int64_t{x} * x)) : 0;
+        columns_.push_back({x, y, reach, modes + reach});
+        modes += 2 * reach + 1;
+      }
+    }
+    amplitudes_.resize(modes);
+  }
+
   void tabulate_kernel() {
     for (int i = 0; i <= 1 << offset_bits; ++i) {
       KernelRow row;
@@ -132,9 +147,7 @@ class FftEstimator : public StructureEstimator {
     }
   }
 
-  [[nodiscard]] std::size_t cell(std::uint32_t x) const {
-    return (std::uint64_t{x} * side_) >> 32U;
-  }
+  [[nodiscard]] std::size_t cell(std::uint32_t x) const { return part_of(x, side_); }
 
   [[nodiscard]] KernelRow weights(std::uint32_t x) const {
     const std::uint32_t offset = x * side_;  // wraps to the fraction of a cell
@@ -173,58 +186,72 @@ class FftEstimator : public StructureEstimator {
     }
   }
 
-  void transform_plane(float* grid, std::size_t plane) {
+  void keep_modes(float* grid, Complex* kept) const {
     for (std::size_t row = 0; row < rows_; ++row) {
       float* first = grid + row * pitch_;
       Eigen::Map<KernelRow>(first) += Eigen::Map<KernelRow>(first + side_);
     }
     fftwf_execute_dft_r2c(plane_plan_.get(), grid, as_fftw(grid));
     const auto* modes = reinterpret_cast<const Complex*>(grid);
-    Complex* kept = &kept_[plane * kept_modes_.size()];
-    for (const auto& [x, y] : kept_modes_)
-      *kept++ = modes[(y < 0 ? y + side_ : y) * (pitch_ / 2) + x];
+    for (const Column& column : columns_)
+      *kept++ = modes[(column.y < 0 ? column.y + side_ : column.y) * (pitch_ / 2) + column.x];
   }
 
-  /// Writes |ρ_k|² along the columns of these kept modes, one column after another.
-  void column_intensities(Stretch modes, float* out) const {
-    const Buffer<Complex> buffer = allocate<Complex>(planes_);
-    Complex* column = buffer.get();
-    for (std::size_t mode = modes.begin; mode < modes.end; ++mode) {
-      for (int plane = 0; plane < planes_; ++plane)
-        column[plane] = kept_[plane * kept_modes_.size() + mode];
-      if (planes_ > 1) fftwf_execute_dft(column_plan_.get(), as_fftw(column), as_fftw(column));
-      out = std::transform(column, column + planes_, out,
-                           [](Complex value) { return std::norm(value); });
+  void transform_planes(std::span<const Point> sorted, const std::vector<std::size_t>& starts,
+                        int group) {
+    const std::size_t size = group_size();
+    const std::size_t parts = std::min(transform_parts, size);
+    in_parallel(parts, [&](std::size_t part) {
+      const Buffer<float> grid = allocate<float>(rows_ * pitch_);
+      for (std::size_t member = size * part / parts; member < size * (part + 1) / parts; ++member) {
+        std::fill_n(grid.get(), rows_ * pitch_, 0.0F);
+        for (int depth = 0; depth < std::min(width, planes_); ++depth) {
+          const std::size_t source = (member * groups_ + group + planes_ - depth) % planes_;
+          for (std::size_t i = starts[source]; i < starts[source + 1]; ++i)
+            spread(sorted[i], planes_ > 1 ? weights(sorted[i][across_])[depth] : 1, grid.get());
+        }
+        keep_modes(grid.get(), &kept_[member * columns_.size()]);
+      }
+    });
+  }
+
+  /// One step of Cooley and Tukey's decimation: a group's transform, shifted to its first plane.
+  void add_columns(int group) {
+    const int size = group_size();
+    const int limit = planes_ > 1 ? shells_.largest_index() : 0;
+    std::vector<Complex> shifts;
+    std::vector<int> aliases;
+    for (int z = -limit; z <= limit; ++z) {
+      shifts.emplace_back(std::polar(1.0, -2 * pi * group * z / planes_));
+      aliases.push_back((z + planes_) % size);
     }
+    in_parallel(transform_parts, [&](std::size_t part) {
+      const Buffer<Complex> buffer = allocate<Complex>(size);
+      Complex* values = buffer.get();
+      const std::size_t count = columns_.size();
+      for (std::size_t i = count * part / transform_parts; i < count * (part + 1) / transform_parts;
+           ++i) {
+        for (int member = 0; member < size; ++member) values[member] = kept_[member * count + i];
+        if (size > 1) fftwf_execute_dft(column_plan_.get(), as_fftw(values), as_fftw(values));
+        Complex* sums = &amplitudes_[columns_[i].centre];
+        for (int z = -columns_[i].reach; z <= columns_[i].reach; ++z)
+          sums[z] += shifts[limit + z] * values[aliases[limit + z]];
+      }
+    });
   }
 
-  void visit_column(std::size_t mode, const float* column, const auto& visit) const {
-    const auto [x, y] = kept_modes_[mode];
+  void visit_column(const Column& column, const auto& visit) const {
+    const auto [x, y, reach, centre] = column;
+    const Complex* amplitudes = &amplitudes_[centre];
     const double gain = inverse_gain_[x] * (rows_ > 1 ? inverse_gain_[std::abs(y)] : 1);
-    const std::int64_t in_plane = std::int64_t{x} * x + std::int64_t{y} * y;
     const int mirrors = x == 0 ? 1 : 2;  // the real transform leaves out -x
     std::array n{x, y, 0};
-    visit(n, column[0] * gain * (planes_ > 1 ? inverse_gain_[0] : 1), mirrors);
-    for (int z = 1; planes_ > 1 && in_plane + std::int64_t{z} * z < shells_.edges.back(); ++z) {
-      n[across_] = z;
-      visit(n, column[z] * gain * inverse_gain_[z], mirrors);
-      n[across_] = -z;
-      visit(n, column[planes_ - z] * gain * inverse_gain_[z], mirrors);
-    }
-  }
-
-  void transform_columns(const auto& visit) const {
-    const std::size_t columns = std::min(modes_a_round / planes_ + 1, kept_modes_.size());
-    std::vector<float> intensities(columns * planes_);
-    for (std::size_t first = 0; first < kept_modes_.size(); first += columns) {
-      const std::size_t count = std::min(columns, kept_modes_.size() - first);
-      in_parallel(transform_parts, [&](std::size_t part) {
-        const std::size_t begin = count * part / transform_parts;
-        column_intensities({first + begin, first + count * (part + 1) / transform_parts},
-                           intensities.data() + begin * planes_);
-      });
-      for (std::size_t i = 0; i < count; ++i)
-        visit_column(first + i, &intensities[i * planes_], visit);
+    visit(n, std::norm(amplitudes[0]) * gain * (planes_ > 1 ? inverse_gain_[0] : 1), mirrors);
+    for (int z = 1; z <= reach; ++z) {
+      for (const int signed_z : {z, -z}) {
+        n[across_] = signed_z;
+        visit(n, std::norm(amplitudes[signed_z]) * gain * inverse_gain_[z], mirrors);
+      }
     }
   }
 
@@ -239,8 +266,10 @@ class FftEstimator : public StructureEstimator {
   Plan column_plan_{nullptr, fftwf_destroy_plan};
   std::vector<KernelRow> kernel_;
   std::vector<double> inverse_gain_;
-  std::vector<std::array<int, 2>> kept_modes_;
-  std::vector<Complex> kept_;
+  int groups_ = 1;
+  std::vector<Column> columns_;
+  std::vector<Complex> kept_;        ///< of one group, plane by plane
+  std::vector<Complex> amplitudes_;  ///< column by column
 };
 
 }  // namespace

@@ -51,7 +51,7 @@ class Packing {
   [[nodiscard]] std::size_t cell_of(const Point& point, const std::array<int, 3>& offset) const {
     std::size_t index = 0;
     for (int axis = 0; axis < dimension_; ++axis) {
-      const auto cell = static_cast<int>((std::uint64_t{point[axis]} * cells_) >> 32U);
+      const auto cell = static_cast<int>(part_of(point[axis], cells_));
       index = index * cells_ + (cell + offset[axis] + cells_) % cells_;
     }
     return index;
@@ -102,9 +102,9 @@ std::vector<Point> lattice_start(const StatePoint& state, RandomStream& random) 
 
 void sort_spatially(std::span<Point> positions, const StatePoint& state, double range) {
   const auto rows =
-      static_cast<std::uint64_t>(state.box_length() / std::max(range, state.spacing()));
+      static_cast<std::uint32_t>(state.box_length() / std::max(range, state.spacing()));
   const auto key = [&](const Point& point) {
-    return std::make_tuple((point[2] * rows) >> 32U, (point[1] * rows) >> 32U, point);
+    return std::make_tuple(part_of(point[2], rows), part_of(point[1], rows), point);
   };
   std::sort(positions.begin(), positions.end(),
             [&](const Point& a, const Point& b) { return key(a) < key(b); });

@@ -1,5 +1,6 @@
 """How much sooner more ranks and more threads reach the answer."""
 import os
+import re
 
 from benchmarks.replay import replay
 from benchmarks.sampling import REPEATS, ratio
@@ -52,10 +53,29 @@ def strong_scaling(folder):
     describe("2 chains", few)
     figure("replay of this run on its two ranks / its real time",
            replay(few_trace, 2)[0] / few["wall_seconds"], at_least=0.9, at_most=1.1)
-    for ranks, goal in ((128, 40), (1024, None)):
-        many, trace = traced(folder, "scaling", sections, ranks - 1)
-        describe(f"{ranks - 1} chains", many)
-        replayed_speed_up(few["cpu_seconds"], trace, ranks, goal)
+    many, trace = traced(folder, "scaling", sections, 127)
+    describe("127 chains", many)
+    replayed_speed_up(few["cpu_seconds"], trace, 128, 40)
+
+
+@check
+def many_chains(folder):
+    describe("1023 chains", traced(folder, "scaling", known_input("dzugutov"), 1023)[0])
+
+
+@check
+def long_job(folder):
+    """An exact target, so only the budget limits the runs. One core is charged for the sampled
+    sweeps alone, which it would need for the same band."""
+    result, trace = traced(folder, "long-job", {
+        "system": {"dimension": 2, "density": 1}, "target": {"model": "ginibre"},
+        "optimizer": {"resolution": 1e-5, "max_sweeps": 15_000_000}}, 1023)
+    sampled = sum(map(int, re.findall(r"  sweeps +(\d+)", trace.with_suffix(".log").read_text())))
+    one_core = result["cpu_seconds"] * sampled / result["sweeps"]
+    figure("CPU seconds of the sampled sweeps", one_core, at_least=3600, remark=(
+        f"{result['cpu_seconds']:.0f} in all; band {result['widest_band']:.2g}; "
+        f"{result['iterations']} iterations; {result['verdict']}"))
+    replayed_speed_up(one_core, trace, 1024, 400)
 
 
 @check

@@ -142,6 +142,17 @@ TEST(Kernels, FftMatchesTheDirectSumInALargeBox) {
             1e-5);
 }
 
+TEST(Kernels, FftMatchesTheDirectSumWhenItsPlanesFormGroups) {
+  for (const auto& [d, largest_wavenumber] : {std::pair{2, 300.0}, {3, 70.0}}) {
+    const StatePoint state{d, 1, 1, 333};
+    const Shells shells = uniform_shells(state, 1, largest_wavenumber);
+    const std::vector<Point> points = random_points(state, 6);
+    const Vector gaps = fft_estimator(state, shells)->measure(points).shells -
+                        direct_estimator(state, shells)->measure(points).shells;
+    EXPECT_LT(gaps.cwiseAbs().maxCoeff(), 1e-5) << d;
+  }
+}
+
 TEST(Kernels, GiveNistsEnergiesOfItsConfigurations) {
   SKIP_WITHOUT_SHARED_DATA();
   for (const auto& [number, energy] : {std::pair{1, -4351.540195}, {4, -16.790321}}) {

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from cases import POWER_AND_SPLINE, TWO_POWERS, known_error, known_input, spce_input
-from harness import lammps_deviations, lennard_jones, rms, run, sampled_distances
+from harness import (lammps, lammps_deviations, lennard_jones, pairinv, rms, run,
+                     sampled_distances)
 from scorecard import check, data_file, figure
 
 
@@ -41,6 +42,55 @@ def lj_from_g2(folder):
 def lj_from_s(folder):
     invert_known(folder / "lj-s", "lj-triple", known_input("lj-triple", ["structure_factor"]),
                  None, 15)
+
+
+def wall_excess(name, table, exact):
+    """The excess of ln g2 on the wall, which a fit can only match by lowering v there as much."""
+    _, g2, error = exact[:, :table.shape[1]]
+    wall = (g2 > 0.02) & (g2 < 0.5) & (exact[0, :table.shape[1]] < 1.1)
+    weights = 1 / ((error[wall] / g2[wall]) ** 2 + (table[2, wall] / table[1, wall]) ** 2)
+    figure(f"{name}: excess of ln g2 where g2 is 0.02 to 0.5",
+           weights @ np.log(table[1, wall] / g2[wall]) / weights.sum(),
+           remark=f"+- {weights.sum() ** -0.5:.2g}")
+
+
+@check
+def lj_target(folder):
+    """The target came from molecular dynamics, whose time step softens the wall."""
+    exact = run("simulate", folder / "lj-exact", {
+        "system": {"dimension": 3, "density": 0.84, "temperature": 0.75, "particles": 1000},
+        "potential": lennard_jones(), "sampling": {"sweeps": 200000, "bin_width": 0.02}})
+    wall_excess("the target", np.loadtxt(data_file("known/lj-triple/g2.dat")).T[:, :60],
+                exact.table("g2"))
+    pairinv("export", exact.folder, "--format", "lammps", "--output", folder / "lj-wall")
+
+    def dynamics(step):
+        script = folder / f"lj-step-{step}.in"
+        script.write_text(f"""
+read_data lj-wall.data
+mass 1 1
+pair_style lj/cut/opt 2.5
+pair_coeff 1 1 1 1
+neigh_modify delay 0 every 1 check yes
+velocity all create 0.75 1
+timestep {step}
+fix move all nve
+fix heat all langevin 0.75 0.75 1 2 zero yes
+run 2000
+compute g2 all rdf 60 cutoff 1.2
+fix blocks all ave/time 10 500 5000 c_g2[2] file {script.stem}.rdf mode vector
+run 150000
+""")
+        lammps(script)
+        rows = np.loadtxt(script.with_suffix(".rdf"))[:, 1]
+        blocks = rows.reshape(-1, 61)[1:, 1:] * (1 - 1 / 1000)
+        return np.array([exact.table("g2")[0, :60], blocks.mean(0),
+                         blocks.std(0, ddof=1) / np.sqrt(len(blocks))])
+
+    steps = (0.0025, 0.005)
+    with ThreadPoolExecutor(2) as pool:
+        for step, table in zip(steps, pool.map(dynamics, steps)):
+            wall_excess(f"LAMMPS with a time step of {step}", table, exact.table("g2"))
 
 
 @check
