@@ -2,6 +2,9 @@
 #include <pairinv/version.h>
 #include <CLI/CLI.hpp>
 #include <csignal>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/commands.h"
 #include "cli/job.h"
@@ -210,7 +213,18 @@ int run_on_ranks(const Arguments& arguments) {
   return code;
 }
 
+/// glibc would keep freed blocks of up to 32 MB for each thread, which adds half to the memory of a
+/// large box. Smaller blocks, such as the matrices of a fit, are still reused.
+void return_large_blocks() {
+#ifdef __GLIBC__
+  constexpr int large_block = 4 << 20;
+  mallopt(M_MMAP_THRESHOLD, large_block);
+  mallopt(M_TRIM_THRESHOLD, 2 * large_block);
+#endif
+}
+
 int run(int argc, char** argv) {
+  return_large_blocks();
   // A file-size limit is then an error of write(), like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   Arguments arguments;
