@@ -15,7 +15,8 @@ std::vector<std::unique_ptr<Move>> choose_moves(const SimulationTask& task,
   std::vector<std::unique_ptr<Move>> moves;
   moves.push_back(std::make_unique<Displacement>(task.state, shared_rows(task)));
   if (channels.is_mixture())
-    moves.push_back(std::make_unique<Swap>(channels.species_starts(task.state.particles)));
+    moves.push_back(std::make_unique<Swap>(channels.species_starts(task.state.particles),
+                                           task.state.dimension, shared_rows(task)));
   if (std::vector<LongWave> waves = long_waves(task); !waves.empty())
     moves.push_back(std::make_unique<Wave>(std::move(waves), kernels));
   return moves;

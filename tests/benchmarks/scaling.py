@@ -83,10 +83,10 @@ def threads(folder):
     pairs = {pair: {"terms": [{"form": "lennard_jones", "epsilon": epsilon, "sigma": sigma}]}
              for pair, epsilon, sigma in (("A-A", 1, 1), ("A-B", 1.5, 0.8), ("B-B", 0.5, 0.88))}
     for name, system, potential, sweeps in (
-            ("Lennard-Jones", {"dimension": 3, "density": 0.84}, lennard_jones(), 150),
-            ("in 2D", {"dimension": 2, "density": 0.7}, lennard_jones(), 200),
+            ("Lennard-Jones", {"dimension": 3, "density": 0.84}, lennard_jones(), 300),
+            ("in 2D", {"dimension": 2, "density": 0.7}, lennard_jones(), 400),
             ("Kob-Andersen", {"dimension": 3, "density": 1.2, "temperature": 2,
-                              "species": {"A": 0.8, "B": 0.2}}, {"cutoff": 2.5, **pairs}, 60)):
+                              "species": {"A": 0.8, "B": 0.2}}, {"cutoff": 2.5, **pairs}, 150)):
         rounds = [[run("simulate", folder / f"threads-{count}", {
             "system": {**system, "particles": 200000}, "potential": potential,
             "sampling": {"sweeps": sweeps, "equilibration": 10, "threads": count}}, ranks=1)

@@ -2,6 +2,7 @@
 
 #include "core/threads.h"
 #include "inversion/runs/forward.h"
+#include "sampling/moves/swap.h"
 #include "sampling/start.h"
 #include "support.h"
 
@@ -47,6 +48,38 @@ TEST(LargeBox, AWholeSimulationHasTheSameBitsOnAnyThreads) {
     EXPECT_EQ(shared.blocks, alone.blocks);
     EXPECT_EQ(shared.end.positions, alone.end.positions);
   }
+}
+
+TEST(LargeBox, SwapsWithinPencilsGiveTheEnergyOfSwapsAnywhere) {
+  const SimulationTask task = large_task(
+      "dimension: 2, density: 0.8, species: {A: 0.7, B: 0.3}",
+      fmt::format("{{A-A: {0}, A-B: {1}, B-B: {0}}}", soft_terms,
+                  "{cutoff: 2, terms: [{form: lennard_jones, epsilon: 1.2, sigma: 1}]}"));
+  const Interaction interaction(task);
+  ChainState start = starting_state(task, 2, nullptr);
+  // The places stay, so this is a lattice gas. It starts far from its equilibrium.
+  std::ranges::sort(start.positions);
+  const auto energies = [&](std::uint32_t rows) {
+    ChainState chain = start;
+    EnergyTerms energy(task, interaction, chain.positions, kernels());
+    RandomStream random(task.stream);
+    MoveCounts counts;
+    Swap swap(task.plan.channels.species_starts(16500), 2, rows);
+    Matrix blocks(1, 24);
+    for (Index block = 0; block < blocks.cols(); ++block) {
+      for (int i = 0; i < 50; ++i) swap.sweep({chain, energy, random, counts, nullptr});
+      blocks(0, block) = energy.total;
+    }
+    EXPECT_NEAR(energy.total, EnergyTerms(task, interaction, chain.positions, kernels()).total,
+                0.1);
+    return BlockSeries{blocks.rightCols(20)};
+  };
+  ASSERT_GT(shared_rows(task), 0);
+  const BlockSeries anywhere = energies(0);
+  const BlockSeries within = energies(shared_rows(task));
+  const double error = std::sqrt((anywhere.variance_of_mean() + within.variance_of_mean())[0]);
+  EXPECT_LT(error, 10);
+  EXPECT_NEAR(within.mean()[0], anywhere.mean()[0], 3 * error);
 }
 
 TEST(LargeBox, PencilsGiveHardDisksTheirPressure) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/threads.h"
+#include "sampling/moves/pencil_sweep.h"
 
 namespace pairinv {
 namespace {
@@ -127,41 +127,16 @@ void Displacement::sweep_in_turn(const MoveContext& context) {
 }
 
 void Displacement::sweep_by_pencils(const MoveContext& context) {
-  std::visit([](PairEnergy auto& pairs) { pairs.make_room(); }, context.energy.pairs);
   const Pencils pencils(state_.dimension, rows_, jump_threshold_ > 0, context.random);
-  const std::size_t width = pencils.domains_a_colour();
-  std::vector<std::vector<int>> members(pencils.colours() * width);
-  particle_ = (particle_ + 1) % trials_a_visit_;
-  for (int i = particle_; i < state_.particles; i += trials_a_visit_)
-    members[pencils.domain_of(context.chain.positions[i])].push_back(i);
-
-  const StreamKey streams = context.random.branch();
-  std::vector<std::pair<MoveCounts, double>> outcomes(members.size());
-  const auto visit_domain = [&](std::size_t domain) {
-    context.stop_if_cancelled();
-    EnergyTerms energy = context.energy;
-    energy.total = 0;
-    StreamKey key = streams;
-    key.task = domain;
-    RandomStream random(key);
-    MoveCounts counts;
-    const MoveContext own{context.chain, energy, random, counts, context.cancel};
+  const auto visit_domain = [&](const MoveContext& own, std::size_t domain,
+                                std::span<const int> members) {
     const auto visit_members = [&](PairEnergy auto& pairs) {
-      for (const int i : members[domain])
-        visit(own, pairs, Domain{pencils, domain}, i, trials_a_visit_);
+      for (const int i : members) visit(own, pairs, Domain{pencils, domain}, i, trials_a_visit_);
     };
-    std::visit(visit_members, energy.pairs);
-    outcomes[domain] = {counts, energy.total};
+    std::visit(visit_members, own.energy.pairs);
   };
-  for (std::size_t colour = 0; colour < pencils.colours(); ++colour)
-    in_parallel(width, [&](std::size_t i) { visit_domain(colour * width + i); });
-  for (const auto& [counts, change] : outcomes) {
-    context.counts.local_trials += counts.local_trials;
-    context.counts.local_accepted += counts.local_accepted;
-    context.counts.jump_trials += counts.jump_trials;
-    context.counts.jump_accepted += counts.jump_accepted;
-    context.energy.total += change;
-  }
+  particle_ = (particle_ + 1) % trials_a_visit_;
+  sweep_domains(context, pencils, particle_, trials_a_visit_, visit_domain);
 }
 
 }  // namespace pairinv

@@ -2,22 +2,17 @@
 
 #include <algorithm>
 
+#include "sampling/moves/pencil_sweep.h"
+
 namespace pairinv {
 
 template <PairEnergy Pairs>
-void Swap::attempt(const MoveContext& context, Pairs& pairs) const {
-  // The first particle is any, and the second any of another species; neither depends on the state.
-  const int particles = starts_.back();
-  const auto first = static_cast<int>(context.random.below(particles));
-  const auto end = std::ranges::upper_bound(starts_, first);
-  const int alike = *end - *(end - 1);
-  auto second = static_cast<int>(context.random.below(particles - alike));
-  if (second >= *(end - 1)) second += alike;
-
+void Swap::attempt(const MoveContext& context, Pairs& pairs, int first, int second) const {
   Point& here = context.chain.positions[first];
   Point& there = context.chain.positions[second];
   typename Pairs::Particle one(pairs, first, here);
   typename Pairs::Particle other(pairs, second, there);
+  if (rows_ > 0 && !(one.has_room(here, there) && other.has_room(there, here))) return;
   constexpr Reach reach = Reach::anywhere;
   // Their own pair is in all four sums, and the swap leaves it as it is, because harmonics are
   // even.
@@ -34,12 +29,38 @@ void Swap::attempt(const MoveContext& context, Pairs& pairs) const {
   context.energy.total += change;
 }
 
-void Swap::sweep(const MoveContext& context) {
+void Swap::attempt_among(const MoveContext& context, const std::vector<int>& starts, int stride,
+                         const auto& particle) const {
   constexpr int displacements_a_swap = 40;  // a swap costs about three of them
+  const int candidates = starts.back();
   const auto attempt_all = [&](PairEnergy auto& pairs) {
-    for (int left = starts_.back(); left > 0; left -= displacements_a_swap) attempt(context, pairs);
+    for (int left = stride * candidates; left > 0; left -= displacements_a_swap) {
+      // The first is any, and the second any of another species; no swap changes those odds.
+      const auto first = static_cast<int>(context.random.below(candidates));
+      const auto end = std::ranges::upper_bound(starts, first);
+      const int alike = *end - *(end - 1);
+      if (alike == candidates) return;
+      auto second = static_cast<int>(context.random.below(candidates - alike));
+      if (second >= *(end - 1)) second += alike;
+      attempt(context, pairs, particle(first), particle(second));
+    }
   };
   std::visit(attempt_all, context.energy.pairs);
+}
+
+void Swap::sweep(const MoveContext& context) {
+  if (rows_ == 0) return attempt_among(context, starts_, 1, std::identity());
+  constexpr int stride = 4;  // one thread deals out the candidates, so it takes only a share
+  const Pencils pencils(dimension_, rows_, true, context.random);
+  const auto visit_domain = [&](const MoveContext& own, std::size_t, std::span<const int> members) {
+    std::vector<int> starts(starts_.size());
+    std::ranges::transform(starts_, starts.begin(), [&](int start) {
+      return static_cast<int>(std::ranges::lower_bound(members, start) - members.begin());
+    });
+    attempt_among(own, starts, stride, [&](int i) { return members[i]; });
+  };
+  sweep_domains(context, pencils, static_cast<int>(context.random.below(stride)), stride,
+                visit_domain);
 }
 
 }  // namespace pairinv

@@ -8,15 +8,22 @@ namespace pairinv {
 /// species apart, so it stays as it is.
 class Swap : public Move {
  public:
-  explicit Swap(std::vector<int> species_starts) : starts_(std::move(species_starts)) {}
+  /// With `rows` above 0, threads share the swaps, which then stay within a pair of pencils.
+  Swap(std::vector<int> species_starts, int dimension, std::uint32_t rows)
+      : starts_(std::move(species_starts)), dimension_(dimension), rows_(rows) {}
 
   void sweep(const MoveContext& context) override;
 
  private:
   template <PairEnergy Pairs>
-  void attempt(const MoveContext& context, Pairs& pairs) const;
+  void attempt(const MoveContext& context, Pairs& pairs, int first, int second) const;
+  /// Among candidates whose species begin at `starts`; `particle` gives the index of each.
+  void attempt_among(const MoveContext& context, const std::vector<int>& starts, int stride,
+                     const auto& particle) const;
 
   std::vector<int> starts_;  ///< the first particle of each species, and then N
+  int dimension_;
+  std::uint32_t rows_;
 };
 
 }  // namespace pairinv

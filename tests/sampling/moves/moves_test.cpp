@@ -131,7 +131,8 @@ TEST(Displacement, StopsWhenCancelled) {
 TEST(Swap, PermutesThePlacesAndKeepsTheEnergy) {
   const SimulationTask task = task_for_moves({1, 0.5, 2});
   MoveBench bench(task);
-  bench.run(Swap(task.plan.channels.species_starts(task.state.particles)), 20);
+  bench.run(Swap(task.plan.channels.species_starts(task.state.particles), task.state.dimension, 0),
+            20);
   EXPECT_NE(bench.chain.positions, task.start.positions);
   EXPECT_TRUE(std::ranges::is_permutation(bench.chain.positions, task.start.positions));
   EXPECT_NEAR(bench.energy.total, fresh_energy(task, bench.chain.positions), 1e-2);
