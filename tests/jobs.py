@@ -43,9 +43,13 @@ def process_of_rank(rank, input_file):
 
 
 def ranks_of(launcher):
-    """Process ids, by rank."""
-    listed = subprocess.run(["pgrep", "-P", str(launcher.pid)], capture_output=True, text=True)
-    return sorted(int(word) for word in listed.stdout.split())
+    """Process ids, by rank. MPICH starts them through a proxy."""
+    def below(parent):
+        listed = subprocess.run(["pgrep", "-l", "-P", str(parent)], capture_output=True, text=True)
+        for number, name in (line.split(maxsplit=1) for line in listed.stdout.splitlines()):
+            yield from [int(number)] if name == PROGRAM.name else below(number)
+
+    return sorted(below(launcher.pid))
 
 
 def assert_identical(one, other):
