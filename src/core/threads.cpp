@@ -22,6 +22,8 @@ thread_local double helper_seconds = 0;
 Team::Team(int threads) : before_(std::exchange(team_size, std::max(threads, 1))) {}
 Team::~Team() { team_size = before_; }
 
+std::size_t team_threads() { return team_size; }
+
 double team_seconds() { return thread_seconds() + helper_seconds; }
 
 void in_parallel(std::size_t parts, const std::function<void(std::size_t part)>& work) {

@@ -21,6 +21,8 @@ class Team {
   int before_;
 };
 
+std::size_t team_threads();
+
 /// The CPU seconds of the calling thread, and of its teams.
 double team_seconds();
 

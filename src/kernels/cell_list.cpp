@@ -6,6 +6,8 @@
 #include <cstring>
 #include <utility>
 
+#include "core/threads.h"
+
 namespace pairinv {
 namespace {
 
@@ -105,14 +107,27 @@ void CellList::store(std::uint32_t slot, const Point& point) {
 
 void CellList::rebuild(std::span<const Point> positions) {
   const std::uint32_t rows = layout_.rows[0] * layout_.rows[1];
-  std::fill_n(starts_.get(), std::size_t{rows} * (layout_.cells + 1), 0U);
+  // A band of rows has one thread, which meets their particles in the same order as any other.
+  const std::size_t bands =
+      std::min({stretches(positions.size()).size(), std::size_t{rows}, team_threads()});
+  const auto by_bands = [&](const auto& prepare_row, const auto& visit) {
+    in_parallel(bands, [&](std::size_t band) {
+      const auto first = static_cast<std::uint32_t>(rows * band / bands);
+      const auto count = static_cast<std::uint32_t>(rows * (band + 1) / bands) - first;
+      for (std::uint32_t row = first; row < first + count; ++row) prepare_row(row);
+      for (const Point& point : positions) {
+        if (const std::uint32_t row = row_of(point); row - first < count) visit(starts(row), point);
+      }
+    });
+  };
   // A row's first entry is not in use yet, so it counts the whole row.
+  by_bands([&](std::uint32_t row) { std::fill_n(starts(row), layout_.cells + 1, 0U); },
+           [&](std::uint32_t* start, const Point& point) {
+             ++start[0];
+             ++start[cell_of(point[0]) + 1];
+           });
   std::uint32_t fullest = 0;
-  for (const Point& point : positions) {
-    std::uint32_t* start = starts(row_of(point));
-    fullest = std::max(fullest, ++start[0]);
-    ++start[cell_of(point[0]) + 1];
-  }
+  for (std::uint32_t row = 0; row < rows; ++row) fullest = std::max(fullest, starts(row)[0]);
   headroom_ = rows == 1 ? 0 : fullest / 4 + 8;  // a row that overflows costs a rebuild
   row_capacity_ = fullest + headroom_;
   squared_.resize(std::min(positions.size(), runs_.size() / 2 * row_capacity_) +
@@ -127,14 +142,16 @@ void CellList::rebuild(std::span<const Point> positions) {
     allocated_ = size;
   }
   // Entry c + 1 starts as the beginning of cell c, and filling advances it to that cell's end.
-  for (std::uint32_t row = 0; row < rows; ++row) {
-    std::uint32_t* start = starts(row);
-    std::uint32_t slot = start[0] = row * row_capacity_;
-    for (std::uint32_t cell = 1; cell <= layout_.cells; ++cell) {
-      slot += std::exchange(start[cell], slot);
-    }
-  }
-  for (const Point& point : positions) store(starts(row_of(point))[cell_of(point[0]) + 1]++, point);
+  by_bands(
+      [&](std::uint32_t row) {
+        std::uint32_t* start = starts(row);
+        std::uint32_t slot = start[0] = row * row_capacity_;
+        for (std::uint32_t cell = 1; cell <= layout_.cells; ++cell)
+          slot += std::exchange(start[cell], slot);
+      },
+      [&](std::uint32_t* start, const Point& point) {
+        store(start[cell_of(point[0]) + 1]++, point);
+      });
 }
 
 std::vector<Point> CellList::stored_points() const {
