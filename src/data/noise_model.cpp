@@ -93,7 +93,7 @@ Vector block_variance(const Residuals& rows, const BlockSeries& series) {
 }
 
 BlockSeries coarsened(const BlockSeries& series) {
-  const Index group = series.blocks.cols() / enough_blocks;
+  const Index group = (series.blocks.cols() + enough_blocks / 2) / enough_blocks;
   if (group < 2) return series;
   BlockSeries coarse{Matrix(series.blocks.rows(), series.blocks.cols() / group)};
   for (Index j = 0; j < coarse.blocks.cols(); ++j)

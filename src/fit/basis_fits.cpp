@@ -94,9 +94,9 @@ Fit BasisFits::add_term(const FitTask& task) const {
   const Potential& parent = task.start.potential;
   // Random shapes are screened by what they add to the span of the parent's Jacobian, to first
   // order.
-  Matrix jacobian = product(goal_.root, tangent(grid_, parent));
+  Matrix jacobian = goal_.weigh(tangent(grid_, parent));
   for (auto column : jacobian.colwise()) column.stableNormalize();
-  const Vector residuals = goal_.data - goal_.root * grid_.of(parent);
+  const Vector residuals = goal_.data - goal_.weigh(grid_.of(parent));
   const Term candidate = candidate_terms().at(task.term);
   RandomStream random({.task = task.stream});
   std::vector<Term> drawn(candidate.parameters.size() <= few_parameters ? few_draws : many_draws,
@@ -106,7 +106,7 @@ Fit BasisFits::add_term(const FitTask& task) const {
     draw_unset(drawn[j], grid_, parent.cutoff, random);
     shapes.col(j) = unit_profile(grid_, parent, drawn[j], 0).stableNormalized();
   }
-  shapes = product(goal_.root, shapes.array().isFinite().select(shapes, 0));
+  shapes = goal_.weigh(shapes.array().isFinite().select(shapes, 0));
   const Vector sizes = shapes.colwise().squaredNorm();
   shapes -= product(jacobian, solve_least_squares(jacobian, shapes));
   Index best = 0;

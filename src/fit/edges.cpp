@@ -53,13 +53,13 @@ std::vector<Term> find_edges(const ChannelGrid& grid, const Goal& goal, const Po
   Matrix shapes(grid.size(), std::ssize(possible));
   for (Index j = 0; j < shapes.cols(); ++j)
     shapes.col(j) = grid.of(possible[j], smooth.cutoff, smooth.shift);
-  shapes = product(goal.root, shapes);
-  const Vector residuals = goal.data - goal.root * grid.of(smooth);
+  shapes = goal.weigh(shapes);
+  const Vector residuals = goal.data - goal.weigh(grid.of(smooth));
 
   Potential spanned = smooth;
   std::vector<Term> found;
   while (!possible.empty() && found.size() < most_edges) {
-    Matrix jacobian = product(goal.root, tangent(grid, spanned));
+    Matrix jacobian = goal.weigh(tangent(grid, spanned));
     for (auto column : jacobian.colwise()) column.stableNormalize();
     const Matrix left = shapes - product(jacobian, solve_least_squares(jacobian, shapes));
     const Vector scores = left.transpose() * residuals;

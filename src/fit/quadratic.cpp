@@ -3,7 +3,22 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "core/watch.h"
+
 namespace pairinv {
+
+Matrix Goal::weigh(const Eigen::Ref<const Matrix>& profiles) const {
+  Watch::heed();
+  const auto is_zero = [&](Index row) { return (profiles.row(row).array() == 0).all(); };
+  Matrix weighed = Matrix::Zero(root.rows(), profiles.cols());
+  for (Index begin = 0, end = 0; begin < profiles.rows(); begin = ++end) {
+    while (end < profiles.rows() && !is_zero(end)) ++end;
+    if (end > begin)
+      weighed.noalias() +=
+          root.middleCols(begin, end - begin) * profiles.middleRows(begin, end - begin);
+  }
+  return weighed;
+}
 
 Goal Quadratic::goal() const {
   // Where the scales differ widely, rounding spoils the factorisation. Then the diagonal is raised

@@ -8,6 +8,9 @@ namespace pairinv {
 struct Goal {
   Matrix root;
   Vector data;
+
+  /// root · profiles. Most of a profile lies beyond its cutoff, and those zeros are passed over.
+  [[nodiscard]] Matrix weigh(const Eigen::Ref<const Matrix>& profiles) const;
 };
 
 /// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.

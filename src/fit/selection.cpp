@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "fit/edges.h"
@@ -54,13 +55,13 @@ std::vector<Term> BasisSearch::plain_terms(double steepness) const {
 }
 
 void BasisSearch::rank(std::vector<Fit>& fits, std::size_t keep) const {
-  std::stable_sort(fits.begin(), fits.end(),
-                   [&](const Fit& a, const Fit& b) { return fits_.score(a) < fits_.score(b); });
+  std::multimap<double, Fit*> by_score;
+  for (Fit& fit : fits) by_score.emplace(fits_.score(fit), &fit);
   std::set<std::string> seen;
   std::vector<Fit> distinct;
-  for (Fit& fit : fits) {
-    if (distinct.size() < keep && seen.insert(basis_signature(fit.potential)).second)
-      distinct.push_back(std::move(fit));
+  for (const auto& [score, fit] : by_score) {
+    if (distinct.size() < keep && seen.insert(basis_signature(fit->potential)).second)
+      distinct.push_back(std::move(*fit));
   }
   fits = std::move(distinct);
 }

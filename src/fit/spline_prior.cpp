@@ -61,11 +61,11 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
   }
 
   // Project out what the other parameters can absorb.
-  Matrix others = product(goal.root, tangent(grid, potential));
+  Matrix others = goal.weigh(tangent(grid, potential));
   Matrix problem(others.rows(), count + 1);
   problem.leftCols(count) = others(every, own);
   problem.col(count) =
-      goal.data - goal.root * grid.of(potential) + problem.leftCols(count) * coefficients;
+      goal.data - goal.weigh(grid.of(potential)) + problem.leftCols(count) * coefficients;
   others(every, own).setZero();
   for (auto column : others.colwise()) column.stableNormalize();
   // A spline may stand alone, and the pivoted QR of a zero matrix divides by zero.

@@ -71,7 +71,7 @@ Matrix VariableProjection::jacobian(const Vector& scaled) {
     parameter.value = from_scaled(parameter, centre + step, grid_.length());
     columns.col(j).setZero();
     columns.col(j).head(goal_.data.size()) =
-        goal_.root * (contribution(shapes_[j].term) - before) / step;
+        goal_.weigh(contribution(shapes_[j].term) - before) / step;
     parameter.value = value;
     // A parameter that presses against its bound stays there.
     const double downhill = std::copysign(difference_step, -columns.col(j).dot(base));
@@ -119,7 +119,7 @@ void VariableProjection::tabulate(std::size_t term) {
     const double size = visible_size(grid_, unit);
     const bool usable = size > least_size && size < largest_size;
     sizes_[j] = usable ? size : 1;
-    design_.col(j).head(data) = usable ? Vector(goal_.root * (unit / size)) : Vector::Zero(data);
+    design_.col(j).head(data) = usable ? Vector(goal_.weigh(unit / size)) : Vector::Zero(data);
     held.parameters[amplitudes_[j].parameter].value = 0;
   }
   const bool contributes =
@@ -128,7 +128,7 @@ void VariableProjection::tabulate(std::size_t term) {
                   [](const Parameter& p) { return p.kind == Kind::amplitude && p.value != 0; });
   if (contributes) {
     held_.col(static_cast<Index>(term)).head(data) =
-        goal_.root * grid_.of(held, potential_.cutoff, potential_.shift);
+        goal_.weigh(grid_.of(held, potential_.cutoff, potential_.shift));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <utility>
 
@@ -45,7 +46,9 @@ void Farm::run(const Batch& batch) {
             },
             [&](std::size_t i, std::string bytes) {
               auto result = decode<SimulationResult>(std::exchange(bytes, {}));
-              const double seconds = result.diagnostics.wall_seconds;
+              // A task on one thread is not charged for the time that its core served others.
+              const double seconds =
+                  std::min(result.diagnostics.wall_seconds, result.diagnostics.seconds);
               batch.deliver(i, std::move(result));
               return seconds;
             }});
@@ -56,6 +59,7 @@ std::optional<std::vector<Fit>> Farm::fit(const BasisFits& fits, const std::vect
   if (std::string search = encode(fits); search != search_) {
     search_ = std::move(search);
     knows_search_.assign(world_.size(), false);
+    trace_ << "search\n";
   }
   std::vector<Fit> made(tasks.size());
   dispatch({Tag::fit, std::vector(tasks.size(), fit_seconds),

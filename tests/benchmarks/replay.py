@@ -12,22 +12,27 @@ CHECKPOINT_SHARE = 0.02  # of the time, at most
 
 
 def read_trace(path):
-    """The master's seconds alone, and the batches with the bytes that their tasks share."""
-    alone, batches, tasks = 0, [], []
+    """The master's seconds alone, and the batches, each with the bytes that its tasks share and
+    the most tasks that an earlier batch of the same search had."""
+    alone, batches, tasks, widest = 0, [], [], 0
     for line in path.read_text().splitlines():
         kind, *numbers = line.split()
         if kind == "master":
             alone += float(numbers[0])
         elif kind == "task":
             tasks.append(Task(*map(float, numbers)))
+        elif kind == "search":
+            widest = 0
         else:
-            batches.append((sorted(tasks, key=lambda task: -task.cost), float(numbers[0])))
+            shared = float(numbers[0])
+            batches.append((sorted(tasks, key=lambda task: -task.cost), shared, widest))
+            widest = max(widest, len(tasks) * (shared > 0))
             tasks = []
     return alone, batches
 
 
-def batch_seconds(tasks, shared, workers):
-    """As if every worker were sent the shared bytes anew, and never held a second task."""
+def batch_seconds(tasks, shared, informed, workers):
+    """The first `informed` workers have the shared bytes. None holds a second task."""
     now, running = 0, []
 
     def collect():
@@ -37,7 +42,7 @@ def batch_seconds(tasks, shared, workers):
     for index, task in enumerate(tasks):
         if len(running) == workers:
             now = collect()
-        now += task.sending + (task.sent + shared * (index < workers)) / BYTES_A_SECOND
+        now += task.sending + (task.sent + shared * (informed <= index < workers)) / BYTES_A_SECOND
         heapq.heappush(running, (now + task.seconds + 2 * LATENCY, task))
     while running:
         now = collect()
@@ -48,6 +53,6 @@ def replay(path, workers):
     """The wall time, and its parts: the master alone, the searches and the simulations."""
     alone, batches = read_trace(path)
     searches, simulations = (
-        sum(batch_seconds(tasks, shared, workers) for tasks, shared in batches
+        sum(batch_seconds(tasks, shared, informed, workers) for tasks, shared, informed in batches
             if (shared > 0) == is_search) * (1 + CHECKPOINT_SHARE) for is_search in (True, False))
     return alone + searches + simulations, (alone, searches, simulations)

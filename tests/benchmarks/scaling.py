@@ -69,7 +69,7 @@ def long_job(folder):
     sweeps alone, which it would need for the same band."""
     result, trace = traced(folder, "long-job", {
         "system": {"dimension": 2, "density": 1}, "target": {"model": "ginibre"},
-        "optimizer": {"resolution": 1e-5, "max_sweeps": 16_000_000}}, 1023)
+        "optimizer": {"resolution": 1e-5, "max_sweeps": 18_000_000}}, 1023)
     sampled = sum(map(int, re.findall(r"  sweeps +(\d+)", trace.with_suffix(".log").read_text())))
     one_core = result["cpu_seconds"] * sampled / result["sweeps"]
     figure("CPU seconds of the sampled sweeps", one_core, at_least=3600, remark=(
