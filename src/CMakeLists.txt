@@ -1,8 +1,14 @@
 configure_file(${PROJECT_SOURCE_DIR}/include/pairinv/version.h.in
                ${PROJECT_BINARY_DIR}/include/pairinv/version.h)
-file(READ report/report.py report_script)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/report.py)
-configure_file(cli/report_script.h.in ${PROJECT_BINARY_DIR}/include/cli/report_script.h @ONLY)
+
+# Python scripts are built in, so that the program is one file wherever it is copied.
+function(pairinv_embed name source header)
+  file(READ ${source} script)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  configure_file(io/python_script.h.in ${PROJECT_BINARY_DIR}/include/${header} @ONLY)
+endfunction()
+pairinv_embed(report_script report/report.py cli/report_script.h)
+pairinv_embed(frames_script io/trajectories/binary_frames.py io/trajectories/frames_script.h)
 
 # Everything that knows neither MPI nor the command line.
 add_library(pairinv_internal STATIC)
@@ -10,7 +16,7 @@ pairinv_add_folders(pairinv_internal core model kernels measure sampling data li
 target_include_directories(pairinv_internal PUBLIC . ${PROJECT_BINARY_DIR}/include)
 target_include_directories(pairinv_internal SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
 target_link_libraries(pairinv_internal PUBLIC
-  Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 Threads::Threads
+  Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 ZLIB::ZLIB Threads::Threads
   ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.
 # Fast math, which Intel's compilers use by default, would not see the NaN that stands for "unset".

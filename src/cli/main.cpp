@@ -46,7 +46,9 @@ void add_input_command(CLI::App& app, const std::string& name, const std::string
 
 void add_measure_command(CLI::App& app, Arguments& arguments) {
   CLI::App* command = app.add_subcommand("measure", "g2 and S from configurations");
-  command->add_option("trajectory", arguments.input, "A LAMMPS dump, extended XYZ or .gro file")
+  command
+      ->add_option("trajectory", arguments.input,
+                   "A LAMMPS dump, or an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD file")
       ->required()
       ->type_name("TRAJECTORY");
   command->add_option("--output", arguments.output, "The output folder")
@@ -62,6 +64,15 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
       ->delimiter(',')
       ->allow_extra_args(false)
       ->excludes(type);
+  command->add_option("--topology", options.topology, "A file that names the atoms of a binary one")
+      ->type_name("FILE");
+  command->add_option("--box", options.box, "The sides of the cell, if the file gives none")
+      ->type_name("X[,Y[,Z]]")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::PositiveNumber);
+  command->add_flag_callback(
+      "--no-diagnosis", [&] { options.diagnose = false; }, "Measure a slab or a drop as it is");
   command->add_flag("--anisotropic", options.grids.maps, "Also write maps over the directions");
   command->add_option("--skip", options.skip, "Leave out this many frames at the start")
       ->check(CLI::NonNegativeNumber);

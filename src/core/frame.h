@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,8 @@ struct Frame {
   std::vector<std::string> types;                  ///< by particle; empty if the file has none
   /// Once the particles are ordered by species: the first of each species but the first.
   std::vector<int> species_starts{};
+  std::vector<std::string> elements{};  ///< a second name, if the file has one beside the type
+  std::array<bool, 3> is_periodic{true, true, true};
 };
 
 }  // namespace pairinv

@@ -36,10 +36,9 @@ void check_fourier_pair(const Target& target, const StatePoint& state,
   const std::string finding = fmt::format(
       "g2 and S are not a Fourier pair at this density: they differ by {:.2g} rms in S", gap);
   if (gap > largest_gap) {
-    throw InputError("target",
-                     "{}. Check the density and the units, or give only the function that you "
-                     "trust. {}",
-                     finding, unless_meant);
+    throw InputError(
+        "target", "{}. Check the density and the units, or give only the function that you trust",
+        finding);
   }
   if (gap > least_noted_gap)
     notes.push_back(finding + "; the fit counts that as an error of the target");
@@ -59,8 +58,11 @@ void diagnose_targets(const Channels& channels, Targets& targets, const StatePoi
                    [&] { diagnose_pair_correlation(targets_of(pair), state, notes); });
   }
 
-  const RadialTable total = overall_target(channels, targets).structure_factor;
-  check_wavenumber_unit(total, state);
+  const Target overall = overall_target(channels, targets);
+  const RadialTable& total = overall.structure_factor;
+  check_function(overall.g2, false, state);
+  check_function(total, true, state);
+  check_main_peak(total, true, state);
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const auto [a, b] = channels.species_of(pair);
     const double concentration = std::sqrt(channels.fractions[a] * channels.fractions[b]);
@@ -69,6 +71,8 @@ void diagnose_targets(const Channels& channels, Targets& targets, const StatePoi
     });
   }
 
+  drop_truncation_ripples(targets, overall_target(channels, targets).structure_factor, state,
+                          notes);
   const Target corrected = overall_target(channels, targets);
   note_negative_structure(corrected.structure_factor, notes);
   check_fourier_pair(corrected, state, notes);

@@ -10,15 +10,21 @@
 namespace pairinv {
 namespace {
 
-/// `unknown_noise` stands in for missing error bars: measured tables ripple by about that much.
-void require_nonnegative(const RadialTable& table, const char* key, const char* name, char argument,
-                         double from, double unknown_noise) {
+/// How far below 0 a table without errors may dip: measured ones ripple by about so much.
+constexpr double structure_ripple = 0.02;
+constexpr double g2_ripple = 0.15;
+
+bool is_below_noise(const RadialTable& table, std::size_t row, double unknown_noise) {
   constexpr double standard_errors = 5;  // noise takes no row of a long table so far
   constexpr double rounding = 1e-3;      // for rows whose error is given as 0
+  return table.y[row] <
+         -(table.error.empty() ? unknown_noise : standard_errors * table.error[row] + rounding);
+}
+
+void require_nonnegative(const RadialTable& table, const char* key, const char* name, char argument,
+                         double from, double unknown_noise) {
   for (std::size_t i = 0; i < table.x.size(); ++i) {
-    const double noise =
-        table.error.empty() ? unknown_noise : standard_errors * table.error[i] + rounding;
-    if (table.x[i] < from || table.y[i] >= -noise) continue;
+    if (table.x[i] < from || !is_below_noise(table, i, unknown_noise)) continue;
     throw InputError(
         key,
         "not realizable: {0}({1}) >= 0 is violated, with {0} = {2:.4g} at {1} = {3:.4g}; "
@@ -49,9 +55,12 @@ void require_plateau(const RadialTable& table, const char* key, const char* name
 
 }  // namespace
 
+bool is_clearly_negative(const RadialTable& structure, std::size_t row) {
+  return is_below_noise(structure, row, structure_ripple);
+}
+
 void check_realizability(const Target& target, const StatePoint& state) {
-  constexpr double structure_ripple = 0.02;  // how far below 0 an S without errors may dip
-  constexpr double ripple_range = 0.2;       // in mean spacings: well inside any core
+  constexpr double ripple_range = 0.2;  // in mean spacings: well inside any core
   // How far below 0 the transform of g₂ may dip: its uncertainty, and the error of binning.
   constexpr double standard_errors = 3;
   constexpr double transform_tolerance = 0.01;
@@ -63,11 +72,10 @@ void check_realizability(const Target& target, const StatePoint& state) {
   }
   if (!g2.given()) return;
   // A transform of measured data ripples without bound as r tends to 0, but about a mean of 0.
-  constexpr double ripple = 0.15;
   const double inner = ripple_range * state.spacing();
   const bool ripples =
-      g2.error.empty() && ShellAverager(g2, state.dimension).mean(0, inner) > -ripple;
-  require_nonnegative(g2, "target.g2", "g2", 'r', ripples ? inner : 0, ripple);
+      g2.error.empty() && ShellAverager(g2, state.dimension).mean(0, inner) > -g2_ripple;
+  require_nonnegative(g2, "target.g2", "g2", 'r', ripples ? inner : 0, g2_ripple);
   require_plateau(g2, "target.g2", "g2");
   if (structure.given()) return;
 

@@ -7,6 +7,9 @@
 
 namespace pairinv {
 
+/// Whether a row of S is further below 0 than its noise can take it.
+bool is_clearly_negative(const RadialTable& structure, std::size_t row);
+
 /// Throws InputError, naming the condition, if no many-particle system can have this target.
 void check_realizability(const Target& target, const StatePoint& state);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 
 namespace pairinv {
@@ -9,9 +10,10 @@ namespace pairinv {
 struct Units {
   std::string length;
   std::string energy;
+  double temperature = 0;  ///< in kelvin; the unit kT needs it
 
   [[nodiscard]] bool reduced() const { return length.empty(); }
-  [[nodiscard]] double boltzmann() const;
+  [[nodiscard]] double thermal_energy(double at) const;
   [[nodiscard]] double metres() const;
   [[nodiscard]] double joules() const;
   /// An energy over a volume, in bar.
@@ -30,8 +32,14 @@ struct Units {
   [[nodiscard]] std::string energy_label() const { return reduced() ? "reduced" : energy; }
 };
 
-/// By name, in metres and in joules a particle.
+inline constexpr const char* thermal_unit = "kT";
+
+/// By name, in metres and in joules a particle. That of kT holds at one kelvin.
 const std::map<std::string, double>& length_units();
 const std::map<std::string, double>& energy_units();
+
+/// The name in those lists of a unit as people spell it, such as µm, Angstroms or k_BT.
+std::optional<std::string> length_unit_named(const std::string& spelling);
+std::optional<std::string> energy_unit_named(const std::string& spelling);
 
 }  // namespace pairinv

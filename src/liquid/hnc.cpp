@@ -94,6 +94,31 @@ void solve_hnc(ReferenceStructure& reference) {
   }
 }
 
+WallRows rows_inside_wall(const ReferenceStructure& reference, int channel, double below) {
+  constexpr double least_g2 = 1e-5;  // tables are printed with few digits
+  constexpr double standard_errors = 2;
+  const ChannelStructure& part = reference.parts[channel];
+  if (part.short_distance.wall == 0 || part.hyperuniform() || !part.target.g2.given() ||
+      !part.target.g2.averaged || reference.channels.harmonic_count() > 1)
+    return {};
+  const std::vector<double>& edges = reference.edges;
+  const ShellAverager table(part.target.g2, reference.state.dimension);
+  const Index end = (reference.centres().array() < below).count();
+  std::vector<double> g2;
+  for (Index cell = end; cell-- > 0 && edges[cell] >= table.begin();) {
+    const double mean = table.mean(edges[cell], edges[cell + 1]);
+    const double error = std::sqrt(table.variance(edges[cell], edges[cell + 1]));
+    if (mean < std::max(least_g2, standard_errors * error) || (!g2.empty() && mean > g2[0])) break;
+    g2.insert(g2.begin(), mean);
+  }
+  // These cells were taken as empty, so that c = -1 - γ.
+  const Index count = std::ssize(g2);
+  const Eigen::ArrayXd empty = part.direct_correlation.segment(end - count, count);
+  const Eigen::ArrayXd filled = to_vector(g2);
+  return {reference.centres().segment(end - count, count), filled, empty + filled,
+          -1 - empty - filled.log()};
+}
+
 Matrix density_as_potential(const ReferenceStructure& reference) {
   const ChannelSpace& space = *reference.space;
   const Matrix waves = space.apply(reference.structure, [&](double s) {

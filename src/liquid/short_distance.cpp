@@ -8,6 +8,12 @@
 namespace pairinv {
 namespace {
 
+/// Some closed forms give a point on the jump itself the mean of both sides.
+bool is_half(double share) {
+  constexpr double tolerance = 0.07;
+  return std::abs(share - 0.5) < tolerance;
+}
+
 /// Row `first` is the first that is not empty.
 void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& result) {
   // A soft wall grows severalfold from row to row; a jump is complete within one row.
@@ -29,6 +35,12 @@ void detect_hard_core(const RadialTable& g2, std::size_t first, ShortDistance& r
     return;
   const double width = g2.spacing();
   if (!g2.averaged) {
+    // A point lies inside a core or outside it. One half-way up is on a wall, unless the rows are
+    // too fine for that; it is then a bin that was labelled by its edge.
+    constexpr double finest_wall_step = 0.04;
+    if (g2.y[first] < least_ratio_of_rows * second && width > finest_wall_step * g2.x[first] &&
+        !is_half(g2.y[first] / second))
+      return;
     result.hard_core = first == 0 ? g2.x[0] : (g2.x[first - 1] + g2.x[first]) / 2;
     result.core_error = first == 0 ? 0 : (g2.x[first] - g2.x[first - 1]) / std::sqrt(12.0);
     return;

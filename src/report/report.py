@@ -3,6 +3,7 @@ import base64
 import html
 import io
 import os
+import re
 import sys
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
+COMMON_G2, RARE_G2 = 0.1, 1e-3  # the data fix v above the first, and say nothing below the second
+FORMULA_DIGITS = 5
 STYLE = """
 body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
 .figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
@@ -72,15 +75,18 @@ class Run:
         return [name[len(stem):] for name in self.file
                 if name.startswith(stem) and name[len(stem):] not in self.maps]
 
-    def sampled(self, channel: str) -> Any:
+    def pair_of(self, channel: str) -> str:
+        return channel if channel in self.pairs else channel.rpartition("-")[0]
+
+    def sampled(self, channel: str, least: float = COMMON_G2) -> Any:
         """The rows of a potential where pairs are common enough for the data to speak."""
-        pair = channel if channel in self.pairs else channel.rpartition("-")[0]
+        pair = self.pair_of(channel)
         r, theory = self.column(f"potential{pair}/r"), "theory" + pair
         g2 = [np.interp(r, state.column(theory + "/r"), state.column(theory + "/g2"), left=0)
               for state in self.states if theory in state.file]
         if not g2:
-            return self.column(f"potential{pair}/v") < 4 * self.thermal
-        return np.max(g2, axis=0) > 0.1
+            return self.column(f"potential{pair}/v") < -2 * np.log(least) * self.thermal
+        return np.max(g2, axis=0) > least
 
     def widest_band(self, channel: str) -> float:
         errors = self.column(f"potential{channel}/error")[self.sampled(channel)]
@@ -90,14 +96,19 @@ class Run:
 def draw_potential(channel: str, run: Run, figure: Figure) -> None:
     r, v, error = (run.column(f"potential{channel}/{name}") for name in ("r", "v", "error"))
     theory, sampled = "theory" + channel, run.sampled(channel)
+    # Further in, no pair was seen, and v is only what its formula happens to be.
+    seen = np.arange(len(r)) >= np.argmax(run.sampled(channel, RARE_G2))
     states = [state for state in run.states if theory in state.file]
     if states:
         main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
         for number, state in enumerate(states):
-            main.plot(state.column(theory + "/r"), state.column(theory + "/v_hnc"), "--",
-                      linewidth=1, color=f"C{number + 1}",
+            at, hnc = (state.column(f"{theory}/{name}") for name in ("r", "v_hnc"))
+            g2 = state.column(f"theory{run.pair_of(channel)}/g2")
+            met = np.interp(at, state.column(f"theory{run.pair_of(channel)}/r"), g2) > RARE_G2
+            main.plot(at, np.where(met, hnc, np.nan), "--", linewidth=1, color=f"C{number + 1}",
                       label=f"HNC of {state.name}" if state.name else "HNC start")
-        below.fill_between(r, 0, 2 * error / run.thermal, color=FITTED, alpha=0.3, linewidth=0)
+        below.fill_between(r, 0, 2 * error / run.thermal, where=seen, color=FITTED, alpha=0.3,
+                           linewidth=0)
         widest = run.widest_band(channel)
         below.set(ylabel="2σ / kT", ylim=(0, 3 * widest if widest > 0 else 1))
     else:
@@ -110,10 +121,14 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
     shown = v[sampled & finite]
     low = min(shown.min(initial=0), -0.1 * run.thermal)
     high = max(shown.max(initial=0), run.thermal * (1 if channel in run.pairs else 0.1))
-    main.plot(r, np.where(finite, v, 100 * high), color=FITTED, label="v(r) ± 2σ")
+    main.plot(r[banded], v[banded], color=FITTED, label="v(r) ± 2σ")
+    wall = seen & (r <= r[np.argmax(banded)]) & finite
+    main.plot(r[wall], v[wall], ":", color=FITTED, label="few pairs" if wall.sum() > 1 else None)
+    if not finite.all():
+        main.vlines(r[np.argmax(finite)], v[np.argmax(finite)], high, color=FITTED)
     main.axhline(0, color=FAINT, linewidth=0.5)
     main.set(ylabel=run.axis("v", "energy"), ylim=(low - 0.12 * (high - low), high),
-             xlim=(0, r[-1]))
+             xlim=(0.85 * r[np.argmax(seen)], r[-1]))
     main.legend(frameon=False)
     below.set_xlabel(run.axis("r", "length"))
 
@@ -352,6 +367,13 @@ def table(rows: list[tuple[object, ...]]) -> str:
     return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
 
 
+def readable(potential: str) -> str:
+    """With few digits, and without the bounds of the fit."""
+    plain = re.sub(r", bounds: \{[^}]*\}", "", potential)
+    return re.sub(r"(?<![\w.])\d+\.\d+(e[-+]?\d+)?",
+                  lambda number: f"{float(number[0]):.{FORMULA_DIGITS}g}", plain)
+
+
 def page(run: Run, folder: Path) -> str:
     kind, reasons = verdict(run)
     level, headline = HEADLINES[kind]
@@ -378,7 +400,8 @@ def page(run: Run, folder: Path) -> str:
 <div class="verdict {level}"><h2>{headline}</h2>
 <ul>{"".join(f"<li>{text(reason)}</li>" for reason in reasons)}</ul></div>
 {all_figures(run, folder)}
-<h2>Formula</h2><p>v(r) is the sum of these terms.</p>{table(forms)}<pre>{text(potential)}</pre>
+<h2>Formula</h2><p>v(r) is the sum of these terms. summary.yaml has all their digits.</p>
+{table(forms)}<pre>{text(readable(potential))}</pre>
 {"<h2>Stages</h2>" + stages if run.stages else ""}
 {"<h2>Flaws of the data</h2>" + flaws if run.calibration else ""}
 <h2>Summary</h2>{table([row for row in run.summary.items()

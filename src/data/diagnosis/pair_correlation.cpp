@@ -36,10 +36,15 @@ void check_dimension(const RadialTable& g2, const StatePoint& state) {
   if (power == 0 ||
       !(std::abs(outer - power) < outer_tolerance && std::abs(inner - power) < inner_tolerance))
     return;
+  const double other = state.dimension - power;
   throw InputError(g2_key,
-                   "g2 goes as r^{} instead of levelling off: {}D data normalised as {}D? "
-                   "Normalise it by the shell volumes of {}D, or name the trajectory as the target",
-                   power, state.dimension, state.dimension - power, state.dimension);
+                   "g2 goes as r^{} instead of levelling off{} It must be divided by the shell "
+                   "volumes of {}D",
+                   power,
+                   other == 1 || other > 3 || other < 1
+                       ? (other == 1 ? ", as the number of neighbours in a shell does." : ".")
+                       : fmt::format(": {}D data normalised as {}D?", state.dimension, other),
+                   state.dimension);
 }
 
 /// Past half the box the shells stick out of it, and g₂ sinks steadily to 0.
@@ -117,12 +122,10 @@ void clear_core(RadialTable& g2, const StatePoint& state, std::vector<std::strin
 }
 
 void diagnose_mean_g2(Target& target, const StatePoint& state, std::vector<std::string>& notes) {
-  constexpr double peak_from = 0.02;  // of the range; one pair in a tiny shell can top the peak
   constexpr double least_plateau_range = 2.5;  // in neighbour distances: past the second shell
   RadialTable& g2 = target.g2;
-  const std::size_t peak = highest_row(g2, peak_from * g2.x.back());
-  const double neighbours = g2.x[peak];
-  if (is_layered(g2, peak)) check_length_unit(neighbours, g2_key, state);
+  const double neighbours = g2.x[main_peak(g2, false)];
+  check_main_peak(g2, false, state);
   check_dimension(g2, state);
   cut_at_half_box(target, state, notes);
   // In a box of N the plateau is 1 - S(0)/N, which the comparison allows for.

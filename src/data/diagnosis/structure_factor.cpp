@@ -5,14 +5,12 @@
 
 #include "core/error.h"
 #include "data/diagnosis/table_checks.h"
+#include "data/realizability.h"
 
 // Thresholds on k are in units of the inverse mean spacing.
 
 namespace pairinv {
 namespace {
-
-/// Where a dense liquid has its main peak: k times the distance of neighbours.
-constexpr double main_peak_phase = 7;
 
 /// The number of first rows that only repeat the next one, where a measurement has no data.
 std::size_t padded_rows(const RadialTable& table, const RadialTable& total,
@@ -89,16 +87,9 @@ void check_convention(const RadialTable& partial, const std::string& name,
   const double level = level_between(partial, limit_from * partial.x.back(), partial.x.back());
   if (level < lowest_limit || level > highest_limit) {
     throw InputError(structure_key,
-                     "{} does not tend to the limit of its convention; check target.convention. {}",
-                     name, unless_meant);
+                     "{} does not tend to the limit of its convention; check target.convention",
+                     name);
   }
-}
-
-void check_wavenumber_unit(const RadialTable& total, const StatePoint& state) {
-  if (!total.given()) return;
-  const std::size_t peak = highest_row(total);
-  if (peak > 0 && is_layered(total, peak))
-    check_length_unit(main_peak_phase / total.x[peak], structure_key, state);
 }
 
 void diagnose_structure_factor(std::span<Target> pair, double concentration,
@@ -107,6 +98,40 @@ void diagnose_structure_factor(std::span<Target> pair, double concentration,
   if (!pair.front().structure_factor.given()) return;
   diagnose_small_wavenumbers(pair, total, state, notes);
   diagnose_large_wavenumbers(pair, concentration, state, notes);
+}
+
+void drop_truncation_ripples(Targets& targets, const RadialTable& total, const StatePoint& state,
+                             std::vector<std::string>& notes) {
+  // A deeper dip, or one near the main peak, is no ripple.
+  constexpr double deepest_ripple = -0.75;
+  constexpr double largest_k = 5;
+  constexpr std::size_t least_rows_left = 8;
+  if (!total.given()) return;
+  std::size_t end = 0;
+  for (std::size_t i = 0; i < total.x.size(); ++i) {
+    if (is_clearly_negative(total, i)) end = i + 1;
+  }
+  const double lowest = std::ranges::min(total.y);
+  if (end == 0 || lowest < deepest_ripple) return;
+  while (end < total.y.size() && total.y[end] <= 0) ++end;
+  const auto first_kept = [&](const RadialTable& table) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(table.x, total.x[end]) -
+                                    table.x.begin());
+  };
+  if (end >= main_peak(total, true) || total.x[end] * state.spacing() > largest_k ||
+      std::ranges::any_of(targets, [&](const Target& target) {
+        return first_kept(target.structure_factor) + least_rows_left >
+               target.structure_factor.x.size();
+      }))
+    return;
+  for (Target& target : targets) {
+    RadialTable& table = target.structure_factor;
+    keep_rows(table, first_kept(table), table.x.size());
+  }
+  notes.push_back(fmt::format(
+      "S dips to {:.2g}, as truncation makes the transform of a short g2 do; the rows below k = "
+      "{:.4g} are not fitted. Later rows ripple too, so give that g2 if you have it",
+      lowest, total.x[end]));
 }
 
 void note_negative_structure(const RadialTable& total, std::vector<std::string>& notes) {

@@ -14,14 +14,15 @@ namespace pairinv {
 /// Refuses the partial of an unlike pair, called `name`, that was read in the wrong convention.
 void check_convention(const RadialTable& partial, const std::string& name, const StatePoint& state);
 
-/// Refuses a main peak that does not suit the density.
-void check_wavenumber_unit(const RadialTable& total, const StatePoint& state);
-
 /// Checks and corrects both ends of S of one pair of species. `pair` is its mean over directions,
 /// and then its harmonics, which follow what is done to the mean. `concentration` is √(x_a x_b).
 void diagnose_structure_factor(std::span<Target> pair, double concentration,
                                const RadialTable& total, const StatePoint& state,
                                std::vector<std::string>& notes);
+
+/// Cuts every channel's S below the last dip of `total` under 0, if that lies at small k.
+void drop_truncation_ripples(Targets& targets, const RadialTable& total, const StatePoint& state,
+                             std::vector<std::string>& notes);
 
 void note_negative_structure(const RadialTable& total, std::vector<std::string>& notes);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "core/linear_algebra.h"
 
 namespace pairinv {
 
@@ -43,6 +44,11 @@ std::size_t highest_row(const RadialTable& table, double from) {
   return std::max_element(table.y.begin() + first, table.y.end()) - table.y.begin();
 }
 
+std::size_t main_peak(const RadialTable& table, bool is_structure_factor) {
+  constexpr double peak_from = 0.02;  // of the range; one pair in a tiny shell can top the peak
+  return highest_row(table, is_structure_factor ? 0 : peak_from * table.x.back());
+}
+
 bool is_layered(const RadialTable& table, std::size_t peak) {
   constexpr double trough_reach = 1.8;  // in peak positions: short of the second peak
   // A dilute gas or a soft fluid stays between these, or leaves them only by noise.
@@ -56,18 +62,44 @@ bool is_layered(const RadialTable& table, std::size_t peak) {
   return false;
 }
 
-void check_length_unit(double neighbour_distance, const char* key, const StatePoint& state) {
+double neighbours_by_peak(const RadialTable& table, bool is_structure_factor,
+                          const StatePoint& state) {
+  constexpr double main_peak_phase = 7;  // of S in a dense liquid: k times the neighbours' distance
+  if (!table.given()) return std::nan("");
+  const std::size_t peak = main_peak(table, is_structure_factor);
+  if ((is_structure_factor && peak == 0) || !is_layered(table, peak)) return std::nan("");
+  return (is_structure_factor ? main_peak_phase / table.x[peak] : table.x[peak]) / state.spacing();
+}
+
+void check_main_peak(const RadialTable& table, bool is_structure_factor, const StatePoint& state) {
   // Wide enough for clusters and open networks, but not for the factor 10 of nm to angstrom.
   constexpr double least_ratio = 0.2;
   constexpr double largest_ratio = 4;
-  const double ratio = neighbour_distance / state.spacing();
-  if (ratio > least_ratio && ratio < largest_ratio) return;
-  throw InputError(key,
+  const double ratio = neighbours_by_peak(table, is_structure_factor, state);
+  if (!(ratio <= least_ratio || ratio >= largest_ratio)) return;
+  throw InputError(is_structure_factor ? structure_key : g2_key,
                    "its main peak puts neighbours {:.3g} apart, but the density puts them {:.3g} "
-                   "apart: nm against angstrom? Give the file's own unit, as in {{file: NAME, "
-                   "unit: {}}}, or correct system.density. {}",
-                   neighbour_distance, state.spacing(), ratio < 1 ? "nm" : "angstrom",
-                   unless_meant);
+                   "apart. Check system.density and the length unit",
+                   ratio * state.spacing(), state.spacing());
+}
+
+void check_function(const RadialTable& total, bool is_structure_factor, const StatePoint& state) {
+  // The first ratio is too small for a liquid, and the other function's is within the second of 1.
+  constexpr double least_ratio = 0.7;
+  constexpr double tolerance = 0.2;
+  // A liquid's g₂ starts below this, and its S above it, but below the second.
+  constexpr double empty = 0.005;
+  constexpr double compressible = 0.5;
+  if (!(neighbours_by_peak(total, is_structure_factor, state) < least_ratio &&
+        std::abs(neighbours_by_peak(total, !is_structure_factor, state) - 1) < tolerance))
+    return;
+  const auto inner = to_vector(total.y).head(static_cast<Index>(highest_row(total) / 2 + 1)).eval();
+  if (is_structure_factor ? inner.cwiseAbs().maxCoeff() > empty
+                          : inner.minCoeff() < empty || inner.maxCoeff() > compressible)
+    return;
+  throw InputError(is_structure_factor ? structure_key : g2_key,
+                   "at this density it has the core and the main peak of {}",
+                   is_structure_factor ? "g2, not of S" : "S, not of g2");
 }
 
 double level_off(RadialTable& table, const char* key, const char* name, double allowance,
@@ -89,10 +121,8 @@ double level_off(RadialTable& table, const char* key, const char* name, double a
   const double offset = level > 1 ? level - 1 : 1 - allowance - level;
   if (!(offset > doubt + negligible_offset)) return 1;
   if (offset > largest_offset) {
-    throw InputError(key,
-                     "{} levels off at {:.4g}, not at 1. Check its columns and `kind`; to divide "
-                     "it by that level, write {{file: NAME, scale: {:.4g}}}",
-                     name, level, level);
+    throw InputError(key, "{} levels off at {:.4g}, not at 1. Check its columns and `kind`", name,
+                     level);
   }
   for (double& value : table.y) value /= level;
   notes.push_back(

@@ -52,10 +52,12 @@ Export hoomd_table(const StoredResult& result, int pair, const fs::path& output)
   };
   const DynamicsPotential potential(result, pair, 1, 1, export_cutoff(result, pair));
   std::string text = export_header(result, pair, potential, result.units.names());
+  text += pair == 0 ? "# table = hoomd.md.pair.Table(nlist)  # once: it holds every pair\n"
+                    : "# Add this pair to the one table that the first pair's file makes.\n";
   text += fmt::format(
       "# r, U, F = numpy.loadtxt(FILE, unpack=True)\n"
-      "# table = hoomd.md.pair.Table(nlist, default_r_cut={:.12g})\n"
-      "# table.params[('{}', '{}')] = dict(r_min=r[0], U=U, F=F)\n"
+      "# table.params[('{1}', '{2}')] = dict(r_min=r[0], U=U, F=F)\n"
+      "# table.r_cut[('{1}', '{2}')] = {0:.12g}\n"
       "# The grid leaves out the cutoff. HOOMD has no force below r_min: start without overlaps.\n"
       "# r U F\n",
       potential.outer, type(0), type(1));
@@ -109,7 +111,7 @@ StoredResult read_result(const fs::path& folder, const std::string& state) {
                     own.number("thermal_energy"), static_cast<int>(own.integer("particles"))};
     if (summary.text("length_unit") != "reduced")
       result.units = {summary.text("length_unit"), summary.text("energy_unit")};
-    result.temperature = own.number("temperature");
+    result.units.temperature = result.temperature = own.number("temperature");
     result.status = summary.text("status");
     const std::string name = printable(path.string());
     if (summary.has_attribute("species")) {

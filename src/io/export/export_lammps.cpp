@@ -8,6 +8,13 @@ namespace pairinv {
 namespace {
 
 constexpr int table_rows = 20000;
+constexpr double skin_in_spacings = 0.3;
+/// A neighbour list has room for so many times the mean number, and never less than by default.
+/// LAMMPS wants a page to hold ten lists.
+constexpr double crowding = 3;
+constexpr long usual_neighbours = 2000;
+constexpr long usual_page = 100000;
+constexpr long lists_a_page = 10;
 
 /// LAMMPS's `lj` units, or its `real` ones.
 struct UnitStyle {
@@ -125,21 +132,26 @@ std::string input_text(const StoredResult& result, const std::vector<DynamicsPot
         coulomb.eta / length);
   }
 
+  const double skin = skin_in_spacings * spacing;
+  const double reach = ball_volume(result.state.dimension, (outer + skin) / spacing);
+  const long neighbours = std::max(std::lround(crowding * reach), usual_neighbours);
+  text +=
+      fmt::format("neighbor {:.4g} bin\nneigh_modify delay 0 every 1 check yes one {} page {}\n\n",
+                  skin, neighbours, std::max(lists_a_page * neighbours, usual_page));
+  text += fmt::format(
+      "timestep {0:.3g}\nvelocity all create {1} 1\nfix move all nve\n"
+      "fix heat all langevin {1} {1} {2:.3g} 2 zero yes\n{3}thermo 5000\nrun 2000\n\n",
+      step, result.temperature, 200 * step, flat ? "fix flat all enforce2d\n" : "");
   const double width = round_length(0.02 * spacing);
   const int bins = whole_bins(outer, width);
+  // Twenty blocks, of one sample at least.
   return text +
          fmt::format(
-             "neighbor {0:.4g} bin\nneigh_modify delay 0 every 1 check yes\n\ntimestep {1:.3g}\n"
-             "velocity all create {2} 1\nfix move all nve\nfix heat all langevin {2} {2} {3:.3g} 2 "
-             "zero yes\n"
-             "{4}thermo 5000\nrun 2000\n\nreset_timestep 0\ncompute rdf all rdf {5}{8} cutoff "
-             "{6:.10g}\n"
-             "variable samples equal floor(v_steps/200)\n"
-             "fix rdf all ave/time 10 ${{samples}} $(10*v_samples) c_rdf[*] file \"{7}.rdf\" mode "
-             "vector\n"
-             "run ${{steps}}\n",
-             0.3 * spacing, step, result.temperature, 200 * step,
-             flat ? "fix flat all enforce2d\n" : "", bins, bins * width, table, pairs);
+             "reset_timestep 0\ncompute rdf all rdf {}{} cutoff {:.10g}\n"
+             "variable samples equal floor(v_steps/200)+(v_steps<200)\n"
+             "fix rdf all ave/time 10 ${{samples}} $(10*v_samples) c_rdf[*] file \"{}.rdf\" mode "
+             "vector\nrun ${{steps}}\n",
+             bins, pairs, bins * width, table);
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "io/input/input_checks.h"
 #include "io/input/input_target.h"
 #include "io/input/input_ties.h"
+#include "io/input/input_units.h"
 #include "io/input/states.h"
 
 namespace pairinv {
@@ -34,8 +35,8 @@ void optional_choice(const InputNode& node, const std::vector<std::string>& name
 Units read_units(const InputNode& section) {
   if (!section) return {};
   section.allow({"length", "energy"});
-  return {unit_name(section.required("length", "angstrom"), length_units()),
-          section["energy"] ? unit_name(section["energy"], energy_units()) : "kJ/mol"};
+  return {length_unit(section.required("length", "angstrom")),
+          section["energy"] ? energy_unit(section["energy"]) : "kJ/mol"};
 }
 
 void read_basis(const InputNode& section, Settings& settings) {
@@ -197,9 +198,15 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   input.document = std::move(document);
   input.purpose = purpose;
   const InputNode& root = input.document;
-  const fs::path folder = file.parent_path();
-  root.allow({"system", "units", "target", "potential", "objective", "optimizer", "sampling",
-              "seed", "walltime", "output", "anisotropy", "states"});
+  // An input from a pipe has no folder or name of its own.
+  std::error_code ignored;
+  const bool is_piped = fs::is_other(file, ignored) || file.parent_path() == "/dev";
+  const fs::path folder = is_piped ? "" : file.parent_path();
+  const std::vector<std::string> sections{"system",    "units",     "target",     "potential",
+                                          "objective", "optimizer", "sampling",   "seed",
+                                          "walltime",  "output",    "anisotropy", "states"};
+  input.document.drop_templates(sections);
+  root.allow(sections);
   if (purpose == Purpose::simulate && root["states"])
     root["states"].fail("belongs to `invert` and `guess`; a simulation has one state, in `system`");
   input.units = read_units(root["units"]);
@@ -223,7 +230,8 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
       walltime.fail(
           "expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
   }
-  input.output = folder / (root["output"] ? root["output"].text() : file.stem().string() + "-run");
+  const std::string stem = is_piped ? "pairinv" : file.stem().string();
+  input.output = folder / (root["output"] ? root["output"].text() : stem + "-run");
   for (const ExperimentSettings& experiment : settings.experiments)
     within(experiment, [&] { check_box(root, settings, experiment, listed); });
   for (const InputNode* state : state_nodes(root)) allow_target_keys((*state)["target"]);

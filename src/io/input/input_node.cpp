@@ -10,14 +10,12 @@
 #include <utility>
 
 #include "core/error.h"
-#include "io/tables/numeric_table.h"
+#include "io/text.h"
 
 namespace pairinv {
 namespace {
 
 constexpr std::size_t largest_input_bytes = 4U << 20U;
-constexpr int deepest_nesting = 12;
-constexpr int most_nodes = 250000;
 
 std::size_t edit_distance(const std::string& a, const std::string& b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -32,13 +30,16 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
-std::string nearest(const std::string& word, const std::vector<std::string>& known) {
-  const std::string lower = boost::to_lower_copy(word.substr(0, 64));
+/// Ends a sentence, with a known name if one shares half of its letters with the word.
+std::string suggestion(const std::string& word, const std::vector<std::string>& known) {
+  const std::string lower = lower_case(word.substr(0, 64));
   const auto distance = [&](const std::string& name) {
-    return edit_distance(lower, boost::to_lower_copy(name));
+    return edit_distance(lower, lower_case(name));
   };
-  return *std::min_element(known.begin(), known.end(),
-                           [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
+  const auto nearest = std::ranges::min_element(known, {}, distance);
+  if (nearest == known.end() || 2 * distance(*nearest) > std::max(word.size(), nearest->size()))
+    return ".";
+  return fmt::format("; did you mean `{}`?", *nearest);
 }
 
 std::string join_path(const std::string& path, const std::string& key) {
@@ -47,78 +48,13 @@ std::string join_path(const std::string& path, const std::string& key) {
 
 }  // namespace
 
-struct InputNode::Builder {
-  std::string source;
-  bool with_lines = true;
-  int nodes = 0;
-
-  [[nodiscard]] std::string origin(const YAML::Mark& mark) const {
-    return with_lines ? fmt::format("{}:{}", source, std::max(mark.line, 0) + 1) : source;
-  }
-
-  InputNode parse(const std::string& text, const std::string& key, const std::string& path) {
-    try {
-      const std::vector<YAML::Node> documents = YAML::LoadAll(text);
-      if (documents.size() > 1 && !documents[1].IsNull()) {
-        throw InputError(origin(documents[1].Mark()) +
-                         ": a second YAML document starts here; keep one");
-      }
-      const YAML::Node root = documents.empty() ? YAML::Node() : documents.front();
-      return build(root, key, path, root.Mark(), 0);
-    } catch (const YAML::Exception& error) {
-      throw InputError(fmt::format(
-          "{}: not valid YAML ({}); check the indentation (spaces, not tabs), colons and brackets",
-          origin(error.mark), printable(error.msg)));
-    }
-  }
-
-  InputNode build(const YAML::Node& yaml, const std::string& key, const std::string& path,
-                  const YAML::Mark& mark, int depth) {
-    InputNode node;
-    node.key_ = key;
-    node.path_ = path;
-    node.origin_ = origin(mark);
-    if (depth > deepest_nesting || ++nodes > most_nodes) {
-      node.fail(fmt::format("beyond the limits of {} levels and {} values; simplify the input",
-                            deepest_nesting, most_nodes));
-    }
-    node.kind_ = yaml.IsMap() ? Kind::map : yaml.IsSequence() ? Kind::list : Kind::scalar;
-    if (yaml.IsScalar()) node.scalar_ = yaml.Scalar();
-    if (node.kind_ == Kind::scalar) return node;
-    for (const auto& entry : yaml) {
-      const std::string name =
-          yaml.IsMap() ? entry.first.Scalar() : std::to_string(node.children_.size());
-      InputNode child =
-          yaml.IsMap()
-              ? build(entry.second, name, join_path(path, name), entry.first.Mark(), depth + 1)
-              : build(entry, name, join_path(path, name), entry.Mark(), depth + 1);
-      if (yaml.IsMap() && (node.children_.size() > 100 || node[name]))
-        child.fail("this key is given twice, or its section has too many; delete one");
-      node.children_.push_back(std::move(child));
-    }
-    return node;
-  }
-
-  static void emit(const InputNode& node, YAML::Emitter& out) {
-    if (node.kind_ == Kind::scalar) {
-      out << node.scalar_;
-      return;
-    }
-    out << (node.is_map() ? YAML::BeginMap : YAML::BeginSeq);
-    for (const InputNode& child : node.children_) {
-      if (node.is_map()) out << child.key_;
-      emit(child, out);
-    }
-    out << (node.is_map() ? YAML::EndMap : YAML::EndSeq);
-  }
-};
-
 InputNode InputNode::load(const fs::path& file) {
   return parse(read_text(file, largest_input_bytes), printable(file.string()));
 }
 
 InputNode InputNode::parse(const std::string& text, const std::string& file_name) {
-  InputNode root = Builder{file_name}.parse(text, "", "");
+  InputNode root = from_yaml(text, file_name, true);
+  root.place("", "");
   if (!root.is_map()) root.fail("expected sections such as `system:` and `target:`");
   return root;
 }
@@ -152,7 +88,29 @@ void InputNode::set(const std::string& assignment) {
     }
     node = &*child;
   }
-  *node = Builder{origin, false}.parse(assignment.substr(equals + 1), node->key_, node->path_);
+  InputNode value = from_yaml(assignment.substr(equals + 1), origin, false);
+  value.place(node->key_, node->path_);
+  *node = std::move(value);
+}
+
+void InputNode::place(const std::string& key, const std::string& path) {
+  key_ = key;
+  path_ = path;
+  for (InputNode& child : children_) {
+    if (is_map() && &(*this)[child.key_] != &child) {
+      child.path_ = join_path(path, child.key_);
+      child.fail("this key is given twice; delete one");
+    }
+    const std::string name = is_map() ? child.key_ : std::to_string(&child - children_.data());
+    child.place(name, join_path(path, name));
+  }
+}
+
+void InputNode::drop_templates(const std::vector<std::string>& keys) {
+  std::erase_if(children_, [&](const InputNode& child) {
+    return child.has_anchor_ && child.kind_ != Kind::scalar &&
+           std::ranges::count(keys, child.key_) == 0;
+  });
 }
 
 const InputNode& InputNode::operator[](const std::string& key) const {
@@ -174,8 +132,8 @@ void InputNode::allow(const std::vector<std::string>& keys) const {
   if (!is_map()) fail(fmt::format("expected keys such as `{}:`, not {}", keys.front(), shown()));
   for (const InputNode& child : children_) {
     if (std::find(keys.begin(), keys.end(), child.key_) != keys.end()) continue;
-    child.fail(fmt::format("unknown key; did you mean `{}`? Known here: {}",
-                           nearest(child.key_, keys), fmt::join(keys, ", ")));
+    child.fail(fmt::format("unknown key{} Known here: {}", suggestion(child.key_, keys),
+                           fmt::join(keys, ", ")));
   }
 }
 
@@ -233,8 +191,8 @@ long InputNode::integer(long least, long most) const {
 std::size_t InputNode::choice(const std::vector<std::string>& names) const {
   const auto found = std::find(names.begin(), names.end(), scalar_);
   if (found == names.end())
-    fail(fmt::format("{} is not known; did you mean `{}`? Choose from: {}", shown(),
-                     nearest(scalar_, names), fmt::join(names, ", ")));
+    fail(fmt::format("{} is not known{} Choose from: {}", shown(), suggestion(scalar_, names),
+                     fmt::join(names, ", ")));
   return found - names.begin();
 }
 
@@ -264,12 +222,6 @@ std::map<std::string, std::string> InputNode::flattened() const {
   }
   for (const InputNode& child : children_) values.merge(child.flattened());
   return values;
-}
-
-std::string InputNode::to_yaml() const {
-  YAML::Emitter out;
-  Builder::emit(*this, out);
-  return std::string(out.c_str()) + "\n";
 }
 
 }  // namespace pairinv

@@ -20,6 +20,9 @@ class InputNode {
   /// Applies "key.path=value"; a list item is addressed as terms.0 or terms[0].
   void set(const std::string& assignment);
 
+  /// Removes the sections, other than `keys`, that only serve to be merged or copied into others.
+  void drop_templates(const std::vector<std::string>& keys);
+
   /// An absent key gives a node that tests false.
   const InputNode& operator[](const std::string& key) const;
   [[nodiscard]] const InputNode& required(const std::string& key, const std::string& example) const;
@@ -53,13 +56,20 @@ class InputNode {
 
  private:
   enum class Kind { absent, scalar, list, map };
-  struct Builder;
+  static constexpr std::size_t deepest_nesting = 12;
+  class Builder;
+
+  /// `origin` names the text in messages, and is followed by line numbers if `with_lines`.
+  static InputNode from_yaml(const std::string& text, const std::string& origin, bool with_lines);
+  /// Gives it and all below it their dotted paths.
+  void place(const std::string& key, const std::string& path);
 
   [[nodiscard]] std::string shown() const;
   /// "file:line" of the key with this dotted path, or of the nearest section above it.
   [[nodiscard]] std::string origin_of(const std::string& path) const;
 
   Kind kind_ = Kind::absent;
+  bool has_anchor_ = false;
   std::string key_;
   std::string path_;
   std::string origin_;

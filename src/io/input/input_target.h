@@ -13,7 +13,4 @@ void allow_target_keys(const InputNode& section);
 /// potential is to have.
 int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy, Input& input);
 
-/// The value, which must be one of the keys of `known`.
-std::string unit_name(const InputNode& node, const std::map<std::string, double>& known);
-
 }  // namespace pairinv

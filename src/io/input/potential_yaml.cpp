@@ -6,7 +6,7 @@
 
 #include "core/error.h"
 #include "io/input/input_ties.h"
-#include "io/tables/target_table.h"
+#include "io/tables/potential_table.h"
 #include "io/yaml_number.h"
 #include "model/ewald.h"
 

@@ -44,7 +44,7 @@ class SystemKeys {
   const InputNode& defaults_;
 };
 
-void read_system(const SystemKeys& system, const Units& units, ExperimentSettings& experiment) {
+void read_system(const SystemKeys& system, Units& units, ExperimentSettings& experiment) {
   if (system["species"])
     read_species(system["species"], experiment.channels, !experiment.name.empty());
   StatePoint& state = experiment.state;
@@ -59,7 +59,11 @@ void read_system(const SystemKeys& system, const Units& units, ExperimentSetting
   }
   if (system["temperature"] || !units.reduced())
     experiment.temperature = system.required("temperature", "300").positive();
-  state.thermal_energy = units.boltzmann() * experiment.temperature;
+  if (units.temperature == 0) units.temperature = experiment.temperature;
+  if (units.energy == thermal_unit && experiment.temperature != units.temperature)
+    system["temperature"].fail(
+        "differs from that of the first state, so kT is no one unit; set `energy: K` in `units`");
+  state.thermal_energy = units.thermal_energy(experiment.temperature);
   if (system["particles"])
     state.particles = static_cast<int>(system["particles"].integer(2, most_particles));
   if (system["start_particles"]) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "liquid/hnc.h"
 #include "model/ewald.h"
 
 namespace pairinv {
@@ -170,24 +171,28 @@ std::vector<ResultTable> theory_tables(const Units& units, const Study& study,
     const ChannelGrid& grid = study.grids[experiment.field_channels[c]];
     const ChannelView view{&experiment.reference, c};
     const ChannelStructure& part = view.part();
-    const auto on_radii = [&](const Vector& cells) { return grid.from_cells(view, cells); };
-    Vector hnc = thermal * on_radii(part.hnc_potential);
+    const WallRows wall = rows_inside_wall(experiment.reference, c, grid.inner_radius());
+    const Vector radii = stack(wall.radii, grid.radii());
+    const auto on_radii = [&](const Vector& inside, const Vector& cells) -> Vector {
+      return stack(inside, grid.from_cells(view, cells));
+    };
+    Vector hnc = thermal * on_radii(wall.hnc_potential, part.hnc_potential);
     if (part.hyperuniform()) {
       const LongRangeTail tail(experiment.state.dimension, part.tail.alpha);
-      hnc += thermal * part.tail.amplitude *
-             grid.radii().unaryExpr([&](double r) { return tail.value(r); });
+      hnc +=
+          thermal * part.tail.amplitude * radii.unaryExpr([&](double r) { return tail.value(r); });
     }
     tables.push_back({"",
                       suffixed("theory", channels.name(c)),
                       "the HNC potential, the first potential fitted to it, and the direct "
                       "correlation function" +
                           channel_remark(channels, c),
-                      {{"r", units.length_label(), grid.radii()},
+                      {{"r", units.length_label(), radii},
                        {"v_hnc", units.energy_label(), hnc},
                        {"v_first", units.energy_label(),
-                        grid.radii().unaryExpr(channel_function(channels, own_first, c))},
-                       {"c", "", on_radii(part.direct_correlation)},
-                       {"g2", "", on_radii(experiment.reference.g2.col(c))}}});
+                        radii.unaryExpr(channel_function(channels, own_first, c))},
+                       {"c", "", on_radii(wall.direct_correlation, part.direct_correlation)},
+                       {"g2", "", on_radii(wall.g2, experiment.reference.g2.col(c))}}});
   }
   return tables;
 }

@@ -1,19 +1,18 @@
 #include "io/tables/grid_file.h"
 
 #include <fmt/ranges.h>
-#include <fstream>
+#include <map>
 #include <set>
 
 #include "core/error.h"
 #include "io/hdf5_group.h"
-#include "io/tables/table_source.h"
+#include "io/tables/header.h"
 
 namespace pairinv {
 namespace {
 
 constexpr Index most_grid_nodes = 20'000'000;
-constexpr std::size_t fewest_axis_values = 4;          // for a cubic
-constexpr std::size_t largest_hdf5_bytes = 1U << 30U;  // the whole file is held in memory
+constexpr std::size_t fewest_axis_values = 4;  // for a cubic
 
 [[noreturn]] void refuse_grid(const std::string& file, const std::string& message) {
   throw InputError(fmt::format("{}: {}", file, message));
@@ -43,8 +42,13 @@ struct GridColumns {
 /// By the names in a header, if one has the coordinates; otherwise by their order.
 GridColumns grid_columns(const NumericTable& table, int dimension) {
   const auto width = static_cast<int>(table.rows.front().values.size());
-  for (auto line = table.header.rbegin(); line != table.header.rend(); ++line) {
-    const std::vector<std::string> names = column_names(*line);
+  for (const ColumnNames& row : header_rows(table)) {
+    std::vector<std::string> names;
+    for (const ColumnName& name : row) {
+      // k_x is kx.
+      const bool has_axis = name.text.size() > 2 && name.text[1] == '_' && name.text[2] >= 'x';
+      names.push_back(has_axis ? name.symbol + name.text[2] : name.symbol);
+    }
     GridColumns named{{}, 0, 0, std::ranges::count(names, "theta") > 0};
     using Aliases = std::array<std::array<const char*, 3>, 3>;
     for (const auto& aliases :
@@ -54,8 +58,12 @@ GridColumns grid_columns(const NumericTable& table, int dimension) {
       if (found != names.end()) named.axes.push_back(static_cast<int>(found - names.begin()) + 1);
     }
     for (int column = static_cast<int>(names.size()); column > 0; --column) {
-      if (std::ranges::count(named.axes, column) == 0)
-        (names_an_error(names[column - 1]) ? named.error : named.value) = column;
+      const std::string& name = names[column - 1];
+      const bool is_index = name.empty() || name == "index" || name == "i" || name == "id";
+      const bool is_text = column <= width && table.rows.front().label >= 0 &&
+                           std::isnan(table.rows.front().values[column - 1]);
+      if (std::ranges::count(named.axes, column) == 0 && !is_index && !is_text)
+        (row[column - 1].is_error() ? named.error : named.value) = column;
     }
     if (std::ssize(names) == width && named.axes.size() >= 2 && named.value > 0) return named;
   }
@@ -67,6 +75,19 @@ GridColumns grid_columns(const NumericTable& table, int dimension) {
   return ordered;
 }
 
+/// Whether the second coordinate only follows the first, as r follows the number of its row in each
+/// block of a table.
+bool counts_rows(const NumericTable& table, const std::vector<int>& axes) {
+  std::map<double, double> partners;
+  return std::ranges::all_of(table.rows, [&](const NumericRow& row) {
+    if (std::ssize(row.values) < std::max(axes[0], axes[1])) return true;
+    const double first = row.values[axes[0] - 1];
+    const double second = row.values[axes[1] - 1];
+    return std::isnan(first + second) ||
+           partners.try_emplace(first, second).first->second == second;
+  });
+}
+
 /// In a grid each value of a coordinate recurs; in a table of one argument none does.
 bool looks_like_grid(const NumericTable& table, int dimension) {
   constexpr std::size_t fewest_grid_rows = 64;  // in fewer, values may recur by chance
@@ -74,10 +95,16 @@ bool looks_like_grid(const NumericTable& table, int dimension) {
   const std::vector<int> axes = grid_columns(table, dimension).axes;
   const auto is_narrow = [](const NumericRow& row) { return row.values.size() < 3; };
   if (table.rows.size() < fewest_grid_rows || is_narrow(table.rows.front())) return false;
+  for (const ColumnNames& names : header_rows(table)) {
+    const auto radii = std::ranges::count_if(names, [](const ColumnName& name) {
+      return name.symbol == "r" || name.symbol == "k" || name.symbol == "q";
+    });
+    if (radii == 1 && !table.header_has("theta")) return false;
+  }
   const std::size_t first = distinct_values(table, axes[0]).size();
   const std::size_t second = distinct_values(table, axes[1]).size();
   return std::min(first, second) >= fewest_axis_values &&
-         first * second <= most_nodes_a_row * table.rows.size();
+         first * second <= most_nodes_a_row * table.rows.size() && !counts_rows(table, axes);
 }
 
 void check_axes(const std::string& file, const VectorGrid& grid) {
@@ -187,17 +214,24 @@ VectorGrid hdf5_grid(const Hdf5Group& root, const std::string& file, const Table
 
 void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions& options,
                   const Units& units) {
-  if (!options.columns.empty() || options.block != 0 || options.to > 0 ||
-      options.quantity == Quantity::reduced_pdf)
+  const Quantity quantity = options.quantity.value_or(Quantity::g);
+  const bool tends_to_zero = quantity == Quantity::h || quantity == Quantity::f;
+  if (!options.columns.empty() || options.blocks || options.to > 0 || options.needs_pair ||
+      options.counts_distinct_pairs || options.sampling > Sampling::bins ||
+      options.argument_factor != 1 ||
+      !(tends_to_zero || quantity == Quantity::g || quantity == Quantity::s)) {
     refuse_grid(file,
-                "`columns`, `block`, `range` and `kind: G` do not apply to a grid; delete them");
+                "a grid holds one pair, and takes no other options than `kind` (g, h, S or F), "
+                "`unit`, `scale`, `sampling` (points or bins), `grid` and `dataset`");
+  }
   if ((grid.values.array().abs() > largest_table_value).any() ||
       (grid.errors.array() < 0 || grid.errors.array() > largest_table_value).any())
     refuse_grid(file,
                 "a value is infinite or an error is negative; the columns are the coordinates, the "
                 "value and its error");
-  const double stretch =
-      options.length_unit.empty() ? 1 : length_units().at(options.length_unit) / units.metres();
+  const double stretch = options.length_unit.empty() || units.reduced()
+                             ? 1
+                             : length_units().at(options.length_unit) / units.metres();
   constexpr double widest_in_radians = 7;  // just over 2π
   const bool degrees = grid.polar && grid.axes[1].back() - grid.axes[1].front() > widest_in_radians;
   for (int axis = 0; axis < grid.dimension; ++axis) {
@@ -207,11 +241,11 @@ void convert_grid(VectorGrid& grid, const std::string& file, const TableOptions&
     for (double& value : grid.axes.at(axis)) value *= factor;
   }
   const double scale = options.scale > 0 ? options.scale : 1;
-  grid.values = grid.values.array() / scale +
-                (options.quantity == Quantity::h || options.quantity == Quantity::f ? 1 : 0);
+  grid.values = grid.values.array() / scale + (tends_to_zero ? 1 : 0);
   grid.errors /= scale;
-  grid.averaged = options.averaged.value_or(!options.is_structure_factor &&
-                                            (!grid.polar || is_histogram_grid(grid.axes[0])));
+  grid.averaged = options.sampling ? options.sampling == Sampling::bins
+                                   : !options.is_structure_factor &&
+                                         (!grid.polar || is_histogram_grid(grid.axes[0]));
   constexpr double at_origin = 0.1;  // of a step
   // S at k = 0 is the forward scattering, and a histogram's origin may count each particle itself.
   if (const Index origin = grid.polar ? -1 : grid.node_at(Vector3::Zero());
@@ -229,13 +263,6 @@ std::string grid_note(const VectorGrid& grid, const std::string& file,
 
 }  // namespace
 
-bool is_hdf5_file(const fs::path& path) {
-  std::array<char, 4> start{};
-  if (fs::is_regular_file(path))
-    std::ifstream(path, std::ios::binary).read(start.data(), start.size());
-  return std::string_view(start.data(), start.size()) == "\x89HDF";
-}
-
 bool holds_grid(const NumericTable& table, const TableOptions& options, int dimension) {
   return options.polar.has_value() ||
          (options.columns.empty() && looks_like_grid(table, dimension));
@@ -245,19 +272,25 @@ VectorGrid read_text_grid(const NumericTable& table, const TableOptions& options
                           const Units& units, std::vector<std::string>& notes) {
   refuse_grid_on_a_line(table.name, dimension);
   VectorGrid grid = text_grid(table, options, dimension);
-  convert_grid(grid, table.name, options, units);
+  TableOptions own = options;
+  if (own.length_unit.empty()) {
+    own.length_unit =
+        header_unit(table, grid_columns(table, dimension).axes[0] - 1, options.is_structure_factor);
+  }
+  convert_grid(grid, table.name, own, units);
   notes.push_back(grid_note(grid, table.name, options));
+  if (!units.reduced() && !own.length_unit.empty() &&
+      length_units().at(own.length_unit) != units.metres())
+    notes.back() += ", converted from " + own.length_unit;
   return grid;
 }
 
-VectorGrid read_hdf5_grid(const fs::path& path, const TableOptions& options, int dimension,
-                          const Units& units, std::vector<std::string>& notes) {
-  const std::string file = printable(path.string());
+VectorGrid read_hdf5_grid(std::string image, const std::string& file, const TableOptions& options,
+                          int dimension, const Units& units, std::vector<std::string>& notes) {
   refuse_grid_on_a_line(file, dimension);
   VectorGrid grid;
   try {
-    grid = hdf5_grid(Hdf5Group::from_image(read_bytes(path, largest_hdf5_bytes)), file, options,
-                     dimension);
+    grid = hdf5_grid(Hdf5Group::from_image(std::move(image)), file, options, dimension);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {

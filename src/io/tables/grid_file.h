@@ -5,15 +5,13 @@
 
 namespace pairinv {
 
-bool is_hdf5_file(const fs::path& path);
-
 /// Whether the options say, or the rows show, that the table has more than one argument.
 bool holds_grid(const NumericTable& table, const TableOptions& options, int dimension);
 
 /// g₂(r) or S(k) on a grid, in the units of the input. Both throw InputError.
 VectorGrid read_text_grid(const NumericTable& table, const TableOptions& options, int dimension,
                           const Units& units, std::vector<std::string>& notes);
-VectorGrid read_hdf5_grid(const fs::path& path, const TableOptions& options, int dimension,
-                          const Units& units, std::vector<std::string>& notes);
+VectorGrid read_hdf5_grid(std::string image, const std::string& file, const TableOptions& options,
+                          int dimension, const Units& units, std::vector<std::string>& notes);
 
 }  // namespace pairinv

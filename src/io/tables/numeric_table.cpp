@@ -1,165 +1,257 @@
 #include "io/tables/numeric_table.h"
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
-#include <charconv>
-#include <clocale>
 #include <cmath>
-#include <cstdlib>
+#include <map>
+#include <set>
+#include <unordered_set>
+#include <utility>
 
 #include "core/error.h"
-#include "io/trajectories/line_reader.h"
+#include "io/tables/dialect.h"
+#include "io/text.h"
 
 namespace pairinv {
 namespace {
 
-/// Nothing unless all of the text is a number. One that is too small is 0.
-std::optional<double> whole_number(const std::string& text) {
-#ifdef __cpp_lib_to_chars
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool underflow =
-      error == std::errc::result_out_of_range && text.find('-', 1) != std::string::npos;
-  const bool is_read = error == std::errc() || underflow;
-#else
-  // Before version 20, libc++ has no from_chars for doubles.
-  static const locale_t plain = newlocale(LC_NUMERIC_MASK, "C", nullptr);
-  char* end = nullptr;
-  errno = 0;
-  const double value = strtod_l(text.c_str(), &end, plain);
-  const bool is_read = !text.empty() && text.front() != '+' &&
-                       text.find_first_of("xX \t") == std::string::npos &&
-                       !(errno == ERANGE && std::isinf(value));
-#endif
-  if (!is_read || end != text.data() + text.size()) return std::nullopt;
-  return value;
+/// What is kept of a file's text. More would cost memory, and names nothing.
+constexpr std::size_t most_header_lines = 2000;
+constexpr std::size_t most_caption_lines = 32;
+constexpr std::size_t most_captions = 10000;
+constexpr std::size_t longest_kept_line = 4096;
+constexpr std::size_t most_labels = 1000;
+/// A file with more lines of text is no table, and each is slow to tell from a row.
+constexpr long most_text_lines = 1000000;
+/// A table with fewer rows than this, and at least so many columns, is transposed.
+constexpr std::size_t fewest_upright_rows = 8;
+
+double first_number(const NumericRow& row) {
+  return *std::ranges::find_if(row.values, [](double value) { return !std::isnan(value); });
 }
 
-constexpr std::size_t largest_table_bytes = 64U << 20U;  // the whole text is held in memory
+/// As in a grid, or in blocks of the same arguments.
+bool arguments_recur(const std::vector<NumericRow>& rows) {
+  constexpr std::size_t examined_columns = 4;
+  int recurring = 0;
+  for (std::size_t column = 0; column < examined_columns; ++column) {
+    std::unordered_set<double> values;
+    for (const NumericRow& row : rows) {
+      if (column < row.values.size() && !std::isnan(row.values[column]))
+        values.insert(row.values[column]);
+    }
+    if (values.size() > 1 && 2 * values.size() <= rows.size()) recurring += column == 0 ? 2 : 1;
+  }
+  return recurring >= 2;
+}
 
-struct Dialect {
-  char separator;  ///< a space stands for any run of blanks
-  bool decimal_comma;
+class TableParser {
+ public:
+  TableParser(std::string name, Dialect dialect)
+      : table_{std::move(name)}, dialect_(std::move(dialect)) {}
+
+  void add_header(std::string_view line) {
+    // The lines nearest to the rows name the columns, and the first ones the program.
+    std::vector<std::string>& header = table_.header;
+    if (header.size() == most_header_lines)
+      header.erase(header.begin() + most_header_lines / 4, header.begin() + most_header_lines / 2);
+    if (!trim(line, " \t,;|\"").empty()) header.emplace_back(line.substr(0, longest_kept_line));
+  }
+
+  void add(int number, std::string_view line) {
+    if (line.empty()) return;
+    const bool is_comment = is_ignorable(line);
+    if (!is_comment && add_row(number, line)) return;
+    if (++text_lines_ > most_text_lines) table_.refuse_length(most_table_rows);
+    if (!is_comment && !trim(line).starts_with('#')) watch(number, line);
+    is_namelist_ = is_namelist_ || trim(line).starts_with('&');
+    if (table_.rows.empty()) return add_header(line);
+    if (caption_.size() < most_caption_lines && !trim(line, " \t,;|\"").empty())
+      caption_.emplace_back(line.substr(0, longest_kept_line));
+  }
+
+  NumericTable finish() {
+    if (table_.rows.empty())
+      table_.fail(0, "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\"");
+    if (broken_.number > 0 && !is_namelist_) refuse(broken_);
+    if (table_.rows.size() < fewest_upright_rows &&
+        table_.width() >= fewest_upright_rows + dialect_.text_columns.size())
+      transpose();
+    drop_empty_leading_columns();
+    return std::move(table_);
+  }
+
+ private:
+  struct Line {
+    int number = 0;
+    std::string_view text{};
+  };
+
+  [[noreturn]] void refuse(const Line& line) const {
+    table_.fail(
+        line.number,
+        fmt::format("\"{}\" is not a row of numbers like the others; mend it or start it with #",
+                    printable(trim(line.text), 60)));
+  }
+
+  /// Whether the line is a row, whole or not.
+  bool add_row(int number, std::string_view line) {
+    split_fields(line, dialect_.separator, most_table_rows + 2, fields_);
+    if (fields_.size() > most_table_rows + 1)
+      table_.fail(number, fmt::format("more than the limit of {} values in a line; thin it out",
+                                      most_table_rows));
+    const std::size_t places = fields_.size();
+    while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
+    NumericRow row{number};
+    const bool has_flag = fields_.size() > 2 && fields_.back().size() == 1 &&
+                          fields_.back().find_first_of("iou") == 0;
+    if (has_flag) row.flag = fields_.back().front();
+    values_.clear();
+    label_.clear();
+    int numbers = 0;
+    auto text_column = dialect_.text_columns.begin();
+    for (std::size_t i = 0; i < fields_.size() - (has_flag ? 1 : 0); ++i) {
+      std::optional<double> value;
+      if (text_column != dialect_.text_columns.end() && *text_column == i) {
+        ++text_column;
+        label_.append(label_.empty() ? "" : " ").append(fields_[i]);
+      } else if (value = parse_number(fields_[i], dialect_.decimal_comma);
+                 !value && !is_missing(fields_[i])) {
+        return false;
+      }
+      values_.push_back(value.value_or(std::nan("")));
+      numbers += std::isnan(values_.back()) ? 0 : 1;
+    }
+    if (numbers < 2) {
+      if (places < 2 + dialect_.text_columns.size() || (numbers == 0 && table_.rows.empty()))
+        return false;
+      table_.add_gap(number);
+      if (table_.gap_count > most_text_lines) table_.refuse_length(most_table_rows);
+      return true;
+    }
+    row.values = values_;
+    keep(std::move(row));
+    return true;
+  }
+
+  void keep(NumericRow row) {
+    std::vector<NumericRow>& rows = table_.rows;
+    if (!label_.empty() && (labels_.size() < most_labels || labels_.contains(label_))) {
+      const auto [entry, is_new] = labels_.try_emplace(label_, labels_.size());
+      if (is_new) table_.labels.push_back(label_.substr(0, longest_kept_line));
+      row.label = static_cast<std::int16_t>(entry->second);
+    }
+    if (rows.empty()) {
+      // The line above is a spoilt row if it looks like one, now that their width is known.
+      if (last_text_.number == row.line - 1 && looks_like_row(last_text_.text, row, 2))
+        refuse(last_text_);
+      header_lines_ = {table_.header.begin(), table_.header.end()};
+    } else if (stray_.number > 0 && !is_namelist_ && !starts_block(row)) {
+      refuse(stray_);
+    }
+    if (!caption_.empty() && table_.captions.size() < most_captions)
+      table_.captions.push_back({row.line, std::move(caption_)});
+    caption_.clear();
+    stray_ = broken_ = {};
+    is_namelist_ = has_digits_ = false;
+    rows.push_back(std::move(row));
+    if (rows.size() == most_table_rows + 1 && !arguments_recur(rows))
+      table_.refuse_length(most_table_rows);
+    if (rows.size() > most_file_rows) table_.refuse_length(most_file_rows);
+  }
+
+  /// Notes a line of text, which must turn out to be a title or a footer.
+  void watch(int number, std::string_view line) {
+    last_text_ = {number, line};
+    if (table_.rows.empty() || header_lines_.contains(line)) return;
+    if (stray_.number == 0) stray_ = last_text_;
+    if (broken_.number == 0 && looks_like_row(line, table_.rows.back(), 1)) broken_ = last_text_;
+    const bool opens_with_digit = trim(line, " \t\"'+-.").find_first_of("0123456789") == 0;
+    has_digits_ = has_digits_ || (opens_with_digit && !is_count(line));
+  }
+
+  /// Whether the arguments begin again at this row, so that the text above it is a title.
+  [[nodiscard]] bool starts_block(const NumericRow& row) const {
+    const std::vector<NumericRow>& rows = table_.rows;
+    const double last = first_number(rows.back());
+    const bool follows_counts = rows.size() == 1 && last == std::floor(last);
+    return !has_digits_ &&
+           (follows_counts ||
+            (rows.size() > 1 && first_number(rows.end()[-2]) < last && first_number(row) < last));
+  }
+
+  /// A line that was meant as a row: it is no longer than one, and begins with a number or has
+  /// several and only one other field.
+  bool looks_like_row(std::string_view line, const NumericRow& other, std::size_t fewest_fields) {
+    split_fields(line, dialect_.separator, other.values.size() + 2, fields_);
+    while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
+    const auto is_number = [&](std::string_view field) {
+      return parse_number(field, dialect_.decimal_comma).has_value();
+    };
+    const auto numbers = std::ranges::count_if(fields_, is_number);
+    return fields_.size() >= fewest_fields && fields_.size() <= other.values.size() + 1 &&
+           (is_number(fields_.front()) || (numbers > 1 && numbers + 1 == std::ssize(fields_)));
+  }
+
+  void transpose() {
+    const std::vector<NumericRow> lines = std::exchange(table_.rows, {});
+    std::string names;
+    for (const NumericRow& line : lines) {
+      if (line.values.size() != lines.front().values.size())
+        table_.fail(line.line, "this line has more or fewer values than the first; mend it");
+      if (line.label >= 0) names += table_.labels[line.label] + "\t";
+    }
+    if (!names.empty()) table_.header.push_back(names);
+    for (std::size_t i = 0; i < lines.front().values.size(); ++i) {
+      if (std::ranges::count(dialect_.text_columns, i) > 0) continue;
+      NumericRow& row = table_.rows.emplace_back(NumericRow{lines.front().line});
+      for (const NumericRow& line : lines) row.values.push_back(line.values[i]);
+    }
+    if (table_.rows.empty()) table_.fail(0, "its lines differ in length; mend them");
+    table_.is_transposed = true;
+    dialect_.text_columns.clear();
+  }
+
+  /// Spreadsheets keep the empty columns to the left of a table.
+  void drop_empty_leading_columns() {
+    std::size_t empty = dialect_.text_columns.empty() ? most_table_rows : dialect_.text_columns[0];
+    for (const NumericRow& row : table_.rows) {
+      std::size_t own = 0;
+      while (own < empty && own + 2 < row.values.size() && std::isnan(row.values[own])) ++own;
+      empty = own;
+    }
+    for (NumericRow& row : table_.rows)
+      row.values.erase(row.values.begin(), row.values.begin() + static_cast<long>(empty));
+  }
+
+  NumericTable table_;
+  Dialect dialect_;
+  std::set<std::string, std::less<>> header_lines_;
+  std::map<std::string, std::size_t> labels_;
+  long text_lines_ = 0;
+  Line last_text_;
+  // Of the text since the last row.
+  std::vector<std::string> caption_;
+  Line stray_;
+  Line broken_;
+  bool has_digits_ = false;
+  bool is_namelist_ = false;
+  // Kept from line to line, for speed.
+  std::vector<std::string_view> fields_;
+  std::vector<double> values_;
+  std::string label_;
 };
 
-// Earlier ones win ties. Tabs come before blanks, which would swallow empty fields.
-constexpr std::array<Dialect, 9> dialects{{{',', false},
-                                           {';', false},
-                                           {'\t', false},
-                                           {' ', false},
-                                           {'|', false},
-                                           {';', true},
-                                           {'\t', true},
-                                           {' ', true},
-                                           {',', true}}};
-
-bool is_ignorable(std::string_view line) {
-  line = trim(line, " \t,;|\"");
-  return line.empty() || line.find_first_of("#@%!&") == 0 || line.starts_with("//");
-}
-
-std::vector<std::string_view> split(std::string_view line, char separator) {
-  line = line.substr(0, line.find('#'));
-  if (separator == '|') line = trim(line, " |");
-  std::vector<std::string_view> fields;
-  bool quoted = false;
-  std::size_t begin = 0;
-  for (std::size_t i = 0; i <= line.size(); ++i) {
-    if (i < line.size() && line[i] == '"') quoted = !quoted;
-    if (i < line.size() &&
-        (quoted || (line[i] != separator && !(separator == ' ' && line[i] == '\t'))))
-      continue;
-    if (separator != ' ' || i > begin)
-      fields.push_back(trim(line.substr(begin, i - begin), " \t\"'"));
-    begin = i + 1;
-  }
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
-  return fields;
-}
-
-std::optional<NumericRow> parse_row(std::string_view line, Dialect dialect) {
-  std::vector<std::string_view> fields = split(line, dialect.separator);
-  NumericRow row;
-  if (fields.size() > 2 && fields.back().size() == 1 && fields.back().find_first_of("iou") == 0) {
-    row.flag = fields.back().front();
-    fields.pop_back();
-  }
-  int numbers = 0;
-  for (const std::string_view field : fields) {
-    const std::optional<double> value =
-        field.empty() ? std::nan("") : parse_number(field, dialect.decimal_comma);
-    if (!value) return std::nullopt;
-    row.values.push_back(*value);
-    numbers += field.empty() ? 0 : 1;
-  }
-  if (numbers < 2) return std::nullopt;
-  return row;
-}
-
-Dialect detect_dialect(const std::vector<std::string_view>& lines) {
-  constexpr std::size_t sampled_lines = 500;  // each is parsed in every dialect
-  const std::size_t stride = lines.size() / sampled_lines + 1;
-  Dialect best = dialects.front();
-  int best_rows = 0;
-  for (const Dialect dialect : dialects) {
-    int rows = 0;
-    for (std::size_t i = 0; i < lines.size(); i += stride) {
-      rows += !is_ignorable(lines[i]) && parse_row(lines[i], dialect) ? 1 : 0;
-    }
-    if (rows > best_rows) {
-      best = dialect;
-      best_rows = rows;
-    }
-  }
-  return best;
-}
-
-/// A line that was meant as a row: it is no longer than one, and begins with a number or has
-/// several and only one other field.
-bool looks_like_row(std::string_view line, Dialect dialect, std::size_t width) {
-  const std::vector<std::string_view> fields = split(line, dialect.separator);
-  const auto is_number = [&](std::string_view field) {
-    return parse_number(field, dialect.decimal_comma).has_value();
-  };
-  const auto numbers = std::ranges::count_if(fields, is_number);
-  return !fields.empty() && fields.size() <= width &&
-         (is_number(fields.front()) || (numbers > 1 && numbers + 1 == std::ssize(fields)));
-}
-
-/// Spreadsheets keep the empty columns to the left of a table.
-void drop_empty_leading_columns(std::vector<NumericRow>& rows) {
-  const auto starts_empty = [](const NumericRow& row) {
-    return row.values.size() > 2 && std::isnan(row.values.front());
-  };
-  while (std::all_of(rows.begin(), rows.end(), starts_empty)) {
-    for (NumericRow& row : rows) row.values.erase(row.values.begin());
-  }
-}
-
 }  // namespace
-
-std::optional<double> parse_number(std::string_view field, bool decimal_comma) {
-  constexpr std::size_t longest_number = 100;  // characters
-  if (field.empty() || field.size() > longest_number) return std::nullopt;
-  if (decimal_comma && field.find('.') != std::string_view::npos) return std::nullopt;
-  if (field.front() == '+') field.remove_prefix(1);
-  std::string text;
-  for (char character : field) {
-    const bool after_digit = !text.empty() && text.back() >= '0' && text.back() <= '9';
-    if (character == ',' && decimal_comma) character = '.';
-    if (character == 'D' || character == 'd') character = 'e';
-    const bool bare_exponent =
-        after_digit && text.size() + 4 == field.size() && text.find('.') != std::string::npos;
-    if (bare_exponent && (character == '-' || character == '+')) text += 'e';
-    text += character;
-  }
-  return whole_number(text);
-}
 
 bool NumericTable::header_has(std::string_view text) const {
   return std::any_of(header.begin(), header.end(),
                      [&](const std::string& line) { return line.find(text) != std::string::npos; });
+}
+
+void NumericTable::add_gap(int line) {
+  constexpr std::size_t listed_gaps = 3;
+  if (gaps.size() < listed_gaps) gaps.push_back(line);
+  ++gap_count;
 }
 
 void NumericTable::fail(int line, const std::string& message) const {
@@ -167,50 +259,21 @@ void NumericTable::fail(int line, const std::string& message) const {
                             : fmt::format("{}: {}", name, message));
 }
 
-NumericTable parse_table(std::string_view text, std::string name) {
-  std::vector<std::string_view> lines;
-  for (std::size_t begin = 0; begin < text.size();) {
-    const std::size_t end = std::min(text.find('\n', begin), text.size());
-    lines.push_back(text.substr(begin, end - begin));
-    begin = end + 1;
-  }
-  const Dialect dialect = detect_dialect(lines);
-  NumericTable table{std::move(name), {}, {}};
-  std::vector<int> unread;
-  for (int number = 1; number <= std::ssize(lines); ++number) {
-    const std::string_view line = lines[number - 1];
-    if (std::optional<NumericRow> row =
-            is_ignorable(line) ? std::nullopt : parse_row(line, dialect)) {
-      row->line = number;
-      table.rows.push_back(std::move(*row));
-      continue;
-    }
-    if (!is_ignorable(line)) unread.push_back(number);
-    if (table.rows.empty()) table.header.emplace_back(line);
-  }
-  if (table.rows.empty())
-    table.fail(0,
-               "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\", with "
-               "no column of text");
+void NumericTable::refuse_length(std::size_t limit) const {
+  fail(0, fmt::format("more than the limit of {} rows; thin it out", limit));
+}
 
-  const int first = table.rows.front().line;
-  const int last = table.rows.back().line;
-  for (const int number : unread) {
-    const std::string_view line = lines[number - 1];
-    const bool repeats_header =
-        std::find(table.header.begin(), table.header.end(), line) != table.header.end();
-    const bool among_rows = number > first && number < last && !repeats_header;
-    const std::size_t width = table.rows.back().values.size() + 1;
-    const bool broken_first = number == first - 1 && split(line, dialect.separator).size() > 1;
-    if (among_rows || ((broken_first || number > last) && looks_like_row(line, dialect, width))) {
-      table.fail(
-          number,
-          fmt::format("\"{}\" is not a row of numbers like the others; mend it or start it with #",
-                      printable(trim(line), 60)));
-    }
-  }
-  drop_empty_leading_columns(table.rows);
-  return table;
+NumericTable parse_table(std::string_view text, std::string name) {
+  // PDFgetX2 and PDFgetN have other tables above this mark.
+  const std::size_t mark = text.find("## start data");
+  std::string_view preamble = text.substr(0, mark == std::string_view::npos ? 0 : mark + 2);
+  preamble = preamble.substr(0, preamble.rfind('\n') + 1);
+  text.remove_prefix(preamble.size());
+  TableParser parser(std::move(name), detect_dialect(text));
+  int number = 0;
+  for (; !preamble.empty(); ++number) parser.add_header(take_line(preamble));
+  while (!text.empty()) parser.add(++number, take_line(text));
+  return parser.finish();
 }
 
 NumericTable read_numeric_table(const fs::path& path) {

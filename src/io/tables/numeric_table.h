@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,23 +9,41 @@
 
 namespace pairinv {
 
-/// A whole field as a number. Takes Fortran's 1.0D-3 and 1.0-103, a leading +, nan and inf.
-std::optional<double> parse_number(std::string_view field, bool decimal_comma = false);
+/// Of a function of one argument; the second holds for grids, and for many blocks in one file.
+inline constexpr std::size_t most_table_rows = 100000;
+inline constexpr std::size_t most_file_rows = 5000000;
+inline constexpr std::size_t largest_table_bytes = 64U << 20U;  // the whole text is held in memory
 
 struct NumericRow {
   int line = 0;
-  std::vector<double> values;  ///< NaN for an empty field
-  char flag = 0;               ///< VOTCA's i, o or u
+  std::int16_t label = -1;       ///< its text, among the table's labels
+  char flag = 0;                 ///< VOTCA's i, o or u
+  std::vector<double> values{};  ///< NaN for a field without a number
+};
+
+/// The lines of text or comment that stand between two rows.
+struct Caption {
+  int next_line;  ///< of the row below
+  std::vector<std::string> lines;
 };
 
 /// The numbers of a text table, whatever its separator and decimal mark.
 struct NumericTable {
-  std::string name;                 ///< for messages
-  std::vector<std::string> header;  ///< the lines above the first row
-  std::vector<NumericRow> rows;
+  std::string name;                   ///< for messages
+  std::vector<std::string> header{};  ///< the lines above the first row
+  std::vector<NumericRow> rows{};
+  std::vector<Caption> captions{};
+  std::vector<std::string> labels{};
+  std::vector<int> gaps{};  ///< the first lines that are rows but for missing numbers
+  long gap_count = 0;
+  bool is_transposed = false;  ///< the file has the columns as its rows
 
+  /// That of a usual row.
+  [[nodiscard]] std::size_t width() const { return rows[rows.size() / 2].values.size(); }
   [[nodiscard]] bool header_has(std::string_view text) const;
+  void add_gap(int line);
   [[noreturn]] void fail(int line, const std::string& message) const;
+  [[noreturn]] void refuse_length(std::size_t limit) const;
 };
 
 /// Titles, headers, comments, blank rows and a footer are passed over. A broken line among the

@@ -1,10 +1,13 @@
 #include "io/tables/table_source.h"
 
-#include <fmt/format.h>
-#include <algorithm>
-#include <cctype>
+#include <fmt/ranges.h>
 
-#include "core/linear_algebra.h"
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "io/tables/header.h"
+#include "io/text.h"
 
 namespace pairinv {
 namespace {
@@ -13,83 +16,129 @@ namespace {
 bool is_lammps(const NumericTable& table) {
   const std::vector<NumericRow>& rows = table.rows;
   return rows.size() > 2 && rows[0].values.size() == 2 && rows[1].values.size() > 2 &&
-         rows[1].values[0] == 1 && rows[2].values[0] == 2;
+         rows[1].values[0] == 1 && rows[2].values[0] == 2 && rows[0].values[1] >= 2;
 }
 
-std::vector<Matrix> lammps_blocks(const NumericTable& table, std::vector<std::string>& notes) {
-  const std::vector<NumericRow>& rows = table.rows;
+/// Removes the rows that open the blocks, and a last block that is cut off.
+void keep_lammps_points(NumericTable& table, std::vector<std::string>& notes) {
+  std::vector<NumericRow>& rows = table.rows;
   const std::size_t width = rows[1].values.size();
-  const auto length = static_cast<std::size_t>(std::clamp(rows[0].values[1], 1.0, 1e9));
-  std::vector<Matrix> blocks;
+  const auto length = static_cast<std::size_t>(std::min(rows[0].values[1], 1e9));
+  std::size_t kept = 0;
   for (std::size_t start = 0; start < rows.size(); start += length + 1) {
     if (start + length >= rows.size() || rows[start + length].values.size() < width) {
-      if (blocks.empty())
-        table.fail(rows[start].line, "the file ends inside its first block; let LAMMPS finish it");
+      if (start + length + 1 < rows.size() || kept == 0)
+        table.fail(rows[start].line, "this block is cut off; let LAMMPS finish it, or delete it");
       notes.push_back(fmt::format("{}: the last block is cut off and was left out", table.name));
       break;
     }
-    Matrix block(length, width);
-    for (std::size_t i = 0; i < length; ++i) {
-      const NumericRow& row = rows[start + 1 + i];
-      if (row.values.size() != width)
-        table.fail(row.line, "the blocks differ in shape; keep one run in the file");
-      block.row(static_cast<Index>(i)) = to_vector(row.values);
+    for (std::size_t i = start + 1; i <= start + length; ++i) {
+      if (rows[i].values.size() != width)
+        table.fail(rows[i].line, "the blocks differ in shape; keep one run in the file");
+      rows[kept++] = std::move(rows[i]);
     }
-    blocks.push_back(std::move(block));
   }
-  return blocks;
+  rows.resize(kept);
 }
 
-/// Under `ave running` the change from block to block falls as 1/n, and the file does not say so.
-bool is_cumulative(const std::vector<Matrix>& blocks, Index column) {
-  const auto change = [&](std::size_t i) { return (blocks[i] - blocks[i - 1]).col(column).norm(); };
-  constexpr std::size_t fewest_blocks = 4;  // for a first change and two later ones
-  constexpr double clear_fall = 0.8;        // one small change alone may be chance
-  if (blocks.size() < fewest_blocks) return false;
-  const auto count = static_cast<double>(blocks.size());
-  return change(blocks.size() - 1) < change(1) * std::pow(2 / (count * (count - 1)), 0.25) &&
-         change(blocks.size() - 2) < clear_fall * change(1);
-}
-
-TableSource merge_lammps(NumericTable& table, const TableOptions& options,
-                         std::vector<std::string>& notes) {
-  std::vector<Matrix> blocks = lammps_blocks(table, notes);
-  const Index width = blocks.front().cols();
+TableSource lammps_source(NumericTable& table, const TableOptions& options,
+                          std::vector<std::string>& notes) {
+  keep_lammps_points(table, notes);
+  const auto width = static_cast<int>(table.width());
   if (options.columns.empty() && width > 4) {
-    table.fail(
-        0, fmt::format(
-               "this LAMMPS file holds {} pairs; choose one with `columns: [2, 3]`, `[2, 5]`, ...",
-               (width - 2) / 2));
+    table.fail(0, fmt::format("this LAMMPS file holds {} pairs, without names; choose one with "
+                              "`columns: [2, 3]`, `[2, 5]`, ...",
+                              (width - 2) / 2));
   }
-  const std::vector<int> columns = options.columns.empty() ? std::vector{2, 3} : options.columns;
-  if (std::max(columns[0], columns[1]) > width)
-    table.fail(0, fmt::format("`columns` goes beyond its {} columns", width));
-  if (options.block > std::ssize(blocks))
-    table.fail(0, fmt::format("`block` goes beyond its {} blocks", blocks.size()));
-  const bool cumulative = options.block == 0 && is_cumulative(blocks, columns[1] - 1);
-  if (blocks.size() > 1 && options.block == 0) {
-    notes.push_back(
-        fmt::format("{}: its {} blocks {}", table.name, blocks.size(),
-                    cumulative ? "are running averages, so the last was taken"
-                               : "were averaged; if they are running averages, set `block: last`"));
-  }
-  if (options.block != 0 || cumulative)
-    blocks = {Matrix(options.block > 0 ? blocks[options.block - 1] : blocks.back())};
+  std::vector<int> columns = options.columns.empty() ? std::vector{2, 3} : options.columns;
+  columns.resize(2);
+  if (columns[0] == 1)
+    table.fail(0, "column 1 of a LAMMPS file counts the rows; set `columns: [2, 3]`");
+  return {.name = "LAMMPS",
+          .columns = columns,
+          .sampling = Sampling::bins,
+          .counts_distinct_pairs = true,
+          .blocks_in_time = true};
+}
 
-  constexpr std::size_t fewest_blocks_for_a_spread = 5;
-  const bool has_errors = blocks.size() >= fewest_blocks_for_a_spread;
-  std::vector<NumericRow> merged;
-  for (Index i = 0; i < blocks.front().rows(); ++i) {
-    Vector values(blocks.size());
-    for (Index b = 0; b < values.size(); ++b) values[b] = blocks[b](i, columns[1] - 1);
-    const auto count = static_cast<double>(values.size());
-    merged.push_back({table.rows[i + 1].line, {blocks.front()(i, columns[0] - 1), values.mean()}});
-    if (has_errors)
-      merged.back().values.push_back(
-          std::sqrt((values.array() - values.mean()).square().mean() / (count - 1)));
+/// A first row of whole numbers, one of which counts the rows of a block.
+bool opens_with_counts(const NumericTable& table) {
+  const std::vector<double>& first = table.rows.front().values;
+  const auto rest = static_cast<double>(table.rows.size() - 1 + table.gap_count);
+  if (table.rows.size() < 3 || table.is_transposed ||
+      !std::ranges::all_of(first, [](double value) { return value == std::floor(value); }))
+    return false;
+  const bool stands_apart =
+      first.size() != table.width() ||
+      (first[0] < table.rows[1].values[0]) != (table.rows[1].values[0] < table.rows[2].values[0]);
+  const bool has_title =
+      !table.captions.empty() && table.captions[0].next_line == table.rows[1].line;
+  return (stands_apart || has_title) &&
+         (std::ranges::count(first, rest) > 0 || (has_title && first[0] >= 1 && first[1] >= 1));
+}
+
+/// Gives the rows below each caption the label that `name_of` finds in it. Rows without one go.
+void label_by_captions(NumericTable& table,
+                       const std::function<std::string(const Caption&)>& name_of) {
+  constexpr std::size_t most_pairs = 10000;
+  table.labels.clear();
+  auto caption = table.captions.begin();
+  std::int16_t label = -1;
+  for (NumericRow& row : table.rows) {
+    for (; caption != table.captions.end() && caption->next_line <= row.line; ++caption) {
+      const std::string name = table.labels.size() < most_pairs ? name_of(*caption) : "";
+      label = static_cast<std::int16_t>(name.empty() ? -1 : std::ssize(table.labels));
+      if (!name.empty()) table.labels.push_back(name);
+    }
+    row.label = label;
   }
-  table.rows = std::move(merged);
-  return {"LAMMPS", has_errors ? std::vector{1, 2, 3} : std::vector{1, 2}, {}, {}, true};
+  std::erase_if(table.rows, [](const NumericRow& row) { return row.label < 0; });
+  if (table.rows.empty()) table.fail(0, "it holds no table of a pair that is not bonded");
+}
+
+/// The two names below the counts of DL_POLY's RDFDAT, and above each further block.
+std::string dl_poly_pair(const Caption& caption) {
+  std::vector<std::string_view> words;
+  split_words(caption.lines.back(), words);
+  return words.size() == 2 && !words[0].starts_with('#') ? fmt::format("{}", fmt::join(words, "-"))
+                                                         : "";
+}
+
+/// The types of an &RDF section of MagiC, unless it is that of a bond or an angle.
+std::string magic_pair(const Caption& caption) {
+  std::string name;
+  for (const std::string& line : caption.lines) {
+    const std::size_t equals = line.find('=');
+    const std::string key = lower_case(trim(std::string_view(line).substr(0, equals)));
+    std::string value(trim(std::string_view(line).substr(equals + 1)));
+    if (key == "type" && value != "NB") return "";
+    if (key == "&rdf") name = "the first";
+    if (key != "name" && key != "atomtypes") continue;
+    std::ranges::replace(value, ',', ' ');
+    std::vector<std::string_view> words;
+    split_words(value, words);
+    name = fmt::format("{}", fmt::join(words, "-"));
+  }
+  return name;
+}
+
+bool is_magic(const NumericTable& table) {
+  return std::ranges::any_of(
+      table.header, [](const std::string& line) { return lower_case(trim(line)) == "&rdf"; });
+}
+
+TableSource pdfget_source(const NumericTable& table, const TableOptions& options) {
+  TableSource source{"PDFgetX", {1, 2}, {}, "angstrom", Sampling::points};
+  const std::vector<ColumnNames> names = header_rows(table);
+  const std::string value = names.empty() ? "" : names[0][1].symbol;
+  if (table.header_has("outputtype = gr") || table.header_has("  G(") || value.starts_with('g'))
+    source.quantity = Quantity::reduced_pdf;
+  if (table.header_has("outputtype = sq") || value == "s" || value == "sq")
+    source.quantity = Quantity::s;
+  if (table.header_has("outputtype = fq")) source.quantity = Quantity::reduced_structure;
+  if (!source.quantity && !options.quantity)
+    table.fail(0, "of PDFgetX's outputs only .gr, .sq and .fq are read; give one of those");
+  return source;
 }
 
 /// Gudrun opens with the name of a run file and a row of counts, and stores left bin edges.
@@ -98,113 +147,62 @@ bool is_gudrun(const NumericTable& table) {
          (table.header_has(".mdcs") || table.header_has(".mint") || table.header_has("Gudrun"));
 }
 
-/// The columns that a header names for the wanted function; none if no header does.
-std::vector<int> named_columns(const NumericTable& table, bool structure_factor) {
-  for (auto line = table.header.rbegin(); line != table.header.rend(); ++line) {
-    const std::vector<std::string> names = column_names(*line);
-    if (names.size() != table.rows.front().values.size()) continue;
-    const auto find = [&](std::size_t from, const auto& test) {
-      return static_cast<std::size_t>(
-          std::find_if(names.begin() + static_cast<long>(from), names.end(), test) - names.begin());
-    };
-    const std::size_t x = find(0, [&](const std::string& name) {
-      return structure_factor ? name == "k" || name == "q" : name == "r";
-    });
-    const auto is_value = [&](const std::string& name) {
-      return name.starts_with(structure_factor ? 's' : 'g') && !names_an_error(name);
-    };
-    const std::size_t y = find(find(x, is_value) < names.size() ? x : 0, is_value);
-    if (x == names.size() || y == names.size()) continue;
-    if (find(y + 1, is_value) < names.size()) return {};
-    std::vector<int> columns{static_cast<int>(x) + 1, static_cast<int>(y) + 1};
-    const std::size_t error = names.size() == 3 ? 3 - x - y : y + 1;
-    if (error < names.size() && names_an_error(names[error]))
-      columns.push_back(static_cast<int>(error) + 1);
-    return columns;
-  }
-  return {};
-}
-
-std::vector<int> plain_columns(const NumericTable& table, const TableOptions& options) {
-  const std::size_t width = table.rows.front().values.size();
-  if (width == 2) return {1, 2};
-  if (std::vector<int> named = named_columns(table, options.is_structure_factor); !named.empty())
-    return named;
-  // Errors are small and never negative; a second function or a coordination number is not small.
-  constexpr double largest_relative_error = 0.2;
-  std::vector<double> values;
-  std::vector<double> errors;
-  for (const NumericRow& row : table.rows) {
-    if (row.values.size() < 3 || std::isnan(row.values[1] + row.values[2])) continue;
-    values.push_back(std::abs(row.values[1]));
-    errors.push_back(row.values[2] < 0 ? 1e300 : row.values[2]);
-  }
-  if (!values.empty() &&
-      to_vector(errors).mean() < largest_relative_error * to_vector(values).mean() && width <= 4)
-    return {1, 2, 3};
-  table.fail(table.rows.front().line,
-             fmt::format("which of its {} columns to read is not clear; say so with "
-                         "{{file: ..., columns: [1, 2]}}, or [1, 2, 3] with errors",
-                         width));
+TableSource pairs_in_angstrom(const char* name) {
+  return {.name = name,
+          .columns = {1, 2},
+          .length_unit = "angstrom",
+          .sampling = Sampling::bins,
+          .omits_core = true,
+          .blocks_by_pair = true};
 }
 
 }  // namespace
 
-std::vector<std::string> column_names(const std::string& line) {
-  std::vector<std::string> names{""};
-  int depth = 0;
-  for (const char character : line) {
-    if (character == '(' || character == '[') ++depth;
-    if (depth == 0 && std::string_view(" \t,;|#\"").find(character) != std::string_view::npos) {
-      if (!names.back().empty()) names.emplace_back();
-    } else if (depth == 0) {
-      names.back() += static_cast<char>(std::tolower(static_cast<unsigned char>(character)));
-    }
-    if ((character == ')' || character == ']') && depth > 0) --depth;
-  }
-  if (names.back().empty()) names.pop_back();
-  return names;
-}
-
-bool names_an_error(const std::string& name) {
-  return name.find("err") != std::string::npos || name.starts_with("sigma") ||
-         name.starts_with("std") || name.starts_with("unc") || name == "dg" || name == "ds";
-}
-
 TableSource recognise_source(NumericTable& table, const TableOptions& options,
                              std::vector<std::string>& notes) {
-  if (is_lammps(table)) return merge_lammps(table, options, notes);
-  TableSource source;
+  if (is_lammps(table)) return lammps_source(table, options, notes);
+  if (is_magic(table)) {
+    table.captions.insert(table.captions.begin(), {0, table.header});
+    label_by_captions(table, magic_pair);
+    return pairs_in_angstrom("MagiC");
+  }
+  if (opens_with_counts(table)) {
+    const std::size_t counts = table.rows.front().values.size();
+    table.rows.erase(table.rows.begin());
+    if (!table.captions.empty() && table.captions[0].next_line == table.rows[0].line) {
+      const Caption title = table.captions[0];
+      const bool names_columns = title.lines.back().find('(') != std::string::npos ||
+                                 lower_case(trim(title.lines.back())).starts_with("r ");
+      if (counts == 2 && !names_columns && !dl_poly_pair(title).empty()) {
+        label_by_captions(table, dl_poly_pair);
+        return pairs_in_angstrom("DL_POLY");
+      }
+      table.header.insert(table.header.end(), title.lines.begin(), title.lines.end());
+      table.captions.erase(table.captions.begin());
+    }
+  }
   if (table.rows.front().flag != 0) {
     std::erase_if(table.rows, [](const NumericRow& row) { return row.flag == 'u'; });
     if (table.rows.empty()) table.fail(0, "every row is flagged u, undefined");
-    source = {"VOTCA",
-              table.rows.front().values.size() > 2 ? std::vector{1, 2, 3} : std::vector{1, 2},
-              {},
-              "nm",
-              true};
-  } else if (table.header_has("@TYPE") || table.header_has("xaxis")) {
-    source = {"gmx", {}, {}, "nm", true, false, true};
-    if (table.rows.front().values.size() > 2 && options.columns.empty()) {
+    return {"VOTCA",
+            table.rows.front().values.size() > 2 ? std::vector{1, 2, 3} : std::vector{1, 2},
+            {},
+            "nm",
+            Sampling::bins};
+  }
+  if (table.header_has("@TYPE") || table.header_has("xaxis")) {
+    if (table.width() > 2 && options.columns.empty() && options.pair[0].empty())
       table.fail(
           0,
           "this file holds several selections; choose one with `columns: [1, 2]`, `[1, 3]`, ...");
-    }
-  } else if (table.header_has("#### start data")) {
-    source = {"PDFgetX", {1, 2}, {}, "angstrom", false};
-    if (table.header_has("outputtype = gr") || table.header_has("  G("))
-      source.quantity = Quantity::reduced_pdf;
-    if (table.header_has("outputtype = sq")) source.quantity = Quantity::s;
-    if (!source.quantity && !options.quantity)
-      table.fail(0, "of PDFgetX's outputs only .gr and .sq are read; give one of those");
-  } else if (is_gudrun(table)) {
-    source = {"Gudrun", {1, 2, 3}, Quantity::f, "angstrom", false, true};
-  } else if (table.header_has("shell mean")) {
-    source.averaged = true;
+    return {.name = "gmx", .length_unit = "nm", .sampling = Sampling::bins, .rounded_grid = true};
   }
-  if (!options.columns.empty()) source.columns = options.columns;
-  if (source.columns.empty()) source.columns = plain_columns(table, options);
-  return source;
+  if (table.header_has("## start data")) return pdfget_source(table, options);
+  if (is_gudrun(table))
+    return {"Gudrun", {1, 2, 3}, Quantity::f, "angstrom", Sampling::points, {}, true};
+  if (table.header_has("shell mean"))
+    return {.sampling = Sampling::bins, .counts_distinct_pairs = false};
+  return {};
 }
 
 }  // namespace pairinv

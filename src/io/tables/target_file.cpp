@@ -1,22 +1,43 @@
 #include "io/tables/target_file.h"
 
-#include "core/error.h"
+#include "io/byte_stream.h"
 #include "io/tables/grid_file.h"
+#include "io/text.h"
+#include "io/trajectories/frame_source.h"
 
 namespace pairinv {
 
-std::variant<RadialTable, VectorGrid> read_target_file(const fs::path& path,
-                                                       const TableOptions& options,
+TargetFile::TargetFile(const fs::path& path) {
+  constexpr std::size_t largest_hdf5_bytes = 1U << 30U;  // the whole file is held in memory
+  ByteStream stream(path);
+  table.name = stream.name();
+  std::string bytes;
+  stream.append_to(bytes);
+  if (is_hdf5(bytes)) {
+    stream.append_rest(bytes, largest_hdf5_bytes);
+    hdf5_image = std::move(bytes);
+    return;
+  }
+  const auto refuse_frames = [&](std::string_view start) {
+    if (trajectory_format(start))
+      table.fail(0, "this file holds configurations; name it as target.trajectory");
+  };
+  refuse_frames(bytes);
+  stream.append_rest(bytes, largest_table_bytes);
+  const std::string text = decode_text(std::move(bytes), table.name);
+  refuse_frames(text);
+  table = parse_table(text, stream.name());
+}
+
+std::variant<TargetTable, VectorGrid> TargetFile::read(const TableOptions& options,
                                                        const StatePoint& state, const Units& units,
-                                                       std::vector<std::string>& notes) {
-  if (is_hdf5_file(path)) return read_hdf5_grid(path, options, state.dimension, units, notes);
-  if (!options.dataset.empty())
-    throw InputError(
-        fmt::format("{}: this is no HDF5 file; delete `dataset`", printable(path.string())));
-  NumericTable table = read_numeric_table(path);
+                                                       std::vector<std::string>& notes) const {
+  if (!hdf5_image.empty())
+    return read_hdf5_grid(hdf5_image, table.name, options, state.dimension, units, notes);
+  if (!options.dataset.empty()) table.fail(0, "this is no HDF5 file; delete `dataset`");
   if (holds_grid(table, options, state.dimension))
     return read_text_grid(table, options, state.dimension, units, notes);
-  return read_target_table(std::move(table), options, state, units, notes);
+  return read_target_table(table, options, state, units, notes);
 }
 
 }  // namespace pairinv

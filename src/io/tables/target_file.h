@@ -7,11 +7,19 @@
 
 namespace pairinv {
 
-/// Reads g₂ or S in the units of the input, as a function of one argument or on a grid, whichever
-/// the file holds. What was assumed or corrected is added to `notes`. Throws InputError.
-std::variant<RadialTable, VectorGrid> read_target_file(const fs::path& path,
-                                                       const TableOptions& options,
-                                                       const StatePoint& state, const Units& units,
-                                                       std::vector<std::string>& notes);
+/// The content of a file, which is read once: it may be a pipe, and may hold several functions.
+struct TargetFile {
+  /// Throws InputError.
+  explicit TargetFile(const fs::path& path);
+
+  /// g₂ or S in the units of the input, as a function of one argument or on a grid, whichever the
+  /// file holds. What was assumed or corrected is added to `notes`. Throws InputError.
+  std::variant<TargetTable, VectorGrid> read(const TableOptions& options, const StatePoint& state,
+                                             const Units& units,
+                                             std::vector<std::string>& notes) const;
+
+  NumericTable table;
+  std::string hdf5_image;  ///< empty for a text
+};
 
 }  // namespace pairinv

@@ -4,76 +4,16 @@
 
 #include <algorithm>
 
-#include "io/tables/table_source.h"
+#include "data/diagnosis/first_rows.h"
+#include "io/tables/function_rows.h"
 
 namespace pairinv {
 namespace {
 
 constexpr std::size_t fewest_rows = 8;
-constexpr std::size_t fewest_potential_rows = 4;  // for a cubic
-
-struct Sample {
-  int line;
-  double x;
-  double y;
-  double error;
-};
-
-std::vector<Sample> extract(const NumericTable& table, const std::vector<int>& columns) {
-  const std::size_t width = table.rows[table.rows.size() / 2].values.size();
-  const bool side_by_side = width > columns.size() + 1;
-  if (table.rows.size() > most_table_rows)
-    table.fail(0, fmt::format("more than the limit of {} rows; thin it out", most_table_rows));
-  std::vector<Sample> samples;
-  for (const NumericRow& row : table.rows) {
-    const auto at = [&](std::size_t which) {
-      if (which >= columns.size()) return 0.0;
-      return columns[which] <= std::ssize(row.values) ? row.values[columns[which] - 1]
-                                                      : std::nan("");
-    };
-    if (side_by_side && std::isnan(at(0)) && std::isnan(at(1)))
-      continue;  // the other table is longer
-    if (!side_by_side && row.values.size() > width) {
-      table.fail(row.line, fmt::format("this row has {} numbers and the others {}; mend it",
-                                       row.values.size(), width));
-    }
-    for (std::size_t which = 0; which < columns.size(); ++which) {
-      if (std::isnan(at(which)))
-        table.fail(row.line,
-                   fmt::format("column {} has no number; mend or delete the row", columns[which]));
-    }
-    samples.push_back({row.line, at(0), at(1), at(2)});
-  }
-  return samples;
-}
-
-void sort_and_check(const NumericTable& table, std::vector<Sample>& samples, std::size_t fewest) {
-  std::stable_sort(samples.begin(), samples.end(),
-                   [](const Sample& a, const Sample& b) { return a.x < b.x; });
-  const auto same = [](const Sample& a, const Sample& b) { return a.x == b.x && a.y == b.y; };
-  samples.erase(std::unique(samples.begin(), samples.end(), same), samples.end());
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const Sample& sample = samples[i];
-    if (!(std::abs(sample.x) < largest_table_value && std::abs(sample.y) < largest_table_value &&
-          sample.error < largest_table_value))
-      table.fail(sample.line, "a value is infinite; mend or delete the row");
-    if (sample.x < 0 || sample.error < 0)
-      table.fail(sample.line, "a distance, wavenumber or error is negative; check the columns");
-    if (i > 0 && sample.x == samples[i - 1].x) {
-      table.fail(
-          sample.line,
-          fmt::format(
-              "{} has another value on line {}; keep one table in the file, or check the columns",
-              sample.x, samples[i - 1].line));
-    }
-  }
-  if (samples.size() < fewest)
-    table.fail(0,
-               fmt::format("only {} usable rows; at least {} are needed", samples.size(), fewest));
-}
 
 /// Undoes what the source did to its grid, and removes its padding.
-void restore_grid(const TableSource& source, std::vector<Sample>& samples) {
+void restore_grid(const TableSource& source, Samples& samples) {
   const auto is_padding = [](const Sample& sample) { return sample.x == 0 && sample.y == 0; };
   while (samples.size() > 1 && is_padding(samples.back()) && samples.front().x < samples[1].x)
     samples.pop_back();
@@ -96,28 +36,104 @@ void restore_grid(const TableSource& source, std::vector<Sample>& samples) {
   std::erase_if(samples, [](const Sample& sample) { return sample.y == 0 && sample.error == 0; });
 }
 
-void convert_values(std::vector<Sample>& samples, Quantity quantity, double scale,
+/// Moves each argument from an edge of its bin to the centre.
+void centre_bins(Sampling sampling, Samples& samples) {
+  if (sampling != Sampling::left_edges && sampling != Sampling::right_edges) return;
+  const Samples edges = samples;
+  const bool is_left = sampling == Sampling::left_edges;
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const std::size_t upper = std::clamp<std::size_t>(is_left ? i + 1 : i, 1, edges.size() - 1);
+    samples[i].x += (edges[upper].x - edges[upper - 1].x) / (is_left ? 2 : -2);
+  }
+  std::erase_if(samples, [](const Sample& sample) { return sample.x < 0; });
+}
+
+/// Adds the empty bins below the first.
+void add_core(Samples& samples) {
+  const double width = (samples.back().x - samples[0].x) / static_cast<double>(samples.size() - 1);
+  const double missing = std::round(samples[0].x / width - 0.5);
+  Samples core;
+  for (int i = missing < most_table_rows ? static_cast<int>(missing) : 0; i > 0; --i)
+    core.push_back({samples[0].line, 0, std::max(samples[0].x - i * width, 0.0), 0, 0});
+  samples.insert(samples.begin(), core.begin(), core.end());
+}
+
+/// What the name of the value says, if the values tend to 0 as they then must.
+std::optional<Quantity> named_quantity(const FunctionRows& rows, bool is_structure_factor) {
+  constexpr double highest_limit = 0.25;
+  const std::string& name = rows.value_name;
+  const Samples& samples = rows.samples;
+  const auto outer = static_cast<long>(samples.size() / 4);
+  double limit = 0;
+  for (auto row = samples.end() - outer; row != samples.end(); ++row) limit += row->y / outer;
+  if (!(std::abs(limit) < highest_limit)) return std::nullopt;
+  if ((name.ends_with("-1") || name.ends_with("- 1")) && name.find_first_of("gS") == 0)
+    return is_structure_factor ? Quantity::f : Quantity::h;
+  if (is_structure_factor) return std::nullopt;
+  if (name == "h" || name.starts_with("h(")) return Quantity::h;
+  // Some call g - 1 by this name too, which unlike G does not start from 0.
+  const bool starts_from_zero =
+      std::abs(samples[0].y) < std::abs(std::ranges::min(samples, {}, &Sample::y).y) / 2;
+  return name.starts_with('G') && starts_from_zero ? std::optional(Quantity::reduced_pdf)
+                                                   : std::nullopt;
+}
+
+/// `stretch` is the file's unit of length in that of the input, which the arguments already have.
+void convert_values(Samples& samples, Quantity quantity, double scale, double stretch,
                     const StatePoint& state) {
-  if (quantity == Quantity::reduced_pdf)
+  const bool has_radius = quantity == Quantity::reduced_pdf || quantity == Quantity::total_pdf;
+  const bool has_shell = has_radius || quantity == Quantity::shells;
+  const bool has_wavenumber = quantity == Quantity::reduced_structure;
+  const bool tends_to_zero = quantity == Quantity::h || quantity == Quantity::reduced_pdf ||
+                             quantity == Quantity::f || has_wavenumber;
+  if (has_shell || has_wavenumber)
     std::erase_if(samples, [](const Sample& sample) { return sample.x == 0; });
   for (Sample& sample : samples) {
     double divisor = scale;
-    if (quantity == Quantity::reduced_pdf)
-      divisor *= state.density * sphere_area(state.dimension, sample.x) / sample.x;
-    sample.y = sample.y / divisor + (quantity == Quantity::g || quantity == Quantity::s ? 0 : 1);
+    // In any dimension R is a number per length, and G and T are per length squared.
+    if (has_shell) divisor *= has_radius ? square(stretch) : stretch;
+    if (has_shell)
+      divisor *=
+          state.density * sphere_area(state.dimension, sample.x) / (has_radius ? sample.x : 1);
+    if (has_wavenumber) divisor *= sample.x * stretch;
+    sample.y = sample.y / divisor + (tends_to_zero ? 1 : 0);
     sample.error /= divisor;
   }
 }
 
-}  // namespace
+TargetTable as_table(const Samples& samples) {
+  TargetTable table;
+  for (const Sample& sample : samples) {
+    table.x.push_back(sample.x);
+    table.y.push_back(sample.y);
+    table.error.push_back(sample.error);
+  }
+  if (std::ranges::all_of(table.error, [](double error) { return error == 0; }))
+    table.error.clear();
+  return table;
+}
 
-RadialTable read_target_table(NumericTable table, const TableOptions& options,
-                              const StatePoint& state, const Units& units,
-                              std::vector<std::string>& notes) {
-  const TableSource source = recognise_source(table, options, notes);
-  const Quantity quantity = options.quantity.value_or(
-      source.quantity.value_or(options.is_structure_factor ? Quantity::s : Quantity::g));
-  if (options.is_structure_factor != (quantity == Quantity::s || quantity == Quantity::f)) {
+/// G(r) is often left on the scale of the instrument.
+void put_on_absolute_scale(const std::string& name, Samples& samples, const StatePoint& state,
+                           std::vector<std::string>& notes) {
+  constexpr double least_flaw = 0.05;  // a smaller one is estimated with the potential
+  const std::optional<double> scale = scale_from_core(as_table(samples), state);
+  if (!scale) {
+    notes.push_back(name +
+                    ": G(r) shows no empty core, so it was taken to be on the absolute scale");
+  } else if (std::abs(*scale - 1) > least_flaw) {
+    convert_values(samples, Quantity::h, *scale, 1, state);
+    for (Sample& sample : samples) sample.y -= 1 / *scale;
+    notes.push_back(fmt::format(
+        "{}: by its slope below the first peak, G(r) is at {:.3g} of the absolute scale for this "
+        "density, and was divided by that; `scale: 1` keeps it as it is",
+        name, *scale));
+  }
+}
+
+void check_source(const NumericTable& table, const TableSource& source, Quantity quantity,
+                  const TableOptions& options) {
+  if (options.is_structure_factor != (quantity >= Quantity::s)) {
     table.fail(
         0, fmt::format("this {} file holds the other function; name it as target.{}", source.name,
                        options.is_structure_factor ? "g2" : "structure_factor"));
@@ -127,67 +143,83 @@ RadialTable read_target_table(NumericTable table, const TableOptions& options,
         0,
         "a Gudrun file holds a cross-section F, and S = 1 + F/b^2; give b^2 in barns as `scale`");
   }
-  std::vector<Sample> samples = extract(table, source.columns);
+}
+
+void note_possible_edges(const std::string& name, const RadialTable& g2,
+                         std::vector<std::string>& notes) {
+  std::vector<double> centres = g2.x;
+  for (double& r : centres) r += g2.spacing() / 2;
+  if (!is_histogram_grid(centres)) return;
+  notes.push_back(
+      fmt::format("{}: r holds multiples of {:.4g}, read as points; if they are edges of bins, set "
+                  "`sampling: left-edges` or `sampling: right-edges`",
+                  name, g2.spacing()));
+}
+
+}  // namespace
+
+TargetTable read_target_table(NumericTable table, const TableOptions& options,
+                              const StatePoint& state, const Units& units,
+                              std::vector<std::string>& notes) {
+  const bool waves = options.is_structure_factor;
+  TableSource source = recognise_source(table, options, notes);
+  FunctionRows rows = find_function_rows(table, options, state.dimension, source, notes);
+  Samples& samples = rows.samples;
   restore_grid(source, samples);
-  sort_and_check(table, samples, fewest_rows);
+  if (const std::vector<double> repeated = sort_samples(table, samples, fewest_rows);
+      !repeated.empty()) {
+    notes.push_back(fmt::format("{}: several values at {} were averaged", table.name,
+                                printable(fmt::format("{}", fmt::join(repeated, ", ")), 80)));
+  }
+  if (!source.quantity) source.quantity = named_quantity(rows, waves);
+  const Quantity plain = waves ? Quantity::s : Quantity::g;
+  const Quantity quantity = options.quantity.value_or(source.quantity.value_or(plain));
+  check_source(table, source, quantity, options);
+  const std::optional<Sampling> sampling = options.sampling ? options.sampling : source.sampling;
+  if (sampling) centre_bins(*sampling, samples);
+  if (source.omits_core && samples.size() > 1) add_core(samples);
 
   const std::string unit = options.length_unit.empty() ? source.length_unit : options.length_unit;
   const double stretch =
       unit.empty() || units.reduced() ? 1 : length_units().at(unit) / units.metres();
-  for (Sample& sample : samples) sample.x *= options.is_structure_factor ? 1 / stretch : stretch;
+  for (Sample& sample : samples)
+    sample.x *= (waves ? 1 / stretch : stretch) * options.argument_factor;
   double scale = options.scale > 0 ? options.scale : 1;
-  // LAMMPS normalises by N(N - 1), and everything here by N².
-  if (source.name == "LAMMPS" && options.particles > 0)
+  const std::optional<bool> counts_distinct_pairs =
+      options.counts_distinct_pairs ? options.counts_distinct_pairs : source.counts_distinct_pairs;
+  // Everything here is normalised by N².
+  if (counts_distinct_pairs == true && options.particles > 0)
     scale *= options.particles / (options.particles - 1.0);
-  const double density_stretch =
-      quantity == Quantity::reduced_pdf ? std::pow(stretch, state.dimension - 1) : 1;
-  convert_values(samples, quantity, scale * density_stretch, state);
+  convert_values(samples, quantity, scale, stretch, state);
+  sort_samples(table, samples, fewest_rows);
+  if (quantity == Quantity::reduced_pdf && options.scale == 0)
+    put_on_absolute_scale(table.name, samples, state, notes);
   std::erase_if(samples, [&](const Sample& sample) {
     return sample.x < options.from || (options.to > 0 && sample.x > options.to);
   });
-  sort_and_check(table, samples, fewest_rows);
+  sort_samples(table, samples, fewest_rows);
+  if (std::ranges::all_of(samples, [](const Sample& sample) { return sample.y == 0; }))
+    table.fail(0, fmt::format("column {} is empty: all its values are 0", source.columns[1]));
 
-  RadialTable result;
-  for (const Sample& sample : samples) {
-    result.x.push_back(sample.x);
-    result.y.push_back(sample.y);
-    result.error.push_back(sample.error);
-  }
-  if (std::all_of(result.error.begin(), result.error.end(),
-                  [](double error) { return error == 0; }))
-    result.error.clear();
-  result.averaged = options.averaged.value_or(
-      source.averaged.value_or(!options.is_structure_factor && is_histogram_grid(result.x)));
-  result.is_sampling_guessed = !options.averaged && !source.averaged;
-  notes.push_back(
-      fmt::format("read {} from {} ({}, columns {}{}): {} {} from {:.5g} to {:.5g}, {} errors",
-                  options.is_structure_factor ? "S" : "g2", table.name, source.name,
-                  fmt::join(options.columns.empty() ? source.columns : options.columns, ", "),
-                  stretch == 1 ? "" : ", converted from " + unit, result.x.size(),
-                  result.averaged ? "bins" : "points", result.x.front(), result.x.back(),
-                  result.error.empty() ? "without" : "with"));
-  return result;
-}
-
-PotentialTable read_potential_table(const fs::path& path) {
-  const NumericTable table = read_numeric_table(path);
-  std::vector<Sample> samples = extract(table, {1, 2});
-  double core = 0;
-  std::erase_if(samples, [&](const Sample& sample) {
-    if (!std::isinf(sample.y) || sample.y < 0) return false;
-    core = std::max(core, sample.x);
-    return true;
-  });
-  sort_and_check(table, samples, fewest_potential_rows);
-  if (core > samples.front().x)
-    table.fail(samples.front().line,
-               "v is finite here but infinite further out; a hard core must come first");
-  PotentialTable result;
-  for (const Sample& sample : samples) {
-    result.r.push_back(sample.x);
-    result.v.push_back(sample.y);
-  }
-  if (core > 0) result.hard_core = result.r.front();
+  TargetTable result = as_table(samples);
+  result.averaged = sampling ? sampling != Sampling::points : !waves && is_histogram_grid(result.x);
+  result.is_sampling_guessed = !sampling;
+  result.knows_normalisation = counts_distinct_pairs.has_value();
+  if (const std::optional<std::string> note =
+          waves ? drop_forward_scattering(result) : clear_self_pairs(result, state))
+    notes.push_back(table.name + ": " + *note);
+  std::string reading =
+      fmt::format("{}, {} {}", source.name, table.is_transposed ? "rows" : "columns",
+                  fmt::join(source.columns, ", "));
+  if (!rows.pair_name.empty()) reading += ", pair " + printable(rows.pair_name, 40);
+  if (quantity != plain)
+    reading += fmt::format(", as {}", quantity_names.at(static_cast<std::size_t>(quantity)));
+  if (stretch != 1) reading += ", converted from " + unit;
+  notes.push_back(fmt::format("read {} from {} ({}): {} {} from {:.5g} to {:.5g}, {} errors",
+                              waves ? "S" : "g2", table.name, reading, result.x.size(),
+                              result.averaged ? "bins" : "points", result.x.front(),
+                              result.x.back(), result.error.empty() ? "without" : "with"));
+  if (!waves && !sampling) note_possible_edges(table.name, result, notes);
   return result;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/frame.h"
+#include "io/trajectories/frame_source.h"
 #include "io/trajectories/line_reader.h"
 
 namespace pairinv {
@@ -10,5 +10,9 @@ Frame read_lammps_frame(LineReader& file);
 Frame read_xyz_frame(LineReader& file);
 /// From the line after the title.
 Frame read_gro_frame(LineReader& file);
+
+/// Through Python. Throws std::runtime_error if none has the library for this format.
+std::unique_ptr<FrameSource> open_binary_frames(const fs::path& path, TrajectoryFormat format,
+                                                const fs::path& topology);
 
 }  // namespace pairinv

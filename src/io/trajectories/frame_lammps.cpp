@@ -13,11 +13,6 @@ Eigen::Matrix3d read_cell(LineReader& file, const Words& title) {
   const auto has = [&](std::string_view word) { return std::ranges::count(title, word) > 0; };
   const bool general = has("abc");
   const bool tilted = has("xy");
-  // The flags of x and y; a 2D run may leave z open.
-  for (std::size_t i = title.size() - 3; title.size() >= 6 && i < title.size() - 1; ++i) {
-    if (title[i] != "pp")
-      file.fail("the box is not periodic; g2 and S need a periodic bulk system");
-  }
   Eigen::Matrix3d rows = Eigen::Matrix3d::Zero();
   for (int axis = 0; axis < 3; ++axis) {
     const Words& words = file.words();
@@ -53,7 +48,8 @@ void read_atoms(LineReader& file, const Words& title, std::size_t count, Frame& 
   const std::array columns{column("x" + suffix), column("y" + suffix), column("z" + suffix)};
   if (columns[0] == width || columns[1] == width)
     file.fail("no positions among the columns; dump x y z, xs ys zs, xu yu zu or xsu ysu zsu");
-  const std::size_t type = column("type") < width ? column("type") : column("element");
+  const std::size_t type = column("type");
+  const std::size_t element = column("element") < width ? column("element") : column("typelabel");
 
   for (std::size_t i = 0; i < count; ++i) {
     const Words& words = file.words();
@@ -65,6 +61,7 @@ void read_atoms(LineReader& file, const Words& title, std::size_t count, Frame& 
     }
     frame.positions.push_back(suffix.starts_with('s') ? frame.cell * position : position);
     if (type < width) frame.types.emplace_back(words[type]);
+    if (element < width) (type < width ? frame.elements : frame.types).emplace_back(words[element]);
   }
 }
 
@@ -80,6 +77,8 @@ Frame read_lammps_frame(LineReader& file) {
     if (title[1] == "NUMBER") {
       count = file.particle_count(file.line());
     } else if (title[1] == "BOX") {
+      for (std::size_t axis = 0; title.size() >= 6 && axis < 3; ++axis)
+        frame.is_periodic.at(axis) = title[title.size() - 3 + axis] == "pp";
       frame.cell = read_cell(file, title);
     } else if (title[1] == "ATOMS") {
       if (count == 0) file.fail("ITEM: NUMBER OF ATOMS must come before the atoms");

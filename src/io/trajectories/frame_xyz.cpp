@@ -35,6 +35,7 @@ std::vector<std::string> fields(const std::string& text, const char* separators)
 struct Columns {
   std::size_t position = std::string::npos;
   std::size_t species = std::string::npos;
+  std::size_t type = std::string::npos;
 };
 
 Columns find_columns(const std::string& properties, const LineReader& file) {
@@ -45,8 +46,10 @@ Columns find_columns(const std::string& properties, const LineReader& file) {
     if (parts[i] == "pos") columns.position = column;
     if (parts[i] == "species" || (parts[i] == "z" && columns.species == std::string::npos))
       columns.species = column;
+    if (parts[i] == "type") columns.type = column;
     column += static_cast<std::size_t>(std::clamp(file.number(parts[i + 2]), 0.0, 1e6));
   }
+  if (columns.species == std::string::npos) std::swap(columns.species, columns.type);
   if (columns.position == std::string::npos) file.fail("Properties= has no pos:R:3; add positions");
   return columns;
 }
@@ -57,14 +60,15 @@ Frame read_xyz_frame(LineReader& file) {
   const std::size_t count = file.particle_count(file.line());
   const std::string comment(file.line());
   const std::vector<std::string> lattice = fields(value_of(comment, "lattice"), " \t,[]");
-  if (lattice.size() != 9) {
-    file.fail("plain XYZ has no box; put Lattice=\"ax ay az bx by bz cx cy cz\" on this line");
-  }
-  const std::vector<std::string> periodic = fields(value_of(comment, "pbc"), " \t,[]");
-  if (periodic.size() == 3 && (periodic[0].starts_with('f') || periodic[1].starts_with('f')))
-    file.fail("the box is not periodic; g2 and S need a periodic bulk system");
+  if (!lattice.empty() && lattice.size() != 9)
+    file.fail("expected the nine numbers of Lattice=\"ax ay az bx by bz cx cy cz\"");
   Frame frame;
-  for (int i = 0; i < 9; ++i) frame.cell(i % 3, i / 3) = file.number(lattice[i]);
+  for (int i = 0; i < std::ssize(lattice); ++i) frame.cell(i % 3, i / 3) = file.number(lattice[i]);
+  const std::vector<std::string> periodic = fields(value_of(comment, "pbc"), " \t,[]");
+  for (std::size_t axis = 0; periodic.size() == 3 && axis < 3; ++axis)
+    frame.is_periodic.at(axis) = periodic[axis].find_first_of("f0") != 0;
+  // ASE writes pbc="F F F" wherever it knows no cell.
+  if (lattice.empty()) frame.is_periodic.fill(true);
 
   const Columns columns = find_columns(value_of(comment, "properties"), file);
   const bool typed = columns.species != std::string::npos;
@@ -75,6 +79,7 @@ Frame read_xyz_frame(LineReader& file) {
     const auto coordinate = [&](int axis) { return file.number(words[columns.position + axis]); };
     frame.positions.emplace_back(coordinate(0), coordinate(1), coordinate(2));
     if (typed) frame.types.emplace_back(words[columns.species]);
+    if (columns.type < words.size()) frame.elements.emplace_back(words[columns.type]);
   }
   return frame;
 }

@@ -1,65 +1,50 @@
 #include "io/trajectories/line_reader.h"
 
 #include <cmath>
-#include <fstream>
-#include <sstream>
 #include <utility>
 
 #include "core/error.h"
 #include "core/geometry.h"
-#include "io/tables/numeric_table.h"
 
 namespace pairinv {
 namespace {
 
 constexpr std::size_t longest_line = 1U << 20U;
-
-/// Plain files are streamed. Wide encodings and bare carriage returns come from editors, which
-/// hold a whole file in memory too.
-std::unique_ptr<std::istream> open_text(const fs::path& path) {
-  auto stream = std::make_unique<std::ifstream>(path, std::ios::binary);
-  std::string head(4096, '\0');
-  stream->read(head.data(), std::ssize(head));
-  head.resize(stream->gcount());
-  if (head.find('\0') != std::string::npos || head.find('\n') == std::string::npos) {
-    if (head.starts_with("\x1F\x8B"))
-      throw InputError(printable(path.string()) + " is compressed; unpack it with gunzip");
-    return std::make_unique<std::istringstream>(read_text(path, std::size_t{1} << 28U));
-  }
-  stream->clear();
-  stream->seekg(head.starts_with("\uFEFF") ? 3 : 0);
-  return stream;
-}
+constexpr std::size_t largest_edited_bytes = 1U << 27U;
 
 }  // namespace
 
-std::string_view trim(std::string_view text, std::string_view junk) {
-  const std::size_t first = text.find_first_not_of(junk);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(junk) - first + 1);
-}
-
-void split_words(std::string_view text, std::vector<std::string_view>& words) {
-  words.clear();
-  std::size_t begin = 0;
-  for (std::size_t i = 0; i <= text.size(); ++i) {
-    if (i < text.size() && text[i] != ' ' && text[i] != '\t') continue;
-    if (i > begin) words.push_back(text.substr(begin, i - begin));
-    begin = i + 1;
+LineReader::LineReader(ByteStream stream, std::string start)
+    : stream_(std::move(stream)), buffer_(std::move(start)) {
+  // Plain files are streamed. Wide encodings and bare carriage returns come from editors, which
+  // hold a whole file in memory too.
+  const bool is_wide = buffer_.substr(0, 4).find('\0') != std::string::npos;
+  if (is_wide ||
+      (buffer_.find('\n') == std::string::npos && buffer_.find('\r') != std::string::npos)) {
+    stream_.append_rest(buffer_, largest_edited_bytes);
+    buffer_ = decode_text(std::move(buffer_), stream_.name());
   }
+  if (buffer_.starts_with("\uFEFF")) buffer_.erase(0, 3);
 }
-
-LineReader::LineReader(const fs::path& path)
-    : name_(printable(path.string())), stream_(open_text(path)), buffer_(longest_line) {}
 
 std::string_view LineReader::line() {
   if (std::exchange(held_, false)) return line_;
-  stream_->getline(buffer_.data(), std::ssize(buffer_));
-  if (stream_->gcount() == 0 && !stream_->bad()) throw CutOff();
+  std::size_t end = buffer_.find('\n', next_);
+  while (end == std::string::npos && buffer_.size() - next_ <= longest_line) {
+    buffer_.erase(0, std::exchange(next_, 0));
+    const std::size_t searched = buffer_.size();
+    if (!stream_.append_to(buffer_)) break;
+    end = buffer_.find('\n', searched);
+  }
+  if (ahead().empty()) throw CutOff();
   ++number_;
-  if (stream_->fail()) fail("this line is unreadable or beyond the limit of 1 MiB");
-  line_ = buffer_.data();
-  while (line_.ends_with('\r') || line_.ends_with('\x1A')) line_.remove_suffix(1);
+  line_ = ahead().substr(0, end - next_);
+  if (line_.size() > longest_line) fail("this line is beyond the limit of 1 MiB");
+  is_unterminated_ = end == std::string::npos;
+  next_ = is_unterminated_ ? buffer_.size() : end + 1;
+  // After a crash, a file system may have filled the end of a file with zeros.
+  while (line_.ends_with('\r') || line_.ends_with('\x1A') || line_.ends_with('\0'))
+    line_.remove_suffix(1);
   return line_;
 }
 
@@ -92,8 +77,10 @@ std::size_t LineReader::particle_count(std::string_view word) const {
   return static_cast<std::size_t>(count);
 }
 
+std::string LineReader::place() const { return fmt::format("{}:{}", stream_.name(), number_); }
+
 void LineReader::fail(const std::string& message) const {
-  throw InputError(fmt::format("{}:{}: {}", name_, number_, message));
+  throw InputError(fmt::format("{}: {}", place(), message));
 }
 
 }  // namespace pairinv

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <istream>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "io/files.h"
+#include "io/byte_stream.h"
+#include "io/text.h"
 
 namespace pairinv {
 
@@ -16,7 +15,12 @@ class LineReader {
   /// Thrown where the file ends although more must follow.
   struct CutOff {};
 
-  explicit LineReader(const fs::path& path);
+  /// `start` holds the bytes that were already taken from the stream.
+  LineReader(ByteStream stream, std::string start);
+
+  /// The text that has been fetched but not read: at first, the start of the file.
+  [[nodiscard]] std::string_view ahead() const { return std::string_view(buffer_).substr(next_); }
+  [[nodiscard]] bool is_cut_off() const { return stream_.is_cut_off(); }
 
   /// Passes over blank lines, and says whether the file has ended.
   bool at_end();
@@ -26,23 +30,23 @@ class LineReader {
   /// Makes the next call return the last line again.
   void put_back() { held_ = true; }
   /// Whether the last line ended without a newline, as one does that is still being written.
-  [[nodiscard]] bool unterminated() const { return stream_->eof(); }
+  [[nodiscard]] bool unterminated() const { return is_unterminated_; }
 
   [[nodiscard]] double number(std::string_view word) const;
   [[nodiscard]] std::size_t particle_count(std::string_view word) const;
+  /// "file:line"
+  [[nodiscard]] std::string place() const;
   [[noreturn]] void fail(const std::string& message) const;
 
  private:
-  std::string name_;
-  std::unique_ptr<std::istream> stream_;
-  std::vector<char> buffer_;
+  ByteStream stream_;
+  std::string buffer_;
+  std::size_t next_ = 0;
   std::string_view line_;
   std::vector<std::string_view> words_;
   long number_ = 0;
   bool held_ = false;
+  bool is_unterminated_ = false;
 };
-
-std::string_view trim(std::string_view text, std::string_view junk = " \t");
-void split_words(std::string_view text, std::vector<std::string_view>& words);
 
 }  // namespace pairinv

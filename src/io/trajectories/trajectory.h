@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,7 +16,11 @@ struct TrajectoryOptions {
   std::vector<std::pair<std::string, std::string>> species;
   long skip = 0;
   long stride = 1;
-  std::string file_unit;    ///< of length; empty: nm for .gro, else the wanted one
+  fs::path topology;        ///< names the particles of a binary file
+  std::vector<double> box;  ///< its sides in the wanted unit, for a file that gives none
+  double density = 0;       ///< without those, the box is a cube of this density
+  bool diagnose = true;     ///< refuse frames that show no even fluid
+  std::string file_unit;    ///< of length; empty: that of the format, else the wanted one
   std::string wanted_unit;  ///< empty: the file's
   FrameGrids grids;
 };
@@ -30,9 +33,6 @@ struct TrajectoryStatistics {
   long frames = 0;
   std::string length_unit;  ///< empty if unknown
 };
-
-/// "LAMMPS dump", "extended XYZ" or "gro", by the content; nothing for any other file.
-std::optional<std::string> trajectory_format(const fs::path& path);
 
 /// Streams the file. What was assumed or left out is added to `notes`. Throws InputError.
 TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOptions& options,

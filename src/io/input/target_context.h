@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+
+#include "io/input/input.h"
+#include "io/tables/target_file.h"
+
+// What the readers of one state's target share.
+
+namespace pairinv {
+
+struct TargetContext {
+  const fs::path& folder;
+  const Units& units;
+  ExperimentSettings& experiment;
+  bool diagnose = true;
+  std::vector<std::string> notes{};
+  std::map<std::string, TargetFile> files{};  ///< by name; a pipe can be read only once
+};
+
+/// By pair of species: tables, or grids, or both of a trajectory.
+struct GivenTarget {
+  Targets tables;
+  std::vector<GridTarget> grids;
+};
+
+/// Another way to read the tables than the input's.
+struct Amendment {
+  std::function<void(TableOptions&)> change{};
+  bool swaps_functions = false;
+};
+
+GivenTarget read_tables(const InputNode& section, TargetContext& context,
+                        const Amendment& amendment = {});
+GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& context);
+
+/// Diagnoses the experiment's targets. If they are refused, the error adds a change of the input
+/// with which they were found to pass.
+void diagnose_with_remedy(const InputNode& section, bool are_tables, TargetContext& context);
+
+}  // namespace pairinv

@@ -1,0 +1,107 @@
+#include "io/tables/function_rows.h"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "io/tables/blocks.h"
+#include "io/tables/columns.h"
+#include "io/tables/header.h"
+#include "io/text.h"
+
+namespace pairinv {
+namespace {
+
+/// Shorter runs of arguments are disorder, not blocks.
+constexpr std::size_t fewest_block_rows = 4;
+
+/// The lines above a block; of the header, as many as the later blocks have.
+std::vector<std::string> caption_of(const NumericTable& table, const std::vector<Samples>& blocks,
+                                    std::size_t block) {
+  if (block == 0) {
+    const std::size_t count = std::min(caption_of(table, blocks, 1).size(), table.header.size());
+    return {table.header.end() - static_cast<long>(count), table.header.end()};
+  }
+  const auto found = std::ranges::upper_bound(table.captions, blocks[block - 1].back().line, {},
+                                              &Caption::next_line);
+  if (found == table.captions.end() || found->next_line > blocks[block].front().line) return {};
+  return found->lines;
+}
+
+/// The label of its rows, or else the line of its caption that another block does not have.
+std::string block_name(const NumericTable& table, const std::vector<Samples>& blocks,
+                       std::size_t block) {
+  if (const int label = blocks[block].front().label; label >= 0) return table.labels[label];
+  if (blocks.size() == 1) return "";
+  const std::vector<std::string> other = caption_of(table, blocks, block == 0 ? 1 : 0);
+  for (const std::string& line : caption_of(table, blocks, block)) {
+    if (std::ranges::count(other, line) == 0) return std::string(trim(line, " \t#%!,;\""));
+  }
+  return "";
+}
+
+/// Keeps the blocks of the wanted pair, and returns its name; nothing if they name no pairs.
+std::optional<std::string> keep_pair(const NumericTable& table, const TableOptions& options,
+                                     bool are_pairs, std::vector<Samples>& blocks) {
+  std::vector<std::string> names(blocks.size());
+  for (std::size_t i = 0; i < names.size(); ++i) names[i] = block_name(table, blocks, i);
+  std::vector<std::string> distinct = names;
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  const std::optional<std::size_t> found = find_pair(distinct, options.pair);
+  if (!found) {
+    are_pairs = are_pairs || looks_like_pair(names[0]);
+    if (options.needs_pair || (are_pairs && distinct.size() > 1 && !options.blocks))
+      refuse_pairs(table, options, names[0].empty() ? std::vector<std::string>() : distinct);
+    return std::nullopt;
+  }
+  std::vector<Samples> kept;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i] == distinct[*found]) kept.push_back(std::move(blocks[i]));
+  }
+  blocks = std::move(kept);
+  return distinct[*found];
+}
+
+void note_gaps(NumericTable& table, std::vector<std::string>& notes) {
+  if (table.gap_count == 0) return;
+  std::ranges::sort(table.gaps);
+  const bool is_one = table.gap_count == 1;
+  notes.push_back(fmt::format("{}: left out {} {} that {} a number, on {} {}{}", table.name,
+                              table.gap_count, is_one ? "row" : "rows", is_one ? "lacks" : "lack",
+                              is_one ? "line" : "lines", fmt::join(table.gaps, ", "),
+                              table.gap_count > std::ssize(table.gaps) ? " and others" : ""));
+}
+
+}  // namespace
+
+FunctionRows find_function_rows(NumericTable& table, const TableOptions& options, int dimension,
+                                TableSource& source, std::vector<std::string>& notes) {
+  FunctionRows found;
+  if (!options.columns.empty() && !source.blocks_in_time) source.columns = options.columns;
+  if (source.columns.empty()) {
+    const ColumnChoice choice = choose_columns(table, options, dimension, notes);
+    source.columns = choice.columns;
+    if (choice.sampling) source.sampling = choice.sampling;
+    found.value_name = choice.value_name;
+    if (choice.has_pair) found.pair_name = choice.value_name;
+  }
+  if (const std::string unit =
+          header_unit(table, source.columns[0] - 1, options.is_structure_factor);
+      !unit.empty())
+    source.length_unit = unit;
+  Samples samples = extract_samples(table, source.columns);
+  note_gaps(table, notes);
+
+  std::vector<Samples> blocks;
+  if (source.blocks_in_time || source.blocks_by_pair || are_several_tables(samples))
+    blocks = split_blocks(samples);
+  if (blocks.empty() || (samples.size() < fewest_block_rows * blocks.size() && blocks.size() > 1))
+    blocks = {std::move(samples)};
+  if (found.pair_name.empty() && !source.blocks_in_time)
+    found.pair_name = keep_pair(table, options, source.blocks_by_pair, blocks).value_or("");
+  if (options.needs_pair && found.pair_name.empty()) refuse_pairs(table, options, {});
+  found.samples = merge_blocks(table, std::move(blocks), options, source.blocks_in_time, notes);
+  return found;
+}
+
+}  // namespace pairinv

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "io/tables/numeric_table.h"
+
+namespace pairinv {
+
+/// The first two columns, r ascending. Rows whose v is infinite mark a hard core.
+struct PotentialTable {
+  std::vector<double> r;
+  std::vector<double> v;
+  double hard_core = 0;
+};
+PotentialTable read_potential_table(const fs::path& path);
+
+}  // namespace pairinv

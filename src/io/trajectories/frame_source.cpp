@@ -1,0 +1,139 @@
+#include "io/trajectories/frame_source.h"
+
+#include <array>
+#include <utility>
+
+#include "core/error.h"
+#include "io/trajectories/frame_formats.h"
+
+namespace pairinv {
+namespace {
+
+std::optional<TrajectoryFormat> binary_format(std::string_view start) {
+  using namespace std::string_view_literals;
+  const auto has_at = [&](std::size_t at, std::string_view mark) {
+    return start.size() > at && start.substr(at).starts_with(mark);
+  };
+  if (has_at(0, "\0\0\x07\xCB"sv) || has_at(0, "\0\0\x07\xE7"sv)) return TrajectoryFormat::xtc;
+  if (has_at(0, "\0\0\x07\xC9"sv)) return TrajectoryFormat::trr;
+  if (has_at(4, "CORD") && start.substr(0, 4).find('\0') != std::string_view::npos)
+    return TrajectoryFormat::dcd;
+  if (has_at(0, "\xDF\x65\xDF\x65\xDF\x65\xDF\x65")) return TrajectoryFormat::gsd;
+  if (has_at(0, "CDF\1") || has_at(0, "CDF\2")) return TrajectoryFormat::netcdf;
+  if (is_hdf5(start)) return TrajectoryFormat::h5md;
+  return std::nullopt;
+}
+
+/// A table may open with a count too. Its rows have fewer columns, or begin with an argument or an
+/// index, which ascend.
+bool are_xyz_atoms(std::string_view comment, std::string_view text) {
+  constexpr int examined_lines = 6;
+  const std::string lower = lower_case(comment);
+  if (lower.find("lattice") != std::string::npos || lower.find("properties") != std::string::npos)
+    return true;
+  std::vector<std::string_view> words;
+  double previous = -1;
+  for (int i = 0; i < examined_lines && !text.empty(); ++i) {
+    split_words(trim(take_line(text), " \r"), words);
+    if (i > 0 && words.size() < 4) return true;
+    if (words.size() < 4 || words[0].starts_with('#') || !parse_number(words[1]) ||
+        !parse_number(words[3]))
+      return false;
+    const std::optional<double> first = parse_number(words[0]);
+    if (!first || (is_count(words[0]) && *first <= previous)) return true;
+    if (!is_count(words[0])) return false;
+    previous = *first;
+  }
+  return text.empty();
+}
+
+class TextFrames : public FrameSource {
+ public:
+  explicit TextFrames(LineReader file) : file_(std::move(file)) {}
+
+  std::optional<Frame> next() override {
+    const bool gro = format == TrajectoryFormat::gro;
+    // The title of a .gro frame may be blank, so there blank lines count.
+    bool begun = false;
+    try {
+      if (gro) begun = !trim(file_.line()).empty();
+      if (file_.at_end()) throw LineReader::CutOff();
+      begun = true;
+      return gro ? read_gro_frame(file_)
+                 : (format == TrajectoryFormat::lammps ? read_lammps_frame : read_xyz_frame)(file_);
+    } catch (const LineReader::CutOff&) {
+      is_cut_off = begun || file_.is_cut_off();
+    } catch (const InputError&) {
+      if (!file_.unterminated()) throw;
+      is_cut_off = true;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  [[nodiscard]] std::string place() const override { return file_.place(); }
+
+  LineReader file_;
+};
+
+}  // namespace
+
+const char* format_name(TrajectoryFormat format) {
+  return std::array{"LAMMPS dump", "XYZ", "gro", "XTC", "TRR", "DCD", "GSD", "NetCDF", "H5MD"}.at(
+      static_cast<std::size_t>(format));
+}
+
+bool is_hdf5(std::string_view start) { return start.starts_with("\x89HDF"); }
+
+std::optional<TrajectoryFormat> trajectory_format(std::string_view start) {
+  if (const std::optional<TrajectoryFormat> binary = binary_format(start)) return binary;
+  const auto next_line = [&] { return trim(take_line(start), " \t\r"); };
+  const std::string_view first = next_line();
+  std::string_view second = next_line();
+  while (first.empty() && second.empty() && !start.empty()) second = next_line();
+  if ((first.empty() ? second : first).starts_with("ITEM:")) return TrajectoryFormat::lammps;
+  // A line of atoms in a .gro file has three numbers of 8 characters or more, after 20 others.
+  constexpr std::size_t first_number = 20;
+  constexpr std::size_t shortest_line = 44;
+  if (const std::string_view third = start.substr(0, start.find('\n'));
+      is_count(second) && third.size() >= shortest_line && third.find('.') >= first_number &&
+      third.find('.') < shortest_line && third.find_first_of("=#") == std::string_view::npos)
+    return TrajectoryFormat::gro;
+  if (!is_count(first.empty() ? second : first)) return std::nullopt;
+  const std::string_view comment = first.empty() ? next_line() : second;
+  return are_xyz_atoms(comment, start) ? std::optional(TrajectoryFormat::xyz) : std::nullopt;
+}
+
+void FrameSource::fail(const std::string& message) const {
+  throw InputError(fmt::format("{}: {}", place(), message));
+}
+
+std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& topology) {
+  ByteStream stream(path);
+  const std::string name = stream.name();
+  std::string start;
+  stream.append_to(start);
+  if (const std::optional<TrajectoryFormat> format = binary_format(start)) {
+    if (!stream.is_plain_file()) {
+      throw InputError(fmt::format("{}: {} is read from a plain file only; unpack it or save it",
+                                   name, format_name(*format)));
+    }
+    return open_binary_frames(path, *format, topology);
+  }
+  LineReader file(std::move(stream), std::move(start));
+  const std::optional<TrajectoryFormat> format = trajectory_format(file.ahead());
+  if (!format) {
+    // Names an archive as such.
+    decode_text(std::string(file.ahead().substr(0, file.ahead().find('\n'))), name);
+    throw InputError(name +
+                     " is not a LAMMPS dump, nor an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD "
+                     "file; convert it to one");
+  }
+  if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
+  auto frames = std::make_unique<TextFrames>(std::move(file));
+  frames->format = *format;
+  if (format == TrajectoryFormat::gro) frames->length_unit = "nm";
+  return frames;
+}
+
+}  // namespace pairinv
