@@ -20,6 +20,16 @@ target_link_libraries(gradient_benchmark PRIVATE pairinv_internal)
 add_executable(long_messages end_to_end/long_messages.cpp)
 target_link_libraries(long_messages PRIVATE pairinv_parallel)
 
+# Compiled with the tests, so that it does not fall behind, but linked only by tools/fuzz.
+if(PAIRINV_FUZZ)
+  add_executable(fuzzer fuzz/fuzzer.cpp)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(fuzzer OBJECT fuzz/fuzzer.cpp)
+endif()
+target_include_directories(fuzzer PRIVATE .)
+target_link_libraries(fuzzer PRIVATE pairinv_internal)
+
 # Debian's Python packages serve its own Python, which need not be the first on the path.
 find_program(PAIRINV_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB suites CONFIGURE_DEPENDS end_to_end/test_*.py)

@@ -60,10 +60,10 @@ TEST(Diagnosis, LeavesSoundTargetsAlone) {
 }
 
 TEST(Diagnosis, RefusesAWrongLengthUnit) {
-  EXPECT_THAT(Diagnosed(with_g2(liquid), {3, 0.8e-3, 1, 0}).error, HasSubstr("unit: nm"));
-  EXPECT_THAT(Diagnosed(with_g2(liquid), {3, 0.8e3, 1, 0}).error, HasSubstr("unit: angstrom"));
+  EXPECT_THAT(Diagnosed(with_g2(liquid), {3, 0.8e-3, 1, 0}).error, HasSubstr("the length unit"));
+  EXPECT_THAT(Diagnosed(with_g2(liquid), {3, 0.8e3, 1, 0}).error, HasSubstr("the length unit"));
   const Target per_nanometre{{}, tabulate([](double k) { return liquid(k / 62) + 0.03; }, 1, 300)};
-  EXPECT_THAT(Diagnosed(per_nanometre).error, HasSubstr("unit: nm"));
+  EXPECT_THAT(Diagnosed(per_nanometre).error, HasSubstr("the length unit"));
 }
 
 TEST(Diagnosis, LevelsASmallOffsetAndRefusesALargeOne) {
@@ -71,7 +71,7 @@ TEST(Diagnosis, LevelsASmallOffsetAndRefusesALargeOne) {
   EXPECT_THAT(low.notes, HasSubstr("levels off at 0.996"));
   EXPECT_NEAR(low.target.g2.y[55], liquid(1.11), 5e-4);
   EXPECT_THAT(Diagnosed(with_g2([](double r) { return 0.5 * liquid(r); })).error,
-              HasSubstr("scale: 0.5"));
+              HasSubstr("levels off at 0.5"));
 }
 
 TEST(Diagnosis, CutsDataPastHalfTheBox) {
@@ -130,14 +130,14 @@ TEST(Diagnosis, LetsPartialsBeNegativeAndPeakAnywhere) {
     for (std::size_t i = 0; i < partial.x.size(); ++i)
       partial.y[i] += (pair == 1 ? -4 : 4) * std::exp(-square((partial.x[i] - 1) / 0.3));
   }
-  EXPECT_THAT(Diagnosed(targets[0]).error, HasSubstr("nm against angstrom"));
+  EXPECT_THAT(Diagnosed(targets[0]).error, HasSubstr("the length unit"));
   EXPECT_THAT(Diagnosed(targets[1]).notes, HasSubstr("dips"));
   EXPECT_EQ(notes_on(equimolar(), targets), "");
 }
 
 TEST(Diagnosis, RefusesPartialsInAWrongUnitOrConvention) {
   Targets per_nanometre(3, {{}, liquid_structure(1, 0.1)});
-  EXPECT_THAT(refusal([&] { notes_on(equimolar(), per_nanometre); }), HasSubstr("unit: nm"));
+  EXPECT_THAT(refusal([&] { notes_on(equimolar(), per_nanometre); }), HasSubstr("the length unit"));
   Targets ashcroft(3, {{}, liquid_structure()});
   for (double& value : ashcroft[1].structure_factor.y) value -= 1;
   EXPECT_THAT(refusal([&] { notes_on(equimolar(), ashcroft); }),

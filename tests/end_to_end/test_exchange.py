@@ -1,10 +1,13 @@
 """Files from LAMMPS and for it, the other exports, and the report."""
 import html
+import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from harness import Run, lammps, lammps_deviations, lennard_jones, pairinv, rms, run, write_input
+from harness import (ROOT, Run, lammps, lammps_deviations, lennard_jones, pairinv, rms, run,
+                     write_input)
 from jobs import ENDLESS, read_until, start
 
 ARGON = {"units": {"length": "nm", "energy": "K"},
@@ -112,6 +115,34 @@ def test_tables_are_in_the_units_of_their_programs(tmp_path):
     assert v[r > 0.3] == pytest.approx(8.314462618e-3 * energy(r[r > 0.3]), abs=1e-6)
 
 
+@pytest.mark.parametrize("cutoff, particles", [(2.5, 108), (10, 6000)])
+def test_the_lammps_script_runs_for_few_steps_and_at_a_long_cutoff(cutoff, particles, tmp_path):
+    result = run("simulate", tmp_path / "run", {
+        "system": {"dimension": 3, "density": 0.7, "temperature": 2, "particles": particles},
+        "potential": {**lennard_jones(), "cutoff": cutoff},
+        "sampling": {"sweeps": 16, "equilibration": 10}}, ranks=1)
+    pairinv("export", result.folder, "--format", "lammps", "--output", tmp_path / "table")
+    script = tmp_path / "table.in"
+    script.write_text(script.read_text().replace("run 2000", "run 0"))
+    lammps(script, "-var", "steps", 10)
+    assert "\n10 " in (tmp_path / "table.rdf").read_text()
+
+
+def test_the_headers_of_a_mixture_make_one_table_for_hoomd(tmp_path):
+    pairinv("simulate", ROOT / "tests/cases/hoomd-mixture/input.yaml", "--output", tmp_path / "run")
+    pairinv("export", tmp_path / "run", "--format", "hoomd", "--output", tmp_path / "v.dat")
+    names = {"numpy": np, "nlist": None, "hoomd": SimpleNamespace(md=SimpleNamespace(
+        pair=SimpleNamespace(Table=lambda nlist: SimpleNamespace(params={}, r_cut={}))))}
+    for path in sorted(tmp_path.glob("v-*.dat")):
+        names["FILE"] = path
+        exec("\n".join(re.findall(r"^# ((?:table|r, U).* = .*)", path.read_text(), re.M)), names)
+    for pair, sigma in ((("A", "A"), 1), (("A", "B"), 0.8), (("B", "B"), 0.88)):
+        table = names["table"].params[pair]
+        # HOOMD's grid, by its manual.
+        r = np.linspace(table["r_min"], names["table"].r_cut[pair], len(table["U"]), endpoint=False)
+        assert r[table["U"].argmin()] == pytest.approx(2 ** (1 / 6) * sigma, abs=1e-3)
+
+
 def test_a_hard_core_becomes_a_wall_of_the_same_size(tmp_path):
     disks = simulated(tmp_path / "run", {
         **DISKS, "potential": {"terms": [{"form": "hard_core", "sigma": 1}]}})
@@ -137,6 +168,8 @@ def test_the_report_is_one_page_and_users_text_stays_text(target, sections, tmp_
     pairinv("report", result.folder)
     page = (result.folder / "report.html").read_text()
     assert html.escape(result["verdict_reasons"][0]) in page and html.escape(name) in page
+    formula = re.search(r"<h2>Formula.*?<pre>(.*?)</pre>", page, re.S)[1]
+    assert re.search(r"epsilon: -?\d", formula) and not re.search(r"[1-9]\d{5}", formula)
     assert "<script" not in page and "://" not in page
     assert page.count("<img") == page.count('src="data:image/svg') == 5
     for figure in ("potential", "convergence", "g2", "sk", "snapshot"):

@@ -44,6 +44,8 @@ TEST(ShortDistance, ALiquidsWallOnCoarseRowsIsNoHardCore) {
   const RadialTable g2{
       {0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4}, {0, 5e-6, 0.2, 1.9, 2.3, 1.7, 1.2, 0.9}, {}};
   EXPECT_EQ(inspect_short_distance(g2, dilute_gas).hard_core, 0);
+  const RadialTable points{{0.76, 0.84, 0.92, 1.0, 1.08, 1.16}, {0, 0, 0.19, 1.92, 2.31, 1.73}, {}};
+  EXPECT_EQ(inspect_short_distance(points, dilute_gas).hard_core, 0);
 }
 
 TEST(ShortDistance, PassesOverStrayCountsInTheCore) {

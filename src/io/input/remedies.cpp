@@ -15,9 +15,10 @@ namespace {
 
 /// The logarithm of the factor by which a liquid's main peak may miss its mean spacing.
 constexpr double misplaced = 0.45;
-/// The plateau is judged from this share of a table on. Up to that offset it needs no `scale`.
-constexpr double plateau_from = 0.6;
+/// Up to this offset a plateau needs no `scale`, and up to this drift it is one.
 constexpr double tolerated_offset = 0.1;
+/// A function tends to 0 if its plateau is below this share of its depth.
+constexpr double vanishing_level = 0.2;
 
 /// By Quantity.
 constexpr std::array meanings{"g2 times a constant",
@@ -31,6 +32,14 @@ constexpr std::array meanings{"g2 times a constant",
 
 const RadialTable& table_of(const Target& target, bool structure_factor) {
   return structure_factor ? target.structure_factor : target.g2;
+}
+
+/// Over the outer part of a table, or as much again further in.
+double plateau_of(const RadialTable& table, bool further_in = false) {
+  constexpr double width = 0.4;
+  constexpr double shift = 0.2;
+  const double end = (further_in ? 1 - shift : 1) * table.x.back();
+  return level_between(table, end - width * table.x.back(), end);
 }
 
 class RemedySearch {
@@ -47,8 +56,8 @@ class RemedySearch {
         choices.push_back(one);
     }
     if (const std::string swap = other_function(); !swap.empty()) return swap;
-    for (const auto search : {&RemedySearch::other_columns, &RemedySearch::other_values,
-                              &RemedySearch::other_arguments}) {
+    for (const auto search : {&RemedySearch::other_columns, &RemedySearch::other_arguments,
+                              &RemedySearch::other_values}) {
       for (const Functions& functions : choices) {
         if (std::string remedy = (this->*search)(functions); !remedy.empty()) return remedy;
       }
@@ -145,7 +154,8 @@ class RemedySearch {
       const std::optional<Target> trial = overall(read_as(0));
       if (!trial) continue;
       const RadialTable& table = table_of(*trial, structure);
-      const double level = level_between(table, plateau_from * table.x.back(), table.x.back());
+      const double level = plateau_of(table);
+      if (!(std::abs(plateau_of(table, true) / level - 1) < tolerated_offset)) continue;
       const bool is_plain = kind == Quantity::g || kind == Quantity::s;
       const bool may_scale = is_plain || kind == Quantity::shells || kind == Quantity::total_pdf;
       const std::string scale = fmt::format("{:.4g}", level);
@@ -162,12 +172,17 @@ class RemedySearch {
   /// G and QF start from 0, and h and F from their lowest values. Either may pass for the other.
   [[nodiscard]] std::vector<Quantity> likely_kinds(bool structure) const {
     if (!given_) return {};
-    const std::vector<double>& y = table_of(*given_, structure).y;
-    const bool starts_from_zero = y.front() > std::ranges::min(y) / 2;
-    if (structure)
-      return {starts_from_zero ? Quantity::reduced_structure : Quantity::f, Quantity::s};
-    return {starts_from_zero ? Quantity::reduced_pdf : Quantity::h, Quantity::g, Quantity::shells,
-            Quantity::total_pdf};
+    const RadialTable& table = table_of(*given_, structure);
+    const double level = plateau_of(table);
+    const double lowest = std::ranges::min(table.y);
+    if (std::abs(level - 1) < tolerated_offset) return {};
+    const bool starts_from_zero = table.y.front() > lowest / 2;
+    if (std::abs(level) < -vanishing_level * lowest) {
+      return {structure ? (starts_from_zero ? Quantity::reduced_structure : Quantity::f)
+                        : (starts_from_zero ? Quantity::reduced_pdf : Quantity::h)};
+    }
+    if (structure) return {Quantity::s};
+    return {Quantity::g, Quantity::shells, Quantity::total_pdf};
   }
 
   std::string other_arguments(const Functions& functions) {

@@ -62,6 +62,13 @@ std::optional<std::string> keep_pair(const NumericTable& table, const TableOptio
   return distinct[*found];
 }
 
+/// Beside a longer table, the shorter one may be filled up with zeros.
+void drop_padding(Samples& samples) {
+  const auto is_padding = [](const Sample& sample) { return sample.x == 0 && sample.y == 0; };
+  while (samples.size() > 1 && is_padding(samples.back()) && samples.front().x < samples[1].x)
+    samples.pop_back();
+}
+
 void note_gaps(NumericTable& table, std::vector<std::string>& notes) {
   if (table.gap_count == 0) return;
   std::ranges::sort(table.gaps);
@@ -91,6 +98,7 @@ FunctionRows find_function_rows(NumericTable& table, const TableOptions& options
     source.length_unit = unit;
   Samples samples = extract_samples(table, source.columns);
   note_gaps(table, notes);
+  drop_padding(samples);
 
   std::vector<Samples> blocks;
   if (source.blocks_in_time || source.blocks_by_pair || are_several_tables(samples))

@@ -12,11 +12,8 @@ namespace {
 
 constexpr std::size_t fewest_rows = 8;
 
-/// Undoes what the source did to its grid, and removes its padding.
+/// Undoes what the source did to its grid.
 void restore_grid(const TableSource& source, Samples& samples) {
-  const auto is_padding = [](const Sample& sample) { return sample.x == 0 && sample.y == 0; };
-  while (samples.size() > 1 && is_padding(samples.back()) && samples.front().x < samples[1].x)
-    samples.pop_back();
   if (samples.size() < 2) return;
   if (source.rounded_grid && samples.front().x == 0) {
     const double step = samples.back().x / static_cast<double>(samples.size() - 1);

@@ -5,10 +5,10 @@
 namespace pairinv {
 namespace {
 
-std::variant<RadialTable, VectorGrid> read_target_text(const std::string& text, int dimension,
+std::variant<TargetTable, VectorGrid> read_target_text(const std::string& text, int dimension,
                                                        const TableOptions& options = {}) {
   std::vector<std::string> notes;
-  return read_target_file(Scratch().write("g.dat", text), options, {dimension, 1, 1, 0}, {}, notes);
+  return TargetFile(Scratch().write("g.dat", text)).read(options, {dimension, 1, 1, 0}, {}, notes);
 }
 
 /// A hundred rows; {0} counts them, {1} is its tens and {2} its units.
@@ -22,10 +22,19 @@ std::string hundred_rows(const std::string& pattern) {
 }  // namespace
 
 TEST(TargetFile, TellsAGridFromATableWithErrors) {
-  const auto table = std::get<RadialTable>(read_target_text(hundred_rows("{0} 1.{1} 0.0{2}"), 2));
+  const auto table = std::get<TargetTable>(read_target_text(hundred_rows("{0} 1.{1} 0.0{2}"), 2));
   EXPECT_EQ(table.error.size(), 100);
   const auto grid = std::get<VectorGrid>(read_target_text(hundred_rows("{1} {2} {0}"), 2));
   EXPECT_EQ(grid.values[grid.node_at({3, 7, 0})], 37);
+}
+
+TEST(TargetFile, FindsAGridBehindAnIndexAndBlocksThatAreNone) {
+  const auto grid =
+      std::get<VectorGrid>(read_target_text(",x,y,g\n" + hundred_rows("{0},{1},{2},{1}.{2}"), 2));
+  EXPECT_EQ(grid.values[grid.node_at({3, 7, 0})], 3.7);
+  const auto blocks =
+      std::get<TargetTable>(read_target_text("frame r g\n" + hundred_rows("{1} {2}.5 1.{2}"), 2));
+  EXPECT_EQ(std::pair(blocks.x.back(), blocks.y.back()), std::pair(9.5, 1.9));
 }
 
 TEST(TargetFile, RefusesAGridOnALineAndADatasetOfAText) {

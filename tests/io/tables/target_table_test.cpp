@@ -43,6 +43,9 @@ std::string saved_somehow(const RadialTable& table, std::mt19937& random) {
   const std::string style = pick({"{}", "{:.17e}", "{:.17E}", "{:+}"});
   const bool fortran = random() % 2 == 0;
   const std::string newline = pick({"\n", "\r\n", "\r"});
+  const bool has_header = random() % 2 == 0;
+  const bool has_label = random() % 4 == 0;
+  const bool has_index = has_header && random() % 4 == 0;
   std::vector<std::string> rows;
   for (std::size_t i = 0; i < table.x.size(); ++i) {
     std::vector<std::string> fields;
@@ -51,13 +54,17 @@ std::string saved_somehow(const RadialTable& table, std::mt19937& random) {
       if (fortran) boost::replace_all(fields.back(), "E", "D");
       if (comma) boost::replace_all(fields.back(), ".", ",");
     }
+    if (has_label) fields.emplace_back("Ar");
+    if (has_index) fields.insert(fields.begin(), std::to_string(i));
     rows.push_back(boost::join(fields, separator) + (random() % 9 == 0 ? newline : ""));
   }
   if (random() % 3 == 0) std::ranges::shuffle(rows, random);
   const std::string text =
-      pick({"", "Argon at 85 K", "# run 3"}) + newline +
-      (random() % 2 == 0 ? "r" + separator + "g(r)" + separator + "error" : "") + newline +
-      boost::join(rows, newline) + (random() % 2 == 0 ? newline : "");
+      pick({"", "Argon at 85 K", "# run 3", "20"}) + newline +
+      (has_header
+           ? "r" + separator + "g(r)" + separator + "error" + (has_label ? separator + "name" : "")
+           : "") +
+      newline + boost::join(rows, newline) + (random() % 2 == 0 ? newline : "");
   const std::string mark = pick({"", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"});
   if (mark.size() != 2) return mark + text;
   std::string wide = mark;
@@ -96,7 +103,7 @@ TEST(TargetTable, ADamagedFileIsReadInOrderOrRefusedByName) {
     EXPECT_THAT(message, HasSubstr("g.dat"));
     ++refused;
   }
-  EXPECT_GT(refused, 500);
+  EXPECT_GT(refused, 300);
 }
 
 TEST(TargetTable, NamesTheCauseAndTheLine) {
@@ -105,18 +112,19 @@ TEST(TargetTable, NamesTheCauseAndTheLine) {
     return refusal([&] { read_table_text(text); });
   };
   EXPECT_THAT(message(rows + "11 oops\n12 1\n"), HasSubstr("g.dat:11: \"11 oops\" is not a row"));
-  EXPECT_THAT(message(rows + "0.5 7\n"), HasSubstr("has another value on line 1"));
-  EXPECT_THAT(message(rows + "11 nan\n"), HasSubstr("g.dat:11: column 2 has no number"));
+  EXPECT_THAT(message(rows + ten_rows("{1} {0}")), HasSubstr("g.dat:11: here begins the second"));
+  EXPECT_THAT(message(ten_rows("{1} 0")), HasSubstr("column 2 is empty"));
   EXPECT_THAT(message(ten_rows("{1} {2} {0} {0} {2}")), HasSubstr("which of its 5 columns"));
   EXPECT_THAT(message("1 2\n3 4\n"), HasSubstr("only 2 usable rows"));
-  EXPECT_THAT(message(std::string("PK\3\4\0\0", 6)), HasSubstr("not a text file"));
+  EXPECT_THAT(message(std::string("PK\3\4\0\0", 6)), HasSubstr("a spreadsheet"));
+  EXPECT_THAT(message(std::string("\1\2\3\4\0\0", 6)), HasSubstr("not a text file"));
 }
 
 TEST(TargetTable, FollowsAHeaderInAnyOrderAndNoticesASpoiltFirstRow) {
   const RadialTable table = read_table_text("error,g,r\n" + ten_rows("0.01,{2},{0}"));
   EXPECT_EQ(std::tuple(table.x[2], table.y[2], table.error[2]), std::tuple(3, 0.3, 0.01));
   EXPECT_THAT(
-      refusal([] { read_table_text("r,g,error\nn/a,0.1,0.01\n" + ten_rows("{0},{2},0.01")); }),
+      refusal([] { read_table_text("r,g,error\noops,0.1,0.01\n" + ten_rows("{0},{2},0.01")); }),
       HasSubstr("g.dat:2:"));
 }
 
@@ -124,6 +132,9 @@ TEST(TargetTable, ConvertsEveryKindOfFunction) {
   TableOptions options;
   options.quantity = Quantity::h;
   EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1], 1.2);
+  options.quantity = Quantity::shells;
+  EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1],
+                   0.2 / (4 * pi * 0.02 * 1.5 * 1.5));
   options.quantity = Quantity::reduced_pdf;
   EXPECT_DOUBLE_EQ(read_table_text(ten_rows("{1} {2}"), options).y[1],
                    1 + 0.2 / (4 * pi * 0.02 * 1.5));
@@ -184,6 +195,7 @@ TEST(TargetTable, ReadsEveryPublicFile) {
   EXPECT_EQ(peak("formats/LaB6_0p4mm_011_av10_monitor.sq", window), 5.27857);
   window = {};
   window.from = 2.945;
+  window.scale = 1;
   EXPECT_NEAR(read_table(formats / "LaB6_0p4mm_011_av10_monitor.gr", window).y.front(),
               1 + 14.3589 / (4 * pi * 0.02 * 2.95), 1e-9);
 }

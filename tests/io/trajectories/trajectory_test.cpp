@@ -38,7 +38,42 @@ std::array<std::string, 2> random_frame(std::mt19937& random) {
   return {xyz, gro + "3 3.2 3.4 0 0 0.5 0 -0.7 0.4\n"};
 }
 
+/// Ten frames of 400 random points in a cube of side 8. Along z they fill `height`, about z = 0.
+std::string layer_frames(double height, const char* periodic = "T T T") {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> uniform;
+  std::string text;
+  for (int frame = 0; frame < 10; ++frame) {
+    text += fmt::format("400\nLattice=\"8 0 0 0 8 0 0 0 8\" pbc=\"{}\"\n", periodic);
+    for (int i = 0; i < 400; ++i) {
+      const std::array at{8 * uniform(random), 8 * uniform(random),
+                          height * (uniform(random) - 0.5)};
+      text += fmt::format("A {} {} {}\n", at[0], at[1],
+                          at[2] < 0 && periodic[4] == 'T' ? at[2] + 8 : at[2]);
+    }
+  }
+  return text;
+}
+
 }  // namespace
+
+TEST(Trajectory, RefusesWhatIsNoBulkFluidAndReadsAMonolayerIn2D) {
+  const auto measured = [](const std::string& text, int dimension, bool diagnose = true) {
+    TrajectoryOptions options;
+    options.dimension = dimension;
+    options.diagnose = diagnose;
+    return Measured(Scratch().write("a", text), options);
+  };
+  EXPECT_EQ(measured(layer_frames(8), 0).result.frames, 10);
+  EXPECT_THAT(measured(layer_frames(8, "T T F"), 0).error, HasSubstr("not periodic along z"));
+  EXPECT_THAT(measured(layer_frames(8), 2).error, HasSubstr("no monolayer"));
+  EXPECT_THAT(measured(layer_frames(6), 0).error, HasSubstr("across z stays empty: a slab"));
+  EXPECT_EQ(measured(layer_frames(6), 0, false).result.frames, 10);
+  for (const char* periodic : {"T T T", "T T F"}) {
+    EXPECT_THAT(measured(layer_frames(0.2, periodic), 0).error, HasSubstr("the dimension to 2"));
+    EXPECT_DOUBLE_EQ(measured(layer_frames(0.2, periodic), 2).result.state.density, 400.0 / 64);
+  }
+}
 
 TEST(Trajectory, XyzAndGroAgreeOnRandomFrames) {
   for (unsigned seed = 0; seed < 30; ++seed) {
@@ -75,7 +110,7 @@ TEST(Trajectory, NamesWhatIsWrong) {
   const auto message = [](const std::string& text) {
     return Measured(Scratch().write("a", text)).error;
   };
-  EXPECT_THAT(message("2\nwater\nO 0 0 0\nO 1 1 1\n"), HasSubstr("a:2: plain XYZ has no box"));
+  EXPECT_THAT(message("2\nwater\nO 0 0 0\nO 1 1 1\n"), HasSubstr("a:4: this file gives no box"));
   EXPECT_THAT(message("2\nLattice=\"4 0 0 0 4 0 0 0 4\"\nO 0 nan 0\nO 1 1 1\n"),
               HasSubstr("a:3: expected a finite number"));
   EXPECT_THAT(message("2\nLattice=\"4 0 0 4 0 0 0 0 4\"\nO 0 0 0\nO 1 1 1\n"),
