@@ -20,23 +20,12 @@ constexpr Index polynomial_terms = 3;
 constexpr Index wavenumbers = 36;
 /// An early start of the taper keeps the main peak out.
 constexpr double taper_from = 0.3;
-/// With a higher S the fluid may be near a critical point, whose tail looks like a plateau.
-constexpr double dense_structure = 0.3;
 /// A larger offset is such a tail too: a plateau would take a box of fewer than 50 particles.
 constexpr double largest_offset = 0.02;
 /// A plateau that moves S(0) by less is left to the fit.
 constexpr double least_effect = 0.1;
 
-/// An uneven table can have steps too fine to be followed to its end.
-constexpr double most_rows = 2e5;
-
-struct LongWaves {
-  double plateau = 1;
-  double s_at_zero = 1;
-  double window = 0;  ///< the change of S(0) for a unit change of the plateau
-
-  [[nodiscard]] double effect() const { return (plateau - 1) * window; }
-};
+}  // namespace
 
 /// A plateau adds the transform of the window to S, which is far narrower than its own features.
 LongWaves fit_long_waves(const RadialTable& table, const StatePoint& state) {
@@ -52,10 +41,8 @@ LongWaves fit_long_waves(const RadialTable& table, const StatePoint& state) {
   design.col(polynomial_terms) = map.rowwise().sum();
   const Vector fit = solve_least_squares(design, Matrix(map * total_correlation(g2, width, bins)));
   const double excess = fit[polynomial_terms];
-  return {1 + excess, 1 + fit[0] / (1 + excess), design(0, polynomial_terms)};
+  return {1 + excess, 1 + fit[0] / (1 + excess), excess * design(0, polynomial_terms)};
 }
-
-}  // namespace
 
 void calibrate_plateaus(const Channels& channels, Targets& targets, const StatePoint& state) {
   const auto is_open = [&](const Target& one) {
@@ -68,25 +55,11 @@ void calibrate_plateaus(const Channels& channels, Targets& targets, const StateP
     return;
   for (Target& target : targets) {
     const LongWaves waves = fit_long_waves(target.g2, state);
-    if (std::abs(waves.effect()) < least_effect || std::abs(waves.plateau - 1) > largest_offset)
+    if (std::abs(waves.effect) < least_effect || std::abs(waves.plateau - 1) > largest_offset)
       continue;
     for (double& value : target.g2.y) value /= waves.plateau;
     target.g2_calibration.removed_scale *= waves.plateau;
   }
-}
-
-PairCount judge_pair_count(const RadialTable& g2, int particles, const StatePoint& state) {
-  // Under N² the plateau is 1 - S(0)/N, and under N(N - 1) it is higher by 1/N. The fit must come
-  // so near to one of them.
-  constexpr double tolerance = 0.4;
-  if (g2.x.back() <= shortest_table * state.spacing() || g2.x.back() > most_rows * g2.spacing())
-    return PairCount::unclear;
-  const LongWaves waves = fit_long_waves(g2, state);
-  if (waves.window / particles < least_effect) return PairCount::squared;
-  const double excess = (waves.plateau - 1) * particles + waves.s_at_zero;
-  if (waves.s_at_zero > dense_structure) return PairCount::unclear;
-  if (std::abs(excess - 1) < tolerance) return PairCount::distinct;
-  return std::abs(excess) < tolerance ? PairCount::squared : PairCount::unclear;
 }
 
 }  // namespace pairinv

@@ -9,6 +9,7 @@
 #include "data/flaws/empty_core.h"
 #include "data/flaws/plateau.h"
 #include "data/realizability.h"
+#include "liquid/pair_count.h"
 
 namespace pairinv {
 namespace {
@@ -45,6 +46,11 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
   for (Target& target : targets) {
     if (target.structure_factor.given() && !settings.keeps_released_bins)
       calibrate_by_core(target.structure_factor, target.structure_calibration, given.state);
+  }
+  for (int c = 0; c < channels.size(); ++c) {
+    if (given.counts_distinct_pairs && !settings.keeps_released_bins)
+      normalise_by_square(targets[c].g2,
+                          alike_particles(channels, channels.pair_of(c), targets[c].particles));
   }
   if (!settings.keeps_released_bins) calibrate_plateaus(channels, targets, given.state);
   TailChoice choice = settings.channels.is_mixture() ? TailChoice::short_ranged : settings.tail;

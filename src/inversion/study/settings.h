@@ -39,7 +39,8 @@ struct ExperimentSettings {
   int start_particles = 0;  ///< the small box in which a large-N inversion converges first
   Channels channels;        ///< with the species of this state only
   Targets targets = Targets(1);
-  bool estimates_errors = false;  ///< a g₂ without errors gets them from its roughness
+  bool estimates_errors = false;       ///< a g₂ without errors gets them from its roughness
+  bool counts_distinct_pairs = false;  ///< their g₂ turned out to be normalised by N(N - 1)
   std::vector<ThermodynamicDatum> thermodynamics;
   double weight = 1;  ///< the largest of a study is 1
 

@@ -1,8 +1,8 @@
-#include "data/flaws/plateau.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_units.h"
 #include "io/input/species.h"
 #include "io/input/target_context.h"
+#include "liquid/pair_count.h"
 #include "measure/grids.h"
 
 namespace pairinv {
@@ -106,36 +106,18 @@ void to_faber_ziman(const Channels& channels, int pair, RadialTable& table, Vect
   grid.errors /= share;
 }
 
-int alike_particles(const Channels& channels, int pair, int particles) {
-  const auto [a, b] = channels.species_of(pair);
-  const auto alike = static_cast<int>(std::lround(particles * channels.fractions[a]));
-  return a == b && alike > 1 ? alike : 0;
-}
-
-/// For tables of g₂ from a known box, when neither they nor the input say how pairs were counted.
-void settle_normalisation(Targets& tables, TargetContext& context) {
-  const Channels& channels = context.experiment.channels;
-  const int particles = tables[0].particles;
-  // A plain list of pairs, whatever harmonics an earlier state has.
-  const Channels pairs{channels.species, channels.fractions};
-  const PairCount count =
-      judge_pair_count(overall_target(pairs, tables).g2, particles, context.experiment.state);
-  if (count == PairCount::squared) return;
-  if (count == PairCount::unclear) {
-    context.notes.emplace_back(
-        "g2 was taken to be normalised by N^2; if its program divides by N(N-1), as VMD does, set "
-        "`normalisation: N(N-1)`");
-    return;
-  }
-  for (int pair = 0; pair < channels.pairs(); ++pair) {
-    const int alike = alike_particles(channels, pair, particles);
-    for (std::vector<double>* column : {&tables[pair].g2.y, &tables[pair].g2.error}) {
-      for (double& value : *column) value /= alike > 0 ? alike / (alike - 1.0) : 1;
-    }
-  }
-  context.notes.emplace_back(
-      "the plateau of g2 shows that it is normalised by N(N-1), so it was converted to N^2; "
-      "`normalisation: N^2` keeps it as it is");
+void note_possible_edges(const Target& target, const std::string& name,
+                         std::vector<std::string>& notes) {
+  const RadialTable& g2 = target.g2;
+  if (!g2.is_sampling_guessed || target.transform || target.g2_calibration.shift) return;
+  const double step = g2.spacing();
+  std::vector<double> centres = g2.x;
+  for (double& r : centres) r += step / 2;
+  if (!is_histogram_grid(centres)) return;
+  notes.push_back(
+      fmt::format("{} is given at multiples of {:.4g}, read as points; if they are edges of bins, "
+                  "set `sampling: left-edges` or `sampling: right-edges`",
+                  name, step));
 }
 
 }  // namespace
@@ -155,7 +137,7 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
 
   GivenTarget given{Targets(channels.pairs(), {{}, {}, particles}),
                     std::vector<GridTarget>(channels.pairs())};
-  bool is_normalisation_open = particles > 0 && context.diagnose;
+  given.is_normalisation_open = particles > 0 && section["g2"];
   for (const bool structure : {false, true}) {
     const InputNode& function =
         section[structure != amendment.swaps_functions ? "structure_factor" : "g2"];
@@ -184,13 +166,13 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       if (radial == nullptr) grid = std::get<VectorGrid>(std::move(found));
       if (structure && ashcroft) to_faber_ziman(channels, pair, table, grid);
       read_calibration(section, node, structure, context.experiment.state, target);
-      if (!structure && (radial == nullptr || radial->knows_normalisation || target.transform ||
-                         target.g2_calibration.plateau || !target.g2_calibration.is_estimated))
-        is_normalisation_open = false;
+      if (structure) continue;
+      note_possible_edges(target, suffixed("g2", channels.pair_name(pair)), context.notes);
+      if (radial == nullptr || radial->knows_normalisation || target.transform ||
+          target.g2_calibration.plateau || !target.g2_calibration.is_estimated)
+        given.is_normalisation_open = false;
     }
   }
-  if (is_normalisation_open && !given.tables[0].g2.empty())
-    settle_normalisation(given.tables, context);
   const auto has_grid = [](const GridTarget& pair) {
     return !pair.g2.empty() || !pair.structure_factor.empty();
   };

@@ -171,7 +171,10 @@ std::optional<ColumnChoice> by_names(const NumericTable& table, const Numbers& n
   const bool waves = options.is_structure_factor;
   std::vector<int> arguments = columns_where(
       numbers, names, [&](const ColumnName& name) { return name.is_argument(waves); });
-  if (arguments.empty() && names[0].symbol == "x") arguments = {0};
+  const bool is_generic = arguments.empty();
+  if (is_generic)
+    arguments =
+        columns_where(numbers, names, [](const ColumnName& one) { return one.symbol == "x"; });
   // Two arguments side by side are the edges of a bin.
   if (arguments.empty() || (arguments.size() > 1 && arguments[1] == arguments[0] + 1))
     return std::nullopt;
@@ -183,7 +186,7 @@ std::optional<ColumnChoice> by_names(const NumericTable& table, const Numbers& n
     return !name.is_error() && std::ranges::count(arguments, &name - names.data()) == 0;
   });
   std::vector<int> values = columns_where(numbers, names, [&](const ColumnName& name) {
-    return name.is_value(waves) || looks_like_pair(name.text);
+    return name.is_value(waves) || looks_like_pair(name.text) || (is_generic && name.symbol == "y");
   });
   // Tables of both functions may stand side by side, with the same pairs.
   const std::vector<int>& candidates = values.empty() ? others : values;
@@ -196,7 +199,16 @@ std::optional<ColumnChoice> by_names(const NumericTable& table, const Numbers& n
   if (values.size() > 1 && values.back() > arguments[0])
     std::erase_if(values, [&](int column) { return column < arguments[0]; });
   if (values.empty()) return std::nullopt;
-  if (values.size() == 1) return with_error(numbers, names, argument_of(values[0]), values[0]);
+  if (values.size() == 1) {
+    ColumnChoice choice = with_error(numbers, names, argument_of(values[0]), values[0]);
+    // Where the names are not the usual ones, an unknown third may well mean an error.
+    const bool are_usual = names[arguments[0]].symbol.size() == 1 && !is_generic &&
+                           names[values[0]].symbol.starts_with(waves ? 's' : 'g');
+    const bool is_open =
+        numbers.columns == std::vector{0, 1, 2} && choice.columns == std::vector{0, 1};
+    return is_open && !are_usual && may_be_errors(table, 1, 2) ? std::nullopt
+                                                               : std::optional(choice);
+  }
   if (options.needs_pair || looks_like_pair(names[values[0]].text))
     refuse_pairs(table, options, texts_of(names, values));
   table.fail(0, fmt::format("it holds several functions ({}); choose one with `columns: [{}, {}]`",

@@ -142,17 +142,6 @@ void check_source(const NumericTable& table, const TableSource& source, Quantity
   }
 }
 
-void note_possible_edges(const std::string& name, const RadialTable& g2,
-                         std::vector<std::string>& notes) {
-  std::vector<double> centres = g2.x;
-  for (double& r : centres) r += g2.spacing() / 2;
-  if (!is_histogram_grid(centres)) return;
-  notes.push_back(
-      fmt::format("{}: r holds multiples of {:.4g}, read as points; if they are edges of bins, set "
-                  "`sampling: left-edges` or `sampling: right-edges`",
-                  name, g2.spacing()));
-}
-
 }  // namespace
 
 TargetTable read_target_table(NumericTable table, const TableOptions& options,
@@ -216,7 +205,6 @@ TargetTable read_target_table(NumericTable table, const TableOptions& options,
                               waves ? "S" : "g2", table.name, reading, result.x.size(),
                               result.averaged ? "bins" : "points", result.x.front(),
                               result.x.back(), result.error.empty() ? "without" : "with"));
-  if (!waves && !sampling) note_possible_edges(table.name, result, notes);
   return result;
 }
 
