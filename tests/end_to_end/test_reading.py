@@ -164,7 +164,7 @@ def test_every_layout_gives_the_same_theory(name, plain, tmp_path):
     assert_same_theory(tmp_path, plain["g2"])
 
 
-@pytest.mark.parametrize("first", ["0 500", "0 nan", "0 0", "0 1"])
+@pytest.mark.parametrize("first", ["0 500", "0 nan", "0 inf", "0 0", "0 1"])
 def test_the_term_at_k_zero_is_left_out(first, plain, tmp_path):
     (tmp_path / "data").write_text(first + "\n" + rows(K, S))
     assert "left out" in guess(tmp_path, {"structure_factor": "data"}, **NM)

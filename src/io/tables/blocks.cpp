@@ -164,7 +164,9 @@ Samples merge_blocks(const NumericTable& table, std::vector<Samples> blocks,
   std::vector<Index> kept(blocks.size());
   std::iota(kept.begin(), kept.end(), 0);
   std::erase_if(kept, [&](Index block) { return std::ranges::binary_search(outliers, block); });
-  if (!in_time && (!outliers.empty() || differ_in_earnest(values)))
+  const bool only_start_is_out =
+      outliers.empty() || (kept.size() > 2 && outliers.back() + 1 == std::ssize(outliers));
+  if (!in_time && (!only_start_is_out || differ_in_earnest(values(every, kept))))
     refuse_blocks(table, blocks, "differ by more than noise");
   for (Index& block : outliers) ++block;
   if (!outliers.empty()) {

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/tables/blocks.h"
 #include "io/tables/columns.h"
@@ -97,6 +98,13 @@ FunctionRows find_function_rows(NumericTable& table, const TableOptions& options
       !unit.empty())
     source.length_unit = unit;
   Samples samples = extract_samples(table, source.columns);
+  // A shell of no volume gives x / 0 as well as 0 / 0.
+  std::erase_if(samples, [&](const Sample& sample) {
+    const bool is_gap = sample.x == 0 && std::isinf(sample.y);
+    if (is_gap) table.add_gap(sample.line);
+    return is_gap;
+  });
+  if (samples.empty()) table.fail(0, "it has no finite value; check the file");
   note_gaps(table, notes);
   drop_padding(samples);
 

@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "core/geometry.h"
+#include "core/watch.h"
 #include "io/python.h"
 #include "io/trajectories/frame_formats.h"
 #include "io/trajectories/frames_script.h"
@@ -64,7 +65,9 @@ class BinaryFrames : public FrameSource {
   }
 
   void take(void* bytes, std::size_t count) {
-    if (!script_.read(bytes, count)) refuse_damage();
+    if (script_.read(bytes, count)) return;
+    Watch::heed();  // the signal that stops a job ends the script too
+    refuse_damage();
   }
 
   Frame frame(std::uint64_t count) {

@@ -59,6 +59,10 @@ TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOp
                       name, type_list(*frame)));
     }
     preparation->prepare(*frame);
+    if (!statistics && preparation->dimension() == 2 && layer_thickness(*frame) > 0) {
+      notes.push_back(fmt::format("{}: z varies by {:.2g} spacings rms, and was left out", name,
+                                  layer_thickness(*frame)));
+    }
     if (!statistics) statistics.emplace(preparation->dimension(), *frame, options.grids);
     statistics->add(*frame);
     sizes.insert(frame->positions.size());
