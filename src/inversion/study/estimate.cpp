@@ -15,7 +15,7 @@ constexpr double long_runs = 2.5;
 constexpr double long_runs_in_final_box = 3;
 /// What no number of ranks shortens, by the `strong-scaling` benchmark: the master's fits and the
 /// searches for each channel, and so many sweeps in each box for the start and the shortest chains.
-constexpr double serial_seconds_a_channel = 2;
+constexpr double serial_seconds_a_channel = 1.2;
 constexpr double serial_sweeps = 5000;
 /// With fewer particles a thread, the threads wait for each other more than they work. With more
 /// threads, the parts of a sweep that are not shared take most of its time.

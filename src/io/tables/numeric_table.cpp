@@ -73,7 +73,7 @@ class TableParser {
     if (table_.rows.empty())
       table_.fail(0, "no rows of two or more numbers; give one row a point, such as \"1.05 2.69\"");
     if (broken_.number > 0 && !is_namelist_) refuse(broken_);
-    if (table_.rows.size() < fewest_upright_rows &&
+    if (table_.rows.size() > 1 && table_.rows.size() < fewest_upright_rows &&
         table_.width() >= fewest_upright_rows + dialect_.text_columns.size())
       transpose();
     drop_empty_leading_columns();

@@ -115,6 +115,7 @@ TEST(TargetTable, NamesTheCauseAndTheLine) {
   EXPECT_THAT(message(rows + ten_rows("{1} {0}")), HasSubstr("g.dat:11: here begins the second"));
   EXPECT_THAT(message(ten_rows("{1} 0")), HasSubstr("column 2 is empty"));
   EXPECT_THAT(message(ten_rows("{1} {2} {0} {0} {2}")), HasSubstr("which of its 5 columns"));
+  EXPECT_THAT(message("#### start data\nG\n1 2 3 4 5 6 7 8 9\n"), HasSubstr("only .gr"));
   EXPECT_THAT(message("1 2\n3 4\n"), HasSubstr("only 2 usable rows"));
   EXPECT_THAT(message(std::string("PK\3\4\0\0", 6)), HasSubstr("a spreadsheet"));
   EXPECT_THAT(message(std::string("\1\2\3\4\0\0", 6)), HasSubstr("not a text file"));
