@@ -103,8 +103,11 @@ std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vec
 int box_behind_labels(StatePoint state, const std::vector<double>& labels) {
   constexpr std::size_t telling_labels = 8;  // so many do not match a box by chance
   constexpr int smallest_box = 8;            // particles
+  constexpr double widest_span = 40;  // of those labels over the first; its cube counts the modes
   // In one dimension any even grid would pass for a box.
-  if (state.dimension == 1 || labels.size() < telling_labels || labels.front() <= 0) return 0;
+  if (state.dimension == 1 || labels.size() < telling_labels || labels.front() <= 0 ||
+      labels[telling_labels - 1] > widest_span * labels.front())
+    return 0;
   const double particles = state.density * std::pow(2 * pi / labels.front(), state.dimension);
   if (particles < smallest_box || particles > large_system) return 0;
   state.particles = static_cast<int>(std::lround(particles));

@@ -200,8 +200,10 @@ TableSource recognise_source(NumericTable& table, const TableOptions& options,
   if (table.header_has("## start data")) return pdfget_source(table, options);
   if (is_gudrun(table))
     return {"Gudrun", {1, 2, 3}, Quantity::f, "angstrom", Sampling::points, {}, true};
-  if (table.header_has("shell mean"))
-    return {.sampling = Sampling::bins, .counts_distinct_pairs = false};
+  // pairinv's own tables.
+  if (table.header_has("shell mean")) return {.sampling = Sampling::bins};
+  if (table.header_has("normalised by N_a N_b/V") || table.header_has("normalised by N^2"))
+    return {.counts_distinct_pairs = false};
   return {};
 }
 

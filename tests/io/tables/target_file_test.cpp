@@ -37,6 +37,15 @@ TEST(TargetFile, FindsAGridBehindAnIndexAndBlocksThatAreNone) {
   EXPECT_EQ(std::pair(blocks.x.back(), blocks.y.back()), std::pair(9.5, 1.9));
 }
 
+TEST(TargetFile, AFarWavenumberIsNotSoughtAmongTheModesOfABox) {
+  const Scratch folder;
+  folder.write("s.dat", "1 0.1\n2 0.2\n3 0.4\n4 0.7\n5 1\n6 1\n7 1\n1e6 1\n");
+  const Settings settings = settings_from(
+      "system: {dimension: 3, density: 1}\ntarget: {structure_factor: s.dat, diagnose: false}",
+      Purpose::invert, folder.path);
+  EXPECT_FALSE(settings.experiments[0].targets[0].structure_factor.averaged);
+}
+
 TEST(TargetFile, RefusesAGridOnALineAndADatasetOfAText) {
   const std::string grid = hundred_rows("{1} {2} {0}");
   EXPECT_THAT(refusal([&] { read_target_text(grid, 1); }), HasSubstr("system.dimension is 1"));
