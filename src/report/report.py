@@ -14,7 +14,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
-COMMON_G2, RARE_G2 = 0.1, 1e-3  # the data fix v above the first, and say nothing below the second
+COMMON_G2 = 0.1  # above it, the data fix v
 FORMULA_DIGITS = 5
 STYLE = """
 body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
@@ -78,15 +78,15 @@ class Run:
     def pair_of(self, channel: str) -> str:
         return channel if channel in self.pairs else channel.rpartition("-")[0]
 
-    def sampled(self, channel: str, least: float = COMMON_G2) -> Any:
+    def sampled(self, channel: str) -> Any:
         """The rows of a potential where pairs are common enough for the data to speak."""
         pair = self.pair_of(channel)
         r, theory = self.column(f"potential{pair}/r"), "theory" + pair
         g2 = [np.interp(r, state.column(theory + "/r"), state.column(theory + "/g2"), left=0)
               for state in self.states if theory in state.file]
         if not g2:
-            return self.column(f"potential{pair}/v") < -2 * np.log(least) * self.thermal
-        return np.max(g2, axis=0) > least
+            return self.column(f"potential{pair}/v") < 4 * self.thermal
+        return np.max(g2, axis=0) > COMMON_G2
 
     def widest_band(self, channel: str) -> float:
         errors = self.column(f"potential{channel}/error")[self.sampled(channel)]
@@ -96,15 +96,16 @@ class Run:
 def draw_potential(channel: str, run: Run, figure: Figure) -> None:
     r, v, error = (run.column(f"potential{channel}/{name}") for name in ("r", "v", "error"))
     theory, sampled = "theory" + channel, run.sampled(channel)
-    # Further in, no pair was seen, and v is only what its formula happens to be.
-    seen = np.arange(len(r)) >= np.argmax(run.sampled(channel, RARE_G2))
+    # Further in, v is only what its formula happens to be, and its error is as large.
+    finite = np.isfinite(v)
+    seen = finite & (r >= r[np.argmax(sampled)])
     states = [state for state in run.states if theory in state.file]
     if states:
         main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
         for number, state in enumerate(states):
             at, hnc = (state.column(f"{theory}/{name}") for name in ("r", "v_hnc"))
             g2 = state.column(f"theory{run.pair_of(channel)}/g2")
-            met = np.interp(at, state.column(f"theory{run.pair_of(channel)}/r"), g2) > RARE_G2
+            met = np.interp(at, state.column(f"theory{run.pair_of(channel)}/r"), g2) > COMMON_G2
             main.plot(at, np.where(met, hnc, np.nan), "--", linewidth=1, color=f"C{number + 1}",
                       label=f"HNC of {state.name}" if state.name else "HNC start")
         below.fill_between(r, 0, 2 * error / run.thermal, where=seen, color=FITTED, alpha=0.3,
@@ -113,17 +114,12 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
         below.set(ylabel="2σ / kT", ylim=(0, 3 * widest if widest > 0 else 1))
     else:
         main = below = figure.subplots()
-    finite = np.isfinite(v)
-    # Deep in the wall the error is as large as v, and its band would cover the whole axis.
-    banded = finite & (r >= r[np.argmax(sampled)])
-    main.fill_between(r[banded], (v - 2 * error)[banded], (v + 2 * error)[banded], color=FITTED,
+    main.fill_between(r[seen], (v - 2 * error)[seen], (v + 2 * error)[seen], color=FITTED,
                       alpha=0.3, linewidth=0)
     shown = v[sampled & finite]
     low = min(shown.min(initial=0), -0.1 * run.thermal)
     high = max(shown.max(initial=0), run.thermal * (1 if channel in run.pairs else 0.1))
-    main.plot(r[banded], v[banded], color=FITTED, label="v(r) ± 2σ")
-    wall = seen & (r <= r[np.argmax(banded)]) & finite
-    main.plot(r[wall], v[wall], ":", color=FITTED, label="few pairs" if wall.sum() > 1 else None)
+    main.plot(r[seen], v[seen], color=FITTED, label="v(r) ± 2σ")
     if not finite.all():
         main.vlines(r[np.argmax(finite)], v[np.argmax(finite)], high, color=FITTED)
     main.axhline(0, color=FAINT, linewidth=0.5)

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from harness import BUILD, ROOT, execute, pairinv
+from harness import BUILD, ROOT, execute, lammps, pairinv
 
 
 def blocks(page, language):
@@ -28,6 +28,17 @@ def test_the_tutorial_runs_from_the_package(prefix, tmp_path):
     log = execute(["bash", "-euc", script], cwd=tmp_path, env=environment)
     assert "converged: what is left is noise" in log and "Total wall time" in log
     assert "Trust it" in (tmp_path / "example-run/report.html").read_text()
+
+
+def test_the_inputs_of_the_worked_examples_are_valid(prefix, tmp_path):
+    shutil.copytree(prefix / "share/pairinv/inputs/worked", tmp_path, dirs_exist_ok=True)
+    script = tmp_path / "trimers.lammps"
+    script.write_text(re.sub(r"60000|5000\b", "500", script.read_text()))
+    assert "mean pressure" in lammps(script)
+    assert "512 particles, density 0.3" in pairinv("guess", tmp_path / "trimers.yaml")
+    pairinv("simulate", tmp_path / "mixture-target.yaml", "--set", "sampling.sweeps=1000")
+    log = pairinv("guess", tmp_path / "mixture.yaml")
+    assert "B-B core: soft" in log and "N(N-1)" not in log
 
 
 def test_the_api_example_builds_against_the_package(prefix, tmp_path):

@@ -99,7 +99,9 @@ bool looks_like_grid(const NumericTable& table, int dimension) {
     const auto radii = std::ranges::count_if(names, [](const ColumnName& name) {
       return name.symbol == "r" || name.symbol == "k" || name.symbol == "q";
     });
-    if (radii == 1 && !table.header_has("theta")) return false;
+    if (radii == 1 && std::ranges::count(names, "theta", &ColumnName::symbol) == 0 &&
+        !table.header_has("theta"))
+      return false;
   }
   const std::size_t first = distinct_values(table, axes[0]).size();
   const std::size_t second = distinct_values(table, axes[1]).size();
