@@ -100,7 +100,8 @@ def test_colloids_may_be_in_microns_and_kt(tmp_path):
         "units": {"length": "micron", "energy": "kBT"}, "sampling": {"sweeps": 100},
         "system": {**LIQUID, "temperature": 300, "particles": 100},
         "potential": {"cutoff": 2, "shift": False, "terms": [
-            {"form": "exponential", "order": 2, "epsilon": 2, "sigma": 0.5, "center": 0}]}}, ranks=1)
+            {"form": "exponential", "order": 2, "epsilon": 2, "sigma": 0.5, "center": 0}]}},
+        ranks=1)
     pairinv("export", result.folder, "--format", "votca", "--output", tmp_path / "votca")
     r, v = np.loadtxt(tmp_path / "votca", usecols=(0, 1), unpack=True)
     assert np.interp(500, r, v) == pytest.approx(2 / np.e * 8.314462618e-3 * 300, rel=1e-4)
@@ -190,7 +191,8 @@ def follow(message, target, key):
     options = dict(target[key])
     if "without `columns`" in message:
         del options["columns"]
-    advice = re.search(r"(?:with|set) (?:\{file: \.\.\., (.*?\])\}|`(.*?)`(?: and `(.*?)`)?)", message)
+    advice = re.search(r"(?:with|set) (?:\{file: \.\.\., (.*?\])\}|`(.*?)`(?: and `(.*?)`)?)",
+                       message)
     for pair in filter(None, advice.groups() if advice else []):
         options.update(yaml.safe_load(pair))
     return {key: options}

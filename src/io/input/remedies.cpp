@@ -55,7 +55,7 @@ class RemedySearch {
       if ((!one[0] || section_["g2"]) && (!one[1] || section_["structure_factor"]))
         choices.push_back(one);
     }
-    if (const std::string swap = other_function(); !swap.empty()) return swap;
+    if (std::string swap = other_function(); !swap.empty()) return swap;
     for (const auto search : {&RemedySearch::other_columns, &RemedySearch::other_arguments,
                               &RemedySearch::other_values}) {
       for (const Functions& functions : choices) {

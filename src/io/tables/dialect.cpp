@@ -79,7 +79,7 @@ bool is_ignorable(std::string_view line) {
 bool is_missing(std::string_view field) {
   constexpr std::size_t longest = 24;
   if (field.size() > longest) return false;
-  if (field.find_first_not_of("*") == std::string_view::npos || starts_with_cell_error(field) ||
+  if (field.find_first_not_of('*') == std::string_view::npos || starts_with_cell_error(field) ||
       field.find(".#") != std::string_view::npos)
     return true;
   static constexpr std::array markers{"",     "na",      "n/a",           "<na>", "null",

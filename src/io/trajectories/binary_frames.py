@@ -87,7 +87,8 @@ def h5md_frames(_: str, path: str) -> Iterator[Frame]:
         is_series = isinstance(position, h5py.Group)
         values = position["value"] if is_series else [position]
         unit = as_text((values if is_series else position).attrs.get("unit", ""))
-        walls = [as_text(one) != "periodic" for one in getattr(box, "attrs", {}).get("boundary", [])]
+        boundary = getattr(box, "attrs", {}).get("boundary", [])
+        walls = [as_text(one) != "periodic" for one in boundary]
         for index in range(len(values)):
             points = np.array(element(position, index))
             # Places without a particle have an id below 0.
@@ -112,7 +113,8 @@ def names_in(topology: str) -> list[list[str]]:
         atoms = MDAnalysis.Universe(topology).atoms
     except Exception as error:
         raise Refusal(f"its topology cannot be read ({error})") from error
-    return [list(map(str, getattr(atoms, key))) for key in ("names", "types") if hasattr(atoms, key)]
+    return [list(map(str, getattr(atoms, key))) for key in ("names", "types")
+            if hasattr(atoms, key)]
 
 
 def main() -> None:
