@@ -19,11 +19,9 @@ constexpr double step_relaxation_times = 4;
 constexpr double least_step_equilibration = 100;
 constexpr long drift_allowance_divisor = 10;
 /// A run has no more chains than can each sample this many times as long as they equilibrate, so
-/// its work does not grow with the ranks.
+/// its work does not grow with the ranks. With a factor of 1 in short runs, whole inversions on 127
+/// chains measured slower.
 constexpr long sampling_over_equilibration = 3;
-/// A short run is little of the work but much of the waiting. It may discard as many sweeps as it
-/// samples, up to so many.
-constexpr long affordable_equilibration = 10000;
 
 ChainsRequest request_for(const Box& box, const InversionState& state, const ExperimentState& own) {
   SimulationTask task = box.task(state.candidate);
@@ -39,9 +37,7 @@ ChainsRequest request_for(const Box& box, const InversionState& state, const Exp
         std::min(std::lround(std::max(step_relaxation_times * own.ensemble.relaxation(),
                                       least_step_equilibration)),
                  2 * shortest);
-    most_chains = std::max(own.sweeps / sampling_over_equilibration,
-                           std::min(own.sweeps, affordable_equilibration)) /
-                  task.equilibration;
+    most_chains = own.sweeps / (sampling_over_equilibration * task.equilibration);
   }
   const int chains = mergeable_chains(std::clamp<long>(most_chains, 1, state.chains));
   task.sweeps = own.sweeps / chains;
