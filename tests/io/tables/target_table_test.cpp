@@ -103,7 +103,7 @@ TEST(TargetTable, ADamagedFileIsReadInOrderOrRefusedByName) {
     EXPECT_THAT(message, HasSubstr("g.dat"));
     ++refused;
   }
-  EXPECT_GT(refused, 300);
+  EXPECT_GT(refused, 500);
 }
 
 TEST(TargetTable, NamesTheCauseAndTheLine) {
