@@ -75,13 +75,14 @@ class Run:
                 **convention}
 
 
-def run(name, folder, sections, *options, ranks=2, codes=(0,)):
+def run(name, folder, sections, *options, ranks=2, codes=(0,), program=PROGRAM):
     """`invert` or `simulate` from scratch. `sections` is an input file or its content."""
     if not isinstance(sections, Path):
         sections = write_input(Path(f"{folder}.yaml"), sections)
     if name == "invert" and "PAIRINV_SEED" in os.environ:
         options = ("--set", "seed=" + os.environ["PAIRINV_SEED"], *options)
-    log = pairinv(name, sections, "--output", folder, "--fresh", *options, ranks=ranks, codes=codes)
+    log = execute(command(name, sections, "--output", folder, "--fresh", *options, ranks=ranks,
+                          program=program), codes)
     Path(f"{folder}.log").write_text(log)
     return Run(folder)
 

@@ -1,11 +1,13 @@
 """Named checks that print each figure beside its goal."""
 import argparse
 import sys
+from collections import defaultdict
 from pathlib import Path
+from statistics import median
 
 from harness import DATA, ROOT
 
-CHECKS = {}
+CHECKS = defaultdict(dict)
 MISSES = []
 
 
@@ -14,7 +16,8 @@ class Skipped(Exception):
 
 
 def check(function):
-    CHECKS[function.__name__.replace("_", "-")] = function
+    """A benchmark may import a validation's helpers, so the checks are kept by package."""
+    CHECKS[function.__module__.split(".")[0]][function.__name__.replace("_", "-")] = function
     return function
 
 
@@ -34,18 +37,25 @@ def figure(name, value, at_most=None, at_least=None, remark=""):
         MISSES.append(name)
 
 
-def main(default_folder):
+def spread(values):
+    """The median, and the range if there are several values."""
+    return f"{median(values):.3g}" + (
+        f" ({min(values):.3g} to {max(values):.3g})" if len(values) > 1 else "")
+
+
+def main(package, default_folder):
+    checks = CHECKS[package]
     parser = argparse.ArgumentParser()
-    parser.add_argument("names", nargs="*", metavar="NAME", help="of: " + " ".join(CHECKS))
+    parser.add_argument("names", nargs="*", metavar="NAME", help="of: " + " ".join(checks))
     parser.add_argument("--output", type=Path, default=ROOT / default_folder)
     arguments = parser.parse_args()
-    for name in set(arguments.names) - set(CHECKS):
-        parser.error(f"no check is named {name}; choose from {' '.join(CHECKS)}")
+    for name in set(arguments.names) - set(checks):
+        parser.error(f"no check is named {name}; choose from {' '.join(checks)}")
     arguments.output.mkdir(parents=True, exist_ok=True)
-    for name in arguments.names or CHECKS:
+    for name in arguments.names or checks:
         print(name, flush=True)
         try:
-            CHECKS[name](arguments.output.resolve())
+            checks[name](arguments.output.resolve())
         except Skipped as reason:
             print(f"  skipped: {reason}")
         except AssertionError as failure:

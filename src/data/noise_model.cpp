@@ -187,6 +187,12 @@ Covariance NoiseModel::total() const {
   return sum;
 }
 
+Covariance simulation_noise(const Residuals& rows, const BlockSeries& series) {
+  BlockSeries centred = coarsened(series);
+  centred.blocks.colwise() -= centred.mean();
+  return find_factors(rows, centred, block_variance(rows, centred)).covariance;
+}
+
 NoiseModel estimate_noise(const Residuals& rows, const Vector& residual, const BlockSeries& series,
                           const Matrix& reachable) {
   NoiseModel noise = statistical_noise(rows, coarsened(series));

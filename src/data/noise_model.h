@@ -30,6 +30,9 @@ struct NoiseModel {
 NoiseModel estimate_noise(const Residuals& rows, const Vector& residual, const BlockSeries& series,
                           const Matrix& reachable);
 
+/// Its `simulation` alone.
+Covariance simulation_noise(const Residuals& rows, const BlockSeries& series);
+
 /// The precision of the prior on each such change where data are asked what they can reach: 0.3 kT.
 inline constexpr double reach_precision = 10;
 

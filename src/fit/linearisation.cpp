@@ -34,11 +34,16 @@ std::vector<Flaw> with_shapes(const Residuals& data, const Matrix& jacobian) {
 }  // namespace
 
 Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
-                             const Matrix& changes, const Matrix& broad, const Matrix& unresolved)
+                             const Matrix& changes, const Matrix& broad, const Matrix& unresolved,
+                             const Pooled& pooled)
     : rows(&data),
       jacobian(std::move(slopes)),
       residual(data.residual(series.mean())),
       reachable(product(jacobian, changes)) {
+  if (pooled.shift.size() > 0) residual += pooled.shift;
+  // Only the scatter of these blocks is used.
+  BlockSeries scatter = series.mapped(data.map);
+  scatter.blocks /= std::sqrt(pooled.factor);
   std::vector<Flaw> possible = with_shapes(data, jacobian);
   if (unresolved.size() > 0) {
     possible.push_back({.expectation = Expectation::certain,
@@ -47,7 +52,7 @@ Linearisation::Linearisation(const Residuals& data, const BlockSeries& series, M
                         .reading = Vector::Zero(unresolved.cols())});
   }
   noise = estimate_noise(
-      data, residual, series.mapped(data.map),
+      data, residual, scatter,
       beside(reachable, std::sqrt(reach_precision) * prior_columns(possible, data.size())));
   weigh();
   if (possible.empty()) return;

@@ -8,6 +8,12 @@
 
 namespace pairinv {
 
+/// What earlier runs add to a simulation.
+struct Pooled {
+  Vector shift{};     ///< of its residuals; empty for none
+  double factor = 1;  ///< by which their variance falls
+};
+
 /// One experiment near a potential: its residuals are r + J Δ for a change Δ of the profile.
 struct Linearisation {
   /// `series` holds the simulation's measured columns, and `slopes` is J. Each column of `changes`
@@ -15,7 +21,8 @@ struct Linearisation {
   /// span the smooth changes, which may be large. Those of `unresolved` are errors of the simulated
   /// potential itself.
   Linearisation(const Residuals& data, const BlockSeries& series, Matrix slopes,
-                const Matrix& changes, const Matrix& broad = {}, const Matrix& unresolved = {});
+                const Matrix& changes, const Matrix& broad = {}, const Matrix& unresolved = {},
+                const Pooled& pooled = {});
 
   const Residuals* rows;
   Matrix jacobian;

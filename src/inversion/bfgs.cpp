@@ -9,7 +9,7 @@
 #include "inversion/reselection.h"
 #include "inversion/run_length.h"
 #include "inversion/step.h"
-#include "inversion/study/first_potential.h"
+#include "inversion/study/estimate.h"
 
 namespace pairinv {
 namespace {
@@ -32,6 +32,13 @@ constexpr double stalling_share = 0.3;
 /// Each stage costs a long run, and under constraints several more to bring them back.
 constexpr std::size_t most_stages = 10;
 constexpr long most_constrained_stages = 3;
+/// A search at the noise that found nothing is repeated once the pool has grown by the first
+/// factor. Any other needs the second share of its pool, or noise would undo its choice.
+constexpr double growth_after_nothing = 2;
+constexpr double share_after_a_search = 0.6;
+/// In kT. A new basis that moves v by less needs no Jacobian of its own, and its first run may be
+/// the final one.
+constexpr double small_switch = 0.05;
 /// A step from further than so many errors off a constraint is meant to cost structure, and counts
 /// as a success if it leaves no more than this share of the distance.
 constexpr double far_from_constraint = 3;
@@ -39,15 +46,15 @@ constexpr double constraint_progress = 0.7;
 /// A final simulation that misses a datum by so many errors is repeated, up to so many in all.
 constexpr double missed_datum = 2.5;
 constexpr long most_final_simulations = 3;
-/// The steps go in circles if half of so many failed, at one run length, and the others did not
-/// halve Ψ.
+/// The steps go in circles if half of so many failed, at about one run length, and the others did
+/// not halve Ψ.
 constexpr long circling_steps = 8;
 
 bool goes_in_circles(const InversionState& state) {
   if (std::ssize(state.history) <= circling_steps) return false;
   const std::span last = std::span(state.history).last(circling_steps);
   const auto is_progress = [&](const Record& one) {
-    return one.sweeps() != last.back().sweeps() ||
+    return 2 * one.sweeps() < last.back().sweeps() ||
            (one.accepted && one.misfit.psi.value > 2 * state.accepted().misfit.psi.value);
   };
   return 2 * std::ranges::count(last, false, &Record::accepted) >= circling_steps &&
@@ -102,10 +109,10 @@ class Bfgs : public Optimizer {
     const LocalModel& before = model(state);
     Secant secant{grids_.of(state.candidate) - before.centre(), {}, {}};
     std::vector<Vector> residuals;
-    // A job that resumes with a lower max_sweeps has noisier runs than the accepted one.
+    // One run may be noisier than the pool.
     double noisier = 1;
     for (std::size_t e = 0; e < ensembles.size(); ++e) {
-      const auto old_sweeps = static_cast<double>(state.experiments[e].ensemble.sweeps);
+      const double old_sweeps = before.pools()[e].sweeps();
       const auto new_sweeps = static_cast<double>(ensembles[e].sweeps);
       residuals.push_back(problem_.boxes[e].rows.residual(record.evaluations[e].mean));
       secant.changes.emplace_back(residuals.back() - before.experiments()[e].residual);
@@ -131,7 +138,7 @@ class Bfgs : public Optimizer {
     }
     state.candidate = state.potentials();
     Outlook outlook = plan_step(state, simulator, false);
-    if (accepted && outlook.wants_search && reselect(state, simulator))
+    if (accepted && outlook.wants_search && reselect(state, simulator, outlook))
       outlook = plan_step(state, simulator, true);
     if (state.memory.trust >= least_trust && !goes_in_circles(state)) return outlook.verdict;
     state.candidate = state.potentials();
@@ -157,6 +164,8 @@ class Bfgs : public Optimizer {
   struct Outlook {
     Status verdict;
     bool wants_search;  ///< the steps have stalled, and another basis may do better
+    bool at_noise;
+    Vector noise_band;  ///< the part of the band that no basis removes
   };
 
   /// It is built again only after the ensembles, the Jacobians or the secants have changed.
@@ -169,6 +178,10 @@ class Bfgs : public Optimizer {
   Outlook plan_step(InversionState& state, Simulator& simulator, bool switched) {
     const Potentials basis = state.candidate;
     const bool on_theory = theory_suffices(problem_, state);
+    const bool is_far_switch =
+        switched && model(state).extent(grids_.of(basis) - model(state).centre()) > small_switch;
+    if (is_far_switch && basis_signature(basis) != basis_signature(state.potentials()))
+      state.memory.measured_at = {};
     if (!uses_fluctuations(basis) && !on_theory && jacobians_are_stale(state))
       keep_jacobians(state,
                      jacobians_by_differences(problem_, state, model(state), basis, simulator));
@@ -178,24 +191,22 @@ class Bfgs : public Optimizer {
     state.candidate = step.fit.potentials;
     state.band = uncertainty.band;
 
-    const RunPlan plan =
-        plan_runs(problem_, state, uncertainty, step.limited ? infinity : step.gain);
+    // Thermodynamic data would show the error of any switch.
+    const bool may_be_last =
+        !on_theory && !is_far_switch && !(switched && problem_.has_constraints());
+    const RunPlan plan = plan_runs(problem_, state, local.pools(), uncertainty,
+                                   step.limited ? infinity : step.gain, may_be_last);
     const bool stalled =
         !step.limited &&
         (plan.at_noise || step.gain < stalling_share * (local.chi2() - local.noise_chi2()));
-    for (std::size_t e = 0; e < plan.sweeps.size(); ++e) {
-      ExperimentState& own = state.experiments[e];
-      own.sweeps = plan.sweeps[e];
-      // A new basis is judged on runs as long as those that chose it, or noise would undo the
-      // choice. No figures are reported yet, so the run need not have their length.
-      if (switched && plan.finished)
-        own.sweeps = std::max(plan.needed[e], std::min(own.ensemble.sweeps, own.sweeps));
-    }
+    for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
+      state.experiments[e].sweeps = plan.sweeps[e];
     if (problem_.has_constraints() && plan.at_noise && !switched)
       state.candidate = constraint_step(grids_, local, basis);
-    return {
-        plan.finished && !switched && !on_theory ? settled_verdict(state.budget) : Status::running,
-        stalled && !plan.is_too_short && may_reselect(study_.settings, state)};
+    return {plan.finished ? settled_verdict(state.budget) : Status::running,
+            stalled && !plan.is_too_short && may_reselect(study_.settings, state) &&
+                local.pooled_sweeps() > state.memory.searched_sweeps,
+            plan.at_noise, uncertainty.noise_band};
   }
 
   Step take_step(InversionState& state, const Potentials& basis) {
@@ -236,7 +247,7 @@ class Bfgs : public Optimizer {
 
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
   [[nodiscard]] bool uses_fluctuations(const Potentials& potentials) const {
-    return study_.settings.gradient == Gradient::fluctuation &&
+    return gradient_for(problem_, potentials) == Gradient::fluctuation &&
            std::ranges::all_of(potentials, [](const Potential& potential) {
              const Term* core = potential.find(Form::hard_core);
              return core == nullptr || (*core)["sigma"].fixed;
@@ -277,11 +288,15 @@ class Bfgs : public Optimizer {
   }
 
   /// Returns whether the candidate has a new basis.
-  bool reselect(InversionState& state, Simulator& simulator) {
+  bool reselect(InversionState& state, Simulator& simulator, const Outlook& outlook) {
     const Quadratic chi2 = model(state).quadratic();
-    return adopt_better_bases(study_, chi2,
-                              search_bases(study_, chi2, state.candidate, simulator.fit_runner()),
-                              problem_.has_mimics(), state);
+    const bool switched = adopt_better_bases(
+        study_, chi2, search_bases(study_, chi2, state.candidate, simulator.fit_runner()),
+        {problem_.has_mimics(), outlook.noise_band}, state);
+    state.memory.searched_sweeps =
+        model(state).pooled_sweeps() *
+        (!switched && outlook.at_noise ? growth_after_nothing : share_after_a_search);
+    return switched;
   }
 
   std::unique_ptr<LocalModel> model_;

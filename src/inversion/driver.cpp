@@ -104,6 +104,7 @@ bool Driver::judge(InversionState& state, Optimizer& optimizer, std::vector<Ense
   record.accepted = record.remark.empty();
   record.fresh = record.accepted && state.phase == Phase::confirmation;
   state.history.push_back(record);
+  if (state.phase == Phase::confirmation) ++state.final_simulations;
   if (!record.accepted) return false;
 
   for (std::size_t e = 0; e < ensembles.size(); ++e)
@@ -245,6 +246,7 @@ void Driver::carry_jacobians(InversionState& state, const Scope& from) {
     jacobian = transfer_jacobian(problems_[from].boxes[e], jacobian, problem_of(state).boxes[e]);
   }
   state.memory.secants.clear();
+  state.memory.searched_sweeps = 0;
 }
 
 int Driver::chains() const {

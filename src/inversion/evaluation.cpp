@@ -22,6 +22,9 @@ constexpr long drift_allowance_divisor = 10;
 /// its work does not grow with the ranks. With a factor of 1 in short runs, whole inversions on 127
 /// chains measured slower.
 constexpr long sampling_over_equilibration = 3;
+/// A chain with collective moves, or whose energy relaxes within so many of the usual intervals, is
+/// measured twice as often. Most of its noise is then that of single samples.
+constexpr double quick_relaxation = 2;
 
 ChainsRequest request_for(const Box& box, const InversionState& state, const ExperimentState& own) {
   SimulationTask task = box.task(state.candidate);
@@ -37,6 +40,10 @@ ChainsRequest request_for(const Box& box, const InversionState& state, const Exp
         std::min(std::lround(std::max(step_relaxation_times * own.ensemble.relaxation(),
                                       least_step_equilibration)),
                  2 * shortest);
+    const int usual = CostModel(task).sample_interval();
+    if (own.ensemble.chains.front().collective_share > 0 ||
+        own.ensemble.diagnostics.energy_time < quick_relaxation * usual)
+      task.sample_interval = std::max(usual / 2, 2);
     most_chains = own.sweeps / (sampling_over_equilibration * task.equilibration);
   }
   const int chains = mergeable_chains(std::clamp<long>(most_chains, 1, state.chains));

@@ -17,9 +17,10 @@ constexpr double loose_margin = 8;
 /// Loose data let many bases fit, and the errors of the Jacobian then pass for gains. So beyond
 /// this many stages, each one raises the margin by as much again.
 constexpr long unhindered_stages = 3;
-/// Each switch costs a long run, and among many channels one can nearly always gain a little. So a
-/// basis that is no simpler must move v by the resolution, and by so many more for each further
-/// channel, up to the last of these.
+/// Each switch costs runs, and among many channels one can nearly always gain a little. So a basis
+/// that is no simpler must somewhere move v by so many standard errors. It must also move it there
+/// by the resolution, and by so many more for each further channel, up to the last of these.
+constexpr double visible_deviations = 2;
 constexpr double resolutions_per_channel = 2;
 constexpr double most_resolutions = 5;
 
@@ -43,11 +44,17 @@ std::vector<Potentials> alternatives(const Study& study, const Potentials& poten
 }
 
 bool is_slight(const PotentialGrid& grids, int channel, const Potential& from, const Potential& to,
-               double resolution) {
+               double resolution, const Vector& band) {
   const auto others = static_cast<double>(grids.fitted().size() - 1);
   const ChannelGrid& grid = grids[channel];
+  Vector move = grid.of(to) - grid.of(from);
+  if (band.size() > 0) {
+    auto at_radii = move.head(grid.nodes()).array();
+    at_radii = (at_radii.abs() > visible_deviations * grids.radii_part(band, channel).array())
+                   .select(at_radii, 0);
+  }
   return to.free_parameters() >= from.free_parameters() &&
-         grid.extent(grid.of(to) - grid.of(from)) <
+         grid.extent(move) <
              resolution * std::min(1 + resolutions_per_channel * others, most_resolutions);
 }
 
@@ -69,7 +76,7 @@ Candidates search_bases(const Study& study, const Quadratic& chi2, const Potenti
 }
 
 bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candidates& candidates,
-                        bool has_mimics, InversionState& state) {
+                        const Blindness& blindness, InversionState& state) {
   const PotentialGrid& grids = study.grids;
   Potentials chosen = fit_channels(grids, chi2, state.potentials()).potentials;
   const double margin =
@@ -87,7 +94,7 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
       const bool has_other_forms =
           basis_signature(fit.potential) != basis_signature(kept.potential);
       return judge.score(fit) + square(grids[c].extent(move) / linear_reach) +
-             (has_mimics && has_other_forms ? loose_margin : 0);
+             (blindness.has_mimics && has_other_forms ? loose_margin : 0);
     };
     Fit best = kept;
     const double kept_score = score(kept);
@@ -102,8 +109,8 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
       best = std::move(fit);
       with_best = std::move(alternative);
     }
-    if (best_score > kept_score - margin ||
-        is_slight(grids, c, kept.potential, best.potential, state.budget.resolution))
+    if (best_score > kept_score - margin || is_slight(grids, c, kept.potential, best.potential,
+                                                      state.budget.resolution, blindness.band))
       continue;
     chosen = std::move(with_best);
     chosen[c] = best.potential;
@@ -117,7 +124,6 @@ bool adopt_better_bases(const Study& study, const Quadratic& chi2, const Candida
   }
   if (reasons.empty()) return false;
   release_single_ties(chosen);
-  if (basis_signature(chosen) != basis_signature(state.potentials())) state.memory.measured_at = {};
   state.candidate = chosen;
   state.begin_stage(study.settings.channels, fmt::format("{}", fmt::join(reasons, "; ")));
   return true;

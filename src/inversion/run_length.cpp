@@ -14,12 +14,16 @@ constexpr double noise_share = 0.55;
 constexpr double misfit_share = 0.1;
 /// And this share of a tolerance.
 constexpr double tolerance_share = 1.0 / 3;
-/// Noise in 𝓔 is brought down to the first within half of the longest run. Above the second it
-/// stands out in the reported figures, and is worth so many longest runs unless the user set a
-/// limit.
+/// Noise in 𝓔 is brought down to the first within half of the longest run, or only to the second if
+/// the target has noise to hide it in. Above the third it nears a misfit that the verdict names,
+/// and is worth so many longest runs unless the user set a limit.
 constexpr double wanted_l2_noise = 0.007;
-constexpr double conspicuous_l2_noise = 0.01;
+constexpr double hidden_l2_noise = 0.01;
+constexpr double conspicuous_l2_noise = 0.014;
 constexpr double patience = 2.5;
+/// A sweep of collective moves tells about as much as so many of single moves, so the longest run
+/// has fewer.
+constexpr double collective_worth = 4;
 /// The noise that the fit follows shows in Ψ and 𝓔 too; near a critical point that is most of it.
 /// So a fitted run is as long as the reported one times this factor of that share, but at least
 /// that.
@@ -27,11 +31,14 @@ constexpr double followed_noise_factor = 1.5;
 constexpr double least_reporting_share = 0.3;
 /// A run of this share of the needed length has a band that is only a fifth wider.
 constexpr double nearly_long_enough = 0.7;
-/// The next run's noise is to be so many times below what the step misses. It grows by at most this
-/// factor, and goes the whole way once it is past this share.
+/// The next run's noise is to be so many times below what the step misses. The pool changes by at
+/// most these factors, and goes the whole way once it is past this share.
 constexpr double noise_margin = 4;
+constexpr double least_growth = 0.25;
 constexpr double largest_growth = 6;
 constexpr double worth_finishing = 0.5;
+/// The noise of a pool is read from its last run, which is therefore at least this share of it.
+constexpr double least_addition = 0.25;
 /// A compromise, with constraints or between states, has settled once a step leaves this share of
 /// the misfit.
 constexpr double settled_share = 0.7;
@@ -99,7 +106,7 @@ double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain&
   const double share = budget.tolerance > 0 ? 1
                                             : std::clamp(followed_noise_factor * gain.fitted_share,
                                                          least_reporting_share, 1.0);
-  return std::max({std::min(run.present * growth, run.longest),
+  return std::max({std::min(run.pooled() * growth, run.longest),
                    share * static_cast<double>(reporting_length(run, budget)),
                    run.for_thermodynamics, run.least()});
 }
@@ -118,6 +125,9 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
                has_g2 ? last.misfit.d_total() : last.misfit.d_s,
                last.misfit.psi,
                length_for_relaxation(state, experiment)};
+  const std::vector<ChainState>& chains = state.experiments[experiment].ensemble.chains;
+  if (state.budget.max_sweeps == 0 && !chains.empty() && chains.front().collective_share > 0)
+    run.longest = std::max(run.longest / collective_worth, 2 * run.shortest);
   const double noise = last.misfit.d_total().simulation_floor;
   if (noise > square(unaveraged_noise) && noise * run.present > slow_noise)
     run.for_relaxation = std::max(run.for_relaxation, slow_growth * run.present);
@@ -140,10 +150,10 @@ long reporting_length(const RunFacts& run, const Budget& budget) {
     return std::min(growth * run.present, longest);
   };
   const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0 || run.is_too_short();
-  return std::lround(
-      std::max({length_for(wanted_l2_noise, run.longest / 2),
-                limited ? 0 : length_for(conspicuous_l2_noise, patience * run.longest),
-                run.shortest, run.for_thermodynamics, run.least()}));
+  return std::lround(std::max(
+      {length_for(total.target_floor > 0 ? hidden_l2_noise : wanted_l2_noise, run.longest / 2),
+       limited ? 0 : length_for(conspicuous_l2_noise, patience * run.longest), run.shortest,
+       run.for_thermodynamics, run.least()}));
 }
 
 RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
@@ -162,29 +172,35 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
     const double needed =
         needed_length(runs[e], budget, uncertainty.gains[e], uncertainty.simulation_error);
     plan.needed.push_back(std::lround(needed));
-    plan.finished = plan.finished && runs[e].present >= nearly_long_enough * needed;
+    plan.finished = plan.finished && runs[e].pooled() >= nearly_long_enough * needed &&
+                    runs[e].present >= nearly_long_enough * runs[e].least();
   }
-  const double growth =
-      std::clamp(noise_margin * sum.simulation / std::max(missed, tiny), 1.0, largest_growth);
+  const double growth = std::clamp(noise_margin * sum.simulation / std::max(missed, tiny),
+                                   plan.at_noise ? 1 : least_growth, largest_growth);
   for (std::size_t e = 0; e < runs.size(); ++e) {
     const RunFacts& run = runs[e];
     const auto needed = static_cast<double>(plan.needed[e]);
-    double wanted = std::max(std::min(growth * run.present, needed), run.least());
+    double wanted = std::min(growth * run.pooled(), needed);
     plan.is_too_short = plan.is_too_short || run.is_too_short();
     if (plan.at_noise && wanted > worth_finishing * needed) wanted = needed;
-    // A run never shortens, unless the limit has.
     plan.sweeps.push_back(
-        plan.finished
-            ? reporting_length(run, budget)
-            : std::lround(std::max(wanted, std::min(run.present, std::max(run.longest, needed)))));
+        plan.finished ? reporting_length(run, budget)
+                      : std::lround(std::max({wanted - run.kept, least_addition * wanted,
+                                              run.least(), std::min(run.shortest, run.present)})));
   }
   return plan;
 }
 
 RunPlan plan_runs(const Problem& problem, const InversionState& state,
-                  const Uncertainty& uncertainty, double gain) {
+                  const std::vector<Pool>& pools, const Uncertainty& uncertainty, double gain,
+                  bool may_be_last) {
   std::vector<RunFacts> runs(problem.boxes.size());
+  const Vector next = problem.study.grids.of(state.candidate);
   for (std::size_t e = 0; e < runs.size(); ++e) runs[e] = run_facts(problem, state, e);
+  for (std::size_t e = 0; e < pools.size(); ++e) {
+    runs[e].earlier = std::max(pools[e].sweeps() - runs[e].present, 0.0);
+    runs[e].kept = pools[e].sweeps_at(next);
+  }
   const bool is_settled = has_levelled_off(state);
   const bool is_small = thermodynamic_deviation(problem, state.accepted()) < unchecked_deviation ||
                         gain < unchecked_gain;
@@ -195,7 +211,7 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(runs, state.budget, uncertainty,
                    {gain, (problem.has_constraints() || uncertainty.is_compromise) && is_settled,
-                    is_small && (is_settled || !uncertainty.is_compromise)});
+                    may_be_last && is_small && (is_settled || !uncertainty.is_compromise)});
 }
 
 }  // namespace pairinv

@@ -1,5 +1,6 @@
 // Runs stay just long enough for their noise to be below the error that a step leaves, and stop
-// growing once the target's own errors dominate. Variances are taken to fall as 1 / sweeps.
+// growing once the target's own errors dominate. Earlier runs count for what their Pool is worth.
+// Variances are taken to fall as 1 / sweeps.
 
 #pragma once
 
@@ -18,7 +19,11 @@ struct RunFacts {
   Distance total;                 ///< 𝓔² of what is given
   Distance psi;
   double for_relaxation = 0;  ///< if chains were stuck lately: at which they would not be
+  /// What earlier runs add to it, and what all of them will still be worth after the step.
+  double earlier = 0;
+  double kept = 0;
 
+  [[nodiscard]] double pooled() const { return present + earlier; }
   /// Its errors mean nothing, nor does its misfit say anything of the basis.
   [[nodiscard]] bool is_too_short() const { return 2 * present < for_relaxation; }
   [[nodiscard]] double least() const { return std::min(for_relaxation, longest); }
@@ -30,7 +35,7 @@ long reporting_length(const RunFacts& run, const Budget& budget);
 
 struct RunPlan {
   std::vector<long> sweeps;   ///< by experiment, for the next simulation
-  std::vector<long> needed;   ///< for a simulation from which the last step is taken
+  std::vector<long> needed;   ///< for the pool from which the last step is taken
   bool at_noise = false;      ///< after this step, noise is the larger part of the error
   bool finished = false;      ///< and longer runs would gain nothing
   bool is_too_short = false;  ///< the chains of some state were stuck
@@ -45,9 +50,10 @@ struct StepFacts {
 RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
                   const Uncertainty& uncertainty, const StepFacts& step);
 
-/// The same, with the facts taken from the state.
+/// The same for the step to the state's candidate.
 RunPlan plan_runs(const Problem& problem, const InversionState& state,
-                  const Uncertainty& uncertainty, double gain);
+                  const std::vector<Pool>& pools, const Uncertainty& uncertainty, double gain,
+                  bool may_be_last = true);
 
 /// What a run is called that can gain nothing more. A tolerance that was met ends it earlier.
 inline Status settled_verdict(const Budget& budget) {

@@ -80,6 +80,9 @@ struct OptimizerMemory {
   Vector measured_at;  ///< the profile at which the Jacobians were last measured; empty: due again
   std::vector<Secant> secants;  ///< the last steps, which lead to the accepted potential
   double trust = 1;             ///< the largest step in kT; for IBI and IHNCI, the damping factor
+  /// The pooled sweeps behind the last search for a basis, if it was at the noise and found
+  /// nothing.
+  double searched_sweeps = 0;
 
   Matrix inverse_hessian;  ///< the paper's B, its last gradient and the point of that gradient
   Vector gradient;
@@ -101,6 +104,7 @@ struct InversionState {
   OptimizerMemory memory;
   Vector band;  ///< the standard error of the profile at the radii
   long bfgs_updates = 0;
+  long final_simulations = 0;  ///< accepted or not
 
   std::vector<Record> history;
   std::vector<Stage> stages;

@@ -171,6 +171,12 @@ std::uint32_t CellList::slot_of(const Point& position, std::uint32_t hint) const
   return slot;
 }
 
+std::uint32_t CellList::slot_of_member(std::uint32_t member) const {
+  std::uint32_t row = 0;
+  while (member >= population(row)) member -= population(row++);
+  return starts(row)[0] + member;
+}
+
 std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
   if (layout_.cells == 1) {
     runs_[0] = {0, starts_[1]};
@@ -180,32 +186,47 @@ std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
   const std::uint32_t first = whole_row ? 0 : cell_of(point[0] - reach);
   const std::uint32_t last = whole_row ? layout_.cells : cell_of(point[0] + reach) + 1;
   const auto [rows_y, rows_z] = layout_.rows;
-  const std::uint32_t first_y = previous(part_of(point[1], rows_y), rows_y);
-  std::uint32_t z = previous(part_of(point[2], rows_z), rows_z);
+  const auto adjacent = [](std::uint32_t x, std::uint32_t rows) {
+    const std::uint32_t own = part_of(x, rows);
+    return std::array{previous(own, rows), own, next(own, rows)};
+  };
+  const std::array ys = adjacent(point[1], rows_y);
+  const std::array zs = adjacent(point[2], rows_z);
+  const std::uint32_t cells = layout_.cells;
+  const std::uint32_t* const all = starts_.get();
   Run* run = runs_.data();
-  for (std::uint32_t i = 0; i < std::min(rows_z, 3U); ++i, z = next(z, rows_z)) {
-    std::uint32_t y = first_y;
-    for (std::uint32_t j = 0; j < std::min(rows_y, 3U); ++j, y = next(y, rows_y)) {
-      const std::uint32_t* start = starts(z * rows_y + y);
-      if (first < last) {
-        *run++ = {start[first], start[last] - start[first]};
-      } else {
-        *run++ = {start[first], start[layout_.cells] - start[first]};
-        *run++ = {start[0], start[last] - start[0]};
-      }
-    }
+  // The dimension and the periodic edge are decided once, so that the loops unroll.
+  const auto each_row = [&](const auto& add) {
+    const auto add_layer = [&](std::uint32_t z) {
+      for (const std::uint32_t y : ys) add(all + std::size_t{z * rows_y + y} * (cells + 1));
+    };
+    if (dimension_ == 1) return add(all);
+    if (dimension_ == 2) return add_layer(0);
+    for (const std::uint32_t z : zs) add_layer(z);
+  };
+  if (first < last) {
+    each_row([&](const std::uint32_t* start) {
+      *run++ = {start[first], start[last] - start[first]};
+    });
+  } else {
+    each_row([&](const std::uint32_t* start) {
+      *run++ = {start[first], start[cells] - start[first]};
+      *run++ = {start[0], start[last] - start[0]};
+    });
   }
   return {runs_.data(), run};
 }
 
 std::span<Run> CellList::find_later_runs(const Point& point, std::uint32_t slot) {
   const std::span<Run> runs = find_runs(point, reach_);
-  for (Run& run : runs) {
+  std::size_t kept = 0;
+  for (const Run run : runs) {
     const std::uint32_t end = run.begin + run.count;
-    run.begin = std::clamp(slot + 1, run.begin, end);
-    run.count = end - run.begin;
+    const std::uint32_t begin = std::max(slot + 1, run.begin);
+    runs[kept] = {begin, end - begin};
+    kept += begin < end ? 1 : 0;
   }
-  return runs;
+  return runs.first(kept);
 }
 
 double CellList::sum_around(const PairTable& table, const Point& point, std::uint32_t skipped) {
@@ -215,6 +236,12 @@ double CellList::sum_around(const PairTable& table, const Point& point, std::uin
                                                          table, squared_.data());
   x_of(skipped) = x;
   return sum;
+}
+
+Contact CellList::first_contact(std::uint32_t slot, int axis, float sign, float diameter) {
+  const Point point = load(slot);
+  return kernels_->first_contact[dimension_ - 1](axes(), find_runs(point, reach_), point, axis,
+                                                 sign, diameter);
 }
 
 double CellList::sum_over_later(const PairTable& table, const Point& point, std::uint32_t slot) {
@@ -237,7 +264,7 @@ inline CellList::Gathered CellList::gather(std::span<const Run> runs, const Poin
   focused_run_.count = kernels_->copy_near[dimension_ - 1](
       axes(), runs, point, reach * reach,
       {focused_[0].data(), focused_[1].data(), focused_[2].data()});
-  return {{focused_[0].data(), focused_[1].data(), focused_[2].data()}, focused_run_.count};
+  return {focused_axes(), focused_run_.count};
 }
 
 CellList::Gathered CellList::gather_around(const Point& point, std::uint32_t skipped) {
@@ -268,12 +295,6 @@ bool CellList::focus(const Point& point, std::uint32_t skipped, float margin) {
     focus_width_[axis] = rows <= 3 ? ~0U : 3 * width - 2 * reach_;
   }
   return true;
-}
-
-double CellList::sum_in_focus(const PairTable& table, const Point& point) {
-  return kernels_->table_sum[dimension_ - 1](
-      {focused_[0].data(), focused_[1].data(), focused_[2].data()}, {&focused_run_, 1}, point,
-      table, squared_.data());
 }
 
 void CellList::shift(std::uint32_t begin, std::uint32_t end, int by) {

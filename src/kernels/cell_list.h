@@ -29,6 +29,9 @@ class CellList {
   /// Where a particle is stored. Valid until the next move().
   [[nodiscard]] std::uint32_t slot_of(const Point& position, std::uint32_t hint) const;
 
+  /// The slot of one of the particles, counted in the order of their slots.
+  [[nodiscard]] std::uint32_t slot_of_member(std::uint32_t member) const;
+
   /// The sum of a table over the distances from `point` to all particles but the one in `skipped`.
   double sum_around(const PairTable& table, const Point& point, std::uint32_t skipped);
   /// The same over the particles stored after `slot`, so that each pair is seen once.
@@ -45,7 +48,16 @@ class CellList {
     return point[1] - focus_begin_[0] <= focus_width_[0] &&
            point[2] - focus_begin_[1] <= focus_width_[1];
   }
-  double sum_in_focus(const PairTable& table, const Point& point);
+  double sum_in_focus(const PairTable& table, const Point& point) {
+    return kernels_->table_sum[dimension_ - 1](focused_axes(), {&focused_run_, 1}, point, table,
+                                               squared_.data());
+  }
+
+  /// What the sphere in `slot` would touch first among those within the range.
+  Contact first_contact(std::uint32_t slot, int axis, float sign, float diameter);
+  [[nodiscard]] Point load(std::uint32_t slot) const;
+  /// In the order of their slots.
+  [[nodiscard]] std::vector<Point> stored_points() const;
 
   /// The slot to skip for a point that is none of these particles.
   [[nodiscard]] std::uint32_t no_slot() const {
@@ -71,7 +83,8 @@ class CellList {
 
   /// The rough cost in nanoseconds of scanning the candidates of one point.
   static double scan_cost(const StatePoint& state, double range);
-  /// Whether that is well above the cost of scanning the particles that focus() sets aside.
+  /// Whether that is well above the cost of scanning the particles that focus() sets
+  /// aside.
   static bool is_focus_worthwhile(const StatePoint& state, double range, double margin);
 
  private:
@@ -82,7 +95,6 @@ class CellList {
   };
   static Layout choose_layout(const StatePoint& state, double range, std::uint32_t rows = 0);
 
-  [[nodiscard]] std::vector<Point> stored_points() const;
   [[nodiscard]] std::uint32_t row_of(const Point& point) const {
     return part_of(point[2], layout_.rows[1]) * layout_.rows[0] +
            part_of(point[1], layout_.rows[0]);
@@ -91,12 +103,14 @@ class CellList {
   [[nodiscard]] std::uint32_t cell_of(std::uint32_t x) const;
   [[nodiscard]] const std::uint32_t* starts(std::uint32_t row) const;
   std::uint32_t* starts(std::uint32_t row);
-  [[nodiscard]] Point load(std::uint32_t slot) const;
   void store(std::uint32_t slot, const Point& point);
   void shift(std::uint32_t begin, std::uint32_t end, int by);
   std::span<Run> find_runs(const Point& point, std::uint32_t reach);
   [[nodiscard]] Axes axes() const {
     return {coordinates_[0].get(), coordinates_[1].get(), coordinates_[2].get()};
+  }
+  [[nodiscard]] Axes focused_axes() const {
+    return {focused_[0].data(), focused_[1].data(), focused_[2].data()};
   }
   std::span<Run> find_later_runs(const Point& point, std::uint32_t slot);
   /// Where the x of a particle is stored.
@@ -117,7 +131,7 @@ class CellList {
   Shared starts_;  ///< cells + 1 slots a row
   std::uint32_t no_x_ = 0;
   std::array<Run, 18> runs_{};  ///< 3 × 3 rows, each perhaps cut by the periodic edge
-  std::array<std::vector<std::uint32_t>, 3> focused_;
+  std::array<Aligned<std::uint32_t>, 3> focused_;
   Run focused_run_{};
   std::array<std::uint32_t, 2> focus_begin_{};  ///< across y and z
   std::array<std::uint32_t, 2> focus_width_{};

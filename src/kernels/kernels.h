@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <boost/align/aligned_allocator.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -9,6 +10,7 @@
 
 #include "core/geometry.h"
 #include "core/harmonics.h"
+#include "kernels/cubic_table.h"
 #include "kernels/pair_table.h"
 
 namespace pairinv {
@@ -26,6 +28,50 @@ using Axes = std::array<const std::uint32_t*, 3>;
 struct Run {
   std::uint32_t begin;
   std::uint32_t count;
+};
+
+/// No load of a whole vector from its start straddles two cache lines.
+template <class T>
+using Aligned = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
+
+/// The first sphere that a moving one would touch. Lengths are fixed-point.
+struct Contact {
+  float flight;  ///< until then; huge if there is none
+  float chord;   ///< from centre to centre along the flight, once they touch
+  std::uint32_t slot;
+};
+
+/// Particles in clusters, each of which fills one vector. Every array has `slots` entries.
+struct ClusterArrays {
+  std::size_t slots;
+  std::array<std::uint32_t*, 3> positions;
+  Axes listed_at;                    ///< the positions when the clusters were last listed
+  const float* vacant;               ///< 1 in a slot without a particle, and otherwise 0
+  std::array<float*, 3> velocities;  ///< in units of the thermal speed
+  std::array<float*, 3> forces;      ///< in kT per side of the box
+
+  [[nodiscard]] Axes axes() const { return {positions[0], positions[1], positions[2]}; }
+};
+
+/// By cluster, a box that holds it.
+struct ClusterBoxes {
+  Axes centres;
+  std::array<const float*, 3> half_sides;
+};
+
+/// For each small group of particles of one species, the clusters of another that are near it.
+/// Among its own species, only those after its own cluster are listed.
+struct ClusterPairs {
+  /// A group shares the loads and stores of a cluster. A larger one would run out of registers.
+  static constexpr std::size_t group_size(std::size_t lanes) { return lanes > 1 ? 2 : 1; }
+
+  Run own;
+  Run others;
+  std::vector<std::uint32_t> ends;          ///< by group, of its entries
+  std::vector<std::uint32_t> clusters{};    ///< by entry, the first slot
+  std::vector<std::uint32_t> candidates{};  ///< scratch
+
+  [[nodiscard]] bool is_alike() const { return own.begin == others.begin; }
 };
 
 /// The wavevectors of the reciprocal Ewald sum, in columns along one axis. A column shares one sine
@@ -49,6 +95,7 @@ struct WaveArrays {
 /// The inner loops, compiled for several instruction sets.
 struct Kernels {
   const char* name;
+  std::size_t lanes;  ///< the floats in a vector
 
   /// By dimension - 1. Writes the squared distances from `point` that are below `limit` and
   /// returns their number.
@@ -68,6 +115,33 @@ struct Kernels {
                         const PairTable& table, float* scratch),
              3>
       table_sum;
+
+  /// For a sphere at `point` that flies along an axis, in the direction of the sign.
+  std::array<Contact (*)(const Axes& axes, std::span<const Run> runs, const Point& point, int axis,
+                         float sign, float diameter),
+             3>
+      first_contact;
+
+  /// Lists the clusters that have a member within the squared distance `limit`.
+  std::array<void (*)(const ClusterArrays& arrays, const ClusterBoxes& boxes, float limit,
+                      ClusterPairs& pairs),
+             3>
+      list_clusters;
+
+  /// Adds the forces between the listed pairs to both partners.
+  std::array<
+      void (*)(const ClusterArrays& arrays, const ClusterPairs& pairs, const CubicTable& table), 3>
+      cluster_forces;
+
+  /// The sum of a table without a hard core over the listed pairs.
+  std::array<double (*)(const ClusterArrays& arrays, const ClusterPairs& pairs,
+                        const PairTable& table, Aligned<float>& scratch),
+             3>
+      cluster_sum;
+
+  /// velocity += kick × force, then position += drift × velocity, and clears the forces. Returns
+  /// the largest squared distance of a particle from where it was listed.
+  float (*advance)(const ClusterArrays& arrays, int dimension, float kick, float drift);
 
   /// Writes the squared distances from `point` to the first `count` particles and, `stride` apart
   /// after them, the values of each polynomial in their directions.

@@ -28,9 +28,6 @@ PairTable::PairTable(const RadialFunction& function, double range, double core, 
       to_u(1 / range_squared),
       core_u(static_cast<float>(square(core / range) * (1 + core_slack))),
       overlap_fall(core > 0 ? overlap_slope / core_u : 0) {
-  const auto edge = [](std::uint32_t i) {
-    return static_cast<double>(std::bit_cast<float>((first_index + i) << index_shift));
-  };
   constexpr double inside_range = 1 - 1e-12;  // the last edge takes the value before the cutoff
   constexpr double inside_core = 0.99;        // level from here in, clear of the segment at contact
   const auto at = [&](double u) {

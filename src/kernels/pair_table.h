@@ -30,6 +30,19 @@ struct PairTable {
   /// `function` must be finite on (0, range]. `core` is a hard-core diameter or 0.
   PairTable(const RadialFunction& function, double range, double core, double box_length);
 
+  /// The start of a segment, and the segment that holds u.
+  static double edge(std::uint32_t index) {
+    return std::bit_cast<float>((first_index + index) << index_shift);
+  }
+  static std::uint32_t index_of(double u) {
+    return (std::bit_cast<std::uint32_t>(static_cast<float>(u)) >> index_shift) - first_index;
+  }
+  /// The straight line of a segment at u, without the cost of an overlap.
+  [[nodiscard]] double line(std::uint32_t index, double u) const {
+    const Segment& segment = segments.get()[index];
+    return segment.value + segment.slope * (u - edge(index));
+  }
+
   /// The last one, at u = 1, is zero and serves as padding. Copies of the table share them.
   std::shared_ptr<const Segment> segments;
   float range_squared;  ///< in fixed-point units

@@ -10,7 +10,14 @@ Observer::Observer(const StatePoint& state, const MeasurementPlan& plan, const K
       histogram_(state, plan, kernels),
       angles_(state, plan),
       starts_(plan.channels.species_starts(state.particles)) {
-  for (int pair = 0; plan.shells.size() > 0 && pair < plan.channels.pairs(); ++pair) {
+  if (plan.shells.size() == 0) return;
+  if (plan.channels.is_mixture() && plan.channels.harmonic_count() == 1 &&
+      direct_estimator_cost(state, plan.shells) <
+          plan.channels.species_count() * fft_estimator_cost(state, plan.shells)) {
+    mixture_ = direct_mixture_estimator(state.dimension, starts_, plan.shells, kernels);
+    return;
+  }
+  for (int pair = 0; pair < plan.channels.pairs(); ++pair) {
     const auto [a, b] = plan.channels.species_of(pair);
     StatePoint part = plan.channels.state_of(a, state);
     if (a != b) part.particles += starts_[b + 1] - starts_[b];
@@ -27,7 +34,7 @@ Vector Observer::pair_statistics(std::span<const Point> positions) {
   Vector column = Vector::Zero(plan_.rows());
   const Matrix g2 = histogram_.measure(positions);
   for (int c = 0; c < g2.cols(); ++c) column.segment(plan_.bin_row(0, c), plan_.bins) = g2.col(c);
-  if (!subsets_.empty()) measure_waves(positions, column);
+  if (plan_.shells.size() > 0) measure_waves(positions, column);
   return column;
 }
 
@@ -74,14 +81,22 @@ void Observer::measure_waves(std::span<const Point> positions, Vector& column) {
 
   double largest = 0;
   std::vector<Matrix> together;
+  if (mixture_) {
+    for (const StructureSample& sample : mixture_(positions)) {
+      together.emplace_back(sample.shells);
+      largest = std::max(largest, sample.largest_mode);
+    }
+  }
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const auto [a, b] = channels.species_of(pair);
-    std::vector<Point> both;
-    for (const int one : {a, b}) {
-      if (a != b) both.insert(both.end(), members(one).begin(), members(one).end());
+    if (!mixture_) {
+      std::vector<Point> both;
+      for (const int one : {a, b}) {
+        if (a != b) both.insert(both.end(), members(one).begin(), members(one).end());
+      }
+      together.push_back(intensities(subsets_[pair], a == b ? members(a) : both, largest));
     }
-    together.emplace_back((share(a) + (a == b ? 0 : share(b))) *
-                          intensities(subsets_[pair], a == b ? members(a) : both, largest));
+    together[pair] *= share(a) + (a == b ? 0 : share(b));
   }
   largest_mode_ += (largest - largest_mode_) / ++samples_;
 

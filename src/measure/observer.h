@@ -35,6 +35,7 @@ class Observer {
   PairHistogram histogram_;
   AngularShells angles_;
   std::vector<int> starts_;
+  MixtureEstimator mixture_;  ///< of a small isotropic mixture, in place of the subsets
   std::vector<Subset> subsets_;
   double largest_mode_ = 0;
   double samples_ = 0;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "measure/structure_factor.h"
-#include "sampling/energy/multi_channel_energy.h"
+#include "sampling/energy/pair_energy.h"
 
 namespace pairinv {
 namespace {

@@ -5,16 +5,14 @@
 #include <numeric>
 
 #include "measure/block_series.h"
-#include "measure/slow_waves.h"
 #include "sampling/configuration.h"
 #include "sampling/moves/wave.h"
+#include "sampling/tuning.h"
 
 namespace pairinv {
 namespace {
 
 constexpr std::size_t samples_a_round = 64;
-/// Keeps the acceptance of jumps measured.
-constexpr double probing_fraction = 0.05;
 /// A search for overlaps costs about one sweep. Cores that overlap after the second are jammed.
 constexpr long sweeps_between_searches = 5;
 constexpr long most_parting_sweeps = 20000;
@@ -23,56 +21,6 @@ constexpr long most_parting_sweeps = 20000;
 constexpr double wanted_travel = 5;
 /// So many waves give that ratio to a tenth.
 constexpr std::size_t watched_waves = 100;
-
-int monitored_harmonic(const StatePoint& state) {
-  return static_cast<int>(
-      std::max(std::round(awaited_wavenumber(state) / state.smallest_wavenumber()), 1.0));
-}
-
-/// Runs briefly and nudges the step towards the acceptance at which particles diffuse fastest.
-void run_and_tune_step(MarkovChain& chain, long sweeps) {
-  const StatePoint& state = chain.state_point();
-  const MoveCounts before = chain.counts;
-  chain.run(sweeps);
-  // A wave move is one trial in two sweeps, so each counts for little.
-  constexpr double wanted_wave_acceptance = 0.35;
-  constexpr double wave_nudge = 0.05;
-  chain.chain.wave_step *= std::exp(
-      wave_nudge * (chain.counts.wave_accepted - before.wave_accepted -
-                    wanted_wave_acceptance * (chain.counts.wave_trials - before.wave_trials)));
-  const double trials = chain.counts.local_trials - before.local_trials;
-  if (trials == 0) return;
-  const double acceptance = (chain.counts.local_accepted - before.local_accepted) / trials;
-  const double wanted = state.dimension == 1 ? 0.42 : 0.3;
-  constexpr double shortest_step = 1e-5;  // spacings; a jammed chain would shrink it to nothing
-  constexpr double longest_step = 2;      // longer moves are left to the jumps
-  chain.chain.step =
-      std::clamp(chain.chain.step * std::exp(acceptance - wanted), shortest_step * state.spacing(),
-                 std::min(longest_step * state.spacing(), state.box_length() / 2));
-}
-
-/// Models the noise of the statistics as that of the longest waves, weighted by their S, plus that
-/// of the N waves on the scale of the spacing. Each falls with the rate at which moves relax it.
-double best_jump_fraction(const MarkovChain& chain, double intensity) {
-  const StatePoint& state = chain.state_point();
-  constexpr double slowest_rate = 1e-12;  // keeps the noise finite when nothing is accepted
-  constexpr int most_short_waves = 1000;  // so that they do not drown the long ones in a large box
-  const auto relaxation = [&](double k, double fraction) {
-    const double local =
-        chain.counts.local_acceptance() * std::min(square(k * chain.chain.step) / 10, 1.0);
-    return (1 - fraction) * local + fraction * chain.counts.jump_acceptance() + slowest_rate;
-  };
-  const double long_waves = 3.0 * state.dimension * std::max(intensity, std::pow(intensity, 3));
-  const double short_waves = std::min(state.particles, most_short_waves) / 2.0;
-  const auto noise = [&](double fraction) {
-    return long_waves /
-               relaxation(monitored_harmonic(state) * state.smallest_wavenumber(), fraction) +
-           short_waves / relaxation(2 * pi / state.spacing(), fraction);
-  };
-  constexpr std::array fractions{0.0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85};
-  return *std::min_element(fractions.begin(), fractions.end(),
-                           [&](double a, double b) { return noise(a) < noise(b); });
-}
 
 bool is_steady(const std::vector<double>& series) {
   constexpr int fewest_independent_samples = 8;  // with fewer, a drift passes for a fluctuation
@@ -108,9 +56,8 @@ bool follow_waves(const MarkovChain& chain, const std::vector<LongWave>& waves, 
 void review_round(MarkovChain& chain, const SimulationTask& task, Warmup& warmup) {
   const std::vector<double>& intensities = warmup.intensities;
   const auto recent = static_cast<long>(std::min(intensities.size(), samples_a_round));
-  chain.chain.jump_fraction =
-      best_jump_fraction(chain, std::reduce(intensities.end() - recent, intensities.end()) /
-                                    static_cast<double>(recent));
+  choose_shares(chain, std::reduce(intensities.end() - recent, intensities.end()) /
+                           static_cast<double>(recent));
   chain.refresh_energy();
   const std::vector<LongWave> waves = long_waves(task);
   const bool has_relaxed = !waves.empty() && Wave::is_needed(chain.chain)
@@ -130,7 +77,8 @@ bool remove_overlaps(MarkovChain& chain, long pause, Warmup& warmup) {
   const long before = warmup.parting_sweeps;
   while (chain.has_overlaps()) {
     if (chain.sweeps() >= pause || warmup.parting_sweeps >= most_parting_sweeps) return false;
-    run_and_tune_step(chain, sweeps_between_searches);
+    chain.chain.collective_share = 0;  // only single moves part cores
+    run_and_tune_steps(chain, sweeps_between_searches);
     warmup.parting_sweeps += sweeps_between_searches;
   }
   chain.chain.step = step;
@@ -143,8 +91,8 @@ void wait_for_steady_state(MarkovChain& chain, const SimulationTask& task, long 
   const long end = task.equilibration_limit + warmup.parting_sweeps - warmup.sweeps;
   chain.counts = {};
   while (!warmup.is_tuned && chain.sweeps() < pause) {
-    chain.chain.jump_fraction = std::max(chain.chain.jump_fraction, probing_fraction);
-    run_and_tune_step(chain, warmup.interval);
+    try_every_move(chain);
+    run_and_tune_steps(chain, warmup.interval);
     warmup.energies.push_back(chain.energy());
     warmup.steps.push_back(chain.chain.step);
     warmup.intensities.push_back(monitored_intensity(chain));

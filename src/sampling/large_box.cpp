@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/lattice.h"
-#include "sampling/energy/multi_channel_energy.h"
+#include "sampling/energy/pair_energy.h"
 
 namespace pairinv {
 namespace {

@@ -1,6 +1,10 @@
 #include "sampling/markov_chain.h"
 
+#include <utility>
+
 #include "sampling/moves/displacement.h"
+#include "sampling/moves/event_chain.h"
+#include "sampling/moves/hybrid.h"
 #include "sampling/moves/swap.h"
 #include "sampling/moves/wave.h"
 #include "sampling/start.h"
@@ -8,12 +12,20 @@
 namespace pairinv {
 namespace {
 
+using Collective = MarkovChain::Collective;
+
+/// Threads share neither kind, and the step of a trajectory shrinks as the box grows.
+Collective choose_collective(const SimulationTask& task) {
+  if (is_large(task.state)) return Collective::none;
+  if (EventChain::suits(task)) return Collective::event_chains;
+  return Hybrid::suits(task) ? Collective::hybrid : Collective::none;
+}
+
 /// They draw from one stream in this order, so a change to the list changes every sample.
-std::vector<std::unique_ptr<Move>> choose_moves(const SimulationTask& task,
-                                                const Kernels& kernels) {
+std::vector<std::unique_ptr<Move>> choose_others(const SimulationTask& task,
+                                                 const Kernels& kernels) {
   const Channels& channels = task.plan.channels;
   std::vector<std::unique_ptr<Move>> moves;
-  moves.push_back(std::make_unique<Displacement>(task.state, shared_rows(task)));
   if (channels.is_mixture())
     moves.push_back(std::make_unique<Swap>(channels.species_starts(task.state.particles),
                                            task.state.dimension, shared_rows(task)));
@@ -31,31 +43,30 @@ MarkovChain::MarkovChain(const SimulationTask& task, const Interaction& interact
       cancel_(cancel),
       random_(task.stream),
       energy_(task, interaction, chain.positions, kernels),
-      moves_(choose_moves(task, kernels)) {}
+      collective_kind_(choose_collective(task)),
+      displacement_(std::make_unique<Displacement>(task.state, shared_rows(task))),
+      others_(choose_others(task, kernels)) {
+  if (collective_kind_ == Collective::hybrid) collective_ = std::make_unique<Hybrid>(task, kernels);
+  if (collective_kind_ == Collective::event_chains)
+    collective_ = std::make_unique<EventChain>(task, kernels);
+}
 
 void MarkovChain::run(long sweeps) {
   constexpr long sweeps_between_refreshes = 256;  // each costs about one sweep
   const MoveContext context{chain, energy_, random_, counts, cancel_};
-  for (const auto& move : moves_) move->prepare(context);
+  displacement_->prepare(context);
   for (long sweep = 0; sweep < sweeps; ++sweep) {
-    for (const auto& move : moves_) move->sweep(context);
+    const bool is_collective = collective_ && collective_turns_.is_due(chain.collective_share);
+    (is_collective ? collective_ : displacement_)->sweep(context);
+    for (const auto& move : others_) move->sweep(context);
     if (++sweeps_ % sweeps_between_refreshes == 0) refresh_energy();
   }
 }
 
 double MarkovChain::virial() {
-  return std::visit([&](PairEnergy auto& pairs) { return pairs.virial(chain.positions); },
-                    energy_.pairs);
-}
-
-double MarkovChain::impulse() {
-  return std::visit([&](PairEnergy auto& pairs) { return pairs.impulse(chain.positions); },
-                    energy_.pairs);
-}
-
-bool MarkovChain::has_overlaps() {
-  return std::visit([&](PairEnergy auto& pairs) { return pairs.has_overlaps(chain.positions); },
-                    energy_.pairs);
+  if (counts.chain_flight == 0) return energy_.pairs.virial(chain.positions);
+  return state_.dimension * state_.particles * std::exchange(counts.chain_chords, 0) /
+         std::exchange(counts.chain_flight, 0);
 }
 
 }  // namespace pairinv

@@ -6,8 +6,8 @@
 
 namespace pairinv {
 
-/// Canonical Metropolis sampling: in a sweep, each of the task's moves takes its turn. Energies are
-/// in kT.
+/// Canonical Metropolis sampling. A sweep moves the particles singly or collectively, and then the
+/// task's other moves take their turns. Energies are in kT.
 class MarkovChain {
  public:
   MarkovChain(const SimulationTask& task, const Interaction& interaction,
@@ -20,15 +20,19 @@ class MarkovChain {
   void refresh_energy() { energy_.refresh(chain.positions); }
   [[nodiscard]] double energy() const { return energy_.total; }
   [[nodiscard]] double reciprocal_energy() const { return energy_.reciprocal_energy(); }
-  /// The pair sums that Interaction describes, if the task measures the pressure.
+  /// The pair sums that Interaction describes, if the task measures the pressure. Event chains give
+  /// the first from their contacts since the last call.
   double virial();
-  double impulse();
-  bool has_overlaps();
+  double impulse() { return energy_.pairs.impulse(chain.positions); }
+  bool has_overlaps() { return energy_.pairs.has_overlaps(chain.positions); }
 
+  enum class Collective { none, hybrid, event_chains };
+  /// The kind that suits the task. The tuner decides its share.
+  [[nodiscard]] Collective collective() const { return collective_kind_; }
   [[nodiscard]] const StatePoint& state_point() const { return state_; }
   [[nodiscard]] long sweeps() const { return sweeps_; }
 
-  ChainState chain;  ///< the tuner may change its steps and jump fraction between runs
+  ChainState chain;  ///< the tuner may change its steps and shares between runs
   MoveCounts counts;
 
  private:
@@ -36,7 +40,11 @@ class MarkovChain {
   const std::atomic<bool>* cancel_;
   RandomStream random_;
   EnergyTerms energy_;
-  std::vector<std::unique_ptr<Move>> moves_;
+  Collective collective_kind_;
+  std::unique_ptr<Move> displacement_;
+  std::unique_ptr<Move> collective_;
+  std::vector<std::unique_ptr<Move>> others_;
+  Turns collective_turns_;
   long sweeps_ = 0;
 };
 

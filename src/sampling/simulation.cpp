@@ -61,14 +61,20 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
   for (int block = 0; block < task.blocks; ++block) {
     for (long i = 0; i < samples; ++i) {
       const double start = team_seconds();
+      const MoveCounts before = chain.counts;
       chain.run(task.sample_interval);
       diagnostics.move_seconds += team_seconds() - start;
       Vector column = observer.pair_statistics(chain.chain.positions);
       measure_thermodynamics(task, interaction, chain, column);
-      result.blocks.col(block) += column / samples;
       if (!halves.empty())
         halves[2 * (block * samples + i) / (task.blocks * samples)].add(column,
                                                                         task.probes * column);
+      // Each trajectory gives the energy for nothing.
+      if (const double count = chain.counts.trajectories - before.trajectories; count > 0)
+        column[task.plan.energy_row()] =
+            task.state.thermal_energy / task.state.particles *
+            (chain.counts.trajectory_energies - before.trajectory_energies) / count;
+      result.blocks.col(block) += column / samples;
       energies.push_back(chain.energy());
       intensities.push_back(monitored_intensity(chain));
     }
@@ -79,7 +85,7 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
     round_responses(task, result.responses);
   }
   diagnostics.acceptance = (chain.counts.local_accepted + chain.counts.jump_accepted) /
-                           (chain.counts.local_trials + chain.counts.jump_trials);
+                           std::max(chain.counts.local_trials + chain.counts.jump_trials, 1.0);
   diagnostics.energy_time = statistical_inefficiency(energies) * task.sample_interval / 2;
   diagnostics.density_time = statistical_inefficiency(intensities) * task.sample_interval / 2;
   diagnostics.drift = drift_of(to_vector(energies));

@@ -17,12 +17,19 @@ struct ChainState {
   double step = 0;               ///< the largest local displacement along an axis
   double jump_fraction = 0;      ///< of trial moves, to a uniformly random place
   double wave_step = 0;          ///< the strain of a wave move, times √N
+  /// Of the sweeps, those that are hybrid moves or event chains.
+  double collective_share = 0;
+  double time_step = 0;   ///< of a hybrid move, as the length that the thermal speed covers
+  double swap_share = 1;  ///< of the sweeps, those that try swaps
 
   void fields(auto&& field) {
     field("positions", positions);
     field("step", step);
     field("jump_fraction", jump_fraction);
     field("wave_step", wave_step);
+    field("collective_share", collective_share);
+    field("time_step", time_step);
+    field("swap_share", swap_share);
   }
 };
 
@@ -70,7 +77,7 @@ struct Perturbation {
 
 enum class Process { equilibrium, random_sequential_addition };
 
-/// A sweep is N trial moves.
+/// A sweep is N trial moves, or collective moves of about that cost.
 struct SimulationTask {
   StatePoint state;
   Process process = Process::equilibrium;

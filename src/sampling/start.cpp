@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "sampling/configuration.h"
-#include "sampling/energy/multi_channel_energy.h"
+#include "sampling/energy/pair_energy.h"
 #include "sampling/large_box.h"
 
 namespace pairinv {
@@ -18,6 +18,7 @@ constexpr long tile_sweeps = 5000;
 constexpr int fits_in_cache = 8000;
 /// In spacings; short enough for a dense liquid.
 constexpr double first_step = 0.1;
+constexpr double first_time_step = 0.008;
 /// Right for a liquid at its triple point, whose modulus is about 100 kT for each particle.
 constexpr double first_wave_step = 0.25;
 
@@ -85,6 +86,7 @@ ChainState starting_state(const SimulationTask& task, double range,
                    task.state, range);
   if (start.step == 0) start.step = first_step * task.state.spacing();
   if (start.wave_step == 0) start.wave_step = first_wave_step;
+  if (start.time_step == 0) start.time_step = first_time_step * task.state.spacing();
   return start;
 }
 

@@ -1,4 +1,5 @@
 import scorecard
-from benchmarks import convergence, limits, sampling, scaling  # noqa: F401  (they list the checks)
+from benchmarks import (  # noqa: F401  (they list the checks)
+    convergence, limits, release, sampling, scaling)
 
-scorecard.main("benchmark-results")
+scorecard.main(__package__, "benchmark-results")

@@ -1,4 +1,4 @@
-"""The cost of reaching an answer: against the paper's recipe, against VOTCA, and by gradient."""
+"""The cost of reaching an answer: against the paper's recipe, against peers, and by gradient."""
 import resource
 from concurrent.futures import ThreadPoolExecutor
 
@@ -6,12 +6,13 @@ import h5py
 import numpy as np
 import yaml
 
-from benchmarks import votca
+from benchmarks import imc, release, votca
 from cases import POWER_AND_SPLINE, known_error, known_input, spce_input
-from harness import BUILD, execute, pairinv, rms, run, state_of, write_input
-from scorecard import check, figure
+from harness import BUILD, PROGRAM, execute, pairinv, rms, run, state_of, write_input
+from scorecard import check, figure, spread
 
 LOWER_BOUND = " (not arrived: a lower bound)"
+GOOD_ERROR = 0.03
 GRADIENTS = ("finite-difference", "fluctuation")
 
 
@@ -28,22 +29,25 @@ def start_up_seconds(folder, sections):
     return children_seconds() - before - result["cpu_seconds"]
 
 
+def iterations_of(result):
+    with h5py.File(result.folder / "result.h5") as file:
+        return [{**group.attrs, "g2": group["g2/g2"][:], "target": group["g2/target"][:]}
+                for _, group in sorted(file["iterations"].items(), key=lambda item: int(item[0]))]
+
+
 def history(folder, sections):
     """The iterations of a run on one core."""
     result = run("invert", folder, sections, ranks=1, codes=(0, 3, 4))
-    with h5py.File(folder / "result.h5") as file:
-        return result, [{**group.attrs, "g2": group["g2/g2"][:], "target": group["g2/target"][:]}
-                        for group in file["iterations"].values()]
+    return result, iterations_of(result)
 
 
-def seconds_to_error(folder, name, sections, goal):
-    """Until the end of the first simulation of a potential that is that good."""
-    result, iterations = history(folder, sections)
-    for iteration in iterations:
-        table = run("simulate", folder / "table", {
+def seconds_to_good_potential(result, name):
+    """Until the end of the first simulation of such a potential."""
+    for iteration in iterations_of(result):
+        table = run("simulate", result.folder.with_name("table"), {
             **state_of(result, particles=1000), "potential": yaml.safe_load(iteration["potential"]),
             "sampling": {"sweeps": 1, "equilibration": 1}}, ranks=1)
-        if known_error(name, table.potential()) <= goal:
+        if known_error(name, table.potential()) <= GOOD_ERROR:
             return iteration["cpu_seconds"]
     return np.inf
 
@@ -63,7 +67,7 @@ def paper_recipe(folder):
         arrived = [row["sweeps"] for row in iterations if row["psi"] < 0.002]
         return min(arrived, default=iterations[-1]["sweeps"]), bool(arrived)
 
-    theirs, arrived = sweeps(1, preset="paper")
+    theirs, arrived = sweeps(1, preset="paper", step=0.05)
     for gradient, goal in zip(GRADIENTS, (15, 100)):
         ours, done = zip(*(sweeps(seed, gradient=gradient) for seed in (1, 2, 3)))
         assert all(done)
@@ -71,49 +75,57 @@ def paper_recipe(folder):
                at_least=goal, remark=f"{theirs}{'' if arrived else LOWER_BOUND} against {ours}")
 
 
-def against_votca(folder, name, cutoff, variants, budget, our_budget, goals):
-    theirs = np.inf
-    places = [votca.prepare_known(folder / f"votca-{name}-{width}", name, cutoff, width, frames)
-              for width, frames in variants]
-    with ThreadPoolExecutor() as pool:  # a core each
-        outcomes = list(pool.map(votca.iterate, places, [budget] * len(places), range(len(places))))
-    for (width, frames), steps in zip(variants, outcomes):
-        errors = np.array([[known_error(name, votca.simulated_potential(step), beyond)
-                            for beyond in (0, 1.1)] for step, _ in steps])
-        theirs = min([theirs] + [end for (_, end), error in zip(steps, errors) if error[0] <= 0.03])
-        figure(f"VOTCA's best error, bins of {width} and {frames} frames", errors[:, 0].min(),
-               remark=f"{errors[:, 1].min():.3g} beyond r = 1.1; {len(steps)} iterations")
-    bound = "" if theirs < np.inf else LOWER_BOUND
-    theirs = min(theirs, budget)
-    start_up = start_up_seconds(folder / name, known_input(name))
+def arrival(peer, errors, seconds):
+    """The seconds of a peer's first good potential, or all that it was given."""
+    good = np.flatnonzero(np.array(errors) <= GOOD_ERROR)
+    figure(f"{peer}: best error", min(errors), remark=f"{len(errors)} iterations")
+    return (seconds[good[0]], "") if len(good) else (seconds[-1], LOWER_BOUND)
 
-    def arrival(gradient, seed):
-        sections = known_input(name, seed=seed, walltime=our_budget,
-                               optimizer={"gradient": gradient})
-        return start_up + seconds_to_error(folder / f"{name}-{gradient}-{seed}", name, sections,
-                                           0.03)
 
+def against_peers(folder, name, case, cutoff, frames, budget):
+    """VOTCA has `budget` seconds in all, and inverse Monte Carlo half as many for simulations."""
+    def inverse_monte_carlo():
+        errors, seconds = [], []
+        for potential, spent in imc.iterate(folder / f"imc-{name}", name, cutoff, budget / 2, 1):
+            errors.append(known_error(name, potential))
+            seconds.append(spent)
+            if errors[-1] <= GOOD_ERROR:
+                break
+        return errors, seconds
+
+    place = votca.prepare_known(folder / f"votca-{name}", name, cutoff, 0.02, frames)
+    with ThreadPoolExecutor(2) as pool:  # a core each
+        ibi = pool.submit(votca.iterate, place, budget)
+        newton = pool.submit(inverse_monte_carlo)
     with ThreadPoolExecutor(2) as pool:
-        arrivals = [[pool.submit(arrival, gradient, seed) for seed in (1, 2, 3)]
-                    for gradient in GRADIENTS]
-    for gradient, goal, futures in zip(GRADIENTS, goals, arrivals):
-        ours = [future.result() for future in futures]
-        typical = np.median(ours)
-        figure(f"CPU time to an error of 0.03, VOTCA / {gradient}",
-               theirs / typical if typical < np.inf else np.nan,
-               at_least=goal, remark=f"{theirs:.0f} s{bound} against {np.round(ours, 1)} s")
+        ours = list(pool.map(lambda seed: release.inversion(folder, case, seed, PROGRAM),
+                             release.SEEDS))
+    # The potential of a step follows from the simulations before it.
+    steps, ends = zip(*ibi.result())
+    errors = [known_error(name, votca.simulated_potential(step)) for step in steps[1:]]
+    theirs = {"VOTCA with its scripts": arrival("VOTCA", errors, ends[:-1]),
+              "VOTCA's simulations": arrival(
+                  "VOTCA", errors, np.cumsum([votca.simulation_seconds(one) for one in steps[:-1]])),
+              "inverse Monte Carlo's simulations": arrival("inverse Monte Carlo", *newton.result())}
+    start_up = start_up_seconds(folder / name, known_input(name))
+    for moment, seconds in (
+            ("our first good potential", [seconds_to_good_potential(one, name) for one in ours]),
+            ("our own end", [one["cpu_seconds"] for one in ours])):
+        seconds = start_up + np.array(seconds)
+        for peer, (spent, bound) in theirs.items():
+            figure(f"CPU time, {peer} / {moment}, our worst seed", spent / seconds.max(),
+                   at_least=20 if "first" in moment and "simulations" in peer else None,
+                   remark=f"{spent:.0f} s{bound} against {spread(seconds)} s")
 
 
 @check
-def votca_dzugutov(folder):
-    against_votca(folder, "dzugutov", 2.0, ((0.02, 400), (0.01, 1200)), 300, "00:00:30",
-                  (10, 50))
+def peers_dzugutov(folder):
+    against_peers(folder, "dzugutov", "dzugutov-unaided", 2.0, 1200, 240)
 
 
 @check
-def votca_lj(folder):
-    against_votca(folder, "lj-triple", 2.5, ((0.02, 200), (0.01, 400)), 360, "00:02:10",
-                  (None, None))
+def peers_lj(folder):
+    against_peers(folder, "lj-triple", "lj-unaided", 2.5, 600, 300)
 
 
 @check

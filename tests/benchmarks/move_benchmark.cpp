@@ -1,60 +1,71 @@
 // The cost of a trial move in an equilibrated fluid. tools/benchmark turns these into ratios.
 #include <benchmark/benchmark.h>
 #include <cmath>
+#include <map>
 
 #include "model/ewald.h"
+#include "sampling/large_box.h"
 #include "sampling/markov_chain.h"
 #include "sampling/simulation.h"
 
 namespace pairinv {
 namespace {
 
-/// A large box starts as copies of a small equilibrated one, which saves melting it.
-ChainState tiled(const ChainState& small, int copies) {
-  ChainState large{{}, small.step, small.jump_fraction};
-  for (int cell = 0; cell < copies * copies * copies; ++cell) {
-    const std::array offset{cell % copies, cell / copies % copies, cell / copies / copies};
-    for (Point point : small.positions) {
-      for (std::size_t axis = 0; axis < 3; ++axis)
-        point[axis] = (point[axis] + (std::uint64_t{1} << 32U) * offset[axis]) / copies;
-      large.positions.push_back(point);
-    }
-  }
-  return large;
-}
-
-void time_moves(benchmark::State& timer, SimulationTask task) {
-  const auto copies = static_cast<int>(timer.range(1));
+/// The time of swaps and wave moves counts, but there are no collective sweeps.
+void time_moves(benchmark::State& timer, SimulationTask task, std::map<long, ChainState>& starts) {
   task.state.particles = static_cast<int>(timer.range(0));
-  task.equilibration = task.equilibration_limit = 300;
-  task.start = tiled(simulate(task).end, copies);
-  task.state.particles *= copies * copies * copies;
+  // A large box starts as copies of a small one that has been equilibrated.
+  if (!is_large(task.state)) task.equilibration = task.equilibration_limit = 600;
+  if (!starts.contains(timer.range(0))) starts[timer.range(0)] = simulate(task).end;
+  task.start = starts[timer.range(0)];
+  task.start.collective_share = 0;
 
-  const Interaction interaction(task);
-  MarkovChain chain(task, interaction);
+  MarkovChain chain(task, Interaction(task));
+  constexpr int sweeps = 8;  // a whole cycle of visits and wave moves
   chain.run(2);
-  for ([[maybe_unused]] auto iteration : timer) chain.run(1);
+  for ([[maybe_unused]] auto iteration : timer) chain.run(sweeps);
   timer.counters["particles"] = task.state.particles;
+  timer.counters["moves"] = sweeps * task.state.particles;
   timer.counters["acceptance"] = chain.counts.local_acceptance();
 }
 
+Potential cut_lennard_jones(double epsilon, double sigma) {
+  Term term = make_term(Form::lennard_jones);
+  term["epsilon"].value = epsilon;
+  term["sigma"].value = sigma;
+  return {{term}, 2.5 * sigma};
+}
+
 void lennard_jones(benchmark::State& timer) {
+  static std::map<long, ChainState> starts;
   SimulationTask task;
   task.state = {3, 0.8, 1};
-  task.potentials = {{{make_term(Form::lennard_jones)}, 2.5}};
-  task.potentials[0].terms[0]["epsilon"].value = task.potentials[0].terms[0]["sigma"].value = 1;
-  time_moves(timer, task);
+  task.potentials = {cut_lennard_jones(1, 1)};
+  time_moves(timer, task, starts);
+}
+
+void kob_andersen(benchmark::State& timer) {
+  static std::map<long, ChainState> starts;
+  SimulationTask task;
+  task.state = {3, 1.2, 2};
+  task.plan.channels.species = {"A", "B"};
+  task.plan.channels.fractions = {0.8, 0.2};
+  task.potentials = {cut_lennard_jones(1, 1), cut_lennard_jones(1.5, 0.8),
+                     cut_lennard_jones(0.5, 0.88)};
+  time_moves(timer, task, starts);
 }
 
 void coulomb(benchmark::State& timer) {
+  static std::map<long, ChainState> starts;
   SimulationTask task;
   task.state = {3, 1, 1};
   task.potentials = {{{make_long_range(3, 2, 3 / pi)}, 0}};
-  time_moves(timer, task);
+  time_moves(timer, task, starts);
 }
 
-BENCHMARK(lennard_jones)->Args({512, 1})->Args({512, 4})->Args({1000, 1})->Args({1000, 10});
-BENCHMARK(coulomb)->Args({512, 1})->Args({512, 2})->Args({512, 4});
+BENCHMARK(lennard_jones)->Arg(512)->Arg(1000)->Arg(32768)->Arg(1000000);
+BENCHMARK(kob_andersen)->Arg(512)->Arg(32768);
+BENCHMARK(coulomb)->Arg(512)->Arg(4096)->Arg(32768);
 
 }  // namespace
 }  // namespace pairinv

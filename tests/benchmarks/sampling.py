@@ -6,10 +6,16 @@ import subprocess
 
 import numpy as np
 
-from harness import (BUILD, Run, command, execute, lammps, lennard_jones, pairinv, run, write_input)
-from scorecard import Skipped, check, figure
+from harness import (BUILD, PROGRAM, Run, command, execute, lammps, lennard_jones, pairinv, run,
+                     write_input)
+from scorecard import Skipped, check, figure, spread
+from validation.coarse_graining import KOB_ANDERSEN
+from validation.releases import released_program
 
 REPEATS = 3
+# The density, the temperature, and epsilon and sigma of each pair.
+LIQUIDS = {"lennard_jones": (0.8, 1, [(1, 1)]),
+           "kob_andersen": (1.2, 2, list(KOB_ANDERSEN.values()))}
 
 
 def ratio(name, ratios, remark="", **goal):
@@ -21,8 +27,8 @@ def move_times(pattern, simd=None):
     """Nanoseconds a trial move, by the number of particles."""
     environment = {**os.environ, **({"PAIRINV_SIMD": simd} if simd else {})}
     report = execute([BUILD / "move_benchmark", f"--benchmark_filter={pattern}",
-                      "--benchmark_format=json", "--benchmark_min_time=1"], env=environment)
-    return {round(row["particles"]): row["cpu_time"] / row["particles"]
+                      "--benchmark_format=json", "--benchmark_min_time=0.5"], env=environment)
+    return {round(row["particles"]): row["cpu_time"] / row["moves"]
             for row in json.loads(report[report.index("{"):])["benchmarks"]}
 
 
@@ -30,23 +36,28 @@ def loop_seconds(log):
     return float(re.findall(r"Loop time of (\S+)", log)[-1])
 
 
-def atom_step(folder, particles):
+def atom_step(folder, liquid, particles):
     """Nanoseconds, with the neighbour settings of LAMMPS's own Lennard-Jones benchmark."""
-    side, steps = round(particles ** (1 / 3)), 4_000_000 // particles
+    density, temperature, pairs = LIQUIDS[liquid]
+    side, steps = round(particles ** (1 / 3)), 3_000_000 // particles
+    coefficients = "\n".join(f"pair_coeff {types} {epsilon} {sigma} {2.5 * sigma}" for
+                             types, (epsilon, sigma) in zip(("1 1", "1 2", "2 2"), pairs))
     script = folder / "moves.in"
     script.write_text(f"""
-lattice sc 0.8
+lattice sc {density}
 region box block 0 8 0 8 0 8
-create_box 1 box
+create_box {min(len(pairs), 2)} box
 create_atoms 1 box
-mass 1 1
+{"set type 1 type/subset 2 102 1" * (len(pairs) > 1)}
+mass * 1
 pair_style lj/cut/opt 2.5
-pair_coeff 1 1 1 1
+{coefficients}
 neighbor 0.3 bin
 neigh_modify delay 0 every 20 check no
-velocity all create 1 1
+timestep {0.005 / temperature ** 0.5}
+velocity all create {temperature} 1
 fix move all nve
-fix heat all langevin 1 1 0.5 1
+fix heat all langevin {temperature} {temperature} 0.5 1
 run 1000
 unfix heat
 replicate {side // 8} {side // 8} {side // 8}
@@ -55,19 +66,21 @@ run {steps}
     return 1e9 * loop_seconds(lammps(script)) / steps / particles
 
 
-def compare_moves(folder, simd, goal):
-    rounds = [(move_times("lennard_jones/512", simd),
-               {particles: atom_step(folder, particles) for particles in (512, 32768)})
-              for _ in range(REPEATS)]
-    for particles in (512, 32768):
-        ours, theirs = np.array([[side[particles] for side in pair] for pair in rounds]).T
-        ratio(f"move / LAMMPS atom-step, N = {particles}", ours / theirs, at_most=goal,
-              remark=f"{np.median(ours):.0f} ns against {np.median(theirs):.0f} ns")
+def compare_moves(folder, simd, goals):
+    sizes = (512, 32768)
+    for liquid, goal in zip(LIQUIDS, goals):
+        rounds = [(move_times(f"{liquid}/(512|32768)", simd),
+                   {particles: atom_step(folder, liquid, particles) for particles in sizes})
+                  for _ in range(REPEATS)]
+        for particles in sizes:
+            ours, theirs = np.array([[side[particles] for side in pair] for pair in rounds]).T
+            ratio(f"{liquid}: move / LAMMPS atom-step, N = {particles}", ours / theirs,
+                  at_most=goal, remark=f"{np.median(ours):.0f} ns against {np.median(theirs):.0f}")
 
 
 @check
 def moves(folder):
-    compare_moves(folder, None, 0.5)
+    compare_moves(folder, None, (0.5, 0.7))
 
 
 @check
@@ -75,7 +88,71 @@ def moves_avx2(folder):
     with open("/proc/cpuinfo") as processor:
         if "avx2" not in processor.read():
             raise Skipped("this processor has no AVX2")
-    compare_moves(folder, "AVX2", None)
+    compare_moves(folder, "AVX2", (None, None))
+
+
+def variance_of_mean(series, blocks=64):
+    means = series[len(series) % blocks:].reshape(blocks, -1).mean(1)
+    return means.var(ddof=1) / blocks
+
+
+@check
+def energy_noise(folder):
+    """LAMMPS is charged for its dynamics alone, and gives its energy at every fifth step. We are
+    charged for a whole default `simulate`, with its g2 and S."""
+    thermostats = {"Langevin": "nve\nfix heat all langevin 0.75 0.75 0.1 {seed} zero yes",
+                   "Langevin, weak": "nve\nfix heat all langevin 0.75 0.75 1 {seed} zero yes",
+                   "Nose-Hoover": "nvt temp 0.75 0.75 0.2"}
+    ours, theirs = [], {name: [] for name in thermostats}
+    for seed in range(1, REPEATS + 1):
+        result = run("simulate", folder / "energy-ours", {
+            "system": {"dimension": 3, "density": 0.84, "temperature": 0.75, "particles": 1000},
+            "potential": lennard_jones(), "seed": seed, "sampling": {"sweeps": 40000}}, ranks=1)
+        ours.append(result["energy_per_particle_error"] ** 2 * result["cpu_seconds"])
+        pairinv("export", result.folder, "--format", "lammps", "--output", folder / "energy")
+        for name, thermostat in thermostats.items():
+            script = folder / "energy.in"
+            script.write_text(f"""
+read_data energy.data
+mass 1 1
+pair_style lj/cut/opt 2.5
+pair_coeff 1 1 1 1
+pair_modify shift yes
+neighbor 0.5 bin
+neigh_modify delay 0 every 1 check yes
+velocity all create 0.75 {seed} mom yes
+timestep 0.01
+fix move all {thermostat.format(seed=seed)}
+run 1000
+fix energy all ave/time 5 10 50 c_thermo_pe file energy.txt format " %.12g"
+run 25600
+""")
+            seconds = loop_seconds(lammps(script))
+            energies = np.loadtxt(folder / "energy.txt")[:, 1] / 1000
+            theirs[name].append(variance_of_mean(energies) * seconds)
+    for name, products in theirs.items():
+        ratio(f"variance x CPU time of the energy, ours / LAMMPS ({name})",
+              np.array(ours) / products, at_most=0.15,
+              remark=f"{spread(ours)} s against {spread(products)} s")
+
+
+@check
+def contact_noise(folder):
+    """Hard disks at a packing fraction of 0.65. Their contact value is (p / rho kT - 1) / 1.3."""
+    density = 0.65 * 4 / np.pi
+
+    def contact(program, seed):
+        result = run("simulate", folder / "disks", {
+            "system": {"dimension": 2, "density": density, "particles": 1000}, "seed": seed,
+            "potential": {"terms": [{"form": "hard_core", "sigma": 1}]},
+            "sampling": {"sweeps": 40000}}, ranks=1, program=program)
+        return ((result["pressure"] / density - 1) / 1.3,
+                (result["pressure_error"] / density / 1.3) ** 2 * result["cpu_seconds"])
+
+    ours, theirs = (np.array([contact(program, seed) for seed in range(1, REPEATS + 1)]).T
+                    for program in (PROGRAM, released_program(folder)))
+    ratio("variance x CPU time of the contact value, ours / release", ours[1] / theirs[1],
+          at_most=0.2, remark=f"contact values {ours[0].round(3)} against {theirs[0].round(3)}")
 
 
 def peak_bytes(folder, particles):
@@ -99,7 +176,7 @@ def large_boxes(folder):
 
 @check
 def coulomb(folder):
-    rounds = [(move_times("coulomb"), move_times("lennard_jones/512/1")) for _ in range(REPEATS)]
+    rounds = [(move_times("coulomb"), move_times("lennard_jones/512")) for _ in range(REPEATS)]
     ratio("Coulomb move / short-ranged move, N = 512",
           [charged[512] / short[512] for charged, short in rounds], at_most=10,
           remark=f"{rounds[0][0][512]:.0f} ns")

@@ -1,5 +1,6 @@
 """VOTCA's iterative Boltzmann inversion, driving LAMMPS, on one core."""
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -23,6 +24,7 @@ SETTINGS = """<cg><non-bonded><name>CG-CG</name><type1>Bead1</type1><type2>Bead1
 """
 SCRIPT = """
 read_data fluid.data
+mass 1 1
 velocity all create {temperature} 87287
 pair_style table linear 2000
 pair_coeff 1 1 CG_CG.pot VOTCA {cutoff}
@@ -36,8 +38,8 @@ run {steps}
 """
 
 
-def prepare_known(folder, name, cutoff, width, frames):
-    """VOTCA takes LAMMPS's lengths for angstroms, so its own are a tenth of ours."""
+def write_start(folder, name):
+    """fluid.data: a repulsive fluid at the state of a known target."""
     density, temperature = KNOWN_STATES[name]
     shutil.rmtree(folder, ignore_errors=True)
     start = run("simulate", folder / "start", {
@@ -45,6 +47,13 @@ def prepare_known(folder, name, cutoff, width, frames):
                    "particles": 1000},
         "potential": lennard_jones(2 ** (1 / 6)), "sampling": {"sweeps": 200}}, ranks=1)
     pairinv("export", start.folder, "--format", "lammps", "--output", folder / "fluid")
+
+
+def prepare_known(folder, name, cutoff, width, frames):
+    """VOTCA takes LAMMPS's lengths for angstroms, so its own are a tenth of ours."""
+    temperature = KNOWN_STATES[name][1]
+    write_start(folder, name)
+    # VOTCA guesses an element from the mass in this file. The script then sets the mass to 1.
     data = folder / "fluid.data"
     data.write_text(data.read_text().replace("Atoms\n", "Masses\n\n1 18.0154\n\nAtoms\n"))
     r, g2 = np.loadtxt(data_file(f"known/{name}/g2.dat"), usecols=(0, 1), unpack=True)
@@ -82,6 +91,10 @@ def iterate(folder, seconds, place=0):
              for done in sorted(folder.glob("step_*/done"))[1:]]
     assert steps, f"VOTCA finished no step in {seconds} s"
     return steps
+
+
+def simulation_seconds(step):
+    return sum(map(float, re.findall(r"Loop time of (\S+)", (step / "log.lammps").read_text())))
 
 
 def simulated_potential(step):

@@ -19,7 +19,7 @@ bool drops_attraction(double epsilon, bool has_mimics = false) {
   silent.curvature.diagonal().setConstant(0.03);
   Candidates candidates{{Fit()}};
   candidates[0][0].potential = potential_from("{cutoff: 2.5, terms: [" + wall + "]}");
-  return adopt_better_bases(study, silent, candidates, has_mimics, state);
+  return adopt_better_bases(study, silent, candidates, {has_mimics}, state);
 }
 
 TEST(Reselection, ASimplerBasisWinsATieOnlyWithinTheReachOfTheJacobian) {

@@ -45,7 +45,7 @@ TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
     }
     state.current = static_cast<int>(misfits.size()) - 1;
     const Uncertainty quiet{{}, 0, {{1, 1, 0}}};
-    return plan_runs(started.problems[state.scope()], state, quiet, 1e6).finished;
+    return plan_runs(started.problems[state.scope()], state, {}, quiet, 1e6).finished;
   };
   EXPECT_TRUE(finishes({12, 11, 10}));
   EXPECT_FALSE(finishes({11, 10}));

@@ -3,4 +3,4 @@ import scorecard
 from validation import (anisotropy, coarse_graining, coverage, hyperuniform,  # noqa: F401
                         imperfect, liquids, paper, releases, sampler, scale, states)
 
-scorecard.main("validation-results")
+scorecard.main(__package__, "validation-results")

@@ -82,13 +82,17 @@ run 500000
     return folder / "mixture.lammpstrj"
 
 
-@check
-def kob_andersen_lammps(folder):
+def mixture_target(folder):
     measured = folder / "mixture-target"
     if not (measured / "summary.yaml").exists():
         pairinv("measure", mixture_trajectory(folder / "mixture-lammps"), "--species", "A=1,B=2",
                 "--output", measured)
-    invert_mixture(folder / "kob-andersen-lammps", Run(measured).as_target(), 0.05)
+    return Run(measured).as_target()
+
+
+@check
+def kob_andersen_lammps(folder):
+    invert_mixture(folder / "kob-andersen-lammps", mixture_target(folder), 0.05)
 
 
 def lammps_pressure(result, folder, steps, blocks=20):

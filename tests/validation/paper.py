@@ -1,9 +1,12 @@
 """The paper's four systems, from the files in inputs/paper."""
+import os
 import shutil
 
+import h5py
 import numpy as np
+import yaml
 
-from harness import ROOT, Run, potential_error, run
+from harness import ROOT, Run, potential_error, run, write_input
 from scorecard import check, figure
 
 INPUTS = ROOT / "inputs" / "paper"
@@ -73,6 +76,51 @@ def paper_url(folder):
     figure("amplitude over 3/pi", sum(tails) * np.pi / 3, at_least=0.99, at_most=1.01,
            remark="bounded by the small-k limit; no result of the fit")
     simulate_published(folder, "cloaked-url")
+
+
+def as_printed(folder, name):
+    """The paper's own run. Then the default, with runs no longer than that one's, whose potential
+    is judged by 1000 configurations too."""
+    prepare(folder, name)
+    budget = f"optimizer.max_cpu_seconds={os.environ.get('PAIRINV_SECONDS', 1200)}"
+    path = folder / f"{name}-preset.yaml"
+    preset = run("invert", folder / f"{name}-preset", path, "--set", budget, codes=(0, 4))
+    with h5py.File(preset.folder / "result.h5") as file:
+        rows = [dict(group.attrs) for group in file["iterations"].values()]
+    figure("the preset's psi", preset["psi"], at_most=0.002, remark=(
+        f"noise {preset['psi_noise_floor']:.2g}; first {rows[0]['psi']:.2g}; lowest "
+        f"{min(row['psi'] for row in rows):.2g}; l2_error {preset['l2_error']:.2g}; "
+        f"{preset['iterations']} iterations in {rows[-1]['stage'] + 1} stages; "
+        f"{preset['cpu_seconds']:.0f} CPU seconds"))
+
+    ours = run("invert", folder / f"{name}-small", folder / f"{name}.yaml", "--set",
+               f"optimizer.max_sweeps={rows[-1]['sampled_sweeps']}", codes=(0, 4))
+    judged = run("invert", folder / f"{name}-judged", write_input(folder / "judged.yaml", {
+        **yaml.safe_load(path.read_text()), "potential": ours["potential"],
+        "optimizer": {"preset": "paper", "max_iterations": 1}}), codes=(0, 4))
+    figure("the default's psi from 1000 configurations", judged["psi"], remark=(
+        f"noise {judged['psi_noise_floor']:.2g}; l2_error {judged['l2_error']:.2g}; "
+        f"{ours['cpu_seconds']:.0f} CPU seconds"))
+
+
+@check
+def preset_lj(folder):
+    as_printed(folder, "lj-critical")
+
+
+@check
+def preset_dzugutov(folder):
+    as_printed(folder, "dzugutov")
+
+
+@check
+def preset_rsa(folder):
+    as_printed(folder, "rsa")
+
+
+@check
+def preset_url(folder):
+    as_printed(folder, "cloaked-url")
 
 
 def baselines(folder, name, seconds, has_potential=True):

@@ -22,6 +22,11 @@ constexpr int added_terms = 2;
 constexpr double least_length = 1e-3;            // in units of D; a length must stay positive
 constexpr long side_equilibration_divisor = 10;  // a side starts from the accepted ensemble
 constexpr double added_terms_tolerance = 0.01;   // kT; about the noise of ln g₂ in its runs
+/// Successive configurations are then nearly independent. A sampled chain never shows a relaxation
+/// time below half of its spacing, so with a factor of 2 the spacing could only grow.
+constexpr double spacing_over_relaxation = 1.5;
+
+int spacing_in(long sweeps) { return static_cast<int>(std::max(sweeps / configurations, 2L)); }
 
 class PaperBfgs : public Optimizer {
  public:
@@ -30,6 +35,10 @@ class PaperBfgs : public Optimizer {
   void start(InversionState& state, const FitRunner& runner) const override {
     Optimizer::start(state, runner);
     state.experiments[0].sweeps = configurations * box_.cost(state.candidate).sample_interval();
+  }
+
+  void prepare(const InversionState& state, std::vector<ChainsRequest>& requests) override {
+    requests[0].task.sample_interval = spacing_in(state.experiments[0].sweeps);
   }
 
   bool accept(InversionState& /*state*/, const Record& /*record*/,
@@ -46,6 +55,10 @@ class PaperBfgs : public Optimizer {
                           (parameters(state.candidate[0]) + parameters(state.potentials()[0])) / 2);
       return Status::running;
     }
+    ExperimentState& own = state.experiments[0];
+    own.sweeps = configurations *
+                 std::lround(std::max(spacing_over_relaxation * own.ensemble.relaxation(), 2.0));
+    if (state.budget.max_sweeps > 0) own.sweeps = std::min(own.sweeps, state.budget.max_sweeps);
     const Vector point = parameters(state.potentials()[0]);
     const Vector gradient = measure_gradient(state, point, simulator);
     if (update_inverse_hessian(memory, point, gradient)) ++state.bfgs_updates;
@@ -105,6 +118,7 @@ class PaperBfgs : public Optimizer {
                                 own.ensemble.chains};
       for (SimulationTask& side : request.sides) {
         side.equilibration = own.sweeps / side_equilibration_divisor;
+        side.sample_interval = spacing_in(own.sweeps);
         side.measure_pressure = false;
       }
       requests.push_back(std::move(request));

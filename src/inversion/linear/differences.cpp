@@ -30,22 +30,22 @@ Potential with_scalars_moved(Potential potential, const ChannelGrid& grid, const
   return potential;
 }
 
-/// The χ² of the noise in half a difference of two runs of one sweep.
-double unit_noise(const Box& box, const Ensemble& ensemble) {
-  return static_cast<double>(ensemble.sweeps) * static_cast<double>(box.rows.size()) / 2;
+/// The χ² of the noise in half a difference of two runs of one sweep, by the pool's weights.
+double unit_noise(const Box& box, const Pool& pool) {
+  return pool.sweeps() * static_cast<double>(box.rows.size()) / 2;
 }
 
 /// Adds the requests of one experiment, and returns their changes of the profile.
-Matrix request_differences(const Box& box, const Linearisation& old, const Ensemble& ensemble,
-                           const Potentials& potentials, const Potentials& basis,
-                           std::vector<DifferenceRequest>& requests) {
+Matrix request_differences(const Box& box, const Linearisation& old, const Pool& pool,
+                           const Ensemble& ensemble, const Potentials& potentials,
+                           const Potentials& basis, std::vector<DifferenceRequest>& requests) {
   const Weights weights = structure_weights(old);
   const auto shortest = static_cast<double>(box.shortest_run(potentials));
   Matrix directions = probed_directions(box, basis, old.weights.gram(old.jacobian));
   for (auto direction : directions.colwise()) {
     direction = half_step_along(box, old.jacobian, direction);
     const double wanted =
-        wanted_signal_to_noise * unit_noise(box, ensemble) / weights.chi2(old.jacobian * direction);
+        wanted_signal_to_noise * unit_noise(box, pool) / weights.chi2(old.jacobian * direction);
     // Together the sides take at most twice the sweeps of the accepted run.
     const double longest = std::max(2 * shortest, static_cast<double>(ensemble.sweeps) /
                                                       static_cast<double>(directions.cols()));
@@ -106,8 +106,8 @@ std::vector<Matrix> jacobians_by_differences(const Problem& problem, const Inver
   std::vector<Matrix> directions(problem.boxes.size());
   for (std::size_t e = 0; e < directions.size(); ++e)
     directions[e] =
-        request_differences(problem.boxes[e], model.experiments()[e], state.experiments[e].ensemble,
-                            state.potentials(), basis, requests);
+        request_differences(problem.boxes[e], model.experiments()[e], model.pools()[e],
+                            state.experiments[e].ensemble, state.potentials(), basis, requests);
   const std::vector<DifferenceResult> results = simulator.run_differences(requests);
 
   std::vector<Matrix> jacobians;
@@ -120,8 +120,7 @@ std::vector<Matrix> jacobians_by_differences(const Problem& problem, const Inver
     for (Index j = 0; j < count; ++j, ++result) {
       if (!stays_fluid(box.comparison, *result)) continue;
       measured.changes.col(j) = half_difference(box.rows, *result);
-      measured.noise[j] =
-          unit_noise(box, state.experiments[e].ensemble) / static_cast<double>(result->sweeps);
+      measured.noise[j] = unit_noise(box, model.pools()[e]) / static_cast<double>(result->sweeps);
     }
     jacobians.push_back(
         updated_jacobian(model.experiments()[e], measured, blind_precision(problem.study.grids)));

@@ -65,12 +65,14 @@ Vector reference_share(const Study& study, const Matrix& root) {
       .cwiseMin(1);
 }
 
-/// The final simulation may be shorter than the one that the potential was fitted to.
-double final_over_fitted_sweeps(const InversionState& state) {
+/// The model pools the final simulation too, which the potential was not fitted to.
+double pooled_over_fitted_sweeps(const InversionState& state, const LocalModel& model) {
   const Record& last = state.accepted();
+  const double pooled = model.pooled_sweeps();
   for (int i = state.current - 1; last.fresh && i >= 0; --i) {
     if (state.history[i].accepted && state.history[i].particles() == last.particles())
-      return static_cast<double>(last.sweeps()) / static_cast<double>(state.history[i].sweeps());
+      return pooled / std::max(pooled - static_cast<double>(last.sweeps()),
+                               static_cast<double>(state.history[i].sweeps()));
   }
   return 1;
 }
@@ -95,7 +97,8 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
 
   Uncertainty uncertainty =
       uncertainty_of(problem, model, flexible_fit(problem.study, model, state.potentials()));
-  uncertainty.root_of(ErrorSource::simulation) *= std::sqrt(final_over_fitted_sweeps(state));
+  uncertainty.root_of(ErrorSource::simulation) *=
+      std::sqrt(pooled_over_fitted_sweeps(state, model));
   Matrix root(grids.size(), 0);
   std::vector<double> variances;
   for (const Matrix& part : uncertainty.roots) {

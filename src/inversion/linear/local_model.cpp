@@ -39,7 +39,21 @@ Matrix reachable_changes(const Study& study, const Potentials& potentials) {
   return reachable_changes(study.grids, flexible_potentials(study, potentials), spline_cutoffs);
 }
 
-std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
+std::vector<Pool> make_pools(const Problem& problem, const InversionState& state) {
+  std::vector<Pool> pools;
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
+    const Box& box = problem.boxes[e];
+    const Matrix& measured = state.experiments[e].jacobian;
+    pools.emplace_back(
+        problem, state, e,
+        with_theory_along(box.rows, measured.size() > 0 ? measured : box.theory_jacobian,
+                          box.theory_jacobian, box.mimicking, box.visibility));
+  }
+  return pools;
+}
+
+std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state,
+                                     const std::vector<Pool>& pools) {
   const Matrix changes = reachable_changes(problem.study, state.potentials());
   const PotentialGrid& grids = problem.study.grids;
   const bool has_flaws =
@@ -49,13 +63,8 @@ std::vector<Linearisation> linearise(const Problem& problem, const InversionStat
       grids.join([&](int c) { return rounding_of_steps(grids[c], state.potentials()[c]); });
   std::vector<Linearisation> all;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
-    const ExperimentState& own = state.experiments[e];
-    const Box& box = problem.boxes[e];
-    const Matrix& jacobian = own.jacobian.size() > 0 ? own.jacobian : box.theory_jacobian;
-    all.emplace_back(
-        box.rows, own.ensemble.series,
-        with_theory_along(box.rows, jacobian, box.theory_jacobian, box.mimicking, box.visibility),
-        changes, broad, rounding);
+    all.emplace_back(problem.boxes[e].rows, state.experiments[e].ensemble.series,
+                     pools[e].jacobian(), changes, broad, rounding, pools[e].pooled());
   }
   return all;
 }
@@ -63,7 +72,8 @@ std::vector<Linearisation> linearise(const Problem& problem, const InversionStat
 LocalModel::LocalModel(const Problem& problem, const InversionState& state)
     : problem_(problem),
       grids_(problem.study.grids),
-      experiments_(linearise(problem, state)),
+      pools_(make_pools(problem, state)),
+      experiments_(linearise(problem, state, pools_)),
       sum_(Quadratic::zero(grids_.of(state.potentials()))),
       constraints_(0, grids_.size()) {
   std::vector<Vector> shapes;
@@ -99,8 +109,7 @@ void LocalModel::apply_secants(const InversionState& state) {
     for (std::size_t e = 0; e < experiments_.size(); ++e) {
       const Linearisation& one = experiments_[e];
       y += one.jacobian.transpose() * one.weights(secants[i].changes[e]);
-      noise += one.simulation_gain * secants[i].variances[e] *
-               static_cast<double>(state.experiments[e].ensemble.sweeps);
+      noise += one.simulation_gain * secants[i].variances[e] * pools_[e].sweeps();
     }
     if (noisy_bfgs_update(sum_.curvature, s, y, noise, std::max(extent(since), extent(s))))
       updates_.push_back(i);
@@ -145,6 +154,12 @@ double LocalModel::extent(const Vector& change) const {
   for (std::size_t e = 0; e < experiments_.size(); ++e)
     largest = std::max(largest, problem_.boxes[e].extent(experiments_[e].jacobian, change));
   return largest;
+}
+
+double LocalModel::pooled_sweeps() const {
+  double sum = 0;
+  for (const Pool& pool : pools_) sum += pool.sweeps();
+  return sum;
 }
 
 double LocalModel::sharpening() const { return is_compromise_ ? compromise_sharpening : 1; }

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "fit/posterior.h"
-#include "inversion/state.h"
+#include "inversion/linear/pool.h"
 
 namespace pairinv {
 
@@ -13,15 +13,23 @@ Potentials flexible_potentials(const Study& study, Potentials potentials);
 /// The changes of the profile that the optimiser could make to the accepted potential.
 Matrix reachable_changes(const Study& study, const Potentials& potentials);
 
+/// By experiment.
+std::vector<Pool> make_pools(const Problem& problem, const InversionState& state);
+
 /// Each experiment about the accepted potential, weighted by its own errors alone.
-std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state);
+std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state,
+                                     const std::vector<Pool>& pools);
+inline std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
+  return linearise(problem, state, make_pools(problem, state));
+}
 
 /// The objective near the accepted potential, as a quadratic in the change Δ of the profile:
 ///
 ///     χ²(Δ) = χ² + 2 Σ (JᵀW r)·Δ + Δ·HΔ.
 ///
-/// The sum runs over the experiments. r are their residuals, W the weights and J the Jacobians. H
-/// starts as Gauss and Newton's Σ JᵀWJ, and takes a BFGS update from each of the last steps.
+/// The sum runs over the experiments. r are their pooled residuals, W the weights and J the
+/// Jacobians. H starts as Gauss and Newton's Σ JᵀWJ, and takes a BFGS update from each of the last
+/// steps.
 class LocalModel {
  public:
   LocalModel(const Problem& problem, const InversionState& state);
@@ -37,6 +45,9 @@ class LocalModel {
 
   [[nodiscard]] const Vector& centre() const { return sum_.centre; }
   [[nodiscard]] const std::vector<Linearisation>& experiments() const { return experiments_; }
+  [[nodiscard]] const std::vector<Pool>& pools() const { return pools_; }
+  /// What the runs of all experiments are worth at the centre.
+  [[nodiscard]] double pooled_sweeps() const;
   /// H before the updates, with a trace of the plain metric where the data are blind.
   [[nodiscard]] const Matrix& metric() const { return metric_; }
   /// The indices of the secants that have updated H.
@@ -55,6 +66,7 @@ class LocalModel {
 
   const Problem& problem_;
   const PotentialGrid& grids_;
+  std::vector<Pool> pools_;
   std::vector<Linearisation> experiments_;
   Quadratic sum_;
   Matrix metric_;

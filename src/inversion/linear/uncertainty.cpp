@@ -73,6 +73,7 @@ Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model, cons
   Uncertainty all{Vector::Zero(grids.visibility_at_radii().size()), 0,
                   std::vector<NoiseGain>(problem.boxes.size()), model.is_compromise()};
   all.roots.fill(Matrix::Zero(grids.size(), 1));
+  all.noise_band = all.band;
   if (space.slopes.cols() == 0) return all;
 
   const Posterior posterior = sandwich_covariance(model.experiments(), space, step);
@@ -94,6 +95,8 @@ Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model, cons
 
   for (const Matrix& part : all.roots) all.band += grids.at_radii(part).rowwise().squaredNorm();
   all.band = all.band.cwiseSqrt();
+  all.noise_band =
+      grids.at_radii(root(posterior.covariance - posterior.flaw_covariance)).rowwise().norm();
   all.simulation_error = grids.at_radii(all.root_of(ErrorSource::simulation))
                              .rowwise()
                              .norm()

@@ -19,6 +19,7 @@ struct Uncertainty {
   bool is_compromise = false;
   /// By source, a matrix R for which R Rᵀ is the covariance of the profile.
   std::array<Matrix, 5> roots{};
+  Vector noise_band{};  ///< the band from the noise of simulation and target alone
 
   Matrix& root_of(ErrorSource source) { return roots.at(static_cast<std::size_t>(source)); }
 };

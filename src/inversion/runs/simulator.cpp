@@ -41,8 +41,11 @@ struct SweepCost {
   explicit SweepCost(const SimulationTask& task) {
     const CostModel cost(task);
     const bool is_chain = task.process == Process::equilibrium;
-    sample_interval = is_chain ? cost.sample_interval() : 1;
-    sampled = is_chain ? cost.sampled_sweep() : packing_seconds_per_particle * task.state.particles;
+    // A task may ask for an interval of its own.
+    sample_interval =
+        task.sample_interval > 1 || !is_chain ? task.sample_interval : cost.sample_interval();
+    sampled = is_chain ? cost.sweep + cost.measurement / sample_interval
+                       : packing_seconds_per_particle * task.state.particles;
     discarded = cost.sweep;
   }
   [[nodiscard]] double seconds(long sweeps, long equilibration) const {

@@ -35,7 +35,21 @@ double needed_sweeps(const Box& box, const Potentials& potentials) {
                     static_cast<double>(box.longest_run(potentials, 1)));
 }
 
+Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials) {
+  const double crossover = gradient_crossover * square(count_free_parameters(potentials));
+  return std::ranges::all_of(
+             problem.boxes,
+             [&](const Box& box) { return box.comparison.state.particles < crossover; })
+             ? Gradient::fluctuation
+             : Gradient::finite_difference;
+}
+
 }  // namespace
+
+Gradient gradient_for(const Problem& problem, const Potentials& potentials) {
+  const Gradient given = problem.study.settings.gradient;
+  return given == Gradient::cheaper ? cheaper_gradient(problem, potentials) : given;
+}
 
 CostEstimate estimate_cost(const Problem& first, const Problem& last,
                            const Potentials& potentials) {
@@ -43,12 +57,11 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last,
   CostEstimate estimate;
   double serial = serial_seconds_a_channel * static_cast<double>(first.study.grids.fitted().size());
   double longest_sweep = 0;
-  int particles = 0;
   for (std::size_t e = 0; e < first.boxes.size(); ++e) {
     const Box& box = first.boxes[e];
     const double needed = needed_sweeps(box, potentials);
     double sweeps = long_runs * needed;
-    if (first.study.settings.gradient == Gradient::finite_difference)
+    if (gradient_for(first, potentials) == Gradient::finite_difference)
       sweeps += jacobian_measurements * 2 * parameters *
                 static_cast<double>(box.shortest_run(potentials));
     estimate.cpu_seconds += sweeps * box.cost(potentials).sampled_sweep();
@@ -61,13 +74,11 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last,
           std::max(estimate.useful_threads,
                    std::min(task.state.particles / particles_a_thread, most_useful_threads));
     longest_sweep = std::max(longest_sweep, CostModel(task).sampled_sweep());
-    particles = std::max(particles, box.comparison.state.particles);
   }
   serial += serial_sweeps * longest_sweep;
   // By Amdahl's law, so many ranks are half as efficient as one.
   estimate.useful_ranks = std::max(static_cast<int>(estimate.cpu_seconds / serial), 1);
-  if (particles < gradient_crossover * square(parameters))
-    estimate.faster_gradient = Gradient::fluctuation;
+  estimate.faster_gradient = cheaper_gradient(first, potentials);
   return estimate;
 }
 

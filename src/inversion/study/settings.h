@@ -15,7 +15,7 @@
 namespace pairinv {
 
 enum class MethodName { bfgs, ibi, ihnci };
-enum class Gradient { finite_difference, fluctuation };
+enum class Gradient { finite_difference, fluctuation, cheaper };
 enum class Preset { standard, paper };
 
 /// When to stop. These may change between the jobs of one run; zero means automatic or none.

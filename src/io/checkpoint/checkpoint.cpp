@@ -1,10 +1,11 @@
 #include "io/checkpoint/checkpoint.h"
 
+#include <algorithm>
 #include <boost/algorithm/string.hpp>
 
 #include "core/error.h"
 #include "io/checkpoint/archive.h"
-#include "io/checkpoint/layout_4.h"
+#include "io/checkpoint/layout_5.h"
 
 namespace pairinv {
 namespace {
@@ -38,11 +39,16 @@ Checkpoint read_checkpoint(const fs::path& path) {
   checkpoint.version = root.integer("format_version");
   const auto read = checkpoint.version < 3    ? transfer<Layout2, false>
                     : checkpoint.version == 3 ? transfer<Layout3, false>
-                                              : transfer<Layout4, false>;
+                    : checkpoint.version == 4 ? transfer<Layout4, false>
+                                              : transfer<Layout5, false>;
   std::string packed;
   if (read(root, checkpoint.version, packed, checkpoint.state, checkpoint.journal) !=
       root.integer("checksum"))
     throw std::runtime_error("its checksum is wrong");
+  // Earlier formats know only of the final simulations that were accepted.
+  if (checkpoint.version < 5)
+    checkpoint.state.final_simulations =
+        std::ranges::count(checkpoint.state.history, true, &Record::fresh);
   std::vector<std::string> parts;
   boost::split(parts, packed, [](char character) { return character == '\0'; });
   for (std::size_t i = 0; i + 1 < parts.size(); i += 2)
@@ -75,7 +81,7 @@ void save_checkpoint(const fs::path& folder, const Identity& identity, Inversion
                      std::vector<JournalEntry>& journal) {
   const Hdf5Group root = Hdf5Group::create();
   std::string packed = pack(identity);
-  root.set("checksum", transfer<Layout4, true>(root, format_version, packed, state, journal));
+  root.set("checksum", transfer<Layout5, true>(root, format_version, packed, state, journal));
   write_atomically(folder / current_name, root.image(), folder / previous_name);
 }
 

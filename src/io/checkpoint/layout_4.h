@@ -4,8 +4,8 @@
 
 namespace pairinv {
 
-/// The layout of checkpoints of format 4: that of format 3, but for the types listed here. Once it
-/// is released it is frozen too, and a change makes a Layout5 that derives from it.
+/// The layout of checkpoints of format 4: that of format 3, but for the types listed here. It is
+/// frozen too.
 struct Layout4 : Layout3 {
   using Layout3::fields;
 

@@ -152,9 +152,10 @@ void finish_inversion(const InputNode& root, const PotentialSection& listed, int
                       Settings& settings) {
   settings.potentials = listed.potentials(settings.channels, order);
   settle_ties(settings.potentials);
-  // With the parameters of several channels, ± simulations would take many times as long.
-  if (settings.channels.size() > 1 && !root["optimizer"]["gradient"])
-    settings.gradient = Gradient::fluctuation;
+  // With several channels or states, ± simulations can take many times as long.
+  if ((settings.channels.size() > 1 || settings.experiments.size() > 1) &&
+      !root["optimizer"]["gradient"])
+    settings.gradient = Gradient::cheaper;
   settings.reselect.clear();
   for (int c = 0; c < settings.channels.size(); ++c) {
     const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);

@@ -192,6 +192,10 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   reasons.push_back(
       fmt::format("The statistics miss the target by l2_error = {:.3g}; noise alone gives {:.3g}.",
                   result.misfit.l2_error(), result.misfit.l2_noise_floor()));
+  if (state.final_simulations > 1)
+    reasons.push_back(fmt::format(
+        "The final simulation was made {} times, because the run went on after the first.",
+        state.final_simulations));
   if (!flaws.empty())
     reasons.push_back(fmt::format("The fit allows for these flaws: {}.", fmt::join(flaws, "; ")));
   std::ranges::move(budget_sentences(problem, budget), std::back_inserter(reasons));

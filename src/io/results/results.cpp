@@ -153,7 +153,8 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
   results.stages = state.stages;
   results.summary = {{"status", job.status},
                      {"iterations", long{state.iterations()}},
-                     {"bfgs_updates", state.bfgs_updates}};
+                     {"bfgs_updates", state.bfgs_updates},
+                     {"final_simulations", state.final_simulations}};
   if (best != nullptr) {
     results.summary += misfit_summary(best->misfit);
     results.summary.emplace_back("fresh_simulation", best->fresh);

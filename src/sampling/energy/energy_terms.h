@@ -1,10 +1,7 @@
 #pragma once
 
-#include <variant>
-
-#include "sampling/energy/multi_channel_energy.h"
+#include "sampling/energy/pair_energy.h"
 #include "sampling/energy/reciprocal_sum.h"
-#include "sampling/energy/single_channel_energy.h"
 
 namespace pairinv {
 
@@ -18,7 +15,7 @@ struct EnergyTerms {
   void refresh(std::span<const Point> positions);
   [[nodiscard]] double reciprocal_energy() const { return reciprocal ? reciprocal->energy() : 0; }
 
-  std::variant<SingleChannelEnergy, MultiChannelEnergy> pairs;
+  PairEnergy pairs;
   std::optional<ReciprocalSum> reciprocal;
   double total = 0;
 };

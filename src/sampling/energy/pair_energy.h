@@ -1,42 +1,130 @@
 #pragma once
 
-#include <concepts>
-#include <span>
+#include <memory>
 
-#include "core/geometry.h"
+#include "kernels/species_cells.h"
+#include "sampling/energy/interaction.h"
 
 namespace pairinv {
 
 /// Whether a point is sure to lie within the margin of a particle's focus.
 enum class Reach : bool { local, anywhere };
 
-/// The real-space energy of a chain, in kT, with its own copy of the positions in cell lists. Moves
-/// are compiled for each kind, so a trial pays for no dispatch.
-///
-/// A Particle is the one under way, and lasts until another of its species moves. A copy of the
-/// whole shares the particles, as a copy of a CellList does.
-template <class T>
-concept PairEnergy = requires(T pairs, typename T::Particle particle, Point point, float margin,
-                              Reach reach, std::span<const Point> positions) {
-  // From its index and position.
-  requires std::constructible_from<typename T::Particle, T&, std::uint32_t, Point>;
-  // Lets the points within a margin (fixed-point) of its position share one scan for neighbours.
-  particle.focus(point, margin);
-  // With all the others, were it at the point.
-  { particle.energy(point, reach) } -> std::same_as<double>;
-  particle.move(point, point, reach);
-  // These three are those of CellList.
-  { particle.has_room(point, point) } -> std::same_as<bool>;
-  pairs.make_room();
-  pairs.rebuild(positions);
+/// The real-space energy of a chain, in kT, with its own copy of the positions in cell lists. A
+/// copy of the whole shares the particles, as a copy of a CellList does.
+class PairEnergy {
+  /// How a particle feels those of one species.
+  struct Link {
+    int species;
+    int channel;  ///< the radial one
+    bool has_harmonics;
+  };
 
-  // For a margin in units of length.
-  { pairs.is_focus_worthwhile(0.0) } -> std::same_as<bool>;
-  { pairs.total_energy(positions) } -> std::same_as<double>;
-  // The two sums that Interaction describes; 0 unless the task measures the pressure.
-  { pairs.virial(positions) } -> std::same_as<double>;
-  { pairs.impulse(positions) } -> std::same_as<double>;
-  { pairs.has_overlaps(positions) } -> std::same_as<bool>;
+ public:
+  /// By channel; one that is zero has none.
+  using Tables = std::vector<std::optional<PairTable>>;
+
+  /// `rows` are those of each CellList.
+  PairEnergy(const SimulationTask& task, std::span<const Point> positions, const Kernels& kernels,
+             std::uint32_t rows);
+
+  /// The particle under way. It lasts until another of its species moves.
+  class Particle {
+   public:
+    Particle(PairEnergy& owner, std::uint32_t index, const Point& position)
+        : owner_(owner),
+          species_(owner.cells_.species_of(index)),
+          slot_(owner.cells_.slot_of(index, position)),
+          links_(owner.field_->links[species_]),
+          tables_(owner.field_->energies) {}
+
+    /// Lets the points within a margin (fixed-point) of its position share one scan for neighbours.
+    void focus(const Point& position, float margin) {
+      focused_ = true;
+      for (const Link& link : links_)
+        focused_ = focused_ &&
+                   owner_.cells_[link.species].focus(position, skipped_among(link.species), margin);
+    }
+    /// With all the others, were it at the point.
+    double energy(const Point& point, Reach reach) {
+      double sum = 0;
+      for (const Link& link : links_) {
+        CellList& list = owner_.cells_[link.species];
+        sum += focused_ && reach == Reach::local && list.in_focus(point)
+                   ? list.sum_in_focus(*tables_[link.channel], point)
+                   : owner_.sum_with(tables_, link, skipped_among(link.species), point, false);
+      }
+      return sum;
+    }
+    void move(const Point& from, const Point& to, Reach reach) {
+      slot_ = owner_.cells_[species_].move(slot_, from, to);
+      focused_ = focused_ && reach == Reach::local;
+    }
+    [[nodiscard]] bool has_room(const Point& from, const Point& to) const {
+      return owner_.cells_[species_].has_room(from, to);
+    }
+
+   private:
+    [[nodiscard]] std::uint32_t skipped_among(int other) const {
+      return other == species_ ? slot_ : owner_.cells_[other].no_slot();
+    }
+
+    PairEnergy& owner_;
+    int species_;
+    std::uint32_t slot_;
+    std::span<const Link> links_;
+    const Tables& tables_;
+    bool focused_ = false;
+  };
+
+  void make_room() { cells_.make_room(); }
+  void rebuild(std::span<const Point> positions) { cells_.rebuild(positions); }
+  /// For a margin in units of length.
+  [[nodiscard]] bool is_focus_worthwhile(double margin) const;
+  [[nodiscard]] const Tables& energy_tables() const { return field_->energies; }
+
+  double total_energy(std::span<const Point> positions) {
+    return pair_sum(field_->energies, positions);
+  }
+  /// The two sums that Interaction describes; 0 unless the task measures the pressure.
+  double virial(std::span<const Point> positions) { return pair_sum(field_->virials, positions); }
+  double impulse(std::span<const Point> positions) { return pair_sum(field_->impulses, positions); }
+  bool has_overlaps(std::span<const Point> positions) {
+    return pair_sum(field_->cores, positions) > 0;
+  }
+
+ private:
+  /// What never changes, and all copies share.
+  struct Field {
+    explicit Field(const SimulationTask& task);
+
+    StatePoint state;
+    Channels channels;
+    std::vector<double> ranges;
+    Tables energies, virials, impulses, cores;
+    std::vector<std::vector<Link>> links;  ///< by species
+  };
+
+  /// With the particles of the link's species but `skipped`, or only those after it.
+  double sum_with(const Tables& tables, const Link& link, std::uint32_t skipped, const Point& point,
+                  bool later_only) {
+    if (link.has_harmonics) return sum_with_harmonics(tables, link, skipped, point, later_only);
+    const std::optional<PairTable>& radial = tables[link.channel];
+    if (!radial) return 0;
+    return later_only ? cells_[link.species].sum_over_later(*radial, point, skipped)
+                      : cells_[link.species].sum_around(*radial, point, skipped);
+  }
+  double sum_with_harmonics(const Tables& tables, const Link& link, std::uint32_t skipped,
+                            const Point& point, bool later_only);
+  double pair_sum(const Tables& tables, std::span<const Point> positions);
+
+  std::shared_ptr<const Field> field_;
+  const Kernels* kernels_;
+  SpeciesCells cells_;
+  std::vector<float> scratch_;
 };
+
+/// By species: how far any particle feels one of them.
+std::vector<double> species_ranges(const SimulationTask& task);
 
 }  // namespace pairinv

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <boost/align/aligned_allocator.hpp>
 #include <span>
 #include <vector>
 
@@ -25,18 +24,16 @@ class ReciprocalSum {
   void accept();
 
  private:
-  using Floats = std::vector<float, boost::alignment::aligned_allocator<float, 64>>;
-
   const Kernels* kernels_;
   double constant_;
   // Laid out as WaveArrays describes.
   int axis_;
   std::vector<std::uint32_t> rows_;
   std::array<std::vector<std::uint32_t>, 2> columns_;
-  Floats weights_;
-  Floats density_;
-  Floats change_;
-  Floats row_phases_;
+  Aligned<float> weights_;
+  Aligned<float> density_;
+  Aligned<float> change_;
+  Aligned<float> row_phases_;
 };
 
 }  // namespace pairinv

@@ -51,9 +51,7 @@ void Displacement::prepare(const MoveContext& context) {
   constexpr double mostly_jumps = 0.6;  // a jump cannot use the shared scan
   const double usual_margin = 2 * chain.step;
   shares_scans_ =
-      chain.jump_fraction < mostly_jumps &&
-      std::visit([&](PairEnergy auto& pairs) { return pairs.is_focus_worthwhile(usual_margin); },
-                 context.energy.pairs);
+      chain.jump_fraction < mostly_jumps && context.energy.pairs.is_focus_worthwhile(usual_margin);
   // Later trials of a visit mostly rattle in the same cage, so they pay only where they are cheap.
   const double local_trials = shares_scans_ && !context.energy.reciprocal ? 4 : 2;
   trials_a_visit_ = static_cast<int>(
@@ -73,8 +71,8 @@ inline void Displacement::draw(RandomStream& random, Trial& trial) const {
   trial.allowance = -std::log(static_cast<float>(random.uniform()));
 }
 
-template <PairEnergy Pairs, class Region>
-void Displacement::visit(const MoveContext& context, Pairs& pairs, const Region& region, int index,
+template <class Region>
+void Displacement::visit(const MoveContext& context, const Region& region, int index,
                          int count) const {
   std::array<Trial, most_trials_a_visit> trials;
   float margin = 0;
@@ -83,7 +81,7 @@ void Displacement::visit(const MoveContext& context, Pairs& pairs, const Region&
     if (trial.reach == Reach::local) margin += length_of(trial.shift);
   }
   Point& position = context.chain.positions[index];
-  typename Pairs::Particle particle(pairs, index, position);
+  PairEnergy::Particle particle(context.energy.pairs, index, position);
   if (shares_scans_) particle.focus(position, margin);
   double current = particle.energy(position, Reach::local);
 
@@ -116,24 +114,18 @@ void Displacement::sweep(const MoveContext& context) {
 }
 
 void Displacement::sweep_in_turn(const MoveContext& context) {
-  const auto visit_particles = [&](PairEnergy auto& pairs) {
-    for (int left = state_.particles; left > 0; left -= trials_a_visit_) {
-      context.stop_if_cancelled();
-      visit(context, pairs, WholeBox(), particle_, std::min(trials_a_visit_, left));
-      if (++particle_ == state_.particles) particle_ = 0;
-    }
-  };
-  std::visit(visit_particles, context.energy.pairs);
+  for (int left = state_.particles; left > 0; left -= trials_a_visit_) {
+    context.stop_if_cancelled();
+    visit(context, WholeBox(), particle_, std::min(trials_a_visit_, left));
+    if (++particle_ == state_.particles) particle_ = 0;
+  }
 }
 
 void Displacement::sweep_by_pencils(const MoveContext& context) {
   const Pencils pencils(state_.dimension, rows_, jump_threshold_ > 0, context.random);
   const auto visit_domain = [&](const MoveContext& own, std::size_t domain,
                                 std::span<const int> members) {
-    const auto visit_members = [&](PairEnergy auto& pairs) {
-      for (const int i : members) visit(own, pairs, Domain{pencils, domain}, i, trials_a_visit_);
-    };
-    std::visit(visit_members, own.energy.pairs);
+    for (const int i : members) visit(own, Domain{pencils, domain}, i, trials_a_visit_);
   };
   particle_ = (particle_ + 1) % trials_a_visit_;
   sweep_domains(context, pencils, particle_, trials_a_visit_, visit_domain);

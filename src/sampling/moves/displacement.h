@@ -28,9 +28,8 @@ class Displacement : public Move {
 
   /// In place: copying a trial just written word by word stalls the CPU.
   void draw(RandomStream& random, Trial& trial) const;
-  template <PairEnergy Pairs, class Region>
-  void visit(const MoveContext& context, Pairs& pairs, const Region& region, int index,
-             int count) const;
+  template <class Region>
+  void visit(const MoveContext& context, const Region& region, int index, int count) const;
   void sweep_in_turn(const MoveContext& context);
   void sweep_by_pencils(const MoveContext& context);
 

@@ -15,6 +15,13 @@ struct MoveCounts {
   double jump_accepted = 0;
   double wave_trials = 0;
   double wave_accepted = 0;
+  double swap_trials = 0;
+  double swap_accepted = 0;
+  double trajectories = 0;
+  double trajectories_accepted = 0;  ///< the sum of their chances
+  double trajectory_energies = 0;    ///< the sum of the chain's energy after each
+  double chain_flight = 0;           ///< of event chains: how far their particles flew,
+  double chain_chords = 0;           ///< and how far the motion leapt at their contacts
 
   [[nodiscard]] double local_acceptance() const {
     return local_accepted / std::max(local_trials, 1.0);
@@ -36,6 +43,20 @@ struct MoveContext {
     if (cancel != nullptr && cancel->load(std::memory_order_relaxed))
       throw Interrupted("simulation cancelled");
   }
+};
+
+/// Picks a share of the sweeps, evenly spaced.
+class Turns {
+ public:
+  bool is_due(double share) {
+    credit_ += share;
+    if (credit_ < 1) return false;
+    credit_ -= 1;
+    return true;
+  }
+
+ private:
+  double credit_ = 0;
 };
 
 /// One kind of trial move. Each must keep the canonical distribution by itself.

@@ -6,7 +6,7 @@ namespace pairinv {
 
 void sweep_domains(const MoveContext& context, const Pencils& pencils, int first, int stride,
                    const DomainVisitor& visit) {
-  std::visit([](PairEnergy auto& pairs) { pairs.make_room(); }, context.energy.pairs);
+  context.energy.pairs.make_room();
   const std::size_t width = pencils.domains_a_colour();
   std::vector<std::vector<int>> members(pencils.colours() * width);
   for (int i = first; i < std::ssize(context.chain.positions); i += stride)
@@ -32,6 +32,8 @@ void sweep_domains(const MoveContext& context, const Pencils& pencils, int first
     context.counts.local_accepted += counts.local_accepted;
     context.counts.jump_trials += counts.jump_trials;
     context.counts.jump_accepted += counts.jump_accepted;
+    context.counts.swap_trials += counts.swap_trials;
+    context.counts.swap_accepted += counts.swap_accepted;
     context.energy.total += change;
   }
 }

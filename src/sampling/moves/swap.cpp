@@ -6,12 +6,12 @@
 
 namespace pairinv {
 
-template <PairEnergy Pairs>
-void Swap::attempt(const MoveContext& context, Pairs& pairs, int first, int second) const {
+void Swap::attempt(const MoveContext& context, int first, int second) const {
   Point& here = context.chain.positions[first];
   Point& there = context.chain.positions[second];
-  typename Pairs::Particle one(pairs, first, here);
-  typename Pairs::Particle other(pairs, second, there);
+  PairEnergy::Particle one(context.energy.pairs, first, here);
+  PairEnergy::Particle other(context.energy.pairs, second, there);
+  ++context.counts.swap_trials;
   if (rows_ > 0 && !(one.has_room(here, there) && other.has_room(there, here))) return;
   constexpr Reach reach = Reach::anywhere;
   // Their own pair is in all four sums, and the swap leaves it as it is, because harmonics are
@@ -25,6 +25,7 @@ void Swap::attempt(const MoveContext& context, Pairs& pairs, int first, int seco
     other.move(here, there, reach);
     return;
   }
+  ++context.counts.swap_accepted;
   std::swap(here, there);
   context.energy.total += change;
 }
@@ -33,22 +34,20 @@ void Swap::attempt_among(const MoveContext& context, const std::vector<int>& sta
                          const auto& particle) const {
   constexpr int displacements_a_swap = 40;  // a swap costs about three of them
   const int candidates = starts.back();
-  const auto attempt_all = [&](PairEnergy auto& pairs) {
-    for (int left = stride * candidates; left > 0; left -= displacements_a_swap) {
-      // The first is any, and the second any of another species; no swap changes those odds.
-      const auto first = static_cast<int>(context.random.below(candidates));
-      const auto end = std::ranges::upper_bound(starts, first);
-      const int alike = *end - *(end - 1);
-      if (alike == candidates) return;
-      auto second = static_cast<int>(context.random.below(candidates - alike));
-      if (second >= *(end - 1)) second += alike;
-      attempt(context, pairs, particle(first), particle(second));
-    }
-  };
-  std::visit(attempt_all, context.energy.pairs);
+  for (int left = stride * candidates; left > 0; left -= displacements_a_swap) {
+    // The first is any, and the second any of another species; no swap changes those odds.
+    const auto first = static_cast<int>(context.random.below(candidates));
+    const auto end = std::ranges::upper_bound(starts, first);
+    const int alike = *end - *(end - 1);
+    if (alike == candidates) return;
+    auto second = static_cast<int>(context.random.below(candidates - alike));
+    if (second >= *(end - 1)) second += alike;
+    attempt(context, particle(first), particle(second));
+  }
 }
 
 void Swap::sweep(const MoveContext& context) {
+  if (!turns_.is_due(context.chain.swap_share)) return;
   if (rows_ == 0) return attempt_among(context, starts_, 1, std::identity());
   constexpr int stride = 4;  // one thread deals out the candidates, so it takes only a share
   const Pencils pencils(dimension_, rows_, true, context.random);

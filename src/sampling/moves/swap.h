@@ -15,8 +15,7 @@ class Swap : public Move {
   void sweep(const MoveContext& context) override;
 
  private:
-  template <PairEnergy Pairs>
-  void attempt(const MoveContext& context, Pairs& pairs, int first, int second) const;
+  void attempt(const MoveContext& context, int first, int second) const;
   /// Among candidates whose species begin at `starts`; `particle` gives the index of each.
   void attempt_among(const MoveContext& context, const std::vector<int>& starts, int stride,
                      const auto& particle) const;
@@ -24,6 +23,7 @@ class Swap : public Move {
   std::vector<int> starts_;  ///< the first particle of each species, and then N
   int dimension_;
   std::uint32_t rows_;
+  Turns turns_;
 };
 
 }  // namespace pairinv

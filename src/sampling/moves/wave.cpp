@@ -52,8 +52,8 @@ double Wave::flow(std::span<const Point> from, std::span<Point> to, const std::a
 
 void Wave::sweep(const MoveContext& context) {
   // A trial costs a third of a sweep, and the long waves gain little from more than every second.
-  is_due_ = !is_due_;
-  if (!is_due_ || !is_needed(context.chain)) return;
+  constexpr double share_of_sweeps = 0.5;
+  if (!turns_.is_due(share_of_sweeps) || !is_needed(context.chain)) return;
   RandomStream& random = context.random;
   std::vector<Point>& positions = context.chain.positions;
   const auto chosen =
@@ -70,17 +70,15 @@ void Wave::sweep(const MoveContext& context) {
     return flow(std::span(positions).subspan(part.begin, count),
                 std::span(trial_).subspan(part.begin, count), n, phase, t);
   });
-  const auto attempt = [&](PairEnergy auto& pairs) {
-    pairs.rebuild(trial_);
-    const double energy = pairs.total_energy(trial_);
-    ++context.counts.wave_trials;
-    if (energy - context.energy.total - log_jacobian > -std::log(random.uniform()))
-      return pairs.rebuild(positions);
-    ++context.counts.wave_accepted;
-    std::swap(positions, trial_);
-    context.energy.total = energy;
-  };
-  std::visit(attempt, context.energy.pairs);
+  PairEnergy& pairs = context.energy.pairs;
+  pairs.rebuild(trial_);
+  const double energy = pairs.total_energy(trial_);
+  ++context.counts.wave_trials;
+  if (energy - context.energy.total - log_jacobian > -std::log(random.uniform()))
+    return pairs.rebuild(positions);
+  ++context.counts.wave_accepted;
+  std::swap(positions, trial_);
+  context.energy.total = energy;
 }
 
 }  // namespace pairinv

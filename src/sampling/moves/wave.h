@@ -27,7 +27,7 @@ class Wave : public Move {
   std::vector<double> cumulative_weights_;
   const Kernels* kernels_;
   std::vector<Point> trial_;
-  bool is_due_ = false;
+  Turns turns_;
 };
 
 }  // namespace pairinv

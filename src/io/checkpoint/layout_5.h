@@ -1,0 +1,30 @@
+#pragma once
+
+#include "io/checkpoint/layout_4.h"
+
+namespace pairinv {
+
+/// The layout of checkpoints of format 5: that of format 4, but for the types listed here. Once it
+/// is released it is frozen too, and a change makes a Layout6 that derives from it.
+struct Layout5 : Layout4 {
+  using Layout4::fields;
+
+  static void fields(auto& field, InversionState& state) {
+    Layout4::fields(field, state);
+    field("final_simulations", state.final_simulations);
+  }
+
+  static void fields(auto& field, OptimizerMemory& memory) {
+    Layout4::fields(field, memory);
+    field("searched_sweeps", memory.searched_sweeps);
+  }
+
+  static void fields(auto& field, ChainState& chain) {
+    Layout4::fields(field, chain);
+    field("collective_share", chain.collective_share);
+    field("time_step", chain.time_step);
+    field("swap_share", chain.swap_share);
+  }
+};
+
+}  // namespace pairinv

@@ -1,0 +1,110 @@
+#include "sampling/energy/pair_energy.h"
+
+#include "core/threads.h"
+
+namespace pairinv {
+namespace {
+
+bool is_given(const std::optional<PairTable>& table) { return table.has_value(); }
+
+}  // namespace
+
+std::vector<double> species_ranges(const SimulationTask& task) {
+  const Channels& channels = task.plan.channels;
+  std::vector<double> ranges(channels.species_count());
+  for (int c = 0; c < channels.size(); ++c) {
+    const double range = Interaction(task, c).virial_range();
+    for (const int a : channels.species_of(channels.pair_of(c)))
+      ranges[a] = std::max(ranges[a], range);
+  }
+  return ranges;
+}
+
+PairEnergy::Field::Field(const SimulationTask& task)
+    : state(task.state),
+      channels(task.plan.channels),
+      ranges(species_ranges(task)),
+      energies(channels.size()),
+      virials(channels.size()),
+      impulses(channels.size()),
+      cores(channels.size()),
+      links(channels.species_count()) {
+  for (int c = 0; c < channels.size(); ++c) {
+    const Interaction interaction(task, c);
+    if (interaction.is_zero()) continue;
+    energies[c] = interaction.energy_table();
+    if (interaction.core() > 0) {
+      cores[c] = PairTable([](double) { return 0.0; }, interaction.range(), interaction.core(),
+                           state.box_length());
+    }
+    if (!task.measure_pressure) continue;
+    virials[c] = interaction.virial_table();
+    impulses[c] = interaction.impulse_table();
+  }
+  for (int a = 0; a < channels.species_count(); ++a) {
+    for (int b = 0; b < channels.species_count(); ++b) {
+      const int c = channels.channel(channels.pair_index(a, b));
+      Link link{b, c,
+                std::ranges::any_of(
+                    std::span(energies).subspan(c + 1, channels.harmonic_count() - 1), is_given)};
+      if (energies[c] || link.has_harmonics) links[a].push_back(link);
+    }
+  }
+}
+
+PairEnergy::PairEnergy(const SimulationTask& task, std::span<const Point> positions,
+                       const Kernels& kernels, std::uint32_t rows)
+    : field_(std::make_shared<Field>(task)),
+      kernels_(&kernels),
+      cells_(task.state, field_->channels, field_->ranges, positions, kernels, rows) {}
+
+bool PairEnergy::is_focus_worthwhile(double margin) const {
+  const Channels& channels = field_->channels;
+  const auto commonest =
+      static_cast<int>(std::ranges::max_element(channels.fractions) - channels.fractions.begin());
+  return channels.harmonic_count() == 1 &&
+         CellList::is_focus_worthwhile(channels.state_of(commonest, field_->state),
+                                       field_->ranges[commonest], margin);
+}
+
+double PairEnergy::sum_with_harmonics(const Tables& tables, const Link& link, std::uint32_t skipped,
+                                      const Point& point, bool later_only) {
+  CellList& list = cells_[link.species];
+  const std::optional<PairTable>& radial = tables[link.channel];
+  const CellList::Gathered near =
+      later_only ? list.gather_later(point, skipped) : list.gather_around(point, skipped);
+  if (scratch_.size() < near.count + 2 * vector_padding)
+    scratch_.resize(2 * (near.count + vector_padding));
+  const Run all{0, near.count};
+  double sum = radial ? kernels_->table_sum[field_->state.dimension - 1](
+                            near.axes, {&all, 1}, point, *radial, scratch_.data())
+                      : 0;
+  cells_.resolve(near, point);
+  for (int h = 1; h < field_->channels.harmonic_count(); ++h) {
+    if (const std::optional<PairTable>& table = tables[link.channel + h])
+      sum += kernels_->weighted_table_sum(cells_.squared(), cells_.harmonic(h), near.count, *table,
+                                          scratch_.data());
+  }
+  return sum;
+}
+
+double PairEnergy::pair_sum(const Tables& tables, std::span<const Point> positions) {
+  if (std::ranges::none_of(tables, is_given)) return 0;
+  return sum_stretches(positions.size(), [&](Stretch part) {
+    PairEnergy own = *this;
+    double sum = 0;
+    for (auto i = static_cast<std::uint32_t>(part.begin); i < part.end; ++i) {
+      const int species = cells_.species_of(i);
+      for (const Link& link : field_->links[species]) {
+        if (link.species > species) break;
+        const bool alike = link.species == species;
+        sum += own.sum_with(
+            tables, link, alike ? cells_.slot_of(i, positions[i]) : cells_[link.species].no_slot(),
+            positions[i], alike);
+      }
+    }
+    return sum;
+  });
+}
+
+}  // namespace pairinv
