@@ -25,6 +25,9 @@ constexpr long sampling_over_equilibration = 3;
 /// A chain with collective moves, or whose energy relaxes within so many of the usual intervals, is
 /// measured twice as often. Most of its noise is then that of single samples.
 constexpr double quick_relaxation = 2;
+/// Beyond so many, slow waves make the noise of Ψ and 𝓔, and a final run measures less often.
+constexpr double slow_relaxation = 10;
+constexpr int slow_interval_factor = 3;
 
 ChainsRequest request_for(const Box& box, const InversionState& state, const ExperimentState& own) {
   SimulationTask task = box.task(state.candidate);
@@ -41,9 +44,12 @@ ChainsRequest request_for(const Box& box, const InversionState& state, const Exp
                                       least_step_equilibration)),
                  2 * shortest);
     const int usual = CostModel(task).sample_interval();
-    if (own.ensemble.chains.front().collective_share > 0 ||
-        own.ensemble.diagnostics.energy_time < quick_relaxation * usual)
+    const double time = own.ensemble.diagnostics.energy_time;
+    if (own.ensemble.chains.front().collective_share > 0 || time < quick_relaxation * usual) {
       task.sample_interval = std::max(usual / 2, 2);
+    } else if (state.phase == Phase::confirmation && time > slow_relaxation * usual) {
+      task.sample_interval = slow_interval_factor * usual;
+    }
     most_chains = own.sweeps / (sampling_over_equilibration * task.equilibration);
   }
   const int chains = mergeable_chains(std::clamp<long>(most_chains, 1, state.chains));

@@ -28,7 +28,7 @@ constexpr double collective_worth = 4;
 /// So a fitted run is as long as the reported one times this factor of that share, but at least
 /// that.
 constexpr double followed_noise_factor = 1.5;
-constexpr double least_reporting_share = 0.3;
+constexpr double least_reporting_share = 0.6;
 /// A run of this share of the needed length has a band that is only a fifth wider.
 constexpr double nearly_long_enough = 0.7;
 /// The next run's noise is to be so many times below what the step misses. The pool changes by at
@@ -103,11 +103,13 @@ double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain&
                      double simulation_error) {
   const double growth = std::min(gain.simulation / std::max(noise_share * gain.target, tiny),
                                  square(simulation_error / budget.resolution));
-  const double share = budget.tolerance > 0 ? 1
-                                            : std::clamp(followed_noise_factor * gain.fitted_share,
-                                                         least_reporting_share, 1.0);
-  return std::max({std::min(run.pooled() * growth, run.longest),
-                   share * static_cast<double>(reporting_length(run, budget)),
+  const auto reporting = static_cast<double>(reporting_length(run, budget));
+  // Where noise is so conspicuous, the errors of the potential are magnified as well.
+  const double share =
+      budget.tolerance > 0 || reporting > run.longest
+          ? 1
+          : std::clamp(followed_noise_factor * gain.fitted_share, least_reporting_share, 1.0);
+  return std::max({std::min(run.pooled() * growth, run.longest), share * reporting,
                    run.for_thermodynamics, run.least()});
 }
 
@@ -143,8 +145,8 @@ long reporting_length(const RunFacts& run, const Budget& budget) {
   const Distance& total = run.total;
   const auto length_for = [&](double l2_noise, double longest) {
     double growth = total.simulation_floor /
-                    std::max({noise_share * total.target_floor,
-                              misfit_share * (total.value - 2 * total.floor()), square(l2_noise)});
+                    std::max({total.target_floor, misfit_share * (total.value - 2 * total.floor()),
+                              square(l2_noise)});
     if (budget.tolerance > 0)
       growth = std::max(growth, run.psi.simulation_floor / (tolerance_share * budget.tolerance));
     return std::min(growth * run.present, longest);

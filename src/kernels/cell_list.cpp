@@ -238,6 +238,15 @@ double CellList::sum_around(const PairTable& table, const Point& point, std::uin
   return sum;
 }
 
+bool CellList::has_neighbour(const Point& point, std::uint32_t skipped, float distance) {
+  const std::uint32_t x = std::exchange(x_of(skipped), point[0] + half_box);
+  const std::size_t count = kernels_->squared_distances[dimension_ - 1](
+      axes(), find_runs(point, static_cast<std::uint32_t>(distance)), point, distance * distance,
+      squared_.data());
+  x_of(skipped) = x;
+  return count > 0;
+}
+
 Contact CellList::first_contact(std::uint32_t slot, int axis, float sign, float diameter) {
   const Point point = load(slot);
   return kernels_->first_contact[dimension_ - 1](axes(), find_runs(point, reach_), point, axis,

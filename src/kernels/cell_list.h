@@ -53,6 +53,13 @@ class CellList {
                                                squared_.data());
   }
 
+  /// Whether a particle other than `skipped` lies within a fixed-point distance, below the range.
+  bool has_neighbour(const Point& point, std::uint32_t skipped, float distance);
+  /// Whether that scan is much shorter than one over the range.
+  [[nodiscard]] bool is_short_scan(float distance) const {
+    return layout_.cells > 1 && 4 * distance < static_cast<float>(reach_);
+  }
+
   /// What the sphere in `slot` would touch first among those within the range.
   Contact first_contact(std::uint32_t slot, int axis, float sign, float diameter);
   [[nodiscard]] Point load(std::uint32_t slot) const;

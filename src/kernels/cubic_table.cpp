@@ -29,11 +29,8 @@ double find_inner_end(const PairTable& exact, const StatePoint& state) {
   const double rare =
       std::pow(rare_neighbours / (state.density * ball_volume(state.dimension, range)),
                2.0 / state.dimension);
-  const double least = std::clamp<double>(rare, PairTable::smallest_u, 1.0 / 4);
-  for (std::uint32_t i = last_segment; i > segment_at(least); --i) {
-    if (exact.line(i, PairTable::edge(i)) > unreached_energy) return PairTable::edge(i);
-  }
-  return least;
+  return std::max(std::clamp<double>(rare, PairTable::smallest_u, 1.0 / 4),
+                  exact.wall_u(unreached_energy));
 }
 
 /// Through the Chebyshev-Lobatto points, so that neighbouring cubics meet.

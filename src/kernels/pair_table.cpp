@@ -48,4 +48,11 @@ PairTable::PairTable(const RadialFunction& function, double range, double core, 
   segments = {made, made->data()};
 }
 
+double PairTable::wall_u(double energy) const {
+  for (std::uint32_t i = index_of(1); i-- > 0 && edge(i) > core_u;) {
+    if (line(i, edge(i)) > energy) return edge(i);
+  }
+  return core_u;
+}
+
 }  // namespace pairinv

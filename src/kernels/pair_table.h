@@ -43,6 +43,9 @@ struct PairTable {
     return segment.value + segment.slope * (u - edge(index));
   }
 
+  /// The largest u within a hard core, or at which the function exceeds this energy; or else 0.
+  [[nodiscard]] double wall_u(double energy) const;
+
   /// The last one, at u = 1, is zero and serves as padding. Copies of the table share them.
   std::shared_ptr<const Segment> segments;
   float range_squared;  ///< in fixed-point units

@@ -13,6 +13,7 @@ namespace pairinv {
 namespace {
 
 constexpr std::size_t samples_a_round = 64;
+constexpr double many_more_jumps = 0.12;
 /// A search for overlaps costs about one sweep. Cores that overlap after the second are jammed.
 constexpr long sweeps_between_searches = 5;
 constexpr long most_parting_sweeps = 20000;
@@ -56,6 +57,7 @@ bool follow_waves(const MarkovChain& chain, const std::vector<LongWave>& waves, 
 void review_round(MarkovChain& chain, const SimulationTask& task, Warmup& warmup) {
   const std::vector<double>& intensities = warmup.intensities;
   const auto recent = static_cast<long>(std::min(intensities.size(), samples_a_round));
+  const double jumps = chain.chain.jump_fraction;
   choose_shares(chain, std::reduce(intensities.end() - recent, intensities.end()) /
                            static_cast<double>(recent));
   chain.refresh_energy();
@@ -63,7 +65,10 @@ void review_round(MarkovChain& chain, const SimulationTask& task, Warmup& warmup
   const bool has_relaxed = !waves.empty() && Wave::is_needed(chain.chain)
                                ? follow_waves(chain, waves, warmup)
                                : is_steady(intensities);
-  warmup.is_steady = intensities.size() >= 2 * samples_a_round && has_relaxed &&
+  // From a lattice, a call for many more jumps shows that the long waves are still growing.
+  const bool is_growing =
+      task.start.positions.empty() && chain.chain.jump_fraction > jumps + many_more_jumps;
+  warmup.is_steady = intensities.size() >= 2 * samples_a_round && has_relaxed && !is_growing &&
                      is_steady(warmup.energies) && is_steady(warmup.steps);
   if (intensities.size() < 4 * samples_a_round) return;
   for (std::vector<double>* series : {&warmup.energies, &warmup.steps, &warmup.intensities})

@@ -27,7 +27,19 @@ TEST(Driver, BfgsFindsThePotentialAndEndsOnAFreshSimulation) {
   EXPECT_EQ(state.status(), Status::converged);
   EXPECT_LT(potential_error(state), noise_limit);
   EXPECT_TRUE(state.history[state.best].fresh);
+  EXPECT_EQ(state.final_simulations, 1);
   EXPECT_LE(state.iterations(), 8);
+}
+
+TEST(Driver, CountsAFinalSimulationThatFailed) {
+  StartedGas started(gas_settings());
+  InversionState& state = started.state;
+  while (state.phase != Phase::confirmation) started.driver.iterate(state);
+  started.gas.collapses = [](const SimulationTask&) { return true; };
+  started.driver.iterate(state);
+  started.gas.collapses = [](const SimulationTask&) { return false; };
+  while (state.status() == Status::running) started.driver.iterate(state);
+  EXPECT_EQ(state.final_simulations, 2);
 }
 
 TEST(Driver, OnePotentialFitsTwoTemperatures) {

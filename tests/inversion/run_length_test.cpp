@@ -24,8 +24,19 @@ TEST(RunLength, RunsStayShortFarFromTheAnswer) {
     const RunPlan plan = plan_runs({quiet_run(1000)}, {}, noise_of(0.02), {gain});
     EXPECT_FALSE(plan.at_noise);
     EXPECT_FALSE(plan.finished);
-    EXPECT_THAT(plan.sweeps, ElementsAre(1000));
+    EXPECT_THAT(plan.sweeps, ElementsAre(250));
   }
+}
+
+TEST(RunLength, ARunAddsOnlyWhatThePoolLacks) {
+  RunFacts run = quiet_run(30000);
+  run.earlier = 20000;
+  run.kept = 40000;
+  // Half of the variance must go, so the pool needs 100,000 sweeps.
+  const Uncertainty uncertainty = noise_of(std::sqrt(2.0) * Budget().resolution);
+  EXPECT_THAT(plan_runs({run}, {}, uncertainty, {5}).sweeps, ElementsAre(60000));
+  run.kept = 0;
+  EXPECT_THAT(plan_runs({run}, {}, uncertainty, {5}).sweeps, ElementsAre(100000));
 }
 
 TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
@@ -83,9 +94,9 @@ TEST(RunLength, EachExperimentStopsGrowingAtTheErrorsOfItsOwnTarget) {
   const Uncertainty uncertainty{{}, 0.02, {{2, 1, 0}, {2, 100, 0}}};
   const RunPlan plan = plan_runs({quiet_run(1000), quiet_run(1000)}, {}, uncertainty, {4});
   EXPECT_FALSE(plan.finished);
-  // The first one's noise then widens its target's band by a quarter. The second never shortens.
+  // The first one's noise then widens its target's band by a quarter. The second needs no more.
   EXPECT_NEAR(std::sqrt(1 + 2 * 1000 / static_cast<double>(plan.sweeps[0])), 1.25, 0.01);
-  EXPECT_EQ(plan.sweeps[1], 1000);
+  EXPECT_EQ(plan.sweeps[1], 100);
   EXPECT_TRUE(plan_runs({quiet_run(1000)}, {}, noise_of(0.02, 100), {4}).finished);
 }
 
@@ -96,7 +107,7 @@ TEST(RunLength, TheLimitEndsTheGrowthAndShortensARunBeyondIt) {
   run.present = 3000;
   EXPECT_TRUE(plan_runs({run}, {}, noise_of(1), {5}).finished);
   run.present = 9000;
-  EXPECT_THAT(plan_runs({run}, {}, noise_of(1), {1e4}).sweeps, ElementsAre(3000));
+  EXPECT_THAT(plan_runs({run}, {}, noise_of(1), {200}).sweeps, ElementsAre(3000));
 }
 
 TEST(RunLength, AThermodynamicDatumOrAnUncheckedStepKeepsTheRunGoing) {

@@ -59,7 +59,8 @@ TEST(Step, AConstraintStepChangesTheEnergyByWhatIsMissing) {
   InversionState state = driver.start();
   while (!state.fits_thermodynamics()) driver.iterate(state);
 
-  // The stand-in measures no energy, so its blocks are put in here.
+  // The stand-in measures no energy, so its blocks are put in here, and no earlier run is pooled.
+  for (Record& record : state.history) record.evaluations[0].diagnostics.equilibrated = false;
   const Problem& problem = problems[state.scope()];
   const double missing = 0.01 * gas_energy(state.potentials(), density);
   ExperimentState& own = state.experiments[0];

@@ -17,6 +17,9 @@ constexpr double half_step_in_wall = 1.5;
 constexpr double wanted_signal_to_noise = 8;
 /// A side is no shorter than this share of the shortest run.
 constexpr double shortest_side = 0.125;
+/// Where it needs more than two shortest runs, all sides together take at most this share of the
+/// pool.
+constexpr double share_of_pool = 0.3;
 /// A side starts from the accepted ensemble, and relaxes for so many correlation times, or at least
 /// for so many sweeps.
 constexpr double side_relaxation_times = 2;
@@ -46,9 +49,8 @@ Matrix request_differences(const Box& box, const Linearisation& old, const Pool&
     direction = half_step_along(box, old.jacobian, direction);
     const double wanted =
         wanted_signal_to_noise * unit_noise(box, pool) / weights.chi2(old.jacobian * direction);
-    // Together the sides take at most twice the sweeps of the accepted run.
-    const double longest = std::max(2 * shortest, static_cast<double>(ensemble.sweeps) /
-                                                      static_cast<double>(directions.cols()));
+    const double longest =
+        std::max(2 * shortest, share_of_pool * pool.sweeps() / (2.0 * directions.cols()));
     requests.push_back(difference_along(
         box, potentials, direction,
         std::lround(std::clamp(wanted, shortest_side * shortest, longest)), ensemble));

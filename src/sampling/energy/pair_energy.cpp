@@ -5,6 +5,9 @@
 namespace pairinv {
 namespace {
 
+/// In kT. So few jumps into the wall above this would succeed that none is tried.
+constexpr double blocking_energy = 8;
+
 bool is_given(const std::optional<PairTable>& table) { return table.has_value(); }
 
 }  // namespace
@@ -42,6 +45,9 @@ PairEnergy::Field::Field(const SimulationTask& task)
     impulses[c] = interaction.impulse_table();
   }
   for (int a = 0; a < channels.species_count(); ++a) {
+    const std::optional<PairTable>& own = energies[channels.channel(channels.pair_index(a, a))];
+    walls.push_back(
+        own ? static_cast<float>(std::sqrt(own->wall_u(blocking_energy) * own->range_squared)) : 0);
     for (int b = 0; b < channels.species_count(); ++b) {
       const int c = channels.channel(channels.pair_index(a, b));
       Link link{b, c,

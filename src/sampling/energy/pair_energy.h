@@ -56,6 +56,13 @@ class PairEnergy {
       }
       return sum;
     }
+    /// Whether the point lies high in the wall of another of its species. It is asked only where
+    /// that costs far less than the energy, and is otherwise false.
+    bool is_blocked(const Point& point) {
+      const float wall = owner_.field_->walls[species_];
+      CellList& list = owner_.cells_[species_];
+      return wall > 0 && list.is_short_scan(wall) && list.has_neighbour(point, slot_, wall);
+    }
     void move(const Point& from, const Point& to, Reach reach) {
       slot_ = owner_.cells_[species_].move(slot_, from, to);
       focused_ = focused_ && reach == Reach::local;
@@ -103,6 +110,7 @@ class PairEnergy {
     std::vector<double> ranges;
     Tables energies, virials, impulses, cores;
     std::vector<std::vector<Link>> links;  ///< by species
+    std::vector<float> walls;              ///< by species, among its own kind; fixed-point
   };
 
   /// With the particles of the link's species but `skipped`, or only those after it.

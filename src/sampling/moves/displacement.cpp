@@ -93,12 +93,14 @@ void Displacement::visit(const MoveContext& context, const Region& region, int i
         local ? shifted(position, trial.shift) : region.jump(position, trial.shift);
     ++(local ? counts.local_trials : counts.jump_trials);
     if (!region.admits(particle, position, proposal)) continue;
+    if (!local && particle.is_blocked(proposal)) continue;
     const double proposed = particle.energy(proposal, trial.reach);
     double change = proposed - current;
     // The smooth part of the energy never outweighs an overlap.
     if (reciprocal && change < PairTable::overlap_energy / 2)
       change += reciprocal->propose(position, proposal);
-    if (change > trial.allowance) continue;
+    // Detailed balance refuses the jumps out of a wall too.
+    if (change > trial.allowance || (!local && particle.is_blocked(position))) continue;
 
     ++(local ? counts.local_accepted : counts.jump_accepted);
     if (reciprocal) reciprocal->accept();

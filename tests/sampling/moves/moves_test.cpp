@@ -1,4 +1,4 @@
-// Each move by itself, and the two pair energies against each other.
+// Each move by itself, and the pair energy of a mixture against that of one species.
 #include "core/threads.h"
 #include "measure/block_series.h"
 #include "sampling/configuration.h"
@@ -88,6 +88,31 @@ TEST(Displacement, ByPencilsKeepsTheEnergyAndItsBitsOnAnyThreads) {
   }
 }
 
+/// The range is so long that jumps into a wall are refused unseen. Local moves know no such rule.
+TEST(Displacement, JumpsGiveTheEnergyOfLocalMoves) {
+  const auto energies = [](double jump_fraction) {
+    SimulationTask task = task_for_moves({0.6});
+    task.potentials[0].cutoff = 5;
+    task.start.step = 0.6;
+    task.start.jump_fraction = jump_fraction;
+    MoveBench bench(task);
+    EXPECT_TRUE(PairEnergy::Particle(bench.energy.pairs, 0, bench.chain.positions[0])
+                    .is_blocked(bench.chain.positions[1]));
+    bench.run(Displacement(task.state), 400);
+    BlockSeries series{Matrix(1, 200)};
+    for (double& energy : series.blocks.row(0)) {
+      bench.run(Displacement(task.state), 24);
+      energy = bench.energy.total;
+    }
+    return series;
+  };
+  const BlockSeries local = energies(0);
+  const BlockSeries jumps = energies(0.85);
+  const double error = std::sqrt((local.variance_of_mean() + jumps.variance_of_mean())[0]);
+  EXPECT_LT(error, 2);
+  EXPECT_NEAR(jumps.mean()[0], local.mean()[0], 3 * error);
+}
+
 /// Without forces only the Jacobian holds the wave, whose intensity must then have the mean 1.
 TEST(Wave, GivesAnIdealGasItsStructureFactor) {
   SimulationTask task = task_for_moves({0});
@@ -141,8 +166,8 @@ TEST(Swap, PermutesThePlacesAndKeepsTheEnergy) {
 TEST(PairEnergy, AMixtureOfEqualSpeciesIsOneSpecies) {
   const SimulationTask one = task_for_moves({1});
   const std::vector<Point>& positions = one.start.positions;
-  SingleChannelEnergy single(one, Interaction(one), positions, kernels(), 0);
-  MultiChannelEnergy multi(task_for_moves({1, 1, 1}), positions, kernels(), 0);
+  PairEnergy single(one, positions, kernels(), 0);
+  PairEnergy multi(task_for_moves({1, 1, 1}), positions, kernels(), 0);
   EXPECT_NEAR(multi.total_energy(positions), single.total_energy(positions), 1e-3);
   EXPECT_NEAR(multi.virial(positions), single.virial(positions), 1e-2);
 }
