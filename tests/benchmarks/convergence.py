@@ -42,13 +42,14 @@ def history(folder, sections):
 
 
 def seconds_to_good_potential(result, name):
-    """Until the end of the first simulation of such a potential."""
+    """Until it is proposed, as for the peers. Of its own simulation, the moves are taken off."""
     for iteration in iterations_of(result):
         table = run("simulate", result.folder.with_name("table"), {
             **state_of(result, particles=1000), "potential": yaml.safe_load(iteration["potential"]),
             "sampling": {"sweeps": 1, "equilibration": 1}}, ranks=1)
         if known_error(name, table.potential()) <= GOOD_ERROR:
-            return iteration["cpu_seconds"]
+            moves = iteration["sampled_sweeps"] * iteration["particles"]
+            return iteration["cpu_seconds"] - moves * result["ns_per_move"] / 1e9
     return np.inf
 
 

@@ -47,9 +47,9 @@ def test_the_api_example_builds_against_the_package(prefix, tmp_path):
     execute(["cmake", "-S", ".", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"], cwd=tmp_path)
     execute(["cmake", "--build", "build"], cwd=tmp_path)
     log = execute([tmp_path / "build/demo"])
-    # Hard rods have beta p = rho / (1 - rho).
+    # N hard rods on a ring of length L have beta p = 1 / L + (N - 1) / (L - N).
     pressure, error = map(float, re.search(r"pressure (\S+) \+- (\S+)", log).groups())
-    assert abs(pressure - 1) < 4 * error < 0.05
+    assert abs(pressure - 1 / 1000 - 499 / 500) < 4 * error < 0.05
     assert "converged" in log and "long_range" in log and "did you mean `system`" in log
 
 
