@@ -22,8 +22,10 @@ constexpr int added_terms = 2;
 constexpr double least_length = 1e-3;            // in units of D; a length must stay positive
 constexpr long side_equilibration_divisor = 10;  // a side starts from the accepted ensemble
 constexpr double added_terms_tolerance = 0.01;   // kT; about the noise of ln g₂ in its runs
-/// Successive configurations are then nearly independent. A sampled chain never shows a relaxation
-/// time below half of its spacing, so with a factor of 2 the spacing could only grow.
+/// The configurations are so far apart that the noise of Ψ is the first share of the tolerance, or
+/// the second of Ψ. Beyond so many relaxation times they are nearly independent, and gain nothing.
+constexpr double noise_over_tolerance = 0.25;
+constexpr double noise_over_psi = 0.05;
 constexpr double spacing_over_relaxation = 1.5;
 
 int spacing_in(long sweeps) { return static_cast<int>(std::max(sweeps / configurations, 2L)); }
@@ -55,10 +57,7 @@ class PaperBfgs : public Optimizer {
                           (parameters(state.candidate[0]) + parameters(state.potentials()[0])) / 2);
       return Status::running;
     }
-    ExperimentState& own = state.experiments[0];
-    own.sweeps = configurations *
-                 std::lround(std::max(spacing_over_relaxation * own.ensemble.relaxation(), 2.0));
-    if (state.budget.max_sweeps > 0) own.sweeps = std::min(own.sweeps, state.budget.max_sweeps);
+    state.experiments[0].sweeps = next_length(state);
     const Vector point = parameters(state.potentials()[0]);
     const Vector gradient = measure_gradient(state, point, simulator);
     if (update_inverse_hessian(memory, point, gradient)) ++state.bfgs_updates;
@@ -71,6 +70,17 @@ class PaperBfgs : public Optimizer {
   }
 
  private:
+  static long next_length(const InversionState& state) {
+    const Ensemble& last = state.experiments[0].ensemble;
+    const Distance& psi = state.accepted().misfit.psi;
+    const double wanted =
+        std::max(noise_over_tolerance * state.budget.tolerance, noise_over_psi * psi.value);
+    const double spacing = std::min(spacing_in(last.sweeps) * psi.simulation_floor / wanted,
+                                    spacing_over_relaxation * last.relaxation());
+    const long sweeps = configurations * std::lround(std::max(spacing, 2.0));
+    return state.budget.max_sweeps > 0 ? std::min(sweeps, state.budget.max_sweeps) : sweeps;
+  }
+
   /// What makes a parameter dimensionless: kT and the length D.
   [[nodiscard]] double unit(const Term& term, const Parameter& parameter) const {
     const StatePoint& state = box_.experiment.state;
