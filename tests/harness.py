@@ -4,6 +4,7 @@ import subprocess
 from itertools import combinations_with_replacement
 from pathlib import Path
 
+import h5py
 import numpy as np
 import yaml
 
@@ -61,6 +62,12 @@ class Run:
     def potential(self, channel=""):
         r, v = self.table("-".join(filter(None, ["potential", channel])))[:2]
         return lambda at: np.interp(at, r, v, right=0)
+
+    def iterations(self):
+        """Of one state with one channel: their summaries, and their g2 beside the target's."""
+        with h5py.File(self.folder / "result.h5") as file:
+            return [{**group.attrs, "g2": group["g2/g2"][:], "target": group["g2/target"][:]}
+                    for group in file["iterations"].values()]
 
     def as_target(self, maps=False):
         def files(stem):

@@ -2,7 +2,6 @@
 import resource
 from concurrent.futures import ThreadPoolExecutor
 
-import h5py
 import numpy as np
 import yaml
 
@@ -29,21 +28,15 @@ def start_up_seconds(folder, sections):
     return children_seconds() - before - result["cpu_seconds"]
 
 
-def iterations_of(result):
-    with h5py.File(result.folder / "result.h5") as file:
-        return [{**group.attrs, "g2": group["g2/g2"][:], "target": group["g2/target"][:]}
-                for _, group in sorted(file["iterations"].items(), key=lambda item: int(item[0]))]
-
-
 def history(folder, sections):
     """The iterations of a run on one core."""
     result = run("invert", folder, sections, ranks=1, codes=(0, 3, 4))
-    return result, iterations_of(result)
+    return result, result.iterations()
 
 
 def seconds_to_good_potential(result, name):
     """Until it is proposed, as for the peers. Of its own simulation, the moves are taken off."""
-    for iteration in iterations_of(result):
+    for iteration in result.iterations():
         table = run("simulate", result.folder.with_name("table"), {
             **state_of(result, particles=1000), "potential": yaml.safe_load(iteration["potential"]),
             "sampling": {"sweeps": 1, "equilibration": 1}}, ranks=1)
@@ -76,11 +69,12 @@ def paper_recipe(folder):
                at_least=goal, remark=f"{theirs}{'' if arrived else LOWER_BOUND} against {ours}")
 
 
-def arrival(peer, errors, seconds):
+def arrival(errors, seconds):
     """The seconds of a peer's first good potential, or all that it was given."""
     good = np.flatnonzero(np.array(errors) <= GOOD_ERROR)
-    figure(f"{peer}: best error", min(errors), remark=f"{len(errors)} iterations")
-    return (seconds[good[0]], "") if len(good) else (seconds[-1], LOWER_BOUND)
+    if len(good):
+        return seconds[good[0]], ""
+    return seconds[-1], f"{LOWER_BOUND}, best error {min(errors):.2g},"
 
 
 def against_peers(folder, name, case, cutoff, frames, budget):
@@ -104,10 +98,10 @@ def against_peers(folder, name, case, cutoff, frames, budget):
     # The potential of a step follows from the simulations before it.
     steps, ends = zip(*ibi.result())
     errors = [known_error(name, votca.simulated_potential(step)) for step in steps[1:]]
-    theirs = {"VOTCA with its scripts": arrival("VOTCA", errors, ends[:-1]),
-              "VOTCA's simulations": arrival(
-                  "VOTCA", errors, np.cumsum([votca.simulation_seconds(one) for one in steps[:-1]])),
-              "inverse Monte Carlo's simulations": arrival("inverse Monte Carlo", *newton.result())}
+    sampling = np.cumsum([votca.simulation_seconds(step) for step in steps[:-1]])
+    theirs = {"VOTCA with its scripts": arrival(errors, ends[:-1]),
+              "VOTCA's simulations": arrival(errors, sampling),
+              "inverse Monte Carlo's simulations": arrival(*newton.result())}
     start_up = start_up_seconds(folder / name, known_input(name))
     for moment, seconds in (
             ("our first good potential", [seconds_to_good_potential(one, name) for one in ours]),

@@ -2,11 +2,10 @@
 import os
 import shutil
 
-import h5py
 import numpy as np
 import yaml
 
-from harness import ROOT, Run, potential_error, run, write_input
+from harness import ROOT, Run, potential_error, run
 from scorecard import check, figure
 
 INPUTS = ROOT / "inputs" / "paper"
@@ -78,29 +77,42 @@ def paper_url(folder):
     simulate_published(folder, "cloaked-url")
 
 
-def as_printed(folder, name):
-    """The paper's own run. Then the default, with runs no longer than that one's, whose potential
-    is judged by 1000 configurations too."""
-    prepare(folder, name)
-    budget = f"optimizer.max_cpu_seconds={os.environ.get('PAIRINV_SECONDS', 1200)}"
-    path = folder / f"{name}-preset.yaml"
-    preset = run("invert", folder / f"{name}-preset", path, "--set", budget, codes=(0, 4))
-    with h5py.File(preset.folder / "result.h5") as file:
-        rows = [dict(group.attrs) for group in file["iterations"].values()]
-    figure("the preset's psi", preset["psi"], at_most=0.002, remark=(
-        f"noise {preset['psi_noise_floor']:.2g}; first {rows[0]['psi']:.2g}; lowest "
-        f"{min(row['psi'] for row in rows):.2g}; l2_error {preset['l2_error']:.2g}; "
-        f"{preset['iterations']} iterations in {rows[-1]['stage'] + 1} stages; "
-        f"{preset['cpu_seconds']:.0f} CPU seconds"))
+def run_preset(folder, title, sections, goal=None):
+    """Returns its iterations. PAIRINV_SECONDS is its budget of CPU time."""
+    budget = {"max_cpu_seconds": float(os.environ.get("PAIRINV_SECONDS", 1200))}
+    result = run("invert", folder, {**sections, "optimizer": {**sections["optimizer"], **budget}},
+                 codes=(0, 4))
+    rows = result.iterations()
+    figure(f"{title}: psi", result["psi"], at_most=goal, remark=(
+        f"noise {result['psi_noise_floor']:.2g}; l2_error {result['l2_error']:.2g}; "
+        f"{result['iterations']} iterations in {rows[-1]['stage'] + 1} stages; "
+        f"{result['bfgs_updates']} updates; {result['cpu_seconds']:.0f} CPU seconds"))
+    print("    by iteration:", *(f"{row['psi']:.2g}" for row in rows))
+    return rows
 
-    ours = run("invert", folder / f"{name}-small", folder / f"{name}.yaml", "--set",
-               f"optimizer.max_sweeps={rows[-1]['sampled_sweeps']}", codes=(0, 4))
-    judged = run("invert", folder / f"{name}-judged", write_input(folder / "judged.yaml", {
-        **yaml.safe_load(path.read_text()), "potential": ours["potential"],
-        "optimizer": {"preset": "paper", "max_iterations": 1}}), codes=(0, 4))
-    figure("the default's psi from 1000 configurations", judged["psi"], remark=(
+
+def as_printed(folder, name):
+    """The paper's own run; the same with its lengths held, which are its stiffest parameters; and
+    the default with runs no longer than those, whose potential is judged by 1000 configurations."""
+    ours = prepare(folder, name)
+    sections = yaml.safe_load((folder / f"{name}-preset.yaml").read_text())
+    rows = run_preset(folder / f"{name}-printed", "as printed", sections, 0.002)
+
+    start = yaml.safe_load(rows[0]["potential"])
+    if rows[-1]["psi"] > 0.002 and any("sigma" in term for term in start["terms"]):
+        for term in start["terms"]:
+            term["fixed"] = sorted({*term.get("fixed", []), *{"sigma", "cos_length"} & set(term)})
+        run_preset(folder / f"{name}-held", "lengths held", {**sections, "potential": start})
+
+    small = run("invert", folder / f"{name}-small", ours, "--set",
+                f"optimizer.max_sweeps={max(row['sampled_sweeps'] for row in rows)}", codes=(0, 4))
+    judged = run("invert", folder / f"{name}-judged", {
+        **sections, "potential": {**small["potential"], "terms": [
+            {**term, "fixed": True} for term in small["potential"]["terms"]]},
+        "optimizer": {"preset": "paper", "max_iterations": 2}}, codes=(0, 4))
+    figure("the default: psi from 1000 configurations", judged["psi"], remark=(
         f"noise {judged['psi_noise_floor']:.2g}; l2_error {judged['l2_error']:.2g}; "
-        f"{ours['cpu_seconds']:.0f} CPU seconds"))
+        f"{small['cpu_seconds']:.0f} CPU seconds"))
 
 
 @check

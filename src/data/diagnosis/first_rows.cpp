@@ -62,7 +62,8 @@ std::optional<double> scale_from_core(const RadialTable& g2, const StatePoint& s
   const Eigen::ArrayXd reduced = r * (to_vector(g2.y).array() - 1);
   const Eigen::ArrayXd outer = (r > least_peak_distance * state.spacing()).select(reduced, 0);
   Index peak = 0;
-  while (peak < r.size() && outer[peak] <= peak_share * outer.maxCoeff()) ++peak;
+  const double highest = outer.maxCoeff();
+  while (peak < r.size() && outer[peak] <= peak_share * highest) ++peak;
   if (peak < fewest_rows || peak == r.size()) return std::nullopt;
   Index foot = 0;
   outer.head(peak).minCoeff(&foot);
