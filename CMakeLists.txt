@@ -48,6 +48,7 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(cereal REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_path(GEMMI_INCLUDE_DIR gemmi/neutron92.hpp REQUIRED)
 find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_FLOAT_LIBRARY fftw3f REQUIRED)
 

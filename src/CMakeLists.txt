@@ -14,7 +14,8 @@ pairinv_embed(frames_script io/trajectories/binary_frames.py io/trajectories/fra
 add_library(pairinv_internal STATIC)
 pairinv_add_folders(pairinv_internal core model kernels measure sampling data liquid fit inversion io)
 target_include_directories(pairinv_internal PUBLIC . ${PROJECT_BINARY_DIR}/include)
-target_include_directories(pairinv_internal SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
+target_include_directories(pairinv_internal SYSTEM PUBLIC
+  ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR})
 target_link_libraries(pairinv_internal PUBLIC
   Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 ZLIB::ZLIB Threads::Threads
   ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)

@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/job.h"
+#include "inversion/study/contrast.h"
 #include "inversion/study/estimate.h"
 #include "inversion/study/first_potential.h"
 #include "io/input/potential_section.h"
@@ -31,6 +32,15 @@ int run_guess(const Input& input, bool write_files) {
                   estimate.cpu_seconds / 60, estimate.useful_ranks, estimate.useful_threads,
                   estimate.useful_threads == 1 ? "" : "s"));
   console.line("recommended optimizer.gradient: " + gradient);
+  std::vector<std::optional<UsefulContrast>> contrasts;
+  for (const Box& box : problem.boxes) {
+    const auto& contrast = contrasts.emplace_back(most_useful_contrast(box, first.potentials));
+    if (!contrast) continue;
+    console.line(box.experiment.about(fmt::format(
+        "most useful further contrast: {}; it would narrow the error of v from about {:.2g} to "
+        "{:.2g} kT rms",
+        contrast->name, contrast->band_before, contrast->band_after)));
+  }
   if (!write_files) return exit_done;
 
   Results results = guess_results(input, problem, first.potentials);
@@ -38,6 +48,10 @@ int run_guess(const Input& input, bool write_files) {
                                                  {"useful_ranks", long{estimate.useful_ranks}},
                                                  {"useful_threads", long{estimate.useful_threads}},
                                                  {"recommended_gradient", gradient}});
+  for (std::size_t e = 0; e < contrasts.size(); ++e) {
+    if (const std::optional<UsefulContrast>& contrast = contrasts[e])
+      results.states[e].summary.emplace_back("useful_contrast", contrast->name);
+  }
   const OutputFolder folder(input.output);
   write_text_results(folder.path(), results, "guess.yaml");
   return exit_done;

@@ -39,13 +39,23 @@ std::vector<std::string> box_lines(const Box& box) {
   const Experiment& experiment = box.experiment;
   const ReferenceStructure& reference = experiment.reference;
   std::vector<std::string> lines;
-  if (reference.parts[0].target.g2.derived)
+  for (std::size_t t = 0; t < experiment.totals.size(); ++t) {
+    if (const double scale = experiment.totals[t].calibration.removed_scale; scale != 1)
+      lines.push_back(fmt::format("{} was divided by a scale of {:.4g}", total_name(t), scale));
+  }
+  if (experiment.has_only_totals()) {
+    lines.push_back(
+        fmt::format("the partials were not given: theory's meet the totals to {:.2g} rms of their "
+                    "self-scattering. Only the totals are fitted",
+                    experiment.start_misfit));
+  } else if (reference.parts[0].target.g2.derived) {
     lines.emplace_back(
         "g2 was not given: derived from S by transform, with an empty core. Only S is fitted");
-  if (reference.parts[0].target.structure_factor.derived)
+  } else if (reference.parts[0].target.structure_factor.derived) {
     lines.emplace_back(
         "S was not given: derived from g2 by transform, with its tail continued. Only g2 is "
         "fitted");
+  }
   for (const std::string& warning : experiment.warnings) lines.push_back("warning: " + warning);
   const Channels& channels = experiment.channels;
   for (int pair = 0; pair < channels.pairs(); ++pair) {
@@ -54,7 +64,7 @@ std::vector<std::string> box_lines(const Box& box) {
                     core_line(reference.parts[channels.channel(pair)].short_distance));
   }
   const StatePoint& state = box.comparison.state;
-  lines.push_back("tail: " + describe(reference.tail, state.dimension));
+  lines.push_back("tail: " + describe_tail(reference));
   const double ratio = asymptotic_ratio(
       reference, std::max(box.study.cutoffs[experiment.field_channels[0]], 2 * reference.length()));
   lines.push_back(fmt::format(

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 #include <Eigen/QR>
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
@@ -74,6 +75,11 @@ Matrix solve_least_squares(const Matrix& a, const Matrix& b) {
   Watch::heed();
   if (a.cols() == 0) return Matrix(0, b.cols());
   return a.colPivHouseholderQr().solve(b);
+}
+
+Matrix inverse_of(const Matrix& a) {
+  Watch::heed();
+  return a.partialPivLu().inverse();
 }
 
 Eigensystem eigensystem(const Matrix& symmetric) {

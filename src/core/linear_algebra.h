@@ -61,6 +61,9 @@ Matrix solve_symmetric(const Matrix& a, const Matrix& b);
 /// The x that minimises |a x - b|; columns of a that depend on the others get zero.
 Matrix solve_least_squares(const Matrix& a, const Matrix& b);
 
+/// Of a square matrix that need not be symmetric.
+Matrix inverse_of(const Matrix& a);
+
 struct Eigensystem {
   Vector values;  ///< ascending
   Matrix vectors;

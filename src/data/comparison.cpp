@@ -59,33 +59,11 @@ void match_pair_correlation(const Targets& targets, int channel, double deficit,
 }
 
 void match_structure_factor(const RadialTable& table, int channel, Comparison& comparison) {
-  const Shells& shells = comparison.plan.shells;
-  if (shells.size() == 0) return;
-  const RadialFunction curve = smooth_interpolant(table.x, table.y);
-  const auto classes = mode_classes(
-      comparison.state, comparison.state.smallest_wavenumber() * (shells.largest_index() + 1));
-  auto mode = classes.begin();
-  for (int shell = 0; shell < shells.size(); ++shell) {
-    double mean = 0;
-    for (; mode != classes.end() && mode->index_squared < shells.edges[shell + 1]; ++mode) {
-      mean += curve(mode->wavenumber) * mode->count / shells.counts[shell];
-    }
-    const double k = shells.wavenumbers[shell];
-    if (k < table.x.front() * (1 - printed_precision) ||
-        k > table.x.back() * (1 + printed_precision))
-      continue;
-    const int row = comparison.plan.shell_row(shell, channel);
-    comparison.target[row] = table.averaged ? curve(k) : mean;
-    comparison.target_variance[row] = square(table.error_at(k));
-    // Shells that lie closer than the points of a table share their errors.
-    const int before = std::max(shell - 1, 0);
-    const int after = std::min(shell + 1, shells.size() - 1);
-    if (!table.averaged && after > before)
-      comparison.shared_by[row] =
-          std::max(table.spacing() * (after - before) /
-                       (shells.wavenumbers[after] - shells.wavenumbers[before]),
-                   1.0);
-  }
+  const ShellValues values = on_shells(table, comparison.state, comparison.plan.shells);
+  const auto rows = Eigen::seqN(comparison.plan.shell_row(0, channel), values.target.size());
+  comparison.target(rows) = values.target;
+  comparison.target_variance(rows) = values.variance;
+  comparison.shared_by(rows) = values.shared_by;
 }
 
 /// Replaces what the radial tables gave by the values at the box's own wavevectors.
@@ -100,6 +78,45 @@ void match_wavevectors(const Target& target, int pair, Comparison& comparison) {
 }
 
 }  // namespace
+
+ShellValues on_shells(const RadialTable& table, const StatePoint& state, const Shells& shells) {
+  ShellValues values{Vector::Constant(shells.size(), no_data), Vector::Zero(shells.size()),
+                     Vector::Ones(shells.size())};
+  if (shells.size() == 0) return values;
+  const RadialFunction curve = smooth_interpolant(table.x, table.y);
+  const auto classes =
+      mode_classes(state, state.smallest_wavenumber() * (shells.largest_index() + 1));
+  auto mode = classes.begin();
+  for (int shell = 0; shell < shells.size(); ++shell) {
+    double mean = 0;
+    for (; mode != classes.end() && mode->index_squared < shells.edges[shell + 1]; ++mode) {
+      mean += curve(mode->wavenumber) * mode->count / shells.counts[shell];
+    }
+    const double k = shells.wavenumbers[shell];
+    if (k < table.x.front() * (1 - printed_precision) ||
+        k > table.x.back() * (1 + printed_precision))
+      continue;
+    values.target[shell] = table.averaged ? curve(k) : mean;
+    values.variance[shell] = square(table.error_at(k));
+    // Shells that lie closer than the points of a table share their errors.
+    const int before = std::max(shell - 1, 0);
+    const int after = std::min(shell + 1, shells.size() - 1);
+    if (!table.averaged && after > before)
+      values.shared_by[shell] =
+          std::max(table.spacing() * (after - before) /
+                       (shells.wavenumbers[after] - shells.wavenumbers[before]),
+                   1.0);
+  }
+  return values;
+}
+
+Eigen::SparseVector<double> Comparison::total_map(const TotalScattering& total, int shell) const {
+  const Vector weights = total.weights(plan.channels, plan.shells.wavenumbers[shell]);
+  Eigen::SparseVector<double> map(plan.rows());
+  for (int pair = 0; pair < weights.size(); ++pair)
+    map.insert(plan.shell_row(shell, plan.channels.channel(pair))) = weights[pair];
+  return map;
+}
 
 Matrix Comparison::structure_matrix(const Vector& column, int shell) const {
   const Channels& channels = plan.channels;
@@ -129,6 +146,8 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
   comparison.target = Vector::Constant(plan.rows(), no_data);
   comparison.target_variance = Vector::Zero(plan.rows());
   comparison.shared_by = Vector::Ones(plan.rows());
+  comparison.totals = options.totals;
+  comparison.has_partials = options.totals.empty() || targets.front().g2.given() || table.given();
   for (const double deficit : options.deficits)
     comparison.plateaus.push_back(plateau_level(deficit, state.particles));
   for (int channel = 0; channel < channels.size(); ++channel) {

@@ -2,10 +2,19 @@
 
 #include <optional>
 #include "data/target.h"
+#include "data/total_scattering.h"
 #include "measure/angular_shells.h"
 #include "measure/block_series.h"
 
 namespace pairinv {
+
+/// A table of S on the shells of a box.
+struct ShellValues {
+  Vector target;  ///< NaN where the table has no data
+  Vector variance;
+  Vector shared_by;  ///< how many shells stand on one point of the table; at least 1
+};
+ShellValues on_shells(const RadialTable& table, const StatePoint& state, const Shells& shells);
 
 /// A target put on the grid of a box: the same bins, wavevectors and finite-size plateau.
 struct Comparison {
@@ -16,7 +25,13 @@ struct Comparison {
   Vector target_variance{};
   Vector shared_by{};              ///< how many rows stand on one point of the table; at least 1
   std::vector<double> plateaus{};  ///< by pair: where g₂ levels off in this box
+  std::vector<TotalScattering> totals{};
+  /// If not, the totals are all the data, and `target` is only theory's guess of the partials.
+  bool has_partials = true;
 
+  /// A total's value in a shell is 1 + this × (a measured column - 1).
+  [[nodiscard]] Eigen::SparseVector<double> total_map(const TotalScattering& total,
+                                                      int shell) const;
   /// Ashcroft and Langreth's matrix, as the mean over a shell, from a column of the plan.
   [[nodiscard]] Matrix structure_matrix(const Vector& column, int shell) const;
   /// How many wavevectors of the box lie in a shell of this width about k.
@@ -33,6 +48,7 @@ struct ComparisonOptions {
   double least_distance_range = 0;
   double least_wavenumber_range = 0;
   Channels channels{};
+  std::vector<TotalScattering> totals{};
 };
 
 /// Both functions of each target must be present, given or derived.

@@ -31,6 +31,7 @@ struct DataTraits {
   Index transformed = 0;  ///< its last rows, which are S as a transform of the simulated g₂
   bool errors_follow_g2 = false;  ///< made from g₂, so its target is as precise as that of g₂
   bool is_constraint = false;     ///< every step must meet it, whatever that costs the other sets
+  int total = -1;                 ///< the pattern of total scattering that it holds, if any
 
   /// A single number, which shares no noise with its neighbours and has no misfit to judge it by.
   [[nodiscard]] bool is_scalar() const { return kind == DataKind::thermodynamic; }

@@ -42,7 +42,7 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
   std::vector<double> weights;
   std::vector<double> gaussians;
   const double range = std::min(settings.largest_distance * scale, plan.bins * plan.bin_width);
-  for (int bin = 0; bin < whole_bins(range, bin_width_); ++bin) {
+  for (int bin = 0; comparison.has_partials && bin < whole_bins(range, bin_width_); ++bin) {
     const double inner = bin * bin_width_;
     for (int channel = 0; channel < channels.size(); ++channel) {
       const auto shares = overlap(comparison, channel, inner, inner + bin_width_);
@@ -56,7 +56,7 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
     }
   }
   const Index g2_rows = std::ssize(maps);
-  for (int shell = 0; shell < plan.shells.size(); ++shell) {
+  for (int shell = 0; comparison.has_partials && shell < plan.shells.size(); ++shell) {
     const double k = plan.shells.wavenumbers[shell];
     if (k * scale > settings.largest_wavenumber) break;
     for (int pair = 0; pair < channels.pairs(); ++pair) {
@@ -70,9 +70,28 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
     }
   }
 
+  const SparseMatrix partials = from_rows(maps, plan.rows());
+  std::vector<double> targets =
+      to_std(partials * Vector(comparison.target.array().isNaN().select(0, comparison.target)));
+  std::vector<double> variances = to_std(partials.cwiseAbs2() * comparison.target_variance);
+  for (const TotalScattering& total : comparison.totals) {
+    const ShellValues values = on_shells(total.table, state, plan.shells);
+    for (int shell = 0; shell < plan.shells.size(); ++shell) {
+      const double k = plan.shells.wavenumbers[shell];
+      if (k * scale > settings.largest_wavenumber || std::isnan(values.target[shell])) continue;
+      maps.push_back(comparison.total_map(total, shell));
+      targets.push_back(values.target[shell] - 1 + maps.back().sum());
+      variances.push_back(values.variance[shell]);
+      weights.push_back(plan.shells.counts[shell] / state.particles /
+                        static_cast<double>(comparison.totals.size()));
+      gaussians.push_back(settings.weight_s * std::exp(-square(k * scale / settings.sigma_s)));
+      largest_wavenumber_ = std::max(largest_wavenumber_, k);
+    }
+  }
+
   map_ = from_rows(maps, plan.rows());
-  target_ = map_ * Vector(comparison.target.array().isNaN().select(0, comparison.target));
-  target_variance_ = map_.cwiseAbs2() * comparison.target_variance;
+  target_ = to_vector(targets);
+  target_variance_ = to_vector(variances);
   psi_weights_ = to_vector(weights).cwiseProduct(to_vector(gaussians));
   s_weights_ = to_vector(weights);
   s_weights_.head(g2_rows).setZero();

@@ -58,7 +58,7 @@ struct Misfit {
 ///
 /// and Ψ, the same two integrals with the weights exp(-r²/σ_g²) and A exp(-k²/σ_S²). The integral
 /// over k is the sum over the wavevectors of the box, which makes D_S = Σ (ΔS)² / N.
-/// A mixture sums its pairs with the weights x_a x_b.
+/// A mixture sums its pairs with the weights x_a x_b. D_S also holds the mean over the totals.
 class Objective {
  public:
   Objective(const Comparison& comparison, const ObjectiveSettings& settings);

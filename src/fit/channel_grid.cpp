@@ -74,7 +74,7 @@ Vector ChannelGrid::of(const Term& term, double cutoff, bool shift) const {
   if (term.form == Form::hard_core) {
     profile[core_index()] = term["sigma"].value / core_unit();
   } else if (term.form == Form::long_range) {
-    profile[amplitude_index()] = term["epsilon"].value / amplitude_unit_;
+    profile[amplitude_index()] = term["epsilon"].value * charge_product(term) / amplitude_unit_;
   } else {
     const RadialFunction function = term_function(term);
     const double offset = shift ? function(cutoff) : 0;

@@ -11,6 +11,8 @@ namespace {
 constexpr double boltzmann_constant = 1.380649e-23;
 constexpr double avogadro = 6.02214076e23;
 constexpr double electronvolt = 1.602176634e-19;
+/// e² / 4πε₀ in joule metres, from CODATA 2018.
+constexpr double squared_charge = 2.307077552e-28;
 
 /// `spellings` lists, for each name, the others in lower case.
 std::optional<std::string> unit_named(const std::string& spelling,
@@ -78,6 +80,10 @@ double Units::metres() const { return length_units().at(length); }
 
 double Units::joules() const {
   return energy_units().at(energy) * (energy == thermal_unit ? temperature : 1);
+}
+
+double Units::coulomb_constant() const {
+  return reduced() ? 1 : squared_charge / (joules() * metres());
 }
 
 double Units::thermal_energy(double at) const {

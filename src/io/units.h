@@ -18,6 +18,8 @@ struct Units {
   [[nodiscard]] double joules() const;
   /// An energy over a volume, in bar.
   [[nodiscard]] double bars() const { return 1e-5 * joules() / (metres() * metres() * metres()); }
+  /// e² / 4πε₀, as an energy times a length; 1 in reduced units.
+  [[nodiscard]] double coulomb_constant() const;
   /// The factors that convert to other units; both must be reduced, or neither.
   [[nodiscard]] double length_in(const Units& other) const {
     return reduced() ? 1 : metres() / other.metres();

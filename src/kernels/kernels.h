@@ -90,6 +90,7 @@ struct WaveArrays {
   const float* density;
   float* change;
   float* row_phases;  ///< scratch: four padded arrays of the most rows
+  float charge = 1;   ///< of the particle that moves
 };
 
 /// The inner loops, compiled for several instruction sets.

@@ -67,8 +67,9 @@ double wave_energy_change(const WaveArrays& arrays, const Point& from, const Poi
   for (std::size_t end = 0; end < 2; ++end) {
     for (std::uint32_t j = 0; j < waves.rows[0]; j += hn::Lanes(floats)) {
       const Phase phase = phase_of(counting_from(j) * hn::Set(words, ends[end][waves.axis]));
-      hn::StoreU(phase.cosine, floats, waves.row_phases + 2 * end * stride + j);
-      hn::StoreU(phase.sine, floats, waves.row_phases + (2 * end + 1) * stride + j);
+      const Floats charge = hn::Set(floats, waves.charge);
+      hn::StoreU(charge * phase.cosine, floats, waves.row_phases + 2 * end * stride + j);
+      hn::StoreU(charge * phase.sine, floats, waves.row_phases + (2 * end + 1) * stride + j);
     }
   }
   Floats sum = hn::Zero(floats);

@@ -5,6 +5,7 @@ ChannelSpace::ChannelSpace(Channels channels, const StatePoint& state,
                            const std::vector<double>& edges, double largest_wavenumber,
                            double oversampling)
     : channels_(std::move(channels)),
+      dimension_(state.dimension),
       directions_(direction_rule(state.dimension, 3 * channels_.harmonics.back().order)),
       harmonics_(harmonic_values(state.dimension, channels_.harmonics, directions_.units)),
       unit_harmonics_(harmonics_),
@@ -31,6 +32,15 @@ Matrix ChannelSpace::forward(const Matrix& cells) const {
   Matrix waves(transform().wavenumbers().size(), cells.cols());
   for (int c = 0; c < cells.cols(); ++c)
     waves.col(c) = transform(c).matrix().leftCols(cells.rows()) * cells.col(c);
+  return waves;
+}
+
+Matrix ChannelSpace::forward(const std::vector<double>& edges, const Matrix& cells) const {
+  const Vector& k = transform().wavenumbers();
+  Matrix waves(k.size(), cells.cols());
+  for (int c = 0; c < cells.cols(); ++c)
+    waves.col(c) =
+        shell_transforms(dimension_, edges, k, channels_.harmonic_of(c).order) * cells.col(c);
   return waves;
 }
 

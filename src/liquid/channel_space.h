@@ -8,6 +8,10 @@
 
 namespace pairinv {
 
+/// A c that gives S > 0 at the wavenumbers of one space need not do so at those of another. No
+/// fluid has a higher peak than this bound on 1/S allows.
+inline constexpr double least_inverse_structure = 1e-2;
+
 /// Functions of r or k that are matrices over the species and depend on the direction.
 ///
 /// Such a function is held as a Matrix with a row a cell or wavenumber and a column a channel, in
@@ -44,6 +48,8 @@ class ChannelSpace {
 
   /// `cells` may end early; the rest are zero.
   [[nodiscard]] Matrix forward(const Matrix& cells) const;
+  /// Of a function on other cells than those of this space.
+  [[nodiscard]] Matrix forward(const std::vector<double>& edges, const Matrix& cells) const;
   [[nodiscard]] Matrix inverse(const Matrix& waves) const;
 
   /// The function of a matrix, at each wavenumber and in each direction.
@@ -63,6 +69,7 @@ class ChannelSpace {
   [[nodiscard]] Matrix matrix_at(const Matrix& waves, Index row, Index direction) const;
 
   Channels channels_;
+  int dimension_;
   std::map<int, std::shared_ptr<const RadialTransform>> transforms_;  ///< by order
   Directions directions_;
   Matrix harmonics_;

@@ -39,7 +39,19 @@ RadialTable derived_table(const Vector& wavenumbers, const Vector& values) {
   return {to_std(wavenumbers), to_std(values), {}, false, true};
 }
 
-void continue_by_entropy(ReferenceStructure& reference, const RadialTable& overall) {
+struct Continuation {
+  std::vector<double> edges;
+  Matrix direct_correlation;  ///< by cell, in coordinates
+  Vector wavenumbers;
+  Matrix partials;
+};
+
+Matrix far_part(const ReferenceStructure& reference, const ChannelSpace& space) {
+  return reference.screening().far(space.transform().wavenumbers()) * space.scales().asDiagonal();
+}
+
+Continuation continue_by_entropy(const ReferenceStructure& reference) {
+  const RadialTable overall = reference.overall().g2;
   const Channels& channels = reference.channels;
   const StatePoint& state = reference.state;
   const double length = reference.length();
@@ -58,42 +70,45 @@ void continue_by_entropy(ReferenceStructure& reference, const RadialTable& overa
       (1 + (space.transform().centres().array() / (ridge_onset * length)).pow(ridge_power));
   const int particles = reference.parts[0].target.particles;
   std::vector<double> deficits(channels.pairs());
+  const Matrix far = far_part(reference, space);
   Matrix c;
   Matrix partials;
   for (int pass = 0; pass < (particles > 0 ? plateau_passes : 1); ++pass) {
-    c = direct_correlation_from(space, space.to_coordinates(reference.g2_on(edges, deficits)),
+    c = direct_correlation_from(space, space.to_coordinates(reference.g2_on(edges, deficits)), far,
                                 ridge, state.density, c);
-    partials = space.to_partials(
-        space.apply(state.density * space.forward(c), [](double x) { return 1 / (1 - x); }));
+    partials = space.to_partials(space.apply(state.density * (space.forward(c) - far),
+                                             [](double x) { return 1 / (1 - x); }));
     for (int pair = 0; pair < channels.pairs(); ++pair)
       deficits[pair] = std::clamp(channels.deficit(pair, partials(0, channels.channel(pair))),
                                   -deepest_plateau * particles, deepest_plateau * particles);
   }
-  for (int channel = 0; channel < channels.size(); ++channel)
-    reference.parts[channel].target.structure_factor =
-        derived_table(space.transform().wavenumbers(), partials.col(channel));
+  return {edges, c, space.transform().wavenumbers(), partials};
 }
 
 }  // namespace
 
 // Minimises the convex ∫ tr[-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
 // Ornstein-Zernike h less the given one.
-Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Vector& ridge,
-                               double density, Matrix start) {
+Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const Matrix& far,
+                               const Vector& ridge, double density, Matrix start) {
   const Vector stiffness = 1 + ridge.array();
   const Index cells = h.rows();
   const Vector volumes = space.transform().volumes().head(cells);
   const auto functional = [&](const Matrix& c) {
-    const Matrix terms = space.apply(density * space.forward(c),
+    const Matrix waves = space.forward(c);
+    const Matrix terms = space.apply(density * (waves - far),
                                      [](double x) { return -std::log(1 - x) - x - x * x / 2; });
-    return space.transform().measure().dot(terms * space.identity().transpose()) / square(density) +
+    const Vector& measure = space.transform().measure();
+    return measure.dot(terms * space.identity().transpose()) / square(density) -
+           measure.dot(waves.cwiseProduct(far).rowwise().sum()) +
            (volumes.asDiagonal() * c).cwiseProduct(stiffness.asDiagonal() * c / 2 - h).sum();
   };
   Matrix c = start.size() > 0 ? std::move(start) : Matrix::Zero(cells, h.cols());
   for (int iteration = 0; iteration < most_newton_steps; ++iteration) {
-    const Matrix waves = density * space.forward(c);
+    const Matrix waves = density * (space.forward(c) - far);
     const Matrix indirect =
-        space.inverse(space.apply(waves, [](double x) { return x * x / (1 - x); })).topRows(cells) /
+        space.inverse(space.apply(waves, [](double x) { return x * x / (1 - x); }) - density * far)
+            .topRows(cells) /
         density;
     const Vector gradient =
         (volumes.asDiagonal() * (indirect + stiffness.asDiagonal() * c - h)).reshaped();
@@ -113,14 +128,27 @@ Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const
 void derive_structure_factors(ReferenceStructure& reference) {
   const Vector k = (Vector::LinSpaced(derived_wavenumbers, 1, derived_wavenumbers).array() - 0.5) *
                    derived_wavenumber_range / derived_wavenumbers / reference.length();
-  const RadialTable overall = reference.overall().g2;
-  for (int pair = 0; pair < reference.channels.pairs(); ++pair) {
+  bool has_settled = reference.charges.empty();
+  for (int pair = 0; has_settled && pair < reference.channels.pairs(); ++pair) {
     Target& target = reference.parts[reference.channels.channel(pair)].target;
     const TransformedTable plain = transform_pair_correlation(target.g2, reference.state, k);
-    if (plain.uncertainty.maxCoeff() > settled_uncertainty)
-      return continue_by_entropy(reference, overall);
+    has_settled = !(plain.uncertainty.maxCoeff() > settled_uncertainty);
     target.structure_factor = derived_table(k, plain.values);
   }
+  if (has_settled) return;
+  for (ChannelStructure& part : reference.parts) part.target.structure_factor = {};
+  const Continuation found = continue_by_entropy(reference);
+  for (int c = 0; c < reference.channels.size(); ++c)
+    reference.parts[c].target.structure_factor =
+        derived_table(found.wavenumbers, found.partials.col(c));
+}
+
+Matrix continued_structure(const ReferenceStructure& reference) {
+  const Continuation found = continue_by_entropy(reference);
+  const ChannelSpace& space = *reference.space;
+  const Matrix waves = space.forward(found.edges, found.direct_correlation);
+  return space.apply(reference.state.density * (waves - far_part(reference, space)),
+                     [](double x) { return 1 / std::max(1 - x, least_inverse_structure); });
 }
 
 }  // namespace pairinv

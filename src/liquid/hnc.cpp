@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/ewald.h"
-
 namespace pairinv {
 namespace {
 
@@ -70,18 +68,11 @@ void solve_hnc(ReferenceStructure& reference) {
   Matrix waves = space.apply(reference.structure, [&](double s) {
     return square(s - 1) / (reference.state.density * std::max(s, least_inverted_structure));
   });
-  Matrix near = Matrix::Zero(r.size(), channels.size());
-  Matrix whole = near;
-  if (reference.hyperuniform()) {
-    // The singular part of γ is the long-ranged term itself, which is known in both spaces.
-    const LongRangeTail tail(reference.state.dimension, reference.tail.alpha);
-    const double eta = 1 / reference.length();
-    const double amplitude = reference.tail.amplitude;
-    waves.col(0) -= amplitude * space.transform().wavenumbers().unaryExpr(
-                                    [&](double k) { return tail.far_transform(k, eta); });
-    near.col(0) = amplitude * r.unaryExpr([&](double at) { return tail.near(at, eta); });
-    whole.col(0) = amplitude * r.unaryExpr([&](double at) { return tail.value(at); });
-  }
+  // The singular part of γ is the long-ranged term itself, which is known in both spaces.
+  const Screening screening = reference.screening();
+  waves -= screening.far(space.transform().wavenumbers()) * space.scales().asDiagonal();
+  const Matrix near = screening.near(r);
+  const Matrix whole = screening.whole(r);
   const Matrix indirect = space.inverse(waves) * space.scales().cwiseInverse().asDiagonal() - near;
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const Matrix logarithms = logarithm_of_g2(reference, pair);

@@ -112,11 +112,13 @@ Vector pressure_change(const ReferenceStructure& reference, const CellResponse& 
 Vector energy_change(const ReferenceStructure& reference, const CellResponse& response) {
   const Vector& r = reference.centres();
   const Vector& volumes = reference.space->transform().volumes();
+  const Matrix long_range = reference.screening().whole(r);
   Vector sum = Vector::Zero(response.total.cols());
   for (int c = 0; c < reference.channels.size(); ++c) {
     const auto cells = Eigen::seqN(c * r.size(), r.size());
     const Vector energy =
-        (r.array() < interaction_range(reference, c)).select(reference.parts[c].hnc_potential, 0);
+        (r.array() < interaction_range(reference, c)).select(reference.parts[c].hnc_potential, 0) +
+        long_range.col(c);
     sum +=
         reference.channels.weight(reference.state.dimension, c) *
         (response.potential(cells, every).transpose() * volumes.cwiseProduct(reference.g2.col(c)) +

@@ -1,5 +1,6 @@
 #include "liquid/reference_structure.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -32,6 +33,8 @@ constexpr double least_singular_structure = 1e-12;
 /// In no direction does S fall below this share of its mean, for the same reason.
 constexpr double least_directional_share = 0.1;
 constexpr int directional_passes = 3;
+/// A fitted amplitude starts from the small-k limit if that is known to this share.
+constexpr double useful_limit = 0.1;
 
 /// `value` is S at k, from a table; the fit of small k replaces it there.
 double with_small_wavenumbers(double value, double k, const Tail& tail) {
@@ -52,12 +55,41 @@ void find_short_distances(ReferenceStructure& reference, bool length_from_sum) {
     length = std::min(length, part.short_distance.structure_length);
 }
 
+void set_coulomb_tails(ReferenceStructure& reference) {
+  const Charges& charges = reference.charges;
+  const Vector amplitudes =
+      screening_of(charges, reference.channels, reference.state, reference.length()).amplitudes;
+  for (int c = 0; c < reference.channels.size(); ++c) {
+    if (amplitudes[c] == 0) continue;
+    Tail& tail = reference.parts[c].tail;
+    tail.kind = TailKind::hyperuniform;
+    tail.s_at_zero = 0;
+    tail.alpha = charges.alpha;
+    tail.amplitude = amplitudes[c];
+  }
+  if (!reference.channels.is_mixture()) reference.tail = reference.parts[0].tail;
+}
+
+void find_screening(ReferenceStructure& reference) {
+  Charges& charges = reference.charges;
+  if (reference.parts[0].target.structure_factor.given()) {
+    const ScreeningLimit limit = screening_limit(charges, reference.channels, reference.targets(),
+                                                 reference.state, reference.length());
+    if (charges.is_fitted && limit.error < useful_limit * limit.ratio)
+      charges.amplitude *= limit.ratio;
+    reference.limit = limit;
+  }
+  set_coulomb_tails(reference);
+}
+
 void find_tail(ReferenceStructure& reference, TailChoice choice, double alpha) {
   const Channels& channels = reference.channels;
   const RadialTable overall = reference.overall().structure_factor;
   // The sum of several partials says little of their tails.
   reference.tail.s_at_zero = overall.y.front();
-  if (!channels.is_mixture()) {
+  if (!reference.charges.empty()) {
+    find_screening(reference);
+  } else if (!channels.is_mixture()) {
     reference.tail = classify_tail(overall, reference.state, reference.length(), choice, alpha);
     reference.parts[0].tail = reference.tail;
   }
@@ -164,8 +196,8 @@ Matrix realizable_structure(const ReferenceStructure& reference, const Matrix& t
 
 ReferenceStructure::ReferenceStructure(Channels given_channels, Targets given,
                                        const StatePoint& given_state, TailChoice choice,
-                                       double alpha, bool length_from_sum)
-    : channels(std::move(given_channels)), state(given_state) {
+                                       double alpha, bool length_from_sum, Charges given_charges)
+    : channels(std::move(given_channels)), state(given_state), charges(std::move(given_charges)) {
   for (Target& target : given) parts.push_back({std::move(target)});
   const bool has_g2 = !parts[0].target.g2.empty();
   short_distance.structure_length = state.spacing();
@@ -181,7 +213,9 @@ ReferenceStructure::ReferenceStructure(Channels given_channels, Targets given,
     if (parts[c].target.g2.empty()) parts[c].target.g2 = derived_harmonic(*this, c);
   }
   g2 = g2_on(edges, deficits);
-  structure = realizable_structure(*this, tabulated_structure(*this));
+  // No table is precise enough for the inverse of a screened S.
+  structure = charges.empty() ? realizable_structure(*this, tabulated_structure(*this))
+                              : continued_structure(*this);
   const Matrix partials = space->to_partials(structure);
   for (int c = 0; c < channels.size(); ++c) {
     RadialTable& table = parts[c].target.structure_factor;
@@ -189,6 +223,14 @@ ReferenceStructure::ReferenceStructure(Channels given_channels, Targets given,
       table = {to_std(space->transform().wavenumbers()), to_std(partials.col(c)), {}, false, true};
   }
   solve_hnc(*this);
+}
+
+Screening ReferenceStructure::screening() const {
+  Screening found = screening_of(charges, channels, state, length());
+  if (!charges.empty() || !hyperuniform()) return found;
+  found.alpha = tail.alpha;
+  found.amplitudes[0] = tail.amplitude;
+  return found;
 }
 
 Targets ReferenceStructure::targets() const {
@@ -213,6 +255,15 @@ Matrix ReferenceStructure::g2_on(const std::vector<double>& cell_edges,
     means.col(c) = cell_means(parts[c].target, channels.is_radial(c), parts[c].contact(),
                               pair_deficits[channels.pair_of(c)], cell_edges, state.dimension);
   return means;
+}
+
+std::string describe_tail(const ReferenceStructure& reference) {
+  if (reference.charges.empty()) return describe(reference.tail, reference.state.dimension);
+  std::string text = fmt::format("screened charges, alpha = {:.4g}", reference.charges.alpha);
+  if (const std::optional<ScreeningLimit>& limit = reference.limit; limit && limit->ratio > 0)
+    text += fmt::format("; at small k, S gives {:.4g} +- {:.1g} of their stated amplitude",
+                        limit->ratio, limit->error);
+  return text;
 }
 
 }  // namespace pairinv

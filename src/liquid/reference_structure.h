@@ -6,6 +6,7 @@
 
 #include "data/target.h"
 #include "liquid/channel_space.h"
+#include "liquid/screening.h"
 #include "liquid/short_distance.h"
 #include "liquid/tail.h"
 
@@ -15,7 +16,7 @@ namespace pairinv {
 struct ChannelStructure {
   Target target;  ///< with the missing function derived
   ShortDistance short_distance{};
-  Tail tail{};             ///< of the first channel only
+  Tail tail{};             ///< of one species; in a mixture, of a pair with charges
   Vector hnc_potential{};  ///< βv by cell, less a long-ranged term; meaningless where g₂ = 0
   Vector direct_correlation{};  ///< by cell
 
@@ -34,10 +35,12 @@ struct ReferenceStructure {
   /// The state's particles are not used. Throws InputError for a target that cannot be inverted.
   ReferenceStructure(Channels given_channels, Targets given, const StatePoint& given_state,
                      TailChoice choice = TailChoice::automatic, double alpha = 0,
-                     bool length_from_sum = false);
+                     bool length_from_sum = false, Charges given_charges = {});
 
   Channels channels;
   StatePoint state;
+  Charges charges;  ///< a fitted amplitude starts from the small-k limit, if S shows that
+  std::optional<ScreeningLimit> limit;  ///< of a given S, against the stated charges
   std::vector<ChannelStructure> parts;  ///< by channel
   ShortDistance short_distance;         ///< of all particles together
   Tail tail;                            ///< the same
@@ -50,6 +53,7 @@ struct ReferenceStructure {
   [[nodiscard]] double length() const { return short_distance.structure_length; }
   [[nodiscard]] bool hyperuniform() const { return tail.kind == TailKind::hyperuniform; }
   [[nodiscard]] const Vector& centres() const { return space->transform().centres(); }
+  [[nodiscard]] Screening screening() const;
   [[nodiscard]] Targets targets() const;
   [[nodiscard]] Target overall() const { return overall_target(channels, targets()); }
   /// The diameters of the pairs that have a hard core.
@@ -58,5 +62,7 @@ struct ReferenceStructure {
   [[nodiscard]] Matrix g2_on(const std::vector<double>& cell_edges,
                              const std::vector<double>& pair_deficits) const;
 };
+
+std::string describe_tail(const ReferenceStructure& reference);
 
 }  // namespace pairinv

@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/expint.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <complex>
+#include <numeric>
 
 #include "core/lattice.h"
 
@@ -130,7 +131,8 @@ EwaldSplit choose_ewald_split(const LongRangeTail& tail, double strength, const 
 }
 
 double ewald_energy(const LongRangeTail& tail, const std::vector<double>& sides,
-                    const std::vector<std::array<double, 3>>& positions, double eta) {
+                    const std::vector<std::array<double, 3>>& positions, double eta,
+                    std::vector<double> charges) {
   constexpr double reach = 6.5;  // exp(-6.5²) is below double precision
   std::array<int, 3> images{};
   std::array<int, 3> waves{};
@@ -141,15 +143,19 @@ double ewald_energy(const LongRangeTail& tail, const std::vector<double>& sides,
     waves.at(axis) = static_cast<int>(reach * eta * sides[axis] / pi) + 1;
   }
   const double volume = side[0] * side[1] * side[2];
-  const auto count = static_cast<double>(positions.size());
-  double energy = count * tail.one_body_energy(eta, count / volume);
+  charges.resize(positions.size(), 1);
+  const double net = std::reduce(charges.begin(), charges.end());
+  const double squares = std::inner_product(charges.begin(), charges.end(), charges.begin(), 0.0);
+  double energy = squares * tail.one_body_energy(eta, net * net / squares / volume);
 
   for_each_lattice_vector(images, [&](const std::array<int, 3>& n) {
-    for (const auto& a : positions) {
-      for (const auto& b : positions) {
-        const double r = std::hypot(a[0] - b[0] + n[0] * side[0], a[1] - b[1] + n[1] * side[1],
-                                    a[2] - b[2] + n[2] * side[2]);
-        if (r > 0 && eta * r < reach) energy += tail.near(r, eta) / 2;
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+      for (std::size_t j = 0; j < positions.size(); ++j) {
+        const auto gap = [&](std::size_t axis) {
+          return positions[i][axis] - positions[j][axis] + n[axis] * side[axis];
+        };
+        const double r = std::hypot(gap(0), gap(1), gap(2));
+        if (r > 0 && eta * r < reach) energy += charges[i] * charges[j] * tail.near(r, eta) / 2;
       }
     }
   });
@@ -158,8 +164,9 @@ double ewald_energy(const LongRangeTail& tail, const std::vector<double>& sides,
     const double length = std::hypot(k[0], k[1], k[2]);
     if (length == 0) return;
     std::complex<double> density;
-    for (const auto& a : positions) {
-      density += std::polar(1.0, k[0] * a[0] + k[1] * a[1] + k[2] * a[2]);
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+      const std::array<double, 3>& a = positions[i];
+      density += charges[i] * std::polar(1.0, k[0] * a[0] + k[1] * a[1] + k[2] * a[2]);
     }
     energy += tail.far_transform(length, eta) * std::norm(density) / (2 * volume);
   });

@@ -51,9 +51,10 @@ struct EwaldSplit {
 EwaldSplit choose_ewald_split(const LongRangeTail& tail, double strength, const StatePoint& state,
                               double accuracy, double least_real_cutoff);
 
-/// The energy of unit charges and their background in an orthorhombic cell, by plain sums in
-/// double precision. This is the reference for the vector path.
+/// The energy of charges and their background in an orthorhombic cell, by plain sums in double
+/// precision. This is the reference for the vector path. The charges are 1 unless given.
 double ewald_energy(const LongRangeTail& tail, const std::vector<double>& sides,
-                    const std::vector<std::array<double, 3>>& positions, double eta);
+                    const std::vector<std::array<double, 3>>& positions, double eta,
+                    std::vector<double> charges = {});
 
 }  // namespace pairinv

@@ -45,7 +45,7 @@ double Potential::core_diameter() const {
 
 double Potential::tail_amplitude() const {
   const Term* tail = find(Form::long_range);
-  return tail == nullptr ? 0 : (*tail)["epsilon"].value;
+  return tail == nullptr ? 0 : (*tail)["epsilon"].value * charge_product(*tail);
 }
 
 int Potential::free_parameters() const {
@@ -126,10 +126,18 @@ RadialFunction potential_function(const Potential& potential) {
 
 Potential without_needless_wall(Potential potential, double thermal_energy) {
   if (potential.wall <= 0) return potential;
-  const RadialFunction walled = short_range_function(potential);
+  // Between unlike charges the terms must also outgrow the attraction.
+  const auto opposed = [](const Potential& one) -> RadialFunction {
+    const RadialFunction short_range = short_range_function(one);
+    if (one.tail_amplitude() >= 0) return short_range;
+    return [short_range, tail = term_function(*one.find(Form::long_range))](double r) {
+      return short_range(r) + tail(r);
+    };
+  };
+  const RadialFunction walled = opposed(potential);
   Potential plain = potential;
   plain.wall = 0;
-  const RadialFunction terms = short_range_function(plain);
+  const RadialFunction terms = opposed(plain);
   const double base = terms(potential.wall);
   double previous = base;
   for (int i = 1; i <= 400; ++i) {

@@ -17,7 +17,7 @@ struct Potential {
   [[nodiscard]] const Term* find(Form form) const;
   Term* find(Form form);
   [[nodiscard]] double core_diameter() const;
-  /// The amplitude of the long-ranged term, or 0.
+  /// The amplitude of the long-ranged term with its charges, or 0.
   [[nodiscard]] double tail_amplitude() const;
   [[nodiscard]] int free_parameters() const;
 

@@ -83,9 +83,8 @@ RadialFunction term_function(const Term& term) {
   std::vector<double> p;
   for (const Parameter& parameter : term.parameters) p.push_back(parameter.value);
   if (term.form == Form::long_range) {
-    return [tail = LongRangeTail(term.dimension, p[1]), epsilon = p[0]](double r) {
-      return epsilon * tail.value(r);
-    };
+    return [tail = LongRangeTail(term.dimension, p[1]),
+            epsilon = p[0] * charge_product(term)](double r) { return epsilon * tail.value(r); };
   }
   return [p, form = term.form, order = term.order, cosine = term.cosine](double r) {
     const double value = p[0] * envelope(form, order, p, r);

@@ -136,6 +136,15 @@ Term make_long_range(int dimension, double alpha, double epsilon) {
   return term;
 }
 
+double charge_product(const Term& term) {
+  const Parameter* product = term.find(charge_product_name);
+  return product == nullptr ? 1 : product->value;
+}
+
+void set_charge_product(Term& term, double product) {
+  term.parameters.push_back(held(charge_product_name, Kind::number, product));
+}
+
 std::string label(const Term& term) {
   std::vector<std::string> details;
   if (term.form == Form::spline) details.push_back(fmt::format("{} knots", term.knots.size()));

@@ -104,6 +104,11 @@ Term make_table(std::vector<double> r, std::vector<double> v);
 Term make_hard_core(double diameter);
 Term make_long_range(int dimension, double alpha, double epsilon);
 
+/// The factor q q′ of a long-ranged term. One that has no such parameter has 1.
+inline constexpr const char* charge_product_name = "charge_product";
+double charge_product(const Term& term);
+void set_charge_product(Term& term, double product);
+
 /// "exponential(M=2, cos)", for logs.
 std::string label(const Term& term);
 

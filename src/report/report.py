@@ -40,7 +40,8 @@ FORMULAS = {
     "power_law": "epsilon / r^exponent",
     "spline": "a clamped cubic B-spline on the knots, zero from the last",
     "lennard_jones": "4 epsilon ((sigma/r)^12 − (sigma/r)^6)",
-    "long_range": "epsilon / r^(d − alpha), or −epsilon ln r at alpha = d; never cut off",
+    "long_range": "epsilon / r^(d − alpha), or −epsilon ln r at alpha = d; times charge_product, "
+                  "if it has one; never cut off",
 }
 
 
@@ -131,7 +132,7 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
 
 def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figure) -> None:
     x, y, error = (run.column(f"{group}/{key}") for key in (argument, name, "error"))
-    if "target" in run.file[group]:
+    if "target" in run.file[group] and np.isfinite(run.column(group + "/target")).any():
         main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
         target = run.column(group + "/target")
         given = group in run.file["target"]
@@ -143,9 +144,27 @@ def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figu
     else:
         main = below = figure.subplots()
     main.plot(x, y, color=FITTED, linewidth=1.2, label="simulation")
+    if "band" in run.file[group]:
+        band = 2 * np.hypot(error, run.column(group + "/band"))
+        main.fill_between(x, y - band, y + band, color=FITTED, alpha=0.3, linewidth=0, label="± 2σ")
     main.set_ylabel("$g_2(r)$" if name == "g2" else "$S(k)$")
     main.legend(frameon=False)
     below.set_xlabel(run.axis(argument, "length", "" if argument == "r" else "1/"))
+
+
+def draw_total(name: str, run: Run, figure: Figure) -> None:
+    total = {key: column[:] for key, column in run.file[name].items()}
+    k, residual = total["k"], total["F"] - total["target"]
+    main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+    main.plot(k, total["target"], "o", color=TARGET, markersize=2, label="target")
+    main.plot(k, total["F"], color=FITTED, linewidth=1.2, label="simulation")
+    main.set_ylabel("$F(Q)$")
+    main.legend(frameon=False)
+    spread = 2 * np.hypot(np.nan_to_num(total["error"]), total["target_error"])
+    flaws = total.get("flaws", np.zeros(len(k)))
+    below.fill_between(k, flaws - spread, flaws + spread, color=FAINT, alpha=0.3, linewidth=0)
+    below.plot(k, residual, color=FITTED, linewidth=0.8)
+    below.set(xlabel=run.axis("Q", "length", "1/"), ylabel="residual")
 
 
 def draw_harmonics(stem: str, argument: str, name: str, run: Run, figure: Figure) -> None:
@@ -311,9 +330,12 @@ def potential_figures(run: Run) -> Wanted:
 
 def state_figures(state: Run) -> Wanted:
     residuals = " Below: the residual, and two standard errors of the simulation."
-    if "psi" not in state.summary:
+    if "psi" not in state.summary or list(state.file["target"]) == []:
         residuals = ""
-    wanted: Wanted = []
+    wanted: Wanted = [
+        (name, partial(draw_total, name), f"Total scattering, {name}. Below: the residual, and two "
+         "standard errors about what the flaws of the data explain.")
+        for name in state.file if re.fullmatch(r"total-\d+", name)]
     for file, stem, argument, name, title in (
             ("g2", "g2", "r", "g2", "The pair correlation function"),
             ("sk", "structure_factor", "k", "S", "The structure factor")):

@@ -23,7 +23,7 @@ constexpr double allowed_relaxations = 8;
 constexpr double longest_relaxation = 5000;
 
 bool has_long_range(const SimulationTask& task) {
-  return task.potentials[0].find(Form::long_range) != nullptr;
+  return !charges_of(task.plan.channels, task.potentials).empty();
 }
 
 double slowest_local_time(const StatePoint& state) {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "model/ewald.h"
+#include "model/charges.h"
 #include "sampling/large_box.h"
 #include "sampling/markov_chain.h"
 #include "sampling/simulation.h"
@@ -63,6 +63,27 @@ void coulomb(benchmark::State& timer) {
   time_moves(timer, task, starts);
 }
 
+/// Molten NaCl with Tosi and Fumi's repulsions, in eV and Å, with or without its charges.
+void salt(benchmark::State& timer, bool is_charged) {
+  static std::array<std::map<long, ChainState>, 2> starts;
+  SimulationTask task;
+  task.state = {3, 0.0293, 0.120643};
+  Channels& channels = task.plan.channels = {{"Na", "Cl"}, {0.5, 0.5}};
+  for (const double epsilon : {423.6, 1254.8, 3485.0}) {
+    Term term = make_term(Form::exponential);
+    term["epsilon"].value = epsilon;
+    term["sigma"].value = 0.317;
+    Potential potential{{term}, 10, true, 1.8};
+    if (is_charged)
+      potential.terms.push_back(coulomb_term({{1, -1}, 14.399645, 2}, channels,
+                                             static_cast<int>(task.potentials.size()), 3));
+    task.potentials.push_back(potential);
+  }
+  time_moves(timer, task, starts.at(is_charged ? 1 : 0));
+}
+
+BENCHMARK_CAPTURE(salt, charged, true)->Arg(512);
+BENCHMARK_CAPTURE(salt, neutral, false)->Arg(512);
 BENCHMARK(lennard_jones)->Arg(512)->Arg(1000)->Arg(32768)->Arg(1000000);
 BENCHMARK(kob_andersen)->Arg(512)->Arg(32768);
 BENCHMARK(coulomb)->Arg(512)->Arg(4096)->Arg(32768);

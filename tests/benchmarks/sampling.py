@@ -185,6 +185,14 @@ def coulomb(folder):
           remark=f"{rounds[0][0][4096]:.0f} ns at 4096, {rounds[0][0][32768]:.0f} ns at 32768")
 
 
+@check
+def charged_moves(folder):
+    charged, neutral = np.array([[move_times(f"salt/{kind}")[512] for kind in ("charged", "neutral")]
+                                 for _ in range(REPEATS)]).T
+    ratio("move in molten NaCl / the same without charges, N = 512", charged / neutral, at_most=4,
+          remark=f"{np.median(charged):.0f} ns against {np.median(neutral):.0f}")
+
+
 def noise_floor(result):
     """The variance that the error bars put into Ψ, with D = 1."""
     r, _, g2_error = result.table("g2")

@@ -18,6 +18,27 @@ double madelung(const std::vector<double>& sides, const Positions& basis, double
 
 }  // namespace
 
+TEST(Ewald, GivesTheMadelungConstantsOfSalts) {
+  const LongRangeTail coulomb(3, 2);
+  Positions rock_salt;
+  std::vector<double> charges;
+  for (const double x : {0, 1}) {
+    for (const double y : {0, 1}) {
+      for (const double z : {0, 1}) {
+        rock_salt.push_back({x, y, z});
+        charges.push_back(std::pow(-1, x + y + z));
+      }
+    }
+  }
+  for (const double eta : {1.0, 2.2, 5.0}) {
+    EXPECT_NEAR(ewald_energy(coulomb, {2, 2, 2}, rock_salt, eta, charges) / 4, -1.747564594633,
+                1e-9);
+    EXPECT_NEAR(ewald_energy(coulomb, {1, 1, 1}, {{0, 0, 0}, {0.5, 0.5, 0.5}}, eta, {1, -1}) *
+                    std::sqrt(0.75),
+                -1.762674773071, 1e-9);
+  }
+}
+
 TEST(Ewald, GivesTheMadelungConstantsAtAnySplit) {
   const double root3 = std::sqrt(3.0);
   for (const double eta : {1.0, 2.2, 5.0}) {

@@ -35,7 +35,7 @@ constexpr double reuse_widening = 1.5;
 
 /// The transform of S - 1 under a Hann window, at steps that its range resolves.
 struct BlurredTransform {
-  BlurredTransform(const RadialTable& structure, const StatePoint& state)
+  BlurredTransform(const RadialTable& structure, const StatePoint& state, double depth)
       : neighbours(neighbour_distance(structure, state)) {
     const double last = structure.x.back();
     const Vector k = to_vector(structure.x);
@@ -46,7 +46,7 @@ struct BlurredTransform {
     edges << 0, (k.head(k.size() - 1) + k.tail(k.size() - 1)) / 2, last;
     map = shell_transforms(state.dimension, to_std(edges), r) *
           k.unaryExpr([&](double at) { return taper(at, 0, last); }).asDiagonal() /
-          (state.density * std::pow(2 * pi, state.dimension));
+          (depth * state.density * std::pow(2 * pi, state.dimension));
     g2 = (map * (to_vector(structure.y).array() - 1).matrix()).array() + 1;
   }
   double neighbours;
@@ -85,8 +85,8 @@ struct CoreFit {
 /// The coefficients of `shapes`, in units of their prior, that empty the core; nothing if it is
 /// empty without them.
 std::optional<CoreFit> fit_core(const RadialTable& structure, const Matrix& shapes,
-                                const StatePoint& state) {
-  const BlurredTransform blurred(structure, state);
+                                const StatePoint& state, double depth) {
+  const BlurredTransform blurred(structure, state, depth);
   const Index rows = core_rows(blurred, structure.x.back());
   if (rows == 0) return std::nullopt;
   const Matrix map = blurred.map.topRows(rows);
@@ -119,18 +119,19 @@ void remove_flaws(RadialTable& structure, Calibration& calibration, double scale
 
 }  // namespace
 
-void calibrate_by_core(RadialTable& structure, Calibration& calibration, const StatePoint& state) {
+void calibrate_by_core(RadialTable& structure, Calibration& calibration, const StatePoint& state,
+                       double depth) {
   const Vector k = to_vector(structure.x);
   const double share = calibration.is_estimated ? 1 : 0;
   const Stated scale = calibration.scale.value_or(Stated{1, share * usual_scale_error});
   const Stated background = calibration.background.value_or(Stated{0, share * usual_background});
   remove_flaws(structure, calibration, scale.value, Vector::Constant(k.size(), background.value));
-  if (scale.error == 0 && background.error == 0) return;
+  if ((scale.error == 0 && background.error == 0) || depth == 0) return;
 
   const Matrix smooth = background.error * background_shapes(k, structure, state);
   const Vector excess = to_vector(structure.y).array() - 1;
   const std::optional<CoreFit> fit =
-      fit_core(structure, beside(scale.error * excess, smooth), state);
+      fit_core(structure, beside(scale.error * excess, smooth), state, depth);
   if (!fit) return;
   const Vector& found = fit->coefficients;
   const double left = 1 / (1 - scale.error * found[0]);

@@ -27,6 +27,7 @@ struct Flaw {
   FlawKind kind = FlawKind::scale;
   bool of_g2 = false;  ///< or else of S
   int channel = 0;
+  int total = -1;  ///< the pattern of total scattering that has it, if any
   Expectation expectation = Expectation::usual;
   Matrix shapes;  ///< a row a datum
   double mean = 0;
@@ -39,7 +40,8 @@ struct Flaw {
   bool is_one_sided = false;  ///< its prior is the positive half of the normal one
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
-    return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel;
+    return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel &&
+           total == other.total;
   }
 };
 

@@ -4,12 +4,14 @@
 
 #include "data/sets/pair_correlation.h"
 #include "data/sets/structure_factor.h"
+#include "data/sets/total_scattering.h"
 #include "data/sets/transform.h"
 
 namespace pairinv {
 namespace {
 
 std::vector<DataSet> structure_sets(const Comparison& comparison, const Targets& targets) {
+  if (!comparison.has_partials) return {};
   const bool has_structure = targets.front().structure_factor.given();
   const bool are_transforms =
       std::ranges::all_of(targets, [](const Target& one) { return one.transform.has_value(); });
@@ -38,6 +40,8 @@ std::vector<DataSet> structure_sets(const Comparison& comparison, const Targets&
 Residuals gather_data_sets(const Comparison& comparison, const Targets& targets,
                            std::span<const ThermodynamicDatum> thermodynamics) {
   std::vector<DataSet> sets = structure_sets(comparison, targets);
+  for (int t = 0; t < std::ssize(comparison.totals); ++t)
+    sets.push_back(total_set(comparison, comparison.totals[t], t));
   for (const ThermodynamicDatum& datum : thermodynamics)
     sets.push_back(thermodynamic_set(comparison, datum));
   return {sets, comparison.plan.rows()};

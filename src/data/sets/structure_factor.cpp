@@ -70,48 +70,6 @@ DataSet shell_set(const Comparison& comparison, int i, int j, bool angular) {
   return set;
 }
 
-/// Beyond its main peak S comes from short distances, so the tapered g₂ of the box gives it. It is
-/// near 1 there, and a partial may be negative, so the residual is linear.
-void add_short_waves(const Comparison& comparison, const RadialTable& table, int channel,
-                     DataSet& set) {
-  const MeasurementPlan& plan = comparison.plan;
-  const StatePoint& state = comparison.state;
-  const double step = std::max(table.spacing(), finest_transform_step / state.spacing());
-  const double last = std::min(table.x.back(), highest_resolved_wave / plan.bin_width);
-  const double first = plan.shells.size() > 0 ? plan.shells.wavenumbers.back() : table.x.front();
-  for (int i = 1; first + i * step <= last; ++i, ++set.traits.transformed) {
-    const double k = first + i * step;
-    Vector map = Vector::Zero(plan.rows());
-    map.segment(plan.bin_row(0, channel), plan.bins) =
-        state.density * binned_transform(state.dimension, plan.bin_width, plan.bins,
-                                         Vector::Constant(1, k), short_wave_taper)
-                            .transpose();
-    const double modes =
-        plan.channels.weight(state.dimension, channel) * comparison.modes_near(k, step);
-    const Vector weights = local_polynomial(
-        table.x, k, std::max(averaged_share * step, least_window * table.spacing()), 0);
-    const Vector errors =
-        to_vector(table.x).unaryExpr([&](double at) { return table.error_at(at); });
-    set.rows.push_back({.map = map.sparseView(),
-                        .offset = 1 - map.sum(),
-                        .argument = k,
-                        .target = weights.dot(to_vector(table.y)),
-                        .variance = std::max(weights.cwiseProduct(errors).squaredNorm(),
-                                             square(table.error_at(k)) * table.spacing() / step),
-                        .noise_shape = 2 / modes,
-                        .weight = modes / 2,
-                        .discrepancy_shape = 2 / modes});
-  }
-}
-
-/// The noise of an instrument owes nothing to the fluctuations that a simulation samples. And
-/// near its peaks, S in a box differs from that of a large sample.
-void treat_as_measured(DataSet& set, int particles) {
-  for (DataRow& row : set.rows) {
-    row.independent_variance = std::exchange(row.variance, 0) + box_variance(row.level, particles);
-  }
-}
-
 /// The set's short waves are those of the channel `own`.
 void add_instrument_flaws(const Comparison& comparison, const Targets& targets, int own,
                           DataSet& set) {
@@ -136,6 +94,49 @@ void add_instrument_flaws(const Comparison& comparison, const Targets& targets, 
 
 }  // namespace
 
+void add_short_waves(const Comparison& comparison, const RadialTable& table,
+                     const std::function<Vector(double)>& pair_weights, double share,
+                     DataSet& set) {
+  const MeasurementPlan& plan = comparison.plan;
+  const StatePoint& state = comparison.state;
+  const double step = std::max(table.spacing(), finest_transform_step / state.spacing());
+  const double last = std::min(table.x.back(), highest_resolved_wave / plan.bin_width);
+  const double first = plan.shells.size() > 0 ? plan.shells.wavenumbers.back() : table.x.front();
+  const Vector errors = to_vector(table.x).unaryExpr([&](double at) { return table.error_at(at); });
+  for (int i = 1; first + i * step <= last; ++i) {
+    const double k = first + i * step;
+    if (k < table.x.front()) continue;
+    const Vector transform =
+        state.density * binned_transform(state.dimension, plan.bin_width, plan.bins,
+                                         Vector::Constant(1, k), short_wave_taper)
+                            .transpose();
+    const Vector factors = pair_weights(k);
+    Vector map = Vector::Zero(plan.rows());
+    for (int pair = 0; pair < factors.size(); ++pair)
+      map.segment(plan.bin_row(0, plan.channels.channel(pair)), plan.bins) =
+          factors[pair] * transform;
+    const double modes = share * comparison.modes_near(k, step);
+    const Vector weights = local_polynomial(
+        table.x, k, std::max(averaged_share * step, least_window * table.spacing()), 0);
+    set.rows.push_back({.map = map.sparseView(),
+                        .offset = 1 - map.sum(),
+                        .argument = k,
+                        .target = weights.dot(to_vector(table.y)),
+                        .variance = std::max(weights.cwiseProduct(errors).squaredNorm(),
+                                             square(table.error_at(k)) * table.spacing() / step),
+                        .noise_shape = 2 / modes,
+                        .weight = modes / 2,
+                        .discrepancy_shape = 2 / modes});
+    ++set.traits.transformed;
+  }
+}
+
+void treat_as_measured(DataSet& set, int particles) {
+  for (DataRow& row : set.rows) {
+    row.independent_variance = std::exchange(row.variance, 0) + box_variance(row.level, particles);
+  }
+}
+
 double box_variance(double structure, int particles) {
   constexpr double box_effect = 4;  // the difference is about this × S (S - 1) / N
   return square(box_effect * structure * (structure - 1) / particles);
@@ -150,7 +151,10 @@ std::vector<DataSet> structure_factor_sets(const Comparison& comparison, const T
     const int channel = channels.channel(pair);
     sets.push_back(shell_set(comparison, i, j, false));
     if (with_short_waves)
-      add_short_waves(comparison, targets[channel].structure_factor, channel, sets.back());
+      add_short_waves(
+          comparison, targets[channel].structure_factor,
+          [&](double) { return Vector::Unit(channels.pairs(), pair); }, channels.pair_weight(pair),
+          sets.back());
     if (const RadialTable& table = targets[channel].structure_factor;
         !table.error.empty() && targets[channel].structure_calibration.is_estimated)
       treat_as_measured(sets.back(), comparison.state.particles);

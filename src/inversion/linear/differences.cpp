@@ -29,7 +29,8 @@ Potential with_scalars_moved(Potential potential, const ChannelGrid& grid, const
   if (Term* core = potential.find(Form::hard_core))
     (*core)["sigma"].value += change[grid.core_index()] * grid.core_unit();
   if (Term* tail = potential.find(Form::long_range))
-    (*tail)["epsilon"].value += change[grid.amplitude_index()] * grid.amplitude_unit();
+    (*tail)["epsilon"].value +=
+        change[grid.amplitude_index()] * grid.amplitude_unit() / charge_product(*tail);
   return potential;
 }
 

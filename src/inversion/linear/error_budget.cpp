@@ -111,6 +111,7 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
   budget.datum = most_useful_datum(problem, root, band);
   budget.profile_errors = root.rowwise().norm();
   budget.reference_share = reference_share(problem.study, root);
+  budget.root = std::move(root);
   return budget;
 }
 

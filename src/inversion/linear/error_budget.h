@@ -22,6 +22,7 @@ struct ErrorBudget {
   ErrorSource limit = ErrorSource::target;  ///< the largest share of the variance there
   double limit_share = 0;
   std::optional<UsefulDatum> datum{};  ///< the one that would narrow it most
+  Matrix root{};                       ///< R Rᵀ is the covariance of the profile
   Vector profile_errors{};             ///< of every coordinate of the grid
   Vector reference_share{};  ///< at each radius: how far v rests on the reference, from 0 to 1
 };

@@ -49,17 +49,20 @@ Probes short_range_probes(const Box& box, const Vector& direction) {
 }
 
 /// Ewald's sum over the measured bins and shells, split so that both ends are equally small.
-Vector long_range_probe(const Box& box) {
+Vector long_range_probe(const Box& box, const ChannelGrid& grid, const ChannelView& view) {
   const MeasurementPlan& plan = box.comparison.plan;
   const StatePoint& state = box.comparison.state;
-  const LongRangeTail tail(state.dimension, box.experiment.reference.tail.alpha);
+  const LongRangeTail tail(state.dimension, view.part().tail.alpha);
   const double eta = std::sqrt(plan.shells.wavenumbers.back() / (2 * plan.bins * plan.bin_width));
-  Vector probe = pair_probe(box.comparison, 0, [&](double r) { return tail.near(r, eta); });
+  Vector probe =
+      pair_probe(box.comparison, view.channel, [&](double r) { return tail.near(r, eta); });
+  const double share = plan.channels.weight(state.dimension, view.channel);
   for (int shell = 0; shell < plan.shells.size(); ++shell) {
-    probe[plan.shell_row(shell)] = state.density / 2 * plan.shells.counts[shell] *
-                                   tail.far_transform(plan.shells.wavenumbers[shell], eta);
+    probe[plan.shell_row(shell, view.channel)] =
+        share * state.density / 2 * plan.shells.counts[shell] *
+        tail.far_transform(plan.shells.wavenumbers[shell], eta);
   }
-  return probe * box.study.grids[0].amplitude_unit() / state.thermal_energy;
+  return probe * grid.amplitude_unit() / state.thermal_energy;
 }
 
 /// ⟨∂O/∂a⟩: what a change of the potential does to the column of the same configurations.
@@ -79,9 +82,12 @@ Matrix energy_probes(const Box& box, const Matrix& directions) {
   Matrix probes(directions.cols(), box.comparison.plan.rows());
   for (Index j = 0; j < directions.cols(); ++j)
     probes.row(j) = short_range_probes(box, directions.col(j)).energy;
-  if (box.experiment.reference.hyperuniform() && box.views.contains(0))
-    probes += directions.row(box.study.grids[0].amplitude_index()).transpose() *
-              long_range_probe(box).transpose();
+  const PotentialGrid& grids = box.study.grids;
+  for (const auto& [c, view] : box.views) {
+    if (!view.part().hyperuniform()) continue;
+    const Vector amplitudes = directions(grids.range(c), every).row(grids[c].amplitude_index());
+    probes += amplitudes * long_range_probe(box, grids[c], view).transpose();
+  }
   return probes;
 }
 

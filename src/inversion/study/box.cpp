@@ -31,7 +31,7 @@ Comparison compare_in_box(const Study& study, const Experiment& experiment, int 
                          {reference.length(), reference.deficits, study.grids.largest_cutoff(),
                           std::min(objective.largest_wavenumber / objective.length(state),
                                    2 * default_largest_wavenumber(state)),
-                          experiment.channels});
+                          experiment.channels, experiment.totals});
 }
 
 }  // namespace

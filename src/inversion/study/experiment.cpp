@@ -10,6 +10,7 @@
 #include "data/flaws/plateau.h"
 #include "data/realizability.h"
 #include "liquid/pair_count.h"
+#include "liquid/total_fit.h"
 
 namespace pairinv {
 namespace {
@@ -33,6 +34,52 @@ constexpr double fewest_of_a_species = 20;
 constexpr double least_room = 0.5;
 /// An eigenvalue of S(0) below this is lower than a dense liquid's by a factor of ten.
 constexpr double ionic_structure = 2e-3;
+/// The small-k limit speaks against the stated charges beyond this share, and so many errors. Its
+/// expansion in k may be off by a few per cent.
+constexpr double tolerated_screening = 0.1;
+constexpr double screening_deviations = 4;
+
+/// Theory and the totals differ by less than this, rms, unless the input is wrong.
+constexpr double largest_start_misfit = 0.1;
+
+ExperimentSettings with_calibrated_totals(ExperimentSettings given) {
+  for (TotalScattering& total : given.totals) calibrate_total(total, given.channels, given.state);
+  return given;
+}
+
+PairStart pair_start(const Settings& settings, int channel) {
+  PairStart start;
+  const Potential& listed = settings.potentials[channel];
+  const auto is_complete = [](const Term& term) {
+    return std::ranges::all_of(term.parameters, &Parameter::is_set);
+  };
+  if (settings.references.contains(channel)) {
+    start.reference = settings.references.at(channel).potential;
+  } else if (!listed.terms.empty() && !std::isnan(listed.cutoff) &&
+             std::ranges::all_of(listed.terms, is_complete)) {
+    start.reference = listed;
+  }
+  start.core =
+      settings.cores.contains(channel) ? settings.cores.at(channel) : listed.core_diameter();
+  if (std::isnan(start.core)) start.core = 0;
+  return start;
+}
+
+ReferenceStructure reference_from_totals(Experiment& experiment, const Settings& settings) {
+  std::vector<PairStart> starts;
+  starts.reserve(experiment.field_channels.size());
+  for (const int c : experiment.field_channels) starts.push_back(pair_start(settings, c));
+  GuessedPartials guess = guess_partials(experiment.totals, experiment.channels, experiment.state,
+                                         experiment.charges, starts);
+  experiment.start_misfit = guess.misfit;
+  return {experiment.channels,
+          std::move(guess.targets),
+          experiment.state,
+          TailChoice::short_ranged,
+          0,
+          false,
+          experiment.charges};
+}
 
 ReferenceStructure make_reference(const ExperimentSettings& given, const Settings& settings) {
   const Channels& channels = given.channels;
@@ -60,7 +107,7 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
     if ((*tail)["alpha"].is_set()) alpha = (*tail)["alpha"].value;
   }
   ReferenceStructure reference(channels, std::move(targets), given.state, choice, alpha,
-                               settings.keeps_released_bins);
+                               settings.keeps_released_bins, given.charges);
   // No instrument gives an S that vanishes at k = 0, and the least flaw would undo that.
   if (Target& first = reference.parts[0].target; reference.hyperuniform())
     first.g2_calibration.is_estimated = first.structure_calibration.is_estimated = false;
@@ -135,18 +182,40 @@ void check_room(const Experiment& experiment, const Settings& settings) {
   }
 }
 
+std::vector<std::string> screening_warnings(const ReferenceStructure& reference) {
+  if (const std::optional<ScreeningLimit>& limit = reference.limit) {
+    if (limit->ratio == 0)
+      return {"S shows no screening of these charges at small k; check system.charges"};
+    if (!reference.charges.is_fitted &&
+        std::abs(limit->ratio - 1) >
+            std::max(tolerated_screening, screening_deviations * limit->error))
+      return {fmt::format(
+          "at small k, S asks for {:.3g} +- {:.1g} times these charges; check system.permittivity, "
+          "or set system.fit: charges",
+          std::sqrt(limit->ratio), limit->error / (2 * std::sqrt(limit->ratio)))};
+  }
+  return {};
+}
+
 std::vector<std::string> find_warnings(const Experiment& experiment, const Settings& settings) {
   const ReferenceStructure& reference = experiment.reference;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings = screening_warnings(reference);
+  if (experiment.start_misfit > largest_start_misfit) {
+    warnings.push_back(fmt::format(
+        "theory misses the totals by {:.2g} rms of their self-scattering; check the density, the "
+        "lengths and the normalisation, or give each pair a `core` or a `reference`",
+        experiment.start_misfit));
+  }
   const ChannelSpace& space = *reference.space;
   const double stiffness =
       space.apply(reference.structure.topRows(1), [](double s) { return 1 / s; })
           .row(0)
           .dot(space.identity());
-  if (settings.channels.is_mixture() && 1 / stiffness < ionic_structure) {
+  if (settings.channels.is_mixture() && reference.charges.empty() &&
+      1 / stiffness < ionic_structure) {
     warnings.push_back(fmt::format(
         "one combination of the species hardly fluctuates at small k (S = {:.1g}), as the charge "
-        "of ions does; a mixture's potentials are short-ranged here, so they can only mimic that",
+        "of ions does; short-ranged potentials can only mimic that, so give system.charges",
         1 / stiffness));
   }
   for (int pair = 0; pair < experiment.channels.pairs(); ++pair) {
@@ -174,14 +243,20 @@ std::vector<std::string> find_warnings(const Experiment& experiment, const Setti
 }  // namespace
 
 Experiment::Experiment(const ExperimentSettings& given, const Settings& settings)
-    : ExperimentSettings(given),
-      reference(make_reference(given, settings)),
+    : ExperimentSettings(with_calibrated_totals(given)),
       field_channels(channels.within(settings.channels)),
-      first_particles(first_box(*this, settings)),
+      reference(has_only_totals() ? reference_from_totals(*this, settings)
+                                  : make_reference(given, settings)),
+      first_particles(neutral_box(charges, channels, first_box(*this, settings))),
       final_particles(state.particles > 0 ? state.particles : first_particles),
       warnings(find_warnings(*this, settings)) {
   check_room(*this, settings);
-  if (!thermodynamics.empty() && reference.hyperuniform()) {
+  if (!thermodynamics.empty() && charges.is_fitted) {
+    throw InputError("target",
+                     "`{}` cannot be matched while the charges are fitted; delete it or system.fit",
+                     observable_name(thermodynamics.front().observable));
+  }
+  if (!thermodynamics.empty() && (reference.hyperuniform() || charges.has_background)) {
     throw InputError("target",
                      "`{}` cannot be matched with a long-ranged tail, whose background sets it; "
                      "delete it",

@@ -10,12 +10,14 @@
 namespace pairinv {
 
 /// A state and its data, with all that follows from them without a simulation, whatever the box.
+/// Its totals are calibrated.
 struct Experiment : ExperimentSettings {
   /// Throws InputError if the target cannot be inverted as asked.
   Experiment(const ExperimentSettings& given, const Settings& settings);
 
-  ReferenceStructure reference;
   std::vector<int> field_channels;  ///< by channel: its index in the force field
+  double start_misfit = 0;          ///< the rms gap between the totals and theory's partials
+  ReferenceStructure reference;
   int first_particles;
   int final_particles;
   std::vector<std::string> warnings;

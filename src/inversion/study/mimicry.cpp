@@ -6,8 +6,6 @@
 namespace pairinv {
 namespace {
 
-/// The rows are weighed as in a run of so many independent configurations.
-constexpr double usual_samples = 3000;
 /// A flaw is mimicked if the potential leaves less than this share of its χ².
 constexpr double largest_share_left = 0.03;
 

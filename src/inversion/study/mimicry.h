@@ -8,6 +8,9 @@
 
 namespace pairinv {
 
+/// Before any simulation, rows are weighed as in a run of so many independent configurations.
+inline constexpr double usual_samples = 3000;
+
 /// For each column of changes of the residuals, the change of the profile that comes closest to it.
 Matrix mimics_of(const Residuals& rows, const Matrix& theory, const Matrix& columns);
 

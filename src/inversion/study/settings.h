@@ -10,6 +10,7 @@
 #include "data/sets/thermodynamics.h"
 #include "fit/reference_prior.h"
 #include "liquid/tail.h"
+#include "model/charges.h"
 #include "sampling/simulation.h"
 
 namespace pairinv {
@@ -36,14 +37,20 @@ struct ExperimentSettings {
   StatePoint state;
   double temperature = 1;
   std::optional<double> density_error;
-  int start_particles = 0;  ///< the small box in which a large-N inversion converges first
-  Channels channels;        ///< with the species of this state only
-  Targets targets = Targets(1);
+  int start_particles = 0;       ///< the small box in which a large-N inversion converges first
+  Channels channels;             ///< with the species of this state only
+  Charges charges;               ///< the same
+  Targets targets = Targets(1);  ///< their tables are empty if there are only totals
+  std::vector<TotalScattering> totals;
   bool estimates_errors = false;       ///< a g₂ without errors gets them from its roughness
   bool counts_distinct_pairs = false;  ///< their g₂ turned out to be normalised by N(N - 1)
   std::vector<ThermodynamicDatum> thermodynamics;
   double weight = 1;  ///< the largest of a study is 1
 
+  [[nodiscard]] bool has_only_totals() const {
+    return !totals.empty() && targets.front().g2.empty() &&
+           targets.front().structure_factor.empty();
+  }
   /// A line of a log or a message, led by the name if there is one.
   [[nodiscard]] std::string about(const std::string& text) const {
     return name.empty() ? text : name + ": " + text;
@@ -54,12 +61,18 @@ struct ExperimentSettings {
 struct Settings {
   std::vector<ExperimentSettings> experiments = std::vector<ExperimentSettings>(1);
   ObjectiveSettings objective;
+  double angstroms = 0;  ///< in the unit of length; 0 for reduced units
 
   /// Of the force field: all species, with their mean fractions over the states.
   Channels channels;
+  /// Their terms are not among the `potentials` of an inversion.
+  Charges charges;
+  double permittivity = 1;
+  bool fits_permittivity = false;  ///< a fitted amplitude is reported as that, and not as charges
   /// By channel. One without terms is chosen from the target, unless its cutoff is 0.
   Potentials potentials = Potentials(1);
   References references;             ///< by channel; most have none
+  std::map<int, double> cores;       ///< by channel: sizes from which theory starts to fit totals
   std::vector<bool> reselect{true};  ///< by channel
   std::vector<Form> families{Form::gamma,  Form::exponential, Form::yukawa, Form::power_law,
                              Form::spline, Form::step,        Form::ramp};

@@ -56,7 +56,7 @@ Flaw diameter_flaw(const Box& box, int channel) {
 std::vector<Flaw> state_flaws(const Box& box) {
   const ReferenceStructure& reference = box.experiment.reference;
   std::vector<Flaw> flaws;
-  if (const double error = density_error(box); error > 0 && !reference.hyperuniform())
+  if (const double error = density_error(box); error > 0 && reference.screening().alpha == 0)
     flaws.push_back(density_flaw(box, error));
   for (int c = 0; c < reference.channels.size(); ++c) {
     const ChannelStructure& part = reference.parts[c];

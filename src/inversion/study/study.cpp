@@ -32,8 +32,9 @@ std::vector<Experiment> make_experiments(const Settings& settings) {
     experiments.push_back(within(given, [&] { return Experiment(given, settings); }));
     const ReferenceStructure& first = experiments.front().reference;
     const ReferenceStructure& last = experiments.back().reference;
-    if (first.hyperuniform() == last.hyperuniform() &&
-        (!first.hyperuniform() || first.tail.alpha == last.tail.alpha))
+    if (settings.channels.is_mixture() ||
+        (first.hyperuniform() == last.hyperuniform() &&
+         (!first.hyperuniform() || first.tail.alpha == last.tail.alpha)))
       continue;
     throw InputError(given.key + "target",
                      "its tail ({}) and that of {} ({}) need different potentials; set "
@@ -85,7 +86,8 @@ PotentialGrid make_grids(const Study& study) {
     }
     grids.emplace_back(views, thermal_energy, largest);
     if (settings.reselect[c] || settings.is_chosen(c) ||
-        count_free_parameters({settings.potentials[c]}) > 0)
+        count_free_parameters({settings.potentials[c]}) > 0 ||
+        (settings.charges.is_fitted && settings.charges.product(settings.channels, c) != 0))
       fitted.push_back(c);
   }
   // A potential that is held as a whole is still simulated and compared.
@@ -94,7 +96,7 @@ PotentialGrid make_grids(const Study& study) {
 }
 
 /// Theory fixes the amplitude to within the errors of the small-k fits.
-Term long_range_term(const Study& study) {
+Term hyperuniform_term(const Study& study) {
   Term term =
       make_long_range(study.settings.dimension(), study.experiments[0].reference.tail.alpha, 0);
   Parameter& epsilon = term["epsilon"];
@@ -110,6 +112,19 @@ Term long_range_term(const Study& study) {
     epsilon.upper = std::max(epsilon.upper, (tail.amplitude + margin) * energy);
   }
   return term;
+}
+
+/// Of a channel that has one.
+Term long_range_term(const Study& study, int channel) {
+  const Settings& settings = study.settings;
+  if (settings.charges.empty()) return hyperuniform_term(study);
+  std::vector<double> amplitudes;
+  for (const Experiment& experiment : study.experiments) {
+    if (!experiment.charges.empty()) amplitudes.push_back(experiment.reference.charges.amplitude);
+  }
+  Charges charges = settings.charges;
+  charges.amplitude = median(amplitudes);
+  return coulomb_term(charges, settings.channels, channel, settings.dimension());
 }
 
 double least_exponent(const ChannelView& view, bool first) {
@@ -168,7 +183,7 @@ SelectionRules Study::selection_rules(int channel, bool first) const {
     rules.base.terms.push_back(make_hard_core(contact.hard_core));
     rules.base.terms.back()["sigma"].fixed = contact.core_is_exact;
   }
-  if (part.hyperuniform()) rules.base.terms.push_back(long_range_term(*this));
+  if (part.hyperuniform()) rules.base.terms.push_back(long_range_term(*this, channel));
 
   rules.cosine = !first;
   rules.least_exponent = infinity;
@@ -184,7 +199,11 @@ SelectionRules Study::selection_rules(int channel, bool first) const {
 Potential Study::listed_potential(int channel) const {
   Potential listed = settings.potentials[channel];
   // A channel that is held is used to the letter.
-  if (!grids.is_fitted(channel) && !std::isnan(listed.cutoff)) return listed;
+  if (!grids.is_fitted(channel) && !std::isnan(listed.cutoff)) {
+    if (settings.charges.product(settings.channels, channel) != 0)
+      listed.terms.push_back(long_range_term(*this, channel));
+    return listed;
+  }
   const std::vector<ChannelView> views = views_of(channel);
   const ChannelStructure& part = innermost(views).part();
   const Potential base = selection_rules(channel, true).base;
@@ -201,7 +220,7 @@ Potential Study::listed_potential(int channel) const {
   if (Term* tail = listed.find(Form::long_range)) {
     (*tail)["alpha"].value = part.tail.alpha;
   } else if (part.hyperuniform()) {
-    listed.terms.push_back(long_range_term(*this));
+    listed.terms.push_back(long_range_term(*this, channel));
   }
   return listed;
 }

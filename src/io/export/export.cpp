@@ -18,7 +18,7 @@ constexpr double wall_exponent = 100;
 constexpr int uniform_rows = 4000;
 
 void refuse_long_range(const StoredResult& result, const char* program) {
-  if (result.potentials[0].find(Form::long_range) == nullptr) return;
+  if (charges_of(result.channels, result.potentials).empty()) return;
   throw InputError(fmt::format(
       "this potential has a long-ranged tail, which a {} table cannot hold and which must not be "
       "cut off; a 3D Coulomb tail can go to --format lammps, and potential.dat holds both parts",

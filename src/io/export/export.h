@@ -7,6 +7,7 @@
 #include "core/interpolation.h"
 #include "io/files.h"
 #include "io/units.h"
+#include "model/charges.h"
 #include "model/potential.h"
 
 namespace pairinv {

@@ -32,21 +32,25 @@ UnitStyle unit_style(const Units& units) {
 
 /// The table holds the real-space part of a Coulomb tail, and LAMMPS's Ewald sum adds the rest.
 struct Coulomb {
+  Charges charges;
+  double cutoff = 0;  ///< LAMMPS wants one for all pairs
   double eta = 0;
-  double amplitude = 0;
 };
 
-Coulomb coulomb_tail(const StoredResult& result, double& cutoff) {
-  const Term* tail = result.potentials[0].find(Form::long_range);
-  if (tail == nullptr) return {};
-  if (result.state.dimension != 3 || (*tail)["alpha"].value != 2) {
+Coulomb coulomb_tail(const StoredResult& result) {
+  Coulomb coulomb{charges_of(result.channels, result.potentials)};
+  if (coulomb.charges.empty()) return {};
+  if (result.state.dimension != 3 || coulomb.charges.alpha != 2) {
     throw InputError(fmt::format(
         "LAMMPS sums only the 3D Coulomb tail, and this one has alpha = {} in {}D; it must not be "
         "cut off, so use `pairinv simulate` with the potential in summary.yaml",
-        (*tail)["alpha"].value, result.state.dimension));
+        coulomb.charges.alpha, result.state.dimension));
   }
-  cutoff = std::max(cutoff, 3 * result.state.spacing());
-  return {3.2 / cutoff, (*tail)["epsilon"].value};
+  coulomb.cutoff = 3 * result.state.spacing();
+  for (int pair = 0; pair < result.channels.pairs(); ++pair)
+    coulomb.cutoff = std::max(coulomb.cutoff, export_cutoff(result, pair));
+  coulomb.eta = 3.2 / coulomb.cutoff;
+  return coulomb;
 }
 
 std::string keyword(const StoredResult& result, int pair) {
@@ -124,12 +128,15 @@ std::string input_text(const StoredResult& result, const std::vector<DynamicsPot
     outer = std::max(outer, potentials[pair].outer);
   }
   if (charged) {
-    text += fmt::format(
-        "# The charge that LAMMPS warns of is balanced by a uniform background.\n"
-        "set type 1 charge {:.12g}\nkspace_style pppm 1e-4\nkspace_modify gewald {:.12g}\n",
-        std::sqrt(coulomb.amplitude * length * result.units.energy_in(style.units) /
-                  style.coulomb_constant),
-        coulomb.eta / length);
+    const Charges& charges = coulomb.charges;
+    if (std::abs(charges.moment(result.channels, result.state.particles, 1)) > rounding_margin)
+      text += "# The charge that LAMMPS warns of is balanced by a uniform background.\n";
+    const double unit = std::sqrt(charges.amplitude * length * result.units.energy_in(style.units) /
+                                  style.coulomb_constant);
+    for (std::size_t a = 0; a < charges.values.size(); ++a)
+      text += fmt::format("set type {} charge {:.12g}\n", a + 1, unit * charges.values[a]);
+    text +=
+        fmt::format("kspace_style pppm 1e-4\nkspace_modify gewald {:.12g}\n", coulomb.eta / length);
   }
 
   const double skin = skin_in_spacings * spacing;
@@ -163,15 +170,15 @@ Export export_lammps(const StoredResult& result, const fs::path& output) {
         "LAMMPS cannot name a file with \", $ or a control character; change --output");
   const UnitStyle style = unit_style(result.units);
   const double length = result.units.length_in(style.units);
-  Coulomb coulomb;
+  const Coulomb coulomb = coulomb_tail(result);
   std::vector<DynamicsPotential> potentials;
   Export made{{{output, ""}}, {}};
   for (int pair = 0; pair < result.channels.pairs(); ++pair) {
-    double cutoff = export_cutoff(result, pair);
-    coulomb = coulomb_tail(result, cutoff);
+    const double cutoff = std::max(export_cutoff(result, pair), coulomb.cutoff);
+    const double amplitude = result.potentials[pair].tail_amplitude();
     const DynamicsPotential& potential = potentials.emplace_back(
         result, pair, length, result.units.energy_in(style.units), cutoff,
-        [=](double r) { return coulomb.amplitude * std::erfc(coulomb.eta * r) / r; });
+        [amplitude, eta = coulomb.eta](double r) { return amplitude * std::erfc(eta * r) / r; });
     std::string& text = made.files[0].text;
     if (pair > 0) text += '\n';
     text += export_header(result, pair, potential, fmt::format("units {}", style.name));

@@ -58,6 +58,9 @@ Identity identity_of(const Input& input, long version) {
         return entry.first.starts_with(target + source) &&
                entry.first.find(".calibration.") == std::string::npos;
       });
+    for (const TotalScattering& total : experiment.totals)
+      add_data(keys, target + ".total_scattering",
+               {&total.table.x, &total.table.y, &total.table.error}, false);
     if (input.purpose == Purpose::simulate || (*nodes[e])["target"]["model"]) continue;
     const TargetAsRead& given = input.as_read[e];
     if (!given.grid_checksum.empty()) {

@@ -7,6 +7,7 @@
 
 #include "data/symmetry.h"
 #include "inversion/study/experiment.h"
+#include "io/input/input_charges.h"
 #include "io/input/input_checks.h"
 #include "io/input/input_target.h"
 #include "io/input/input_ties.h"
@@ -163,8 +164,17 @@ void finish_inversion(const InputNode& root, const PotentialSection& listed, int
     const std::optional<Reference>& reference =
         listed.pairs[settings.channels.pair_of(c)].reference;
     if (reference && settings.channels.is_radial(c)) settings.references[c] = *reference;
+    if (const double core = listed.pairs[settings.channels.pair_of(c)].core; core > 0) {
+      if (std::ranges::none_of(settings.experiments, &ExperimentSettings::has_only_totals))
+        root["potential"].fail(
+            "`core` serves only where total scattering is all the data; delete it");
+      settings.cores[c] = core;
+    }
   }
   const bool is_baseline = settings.method != MethodName::bfgs || settings.preset == Preset::paper;
+  if (is_baseline && (!settings.charges.empty() || !settings.experiments.front().totals.empty()))
+    root["optimizer"].fail(
+        "charges and total scattering need the default optimizer; delete `method` and `preset`");
   if (is_baseline && (settings.channels.size() > 1 || settings.experiments.size() > 1 ||
                       settings.has_thermodynamics() || !tie_labels(settings.potentials).empty())) {
     root["optimizer"].fail(
@@ -213,11 +223,13 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   input.units = read_units(root["units"]);
   read_states(root, input);
   Settings& settings = input.settings;
+  if (!input.units.reduced()) settings.angstroms = input.units.length_in({"angstrom", ""});
   const bool complete = purpose == Purpose::simulate;
-  const PotentialSection listed = read_potential_section(
+  PotentialSection listed = read_potential_section(
       complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
       folder, settings.dimension(), settings.channels, complete);
   settings.channels.shape = listed.shape;
+  read_charges(listed, input);
   read_basis(root["potential"], settings);
   const std::optional<AnisotropyOptions> anisotropy =
       read_anisotropy(root["anisotropy"], listed, settings.dimension());
@@ -240,6 +252,7 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
     if (anisotropy) choose_measured_harmonics(listed, *anisotropy, input);
     settings.potentials = listed.potentials(settings.channels, 0);
     check_simulation(root, listed, settings);
+    add_coulomb_terms(settings);
   } else if (settings.process == Process::equilibrium) {
     finish_inversion(root, listed, read_targets(folder, anisotropy, input), settings);
   } else {

@@ -54,14 +54,16 @@ void check_simulation(const InputNode& root, const PotentialSection& listed, Set
         std::ceil(state.density * std::pow(2 * longest_reach(listed), state.dimension));
     const double rarest = std::ranges::min(settings.channels.fractions);
     state.particles =
-        static_cast<int>(std::max({1000.0, holding, std::min(3 / rarest, double{most_particles})}));
+        neutral_box(settings.charges, settings.channels,
+                    static_cast<int>(
+                        std::max({1000.0, holding, std::min(3 / rarest, double{most_particles})})));
     check_box(root, settings, settings.experiments.front(), listed);
   }
   const InputNode& sampling = root["sampling"];
   const Potential& potential = settings.potentials[0];
   if (settings.process != Process::equilibrium &&
       (settings.potentials.size() > 1 || potential.terms.size() != 1 ||
-       potential.core_diameter() == 0)) {
+       potential.core_diameter() == 0 || !settings.charges.empty())) {
     sampling["process"].fail("needs a potential that is one hard_core term");
   }
   const double range = settings.largest_distance > 0

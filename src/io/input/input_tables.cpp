@@ -27,35 +27,14 @@ Quantity read_kind(const InputNode& node, bool structure_factor) {
 }
 
 TableOptions read_options(const InputNode& node, bool structure_factor, const Units& units) {
-  TableOptions options;
-  options.is_structure_factor = structure_factor;
-  if (!node.is_map()) return options;
-  node.allow({"file", "columns", "kind", "unit", "argument_factor", "scale", "normalisation",
-              "block", "pair", "types", "sampling", "range", "grid", "dataset", "calibration"});
-  if (node["grid"]) options.polar = node["grid"].choice({"cartesian", "polar"}) == 1;
-  if (node["dataset"]) options.dataset = node["dataset"].text();
-  for (const InputNode& column : node["columns"].items())
-    options.columns.push_back(static_cast<int>(column.integer(1, 1000)));
-  if (node["columns"] && options.columns.size() != 2 && options.columns.size() != 3) {
-    node["columns"].fail("expected [argument, value] or [argument, value, error], counted from 1");
+  if (node.is_map()) {
+    node.allow({"file", "columns", "kind", "unit", "argument_factor", "scale", "normalisation",
+                "block", "pair", "types", "sampling", "range", "grid", "dataset", "calibration"});
   }
-  if (node["kind"]) options.quantity = read_kind(node["kind"], structure_factor);
-  options.length_unit = file_unit(node, units);
-  if (node["argument_factor"]) options.argument_factor = node["argument_factor"].positive();
-  if (node["scale"]) options.scale = node["scale"].positive();
+  TableOptions options = read_table_options(node, structure_factor, units);
   if (const InputNode& normalisation = node["normalisation"]) {
     if (structure_factor) normalisation.fail("belongs to g2 only; delete it");
     options.counts_distinct_pairs = normalisation.choice({"N^2", "N(N-1)"}) == 1;
-  }
-  if (node["block"]) options.blocks = read_blocks(node["block"]);
-  if (node["sampling"]) {
-    options.sampling = static_cast<Sampling>(
-        node["sampling"].choice({"points", "bins", "left-edges", "right-edges"}));
-  }
-  if (const InputNode& range = node["range"]) {
-    if (range.items().size() != 2) range.fail("expected [from, to]");
-    options.from = range.items()[0].number();
-    options.to = range.items()[1].positive();
   }
   return options;
 }
@@ -74,25 +53,6 @@ void name_pair(const InputNode& node, const Channels& channels, int pair, bool i
   const std::string name = node["pair"].text();
   const std::size_t gap = std::min(name.find_first_of("- ,"), name.size());
   options.pair = {name.substr(0, gap), name.substr(std::min(gap + 1, name.size()))};
-}
-
-std::variant<TargetTable, VectorGrid> read_function(const InputNode& node,
-                                                    const TableOptions& options,
-                                                    TargetContext& context) {
-  const std::string name = (node.is_map() ? node.required("file", "g2.dat") : node).text();
-  const StatePoint& state = context.experiment.state;
-  try {
-    const auto file = context.files.try_emplace(name, context.folder / name).first;
-    auto found = file->second.read(options, state, context.units, context.notes);
-    auto* table = std::get_if<TargetTable>(&found);
-    if (table == nullptr) context.files.erase(file);  // a grid is large, and has one use
-    if (table != nullptr && options.is_structure_factor && !options.sampling &&
-        box_behind_labels(state, table->x) > 0)
-      table->averaged = true;
-    return found;
-  } catch (const InputError& error) {
-    node.fail(error.what());
-  }
 }
 
 /// Ashcroft and Langreth's partial is δ_ab + √(x_a x_b) (S - 1), with S Faber and Ziman's.
@@ -121,6 +81,53 @@ void note_possible_edges(const Target& target, const std::string& name,
 }
 
 }  // namespace
+
+TableOptions read_table_options(const InputNode& node, bool structure_factor, const Units& units) {
+  TableOptions options;
+  options.is_structure_factor = structure_factor;
+  if (!node.is_map()) return options;
+  if (node["grid"]) options.polar = node["grid"].choice({"cartesian", "polar"}) == 1;
+  if (node["dataset"]) options.dataset = node["dataset"].text();
+  for (const InputNode& column : node["columns"].items())
+    options.columns.push_back(static_cast<int>(column.integer(1, 1000)));
+  if (node["columns"] && options.columns.size() != 2 && options.columns.size() != 3) {
+    node["columns"].fail("expected [argument, value] or [argument, value, error], counted from 1");
+  }
+  if (node["kind"]) options.quantity = read_kind(node["kind"], structure_factor);
+  options.length_unit = file_unit(node, units);
+  if (node["argument_factor"]) options.argument_factor = node["argument_factor"].positive();
+  if (node["scale"]) options.scale = node["scale"].positive();
+  if (node["block"]) options.blocks = read_blocks(node["block"]);
+  if (node["sampling"]) {
+    options.sampling = static_cast<Sampling>(
+        node["sampling"].choice({"points", "bins", "left-edges", "right-edges"}));
+  }
+  if (const InputNode& range = node["range"]) {
+    if (range.items().size() != 2) range.fail("expected [from, to]");
+    options.from = range.items()[0].number();
+    options.to = range.items()[1].positive();
+  }
+  return options;
+}
+
+std::variant<TargetTable, VectorGrid> read_function(const InputNode& node,
+                                                    const TableOptions& options,
+                                                    TargetContext& context) {
+  const std::string name = (node.is_map() ? node.required("file", "g2.dat") : node).text();
+  const StatePoint& state = context.experiment.state;
+  try {
+    const auto file = context.files.try_emplace(name, context.folder / name).first;
+    auto found = file->second.read(options, state, context.units, context.notes);
+    auto* table = std::get_if<TargetTable>(&found);
+    if (table == nullptr) context.files.erase(file);  // a grid is large, and has one use
+    if (table != nullptr && options.is_structure_factor && !options.sampling &&
+        box_behind_labels(state, table->x) > 0)
+      table->averaged = true;
+    return found;
+  } catch (const InputError& error) {
+    node.fail(error.what());
+  }
+}
 
 GivenTarget read_tables(const InputNode& section, TargetContext& context,
                         const Amendment& amendment) {

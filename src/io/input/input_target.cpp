@@ -43,17 +43,23 @@ std::string checksum_of(const std::vector<GridTarget>& grids) {
 
 GivenTarget read_source(const InputNode& section, bool with_directions, TargetContext& context) {
   const bool has_tables = section["g2"] || section["structure_factor"];
-  if (std::ranges::count(std::array{has_tables, static_cast<bool>(section["model"]),
+  const bool has_totals = static_cast<bool>(section["total_scattering"]);
+  const auto sources =
+      std::ranges::count(std::array{has_tables, static_cast<bool>(section["model"]),
                                     static_cast<bool>(section["trajectory"])},
-                         true) != 1)
+                         true);
+  if (sources > 1 || (sources == 0 && !has_totals))
     section.fail(
-        "give `g2`, `structure_factor` or both; or else a `trajectory`; or else a `model`");
+        "give `g2`, `structure_factor` or both; or else a `trajectory`; or else a `model`; or "
+        "`total_scattering`, alone or beside one of those");
   if (section["diameter"] && (!section["model"] || section["model"].text() != "unit_step")) {
     section["diameter"].fail("belongs to `model: unit_step` only; delete it");
   }
-  for (const char* key : {"particles", "convention", "calibration"}) {
-    if (!has_tables && section[key]) section[key].fail("belongs to tables only; delete it");
+  for (const std::string key : {"particles", "convention", "calibration"}) {
+    if (!has_tables && section[key] && !(has_totals && key == "calibration"))
+      section[key].fail("belongs to tables of g2 and S only; delete it");
   }
+  if (sources == 0) return {Targets(context.experiment.channels.pairs()), {}};
   if (has_tables) return read_tables(section, context);
   return section["trajectory"] ? read_trajectory(section["trajectory"], with_directions, context)
                                : read_model(section, with_directions, context);
@@ -109,6 +115,10 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
   }
   if (!given.grids.empty() && !anisotropy && !input.as_read.empty())
     section.fail("these are grids, and the first state has tables of one argument; give one kind");
+  experiment.totals = read_totals(section, context);
+  if (!experiment.totals.empty() && !given.grids.empty())
+    section["total_scattering"].fail(
+        "has no directions, so it cannot stand beside grids; delete it");
   experiment.targets = given.tables;
   if (!given.grids.empty()) expand_grids(given, anisotropy, context, input);
   input.as_read.push_back(
@@ -126,7 +136,8 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
 void allow_target_keys(const InputNode& section) {
   section.allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
                  "diagnose", "convention", "pressure", "pressure_bar", "pressure_error",
-                 "energy_per_particle", "energy_error", "s0", "s0_error", "calibration"});
+                 "energy_per_particle", "energy_error", "s0", "s0_error", "calibration",
+                 "total_scattering"});
 }
 
 int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy,

@@ -12,7 +12,8 @@ namespace pairinv {
 
 void read_ties(const InputNode& node, Term& term) {
   if (!node) return;
-  if (term.form == Form::hard_core || term.form == Form::long_range)
+  if (term.form == Form::hard_core ||
+      (term.form == Form::long_range && term.find(charge_product_name) == nullptr))
     node.fail(
         fmt::format("the parameters of a {} term cannot be tied; delete it", form_name(term.form)));
   std::vector<std::string> names;

@@ -80,6 +80,9 @@ class SectionReader {
     const InputNode& reselect = node["reselect"] ? node["reselect"] : section_["reselect"];
     pair.reselect = !held && (reselect ? reselect.flag() : !pair.is_listed);
     if (node["reference"]) pair.reference = read_reference(node["reference"], held);
+    if (node["core"] && complete_)
+      node["core"].fail("starts a fit; a hard core is a hard_core term");
+    if (node["core"]) pair.core = node["core"].positive();
 
     for (const InputNode& entry : node["angular"].items()) {
       entry.allow({"harmonic", "terms", "table", "cutoff", "shift", "wall"});
@@ -106,7 +109,8 @@ class SectionReader {
     node.allow({"terms", "table", "cutoff", "shift", "error"});
     const Potential potential = read_terms(node, {}, true);
     if (potential.find(Form::long_range) != nullptr)
-      node["terms"].fail("takes no long-ranged term: the small-k limit of the target sets that");
+      node["terms"].fail(
+          "takes no long-ranged term: system.charges or the small-k limit of the target sets that");
     return {potential, node["error"] ? node["error"].positive() : 0};
   }
 
@@ -163,9 +167,9 @@ PotentialSection read_potential_section(const InputNode& section, const fs::path
                                         int dimension, const Channels& channels, bool complete) {
   std::vector<std::string> keys =
       channels.is_mixture() ? pair_keys(channels)
-                            : std::vector<std::string>{"terms", "table",   "wall",     "tail",
-                                                       "alpha", "angular", "reference"};
-  keys.insert(keys.end(), {"cutoff", "shift", "reselect", "families", "ellipsoid"});
+                            : std::vector<std::string>{"terms",   "table",     "wall", "tail",
+                                                       "angular", "reference", "core"};
+  keys.insert(keys.end(), {"cutoff", "shift", "reselect", "families", "ellipsoid", "alpha"});
   section.allow(keys);
   const SectionReader reader(section, folder, dimension, complete);
   PotentialSection read;
@@ -176,13 +180,11 @@ PotentialSection read_potential_section(const InputNode& section, const fs::path
         static_cast<void>(
             section.required(channels.pair_name(pair), "{cutoff: 2.5, terms: [...]}"));
       node.allow({"terms", "table", "cutoff", "shift", "wall", "reselect", "fixed", "angular",
-                  "reference"});
+                  "reference", "core"});
     }
     if (dimension == 1 && (node["angular"] || section["ellipsoid"]))
       node.fail("a line has no directions; delete `angular` and `ellipsoid`");
     read.pairs.push_back(reader.read_pair(node, read.harmonics));
-    if (channels.is_mixture() && read.pairs.back().radial.find(Form::long_range) != nullptr)
-      node["terms"].fail("a mixture takes no long-ranged term; use a screened one");
   }
   if (section["ellipsoid"]) read.shape = read_shape(section["ellipsoid"], dimension);
   return read;

@@ -13,6 +13,7 @@ struct ListedPair {
   Potential radial;
   std::vector<std::pair<Harmonic, Potential>> angular;
   std::optional<Reference> reference;
+  double core = 0;         ///< about the closest approach, as a start
   bool is_listed = false;  ///< it has terms or is held, so what it leaves out is zero
   bool reselect = true;
 };

@@ -83,6 +83,7 @@ Term read_formula(const InputNode& node, Form form, int dimension, bool complete
   if (takes_cosine(form)) keys.emplace_back("cosine");
   if (has_order) keys.emplace_back("order");
   if (form == Form::table) keys.insert(keys.end(), {"r", "v", "file"});
+  if (form == Form::long_range) keys.emplace_back(charge_product_name);
   node.allow(keys);
   if (!cosine && (node["cos_length"] || node["phase"]))
     node["cosine"].fail("is false, but the cosine has values; delete one or the other");
@@ -110,6 +111,10 @@ Term read_formula(const InputNode& node, Form form, int dimension, bool complete
   }
   if (form == Form::long_range && node["epsilon"])
     term["epsilon"].value = node["epsilon"].positive();
+  if (const InputNode& product = node[charge_product_name]) {
+    if (product.number() == 0) product.fail("is 0; delete the term");
+    set_charge_product(term, product.number());
+  }
   return term;
 }
 

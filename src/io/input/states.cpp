@@ -27,7 +27,8 @@ class SystemKeys {
     if (!defaults_) static_cast<void>(state.required("system", "{dimension: 3, density: 0.8}"));
     for (const InputNode* section : {&own_, &defaults_}) {
       section->allow({"dimension", "density", "density_error", "temperature", "particles",
-                      "start_particles", "species"});
+                      "start_particles", "species", "charges", "permittivity", "background",
+                      "fit"});
     }
   }
 

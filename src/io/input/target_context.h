@@ -31,6 +31,14 @@ struct Amendment {
   bool swaps_functions = false;
 };
 
+/// The keys that all tables share. The caller checks for unknown ones.
+TableOptions read_table_options(const InputNode& node, bool structure_factor, const Units& units);
+std::variant<TargetTable, VectorGrid> read_function(const InputNode& node,
+                                                    const TableOptions& options,
+                                                    TargetContext& context);
+
+/// Reads `total_scattering` of the target's `section`.
+std::vector<TotalScattering> read_totals(const InputNode& section, TargetContext& context);
 GivenTarget read_tables(const InputNode& section, TargetContext& context,
                         const Amendment& amendment = {});
 GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& context);

@@ -11,6 +11,7 @@
 #include "inversion/retreat.h"
 #include "inversion/run_length.h"
 #include "inversion/verdict.h"
+#include "io/results/total_tables.h"
 
 namespace pairinv {
 namespace {
@@ -52,8 +53,11 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
       const Flaw& flaw = box.rows.flaws[j];
       const FlawEstimate& estimate = model.experiments()[e].flaws[j];
       const std::string table =
-          suffixed(flaw.of_g2 ? "g2" : "structure_factor",
-                   flaw.channel == all_channels ? "" : box.experiment.channels.name(flaw.channel));
+          flaw.total >= 0
+              ? total_name(flaw.total)
+              : suffixed(
+                    flaw.of_g2 ? "g2" : "structure_factor",
+                    flaw.channel == all_channels ? "" : box.experiment.channels.name(flaw.channel));
       Summary& entry = results.calibration.emplace_back();
       if (!box.experiment.name.empty()) entry.emplace_back("state", box.experiment.name);
       const bool of_table = flaw.kind != FlawKind::density;
@@ -85,7 +89,8 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
       "density, and give the pressure if you know it.");
   add(doubts.is_glassy,
       "The system is glassy, or too slow to equilibrate in these runs: its structure does not "
-      "average out. Raise optimizer.max_sweeps, or invert a warmer state.");
+      "average out. A glass is not in equilibrium, so the potential that fits it need not be its "
+      "own. Raise optimizer.max_sweeps, or invert a warmer state.");
   add(doubts.has_drifted, "A chain drifted when sampling began.");
   add(doubts.is_short_of_goal,
       fmt::format("The run ended short of its goal: {}.",
@@ -157,6 +162,35 @@ void add_diameters(Results& results, const Study& study, const Potentials& poten
   }
 }
 
+/// Adds the fitted charges or permittivity to the summary, and returns the words for them.
+std::vector<std::string> add_charges(Results& results, const Study& study,
+                                     const Potentials& potentials, const ErrorBudget& budget) {
+  const Settings& settings = study.settings;
+  const Charges& charges = settings.charges;
+  if (!charges.is_fitted) return {};
+  int c = 0;
+  while (charges.product(settings.channels, c) == 0) ++c;
+  const Term& term = *potentials[c].find(Form::long_range);
+  const Parameter& epsilon = term["epsilon"];
+  const ChannelGrid& grid = study.grids[c];
+  const double relative = budget.profile_errors(study.grids.range(c))[grid.amplitude_index()] *
+                          grid.amplitude_unit() / std::abs(potentials[c].tail_amplitude());
+  const double ratio = epsilon.value / charges.amplitude;
+  const std::string key = settings.fits_permittivity ? "permittivity" : "charge_scale";
+  const double value =
+      settings.fits_permittivity ? settings.permittivity / ratio : std::sqrt(ratio);
+  const double error = value * relative / (settings.fits_permittivity ? 1 : 2);
+  results.summary.insert(results.summary.end(), {{key, value}, {key + "_error", error}});
+  if (epsilon.value <= epsilon.lower || epsilon.value >= epsilon.upper)
+    return {
+        fmt::format("The {} stopped at its bound, {:.4g}, so it is no result. Start from other "
+                    "charges.",
+                    key, value)};
+  return {fmt::format("The effective {} {:.4g} +- {:.1g}{}.",
+                      settings.fits_permittivity ? "permittivity is" : "charges are", value, error,
+                      settings.fits_permittivity ? "" : " times the given ones")};
+}
+
 std::string disagreement_line(const Summary& disagreement, const Units& units) {
   const std::map<std::string, Summary::value_type::second_type> entries(disagreement.begin(),
                                                                         disagreement.end());
@@ -178,6 +212,9 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   const LocalModel model(problem, state);
   const std::vector<std::string> flaws = add_calibration(results, problem, model);
   const ErrorBudget budget = error_budget(problem, state, model);
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e)
+    add_total_bands(results.states[e].tables, problem.boxes[e], model.experiments()[e],
+                    budget.root);
   const Record& result = state.history[state.best];
   Doubts& doubts = results.doubts;
   doubts = find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
@@ -205,6 +242,8 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
         "The labels of g2 may be the edges of its bins, and the band allows for that. State "
         "`sampling` if they are centres or points, or `calibration.shift` if they are edges.");
   std::ranges::move(add_reference_shares(results, problem.study, budget),
+                    std::back_inserter(reasons));
+  std::ranges::move(add_charges(results, problem.study, result.potentials, budget),
                     std::back_inserter(reasons));
   results.summary.emplace_back("widest_band", budget.band);
   add_diameters(results, problem.study, result.potentials, budget);

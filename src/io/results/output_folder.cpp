@@ -33,7 +33,7 @@ std::vector<std::string> claimed_files(const fs::path& folder) {
     const std::string leaf = file.filename().string();
     const bool in_state = is_state_name(file.parent_path().string());
     const bool ours = leaf.starts_with("g2-") || leaf.starts_with("sk-") ||
-                      leaf.starts_with("potential-") ||
+                      leaf.starts_with("potential-") || leaf.starts_with("total-") ||
                       (in_state && std::ranges::count(state_files, leaf) > 0);
     if (ours && (in_state || !file.has_parent_path())) names.push_back(name);
   }
@@ -91,10 +91,15 @@ bool is_run_file(const fs::path& file) {
 std::vector<std::string> further_files(const Settings& settings) {
   std::vector<std::string> files = channel_files(settings.channels, {"g2", "sk", "potential"});
   for (const ExperimentSettings& experiment : settings.experiments) {
-    if (experiment.name.empty()) continue;
-    std::vector<std::string> own = channel_files(experiment.channels, {"g2", "sk"});
-    own.insert(own.end(), state_files.begin(), state_files.end());
-    for (const std::string& name : own) files.push_back(experiment.name + "/" + name);
+    std::vector<std::string> own;
+    for (std::size_t t = 0; t < experiment.totals.size(); ++t)
+      own.insert(own.end(), {total_name(t) + ".dat", total_name(t) + ".pdf"});
+    if (!experiment.name.empty()) {
+      std::ranges::move(channel_files(experiment.channels, {"g2", "sk"}), std::back_inserter(own));
+      own.insert(own.end(), state_files.begin(), state_files.end());
+    }
+    for (const std::string& name : own)
+      files.push_back((fs::path(experiment.name) / name).string());
   }
   return files;
 }

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "liquid/hnc.h"
-#include "model/ewald.h"
 
 namespace pairinv {
 namespace {
@@ -125,11 +124,15 @@ std::vector<ResultTable> potential_tables(const Units& units, const Settings& se
   return tables;
 }
 
-RadialFunction band_function(const Study& study, const Vector& band, const Potentials& potentials,
+RadialFunction band_function(const Study& study, const Vector& band, Potentials potentials,
                              int channel) {
   if (band.size() == 0) return [](double) { return unset; };
   if (!study.grids.is_fitted(channel)) return [](double) { return 0.0; };
   const ChannelGrid& grid = study.grids[channel];
+  // Stated charges are known inside the wall too.
+  if (!study.settings.charges.empty())
+    std::erase_if(potentials[channel].terms,
+                  [](const Term& term) { return term.form == Form::long_range; });
   return [radii = to_std(grid.radii()),
           band = to_std(study.grids.radii_part(band, channel) * grid.thermal_energy()),
           energy = channel_function(study.settings.channels, potentials, channel),
@@ -176,12 +179,8 @@ std::vector<ResultTable> theory_tables(const Units& units, const Study& study,
     const auto on_radii = [&](const Vector& inside, const Vector& cells) -> Vector {
       return stack(inside, grid.from_cells(view, cells));
     };
-    Vector hnc = thermal * on_radii(wall.hnc_potential, part.hnc_potential);
-    if (part.hyperuniform()) {
-      const LongRangeTail tail(experiment.state.dimension, part.tail.alpha);
-      hnc +=
-          thermal * part.tail.amplitude * radii.unaryExpr([&](double r) { return tail.value(r); });
-    }
+    const Vector hnc = thermal * (on_radii(wall.hnc_potential, part.hnc_potential) +
+                                  experiment.reference.screening().whole(radii).col(c));
     tables.push_back({"",
                       suffixed("theory", channels.name(c)),
                       "the HNC potential, the first potential fitted to it, and the direct "

@@ -23,7 +23,7 @@ std::vector<ResultTable> potential_tables(const Units& units, const Settings& se
                                           const std::function<RadialFunction(int)>& error);
 
 /// The standard error of v from the band of an inversion, which may be empty.
-RadialFunction band_function(const Study& study, const Vector& band, const Potentials& potentials,
+RadialFunction band_function(const Study& study, const Vector& band, Potentials potentials,
                              int channel);
 
 /// band.dat: v and its standard error at all radii that were fitted, beyond the cutoff too.

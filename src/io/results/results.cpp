@@ -11,6 +11,7 @@
 #include "io/results/maps.h"
 #include "io/results/result_tables.h"
 #include "io/results/summary.h"
+#include "io/results/total_tables.h"
 #include "measure/slow_waves.h"
 
 namespace pairinv {
@@ -60,8 +61,10 @@ void add_potential_maps(Results& results, const Units& units, const StatePoint& 
 
 std::vector<ResultTable> compared_tables(const Units& units, const Box& box,
                                          const Evaluation& found) {
-  return statistics_tables(units, box.comparison.state, box.comparison.plan, found.mean,
-                           found.error, box.comparison.target);
+  const Comparison& comparison = box.comparison;
+  return statistics_tables(
+      units, comparison.state, comparison.plan, found.mean, found.error,
+      comparison.has_partials ? comparison.target : Vector::Constant(found.mean.size(), unset));
 }
 
 /// With one state, its misfit is that of the study.
@@ -166,11 +169,16 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
     const Box& box = problem.boxes[e];
     StateResults& own =
         results.states.emplace_back(state_results(box.experiment, box.comparison.state));
-    own.summary.emplace_back("tail", describe(box.experiment.reference.tail, own.state.dimension));
+    own.summary.emplace_back("tail", describe_tail(box.experiment.reference));
     own.tables = theory_tables(input.units, study, box.experiment, first);
     if (best != nullptr)
       add_evaluation(own, input.units, box, potentials, best->evaluations[e], with_maps);
     const ExperimentState& now = state.experiments[e];
+    own.summary += total_summary(box.experiment);
+    if (best != nullptr)
+      append(own.tables,
+             total_tables(input.units, box, best->evaluations[e].mean,
+                          state.best == state.current ? now.ensemble.series : BlockSeries()));
     if (!now.ensemble.chains.empty() && now.particles == own.state.particles)
       own.configuration = now.ensemble.chains.front().positions;
   }
@@ -222,9 +230,10 @@ Results guess_results(const Input& input, const Problem& problem, const Potentia
     const ReferenceStructure& reference = box.experiment.reference;
     StateResults& own =
         results.states.emplace_back(state_results(box.experiment, box.comparison.state));
-    own.summary += {{"tail", describe(reference.tail, own.state.dimension)},
+    own.summary += {{"tail", describe_tail(reference)},
                     {"s_at_zero", reference.tail.s_at_zero},
                     {"hard_core", reference.short_distance.hard_core}};
+    own.summary += total_summary(box.experiment);
     own.tables = theory_tables(input.units, problem.study, box.experiment, first);
     for (int c = 0; c < own.channels.size(); ++c)
       own.tables[c].file = suffixed("hnc", own.channels.name(c)) + ".dat";

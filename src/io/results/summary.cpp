@@ -66,10 +66,12 @@ Summary thermodynamic_summary(const Units& units, const SimulationTask& task, co
                   {"density_correlation_sweeps", diagnostics.density_time}};
   if (!units.reduced() && task.state.dimension == 3)
     summary.emplace_back("pressure_bar", mean[plan.pressure_row()] * units.bars());
-  if (const Term* term = task.potentials[0].find(Form::long_range)) {
-    const LongRangeTail long_range(task.state.dimension, (*term)["alpha"].value);
+  if (const Charges charges = charges_of(plan.channels, task.potentials); !charges.empty()) {
+    const LongRangeTail long_range(task.state.dimension, charges.alpha);
     summary.emplace_back("one_body_energy",
-                         (*term)["epsilon"].value * long_range.background_energy(task.state));
+                         charges.amplitude *
+                             square(charges.moment(plan.channels, task.state.particles, 1)) *
+                             long_range.background_energy(task.state));
   }
   return summary;
 }

@@ -28,6 +28,7 @@ struct BlockRange {
 /// Unset options follow from the file's content.
 struct TableOptions {
   bool is_structure_factor = false;
+  bool is_total = false;     ///< total scattering, whose values the caller brings to the scale of S
   std::vector<int> columns;  ///< argument, value and perhaps error, counted from 1
   std::optional<Quantity> quantity;
   std::string length_unit;

@@ -135,10 +135,11 @@ void check_source(const NumericTable& table, const TableSource& source, Quantity
         0, fmt::format("this {} file holds the other function; name it as target.{}", source.name,
                        options.is_structure_factor ? "g2" : "structure_factor"));
   }
-  if (source.cross_section && options.scale == 0) {
+  if (source.cross_section && options.scale == 0 && !options.is_total) {
     table.fail(
         0,
-        "a Gudrun file holds a cross-section F, and S = 1 + F/b^2; give b^2 in barns as `scale`");
+        "a Gudrun file holds a cross-section F, and S = 1 + F/b^2; give b^2 in barns as `scale`, "
+        "or list the file under target.total_scattering");
   }
 }
 
@@ -191,8 +192,9 @@ TargetTable read_target_table(NumericTable table, const TableOptions& options,
   result.averaged = sampling ? sampling != Sampling::points : !waves && is_histogram_grid(result.x);
   result.is_sampling_guessed = !sampling;
   result.knows_normalisation = counts_distinct_pairs.has_value();
-  if (const std::optional<std::string> note =
-          waves ? drop_forward_scattering(result) : clear_self_pairs(result, state))
+  if (const std::optional<std::string> note = options.is_total ? std::nullopt
+                                              : waves          ? drop_forward_scattering(result)
+                                                               : clear_self_pairs(result, state))
     notes.push_back(table.name + ": " + *note);
   std::string reading =
       fmt::format("{}, {} {}", source.name, table.is_transposed ? "rows" : "columns",
@@ -202,7 +204,10 @@ TargetTable read_target_table(NumericTable table, const TableOptions& options,
     reading += fmt::format(", as {}", quantity_names.at(static_cast<std::size_t>(quantity)));
   if (stretch != 1) reading += ", converted from " + unit;
   notes.push_back(fmt::format("read {} from {} ({}): {} {} from {:.5g} to {:.5g}, {} errors",
-                              waves ? "S" : "g2", table.name, reading, result.x.size(),
+                              options.is_total ? "a total"
+                              : waves          ? "S"
+                                               : "g2",
+                              table.name, reading, result.x.size(),
                               result.averaged ? "bins" : "points", result.x.front(),
                               result.x.back(), result.error.empty() ? "without" : "with"));
   return result;

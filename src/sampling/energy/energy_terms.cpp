@@ -7,7 +7,8 @@ namespace pairinv {
 EnergyTerms::EnergyTerms(const SimulationTask& task, const Interaction& interaction,
                          std::span<const Point> positions, const Kernels& kernels)
     : pairs(task, positions, kernels, shared_rows(task)) {
-  if (interaction.long_range()) reciprocal.emplace(task.state, *interaction.long_range(), kernels);
+  if (interaction.long_range())
+    reciprocal.emplace(task.state, task.plan.channels, *interaction.long_range(), kernels);
   refresh(positions);
 }
 

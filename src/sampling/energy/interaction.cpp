@@ -35,26 +35,54 @@ RadialFunction channel_energy(const SimulationTask& task, int channel) {
   return harmonic_function(potential);
 }
 
+double short_cutoff(const Potential& potential) {
+  return std::ranges::any_of(potential.terms, is_short_ranged) ? potential.cutoff : 0;
+}
+
+double short_reach(const SimulationTask& task, int channel) {
+  const Potential& potential = task.potentials[channel];
+  const bool is_perturbed =
+      !task.perturbations.empty() && !task.perturbations[channel].radii.empty();
+  return std::max({short_cutoff(potential), potential.core_diameter() * beyond_core,
+                   least_range * task.state.spacing(),
+                   is_perturbed ? task.perturbations[channel].radii.back() : 0});
+}
+
+/// All pairs share one split, which the strongest charge and the longest reach decide.
+std::optional<Interaction::LongRange> split_long_range(const SimulationTask& task) {
+  const Channels& channels = task.plan.channels;
+  const StatePoint& state = task.state;
+  const Charges charges = charges_of(channels, task.potentials);
+  if (charges.empty()) return std::nullopt;
+  double reach = 0;
+  for (int c = 0; c < channels.size(); ++c) {
+    if (charges.product(channels, c) != 0) reach = std::max(reach, short_reach(task, c));
+  }
+  const LongRangeTail tail(state.dimension, charges.alpha);
+  const double strength = charges.amplitude / state.thermal_energy;
+  const double mean_square = charges.moment(channels, state.particles, 2);
+  return Interaction::LongRange{tail,
+                                strength,
+                                choose_ewald_split(tail, strength * std::sqrt(mean_square), state,
+                                                   task.ewald_accuracy, reach),
+                                charges,
+                                charges.moment(channels, state.particles, 1),
+                                mean_square};
+}
+
 }  // namespace
 
 Interaction::Interaction(const SimulationTask& task, int channel)
     : state_(task.state),
       short_range_(channel_energy(task, channel)),
       perturbation_(task.perturbations.empty() ? Perturbation() : task.perturbations[channel]),
-      cutoff_(std::ranges::any_of(task.potentials[channel].terms, is_short_ranged)
-                  ? task.potentials[channel].cutoff
-                  : 0),
+      cutoff_(short_cutoff(task.potentials[channel])),
       core_(task.potentials[channel].core_diameter()),
-      range_(std::max({cutoff_, core_ * beyond_core, least_range * state_.spacing()})) {
+      range_(short_reach(task, channel)),
+      tail_strength_(task.potentials[channel].tail_amplitude() / state_.thermal_energy),
+      long_range_(split_long_range(task)) {
   const double half_box = state_.box_length() / 2;
-  if (!perturbation_.radii.empty()) range_ = std::max(range_, perturbation_.radii.back());
-  if (const Term* term = task.potentials[channel].find(Form::long_range)) {
-    const LongRangeTail tail(state_.dimension, (*term)["alpha"].value);
-    const double strength = (*term)["epsilon"].value / state_.thermal_energy;
-    long_range_ = {tail, strength,
-                   choose_ewald_split(tail, strength, state_, task.ewald_accuracy, range_)};
-    range_ = long_range_->split.real_cutoff;
-  }
+  if (long_range_ && tail_strength_ != 0) range_ = long_range_->split.real_cutoff;
   range_ = std::min(range_, half_box);
   if (core_ > 0) {
     const double gap = close_packed_spacing(state_.dimension, state_.density) - core_;
@@ -65,8 +93,8 @@ Interaction::Interaction(const SimulationTask& task, int channel)
 }
 
 double Interaction::near_energy(double r) const {
-  if (!long_range_) return 0;
-  return long_range_->strength * long_range_->tail.near(r, long_range_->split.eta);
+  if (!long_range_ || tail_strength_ == 0) return 0;
+  return tail_strength_ * long_range_->tail.near(r, long_range_->split.eta);
 }
 
 PairTable Interaction::energy_table() const {
@@ -109,7 +137,9 @@ double Interaction::reciprocal_virial(double reciprocal_energy) const {
   if (!long_range_) return 0;
   // The energy is a homogeneous function of the box side, of degree -s, or its logarithm.
   const double power = long_range_->tail.decay_power();
-  return power == 0 ? -long_range_->strength * state_.particles / 2 : power * reciprocal_energy;
+  return power == 0
+             ? -long_range_->strength * long_range_->mean_square_charge * state_.particles / 2
+             : power * reciprocal_energy;
 }
 
 }  // namespace pairinv

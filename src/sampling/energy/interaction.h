@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "kernels/pair_table.h"
+#include "model/charges.h"
 #include "model/ewald.h"
 #include "sampling/simulation.h"
 
@@ -15,7 +16,7 @@ class Interaction {
   explicit Interaction(const SimulationTask& task, int channel = 0);
 
   [[nodiscard]] bool is_zero() const {
-    return cutoff_ == 0 && core_ == 0 && !long_range_ && perturbation_.radii.empty();
+    return cutoff_ == 0 && core_ == 0 && tail_strength_ == 0 && perturbation_.radii.empty();
   }
 
   [[nodiscard]] double core() const { return core_; }
@@ -28,13 +29,17 @@ class Interaction {
   [[nodiscard]] double virial_range() const { return std::max(range_, core_ + contact_width_); }
   [[nodiscard]] PairTable virial_table() const;
   [[nodiscard]] std::optional<PairTable> impulse_table() const;
-  /// The virial of the long-ranged term that is not in the table, given its energy.
+  /// The virial of the long-ranged terms that is not in the tables, given their energy.
   [[nodiscard]] double reciprocal_virial(double reciprocal_energy) const;
 
+  /// Of all channels together: βv_ab = strength × q_a q_b × φ.
   struct LongRange {
     LongRangeTail tail;
-    double strength;  ///< βε
+    double strength;
     EwaldSplit split;
+    Charges charges;
+    double mean_charge;
+    double mean_square_charge;
   };
   [[nodiscard]] const std::optional<LongRange>& long_range() const { return long_range_; }
 
@@ -48,6 +53,7 @@ class Interaction {
   double core_;
   double range_;
   double contact_width_ = 0;
+  double tail_strength_;  ///< βε of this channel
   std::optional<LongRange> long_range_;
 };
 

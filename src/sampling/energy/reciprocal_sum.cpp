@@ -24,15 +24,23 @@ std::vector<std::array<int, 3>> half_columns(int dimensions, double radius) {
   return columns;
 }
 
+/// Each charge meets its own far part, and the background that cancels the net charge.
+double constant_energy(const StatePoint& state, const Interaction::LongRange& term) {
+  const double background = state.density * square(term.mean_charge) / term.mean_square_charge;
+  return term.strength * term.mean_square_charge * state.particles *
+         (term.tail.one_body_energy(term.split.eta, background) +
+          term.tail.truncated_energy(term.split.eta, background, term.split.real_cutoff,
+                                     term.split.wave_cutoff));
+}
+
 }  // namespace
 
-ReciprocalSum::ReciprocalSum(const StatePoint& state, const Interaction::LongRange& term,
-                             const Kernels& kernels)
+ReciprocalSum::ReciprocalSum(const StatePoint& state, const Channels& channels,
+                             const Interaction::LongRange& term, const Kernels& kernels)
     : kernels_(&kernels),
-      constant_(term.strength * state.particles *
-                (term.tail.one_body_energy(term.split.eta, state.density) +
-                 term.tail.truncated_energy(term.split.eta, state.density, term.split.real_cutoff,
-                                            term.split.wave_cutoff))),
+      starts_(channels.species_starts(state.particles)),
+      charges_(term.charges.values),
+      constant_(constant_energy(state, term)),
       // A line has its wavevectors in the lanes, and one row along an axis that it lacks.
       axis_(std::max(state.dimension - 1, 1)) {
   const double unit = state.smallest_wavenumber();
@@ -69,11 +77,14 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Interaction::LongRan
 void ReciprocalSum::reset(std::span<const Point> positions) {
   // Each particle is moved in from the origin, where every cosine is 1 and every sine 0.
   std::vector<double> sums(density_.size());
-  for (std::size_t row = 0; row < sums.size(); row += 4 * group_width)
-    std::fill_n(&sums[row], group_width, static_cast<double>(positions.size()));
-  for (const Point& position : positions) {
-    propose(Point{}, position);
+  double net = 0;
+  for (int particle = 0; particle < std::ssize(positions); ++particle) {
+    net += charge_of(particle);
+    propose(Point{}, positions[particle], charge_of(particle));
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += change_[i];
+  }
+  for (std::size_t row = 0; row < sums.size(); row += 4 * group_width) {
+    for (double& sum : std::span(&sums[row], group_width)) sum += net;
   }
   std::copy(sums.begin(), sums.end(), density_.begin());
 }
@@ -85,14 +96,15 @@ double ReciprocalSum::energy() const {
   return energy;
 }
 
-double ReciprocalSum::propose(const Point& from, const Point& to) {
+double ReciprocalSum::propose(const Point& from, const Point& to, float charge) {
   return kernels_->wave_energy_change({static_cast<std::size_t>(axis_),
                                        rows_,
                                        {columns_[0].data(), columns_[1].data()},
                                        weights_.data(),
                                        density_.data(),
                                        change_.data(),
-                                       row_phases_.data()},
+                                       row_phases_.data(),
+                                       charge},
                                       from, to);
 }
 

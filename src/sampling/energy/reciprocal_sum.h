@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -9,22 +10,29 @@
 namespace pairinv {
 
 /// The smooth part of a long-ranged energy, Σ w(k) |ρ_k|² and a constant, kept up to date move by
-/// move. Energies are in kT.
+/// move. ρ is the density of charge. Energies are in kT.
 class ReciprocalSum {
  public:
-  ReciprocalSum(const StatePoint& state, const Interaction::LongRange& term,
-                const Kernels& kernels = pairinv::kernels());
+  ReciprocalSum(const StatePoint& state, const Channels& channels,
+                const Interaction::LongRange& term, const Kernels& kernels = pairinv::kernels());
 
   /// Recomputes the density modes, which sheds the rounding that updates have gathered.
   void reset(std::span<const Point> positions);
   [[nodiscard]] double energy() const;
 
-  double propose(const Point& from, const Point& to);
+  [[nodiscard]] float charge_of(int particle) const {
+    return static_cast<float>(
+        charges_[std::ranges::upper_bound(starts_, particle) - starts_.begin() - 1]);
+  }
+  /// The change of the energy if so much charge moves. A swap moves the difference of two.
+  double propose(const Point& from, const Point& to, float charge);
   /// Commits the last proposal.
   void accept();
 
  private:
   const Kernels* kernels_;
+  std::vector<int> starts_;
+  std::vector<double> charges_;  ///< by species
   double constant_;
   // Laid out as WaveArrays describes.
   int axis_;

@@ -87,6 +87,7 @@ void Displacement::visit(const MoveContext& context, const Region& region, int i
 
   MoveCounts& counts = context.counts;
   std::optional<ReciprocalSum>& reciprocal = context.energy.reciprocal;
+  const float charge = reciprocal ? reciprocal->charge_of(index) : 0;
   for (const Trial& trial : std::span(trials).first(count)) {
     const bool local = trial.reach == Reach::local;
     const Point proposal =
@@ -97,13 +98,13 @@ void Displacement::visit(const MoveContext& context, const Region& region, int i
     const double proposed = particle.energy(proposal, trial.reach);
     double change = proposed - current;
     // The smooth part of the energy never outweighs an overlap.
-    if (reciprocal && change < PairTable::overlap_energy / 2)
-      change += reciprocal->propose(position, proposal);
+    if (charge != 0 && change < PairTable::overlap_energy / 2)
+      change += reciprocal->propose(position, proposal, charge);
     // Detailed balance refuses the jumps out of a wall too.
     if (change > trial.allowance || (!local && particle.is_blocked(position))) continue;
 
     ++(local ? counts.local_accepted : counts.jump_accepted);
-    if (reciprocal) reciprocal->accept();
+    if (charge != 0) reciprocal->accept();
     particle.move(position, proposal, trial.reach);
     position = proposal;
     current = proposed;

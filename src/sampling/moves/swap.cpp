@@ -19,13 +19,18 @@ void Swap::attempt(const MoveContext& context, int first, int second) const {
   const double before = one.energy(here, reach) + other.energy(there, reach);
   one.move(here, there, reach);
   other.move(there, here, reach);
-  const double change = one.energy(there, reach) + other.energy(here, reach) - before;
+  double change = one.energy(there, reach) + other.energy(here, reach) - before;
+  std::optional<ReciprocalSum>& reciprocal = context.energy.reciprocal;
+  const float charge =
+      reciprocal ? reciprocal->charge_of(first) - reciprocal->charge_of(second) : 0;
+  if (charge != 0) change += reciprocal->propose(here, there, charge);
   if (change > -std::log(context.random.uniform())) {
     one.move(there, here, reach);
     other.move(here, there, reach);
     return;
   }
   ++context.counts.swap_accepted;
+  if (charge != 0) reciprocal->accept();
   std::swap(here, there);
   context.energy.total += change;
 }

@@ -87,7 +87,7 @@ TEST(ChannelInput, FaultsAreNamed) {
            {system + "potential: {A-B: {cutoff: 2}, B-A: {cutoff: 2}}", "same pair"},
            {system + "potential: {A-B: {fixed: true, terms: [{form: power_law}]}}",
             "epsilon is missing"},
-           {system + "potential: {A-B: {terms: [{form: long_range}]}}", "no long-ranged term"},
+           {system + "potential: {A-B: {terms: [{form: long_range}]}}", "give system.charges"},
            {single + "}\nanisotropy: {order: 3}", "must be even"},
            {single + "}\nanisotropy: true\noptimizer: {method: ibi}", "need the default optimizer"},
            {single + "}\npotential: {angular: [{harmonic: Y20}]}", "no harmonic of 2D"},
