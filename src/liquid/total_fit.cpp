@@ -28,9 +28,11 @@ constexpr double core_steepness = 30;
 /// the first, and falls with this power of r.
 constexpr double bump_spacing = 0.22;
 constexpr double bump_decay = 3;
-/// The sizes that are tried for all pairs together, in distances between neighbours, and the factor
-/// by which one species is then made larger or smaller.
-constexpr std::array common_sizes{0.65, 0.75, 0.85, 0.95};
+/// A contrast may hide the main peak, so the neighbours may be so much further apart than it shows.
+constexpr double hidden_distance = 1.5;
+/// The sizes that are tried for all pairs together, in that distance, and the factor by which one
+/// species is then made larger.
+constexpr std::array common_sizes{0.95, 0.85, 0.75, 0.65, 0.55, 0.45};
 constexpr double size_contrast = 1.25;
 /// What theory may miss a total by, with the sizes alone and with all parameters.
 constexpr double rough_allowance = 0.05;
@@ -83,7 +85,7 @@ class Family {
     for (int pair = 0; pair < channels.pairs(); ++pair) {
       const auto [a, b] = channels.species_of(pair);
       sizes_[pair] = starts_[pair].core > 0 ? starts_[pair].core
-                     : references_[pair]    ? screening_.length
+                     : references_[pair]    ? reference_size(pair)
                                             : (by_species[a] + by_species[b]) / 2;
     }
   }
@@ -102,6 +104,16 @@ class Family {
   }
 
  private:
+  /// Where it is first as high as the wall of a liquid's closest pairs.
+  [[nodiscard]] double reference_size(int pair) const {
+    constexpr double contact_energy = 2;
+    constexpr double step = 0.98;
+    double r = hidden_distance * screening_.length;
+    while (r > common_sizes.back() * screening_.length && references_[pair](r) < contact_energy)
+      r *= step;
+    return r;
+  }
+
   /// At `size` it is 1 kT high, and more by what balances the pull of unlike charges there.
   [[nodiscard]] double wall(int pair, double size, double steeper, double r) const {
     constexpr double step = 0.01;
@@ -226,6 +238,7 @@ GuessedPartials guess_partials(std::span<const TotalScattering> totals, const Ch
   double length = 0;
   for (const TotalScattering& total : totals)
     length = std::max(length, neighbour_distance(total.table, state));
+  length = std::min(hidden_distance * length, state.spacing());
   const Screening screening = screening_of(charges, channels, state, length);
   const HncSolver ideal(channels, state, screening);
   const TotalRows rows(totals, channels, state, ideal.wavenumbers());
@@ -239,14 +252,20 @@ GuessedPartials guess_partials(std::span<const TotalScattering> totals, const Ch
   const auto attempt = [&](TotalFit& fit, const Vector& sizes, int evaluations) {
     fit.family.set_sizes(channels, sizes);
     const double chi2 = fit.run(pair_parameters, rough_allowance, evaluations);
-    if (!(chi2 < lowest)) return;
-    lowest = chi2;
-    best_sizes = sizes;
-    best = fit;
+    if (chi2 < lowest) {
+      lowest = chi2;
+      best_sizes = sizes;
+      best = fit;
+    }
+    return chi2 < infinity;
   };
   TotalFit scan = best;
-  for (const double size : std::span(common_sizes).first(knows_sizes ? 1 : common_sizes.size()))
-    attempt(scan, Vector::Constant(channels.species_count(), size * length), 0);
+  for (const double size : std::span(common_sizes).first(knows_sizes ? 1 : common_sizes.size())) {
+    // Smaller ions attract each other more, so after a failure the others would fail too.
+    if (!attempt(scan, Vector::Constant(channels.species_count(), size * length), 0) &&
+        lowest < infinity)
+      break;
+  }
   if (lowest == infinity) {
     throw InputError("target.total_scattering",
                      "theory finds no liquid to start from at this temperature; check the density "
