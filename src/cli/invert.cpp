@@ -1,6 +1,7 @@
 #include <optional>
 
 #include "cli/commands.h"
+#include "cli/configurations.h"
 #include "cli/job.h"
 #include "cli/log_lines.h"
 #include "core/clock.h"
@@ -32,6 +33,15 @@ void announce_work(const InversionState& state, const Problem& problem, double e
   console.begin_work(
       last ? "final simulation" : fmt::format("iteration {}", state.history.size()), cost,
       last ? 0 : std::max(expected_seconds - state.effort.simulation_seconds - cost, cost), ranks);
+}
+
+std::vector<FrameOrigin> frame_origins(const Problem& problem, const InversionState& state) {
+  std::vector<FrameOrigin> origins;
+  origins.reserve(problem.boxes.size());
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e)
+    origins.push_back({problem.boxes[e].task(state.potentials()), state.experiments[e].ensemble,
+                       problem.boxes[e].experiment});
+  return origins;
 }
 
 }  // namespace
@@ -88,7 +98,14 @@ int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) 
     return exit_stopped;
   }
   job.save();
-  const Results results = write(status_name(state.status()));
+  Results results = write(status_name(state.status()));
+  try {
+    add_configurations(input, frame_origins(problems[state.scope()], state), job, console, results);
+  } catch (const Interrupted& reason) {
+    job.conclude(fmt::format("stopped: {}; the same command draws the frames", reason.what()),
+                 state.effort);
+    return exit_stopped;
+  }
   console.line("potential: " +
                label(input.settings.channels, state.history[state.best].potentials));
   console.line(std::string("verdict: ") + verdict_name(results.doubts.verdict()));

@@ -25,6 +25,8 @@ class Job {
 
   [[nodiscard]] bool resumed() const { return resumed_; }
   Executor& executor() { return *journal_; }
+  /// For work that is not saved, and is repeated after an interruption.
+  Executor& farm() { return farm_; }
   /// The simulations finished since the last commit.
   std::vector<JournalEntry>& journal() { return journal_->entries(); }
 

@@ -65,6 +65,12 @@ std::vector<std::string> box_lines(const Box& box) {
   }
   const StatePoint& state = box.comparison.state;
   lines.push_back("tail: " + describe_tail(reference));
+  if (const std::optional<FrameStart> frames = judge_frames(reference)) {
+    lines.push_back(
+        fmt::format("score matching: the frames give v to {:.2g} kT rms, and {:.2g} kT from that "
+                    "of HNC; the start is that of {}",
+                    frames->error, frames->gap, frames->beats_hnc() ? "the frames" : "HNC"));
+  }
   const double ratio = asymptotic_ratio(
       reference, std::max(box.study.cutoffs[experiment.field_channels[0]], 2 * reference.length()));
   lines.push_back(fmt::format(

@@ -48,14 +48,17 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
   CLI::App* command = app.add_subcommand("measure", "g2 and S from configurations");
   command
       ->add_option("trajectory", arguments.input,
-                   "A LAMMPS dump, or an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD file")
+                   "A LAMMPS dump, a table of coordinates, or an XYZ, gro, XTC, TRR, DCD, GSD, "
+                   "NetCDF or H5MD file")
       ->required()
       ->type_name("TRAJECTORY");
   command->add_option("--output", arguments.output, "The output folder")
       ->required()
       ->type_name("DIR");
   TrajectoryOptions& options = arguments.trajectory;
-  command->add_option("--dimension", options.dimension, "By default 2 if all z are equal, else 3")
+  command
+      ->add_option("--dimension", options.dimension,
+                   "By default the number of coordinates that vary")
       ->check(CLI::Range(1, 3));
   CLI::Option* type =
       command->add_option("--type", options.type, "Count only particles of this type or name");
@@ -71,6 +74,12 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
       ->delimiter(',')
       ->allow_extra_args(false)
       ->check(CLI::PositiveNumber);
+  command->add_option("--window", options.window, "The ends of an open field of view")
+      ->type_name("X0,X1[,Y0,Y1[,Z0,Z1]]")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  command->add_flag("--higher-order", options.higher_order,
+                    "Also write holes, neighbours, angles and the number variance");
   command->add_flag_callback(
       "--no-diagnosis", [&] { options.diagnose = false; }, "Measure a slab or a drop as it is");
   command->add_flag("--anisotropic", options.grids.maps, "Also write maps over the directions");
@@ -82,6 +91,9 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
        {std::tuple{"--bin-width", &options.grids.bin_width, "Of g2"},
         {"--r-max", &options.grids.largest_distance, "Where g2 ends; at most half the box"},
         {"--shell-width", &options.grids.shell_width, "Of S"},
+        {"--pixel-size", &options.pixel_size, "If the coordinates are pixels"},
+        {"--neighbour-distance", &options.neighbour_distance,
+         "Within which two particles make an angle with a third"},
         {"--k-max", &options.grids.largest_wavenumber, "Where S ends"}}) {
     command->add_option(name, *value, description)->check(CLI::PositiveNumber);
   }

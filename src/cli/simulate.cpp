@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/configurations.h"
 #include "cli/job.h"
 #include "core/error.h"
 #include "inversion/runs/forward.h"
@@ -71,17 +72,23 @@ int run_simulate(const Input& input, bool fresh, World& world, StopRequest& stop
       world.size());
 
   Effort effort;
+  bool is_sampled = false;
   try {
     const Ensemble ensemble = run_forward(settings, job.executor(), state.chains, effort);
     job.save();
-    job.write([&] { return simulation_results(input, ensemble, effort, job.report("done")); });
+    Results results =
+        job.write([&] { return simulation_results(input, ensemble, effort, job.report("done")); });
+    is_sampled = true;
     if (task.process == Process::equilibrium) report_thermodynamics(task, ensemble, console);
+    add_configurations(input, {{task, ensemble, settings.experiments.front()}}, job, console,
+                       results);
   } catch (const Interrupted& reason) {
     job.save();
-    job.write([&] {
-      return simulation_results(input, partial_ensemble(job.journal()), effort,
-                                job.report("stopped"));
-    });
+    if (!is_sampled)
+      job.write([&] {
+        return simulation_results(input, partial_ensemble(job.journal()), effort,
+                                  job.report("stopped"));
+      });
     job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()), effort);
     return exit_stopped;
   }

@@ -7,7 +7,7 @@
 
 namespace pairinv {
 
-/// One configuration of a trajectory, in a periodic cell of any shape.
+/// One configuration of a trajectory, in a periodic cell of any shape or in an open window.
 struct Frame {
   Eigen::Matrix3d cell = Eigen::Matrix3d::Zero();  ///< a column a cell vector
   std::vector<Eigen::Vector3d> positions;          ///< wrapped or not
@@ -16,6 +16,11 @@ struct Frame {
   std::vector<int> species_starts{};
   std::vector<std::string> elements{};  ///< a second name, if the file has one beside the type
   std::array<bool, 3> is_periodic{true, true, true};
+  /// The sides of an open window, whose corner is the origin; or 0. Its cell is then twice as wide,
+  /// so that no particle has an image nearby.
+  Eigen::Vector3d window = Eigen::Vector3d::Zero();
+
+  [[nodiscard]] bool is_open() const { return window[0] > 0; }
 };
 
 }  // namespace pairinv

@@ -89,6 +89,18 @@ Eigensystem eigensystem(const Matrix& symmetric) {
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
 
+std::function<Matrix(const Vector&)> difference_jacobian(
+    std::function<Vector(const Vector&)> residuals) {
+  return [residuals = std::move(residuals)](const Vector& at) {
+    constexpr double step = 1e-6;
+    const Vector base = residuals(at);
+    Matrix columns(base.size(), at.size());
+    for (Index j = 0; j < at.size(); ++j)
+      columns.col(j) = (residuals(at + step * Vector::Unit(at.size(), j)) - base) / step;
+    return columns;
+  };
+}
+
 Vector minimise_squares(const LeastSquaresProblem& problem, const Vector& start, int evaluations) {
   if (start.size() == 0) return start;
   DisplacementFunctor functor(problem, start);

@@ -79,6 +79,10 @@ struct LeastSquaresProblem {
   std::function<Matrix(const Vector&)> jacobian;
 };
 
+/// By forward differences, for parameters of order 1.
+std::function<Matrix(const Vector&)> difference_jacobian(
+    std::function<Vector(const Vector&)> residuals);
+
 /// Levenberg-Marquardt from `start`, which should be scaled so that a unit step is a large one.
 Vector minimise_squares(const LeastSquaresProblem& problem, const Vector& start, int evaluations);
 

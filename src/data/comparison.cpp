@@ -1,4 +1,5 @@
 #include "data/comparison.h"
+#include "data/flaws/position_error.h"
 
 #include <algorithm>
 #include <limits>
@@ -147,6 +148,9 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
   comparison.target_variance = Vector::Zero(plan.rows());
   comparison.shared_by = Vector::Ones(plan.rows());
   comparison.totals = options.totals;
+  if (const std::optional<Stated>& error = targets.front().position_error;
+      error && error->value > 0)
+    comparison.blur = position_blur(state.dimension, plan, error->value);
   comparison.has_partials = options.totals.empty() || targets.front().g2.given() || table.given();
   for (const double deficit : options.deficits)
     comparison.plateaus.push_back(plateau_level(deficit, state.particles));

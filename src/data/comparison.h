@@ -28,6 +28,13 @@ struct Comparison {
   std::vector<TotalScattering> totals{};
   /// If not, the totals are all the data, and `target` is only theory's guess of the partials.
   bool has_partials = true;
+  /// What the errors of the target's positions would do to a measured column; empty for nothing.
+  SparseMatrix blur{};
+
+  /// A map of the target's rows, as one of a measured column.
+  [[nodiscard]] SparseMatrix of_simulation(const SparseMatrix& map) const {
+    return blur.size() > 0 ? SparseMatrix(map * blur) : map;
+  }
 
   /// A total's value in a shell is 1 + this × (a measured column - 1).
   [[nodiscard]] Eigen::SparseVector<double> total_map(const TotalScattering& total,

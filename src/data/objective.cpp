@@ -89,7 +89,7 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
     }
   }
 
-  map_ = from_rows(maps, plan.rows());
+  map_ = comparison.of_simulation(from_rows(maps, plan.rows()));
   target_ = to_vector(targets);
   target_variance_ = to_vector(variances);
   psi_weights_ = to_vector(weights).cwiseProduct(to_vector(gaussians));

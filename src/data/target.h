@@ -21,6 +21,9 @@ struct Target {
   Calibration g2_calibration{};
   Calibration structure_calibration{};
   std::optional<Transform> transform{};  ///< if g₂ is one
+  RadialTable frame_potential{};         ///< βv from the frames behind it, by score matching
+  /// The standard deviation of the errors of the coordinates behind g₂. All pairs have the same.
+  std::optional<Stated> position_error{};
 };
 
 /// By channel.

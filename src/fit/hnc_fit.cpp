@@ -34,7 +34,41 @@ double derivation_error(const ChannelStructure& part) {
   return std::sqrt(squares / std::max(count, 1.0));
 }
 
+/// The potential of the frames on the cells. Inside its first knot it goes on as that of HNC does.
+Vector frame_energies(const ReferenceStructure& reference, const ChannelStructure& part) {
+  const RadialTable& table = part.target.frame_potential;
+  const Vector& r = reference.centres();
+  Vector energies = r.unaryExpr(smooth_interpolant(table.x, table.y));
+  const Index inside = (r.array() < table.x.front()).count();
+  energies.head(inside) =
+      part.hnc_potential.head(inside).array() + energies[inside] - part.hnc_potential[inside];
+  return energies;
+}
+
 }  // namespace
+
+std::optional<FrameStart> judge_frames(const ReferenceStructure& reference) {
+  const TailKind tail = reference.tail.kind;
+  if (reference.parts[0].target.frame_potential.empty() || !reference.cores().empty() ||
+      (tail != TailKind::fast && tail != TailKind::inverse_power))
+    return std::nullopt;
+  constexpr double common_g2 = 0.1;
+  const Vector& r = reference.centres();
+  std::vector<double> errors;
+  std::vector<double> gaps;
+  for (int c = 0; c < reference.channels.size(); ++c) {
+    const ChannelStructure& part = reference.parts[c];
+    const RadialTable& table = part.target.frame_potential;
+    const Vector energies = frame_energies(reference, part);
+    for (Index i = 0; i < r.size() && r[i] < table.x.back(); ++i) {
+      if (reference.g2(i, c) < common_g2) continue;
+      errors.push_back(table.error_at(r[i]));
+      gaps.push_back(energies[i] - part.hnc_potential[i]);
+    }
+  }
+  const double root = std::sqrt(std::max<double>(std::ssize(gaps), 1));
+  return FrameStart{to_vector(errors).norm() / root, to_vector(gaps).norm() / root};
+}
 
 Matrix changes_on_cells(const PotentialGrid& grids, const Views& views,
                         const ReferenceStructure& reference) {
@@ -55,7 +89,10 @@ Vector visibility_in(const PotentialGrid& grids, const Views& views) {
 Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
                         const Matrix& jacobian, const Potentials& bases) {
   const ReferenceStructure& reference = *views.begin()->second.reference;
-  const double tolerance = std::max(hnc_tolerance, derivation_error(reference.parts.front()));
+  const std::optional<FrameStart> frames = judge_frames(reference);
+  const bool from_frames = frames && frames->beats_hnc();
+  const double tolerance = std::max(
+      {hnc_tolerance, derivation_error(reference.parts.front()), from_frames ? frames->error : 0});
   Vector weights = (structure_allowance * tolerance * rows.level.array().max(1)).square().inverse();
   weights(rows.scalars).setZero();
   Quadratic chi2 = Quadratic::zero(Vector::Zero(grids.size()));
@@ -65,7 +102,8 @@ Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Re
     const ChannelStructure& part = view.part();
     const double energy = reference.state.thermal_energy;
     // Within its contact an experiment knows nothing, and must not blur the cell beside it.
-    Vector hnc = part.hnc_potential.cwiseMin(highest_hnc_energy);
+    Vector hnc = (from_frames ? frame_energies(reference, part) : part.hnc_potential)
+                     .cwiseMin(highest_hnc_energy);
     const Index empty = (reference.centres().array() < part.contact()).count();
     hnc.head(empty).setConstant(hnc[empty]);
     Vector stiffness = (grid.visibility(view) / tolerance).cwiseAbs2();

@@ -17,8 +17,21 @@ Matrix changes_on_cells(const PotentialGrid& grids, const Views& views,
 /// ChannelGrid::visibility for all coordinates. Those of channels that it lacks get 0.
 Vector visibility_in(const PotentialGrid& grids, const Views& views);
 
-/// An experiment's HNC potential as the centre of a χ²: within about 0.02 kT, and closer wherever
-/// an error would show in its structure. `bases` say which channels have a hard core.
+/// The potential that score matching found in an experiment's frames, against that of HNC.
+struct FrameStart {
+  double error = 0;  ///< its rms standard error where there are pairs, in kT
+  double gap = 0;    ///< its rms distance from the HNC potential
+
+  /// The square of the gap is the sum of the squared errors of the two.
+  [[nodiscard]] bool beats_hnc() const { return 2 * square(error) < square(gap); }
+};
+/// Nothing if there is no such potential, or if the target has a hard core or a long tail, which it
+/// does not allow for.
+std::optional<FrameStart> judge_frames(const ReferenceStructure& reference);
+
+/// An experiment's HNC potential, or that of its frames where that is better, as the centre of a
+/// χ²: within about 0.02 kT, and closer wherever an error would show in its structure. `bases` say
+/// which channels have a hard core.
 Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
                         const Matrix& jacobian, const Potentials& bases);
 

@@ -67,8 +67,7 @@ Vector sharpened(const RadialTransform& transform, const Vector& window, const V
   // Bounds on ln g₂ that keep the exponential in range while the solver explores.
   constexpr double highest_log = 5;
   constexpr double lowest_log = -700;
-  constexpr double difference_step = 1e-6;  // for parameters of order 1
-  constexpr int evaluations = 40;           // a few for each parameter
+  constexpr int evaluations = 40;  // a few for each parameter
   const Eigen::ArrayXd x = transform.centres() / rise;
   const Eigen::ArrayXd near =
       x.unaryExpr([](double at) { return taper(at, blend_from, blend_to); });
@@ -92,16 +91,9 @@ Vector sharpened(const RadialTransform& transform, const Vector& window, const V
     return stack(weights.cwiseProduct(transform.forward(model(p).array() - 1) - measured),
                  stiffness.cwiseProduct(p));
   };
-  const auto jacobian = [&](const Vector& p) {
-    const Vector base = residuals(p);
-    Matrix columns(base.size(), p.size());
-    for (Index j = 0; j < p.size(); ++j)
-      columns.col(j) =
-          (residuals(p + difference_step * Vector::Unit(p.size(), j)) - base) / difference_step;
-    return columns;
-  };
-  return model(minimise_squares({weights.size() + stiffness.size(), residuals, jacobian},
-                                Vector::Zero(stiffness.size()), evaluations));
+  return model(minimise_squares(
+      {weights.size() + stiffness.size(), residuals, difference_jacobian(residuals)},
+      Vector::Zero(stiffness.size()), evaluations));
 }
 
 }  // namespace

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "core/lattice.h"
 #include "measure/faber_ziman.h"
 #include "measure/grids.h"
 #include "measure/pair_histogram.h"
@@ -18,23 +17,6 @@ namespace {
 constexpr double usual_bin_width = 0.02;    // spacings
 constexpr double usual_shell_width = 0.06;  // 1 / spacing
 constexpr int fewest_frame_bins = 4;        // for a cubic
-
-/// Axes beyond the dimension get unit vectors, so that determinants and inverses hold for all.
-Eigen::Matrix3d padded_cell(const Frame& frame, int dimension) {
-  Eigen::Matrix3d cell = Eigen::Matrix3d::Identity();
-  cell.topLeftCorner(dimension, dimension) = frame.cell.topLeftCorner(dimension, dimension);
-  return cell;
-}
-
-/// The distances between opposite faces.
-Eigen::Vector3d widths(const Eigen::Matrix3d& cell) {
-  return cell.inverse().rowwise().norm().cwiseInverse();
-}
-
-StatePoint state_of(const Eigen::Matrix3d& cell, std::size_t particles, int dimension) {
-  return {dimension, static_cast<double>(particles) / std::abs(cell.determinant()), 1,
-          static_cast<int>(particles)};
-}
 
 bool is_cube(const Eigen::Matrix3d& cell, int dimension) {
   constexpr double rounding = 1e-12;
@@ -50,62 +32,31 @@ int index_limit(const Eigen::Matrix3d& cell, int dimension, double wavenumber) {
   return static_cast<int>(std::min(wavenumber * stretch / (2 * pi) + 1, fits_an_int));
 }
 
-/// Calls visit(separation) once for each pair closer than `range`, at most half the least width.
-template <class Visit>
-void for_each_pair(const Eigen::Matrix3d& cell, int dimension, const std::vector<Point>& points,
-                   double range, const Visit& visit) {
-  std::array<int, 3> cells{1, 1, 1};
-  std::array<int, 3> reach{};
-  const double most_cells = std::pow(points.size(), 1.0 / dimension);
-  for (int axis = 0; axis < dimension; ++axis) {
-    const auto fitting = static_cast<int>(std::min(widths(cell)[axis] / range, most_cells));
-    cells.at(axis) = fitting >= 3 ? fitting : 1;
-    reach.at(axis) = fitting >= 3 ? 1 : 0;
-  }
-  const auto cell_of = [&](const Point& point, const std::array<int, 3>& offset) {
-    std::size_t index = 0;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      const auto own = static_cast<int>(part_of(point[axis], cells[axis]));
-      index = index * cells[axis] + (own + offset[axis] + cells[axis]) % cells[axis];
-    }
-    return index;
-  };
-  const Eigen::Matrix3d unit = cell / fixed_point_box;
-  std::vector<std::vector<Point>> earlier(cells[0] * cells[1] * cells[2]);
-  for (const Point& a : points) {
-    for_each_lattice_vector(reach, [&](const std::array<int, 3>& offset) {
-      for (const Point& b : earlier[cell_of(a, offset)]) {
-        const Eigen::Vector3d gap(static_cast<std::int32_t>(a[0] - b[0]),
-                                  static_cast<std::int32_t>(a[1] - b[1]),
-                                  static_cast<std::int32_t>(a[2] - b[2]));
-        const Vector3 separation = unit * gap;
-        if (separation.squaredNorm() < range * range) visit(separation);
-      }
-    });
-    earlier[cell_of(a, {})].push_back(a);
-  }
-}
-
 }  // namespace
 
-FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids grids)
-    : dimension_(dimension), grids_(grids) {
-  const Eigen::Matrix3d cell = padded_cell(first, dimension);
-  const StatePoint state = state_of(cell, first.positions.size(), dimension);
+FrameGrids completed_grids(FrameGrids grids, const StatePoint& state, double reach) {
   const auto fill = [](double& value, double usual) { value = value > 0 ? value : usual; };
-  fill(grids_.bin_width, round_length(usual_bin_width * state.spacing()));
-  fill(grids_.largest_distance, default_largest_distance(state));
-  fill(grids_.shell_width, usual_shell_width / state.spacing());
-  fill(grids_.largest_wavenumber, default_largest_wavenumber(state));
-  const double range =
-      std::min(grids_.largest_distance, widths(cell).head(dimension).minCoeff() / 2);
-  if (range / grids_.bin_width > most_bins || range / grids_.bin_width < fewest_frame_bins ||
-      grids_.largest_wavenumber / grids_.shell_width > most_bins) {
+  fill(grids.bin_width, round_length(usual_bin_width * state.spacing()));
+  fill(grids.largest_distance, default_largest_distance(state));
+  fill(grids.shell_width, usual_shell_width / state.spacing());
+  fill(grids.largest_wavenumber, default_largest_wavenumber(state));
+  grids.largest_distance = std::min(grids.largest_distance, reach);
+  const double bins = grids.largest_distance / grids.bin_width;
+  if (bins > most_bins || bins < fewest_frame_bins ||
+      grids.largest_wavenumber / grids.shell_width > most_bins) {
     throw InputError(
         fmt::format("there must be {1} to {0} bins and at most {0} shells; change their width",
                     most_bins, fewest_frame_bins));
   }
-  bins_ = whole_bins(range, grids_.bin_width);
+  return grids;
+}
+
+FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids grids)
+    : dimension_(dimension) {
+  const FrameGeometry geometry(first, dimension);
+  grids_ =
+      completed_grids(grids, geometry.state(first.positions.size()), geometry.least_width() / 2);
+  bins_ = whole_bins(grids_.largest_distance, grids_.bin_width);
   shells_ = static_cast<int>(grids_.largest_wavenumber / grids_.shell_width) + 1;
   wavenumber_sums_ = Vector::Zero(shells_);
   layout_.species.resize(first.species_starts.size() + 1);
@@ -114,7 +65,7 @@ FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids g
   if (grids_.maps) {
     if (dimension == 1) throw InputError("a line has no directions; leave out the anisotropy");
     maps_ = {polar_grid(dimension, grids_.bin_width, bins_),
-             wavevector_grid(dimension, widths(cell), grids_.largest_wavenumber)};
+             wavevector_grid(dimension, geometry.widths(), grids_.largest_wavenumber)};
     constexpr Index most_nodes = 1'000'000;
     if (std::max(maps_.g2.size(), maps_.structure_factor.size()) > most_nodes)
       throw InputError(fmt::format(
@@ -126,27 +77,18 @@ FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids g
 }
 
 void FrameStatistics::add(const Frame& frame) {
-  const Eigen::Matrix3d cell = padded_cell(frame, dimension_);
-  const Eigen::Matrix3d inverse = cell.inverse();
+  const FrameGeometry geometry(frame, dimension_);
   std::vector<std::vector<Point>> members(layout_.species_count());
-  for (int i = 0; i < std::ssize(frame.positions); ++i) {
-    const Eigen::Vector3d fraction = inverse * frame.positions[i];
-    Point& point =
-        members[std::ranges::upper_bound(frame.species_starts, i) - frame.species_starts.begin()]
-            .emplace_back();
-    for (int axis = 0; axis < std::min(dimension_, 3); ++axis) {
-      point.at(axis) = static_cast<std::uint32_t>(
-          std::llround((fraction[axis] - std::floor(fraction[axis])) * fixed_point_box));
-    }
-  }
+  for (std::size_t i = 0; i < frame.positions.size(); ++i)
+    members[species_of(frame, i)].push_back(geometry.point_of(frame.positions[i]));
 
   std::vector<Tally> together(layout_.pairs(), {Vector::Zero(rows()), Vector::Zero(rows())});
   for (int pair = 0; pair < layout_.pairs(); ++pair) {
     const auto [a, b] = layout_.species_of(pair);
     std::vector<Point> points = members[a];
     if (a != b) points.insert(points.end(), members[b].begin(), members[b].end());
-    count_pairs(cell, points, together[pair]);
-    const Vector wavenumbers = sum_modes(cell, points, together[pair]);
+    count_pairs(geometry, points, together[pair]);
+    const Vector wavenumbers = sum_modes(geometry, points, together[pair]);
     if (pair == 0) wavenumber_sums_ += wavenumbers;
   }
 
@@ -167,28 +109,29 @@ void FrameStatistics::add(const Frame& frame) {
     if (a == b) species_sums_[a] += own;
   }
   ++frames_;
-  volume_sum_ += std::abs(cell.determinant());
+  volume_sum_ += geometry.volume();
 }
 
-void FrameStatistics::count_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+void FrameStatistics::count_pairs(const FrameGeometry& geometry, const std::vector<Point>& points,
                                   Tally& tally) const {
-  const StatePoint state = state_of(cell, points.size(), dimension_);
+  const StatePoint state = geometry.state(points.size());
   const double width = grids_.bin_width;
-  const int bins =
-      whole_bins(std::min(widths(cell).head(dimension_).minCoeff() / 2, bins_ * width), width);
+  const int bins = whole_bins(std::min(geometry.least_width() / 2, bins_ * width), width);
   if (bins == 0) return;
   PairHistogram histogram(state, {width, bins, {}});
   tally.weights.head(bins) = histogram.ideal_pairs() * 2 / square(state.particles);
-  if (is_cube(cell, dimension_) && !grids_.maps) {
+  if (is_cube(geometry.cell(), dimension_) && !grids_.maps) {
     tally.sums.head(bins) = histogram.count(points);
     return;
   }
-  for_each_pair(cell, dimension_, points, bins * width, [&](const Vector3& separation) {
+  const NeighbourGrid grid(geometry, points, bins * width);
+  const auto count = [&](std::size_t, const Vector3& separation) {
     ++tally.sums[std::min(static_cast<int>(separation.norm() / width), bins - 1)];
     if (grids_.maps)
       ++tally
             .sums[bins_ + maps_.g2.node_at(separation.y() < 0 ? Vector3(-separation) : separation)];
-  });
+  };
+  for (std::size_t i = 0; i < points.size(); ++i) grid.around(points[i], i, count);
   const Index directions = (first_shell() - bins_) / bins_;
   for (Index direction = 0; direction < directions; ++direction) {
     const double share = 2 * maps_.g2.cell_volume(direction) / ball_volume(dimension_, width);
@@ -197,8 +140,9 @@ void FrameStatistics::count_pairs(const Eigen::Matrix3d& cell, const std::vector
   }
 }
 
-Vector FrameStatistics::sum_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+Vector FrameStatistics::sum_modes(const FrameGeometry& geometry, const std::vector<Point>& points,
                                   Tally& tally) const {
+  const Eigen::Matrix3d& cell = geometry.cell();
   const int limit = index_limit(cell, dimension_, grids_.largest_wavenumber);
   if (ball_volume(dimension_, limit) > most_wavevectors(dimension_)) {
     throw InputError(

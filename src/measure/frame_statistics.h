@@ -5,6 +5,7 @@
 #include "core/frame.h"
 #include "core/geometry.h"
 #include "core/linear_algebra.h"
+#include "measure/neighbour_grid.h"
 #include "measure/radial_table.h"
 #include "measure/ratio_blocks.h"
 #include "measure/vector_grid.h"
@@ -21,7 +22,13 @@ struct FrameGrids {
   bool maps = false;  ///< also resolve the directions
 };
 
-/// g₂ and S of configurations whose cell and particle number may vary, in constant memory.
+/// With those that were left open set for this state, and r at most `reach`. Throws InputError.
+FrameGrids completed_grids(FrameGrids grids, const StatePoint& state, double reach);
+
+/// With fewer frames, the errors are those of counting. With these a spread is good to a quarter.
+inline constexpr long fewest_frames_for_a_spread = 8;
+
+/// g₂ and S of periodic configurations whose cell and particle number may vary, in constant memory.
 ///
 /// Every bin and shell is a ratio of sums over frames: pairs over ideal-gas pairs, or intensity
 /// over wavevectors. A frame whose cell cannot hold a bin adds to neither sum.
@@ -43,12 +50,9 @@ class FrameStatistics {
   /// With the mean particle number and density.
   [[nodiscard]] StatePoint state() const;
   [[nodiscard]] long frames() const { return frames_; }
-  /// With too few frames for a spread, the errors are those of counting.
   [[nodiscard]] bool errors_are_measured() const { return frames_ >= fewest_frames_for_a_spread; }
 
  private:
-  static constexpr long fewest_frames_for_a_spread = 8;  // which is then good to a quarter
-
   /// Rows hold the bins, the cells of the map of g₂, the shells, and the nodes of the map of S.
   struct Tally {
     Vector sums;     ///< pairs, or |ρ_k|²
@@ -59,10 +63,10 @@ class FrameStatistics {
   [[nodiscard]] Index rows() const {
     return first_shell() + shells_ + (grids_.maps ? maps_.structure_factor.size() : 0);
   }
-  void count_pairs(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+  void count_pairs(const FrameGeometry& geometry, const std::vector<Point>& points,
                    Tally& tally) const;
   /// Returns the sum of the wavenumbers in each shell.
-  Vector sum_modes(const Eigen::Matrix3d& cell, const std::vector<Point>& points,
+  Vector sum_modes(const FrameGeometry& geometry, const std::vector<Point>& points,
                    Tally& tally) const;
   /// The mean and its error.
   [[nodiscard]] std::array<double, 2> estimate(int pair, Index row) const;

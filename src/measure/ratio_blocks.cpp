@@ -1,7 +1,5 @@
 #include "measure/ratio_blocks.h"
 
-#include "measure/block_series.h"
-
 namespace pairinv {
 void RatioBlocks::add(const Vector& sums, const Vector& weights) {
   if (frames_++ % frames_a_block_ == 0) {
@@ -32,15 +30,22 @@ double RatioBlocks::mean(Index row) const {
   return sum;
 }
 
-double RatioBlocks::variance(Index row) const {
-  const double centre = mean(row);
-  const double total = weight(row);
-  BlockSeries deviations{Matrix(1, blocks_.size())};
-  for (Index b = 0; b < deviations.blocks.cols(); ++b) {
-    deviations.blocks(0, b) = (blocks_[b].sums[row] - centre * blocks_[b].weights[row]) *
-                              static_cast<double>(blocks_.size()) / total;
+Vector RatioBlocks::means(Index first, Index count) const {
+  return Vector::NullaryExpr(count,
+                             [&](Index i) { return weight(first + i) > 0 ? mean(first + i) : 0; });
+}
+
+BlockSeries RatioBlocks::deviations(Index first, Index count) const {
+  BlockSeries series{Matrix::Zero(count, std::ssize(blocks_))};
+  for (Index row = first; row < first + count; ++row) {
+    const double total = weight(row);
+    const double centre = mean(row);
+    for (Index b = 0; total > 0 && b < series.blocks.cols(); ++b) {
+      series.blocks(row - first, b) = (blocks_[b].sums[row] - centre * blocks_[b].weights[row]) *
+                                      static_cast<double>(blocks_.size()) / total;
+    }
   }
-  return deviations.variance_of_mean()[0];
+  return series;
 }
 
 }  // namespace pairinv

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/linear_algebra.h"
+#include "measure/block_series.h"
 
 namespace pairinv {
 
@@ -14,7 +14,13 @@ class RatioBlocks {
 
   [[nodiscard]] double weight(Index row) const;
   [[nodiscard]] double mean(Index row) const;
-  [[nodiscard]] double variance(Index row) const;
+  [[nodiscard]] double variance(Index row) const {
+    return deviations(row, 1).variance_of_mean()[0];
+  }
+  /// Of `count` rows; 0 where a row has no weight.
+  [[nodiscard]] Vector means(Index first, Index count) const;
+  /// Blocks that scatter as those means do, so any smooth function of them gets its error.
+  [[nodiscard]] BlockSeries deviations(Index first, Index count) const;
 
  private:
   struct Block {

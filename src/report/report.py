@@ -43,6 +43,9 @@ FORMULAS = {
     "long_range": "epsilon / r^(d − alpha), or −epsilon ln r at alpha = d; times charge_product, "
                   "if it has one; never cut off",
 }
+HIGHER_ORDER = {"holes": ("R", "E", "The chance that a ball is empty."),
+                "neighbours": ("r", "H", "The distance to the nearest particle."),
+                "angles": ("theta", "P", "The angle between two neighbours of a particle.")}
 
 
 class Run:
@@ -108,7 +111,7 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
             g2 = state.column(f"theory{run.pair_of(channel)}/g2")
             met = np.interp(at, state.column(f"theory{run.pair_of(channel)}/r"), g2) > COMMON_G2
             main.plot(at, np.where(met, hnc, np.nan), "--", linewidth=1, color=f"C{number + 1}",
-                      label=f"HNC of {state.name}" if state.name else "HNC start")
+                      label=f"HNC of {state.name}" if state.name else "HNC")
         below.fill_between(r, 0, 2 * error / run.thermal, where=seen, color=FITTED, alpha=0.3,
                            linewidth=0)
         widest = run.widest_band(channel)
@@ -139,7 +142,8 @@ def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figu
         main.plot(x, target, "o", color=TARGET, markersize=2.5,
                   label="target" if given else "target, by transform")
         below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
-        below.plot(x, y - target, color=FITTED, linewidth=0.8)
+        seen = run.column(group + "/blurred") if "blurred" in run.file[group] else y
+        below.plot(x, seen - target, color=FITTED, linewidth=0.8)
         below.set_ylabel("residual")
     else:
         main = below = figure.subplots()
@@ -165,6 +169,37 @@ def draw_total(name: str, run: Run, figure: Figure) -> None:
     below.fill_between(k, flaws - spread, flaws + spread, color=FAINT, alpha=0.3, linewidth=0)
     below.plot(k, residual, color=FITTED, linewidth=0.8)
     below.set(xlabel=run.axis("Q", "length", "1/"), ylabel="residual")
+
+
+def draw_higher_order(name: str, argument: str, value: str, run: Run, figure: Figure) -> None:
+    columns = {key: column[:] for key, column in run.file[name].items()}
+    x, y, error = columns[argument], columns[value], columns["error"]
+    if "target" in columns:
+        main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+        main.plot(x, columns["target"], "o", color=TARGET, markersize=2.5, label="target")
+        spread = 2 * np.hypot(error, columns["target_error"])
+        below.fill_between(x, -spread, spread, color=FAINT, alpha=0.3, linewidth=0)
+        below.plot(x, columns["target"] - y, color=TARGET, linewidth=0.8)
+        below.set_ylabel("difference")
+    else:
+        main = below = figure.subplots()
+    main.plot(x, y, color=FITTED, linewidth=1.2, label="simulation")
+    main.set(ylabel=value, yscale="log" if name == "holes" else "linear")
+    main.legend(frameon=False)
+    below.set_xlabel("θ (degrees)" if argument == "theta" else run.axis(argument, "length"))
+
+
+def draw_cumulants(run: Run, figure: Figure) -> None:
+    columns = {key: column[:] for key, column in run.file["variance"].items()}
+    for axes, name in zip(figure.subplots(3, sharex=True), ("variance", "third", "fourth")):
+        for key, colour, label in ((name, FITTED, "simulation"),
+                                   ("target_" + name, TARGET, "target")):
+            if key in columns:
+                axes.errorbar(columns["R"], columns[key], 2 * columns[key + "_error"], color=colour,
+                              linewidth=1, label=label)
+        axes.set_ylabel(name)
+    figure.axes[0].legend(frameon=False)
+    axes.set_xlabel(run.axis("R", "length"))
 
 
 def draw_harmonics(stem: str, argument: str, name: str, run: Run, figure: Figure) -> None:
@@ -347,6 +382,10 @@ def state_figures(state: Run) -> Wanted:
                            title + ": its largest harmonics. Dots are the target's."))
         wanted += [(file + ending, partial(draw_map, stem + ending, name), title + of(ending))
                    for ending in state.maps if stem + ending in state.file]
+    wanted += [(name, partial(draw_higher_order, name, argument, value), caption)
+               for name, (argument, value, caption) in HIGHER_ORDER.items() if name in state.file]
+    if "variance" in state.file:
+        wanted.append(("variance", draw_cumulants, "The cumulants of the number in a ball."))
     if len(state.file["configuration"]) > 0:
         wanted.append(("snapshot", draw_snapshot,
                        "A configuration; in 3D, a slab one mean spacing thick."))

@@ -159,6 +159,25 @@ std::vector<Point> tiled(std::span<const Point> tile, int dimension, int copies,
   return positions;
 }
 
+int lattice_sites(int dimension, int particles) {
+  return static_cast<int>(std::lround(
+      std::pow(std::max(std::round(std::pow(particles, 1.0 / dimension)), 2.0), dimension)));
+}
+
+std::vector<Point> cloaked_lattice(const StatePoint& state, RandomStream& random) {
+  const auto side =
+      static_cast<std::uint64_t>(std::lround(std::pow(state.particles, 1.0 / state.dimension)));
+  const Point shift{random.word(), random.word(), random.word()};
+  std::vector<Point> points(state.particles);
+  for (std::uint64_t site = 0; site < points.size(); ++site) {
+    std::uint64_t rest = site;
+    for (int axis = 0; axis < state.dimension; ++axis, rest /= side)
+      points[site].at(axis) = shift.at(axis) + static_cast<std::uint32_t>(
+                                                   (((rest % side) << 32U) + random.word()) / side);
+  }
+  return points;
+}
+
 std::vector<Point> random_sequential_addition(const StatePoint& state, double diameter,
                                               RandomStream& random) {
   // Attempts are confined to equal cubes that cover all the open space. They stay uniform over

@@ -25,6 +25,13 @@ std::complex<double> density_wave(std::span<const Point> positions, const std::a
 /// The mean over the axes of |ρ_k|²/N for the given harmonic of the box.
 double density_wave_intensity(std::span<const Point> positions, int dimension, int harmonic);
 
+/// The number of sites of a cubic lattice that is nearest to `particles`, with two or more along an
+/// axis.
+int lattice_sites(int dimension, int particles);
+/// One point at a uniform place in each cell of that lattice: the cloaked uniformly randomised
+/// lattice. The lattice itself is shifted at random.
+std::vector<Point> cloaked_lattice(const StatePoint& state, RandomStream& random);
+
 /// Hard spheres added at random where they fit, until the density is reached; nothing if the
 /// packing jams first.
 std::vector<Point> random_sequential_addition(const StatePoint& state, double diameter,

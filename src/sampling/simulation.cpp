@@ -113,16 +113,18 @@ void run_equilibrium(const SimulationTask& task, const std::atomic<bool>* cancel
   result.end = std::move(chain.chain);
 }
 
-/// Here a "sweep" is one independent packing.
-void run_sequential_addition(const SimulationTask& task, const std::atomic<bool>* cancel,
-                             SimulationResult& result) {
+/// Here a "sweep" is one independent configuration.
+void run_process(const SimulationTask& task, const std::atomic<bool>* cancel,
+                 SimulationResult& result) {
   Observer observer(task.state, task.plan);
   RandomStream random(task.stream);
   const long samples = std::max(task.sweeps / task.blocks, 1L);
   for (long i = 0; i < samples * task.blocks; ++i) {
     if (cancel != nullptr && *cancel) throw Interrupted("simulation cancelled");
     result.end.positions =
-        random_sequential_addition(task.state, task.potentials[0].core_diameter(), random);
+        task.process == Process::cloaked_url
+            ? cloaked_lattice(task.state, random)
+            : random_sequential_addition(task.state, task.potentials[0].core_diameter(), random);
     if (result.end.positions.empty()) {
       result.diagnostics.overlapping = true;
       return;
@@ -141,7 +143,7 @@ SimulationResult simulate(const SimulationTask& task, const std::atomic<bool>* c
   if (task.process == Process::equilibrium) {
     run_equilibrium(task, cancel, result);
   } else {
-    run_sequential_addition(task, cancel, result);
+    run_process(task, cancel, result);
   }
   if (!task.keep_configuration && !result.has_paused()) result.end.positions = std::vector<Point>();
   result.diagnostics.seconds = team_seconds() - start;

@@ -75,7 +75,7 @@ struct Perturbation {
   }
 };
 
-enum class Process { equilibrium, random_sequential_addition };
+enum class Process { equilibrium, random_sequential_addition, cloaked_url };
 
 /// A sweep is N trial moves, or collective moves of about that cost.
 struct SimulationTask {

@@ -1,6 +1,7 @@
 import scorecard
 # Importing them lists their checks.
-from validation import (anisotropy, coarse_graining, coverage, hyperuniform,  # noqa: F401
-                        imperfect, liquids, paper, releases, salts, sampler, scale, states)
+from validation import (anisotropy, coarse_graining, coordinates, coverage,  # noqa: F401
+                        hyperuniform, imperfect, liquids, paper, releases, salts, sampler, scale,
+                        states)
 
 scorecard.main(__package__, "validation-results")

@@ -285,29 +285,32 @@ def silica_input(patterns):
             "potential": {pair: {"reference": one} for pair, one in reference.items()}}
 
 
-@check
-def silica_scales(folder):
-    """Each file is calibrated by its own empty core. Then one is regressed on the other."""
-    ours = guess(folder, "silica-scales", silica_input(silica_patterns()))
-    scales = [ours[f"total-{number}-removed_scale"] for number in (1, 2)]
+def silica_scales(result):
+    """One file is regressed on the other, and that is compared with their fitted scales."""
+    first, second = (one for one in result["calibration"] if one["flaw"] == "scale")
     edges, barns, _ = np.loadtxt(silica_patterns()[0]["file"], unpack=True)
     _, q, reduced, _ = np.loadtxt(silica_patterns()[1]["file"], unpack=True)
-    squared_mean = sum(ours[f"total-1-weight-{pair}"] for pair in ("Si-Si", "Si-O", "O-O"))
+    squared_mean = sum(result[f"total-1-weight-{pair}"] for pair in ("Si-Si", "Si-O", "O-O"))
     kept = (q > 3) & (q < 25)
-    first = np.interp(q[kept], (edges[:-1] + edges[1:]) / 2, barns[:-1]) / squared_mean
+    own = np.interp(q[kept], (edges[:-1] + edges[1:]) / 2, barns[:-1]) / squared_mean
     # A quadratic stands for the difference of their backgrounds.
-    ratio = np.linalg.lstsq(np.c_[first, np.vander(q[kept], 3)], reduced[kept], rcond=None)[0][0]
-    figure("ratio of the two files", ratio, remark="their scales are {:.3f} and {:.3f}".format(*scales))
-    figure("the same after calibration", ratio * scales[0] / scales[1], at_least=0.98, at_most=1.02)
+    ratio = np.linalg.lstsq(np.c_[own, np.vander(q[kept], 3)], reduced[kept], rcond=None)[0][0]
+    figure("ratio of the two files", ratio, remark="their scales are " + " and ".join(
+        f"{one['value']:.3f} +- {one['error']:.1g}" for one in (first, second)))
+    figure("the same after calibration", ratio * first["value"] / second["value"], at_least=0.98,
+           at_most=1.02)
 
 
 @check
 def silica(folder):
-    sections = {**silica_input(silica_patterns()[:1]), "optimizer": {"max_cpu_seconds": 600}}
+    sections = {**silica_input(silica_patterns()), "optimizer": {"max_cpu_seconds": 400}}
     result = run("invert", folder / "silica", sections, codes=(0, 4))
-    _, found, _, target, _, _ = result.table("total-1")
-    figure("rms misfit over the rms of the pattern", rms(found - target) / rms(target),
-           remark=f"l2_error {result['l2_error']:.2g}; {result['status']}")
+    silica_scales(result)
+    q, found, _, target, _, _ = result.table("total-1")
+    for name, part in (("below", q < 5.7), ("above", q > 5.7)):
+        figure(f"rms misfit over the rms of the pattern, {name} Q = 5.7",
+               rms((found - target)[part]) / rms(target[part]))
+    figure("l2_error", result["l2_error"], remark=result["status"])
     r, g2 = result.table("g2-Si-O")[:2]
     shell = (4 * np.pi * r ** 2 * (r[1] - r[0]) * SILICA["density"] * 2 / 3 * g2)[r < 2]
     figure("Si-O distance, angstrom", shell @ r[r < 2] / shell.sum())

@@ -26,8 +26,8 @@ Matrix marginalised(const Matrix& gram, const Matrix& root) {
 FlawEstimate in_stated_form(const Flaw& flaw, double size, double error, double probability) {
   if (flaw.kind == FlawKind::scale)
     return {flaw.base / (1 - size), flaw.base * error / square(1 - size), probability};
-  if (flaw.kind == FlawKind::resolution) {
-    const double squared = std::max(size, 0.0);
+  if (flaw.kind == FlawKind::resolution || flaw.kind == FlawKind::position_error) {
+    const double squared = std::max(square(flaw.base) + size, 0.0);
     return {std::sqrt(squared), std::sqrt(squared + error) - std::sqrt(squared), probability};
   }
   return {flaw.base + size, std::hypot(error, flaw.base_error), probability};
@@ -92,8 +92,8 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
 }
 
 const char* flaw_name(FlawKind kind) {
-  return std::array{"scale", "background", "resolution", "window",  "small_k",
-                    "k_max", "plateau",    "shift",      "density", "diameter"}
+  return std::array{"scale",   "background", "resolution", "window",   "small_k",       "k_max",
+                    "plateau", "shift",      "density",    "diameter", "position_error"}
       .at(static_cast<std::size_t>(kind));
 }
 

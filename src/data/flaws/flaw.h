@@ -14,7 +14,8 @@ enum class FlawKind {
   plateau,
   shift,
   density,
-  diameter
+  diameter,
+  position_error
 };
 
 /// How likely a table is to have a flaw, before its data are seen. The fit treats a suspected one

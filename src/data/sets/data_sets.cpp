@@ -44,7 +44,9 @@ Residuals gather_data_sets(const Comparison& comparison, const Targets& targets,
     sets.push_back(total_set(comparison, comparison.totals[t], t));
   for (const ThermodynamicDatum& datum : thermodynamics)
     sets.push_back(thermodynamic_set(comparison, datum));
-  return {sets, comparison.plan.rows()};
+  Residuals rows(sets, comparison.plan.rows());
+  rows.map = comparison.of_simulation(rows.map);
+  return rows;
 }
 
 }  // namespace pairinv

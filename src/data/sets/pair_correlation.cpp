@@ -114,8 +114,9 @@ Expectation plateau_expectation(const Target& target) {
                                                                             : Expectation::usual;
 }
 
-/// By bin. Noise in the slope is something that no potential mimics, so it would rule out a shift.
-Vector smooth_slopes(const Comparison& comparison, int channel) {
+/// By bin, the coefficient of this power in the Taylor series of g₂. Noise in it is something that
+/// no potential mimics, so it would rule out a flaw.
+Vector smooth_derivatives(const Comparison& comparison, int channel, int power) {
   const MeasurementPlan& plan = comparison.plan;
   const double width = plan.bin_width;
   const std::array windows{width, 2 * width, 4 * width, 8 * width};
@@ -132,9 +133,26 @@ Vector smooth_slopes(const Comparison& comparison, int channel) {
     const int row = plan.bin_row(bin, channel);
     if (comparison.target[row] != 0)
       slopes[bin] = smooth_coefficient(r, g2, std::sqrt(comparison.target_variance[row]),
-                                       plan.bin_centre(bin), windows, 1);
+                                       plan.bin_centre(bin), windows, power);
   }
   return slopes;
+}
+
+/// The simulation is smoothed by the stated σ, and this is what an error in σ² adds: ∇²g₂.
+Flaw position_flaw(const Comparison& comparison, const Stated& error, int channel) {
+  const MeasurementPlan& plan = comparison.plan;
+  const Vector r = Vector::LinSpaced(plan.bins, plan.bin_centre(0), plan.bin_centre(plan.bins - 1));
+  const bool is_seen = error.value > 0;
+  return {.kind = FlawKind::position_error,
+          .of_g2 = true,
+          .channel = all_channels,
+          .expectation = is_seen ? Expectation::certain : Expectation::suspected,
+          .shapes = 2 * smooth_derivatives(comparison, channel, 2) +
+                    (comparison.state.dimension - 1) *
+                        smooth_derivatives(comparison, channel, 1).cwiseQuotient(r),
+          .width = is_seen ? 2 * error.value * error.error : square(error.error),
+          .base = error.value,
+          .is_one_sided = !is_seen};
 }
 
 /// The level of the plateau, and labels that are not the centres of their bins. By bin.
@@ -170,9 +188,12 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
     add(calibration.shift,
         {.kind = FlawKind::shift,
          .expectation = was_counted(target.g2) ? Expectation::suspected : Expectation::rare,
-         .shapes = smooth_slopes(comparison, channel),
+         .shapes = smooth_derivatives(comparison, channel, 1),
          .width = target.g2.spacing() / 2});
   }
+  if (const std::optional<Stated>& error = target.position_error;
+      error && error->value + error->error > 0)
+    flaws.push_back(position_flaw(comparison, *error, channel));
   return flaws;
 }
 

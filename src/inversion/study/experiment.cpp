@@ -251,6 +251,11 @@ Experiment::Experiment(const ExperimentSettings& given, const Settings& settings
       final_particles(state.particles > 0 ? state.particles : first_particles),
       warnings(find_warnings(*this, settings)) {
   check_room(*this, settings);
+  if (process == Process::random_sequential_addition && process_diameter == 0) {
+    process_diameter = reference.short_distance.hard_core;
+    if (process_diameter == 0)
+      throw InputError("target.process", "g2 shows no hard core; give target.diameter");
+  }
   if (!thermodynamics.empty() && charges.is_fitted) {
     throw InputError("target",
                      "`{}` cannot be matched while the charges are fitted; delete it or system.fit",

@@ -73,13 +73,17 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
   const PotentialGrid& grids = study.grids;
   const Channels& channels = study.settings.channels;
   const Quadratic chi2 = hnc_sum(problem);
-  FirstPotential first{{}, "listed in the input; values left out fitted to the HNC potential"};
+  const bool from_frames = std::ranges::any_of(study.experiments, [](const Experiment& one) {
+    return judge_frames(one.reference).value_or(FrameStart()).beats_hnc();
+  });
+  const std::string source = from_frames ? "the potential of the frames" : "the HNC potential";
+  FirstPotential first{{}, "listed in the input; values left out fitted to " + source};
   for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
   equalise_ties(first.potentials);
   const Potentials listed = first.potentials;
   // The start decides what loose data cannot, so it must be a likely shape. The HNC potential is no
   // guide: it follows the flaws.
-  const bool wants_usual = problem.has_mimics();
+  const bool wants_usual = problem.has_mimics() && !from_frames;
   std::vector<std::string> scores;
   Vector at = chi2.centre;
   for (const int c : grids.fitted()) {
@@ -104,7 +108,7 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
   if (!tie_labels(listed).empty())
     first.potentials = refit_with_ties(study, chi2, listed, first.potentials);
   if (!scores.empty())
-    first.reason = fmt::format("lowest BIC for the HNC potential, {}", fmt::join(scores, ", "));
+    first.reason = fmt::format("lowest BIC for {}, {}", source, fmt::join(scores, ", "));
   return first;
 }
 

@@ -10,6 +10,7 @@
 #include "data/sets/thermodynamics.h"
 #include "fit/reference_prior.h"
 #include "liquid/tail.h"
+#include "measure/higher_order.h"
 #include "model/charges.h"
 #include "sampling/simulation.h"
 
@@ -45,7 +46,10 @@ struct ExperimentSettings {
   bool estimates_errors = false;       ///< a g₂ without errors gets them from its roughness
   bool counts_distinct_pairs = false;  ///< their g₂ turned out to be normalised by N(N - 1)
   std::vector<ThermodynamicDatum> thermodynamics;
-  double weight = 1;  ///< the largest of a study is 1
+  std::optional<HigherOrder> higher_order;  ///< of the target's frames, if it was asked for
+  Process process = Process::equilibrium;   ///< another one makes frames of the target
+  double process_diameter = 0;              ///< of RSA; 0: that of the target's core
+  double weight = 1;                        ///< the largest of a study is 1
 
   [[nodiscard]] bool has_only_totals() const {
     return !totals.empty() && targets.front().g2.empty() &&
@@ -99,6 +103,9 @@ struct Settings {
   double shell_width = 0;
   double largest_distance = 0;
   double largest_wavenumber = 0;
+  long frames = 0;  ///< to be written
+  bool higher_order = false;
+  double neighbour_distance = 0;
   double ewald_accuracy = 1e-3;
   std::uint64_t seed = 1;
 

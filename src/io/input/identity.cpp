@@ -42,7 +42,9 @@ Identity identity_of(const Input& input, long version) {
   std::erase_if(keys, [](const auto& entry) {
     const std::string& key = entry.first;
     return key == "walltime" || key == "output" || key == "optimizer" ||
-           key == "sampling.threads" || key == "optimizer.tolerance" ||
+           key == "sampling.threads" || key == "sampling.frames" ||
+           key == "sampling.higher_order" || key == "sampling.neighbour_distance" ||
+           key == "sampling" || key.ends_with("target.process") || key == "optimizer.tolerance" ||
            key == "optimizer.resolution" || key.starts_with("optimizer.max_") ||
            key.ends_with(".table") || key.ends_with(".file");
   });
@@ -56,7 +58,8 @@ Identity identity_of(const Input& input, long version) {
     for (const char* source : {".g2", ".structure_factor", ".trajectory"})
       std::erase_if(keys, [&](const auto& entry) {
         return entry.first.starts_with(target + source) &&
-               entry.first.find(".calibration.") == std::string::npos;
+               entry.first.find(".calibration.") == std::string::npos &&
+               entry.first.find(".position_error") == std::string::npos;
       });
     for (const TotalScattering& total : experiment.totals)
       add_data(keys, target + ".total_scattering",

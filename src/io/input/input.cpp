@@ -18,6 +18,7 @@ namespace pairinv {
 namespace {
 
 constexpr long most_sweeps = 1'000'000'000'000;
+constexpr long most_frames = 10'000'000;
 
 void optional_positive(const InputNode& node, double& value) {
   if (node) value = node.positive();
@@ -121,13 +122,17 @@ void read_optimizer(const InputNode& section, Settings& settings) {
 
 void read_sampling(const InputNode& section, Settings& settings) {
   section.allow({"chains", "threads", "save_interval", "sweeps", "equilibration", "process",
-                 "bin_width", "shell_width", "r_max", "k_max", "ewald_accuracy"});
+                 "bin_width", "shell_width", "r_max", "k_max", "ewald_accuracy", "frames",
+                 "higher_order", "neighbour_distance"});
   optional_integer(section["chains"], 1, 100000, settings.chains);
   optional_integer(section["threads"], 1, 1024, settings.threads);
   optional_positive(section["save_interval"], settings.save_interval);
   optional_integer(section["sweeps"], 1, most_sweeps, settings.sweeps);
   optional_integer(section["equilibration"], 0, most_sweeps, settings.equilibration);
-  optional_choice(section["process"], {"equilibrium", "rsa"}, settings.process);
+  optional_choice(section["process"], {"equilibrium", "rsa", "cloaked_url"}, settings.process);
+  optional_integer(section["frames"], 0, most_frames, settings.frames);
+  settings.higher_order = section["higher_order"] && section["higher_order"].flag();
+  optional_positive(section["neighbour_distance"], settings.neighbour_distance);
   optional_positive(section["bin_width"], settings.bin_width);
   optional_positive(section["shell_width"], settings.shell_width);
   optional_positive(section["r_max"], settings.largest_distance);
@@ -224,7 +229,8 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   read_states(root, input);
   Settings& settings = input.settings;
   if (!input.units.reduced()) settings.angstroms = input.units.length_in({"angstrom", ""});
-  const bool complete = purpose == Purpose::simulate;
+  read_sampling(root["sampling"], settings);
+  const bool complete = purpose == Purpose::simulate && settings.process != Process::cloaked_url;
   PotentialSection listed = read_potential_section(
       complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
       folder, settings.dimension(), settings.channels, complete);
@@ -235,7 +241,6 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
       read_anisotropy(root["anisotropy"], listed, settings.dimension());
   read_objective(root["objective"], settings.objective);
   read_optimizer(root["optimizer"], settings);
-  read_sampling(root["sampling"], settings);
   optional_integer(root["seed"], 0, 1L << 53U, settings.seed);
   if (const InputNode& walltime = root["walltime"]) {
     input.walltime = parse_duration(walltime.text()).value_or(0);

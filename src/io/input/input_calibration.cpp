@@ -21,18 +21,6 @@ constexpr double largest_resolution = 0.5;
 /// In inverse mean spacings: the main peak of S.
 constexpr double least_transform_range = 7;
 
-/// A number, or bounds between which all values are equally likely.
-std::optional<Stated> read_stated(const InputNode& node, double least, double most) {
-  if (!node) return std::nullopt;
-  if (node.is_list() && node.items().size() != 2) node.fail("expected a number, or [from, to]");
-  const double from = (node.is_list() ? node.items()[0] : node).number();
-  const double to = (node.is_list() ? node.items()[1] : node).number();
-  if (to < from) node.fail("expected [from, to], with the lower bound first");
-  if (from < least || to > most)
-    node.fail(fmt::format("expected values between {:.3g} and {:.3g}", least, most));
-  return Stated{(from + to) / 2, (to - from) / std::sqrt(12.0)};
-}
-
 void cut_structure_factor(const InputNode& k_max, RadialTable& table) {
   const std::size_t kept = std::ranges::upper_bound(table.x, k_max.positive()) - table.x.begin();
   if (kept < least_rows_kept) k_max.fail("leaves almost none of S; check its unit");
@@ -55,6 +43,17 @@ void read_histogram_flaws(const InputNode& stated, RadialTable& g2, Calibration&
 }
 
 }  // namespace
+
+std::optional<Stated> read_stated(const InputNode& node, double least, double most) {
+  if (!node) return std::nullopt;
+  if (node.is_list() && node.items().size() != 2) node.fail("expected a number, or [from, to]");
+  const double from = (node.is_list() ? node.items()[0] : node).number();
+  const double to = (node.is_list() ? node.items()[1] : node).number();
+  if (to < from) node.fail("expected [from, to], with the lower bound first");
+  if (from < least || to > most)
+    node.fail(fmt::format("expected values between {:.3g} and {:.3g}", least, most));
+  return Stated{(from + to) / 2, (to - from) / std::sqrt(12.0)};
+}
 
 void read_calibration(const InputNode& section, const InputNode& node, bool structure_factor,
                       const StatePoint& state, Target& target) {

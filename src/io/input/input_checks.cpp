@@ -1,4 +1,5 @@
 #include "io/input/input_checks.h"
+#include "sampling/configuration.h"
 
 #include <fmt/format.h>
 #include <algorithm>
@@ -49,6 +50,15 @@ void check_box(const InputNode& root, const Settings& settings,
 
 void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings) {
   StatePoint& state = settings.experiments.front().state;
+  if (settings.process == Process::cloaked_url) {
+    if (root["potential"] || settings.channels.is_mixture() || !settings.charges.empty())
+      root["sampling"]["process"].fail("has one species and no potential; delete those keys");
+    settings.potentials = {no_potential()};
+    const int whole = lattice_sites(state.dimension, state.particles > 0 ? state.particles : 1000);
+    if (state.particles > 0 && state.particles != whole)
+      throw InputError("system.particles", "does not fill a cubic lattice; use {}", whole);
+    state.particles = whole;
+  }
   if (state.particles == 0) {
     const double holding =
         std::ceil(state.density * std::pow(2 * longest_reach(listed), state.dimension));
@@ -61,7 +71,7 @@ void check_simulation(const InputNode& root, const PotentialSection& listed, Set
   }
   const InputNode& sampling = root["sampling"];
   const Potential& potential = settings.potentials[0];
-  if (settings.process != Process::equilibrium &&
+  if (settings.process == Process::random_sequential_addition &&
       (settings.potentials.size() > 1 || potential.terms.size() != 1 ||
        potential.core_diameter() == 0 || !settings.charges.empty())) {
     sampling["process"].fail("needs a potential that is one hard_core term");

@@ -52,8 +52,9 @@ GivenTarget read_source(const InputNode& section, bool with_directions, TargetCo
     section.fail(
         "give `g2`, `structure_factor` or both; or else a `trajectory`; or else a `model`; or "
         "`total_scattering`, alone or beside one of those");
-  if (section["diameter"] && (!section["model"] || section["model"].text() != "unit_step")) {
-    section["diameter"].fail("belongs to `model: unit_step` only; delete it");
+  if (section["diameter"] && (!section["model"] || section["model"].text() != "unit_step") &&
+      context.experiment.process != Process::random_sequential_addition) {
+    section["diameter"].fail("belongs to `model: unit_step` and `process: rsa` only; delete it");
   }
   for (const std::string key : {"particles", "convention", "calibration"}) {
     if (!has_tables && section[key] && !(has_totals && key == "calibration"))
@@ -100,6 +101,18 @@ void settle_normalisation(TargetContext& context) {
             "set `normalisation: N(N-1)`");
 }
 
+/// The process that made the target, if we can make its frames too.
+void read_process(const InputNode& section, ExperimentSettings& experiment) {
+  if (section["model"] && section["model"].text() == "cloaked_url")
+    experiment.process = Process::cloaked_url;
+  const InputNode& process = section["process"];
+  if (!process) return;
+  if (experiment.channels.is_mixture() || section["trajectory"] || section["model"])
+    process.fail("belongs to the tables of one species only; delete it");
+  experiment.process = static_cast<Process>(1 + process.choice({"rsa", "cloaked_url"}));
+  if (section["diameter"]) experiment.process_diameter = section["diameter"].positive();
+}
+
 void read_target(const InputNode& section, std::optional<AnisotropyOptions>& anisotropy,
                  TargetContext& context, Input& input) {
   ExperimentSettings& experiment = context.experiment;
@@ -107,6 +120,7 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
   experiment.thermodynamics = read_thermodynamics(section, experiment.state, input.units);
   experiment.channels.harmonics = input.settings.channels.harmonics;
   experiment.channels.shape = input.settings.channels.shape;
+  read_process(section, experiment);
   const GivenTarget given = read_source(section, anisotropy.has_value(), context);
   if (given.grids.empty() && anisotropy) {
     section.fail(
@@ -137,14 +151,14 @@ void allow_target_keys(const InputNode& section) {
   section.allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
                  "diagnose", "convention", "pressure", "pressure_bar", "pressure_error",
                  "energy_per_particle", "energy_error", "s0", "s0_error", "calibration",
-                 "total_scattering"});
+                 "total_scattering", "process"});
 }
 
 int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy,
                  Input& input) {
   const std::vector<const InputNode*> nodes = state_nodes(input.document);
   for (std::size_t e = 0; e < nodes.size(); ++e) {
-    TargetContext context{folder, input.units, input.settings.experiments[e]};
+    TargetContext context{folder, input.units, input.settings.experiments[e], input.settings};
     within(context.experiment, [&] {
       read_target(nodes[e]->required("target", "{g2: g2.dat}"), anisotropy, context, input);
     });

@@ -1,3 +1,5 @@
+#include "data/flaws/position_error.h"
+#include "io/input/input_calibration.h"
 #include "io/input/input_units.h"
 #include "io/input/species.h"
 #include "io/input/target_context.h"
@@ -5,9 +7,65 @@
 
 namespace pairinv {
 
+namespace {
+
+constexpr double density_rounding = 2e-3;
+constexpr double fraction_rounding = 5e-3;
+/// The numbers in a window fluctuate, and its edges may have been guessed.
+constexpr double window_tolerance = 0.03;
+/// In spacings. With a larger error in each coordinate, little is left of the first shell.
+constexpr double largest_stated_error = 0.2;
+
+std::vector<double> read_window(const InputNode& node) {
+  std::vector<double> ends;
+  for (const InputNode& side : node.items()) {
+    if (!side.is_list() || side.items().size() != 2)
+      node.fail("expected [[x0, x1], [y0, y1]], with z in 3D");
+    for (const InputNode& end : side.items()) ends.push_back(end.number());
+  }
+  return ends;
+}
+
+/// Coordinates from a window are taken to be measured, and those of a periodic box to be exact.
+std::optional<Stated> position_error_of(const InputNode& node, const TrajectoryStatistics& measured,
+                                        std::vector<std::string>& notes) {
+  if (node && (node.is_list() || node.text() != "auto"))
+    return read_stated(node, 0, largest_stated_error * measured.state.spacing());
+  if (!node && !measured.is_open) return std::nullopt;
+  const Channels& channels = measured.channels;
+  const auto commonest =
+      static_cast<int>(std::ranges::max_element(channels.fractions) - channels.fractions.begin());
+  const std::optional<Stated> error = estimate_position_error(
+      measured.targets[channels.pair_index(commonest, commonest)].g2, measured.state.dimension);
+  notes.push_back(
+      !error
+          ? "g2 has no wall that could show errors of the positions; state them as `position_error`"
+      : error->value > 0 ? fmt::format("the wall of g2 shows errors of {:.2g} +- {:.1g} in each "
+                                       "coordinate; `position_error` states another value",
+                                       error->value, error->error)
+                         : fmt::format("the wall of g2 shows no errors of the positions; the band "
+                                       "allows for about {:.1g}, unless `position_error` is stated",
+                                       error->error));
+  return error;
+}
+
+void check_state(const TrajectoryStatistics& measured, const ExperimentSettings& experiment) {
+  if (std::abs(measured.state.density / experiment.state.density - 1) >
+      (measured.is_open ? window_tolerance : density_rounding)) {
+    throw InputError("system.density",
+                     "the trajectory's is {:.8g}; use that, or check its `unit` and `{}`",
+                     measured.state.density, measured.is_open ? "window" : "type");
+  }
+  if (!to_vector(measured.channels.fractions)
+           .isApprox(to_vector(experiment.channels.fractions),
+                     measured.is_open ? window_tolerance : fraction_rounding))
+    throw InputError("system.species", "the trajectory's are {}; use those",
+                     species_to_yaml(measured.channels));
+}
+
+}  // namespace
+
 GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& context) {
-  constexpr double density_rounding = 2e-3;
-  constexpr double fraction_rounding = 5e-3;
   const Channels& channels = context.experiment.channels;
   const StatePoint& state = context.experiment.state;
   TrajectoryOptions options;
@@ -15,7 +73,7 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   options.wanted_unit = context.units.length;
   if (node.is_map())
     node.allow({"file", channels.is_mixture() ? "types" : "type", "skip", "stride", "unit",
-                "bin_width", "box", "topology"});
+                "bin_width", "box", "topology", "window", "pixel_size", "position_error"});
   node["types"].allow(channels.species);
   for (const std::string& name : channels.species) {
     if (channels.is_mixture())
@@ -30,6 +88,15 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   const InputNode& box = node["box"];
   if (box && !box.is_list()) options.box = {box.positive()};
   for (const InputNode& side : box.children()) options.box.push_back(side.positive());
+  options.window = read_window(node["window"]);
+  if (node["pixel_size"]) options.pixel_size = node["pixel_size"].positive();
+  if (node["pixel_size"] && node["unit"])
+    node["unit"].fail("`pixel_size` sets the unit; delete one of them");
+  if (node["position_error"] && maps)
+    node["position_error"].fail("is not allowed for with directions; delete it");
+  options.higher_order = context.settings.higher_order;
+  options.neighbour_distance = context.settings.neighbour_distance;
+  options.matches_scores = !maps && context.experiment.charges.empty();
   options.density = state.density;
   options.diagnose = context.diagnose;
   options.file_unit = file_unit(node, context.units);
@@ -40,15 +107,18 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   } catch (const InputError& error) {
     node.fail(error.what());
   }
-  if (std::abs(measured.state.density / state.density - 1) > density_rounding) {
-    throw InputError("system.density",
-                     "the trajectory's is {:.8g}; use that, or check its `unit` and `type`",
-                     measured.state.density);
+  check_state(measured, context.experiment);
+  context.experiment.higher_order = measured.higher_order;
+  const std::optional<Stated> error =
+      position_error_of(node["position_error"], measured, context.notes);
+  const bool is_blurred = error && error->value > 0;
+  for (Target& target : measured.targets) {
+    target.position_error = error;
+    // The S of a window repeats its g₂. Errors damp any S, and mislead score matching.
+    if (measured.is_open || is_blurred) target.structure_factor = {};
+    if (is_blurred) target.frame_potential = {};
+    target.g2_calibration.is_estimated = measured.is_open;
   }
-  if (!to_vector(measured.channels.fractions)
-           .isApprox(to_vector(channels.fractions), fraction_rounding))
-    throw InputError("system.species", "the trajectory's are {}; use those",
-                     species_to_yaml(measured.channels));
   return {measured.targets, measured.maps};
 }
 

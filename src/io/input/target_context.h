@@ -13,6 +13,7 @@ struct TargetContext {
   const fs::path& folder;
   const Units& units;
   ExperimentSettings& experiment;
+  const Settings& settings;
   bool diagnose = true;
   std::vector<std::string> notes{};
   std::map<std::string, TargetFile> files{};  ///< by name; a pipe can be read only once

@@ -76,7 +76,9 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
 }
 
 bool may_have_edge_labels(const Box& box) {
-  return std::ranges::count(box.rows.flaws, Expectation::suspected, &Flaw::expectation) > 0;
+  return std::ranges::any_of(box.rows.flaws, [](const Flaw& flaw) {
+    return flaw.kind == FlawKind::shift && flaw.expectation == Expectation::suspected;
+  });
 }
 
 std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {

@@ -25,6 +25,11 @@ constexpr std::array other_files{"checkpoint.h5",
 
 constexpr std::array state_files{"g2.dat", "sk.dat", "g2.pdf", "sk.pdf", "snapshot.pdf"};
 
+constexpr const char* frames_file = "frames.xyz";
+constexpr std::array higher_order_files{"holes.dat",    "neighbours.dat", "angles.dat",
+                                        "variance.dat", "holes.pdf",      "neighbours.pdf",
+                                        "angles.pdf",   "variance.pdf"};
+
 std::vector<std::string> claimed_files(const fs::path& folder) {
   std::ifstream stream(folder / claims_name);
   std::vector<std::string> names;
@@ -34,6 +39,7 @@ std::vector<std::string> claimed_files(const fs::path& folder) {
     const bool in_state = is_state_name(file.parent_path().string());
     const bool ours = leaf.starts_with("g2-") || leaf.starts_with("sk-") ||
                       leaf.starts_with("potential-") || leaf.starts_with("total-") ||
+                      leaf == frames_file || std::ranges::count(higher_order_files, leaf) > 0 ||
                       (in_state && std::ranges::count(state_files, leaf) > 0);
     if (ours && (in_state || !file.has_parent_path())) names.push_back(name);
   }
@@ -65,7 +71,7 @@ bool is_state_name(const std::string& name) {
     return isascii(letter) != 0 && std::isalnum(letter) != 0;
   };
   const std::string extension = boost::to_lower_copy(fs::path(name).extension().string());
-  constexpr std::array our_extensions{".dat", ".h5", ".html", ".partial", ".pdf", ".yaml"};
+  constexpr std::array our_extensions{".dat", ".h5", ".html", ".partial", ".pdf", ".xyz", ".yaml"};
   return !name.empty() && is_letter(name.front()) &&
          std::ranges::count(our_extensions, extension) == 0 &&
          std::ranges::all_of(name, [&](char letter) {
@@ -94,6 +100,9 @@ std::vector<std::string> further_files(const Settings& settings) {
     std::vector<std::string> own;
     for (std::size_t t = 0; t < experiment.totals.size(); ++t)
       own.insert(own.end(), {total_name(t) + ".dat", total_name(t) + ".pdf"});
+    if (settings.frames > 0) own.emplace_back(frames_file);
+    if (settings.higher_order)
+      own.insert(own.end(), higher_order_files.begin(), higher_order_files.end());
     if (!experiment.name.empty()) {
       std::ranges::move(channel_files(experiment.channels, {"g2", "sk"}), std::back_inserter(own));
       own.insert(own.end(), state_files.begin(), state_files.end());

@@ -192,6 +192,17 @@ std::vector<ResultTable> theory_tables(const Units& units, const Study& study,
                         radii.unaryExpr(channel_function(channels, own_first, c))},
                        {"c", "", on_radii(wall.direct_correlation, part.direct_correlation)},
                        {"g2", "", on_radii(wall.g2, experiment.reference.g2.col(c))}}});
+    if (const RadialTable& frames = part.target.frame_potential;
+        judge_frames(experiment.reference)) {
+      const Eigen::ArrayXd known =
+          (radii.array() < frames.x.front()).select(unset, Vector::Constant(radii.size(), thermal));
+      tables.back().columns.insert(
+          tables.back().columns.end(),
+          {{"v_frames", units.energy_label(),
+            known * radii.unaryExpr(smooth_interpolant(frames.x, frames.y)).array()},
+           {"v_frames_error", units.energy_label(),
+            known * radii.unaryExpr([&](double r) { return frames.error_at(r); }).array()}});
+    }
   }
   return tables;
 }

@@ -8,6 +8,7 @@
 #include "inversion/runs/forward.h"
 #include "io/input/potential_section.h"
 #include "io/results/assessment.h"
+#include "io/results/higher_order_tables.h"
 #include "io/results/maps.h"
 #include "io/results/result_tables.h"
 #include "io/results/summary.h"
@@ -110,7 +111,14 @@ void add_evaluation(StateResults& results, const Units& units, const Box& box,
                       {"objective_k_max", box.objective.largest_wavenumber()}};
   results.summary += thermodynamic_summary(units, task, found.mean, found.error, found.diagnostics);
   results.summary += data_summary(box, found);
-  append(results.tables, compared_tables(units, box, found));
+  std::vector<ResultTable> tables = compared_tables(units, box, found);
+  const Comparison& comparison = box.comparison;
+  for (int c = 0; comparison.blur.size() > 0 && c < comparison.plan.channels.size(); ++c)
+    tables[2 * c].columns.push_back(
+        {"blurred", "",
+         Vector(comparison.blur * found.mean)
+             .segment(comparison.plan.bin_row(0, c), comparison.plan.bins)});
+  append(results.tables, std::move(tables));
   if (with_maps)
     append(results.tables,
            statistics_maps(units, task, found.mean, found.error, box.comparison.target));
@@ -134,6 +142,15 @@ Results measurement_results(const TrajectoryStatistics& measured) {
                      {"length_unit", unit}};
   results.tables = statistics_tables(unit, measured.state, measured.channels, measured.targets);
   results.channels = measured.channels;
+  for (ResultTable& table : results.tables) {
+    if (!measured.is_open) break;
+    table.comment =
+        fmt::format("d = {}, density = {:.10g}; from an open window; {}", measured.state.dimension,
+                    measured.state.density,
+                    table.group.starts_with("g2") ? "r is the bin centre" : "the transform of g2");
+  }
+  if (measured.higher_order)
+    append(results.tables, higher_order_tables(unit, *measured.higher_order));
   for (int pair = 0; pair < std::ssize(measured.maps); ++pair)
     append(results.tables,
            map_tables(measured.channels.pair_name(pair), unit, measured.maps[pair]));

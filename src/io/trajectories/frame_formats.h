@@ -11,6 +11,12 @@ Frame read_xyz_frame(LineReader& file);
 /// From the line after the title.
 Frame read_gro_frame(LineReader& file);
 
+/// Whether a line is the header of a table of coordinates. One that is told from a table of g₂ must
+/// also name the frame.
+bool names_coordinates(std::string_view line, bool with_frame);
+/// Its rows may be in any order, so it is read whole.
+std::unique_ptr<FrameSource> open_table_frames(LineReader file, const std::string& name);
+
 /// Through Python. Throws std::runtime_error if none has the library for this format.
 std::unique_ptr<FrameSource> open_binary_frames(const fs::path& path, TrajectoryFormat format,
                                                 const fs::path& topology);

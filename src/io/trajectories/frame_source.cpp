@@ -79,8 +79,9 @@ class TextFrames : public FrameSource {
 }  // namespace
 
 const char* format_name(TrajectoryFormat format) {
-  return std::array{"LAMMPS dump", "XYZ", "gro", "XTC", "TRR", "DCD", "GSD", "NetCDF", "H5MD"}.at(
-      static_cast<std::size_t>(format));
+  return std::array{"LAMMPS dump", "XYZ", "table of coordinates", "gro", "XTC", "TRR", "DCD", "GSD",
+                    "NetCDF",      "H5MD"}
+      .at(static_cast<std::size_t>(format));
 }
 
 bool is_hdf5(std::string_view start) { return start.starts_with("\x89HDF"); }
@@ -92,6 +93,7 @@ std::optional<TrajectoryFormat> trajectory_format(std::string_view start) {
   std::string_view second = next_line();
   while (first.empty() && second.empty() && !start.empty()) second = next_line();
   if ((first.empty() ? second : first).starts_with("ITEM:")) return TrajectoryFormat::lammps;
+  if (names_coordinates(first, true)) return TrajectoryFormat::table;
   // A line of atoms in a .gro file has three numbers of 8 characters or more, after 20 others.
   constexpr std::size_t first_number = 20;
   constexpr std::size_t shortest_line = 44;
@@ -122,12 +124,17 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
   }
   LineReader file(std::move(stream), std::move(start));
   const std::optional<TrajectoryFormat> format = trajectory_format(file.ahead());
+  if (format ? format == TrajectoryFormat::table
+             : names_coordinates(file.ahead().substr(0, file.ahead().find('\n')), false)) {
+    if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
+    return open_table_frames(std::move(file), name);
+  }
   if (!format) {
     // Names an archive as such.
     decode_text(std::string(file.ahead().substr(0, file.ahead().find('\n'))), name);
     throw InputError(name +
                      " is not a LAMMPS dump, nor an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD "
-                     "file; convert it to one");
+                     "file, nor a table whose first line names frame, x and y; convert it to one");
   }
   if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
   auto frames = std::make_unique<TextFrames>(std::move(file));

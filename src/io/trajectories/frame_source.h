@@ -8,7 +8,7 @@
 
 namespace pairinv {
 
-enum class TrajectoryFormat { lammps, xyz, gro, xtc, trr, dcd, gsd, netcdf, h5md };
+enum class TrajectoryFormat { lammps, xyz, table, gro, xtc, trr, dcd, gsd, netcdf, h5md };
 
 const char* format_name(TrajectoryFormat format);
 
@@ -29,6 +29,10 @@ class FrameSource {
   TrajectoryFormat format{};
   std::string length_unit;  ///< empty if the file does not say
   bool is_cut_off = false;
+  /// Of a table: the lowest and the highest of each coordinate, and how many rows lack a number.
+  std::array<Eigen::Vector3d, 2> bounds{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
+  long rows = 0;
+  long incomplete_rows = 0;
 
  private:
   [[nodiscard]] virtual std::string place() const = 0;

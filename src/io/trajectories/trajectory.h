@@ -6,6 +6,7 @@
 #include "data/target.h"
 #include "io/files.h"
 #include "measure/frame_statistics.h"
+#include "measure/higher_order.h"
 
 namespace pairinv {
 
@@ -23,6 +24,13 @@ struct TrajectoryOptions {
   std::string file_unit;    ///< of length; empty: that of the format, else the wanted one
   std::string wanted_unit;  ///< empty: the file's
   FrameGrids grids;
+  /// The two ends of an open field of view along each axis in turn, in the wanted unit. Particles
+  /// outside are left out.
+  std::vector<double> window;
+  double pixel_size = 0;  ///< in the wanted unit; the coordinates are then pixels
+  bool higher_order = false;
+  double neighbour_distance = 0;
+  bool matches_scores = false;  ///< gives each target a potential from the frames
 };
 
 struct TrajectoryStatistics {
@@ -32,6 +40,8 @@ struct TrajectoryStatistics {
   StatePoint state;
   long frames = 0;
   std::string length_unit;  ///< empty if unknown
+  bool is_open = false;
+  std::optional<HigherOrder> higher_order{};
 };
 
 /// Streams the file. What was assumed or left out is added to `notes`. Throws InputError.
