@@ -39,6 +39,7 @@ def test_the_inputs_of_the_worked_examples_are_valid(prefix, tmp_path):
     pairinv("simulate", tmp_path / "mixture-target.yaml", "--set", "sampling.sweeps=1000")
     log = pairinv("guess", tmp_path / "mixture.yaml")
     assert "B-B core: soft" in log and "N(N-1)" not in log
+    assert "screened charges" in pairinv("guess", tmp_path / "salt.yaml")
 
 
 def test_the_api_example_builds_against_the_package(prefix, tmp_path):

@@ -54,11 +54,15 @@ TEST(Screening, TheReferenceOfAMeltGivesBackItsWallsAndItsCharges) {
                                      false, unit_charges);
   EXPECT_NEAR(reference.limit.value_or(ScreeningLimit()).ratio, 1, 0.01);
   const Vector& r = reference.centres();
-  for (int pair = 0; pair < 3; ++pair) {
+  // Screening hides a smooth change q q′ f(r), so the ridge of the inversion decides that part. It
+  // cancels between a like and the unlike pair.
+  const auto gap = [&](int pair, Index i) {
+    return reference.parts[pair].hnc_potential[i] - ion_walls(pair, r[i]);
+  };
+  for (const int like : {0, 2}) {
     for (Index i = 0; r[i] < 3; ++i) {
-      if (reference.g2(i, pair) < 0.5) continue;
-      EXPECT_NEAR(reference.parts[pair].hnc_potential[i], ion_walls(pair, r[i]), 0.1)
-          << pair << " " << r[i];
+      if (reference.g2(i, like) < 0.5) continue;
+      EXPECT_NEAR(gap(like, i) + gap(1, i), 0, 0.1) << like << " " << r[i];
     }
   }
 }

@@ -17,7 +17,8 @@ TEST(WindowStatistics, PoissonPointsAreUncorrelatedWhateverTheEdges) {
       for (std::size_t i = 0; i < table.x.size(); ++i)
         EXPECT_NEAR(table.y[i], 1, 4.5 * table.error[i]) << d << "D at " << table.x[i];
     }
-    EXPECT_LT(statistics.pair_correlation().error.back(), 0.006);
+    // The last bin has three pairs a frame in 1D, and more otherwise: an error of 0.009.
+    EXPECT_LT(statistics.pair_correlation().error.back(), 0.012);
     EXPECT_THAT(statistics.warnings(), ::testing::IsEmpty());
   }
 }

@@ -22,11 +22,12 @@ constexpr double empty_bin_error = 2e-4;
 /// In units of the rise: the σ that are tried, in even steps.
 constexpr double largest_position_error = 0.12;
 constexpr int position_error_steps = 48;
-/// The rise of χ² that counts as one standard error, because the wall need not be a power. An error
-/// is seen if χ² falls by nine times that.
+/// The rise of χ² that counts as one standard error, because the wall need not be a power. A σ that
+/// gains so much is used: a potential that has softened in its place is too far off to show it.
 constexpr double unit_chi2 = 4;
-constexpr double seen_deviations = 3;
-/// For the same reason, σ is never known better than to this share.
+/// If none does, σ may hide up to so many standard errors.
+constexpr double hidden_deviations = 3;
+/// The form of the wall is a guess, so σ is never known better than to this share.
 constexpr double least_relative_error = 0.15;
 
 /// The weights of whole steps that add up to 1 and have this variance, in steps squared.
@@ -132,12 +133,14 @@ std::optional<Stated> estimate_position_error(const RadialTable& g2, int dimensi
   Index best = 0;
   const double scale = unit_chi2 * std::max(chi2.minCoeff(&best) / static_cast<double>(rows), 1.0);
   const Eigen::ArrayXd rises = (chi2.array() - chi2[best]) / scale;
-  if (rises[0] < square(seen_deviations))
-    return Stated{
-        0, unit * static_cast<double>(std::max((rises < square(seen_deviations)).count(), best))};
+  const auto within = [&](double deviations) {
+    return unit * static_cast<double>((rises < square(deviations)).count());
+  };
+  if (rises[0] < 1) return Stated{0, within(hidden_deviations)};
   const double value = unit * static_cast<double>(best);
-  return Stated{value, std::max(unit * static_cast<double>((rises < 1).count()) / 2,
-                                least_relative_error * value)};
+  // The last keeps σ² = 0 no further away than χ² says.
+  return Stated{value, std::max({within(1) / 2, least_relative_error * value,
+                                 value / (2 * std::sqrt(rises[0]))})};
 }
 
 }  // namespace pairinv
