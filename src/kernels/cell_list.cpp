@@ -185,13 +185,13 @@ std::span<Run> CellList::find_runs(const Point& point, std::uint32_t reach) {
   const bool whole_row = part_of(reach, 2 * layout_.cells) + 2 >= layout_.cells;
   const std::uint32_t first = whole_row ? 0 : cell_of(point[0] - reach);
   const std::uint32_t last = whole_row ? layout_.cells : cell_of(point[0] + reach) + 1;
-  const auto [rows_y, rows_z] = layout_.rows;
+  const std::uint32_t rows_y = layout_.rows[0];
   const auto adjacent = [](std::uint32_t x, std::uint32_t rows) {
     const std::uint32_t own = part_of(x, rows);
     return std::array{previous(own, rows), own, next(own, rows)};
   };
   const std::array ys = adjacent(point[1], rows_y);
-  const std::array zs = adjacent(point[2], rows_z);
+  const std::array zs = adjacent(point[2], layout_.rows[1]);
   const std::uint32_t cells = layout_.cells;
   const std::uint32_t* const all = starts_.get();
   Run* run = runs_.data();

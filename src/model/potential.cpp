@@ -128,7 +128,7 @@ Potential without_needless_wall(Potential potential, double thermal_energy) {
   if (potential.wall <= 0) return potential;
   // Between unlike charges the terms must also outgrow the attraction.
   const auto opposed = [](const Potential& one) -> RadialFunction {
-    const RadialFunction short_range = short_range_function(one);
+    RadialFunction short_range = short_range_function(one);
     if (one.tail_amplitude() >= 0) return short_range;
     return [short_range, tail = term_function(*one.find(Form::long_range))](double r) {
       return short_range(r) + tail(r);

@@ -1,6 +1,7 @@
 #include "sampling/tuning.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "measure/slow_waves.h"
@@ -116,7 +117,8 @@ void choose_shares(MarkovChain& chain, double intensity) {
   const auto noise = [&](double fraction) {
     return noise_of_single_moves(chain, intensity, fraction);
   };
-  now.jump_fraction = std::ranges::min({0.0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85}, {}, noise);
+  constexpr std::array fractions{0.0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85};
+  now.jump_fraction = *std::ranges::min_element(fractions, {}, noise);
   // Event chains are kept for their pressure, unless jumps do better.
   const bool is_collective =
       chain.collective() == Collective::event_chains

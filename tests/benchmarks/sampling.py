@@ -187,8 +187,9 @@ def coulomb(folder):
 
 @check
 def charged_moves(folder):
-    charged, neutral = np.array([[move_times(f"salt/{kind}")[512] for kind in ("charged", "neutral")]
-                                 for _ in range(REPEATS)]).T
+    charged, neutral = np.array([
+        [move_times(f"salt/{kind}")[512] for kind in ("charged", "neutral")]
+        for _ in range(REPEATS)]).T
     ratio("move in molten NaCl / the same without charges, N = 512", charged / neutral, at_most=4,
           remark=f"{np.median(charged):.0f} ns against {np.median(neutral):.0f}")
 

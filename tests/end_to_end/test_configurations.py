@@ -30,7 +30,8 @@ def test_ase_reads_a_mixture_whatever_the_ranks(names, tmp_path):
     sections = {
         "system": {"dimension": 3, "density": 0.3, "particles": 60,
                    "species": dict(zip(names, (0.25, 0.75)))},
-        "potential": {f"{a}-{b}": lennard_jones() for a, b in (names[:1] * 2, names, names[1:] * 2)},
+        "potential": {f"{a}-{b}": lennard_jones()
+                      for a, b in (names[:1] * 2, names, names[1:] * 2)},
         "sampling": {"chains": 2, "sweeps": 300, "frames": 5}}
     one, two = (run("simulate", tmp_path / f"on-{ranks}", sections, ranks=ranks).folder
                 / "frames.xyz" for ranks in (1, 2))

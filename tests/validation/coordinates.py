@@ -72,8 +72,8 @@ def closed_holes(folder):
 def twin_figures(result, differs):
     figure("l2_error", result["l2_error"], remark=f"noise {result['l2_error_noise_floor']:.2g}")
     for name in ("holes", "neighbours", "angles"):
-        figure(f"{name}: significance", result[f"{name}_significance"],
-               remark=f"target - twin = {result[f'{name}_gap']:.2g} at {result[f'{name}_gap_at']:.3g}")
+        figure(f"{name}: significance", result[f"{name}_significance"], remark=(
+            f"target - twin = {result[f'{name}_gap']:.2g} at {result[f'{name}_gap_at']:.3g}"))
     figure("it differs beyond pairs", result["differs_beyond_pairs"], at_least=differs,
            at_most=differs)
     pairinv("report", result.folder)
@@ -145,7 +145,8 @@ def microscope(folder, noise, **keys):
 def score_window(folder, name, sections, limit=None):
     result = run("invert", folder / name, sections, codes=(0, 4))
     g2 = folder / "plane/measured/g2.dat"
-    figure(f"{name}: potential error", potential_error(result.potential(), cut_and_shifted(1, 1), g2, 1),
+    figure(f"{name}: potential error",
+           potential_error(result.potential(), cut_and_shifted(1, 1), g2, 1),
            at_most=limit, remark="; ".join(
                f"position error {flaw['value']:.2g} +- {flaw['error']:.1g}"
                for flaw in result["calibration"] if flaw["flaw"] == "position_error"))
@@ -173,8 +174,8 @@ def window_guess(folder):
     for name, v, limit in zip(("HNC", "score matching", "the first terms"), columns,
                               (None, 0.15, 0.15)):
         figure(f"potential error of {name}", potential_error(
-            lambda at: np.interp(at, r, v), cut_and_shifted(1, 1), folder / "plane/measured/g2.dat", 1),
-            at_most=limit)
+            lambda at: np.interp(at, r, v), cut_and_shifted(1, 1),
+            folder / "plane/measured/g2.dat", 1), at_most=limit)
     pairinv("guess", data_file("cases/microscopy-csv/input.yaml"))
 
 
@@ -186,5 +187,6 @@ def own_frames(folder):
     pairinv("measure", result.folder / "frames.xyz", "--output", folder / "own-frames-measured")
     (_, ours, error), (_, again, own) = (one.table("g2") for one in (
         result, Run(folder / "own-frames-measured")))
-    figure("rms gap in g2, in standard errors", rms(((ours - again) / np.hypot(error, own + 1e-12))[ours > 0.05]),
+    figure("rms gap in g2, in standard errors",
+           rms(((ours - again) / np.hypot(error, own + 1e-12))[ours > 0.05]),
            at_most=1.3, remark=f"frames are {result['frame_interval']} sweeps apart")

@@ -113,7 +113,8 @@ def salt_sampler(folder):
              bars * ours["pressure_error"])):
         own = series.std(ddof=1) / np.sqrt(len(series))
         figure(f"{name}: gap in standard errors", abs(value - series.mean()) / np.hypot(own, error),
-               at_most=3, remark=f"{value:.6g} +- {error:.2g} against {series.mean():.6g} +- {own:.2g}")
+               at_most=3,
+               remark=f"{value:.6g} +- {error:.2g} against {series.mean():.6g} +- {own:.2g}")
     for name in (f"{stem}-{pair}" for stem in ("g2", "sk") for pair in TOSI_FUMI):
         (x, found, error), (at, wanted, own) = ours.table(name), theirs.table(name)
         assert np.allclose(x, at)
@@ -219,7 +220,8 @@ def salt_three_totals(folder):
 
 @check
 def salt_one_total(folder):
-    result = invert_melt(folder, "salt-one-total", {"total_scattering": chlorine_totals(folder)[:1]})
+    result = invert_melt(folder, "salt-one-total",
+                         {"total_scattering": chlorine_totals(folder)[:1]})
     score(result, tosi_fumi, melt(folder), dict.fromkeys(TOSI_FUMI))
     score_partials(result, melt(folder))
 

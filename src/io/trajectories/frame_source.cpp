@@ -76,6 +76,20 @@ class TextFrames : public FrameSource {
   LineReader file_;
 };
 
+/// Spreadsheets put a title and notes above the header of a table, in up to so many lines.
+constexpr int most_title_lines = 30;
+
+/// Goes on to the header of a table of coordinates, if the file has one.
+bool find_table_header(LineReader& file) {
+  std::string_view text = file.ahead();
+  for (int title = 0; title <= most_title_lines; ++title) {
+    if (!names_coordinates(take_line(text), false)) continue;
+    for (; title > 0; --title) file.line();
+    return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 const char* format_name(TrajectoryFormat format) {
@@ -124,8 +138,7 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
   }
   LineReader file(std::move(stream), std::move(start));
   const std::optional<TrajectoryFormat> format = trajectory_format(file.ahead());
-  if (format ? format == TrajectoryFormat::table
-             : names_coordinates(file.ahead().substr(0, file.ahead().find('\n')), false)) {
+  if (format ? format == TrajectoryFormat::table : find_table_header(file)) {
     if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
     return open_table_frames(std::move(file), name);
   }
@@ -134,7 +147,7 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
     decode_text(std::string(file.ahead().substr(0, file.ahead().find('\n'))), name);
     throw InputError(name +
                      " is not a LAMMPS dump, nor an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD "
-                     "file, nor a table whose first line names frame, x and y; convert it to one");
+                     "file, nor a table whose header names frame, x and y; convert it to one");
   }
   if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
   auto frames = std::make_unique<TextFrames>(std::move(file));

@@ -23,6 +23,7 @@ TEST(FrameTable, EveryDialectGivesTheSameFrames) {
                            "# t x y\n0.0 1.5 2\n0.0 3 4\n\n0.5 5 6\n0.5 nan nan\n",
                            "LABEL,POSITION_X,POSITION_Y,FRAME\nLabel,X,Y,Frame\n,(pixel),(pixel),"
                            "\n\"a,b\",1.5,2,0\nc,3,4,0\nd,5,6,1\n",
+                           "Run 3, May\n\nsep=;\nframe;x;y\n0;1.5;2\n0;3;4\n1;5;6\n",
                            "Slice\tX\tY\n1\t1.5\t2\n1\t3\t4\n2\t5\t6\n"}) {
     const std::vector<Frame> frames = table_frames(text);
     ASSERT_EQ(frames.size(), 2U) << text;
