@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 
 #include "core/covariance.h"
 #include "core/error.h"
@@ -230,15 +231,10 @@ class TotalFit {
   Vector parameters_;
 };
 
-}  // namespace
-
-GuessedPartials guess_partials(std::span<const TotalScattering> totals, const Channels& channels,
-                               const StatePoint& state, const Charges& charges,
-                               std::span<const PairStart> starts) {
-  double length = 0;
-  for (const TotalScattering& total : totals)
-    length = std::max(length, neighbour_distance(total.table, state));
-  length = std::min(hidden_distance * length, state.spacing());
+/// `length` sets the sizes that are tried, and the cells. Nothing if no size gives a liquid.
+std::optional<GuessedPartials> guess_at(double length, std::span<const TotalScattering> totals,
+                                        const Channels& channels, const StatePoint& state,
+                                        const Charges& charges, std::span<const PairStart> starts) {
   const Screening screening = screening_of(charges, channels, state, length);
   const HncSolver ideal(channels, state, screening);
   const TotalRows rows(totals, channels, state, ideal.wavenumbers());
@@ -266,11 +262,7 @@ GuessedPartials guess_partials(std::span<const TotalScattering> totals, const Ch
         lowest < infinity)
       break;
   }
-  if (lowest == infinity) {
-    throw InputError("target.total_scattering",
-                     "theory finds no liquid to start from at this temperature; check the density "
-                     "and the charges, or give each pair a `core` or a softer `reference`");
-  }
+  if (lowest == infinity) return std::nullopt;
   // The fit of the sizes has local minima in which the species have changed places.
   const TotalFit common = best;
   const Vector equal = best_sizes;
@@ -285,8 +277,26 @@ GuessedPartials guess_partials(std::span<const TotalScattering> totals, const Ch
     attempt(fit, sizes, rough_evaluations);
   }
   best.run(1, fine_allowance, fine_evaluations);
-  return {best.solver.targets(),
-          rows.gaps(best.solver.partials()).norm() / std::sqrt(rows.excess.size())};
+  return GuessedPartials{best.solver.targets(),
+                         rows.gaps(best.solver.partials()).norm() / std::sqrt(rows.excess.size())};
+}
+
+}  // namespace
+
+GuessedPartials guess_partials(std::span<const TotalScattering> totals, const Channels& channels,
+                               const StatePoint& state, const Charges& charges,
+                               std::span<const PairStart> starts) {
+  double shown = 0;
+  for (const TotalScattering& total : totals)
+    shown = std::max(shown, neighbour_distance(total.table, state));
+  // The narrow bond of a network needs the finer cells of the second.
+  for (const double length : {std::min(hidden_distance * shown, state.spacing()), shown}) {
+    if (auto guess = guess_at(length, totals, channels, state, charges, starts))
+      return std::move(*guess);
+  }
+  throw InputError("target.total_scattering",
+                   "theory finds no liquid to start from at this temperature; check the density "
+                   "and the charges, or give each pair a `core` or a softer `reference`");
 }
 
 }  // namespace pairinv

@@ -44,6 +44,10 @@ void split_fields(std::string_view line, char separator, std::vector<std::string
   for (std::string_view& field : fields) field = trim(field, " \t\"");
 }
 
+std::optional<double> cell_number(std::string_view field) {
+  return parse_number(field, field.find(',') != std::string_view::npos);
+}
+
 struct CoordinateColumns {
   explicit CoordinateColumns(std::string_view header) : separator(separator_of(header)) {
     std::vector<std::string_view> fields;
@@ -92,7 +96,10 @@ class TableFrames : public FrameSource {
       const std::string_view text = file.line();
       if (trim(text).starts_with('#')) continue;
       split_fields(text, columns.separator, fields);
-      add_row(file, columns, fields, rows == 0 && line < most_further_headers);
+      const bool is_header =
+          rows == 0 && line < most_further_headers &&
+          std::ranges::none_of(fields, [](auto field) { return cell_number(field).has_value(); });
+      if (!is_header) add_row(file, columns, fields);
     }
     is_cut_off = file.is_cut_off();
     if (rows == 0) file.fail("the table has no row of coordinates; check its columns");
@@ -107,15 +114,13 @@ class TableFrames : public FrameSource {
 
  private:
   void add_row(const LineReader& file, const CoordinateColumns& columns,
-               const std::vector<std::string_view>& fields, bool may_be_header) {
+               const std::vector<std::string_view>& fields) {
     // A tracker leaves a gap where it lost a particle.
     const auto number = [&](std::size_t column) {
       if (column == no_column) return 0.0;
       if (column >= fields.size() || fields[column].empty() || fields[column] == "NA")
         return std::nan("");
-      const std::optional<double> value =
-          parse_number(fields[column], fields[column].find(',') != std::string_view::npos);
-      if (!value && may_be_header) return std::nan("");
+      const std::optional<double> value = cell_number(fields[column]);
       if (!value || std::abs(*value) > largest_coordinate)
         file.fail(fmt::format("expected a finite number, not \"{}\"; mend the line",
                               printable(fields[column], 40)));
@@ -126,7 +131,7 @@ class TableFrames : public FrameSource {
     const double label = number(columns.frame);
     if (std::isnan(position.sum() + label) ||
         (columns.species != no_column && columns.species >= fields.size())) {
-      if (!may_be_header) ++incomplete_rows;
+      ++incomplete_rows;
       return;
     }
     if (++rows > most_coordinate_rows)

@@ -113,7 +113,8 @@ TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOp
     }
     if (!statistics && frame->positions.size() < 2)
       file->fail(
-          "the first frame has fewer than two particles in its window; check `window`, or skip it");
+          "fewer than two particles of the first frame are left; check `window`, `type` and "
+          "`species`, or skip the frame");
     if (!statistics) statistics.emplace(preparation->dimension(), *frame, options);
     statistics->add(*frame);
     sizes.insert(frame->positions.size());

@@ -42,6 +42,7 @@ TEST(FrameTable, MistakesAreNamed) {
   };
   const std::string sound = "frame,x,y\n0,1,2\n0,3,4\n0,5,7\n";
   EXPECT_THAT(message(sound + "1,five,6\n"), HasSubstr("t.csv:5: expected a finite number"));
+  EXPECT_THAT(message("frame,x,y\n0,one,2\n"), HasSubstr("t.csv:2: expected a finite number"));
   EXPECT_THAT(message("frame,x,y\n"), HasSubstr("no row of coordinates"));
   EXPECT_THAT(message("a,b,c\n0,1,2\n"), HasSubstr("names frame, x and y"));
   const auto with_window = [](std::vector<double> ends) {
