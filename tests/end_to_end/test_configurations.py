@@ -82,3 +82,12 @@ def test_a_cloaked_lattice_differs_from_its_twin(tmp_path):
         "sampling": {"higher_order": True}}, ranks=1, codes=(0, 4))
     radii, twin, _, lattice, _ = result.table("holes")
     assert result["differs_beyond_pairs"] and lattice[radii > 1].max() == 0 < twin[radii > 1].max()
+
+
+def test_a_box_that_jams_by_chance_is_drawn_again(tmp_path):
+    """Rods jam at 0.748 +- 0.017 in this box, so about one in a hundred ends below 0.705."""
+    result = run("simulate", tmp_path / "run", {
+        "system": {"dimension": 1, "density": 0.705, "particles": 100},
+        "potential": {"terms": [{"form": "hard_core", "sigma": 1}]},
+        "sampling": {"process": "rsa", "chains": 1, "sweeps": 4, "frames": 1000}}, ranks=1)
+    assert len(ase.io.read(result.folder / "frames.xyz", ":")) == 1000

@@ -109,8 +109,7 @@ def salt_sampler(folder):
     for name, series, value, error in (
             ("energy per ion, eV", energies / 1000, ours["energy_per_particle"],
              ours["energy_per_particle_error"]),
-            ("pressure, bar", pressures, bars * (ours["pressure"] - ours["pressure_impulse"]),
-             bars * ours["pressure_error"])):
+            ("pressure, bar", pressures, ours["pressure_bar"], bars * ours["pressure_error"])):
         own = series.std(ddof=1) / np.sqrt(len(series))
         figure(f"{name}: gap in standard errors", abs(value - series.mean()) / np.hypot(own, error),
                at_most=3,
@@ -226,18 +225,33 @@ def salt_one_total(folder):
     score_partials(result, melt(folder))
 
 
-@check
-def mixture_three_totals(folder):
-    """Kob and Andersen's mixture, which has no charges. One contrast has a negative length."""
-    coarse_graining.mixture_target(folder)
-    target, system = Run(folder / "mixture-target"), coarse_graining.MIXTURE
+def three_totals(folder, name, target, system):
+    """Of Kob and Andersen's potentials, which have no charges. One length is negative."""
     contrasts = [{"A": 10.3, "B": 5.1}, {"A": 2.8, "B": 5.1}, {"A": -2, "B": 5.1}]
-    paths = write_totals(folder, "mixture", target, system["species"], contrasts)
-    result = run("invert", folder / "mixture-three-totals", {"system": system, "target": {
+    paths = write_totals(folder, name, target, system["species"], contrasts)
+    result = run("invert", folder / name, {"system": system, "target": {
         "total_scattering": [{"file": path, "radiation": "neutron", "lengths": lengths}
                              for path, lengths in zip(paths, contrasts)]}}, codes=(0, 4))
     score(result, lambda pair: coarse_graining.cut_and_shifted(*coarse_graining.KOB_ANDERSEN[pair]),
           target, dict.fromkeys(coarse_graining.KOB_ANDERSEN, 0.1))
+
+
+@check
+def mixture_three_totals(folder):
+    coarse_graining.mixture_target(folder)
+    three_totals(folder, "mixture-three-totals", Run(folder / "mixture-target"),
+                 coarse_graining.MIXTURE)
+
+
+@check
+def thin_mixture_three_totals(folder):
+    system = {"dimension": 3, "density": 0.7, "temperature": 2, "species": {"A": 0.5, "B": 0.5}}
+    target = run("simulate", folder / "thin-mixture-target", {
+        "system": {**system, "particles": 1000}, "seed": 1000, "sampling": {"sweeps": 60000},
+        "potential": {pair: {"cutoff": 2.5 * sigma, "terms": [
+            {"form": "lennard_jones", "epsilon": epsilon, "sigma": sigma}]}
+            for pair, (epsilon, sigma) in coarse_graining.KOB_ANDERSEN.items()}})
+    three_totals(folder, "thin-mixture-three-totals", target, system)
 
 
 def guess(folder, name, sections):

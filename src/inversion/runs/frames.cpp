@@ -17,6 +17,9 @@ constexpr double times_between_frames = 4;
 constexpr long sweeps_per_visit = 8;
 /// Independent configurations that are made at once.
 constexpr long generated_at_once = 16;
+/// Near saturation a small box of random sequential addition sometimes jams by chance. It is drawn
+/// again, unless more than a batch and this share do, which would bias the others.
+constexpr double most_jammed_share = 0.1;
 /// No simulation has this stage, so these streams are new.
 constexpr std::uint64_t frames_stage = 1ULL << 32U;
 
@@ -37,6 +40,7 @@ void draw_frames(Executor& executor, SimulationTask task, std::span<const ChainS
   task.stream.stage += frames_stage;
   const double cost = CostModel(task).sweep * static_cast<double>(interval);
   std::vector<ChainState> ends(is_chain ? chains.size() : generated_at_once);
+  long jammed = 0;
   for (long done = 0; done < count; ++task.stream.batch) {
     const auto round = static_cast<std::size_t>(std::min(std::ssize(ends), count - done));
     Batch batch{task.stream, std::vector<Listing>(round, {cost}), {}, {}};
@@ -51,11 +55,14 @@ void draw_frames(Executor& executor, SimulationTask task, std::span<const ChainS
     };
     executor.run(batch);
     for (const ChainState& end : std::span(ends).first(round)) {
-      if (end.positions.empty())
+      if (!end.positions.empty()) {
+        receive(end.positions);
+        ++done;
+      } else if (static_cast<double>(++jammed - generated_at_once) >
+                 most_jammed_share * static_cast<double>(done)) {
         throw InputError("target.process",
                          "its spheres jam before they reach this density; check target.diameter");
-      receive(end.positions);
-      ++done;
+      }
     }
   }
 }
