@@ -137,11 +137,8 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
     return open_binary_frames(path, *format, topology);
   }
   LineReader file(std::move(stream), std::move(start));
-  const std::optional<TrajectoryFormat> format = trajectory_format(file.ahead());
-  if (format ? format == TrajectoryFormat::table : find_table_header(file)) {
-    if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
-    return open_table_frames(std::move(file), name);
-  }
+  std::optional<TrajectoryFormat> format = trajectory_format(file.ahead());
+  if (!format && find_table_header(file)) format = TrajectoryFormat::table;
   if (!format) {
     // Names an archive as such.
     decode_text(std::string(file.ahead().substr(0, file.ahead().find('\n'))), name);
@@ -150,6 +147,7 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
                      "file, nor a table whose header names frame, x and y; convert it to one");
   }
   if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
+  if (format == TrajectoryFormat::table) return open_table_frames(std::move(file), name);
   auto frames = std::make_unique<TextFrames>(std::move(file));
   frames->format = *format;
   if (format == TrajectoryFormat::gro) frames->length_unit = "nm";
