@@ -10,42 +10,72 @@ endfunction()
 pairinv_embed(report_script report/report.py cli/report_script.h)
 pairinv_embed(frames_script io/trajectories/binary_frames.py io/trajectories/frames_script.h)
 
-# Everything that knows neither MPI nor the command line.
-add_library(pairinv_internal STATIC)
-pairinv_add_folders(pairinv_internal core model kernels measure sampling data liquid fit inversion io)
-target_include_directories(pairinv_internal PUBLIC . ${PROJECT_BINARY_DIR}/include)
-target_include_directories(pairinv_internal SYSTEM PUBLIC
+add_library(pairinv_options INTERFACE)
+target_include_directories(pairinv_options INTERFACE . ${PROJECT_BINARY_DIR}/include)
+target_include_directories(pairinv_options SYSTEM INTERFACE
   ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR})
-target_link_libraries(pairinv_internal PUBLIC
+target_link_libraries(pairinv_options INTERFACE
   Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 ZLIB::ZLIB Threads::Threads
-  ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+  ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
+  $<LINK_ONLY:OpenMP::OpenMP_CXX>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.
 # Fast math, which Intel's compilers use by default, would not see the NaN that stands for "unset".
-target_compile_options(pairinv_internal PUBLIC -Wall -Wextra -fno-fast-math -fno-math-errno
+target_compile_options(pairinv_options INTERFACE "$<$<BOOL:${PAIRINV_TESTS}>:-Wall;-Wextra>"
+  -fno-fast-math -fno-math-errno
   $<$<CXX_COMPILER_ID:Intel,IntelLLVM>:-fp-model=precise>)
+# GCC would spend a twentieth of its time on freeing memory that it needs again at once.
+target_compile_options(pairinv_options INTERFACE
+  $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 # Eigen sizes its matrix blocks from the host's caches, which would make sums differ by node.
-target_compile_definitions(pairinv_internal PUBLIC EIGEN_NO_CPUID)
+target_compile_definitions(pairinv_options INTERFACE EIGEN_NO_CPUID)
 # Boost before 1.81 uses std::unary_function, which libc++ has dropped.
-target_compile_definitions(pairinv_internal PUBLIC
+target_compile_definitions(pairinv_options INTERFACE
   $<$<NOT:$<CXX_COMPILER_ID:GNU>>:BOOST_NO_CXX98_FUNCTION_BASE>)
-target_precompile_headers(pairinv_internal PRIVATE ${PAIRINV_COMMON_HEADERS})
+
+# A release optimises each part only as far as its running time repays the compiler's.
+function(pairinv_optimise target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+endfunction()
+
+add_library(pairinv_sampler OBJECT)
+pairinv_add_folders(pairinv_sampler core model kernels measure sampling)
+target_link_libraries(pairinv_sampler PUBLIC pairinv_options)
 set_source_files_properties(kernels/kernels.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 # Only this file sees OpenMP. Eigen would otherwise start threads of its own.
 separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
 set_source_files_properties(core/threads.cpp PROPERTIES
   COMPILE_OPTIONS "${openmp_flags}" SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(pairinv_internal INTERFACE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+
+add_library(pairinv_fits OBJECT)
+pairinv_add_folders(pairinv_fits data liquid fit inversion)
+target_link_libraries(pairinv_fits PUBLIC pairinv_options)
+pairinv_optimise(pairinv_fits 1)
+
+add_library(pairinv_files OBJECT)
+pairinv_add_folders(pairinv_files io/tables io/trajectories io/input io)
+target_link_libraries(pairinv_files PUBLIC pairinv_options)
+pairinv_optimise(pairinv_files 1)
+
+# Everything that knows neither MPI nor the command line. The linker keeps the first copy of an
+# inline function, so the best optimised part leads.
+add_library(pairinv_internal STATIC
+  $<TARGET_OBJECTS:pairinv_sampler> $<TARGET_OBJECTS:pairinv_fits> $<TARGET_OBJECTS:pairinv_files>)
+target_link_libraries(pairinv_internal PUBLIC pairinv_options)
 
 add_library(pairinv_parallel STATIC)
 pairinv_add_folders(pairinv_parallel parallel)
 target_link_libraries(pairinv_parallel PUBLIC pairinv_internal PRIVATE cereal::cereal MPI::MPI_CXX)
+pairinv_optimise(pairinv_parallel 1)
 
+# A library's objects can share the precompiled headers, and a program's cannot.
+add_library(pairinv_commands OBJECT)
+pairinv_add_folders(pairinv_commands cli)
+target_link_libraries(pairinv_commands PUBLIC pairinv_parallel CLI11::CLI11)
+pairinv_optimise(pairinv_commands 1)
 add_executable(pairinv_program)
-pairinv_add_folders(pairinv_program cli)
 set_target_properties(pairinv_program PROPERTIES OUTPUT_NAME pairinv)
-target_link_libraries(pairinv_program PRIVATE pairinv_parallel CLI11::CLI11)
-target_precompile_headers(pairinv_program PRIVATE ${PAIRINV_COMMON_HEADERS})
+target_link_libraries(pairinv_program PRIVATE pairinv_commands)
 
 # Shared, so that programs which use the API need none of our dependencies' headers.
 add_library(pairinv_api SHARED api/pairinv.cpp)
@@ -56,6 +86,13 @@ target_compile_features(pairinv_api PUBLIC cxx_std_17)
 target_include_directories(pairinv_api PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
   $<INSTALL_INTERFACE:include>)
+
+pairinv_optimise(pairinv_api 1)
+
+target_precompile_headers(pairinv_sampler PRIVATE ${PAIRINV_COMMON_HEADERS})
+foreach(target IN ITEMS pairinv_fits pairinv_files pairinv_parallel pairinv_commands pairinv_api)
+  target_precompile_headers(${target} REUSE_FROM pairinv_sampler)
+endforeach()
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)

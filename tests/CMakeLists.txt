@@ -10,12 +10,12 @@ target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_D
 # The work is in the library; the tests themselves only need to compile quickly.
 target_compile_options(unit_tests PRIVATE -O1)
 target_precompile_headers(unit_tests PRIVATE ${PAIRINV_COMMON_HEADERS} <gmock/gmock.h>)
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
-add_executable(move_benchmark benchmarks/move_benchmark.cpp)
+# tools/benchmark builds these.
+add_executable(move_benchmark EXCLUDE_FROM_ALL benchmarks/move_benchmark.cpp)
 target_link_libraries(move_benchmark PRIVATE pairinv_internal benchmark::benchmark_main)
-add_executable(gradient_benchmark benchmarks/gradient_benchmark.cpp)
+add_executable(gradient_benchmark EXCLUDE_FROM_ALL benchmarks/gradient_benchmark.cpp)
 target_link_libraries(gradient_benchmark PRIVATE pairinv_internal)
 add_executable(long_messages end_to_end/long_messages.cpp)
 target_link_libraries(long_messages PRIVATE pairinv_parallel)
