@@ -13,9 +13,9 @@ pairinv_embed(frames_script io/trajectories/binary_frames.py io/trajectories/fra
 add_library(pairinv_options INTERFACE)
 target_include_directories(pairinv_options INTERFACE . ${PROJECT_BINARY_DIR}/include)
 target_include_directories(pairinv_options SYSTEM INTERFACE
-  ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR})
+  ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR})
 target_link_libraries(pairinv_options INTERFACE
-  Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 ZLIB::ZLIB Threads::Threads
+  Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 ZLIB::ZLIB ICU::uc Threads::Threads
   ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
   $<LINK_ONLY:OpenMP::OpenMP_CXX>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.

@@ -1,46 +1,18 @@
 #include "io/text.h"
 
-#include <iconv.h>
+#include <fast_float/fast_float.h>
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <charconv>
-#include <clocale>
-#include <cmath>
-#include <cstdlib>
+#include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/trim.hpp>
 
 #include "core/error.h"
 
 namespace pairinv {
 namespace {
-
-/// The wide encoding that a byte-order mark or the pattern of zero bytes shows, if any.
-const char* wide_encoding(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
-  if (bytes.size() < 4) return nullptr;
-  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
-  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
-  return nullptr;
-}
-
-bool convert(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return false;
-  std::string text(3 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return false;
-  text.resize(text.size() - out_left);
-  bytes = std::move(text);
-  return true;
-}
 
 void refuse_archive(std::string_view bytes, const std::string& name) {
   for (const auto& [start, remedy] :
@@ -75,25 +47,11 @@ void make_plain(std::string& text) {
   text.resize(kept);
 }
 
-/// Nothing unless all of the text is a number. One that is too small is 0.
+/// Nothing unless all of the text is a number. One that is out of range is 0 or infinite.
 std::optional<double> whole_number(std::string_view text) {
-#ifdef __cpp_lib_to_chars
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool underflow =
-      error == std::errc::result_out_of_range && text.find('-', 1) != std::string::npos;
-  if ((error != std::errc() && !underflow) || end != text.data() + text.size()) return std::nullopt;
-#else
-  // Before version 20, libc++ has no from_chars for doubles.
-  static const locale_t plain = newlocale(LC_NUMERIC_MASK, "C", nullptr);
-  const std::string copy(text);
-  char* end = nullptr;
-  errno = 0;
-  const double value = strtod_l(copy.c_str(), &end, plain);
-  if (copy.empty() || copy.front() == '+' || copy.find_first_of("xX \t") != std::string::npos ||
-      (errno == ERANGE && std::isinf(value)) || end != copy.data() + copy.size())
-    return std::nullopt;
-#endif
+  const auto found = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  if (text.empty() || found.ptr != text.data() + text.size()) return std::nullopt;
   return value;
 }
 
@@ -101,29 +59,24 @@ std::optional<double> whole_number(std::string_view text) {
 
 std::string decode_text(std::string bytes, const std::string& name) {
   refuse_archive(bytes, name);
-  const char* encoding = wide_encoding(bytes);
-  const bool decoded = encoding == nullptr || convert(bytes, encoding);
-  if (!decoded || bytes.find('\0') != std::string::npos)
-    throw InputError(name + " is not a text file, or is cut off; save it as plain text");
-  const auto is_ascii = [](char byte) { return static_cast<signed char>(byte) >= 0; };
-  // Numbers are the same in every legacy code page; the guess only affects headers.
-  if (encoding == nullptr && !std::ranges::all_of(bytes, is_ascii) && !convert(bytes, "UTF-8") &&
-      !convert(bytes, "CP1252"))
-    convert(bytes, "LATIN1");
+  const auto size = static_cast<std::int32_t>(bytes.size());
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::UnicodeString text(bytes.data(), size,
+                                ucnv_detectUnicodeSignature(bytes.data(), size, nullptr, &status));
+  bytes.clear();
+  text.toUTF8String(bytes);
+  if (bytes.find('\0') != std::string::npos)
+    throw InputError(name + " is not a text file, or is cut off; save it as plain text in UTF-8");
   make_plain(bytes);
   return bytes;
 }
 
 std::string_view trim(std::string_view text, std::string_view junk) {
-  // Digits are no junk, and most fields begin and end with one.
-  const auto is_junk = [&](char one) {
-    return (one < '0' || one > '9') && std::ranges::find(junk, one) != junk.end();
-  };
-  while (!text.empty() && is_junk(text.front())) text.remove_prefix(1);
-  while (!text.empty() && is_junk(text.back())) text.remove_suffix(1);
-  return text;
+  return boost::trim_copy_if(text,
+                             [&](char one) { return std::ranges::find(junk, one) != junk.end(); });
 }
 
+// boost::split would double the time in which a trajectory's lines are parsed.
 void split_words(std::string_view text, std::vector<std::string_view>& words) {
   words.clear();
   std::size_t begin = 0;
@@ -141,11 +94,7 @@ std::string_view take_line(std::string_view& text) {
 }
 
 std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
-  }
-  return lower;
+  return boost::to_lower_copy(std::string(text), std::locale::classic());
 }
 
 std::optional<double> parse_number(std::string_view field, bool decimal_comma) {

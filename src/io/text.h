@@ -7,8 +7,9 @@
 
 namespace pairinv {
 
-/// A file's bytes as UTF-8 with plain newlines, spaces and minus signs, however it was saved.
-/// Throws InputError, with `name`, if they are no text.
+/// A file's bytes as UTF-8 with plain newlines, spaces and minus signs, in the encoding that its
+/// byte-order mark names, or else in UTF-8. A stray byte becomes U+FFFD. Throws InputError, with
+/// `name`, if they are no text.
 std::string decode_text(std::string bytes, const std::string& name);
 
 std::string_view trim(std::string_view text, std::string_view junk = " \t");

@@ -172,6 +172,13 @@ def test_the_term_at_k_zero_is_left_out(first, plain, tmp_path):
     assert_same_theory(tmp_path, plain["structure_factor"])
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_the_encoding_of_a_header_does_not_matter(encoding, plain, tmp_path):
+    (tmp_path / "data").write_bytes(("r (nm), g à 20 °C é\n" + rows(R, G)).encode(encoding))
+    assert "150 bins" in guess(tmp_path, {"g2": "data"}, **NM)
+    assert_same_theory(tmp_path, plain["g2"])
+
+
 def test_a_table_may_be_packed_or_piped(plain, tmp_path):
     packed = gzip.compress(rows(R, G).encode())
     (tmp_path / "g.gz").write_bytes(packed)
