@@ -7,6 +7,10 @@
 
 namespace pairinv {
 
+/// Tells one particle or molecule from the others, and means nothing else.
+using Label = std::size_t;
+inline constexpr Label no_label = 0;
+
 /// One configuration of a trajectory, in a periodic cell of any shape or in an open window.
 struct Frame {
   Eigen::Matrix3d cell = Eigen::Matrix3d::Zero();  ///< a column a cell vector
@@ -19,6 +23,8 @@ struct Frame {
   /// The sides of an open window, whose corner is the origin; or 0. Its cell is then twice as wide,
   /// so that no particle has an image nearby.
   Eigen::Vector3d window = Eigen::Vector3d::Zero();
+  std::vector<Label> ids{};        ///< by particle; empty if their order is all that names them
+  std::vector<Label> molecules{};  ///< by particle; empty if the file has none
 
   [[nodiscard]] bool is_open() const { return window[0] > 0; }
 };

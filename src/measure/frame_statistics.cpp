@@ -17,6 +17,9 @@ namespace {
 constexpr double usual_bin_width = 0.02;    // spacings
 constexpr double usual_shell_width = 0.06;  // 1 / spacing
 constexpr int fewest_frame_bins = 4;        // for a cubic
+/// Up to melting, S of a Bragg peak is about N/2. No single wave of a fluid's frame is so strong.
+constexpr double bragg_share = 0.25;
+constexpr double least_bragg_peak = 30;
 
 bool is_cube(const Eigen::Matrix3d& cell, int dimension) {
   constexpr double rounding = 1e-12;
@@ -34,9 +37,11 @@ int index_limit(const Eigen::Matrix3d& cell, int dimension, double wavenumber) {
 
 }  // namespace
 
+double usual_frame_bin_width(double spacing) { return round_length(usual_bin_width * spacing); }
+
 FrameGrids completed_grids(FrameGrids grids, const StatePoint& state, double reach) {
   const auto fill = [](double& value, double usual) { value = value > 0 ? value : usual; };
-  fill(grids.bin_width, round_length(usual_bin_width * state.spacing()));
+  fill(grids.bin_width, usual_frame_bin_width(state.spacing()));
   fill(grids.largest_distance, default_largest_distance(state));
   fill(grids.shell_width, usual_shell_width / state.spacing());
   fill(grids.largest_wavenumber, default_largest_wavenumber(state));
@@ -60,7 +65,7 @@ FrameStatistics::FrameStatistics(int dimension, const Frame& first, FrameGrids g
   shells_ = static_cast<int>(grids_.largest_wavenumber / grids_.shell_width) + 1;
   wavenumber_sums_ = Vector::Zero(shells_);
   layout_.species.resize(first.species_starts.size() + 1);
-  species_sums_ = Vector::Zero(layout_.species_count());
+  species_sums_ = strongest_sums_ = Vector::Zero(layout_.species_count());
 
   if (grids_.maps) {
     if (dimension == 1) throw InputError("a line has no directions; leave out the anisotropy");
@@ -95,7 +100,7 @@ void FrameStatistics::add(const Frame& frame) {
   const auto all = static_cast<double>(frame.positions.size());
   for (int pair = 0; pair < layout_.pairs(); ++pair) {
     const auto [a, b] = layout_.species_of(pair);
-    auto [sums, weights] = together[pair];
+    auto [sums, weights, strongest] = together[pair];
     // Unlike pairs are those of both species together, less the like ones.
     if (a != b)
       sums -= together[layout_.pair_index(a, a)].sums + together[layout_.pair_index(b, b)].sums;
@@ -106,7 +111,9 @@ void FrameStatistics::add(const Frame& frame) {
     sums.tail(waves) =
         faber_ziman(sums.tail(waves), weights.tail(waves), {a == b, own, others, all});
     pairs_[pair].add(sums, weights);
-    if (a == b) species_sums_[a] += own;
+    if (a != b) continue;
+    species_sums_[a] += own;
+    strongest_sums_[a] += strongest / own;
   }
   ++frames_;
   volume_sum_ += geometry.volume();
@@ -151,11 +158,13 @@ Vector FrameStatistics::sum_modes(const FrameGeometry& geometry, const std::vect
   }
   const Eigen::Matrix3d reciprocal = 2 * pi * cell.inverse().transpose();
   Vector wavenumbers = Vector::Zero(shells_);
+  const double short_waves = pi / geometry.state(points.size()).spacing();
   visit_density_modes(
       dimension_, limit, points, [&](const std::array<int, 3>& n, double intensity, int count) {
         const Vector3 wavevector = reciprocal * Vector3(n[0], n[1], n[2]);
         const double k = wavevector.norm();
         if (k == 0 || k > grids_.largest_wavenumber) return;
+        if (k > short_waves) tally.strongest = std::max(tally.strongest, intensity);
         const auto add = [&](Index row) {
           tally.sums[first_shell() + row] += count * intensity;
           tally.weights[first_shell() + row] += count;
@@ -220,6 +229,14 @@ GridTarget FrameStatistics::maps(int pair) const {
     }
   }
   return filled;
+}
+
+bool FrameStatistics::has_bragg_peak() const {
+  // A dense fluid on a line has such peaks too.
+  return dimension_ > 1 &&
+         (strongest_sums_.array() > (bragg_share * species_sums_.array())
+                                        .max(least_bragg_peak * static_cast<double>(frames_)))
+             .any();
 }
 
 StatePoint FrameStatistics::state() const {

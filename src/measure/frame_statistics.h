@@ -22,6 +22,8 @@ struct FrameGrids {
   bool maps = false;  ///< also resolve the directions
 };
 
+double usual_frame_bin_width(double spacing);
+
 /// With those that were left open set for this state, and r at most `reach`. Throws InputError.
 FrameGrids completed_grids(FrameGrids grids, const StatePoint& state, double reach);
 
@@ -51,12 +53,15 @@ class FrameStatistics {
   [[nodiscard]] StatePoint state() const;
   [[nodiscard]] long frames() const { return frames_; }
   [[nodiscard]] bool errors_are_measured() const { return frames_ >= fewest_frames_for_a_spread; }
+  /// Whether a short wave is in phase with most particles of a species, as only in a crystal.
+  [[nodiscard]] bool has_bragg_peak() const;
 
  private:
   /// Rows hold the bins, the cells of the map of g₂, the shells, and the nodes of the map of S.
   struct Tally {
-    Vector sums;     ///< pairs, or |ρ_k|²
-    Vector weights;  ///< the share of the volume, or the number of wavevectors
+    Vector sums;           ///< pairs, or |ρ_k|²
+    Vector weights;        ///< the share of the volume, or the number of wavevectors
+    double strongest = 0;  ///< |ρ_k|² of one wave shorter than two spacings
   };
 
   [[nodiscard]] Index first_shell() const { return bins_ + (grids_.maps ? maps_.g2.size() : 0); }
@@ -81,6 +86,7 @@ class FrameStatistics {
   std::vector<RatioBlocks> pairs_;
   Vector wavenumber_sums_;
   Vector species_sums_;
+  Vector strongest_sums_;  ///< by species, S of the strongest wave of each frame
   long frames_ = 0;
   double volume_sum_ = 0;
 };
