@@ -11,7 +11,7 @@ namespace pairinv {
 int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop);
 int run_simulate(const Input& input, bool fresh, World& world, StopRequest& stop);
 int run_guess(const Input& input, bool write_files);
-int run_measure(const fs::path& trajectory, const TrajectoryOptions& options,
+int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& options,
                 const fs::path& output);
 int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
                const std::string& state);

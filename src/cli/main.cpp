@@ -25,6 +25,7 @@ struct Arguments {
   bool fresh = false;
   std::string format;
   std::string state;
+  std::vector<std::string> trajectory_files;
   std::vector<std::string> species;
   TrajectoryOptions trajectory;
 };
@@ -47,9 +48,9 @@ void add_input_command(CLI::App& app, const std::string& name, const std::string
 void add_measure_command(CLI::App& app, Arguments& arguments) {
   CLI::App* command = app.add_subcommand("measure", "g2 and S from configurations");
   command
-      ->add_option("trajectory", arguments.input,
+      ->add_option("trajectory", arguments.trajectory_files,
                    "A LAMMPS dump, a table of coordinates, or an XYZ, gro, XTC, TRR, DCD, GSD, "
-                   "NetCDF or H5MD file")
+                   "NetCDF or H5MD file; or several, such as one for each step")
       ->required()
       ->type_name("TRAJECTORY");
   command->add_option("--output", arguments.output, "The output folder")
@@ -61,8 +62,14 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
                    "By default the number of coordinates that vary")
       ->check(CLI::Range(1, 3));
   CLI::Option* type =
-      command->add_option("--type", options.type, "Count only particles of this type or name");
-  command->add_option("--species", arguments.species, "The species of a mixture, as O,H or A=1,B=2")
+      command->add_option("--type", options.types, "Count only particles of these types or names")
+          ->type_name("TYPE,...")
+          ->delimiter(',')
+          ->allow_extra_args(false);
+  command
+      ->add_option(
+          "--species", arguments.species,
+          "The species of a mixture, as O,H or A=1,B=2; a name that is repeated has several types")
       ->type_name("NAME[=TYPE],...")
       ->delimiter(',')
       ->allow_extra_args(false)
@@ -74,6 +81,11 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
       ->delimiter(',')
       ->allow_extra_args(false)
       ->check(CLI::PositiveNumber);
+  command->add_option("--pixel-size", options.pixel_size, "If the coordinates are pixels")
+      ->type_name("X[,Y[,Z]]")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::PositiveNumber);
   command->add_option("--window", options.window, "The ends of an open field of view")
       ->type_name("X0,X1[,Y0,Y1[,Z0,Z1]]")
       ->delimiter(',')
@@ -81,7 +93,8 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
   command->add_flag("--higher-order", options.higher_order,
                     "Also write holes, neighbours, angles and the number variance");
   command->add_flag_callback(
-      "--no-diagnosis", [&] { options.diagnose = false; }, "Measure a slab or a drop as it is");
+      "--no-diagnosis", [&] { options.diagnose = false; },
+      "Measure all frames as they are, even of a slab or of molecules");
   command->add_flag("--anisotropic", options.grids.maps, "Also write maps over the directions");
   command->add_option("--skip", options.skip, "Leave out this many frames at the start")
       ->check(CLI::NonNegativeNumber);
@@ -91,7 +104,6 @@ void add_measure_command(CLI::App& app, Arguments& arguments) {
        {std::tuple{"--bin-width", &options.grids.bin_width, "Of g2"},
         {"--r-max", &options.grids.largest_distance, "Where g2 ends; at most half the box"},
         {"--shell-width", &options.grids.shell_width, "Of S"},
-        {"--pixel-size", &options.pixel_size, "If the coordinates are pixels"},
         {"--neighbour-distance", &options.neighbour_distance,
          "Within which two particles make an angle with a third"},
         {"--k-max", &options.grids.largest_wavenumber, "Where S ends"}}) {
@@ -189,7 +201,7 @@ std::optional<int> parse(int argc, char** argv, Arguments& arguments) {
 int run_alone(const Arguments& arguments) {
   const Team team(granted_threads());
   if (arguments.command == "measure")
-    return run_measure(arguments.input, arguments.trajectory, arguments.output);
+    return run_measure(arguments.trajectory_files, arguments.trajectory, arguments.output);
   if (arguments.command == "export")
     return run_export(arguments.input, arguments.format, arguments.output, arguments.state);
   if (arguments.command == "report") return run_report(arguments.input);

@@ -5,21 +5,21 @@
 #include "io/input/species.h"
 #include "io/results/output_folder.h"
 #include "io/results/result_files.h"
+#include "io/trajectories/frame_series.h"
 
 namespace pairinv {
 
-int run_measure(const fs::path& trajectory, const TrajectoryOptions& options,
+int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& options,
                 const fs::path& output) {
   // An earlier measurement takes seconds to repeat; a run does not.
   if (fs::exists(output / "checkpoint.h5") || fs::exists(output / "result.h5")) {
     throw InputError(printable(output.string()) +
                      " holds the results of a run; choose another --output");
   }
-  std::vector<std::string> names;
-  for (const auto& [name, type] : options.species) names.push_back(name);
+  const std::vector<std::string> names = options.species_names();
   if (!names.empty()) check_species_names(names);
   std::vector<std::string> notes;
-  const TrajectoryStatistics measured = measure_trajectory(trajectory, options, notes);
+  const TrajectoryStatistics measured = measure_trajectory(series_files({}, files), options, notes);
   const OutputFolder folder(output);
   write_text_results(folder.path(), measurement_results(measured), "summary.yaml");
   Console console;

@@ -27,8 +27,18 @@ void refuse_archive(std::string_view bytes, const std::string& name) {
   }
 }
 
-/// Editors and spreadsheets put these in; none grows, so the text is mended in place.
+/// Nothing unless all of the text is a number. One that is out of range is 0 or infinite.
+std::optional<double> whole_number(std::string_view text) {
+  double value = 0;
+  const auto found = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  if (text.empty() || found.ptr != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
 void make_plain(std::string& text) {
+  // Editors and spreadsheets put these in; none grows, so the text is mended in place.
   using Swap = std::pair<std::string_view, std::string_view>;
   static constexpr std::array swaps{Swap{"\r\n", "\n"},  Swap{"\r", "\n"},   Swap{"\x1A", ""},
                                     Swap{"\uFEFF", ""},  Swap{"\u200B", ""}, Swap{"\u00A0", " "},
@@ -46,16 +56,6 @@ void make_plain(std::string& text) {
   }
   text.resize(kept);
 }
-
-/// Nothing unless all of the text is a number. One that is out of range is 0 or infinite.
-std::optional<double> whole_number(std::string_view text) {
-  double value = 0;
-  const auto found = fast_float::from_chars(text.data(), text.data() + text.size(), value);
-  if (text.empty() || found.ptr != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
-}  // namespace
 
 std::string decode_text(std::string bytes, const std::string& name) {
   refuse_archive(bytes, name);

@@ -11,6 +11,8 @@ namespace pairinv {
 /// byte-order mark names, or else in UTF-8. A stray byte becomes U+FFFD. Throws InputError, with
 /// `name`, if they are no text.
 std::string decode_text(std::string bytes, const std::string& name);
+/// Gives UTF-8 plain newlines, spaces and minus signs.
+void make_plain(std::string& text);
 
 std::string_view trim(std::string_view text, std::string_view junk = " \t");
 void split_words(std::string_view text, std::vector<std::string_view>& words);

@@ -1,6 +1,5 @@
 #include "measure/window_statistics.h"
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 
@@ -16,10 +15,6 @@ constexpr double window_reach = 0.75;
 constexpr std::size_t window_blocks = 256;
 /// g₂ is tapered from this share of its range for the transform.
 constexpr double window_taper = 0.5;
-/// The density is uneven beyond so many standard errors, if it also changes by this share. A
-/// smaller change adds less than 10⁻⁴ to g₂.
-constexpr double uneven_deviations = 4;
-constexpr double uneven_share = 0.03;
 
 /// γ as a mean over directions, for r up to the shortest side.
 double shared_volume(const Eigen::Vector3d& sides, int dimension, double r) {
@@ -35,7 +30,7 @@ double shared_volume(const Eigen::Vector3d& sides, int dimension, double r) {
 WindowStatistics::WindowStatistics(int dimension, const Frame& first, const FrameGrids& grids)
     : dimension_(dimension),
       volume_(FrameGeometry(first, dimension).volume()),
-      moments_(std::ssize(first.species_starts) + 1 + 2 * dimension, window_blocks) {
+      numbers_(std::ssize(first.species_starts) + 1, window_blocks) {
   if (grids.maps)
     throw InputError("directions are not resolved in an open window; leave out the anisotropy");
   const FrameGeometry geometry(first, dimension);
@@ -57,9 +52,8 @@ void WindowStatistics::add(const Frame& frame) {
   const FrameGeometry geometry(frame, dimension_);
   const std::vector<Point> points = geometry.points_of(frame);
   const NeighbourGrid grid(geometry, points, bins_ * grids_.bin_width);
-  const int species = layout_.species_count();
   Matrix counts = Matrix::Zero(bins_, layout_.pairs());
-  Vector sums = Vector::Zero(species + 2 * dimension_);
+  Vector sums = Vector::Zero(layout_.species_count());
   for (std::size_t i = 0; i < points.size(); ++i) {
     const int own = species_of(frame, i);
     grid.around(points[i], i, [&](std::size_t j, const Vector3& gap) {
@@ -67,18 +61,12 @@ void WindowStatistics::add(const Frame& frame) {
                layout_.pair_index(own, species_of(frame, j)));
     });
     ++sums[own];
-    for (int axis = 0; axis < dimension_; ++axis) {
-      const double x = 2 * frame.positions[i][axis] / frame.window[axis] - 1;
-      sums.segment(species + 2 * axis, 2) += Eigen::Vector2d(x, (3 * x * x - 1) / 2);
-    }
   }
   for (int pair = 0; pair < layout_.pairs(); ++pair) {
     const auto [a, b] = layout_.species_of(pair);
     pairs_[pair].add(counts.col(pair), sums[a] * sums[b] / (a == b ? 2 : 1) * shares_);
   }
-  Vector weights = Vector::Constant(sums.size(), static_cast<double>(points.size()));
-  weights.head(species).setOnes();
-  moments_.add(sums, weights);
+  numbers_.add(sums, Vector::Ones(sums.size()));
   ++frames_;
 }
 
@@ -121,38 +109,6 @@ RadialTable WindowStatistics::structure_factor(int pair) const {
 StatePoint WindowStatistics::state() const {
   const double particles = numbers().sum();
   return {dimension_, particles / volume_, 1, static_cast<int>(std::lround(particles))};
-}
-
-std::vector<std::string> WindowStatistics::warnings() const {
-  std::vector<std::string> found;
-  if (frames_ < fewest_frames_for_a_spread) return found;
-  const auto stands_out = [](double change, double error) {
-    return std::abs(change) > std::max(uneven_deviations * error, uneven_share);
-  };
-  const int species = layout_.species_count();
-  for (int axis = 0; axis < dimension_; ++axis) {
-    // The density is ρ (1 + 3⟨P₁⟩ P₁ + 5⟨P₂⟩ P₂). P₁ changes by 2 across the window, and P₂ by 1.5
-    // from its middle to its edges.
-    const Index row = species + 2 * axis;
-    if (const double slope = 6 * moments_.mean(row);
-        stands_out(slope, 6 * std::sqrt(moments_.variance(row))))
-      found.push_back(fmt::format("the density changes by {:+.0f} % across the window along {}",
-                                  100 * slope, "xyz"[axis]));
-    if (const double bend = 7.5 * moments_.mean(row + 1);
-        stands_out(bend, 7.5 * std::sqrt(moments_.variance(row + 1))))
-      found.push_back(fmt::format(
-          "the density at the edges along {} differs by {:+.0f} % from that in the middle",
-          "xyz"[axis], 100 * bend));
-  }
-  const Vector counts =
-      moments_.deviations(0, species).blocks.colwise().sum().transpose() / numbers().sum();
-  const Vector time = Vector::LinSpaced(counts.size(), -0.5, 0.5);
-  const double drift = time.dot(counts) / time.squaredNorm();
-  const BlockSeries rest{(counts - drift * time).transpose()};
-  if (stands_out(drift, std::sqrt(12 * rest.variance_of_mean()[0])))
-    found.push_back(fmt::format("the density drifts by {:+.0f} % from the first frame to the last",
-                                100 * drift));
-  return found;
 }
 
 }  // namespace pairinv

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "measure/frame_statistics.h"
@@ -27,12 +26,10 @@ class WindowStatistics {
   }
   [[nodiscard]] StatePoint state() const;
   [[nodiscard]] long frames() const { return frames_; }
-  /// Where the density is not the same across the window, or from the first frames to the last.
-  [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
   /// The mean of each species.
-  [[nodiscard]] Vector numbers() const { return moments_.means(0, layout_.species_count()); }
+  [[nodiscard]] Vector numbers() const { return numbers_.means(0, layout_.species_count()); }
   /// ⟨N_a N_b⟩ / ⟨N_a⟩⟨N_b⟩. The sums are weighed by each frame's own numbers, which take most of
   /// the noise out of the ratio.
   [[nodiscard]] double number_factor(int pair) const;
@@ -44,8 +41,7 @@ class WindowStatistics {
   Vector shares_;  ///< by bin, of all pairs of an ideal gas
   Channels layout_;
   std::vector<RatioBlocks> pairs_;
-  /// The number of each species, and the means of P₁ and P₂ of each coordinate.
-  RatioBlocks moments_;
+  RatioBlocks numbers_;  ///< of each species
   long frames_ = 0;
 };
 

@@ -18,6 +18,7 @@ CELL = np.array([[8, 0, 0], [2, 8, 0], [-1, 1, 8]], dtype=float)
 NAMES = ["Cu"] * 120 + ["Zr"] * 80
 # Multiples of 1/8 are exact in single precision, and in the three decimals of XTC.
 FRAMES = np.random.default_rng(1).integers(0, 64, size=(10, len(NAMES), 3)) / 8
+FRAMES[:, 0] += 0.001  # or they would be taken for pixels
 # Its multiples miss the distances between such points.
 GRIDS = ("--bin-width", 0.1234567, "--k-max", 5)
 

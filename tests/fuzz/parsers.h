@@ -67,7 +67,7 @@ inline void parse_trajectory(std::string_view bytes) {
   if (bytes.size() % 2 == 0) options.density = 0.2;
   if (bytes.size() % 3 == 0) options.species = {{"A", "A"}, {"B", "B"}};
   std::vector<std::string> notes;
-  measure_trajectory(MemoryFile(bytes).path(), options, notes);
+  measure_trajectory({MemoryFile(bytes).path()}, options, notes);
 }
 
 inline void parse_input(std::string_view bytes) {

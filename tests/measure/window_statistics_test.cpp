@@ -19,25 +19,7 @@ TEST(WindowStatistics, PoissonPointsAreUncorrelatedWhateverTheEdges) {
     }
     // The last bin has three pairs a frame in 1D, and more otherwise: an error of 0.009.
     EXPECT_LT(statistics.pair_correlation().error.back(), 0.012);
-    EXPECT_THAT(statistics.warnings(), ::testing::IsEmpty());
   }
-}
-
-TEST(WindowStatistics, WarnsOfAGradientAndOfADrift) {
-  std::mt19937 random(1);
-  const Eigen::Vector3d sides(20, 20, 0);
-  WindowStatistics tilted(2, poisson_window(2, sides, random), {});
-  WindowStatistics filling = tilted;
-  for (int frame = 0; frame < 200; ++frame) {
-    tilted.add(poisson_window(2, sides, random, 1, 0.2));
-    filling.add(poisson_window(2, sides, random, 0.9 + 0.001 * frame));
-  }
-  using ::testing::ContainsRegex;
-  EXPECT_THAT(
-      tilted.warnings(),
-      ::testing::ElementsAre(ContainsRegex("by .(1[6-9]|2[0-4]) % across the window along x")));
-  EXPECT_THAT(filling.warnings(),
-              ::testing::ElementsAre(ContainsRegex("drifts by .(1[6-9]|2[0-4]) %")));
 }
 
 }  // namespace pairinv

@@ -3,6 +3,8 @@
 #include "io/input/input_units.h"
 #include "io/input/species.h"
 #include "io/input/target_context.h"
+#include "io/trajectories/density_advice.h"
+#include "io/trajectories/frame_series.h"
 #include "io/trajectories/trajectory.h"
 
 namespace pairinv {
@@ -16,6 +18,17 @@ constexpr double window_tolerance = 0.03;
 /// In spacings. With a larger error in each coordinate, little is left of the first shell.
 constexpr double largest_stated_error = 0.2;
 
+/// The items of a list, or the one value, or nothing.
+template <class Value>
+std::vector<Value> one_or_several(const InputNode& node, Value (InputNode::*read)() const) {
+  if (!node) return {};
+  if (!node.is_list()) return {(node.*read)()};
+  if (node.items().empty()) node.fail("expected at least one item");
+  std::vector<Value> values;
+  for (const InputNode& item : node.items()) values.push_back((item.*read)());
+  return values;
+}
+
 std::vector<double> read_window(const InputNode& node) {
   std::vector<double> ends;
   for (const InputNode& side : node.items()) {
@@ -26,17 +39,21 @@ std::vector<double> read_window(const InputNode& node) {
   return ends;
 }
 
-/// Coordinates from a window are taken to be measured, and those of a periodic box to be exact.
-std::optional<Stated> position_error_of(const InputNode& node, const TrajectoryStatistics& measured,
-                                        std::vector<std::string>& notes) {
-  if (node && (node.is_list() || node.text() != "auto"))
-    return read_stated(node, 0, largest_stated_error * measured.state.spacing());
-  if (!node && !measured.is_open) return std::nullopt;
+/// As the wall of the commonest species shows it, which includes the error of a grid.
+std::optional<Stated> seen_position_error(const TrajectoryStatistics& measured,
+                                          std::vector<std::string>& notes) {
   const Channels& channels = measured.channels;
   const auto commonest =
       static_cast<int>(std::ranges::max_element(channels.fractions) - channels.fractions.begin());
   const std::optional<Stated> error = estimate_position_error(
       measured.targets[channels.pair_index(commonest, commonest)].g2, measured.state.dimension);
+  if (const double grid = measured.grid_error; grid > error.value_or(Stated()).value) {
+    notes.push_back(fmt::format(
+        "the wall of g2 shows no errors of the positions beyond the {:.2g} of their steps", grid));
+    // Variances add, and the flaw is linear in them.
+    const Stated seen = error.value_or(Stated());
+    return Stated{grid, seen.value > 0 ? seen.error : std::hypot(grid, seen.error) - grid};
+  }
   notes.push_back(
       !error
           ? "g2 has no wall that could show errors of the positions; state them as `position_error`"
@@ -49,18 +66,32 @@ std::optional<Stated> position_error_of(const InputNode& node, const TrajectoryS
   return error;
 }
 
-void check_state(const TrajectoryStatistics& measured, const ExperimentSettings& experiment) {
-  if (std::abs(measured.state.density / experiment.state.density - 1) >
-      (measured.is_open ? window_tolerance : density_rounding)) {
-    throw InputError("system.density",
-                     "the trajectory's is {:.8g}; use that, or check its `unit` and `{}`",
-                     measured.state.density, measured.is_open ? "window" : "type");
-  }
+/// Coordinates from a window are taken to be measured, and those of a periodic box to be exact but
+/// for their grid.
+std::optional<Stated> position_error_of(const InputNode& node, const TrajectoryStatistics& measured,
+                                        std::vector<std::string>& notes) {
+  if (node ? !node.is_list() && node.text() == "auto" : measured.is_open)
+    return seen_position_error(measured, notes);
+  std::optional<Stated> error;
+  if (node) error = read_stated(node, 0, largest_stated_error * measured.state.spacing());
+  if (measured.grid_error == 0) return error;
+  const Stated own = error.value_or(Stated());
+  const double total = std::hypot(own.value, measured.grid_error);
+  return Stated{total, own.error * own.value / total};
+}
+
+void check_state(const TrajectoryStatistics& measured, const TrajectoryOptions& options,
+                 const ExperimentSettings& experiment) {
+  if (const std::optional<std::string> advice =
+          density_advice(measured, options, measured.is_open ? window_tolerance : density_rounding))
+    throw InputError("system.density", "{}", *advice);
   if (!to_vector(measured.channels.fractions)
            .isApprox(to_vector(experiment.channels.fractions),
                      measured.is_open ? window_tolerance : fraction_rounding))
-    throw InputError("system.species", "the trajectory's are {}; use those",
-                     species_to_yaml(measured.channels));
+    throw InputError(
+        "system.species",
+        "the trajectory's are {}; check which of its `types` each species is, and then use those",
+        species_to_yaml(measured.channels));
 }
 
 }  // namespace
@@ -76,20 +107,21 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
                 "bin_width", "box", "topology", "window", "pixel_size", "position_error"});
   node["types"].allow(channels.species);
   for (const std::string& name : channels.species) {
-    if (channels.is_mixture())
-      options.species.emplace_back(name, node["types"][name] ? node["types"][name].text() : name);
+    if (!channels.is_mixture()) break;
+    const InputNode& types = node["types"][name];
+    for (const std::string& type :
+         types ? one_or_several(types, &InputNode::text) : std::vector{name})
+      options.species.emplace_back(name, type);
   }
   options.grids.maps = maps;
-  if (node["type"]) options.type = node["type"].text();
+  options.types = one_or_several(node["type"], &InputNode::text);
   if (node["skip"]) options.skip = node["skip"].integer(0, 1L << 40U);
   if (node["stride"]) options.stride = node["stride"].integer(1, 1L << 40U);
   if (node["bin_width"]) options.grids.bin_width = node["bin_width"].positive();
   if (node["topology"]) options.topology = context.folder / node["topology"].text();
-  const InputNode& box = node["box"];
-  if (box && !box.is_list()) options.box = {box.positive()};
-  for (const InputNode& side : box.children()) options.box.push_back(side.positive());
+  options.box = one_or_several(node["box"], &InputNode::positive);
   options.window = read_window(node["window"]);
-  if (node["pixel_size"]) options.pixel_size = node["pixel_size"].positive();
+  options.pixel_size = one_or_several(node["pixel_size"], &InputNode::positive);
   if (node["pixel_size"] && node["unit"])
     node["unit"].fail("`pixel_size` sets the unit; delete one of them");
   if (node["position_error"] && maps)
@@ -100,17 +132,22 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   options.density = state.density;
   options.diagnose = context.diagnose;
   options.file_unit = file_unit(node, context.units);
-  const std::string name = (node.is_map() ? node.required("file", "dump.lammpstrj") : node).text();
+  const std::vector<std::string> names = one_or_several(
+      node.is_map() ? node.required("file", "dump.lammpstrj") : node, &InputNode::text);
   TrajectoryStatistics measured;
   try {
-    measured = measure_trajectory(context.folder / name, options, context.notes);
+    measured = measure_trajectory(series_files(context.folder, names), options, context.notes);
   } catch (const InputError& error) {
     node.fail(error.what());
   }
-  check_state(measured, context.experiment);
+  check_state(measured, options, context.experiment);
   context.experiment.higher_order = measured.higher_order;
+  if (maps && measured.grid_error > 0)
+    context.notes.emplace_back(
+        "warning: with directions, the steps of the positions are not allowed for, so the wall of "
+        "the potential comes out too soft; write more digits");
   const std::optional<Stated> error =
-      position_error_of(node["position_error"], measured, context.notes);
+      maps ? std::nullopt : position_error_of(node["position_error"], measured, context.notes);
   const bool is_blurred = error && error->value > 0;
   for (Target& target : measured.targets) {
     target.position_error = error;

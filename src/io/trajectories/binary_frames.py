@@ -2,8 +2,8 @@
 
 A record is a letter and a 64-bit number. After F, the number counts particles, and doubles follow:
 three flags of periodicity, three cell vectors, and the positions. Otherwise it counts the bytes of
-a text: the types (T) or second names (N), one per line; the length unit (U); an error (E); or
-nothing, where the file ends whole (Z) or cut off (C).
+a text: the types (T), second names (N) or molecules (M), one per line; the length unit (U); an
+error (E); or nothing, where the file ends whole (Z) or cut off (C).
 """
 import os
 import struct
@@ -21,6 +21,7 @@ class Frame(NamedTuple):
     types: Optional[list[str]] = None
     periodic: Any = (True, True, True)
     unit: str = ""
+    molecules: Optional[list[str]] = None
 
 
 class Refusal(Exception):
@@ -47,6 +48,25 @@ def angstrom_frames(kind: str, path: str) -> Iterator[Frame]:
             yield Frame(step.positions, cell, unit="angstrom")
 
 
+def molecules_of(count: int, bonds: Any) -> list[str]:
+    """Numbers from 1 for the groups of particles that bonds connect."""
+    labels = np.arange(count)
+    first, second = np.reshape(bonds, (-1, 2)).astype(int).T
+    while (labels[first] != labels[second]).any():
+        ends = labels[first], labels[second]
+        np.minimum.at(labels, np.maximum(*ends), np.minimum(*ends))
+        while (labels[labels] != labels).any():
+            labels = labels[labels]
+    return list(map(str, labels + 1))
+
+
+def gsd_bonds(frame: Any) -> Any:
+    """Constraints and rigid bodies connect particles too."""
+    body = frame.particles.body
+    members = np.flatnonzero((body >= 0) & (body < len(body)))
+    return np.vstack([frame.bonds.group, frame.constraints.group, np.c_[members, body[members]]])
+
+
 def gsd_frames(_: str, path: str) -> Iterator[Frame]:
     import gsd.fl
     import gsd.hoomd
@@ -56,9 +76,11 @@ def gsd_frames(_: str, path: str) -> Iterator[Frame]:
     with gsd.hoomd.open(path, mode) as file:
         for frame in file:
             x, y, z, xy, xz, yz = map(float, frame.configuration.box)
+            bonds = gsd_bonds(frame)
             yield Frame(frame.particles.position,
                         [[x, 0, 0], [xy * y, y, 0], [xz * z, yz * z, z]],
-                        np.array(frame.particles.types)[frame.particles.typeid].tolist())
+                        np.array(frame.particles.types)[frame.particles.typeid].tolist(),
+                        molecules=molecules_of(frame.particles.N, bonds) if len(bonds) else None)
 
 
 def as_text(value: Any) -> str:
@@ -106,15 +128,21 @@ READERS = {"XTC": gromacs_frames, "TRR": gromacs_frames, "DCD": angstrom_frames,
            "NetCDF": angstrom_frames, "GSD": gsd_frames, "H5MD": h5md_frames}
 
 
-def names_in(topology: str) -> list[list[str]]:
-    """The atoms' names and their types, as far as the file has them."""
+def labels_in(topology: str) -> dict[str, list[str]]:
+    """The records of the atoms' names, types and molecules, as far as the file has them."""
     import MDAnalysis
     try:
         atoms = MDAnalysis.Universe(topology).atoms
     except Exception as error:
         raise Refusal(f"its topology cannot be read ({error})") from error
-    return [list(map(str, getattr(atoms, key))) for key in ("names", "types")
-            if hasattr(atoms, key)]
+    names = [list(map(str, getattr(atoms, key))) for key in ("names", "types")
+             if hasattr(atoms, key)]
+    bonds = atoms.bonds.indices if hasattr(atoms, "bonds") else []
+    # A PDB file lists the bonds of some residues only.
+    _, firsts, residues = np.unique(atoms.resindices, return_index=True, return_inverse=True)
+    if len(firsts) > 1:
+        bonds = np.vstack([np.reshape(bonds, (-1, 2)), np.c_[atoms.ix, firsts[residues]]])
+    return {**dict(zip("TN", names)), "M": molecules_of(len(atoms), bonds)}
 
 
 def main() -> None:
@@ -127,14 +155,15 @@ def main() -> None:
         encoded = text.encode(errors="replace")
         pipe.write(struct.pack("=cQ", letter.encode(), len(encoded)) + encoded)
 
-    count, types = 0, None
+    count = 0
+    sent: dict[str, Optional[list[str]]] = {}
     try:
-        for letter, names in zip("TN", names_in(topology) if topology else []):
-            send(letter, "\n".join(names))
+        given = labels_in(topology) if topology else {}
         for frame in READERS[kind](kind, path):
-            if frame.types != types and not topology:
-                types = frame.types
-                send("T", "\n".join(types or []))
+            for letter, labels in {"T": frame.types, "M": frame.molecules, **given}.items():
+                if labels is not sent.get(letter) and labels != sent.get(letter):
+                    sent[letter] = labels
+                    send(letter, "\n".join(labels or []))
             if count == 0:
                 send("U", frame.unit)
             numbers = np.concatenate([np.ravel(part).astype(np.float64) for part in (

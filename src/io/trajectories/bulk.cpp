@@ -1,76 +1,200 @@
 #include "io/trajectories/bulk.h"
 
-#include <Eigen/LU>
-#include <algorithm>
+#include <fmt/ranges.h>
 #include <cmath>
-#include <numeric>
 
-#include "core/geometry.h"
+#include "io/trajectories/frame_units.h"
 
 namespace pairinv {
 namespace {
 
-/// A layer is wider than the gaps of a crystal, in spacings, and would hold so many particles that
-/// chance cannot empty it. It is empty below this share of them.
-constexpr double least_layer_width = 1.3;
-constexpr double least_layer_particles = 20;
-constexpr double widest_layer = 0.34;  // of the box
-constexpr double empty_share = 0.1;
-constexpr int slices = 512;
-/// Near a critical point, a small box has an empty layer now and then.
-constexpr double least_share_of_frames = 0.8;
+/// A density that changes by less adds about 10⁻⁴ to g₂.
+constexpr double least_density_change = 0.03;
+/// The variance of a density that swings by three quarters of its mean. Even in 2D, a critical
+/// fluid stays below it.
+constexpr double two_phase_variance = 0.28;
+/// Errors that are larger along one axis can deform the core by more than the first share, but
+/// not by the second.
+constexpr double least_stretch = 0.03;
+constexpr double wrong_scale_stretch = 0.1;
+/// Coordinates in a cell fall short of it, or stray beyond it, by up to this share.
+constexpr double span_tolerance = 0.05;
 
 }  // namespace
 
-double layer_thickness(const Frame& frame) {
-  const auto count = static_cast<double>(frame.positions.size());
-  const double height = frame.is_periodic[2] ? std::abs(frame.cell(2, 2)) : 0;
-  double sum = 0;
-  double squares = 0;
-  for (const Eigen::Vector3d& position : frame.positions) {
-    double z = position.z() - frame.positions.front().z();
-    if (height > 0) z = std::remainder(z, height);
-    sum += z;
-    squares += z * z;
-  }
-  const double area = std::abs(frame.cell.topLeftCorner<2, 2>().determinant());
-  return std::sqrt(std::max(squares / count - square(sum / count), 0.0) * count / area);
+BulkCheck::BulkCheck(const FramePreparation& preparation, const TrajectoryOptions& options,
+                     const Frame& first)
+    : preparation_(preparation),
+      options_(options),
+      dimension_(preparation.dimension()),
+      is_open_(first.is_open()),
+      sides_(first.cell.colwise().norm()),
+      search_(dimension_, first),
+      layers_(dimension_),
+      cell_(dimension_),
+      profile_(dimension_, first),
+      molecules_(first, search_(first)),
+      isotropy_(dimension_) {}
+
+void BulkCheck::add(const Frame& frame) {
+  const NearPairs near = search_(frame);
+  layers_.add(frame);
+  if (!is_open_) cell_.add(frame, near);
+  profile_.add(frame);
+  molecules_.add(frame, near, dimension_);
+  if (!options_.grids.maps) isotropy_.add(frame, near);
+  history_.add(frame, near, dimension_);
 }
 
-void VoidWatch::add(const Frame& frame, int dimension) {
-  ++frames_;
-  Eigen::Matrix3d cell = Eigen::Matrix3d::Identity();
-  cell.topLeftCorner(dimension, dimension) = frame.cell.topLeftCorner(dimension, dimension);
-  const Eigen::Matrix3d inverse = cell.inverse();
-  const auto count = static_cast<double>(frame.positions.size());
-  const double spacing = std::pow(std::abs(cell.determinant()) / count, 1.0 / dimension);
-  // On a line, any cluster leaves a gap.
-  for (int axis = 0; axis < dimension && dimension > 1; ++axis) {
-    const double share = std::max(least_layer_width * spacing * inverse.row(axis).norm(),
-                                  least_layer_particles / count);
-    if (!(share <= widest_layer)) continue;
-    std::array<int, slices> profile{};
-    for (const Eigen::Vector3d& position : frame.positions) {
-      const double along = inverse.row(axis).dot(position);
-      const double place = (along - std::floor(along)) * slices;
-      ++profile.at(place < slices ? static_cast<int>(place) : 0);
-    }
-    const auto width = static_cast<int>(std::ceil(share * slices));
-    int inside = std::reduce(profile.begin(), profile.begin() + width);
-    int fewest = inside;
-    for (int first = 0; first < slices; ++first) {
-      inside += profile.at((first + width) % slices) - profile.at(first);
-      fewest = std::min(fewest, inside);
-    }
-    if (fewest < empty_share * share * count) ++empty_frames_.at(axis);
+std::optional<Finding> BulkCheck::layer_finding() const {
+  int filled = 0;
+  for (int axis = 0; axis < 3; ++axis) filled += layers_.is_thin(axis) ? 0 : 1;
+  for (int axis = 2; axis >= 0; --axis) {
+    if (axis >= dimension_ && !layers_.is_thin(axis))
+      return Finding{
+          fmt::format("the particles spread {:.2g} spacings along {}, so they are no {}; "
+                      "set the dimension to {}",
+                      layers_.thickness(axis), "xyz"[axis],
+                      dimension_ == 2 ? "monolayer" : "single row", axis + 1),
+          true};
+    if (axis < dimension_ && layers_.is_thin(axis) && axis < filled)
+      return Finding{fmt::format("the particles form one layer across {}; exchange the columns so "
+                                 "that this axis comes last, and set the dimension to {}",
+                                 "xyz"[axis], filled),
+                     true};
   }
+  if (filled == dimension_) return std::nullopt;
+  return Finding{fmt::format("the particles form one {}, so set the dimension to {}",
+                             filled == 2 ? "layer" : "row", std::max(filled, 1)),
+                 true};
 }
 
-std::optional<int> VoidWatch::empty_axis() const {
-  const auto* emptiest = std::ranges::max_element(empty_frames_);
-  if (static_cast<double>(*emptiest) <= least_share_of_frames * static_cast<double>(frames_))
-    return std::nullopt;
-  return static_cast<int>(emptiest - empty_frames_.begin());
+std::string BulkCheck::cell_remedy() const {
+  const Vector spans = cell_.spans().head(dimension_);
+  const std::string sizes =
+      fmt::format("The coordinates span {:.5g}, and the box is {:.5g}",
+                  fmt::join(to_std(spans.cwiseProduct(sides_.head(dimension_))), " by "),
+                  fmt::join(to_std(sides_.head(dimension_)), " by "));
+  if (!preparation_.supplies_box())
+    return sizes + "; mend the box in the file, or give a `window` inside the bulk";
+  const std::optional<std::string> unit = unit_that_scales(
+      preparation_.scale(), std::pow(spans.prod(), -1.0 / dimension_), span_tolerance);
+  if (unit)
+    return fmt::format("{}; they fit with `unit: {}`, or else give its sides as `box`", sizes,
+                       *unit);
+  return fmt::format(
+      "{}. If the frames are periodic, check {}give its sides as `box`; if not, give a `window` "
+      "inside the bulk",
+      sizes, options_.wanted_unit.empty() ? "their unit, and " : "their `unit`, and ");
+}
+
+std::optional<Finding> BulkCheck::shape_finding() const {
+  if (std::optional<Finding> layer = layer_finding()) return layer;
+  const bool is_assumed = preparation_.supplies_box();
+  const std::optional<int> empty = profile_.empty_axis();
+  if (empty && !is_assumed)
+    return Finding{
+        fmt::format("a layer of the {} across {} stays empty: a slab, a drop or a wall is no bulk "
+                    "fluid; give a `window` inside the bulk",
+                    is_open_ ? "window" : "box", "xyz"[*empty]),
+        true};
+  if (is_open_) return std::nullopt;
+  if (cell_.has_overlaps() || (is_assumed && cell_.is_scrambled()))
+    return Finding{
+        "the frames are not periodic in this box: particles overlap the images of others. " +
+            cell_remedy(),
+        true};
+  if (empty || cell_.has_gap())
+    return Finding{"the frames do not fill this box: a layer of it stays empty. " + cell_remedy(),
+                   true};
+  return std::nullopt;
+}
+
+std::optional<Finding> BulkCheck::profile_finding() const {
+  const DensityProfile::Unevenness uneven = profile_.unevenness();
+  if (uneven.change < least_density_change) return std::nullopt;
+  const std::vector<std::string> names = options_.species_names();
+  return Finding{fmt::format("the density changes by {:.0f} % across the {} along {}{}, and these "
+                             "frames do not average that out; g2 assumes one even density, so give "
+                             "a {}`window` in which it is even, or a longer trajectory",
+                             100 * uneven.change, is_open_ ? "window" : "box", "xyz"[uneven.axis],
+                             names.empty() ? "" : " for the species " + names[uneven.species],
+                             is_open_ ? "smaller " : ""),
+                 uneven.variance > two_phase_variance};
+}
+
+std::optional<Finding> BulkCheck::molecule_finding() const {
+  if (molecules_.has_copies())
+    return Finding{"many particles share their position with another; list each only once", true};
+  const MoleculeWatch::Census census = molecules_.numbered();
+  if (census.molecules == 0 && !molecules_.has_bonds()) return std::nullopt;
+  const std::string seen =
+      census.molecules > 0
+          ? fmt::format("the particles form {} molecules of {}{} sites", census.molecules,
+                        census.largest > 2 ? "up to " : "", census.largest)
+          : "neighbours turn about each other but never part, so they are bonded in molecules";
+  // Whoever names several types may want the structure of the sites.
+  return Finding{seen +
+                     ". Their bonds would be fitted as a pair potential; choose one site of each "
+                     "molecule with `type`, or write the molecules' centres",
+                 options_.named_types() < 2};
+}
+
+std::optional<Finding> BulkCheck::isotropy_finding() const {
+  const std::optional<Eigen::Vector3d> found = isotropy_.stretches();
+  if (!found) return std::nullopt;
+  const Vector stretches = found->head(dimension_);
+  Index shortest = 0;
+  Index longest = 0;
+  const double ratio = stretches.maxCoeff(&shortest) / stretches.minCoeff(&longest);
+  if (ratio < 1 + least_stretch) return std::nullopt;
+  const std::string seen =
+      fmt::format("the particles stay {:.0f} % further apart along {} than along {}",
+                  100 * (ratio - 1), "xyz"[longest], "xyz"[shortest]);
+  if (!is_open_ && options_.pixel_size.empty())
+    return Finding{fmt::format(
+        "{}, which no radial potential does; {}", seen,
+        options_.density > 0 ? "set `anisotropy: true`" : "--anisotropic resolves the directions")};
+  const Vector pixels = stretches.cwiseProduct(preparation_.scale().factors.head(dimension_));
+  return Finding{
+      fmt::format("{}. If they are round, the axes have different scales, as when the z step of a "
+                  "stack is not the size of a pixel; give `pixel_size` for each axis, about "
+                  "[{:.3g}] by these frames",
+                  seen, fmt::join(to_std(pixels), ", ")),
+      ratio > 1 + wrong_scale_stretch};
+}
+
+std::optional<Finding> BulkCheck::drift_finding() const {
+  const std::optional<double> density = history_.density_drift();
+  const std::optional<double> structure = history_.structure_drift();
+  if (!density && !structure) return std::nullopt;
+  return Finding{fmt::format(
+      "{} from the first frame to the last, so they show no one state; `skip` leaves out a start",
+      density ? fmt::format("the density drifts by {:+.0f} %", 100 * *density)
+              : fmt::format("g2 drifts by {:+.2g}", structure.value_or(0)))};
+}
+
+std::vector<Finding> BulkCheck::findings(bool has_bragg_peak) const {
+  // In a wrong cell, all else is a consequence.
+  if (const std::optional<Finding> shape = shape_finding()) return {*shape};
+  std::vector<Finding> all;
+  for (const std::optional<Finding>& finding :
+       {molecule_finding(), profile_finding(), isotropy_finding(), drift_finding()}) {
+    if (finding) all.push_back(*finding);
+  }
+  if (has_bragg_peak || preparation_.grid().is_lattice())
+    all.push_back({"the particles sit on a lattice, and only a fluid can be inverted"});
+  return all;
+}
+
+std::vector<std::string> BulkCheck::notes() const {
+  std::vector<std::string> notes;
+  for (int axis = dimension_; axis < 3; ++axis) {
+    if (layers_.thickness(axis) > 0)
+      notes.push_back(fmt::format("{} varies by {:.2g} spacings rms, and was left out", "xyz"[axis],
+                                  layers_.thickness(axis)));
+  }
+  return notes;
 }
 
 }  // namespace pairinv

@@ -1,29 +1,58 @@
 #pragma once
 
-#include <array>
-#include <optional>
-
-#include "core/frame.h"
-
-// g₂ and S describe a periodic fluid of even density. These checks find frames of anything else.
+#include "io/trajectories/frame_preparation.h"
+#include "measure/bulk/cell_fit.h"
+#include "measure/bulk/density_profile.h"
+#include "measure/bulk/frame_history.h"
+#include "measure/bulk/isotropy.h"
+#include "measure/bulk/layers.h"
+#include "measure/bulk/molecules.h"
 
 namespace pairinv {
 
-/// The spread of the particles along z, in their mean spacings within the xy plane.
-double layer_thickness(const Frame& frame);
-/// A thinner layer is one particle thick.
-inline constexpr double thickest_monolayer = 0.5;
+/// Something that puts the result in doubt, with its remedy.
+struct Finding {
+  std::string text;
+  bool is_fatal = false;  ///< the result would be wrong
+};
 
-/// Watches for a part of the box that stays empty, as beside a slab, a drop or a wall.
-class VoidWatch {
+/// g₂ and S describe a uniform bulk of single particles in one state. This says where frames show
+/// anything else.
+class BulkCheck {
  public:
-  void add(const Frame& frame, int dimension);
-  /// The axis across which nearly all frames have an empty layer.
-  [[nodiscard]] std::optional<int> empty_axis() const;
+  BulkCheck(const FramePreparation& preparation, const TrajectoryOptions& options,
+            const Frame& first);
+
+  void add(const Frame& frame);
+
+  /// Counted in the order of `add`.
+  [[nodiscard]] std::vector<long> odd_frames() const { return history_.odd_frames(); }
+  /// Whether the particles fill their cell or window. Further frames would not change that.
+  [[nodiscard]] std::optional<Finding> shape_finding() const;
+  /// All, with that one first.
+  [[nodiscard]] std::vector<Finding> findings(bool has_bragg_peak) const;
+  [[nodiscard]] std::vector<std::string> notes() const;
 
  private:
-  std::array<long, 3> empty_frames_{};
-  long frames_ = 0;
+  [[nodiscard]] std::optional<Finding> layer_finding() const;
+  [[nodiscard]] std::string cell_remedy() const;
+  [[nodiscard]] std::optional<Finding> profile_finding() const;
+  [[nodiscard]] std::optional<Finding> molecule_finding() const;
+  [[nodiscard]] std::optional<Finding> isotropy_finding() const;
+  [[nodiscard]] std::optional<Finding> drift_finding() const;
+
+  const FramePreparation& preparation_;
+  const TrajectoryOptions& options_;
+  int dimension_;
+  bool is_open_;
+  Eigen::Vector3d sides_;
+  NearPairSearch search_;
+  LayerWatch layers_;
+  CellFit cell_;
+  DensityProfile profile_;
+  MoleculeWatch molecules_;
+  IsotropyWatch isotropy_;
+  FrameHistory history_;
 };
 
 }  // namespace pairinv

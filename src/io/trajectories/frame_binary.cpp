@@ -39,6 +39,9 @@ class BinaryFrames : public FrameSource {
         types_ = lines_of(text);
       } else if (kind == 'N') {
         elements_ = lines_of(text);
+      } else if (kind == 'M') {
+        molecules_.clear();
+        for (const std::string& line : lines_of(text)) molecules_.push_back(label_of(line));
       } else if (kind == 'U') {
         length_unit = length_unit_named(text).value_or("");
       } else if (kind == 'E') {
@@ -48,6 +51,10 @@ class BinaryFrames : public FrameSource {
         return std::nullopt;
       }
     }
+  }
+
+  [[nodiscard]] std::string place() const override {
+    return fmt::format("{}, frame {}", name_, frames_);
   }
 
  private:
@@ -72,11 +79,12 @@ class BinaryFrames : public FrameSource {
 
   Frame frame(std::uint64_t count) {
     ++frames_;
-    if (count < 2 || count > most_particles)
-      fail(fmt::format("expected from 2 to {} particles, not {}", most_particles, count));
+    if (count > most_particles)
+      fail(fmt::format("expected at most {} particles, not {}", most_particles, count));
     if (!types_.empty() && types_.size() != count)
       fail(fmt::format("it has {} particles, and its topology {}", count, types_.size()));
     Frame made{{}, std::vector<Eigen::Vector3d>(count), types_, {}, elements_};
+    made.molecules = molecules_;
     std::array<double, 3> periodic{};
     take(periodic.data(), sizeof(periodic));
     for (std::size_t axis = 0; axis < 3; ++axis) made.is_periodic.at(axis) = periodic.at(axis) > 0;
@@ -85,14 +93,11 @@ class BinaryFrames : public FrameSource {
     return made;
   }
 
-  [[nodiscard]] std::string place() const override {
-    return fmt::format("{}, frame {}", name_, frames_);
-  }
-
   std::string name_;
   PythonProcess script_;
   std::vector<std::string> types_;
   std::vector<std::string> elements_;
+  std::vector<Label> molecules_;
   long frames_ = 0;
 };
 

@@ -10,6 +10,8 @@ Frame read_gro_frame(LineReader& file) {
 
   const std::size_t count = file.particle_count(file.line());
   Frame frame;
+  std::string residue;
+  Label molecule = no_label;
   for (std::size_t i = 0; i < count; ++i) {
     // Fields may touch; their width is the distance between two decimal points.
     const std::string_view line = file.line();
@@ -23,6 +25,10 @@ Frame read_gro_frame(LineReader& file) {
     };
     frame.positions.emplace_back(coordinate(0), coordinate(1), coordinate(2));
     frame.types.emplace_back(trim(line.substr(name_column, 5)));
+    // The numbers of residues begin again after 99999.
+    if (!line.starts_with(residue) || i == 0) ++molecule;
+    residue = line.substr(0, name_column);
+    frame.molecules.push_back(molecule);
   }
 
   const std::vector<std::string_view>& box = file.words();

@@ -2,10 +2,9 @@
 
 #include <fmt/ranges.h>
 #include <Eigen/LU>
-#include <set>
-#include <utility>
 
-#include "io/units.h"
+#include "io/trajectories/frame_units.h"
+#include "measure/bulk/layers.h"
 
 namespace pairinv {
 namespace {
@@ -16,34 +15,60 @@ bool is_flat(const Frame& frame, int axis) {
   });
 }
 
-}  // namespace
-
-std::string type_list(const Frame& frame) {
-  const auto list = [](const std::vector<std::string>& names) {
-    return printable(fmt::format("{}", fmt::join(std::set(names.begin(), names.end()), ", ")), 100);
-  };
-  if (frame.types.empty()) return "none (a binary file takes them from a `topology`)";
-  return list(frame.types) + (frame.elements.empty() ? "" : "; or " + list(frame.elements));
+Frame selected(ParticleSelection selection, Frame frame) {
+  selection.select(frame, true);
+  return frame;
 }
+
+}  // namespace
 
 FramePreparation::FramePreparation(const FrameSource& file, const TrajectoryOptions& options,
                                    const Frame& first)
-    : file_(file), options_(options) {
-  // DCD has no unit. Most programs write angstroms, but LAMMPS and HOOMD their own.
-  const bool is_convention = file.format == TrajectoryFormat::dcd && options.wanted_unit.empty();
-  unit_ = options.file_unit.empty() && !is_convention ? file.length_unit : options.file_unit;
-  if (!unit_.empty() && !options.wanted_unit.empty())
-    stretch_ = length_units().at(unit_) / length_units().at(options.wanted_unit);
-  if (options.pixel_size > 0) {
-    stretch_ = options.pixel_size;
-    unit_.clear();
-  }
-  const int found = !is_flat(first, 2) ? 3 : is_flat(first, 1) ? 1 : 2;
-  if (options.dimension > found)
-    file.fail(fmt::format("every particle has the same {}; set the dimension to {}", "xyz"[found],
-                          found));
-  dimension_ = options.dimension > 0 ? options.dimension : found;
+    : file_(file),
+      options_(options),
+      dimension_(choose_dimension(first)),
+      scale_(choose_scale()),
+      selection_(file, options, first),
+      grid_(scaled(selected(selection_, first)), dimension_, options.grids.bin_width) {
   choose_window();
+}
+
+int FramePreparation::choose_dimension(const Frame& first) const {
+  const int found = !is_flat(first, 2) ? 3 : is_flat(first, 1) ? 1 : 2;
+  if (options_.dimension > found)
+    file_.fail(fmt::format("every particle has the same {}; set the dimension to {}", "xyz"[found],
+                           found));
+  return options_.dimension > 0 ? options_.dimension : found;
+}
+
+FrameScale FramePreparation::choose_scale() const {
+  FrameScale scale;
+  const std::string& wanted = options_.wanted_unit;
+  if (const std::vector<double>& pixel = options_.pixel_size; !pixel.empty()) {
+    if (pixel.size() > 3 || (pixel.size() > 1 && std::ssize(pixel) < dimension_))
+      file_.fail(
+          fmt::format("`pixel_size` needs one length, or one for each of {} axes", dimension_));
+    scale.factors.setConstant(pixel[0]);
+    std::ranges::copy(pixel, scale.factors.begin());
+    return scale;
+  }
+  if (file_.is_in_pixels && !wanted.empty() && options_.file_unit.empty())
+    file_.fail(
+        fmt::format("its header says that it is in pixels; give `pixel_size`, in {}", wanted));
+  // DCD has no unit. Most programs write angstroms, but LAMMPS and HOOMD their own.
+  const bool is_convention = file_.format == TrajectoryFormat::dcd;
+  scale.unit = options_.file_unit;
+  if (scale.unit.empty() && !(is_convention && wanted.empty())) scale.unit = file_.length_unit;
+  scale.is_stated = !scale.unit.empty() && scale.unit == file_.length_unit && !is_convention;
+  if (scale.unit.empty()) scale.unit = wanted;
+  if (!wanted.empty()) scale.factors.setConstant(length_ratio(scale.unit, wanted));
+  return scale;
+}
+
+Frame FramePreparation::scaled(Frame frame) const {
+  for (Eigen::Vector3d& position : frame.positions) position.array() *= scale_.factors.array();
+  frame.cell = scale_.factors.asDiagonal() * frame.cell;
+  return frame;
 }
 
 void FramePreparation::choose_window() {
@@ -55,9 +80,11 @@ void FramePreparation::choose_window() {
   if (ends.empty() && (file_.format != TrajectoryFormat::table || !options_.box.empty())) return;
   for (int axis = 0; axis < dimension_; ++axis) {
     // Of n points that are spread evenly, the outermost lie 1/(n - 1) of their span from the edges.
-    const double span = stretch_ * (file_.bounds[1][axis] - file_.bounds[0][axis]);
-    const double margin = span / std::max(static_cast<double>(file_.rows - 1), 1.0);
-    corner_[axis] = ends.empty() ? stretch_ * file_.bounds[0][axis] - margin : ends[2 * axis];
+    const double factor = scale_.factors[axis];
+    const double span = factor * (file_.bounds[1][axis] - file_.bounds[0][axis]);
+    const double margin = std::max(span / std::max(static_cast<double>(file_.rows - 1), 1.0),
+                                   grid_.steps()[axis] / 2);
+    corner_[axis] = ends.empty() ? factor * file_.bounds[0][axis] - margin : ends[2 * axis];
     window_[axis] = ends.empty() ? span + 2 * margin : ends[2 * axis + 1] - ends[2 * axis];
     if (!(window_[axis] > 0 && std::isfinite(window_[axis])))
       file_.fail(
@@ -65,103 +92,23 @@ void FramePreparation::choose_window() {
   }
 }
 
-std::string FramePreparation::window_note() const {
-  if (window_[0] == 0) return "";
-  std::vector<std::string> sides;
-  sides.reserve(dimension_);
-  for (int axis = 0; axis < dimension_; ++axis)
-    sides.push_back(fmt::format("[{:.6g}, {:.6g}]", corner_[axis], corner_[axis] + window_[axis]));
-  return fmt::format(
-      "g2 is corrected for the edges of the open window [{}]{}", fmt::join(sides, ", "),
-      options_.window.empty() ? ", which the coordinates span; `window` sets another" : "");
-}
-
 void FramePreparation::prepare(Frame& frame) {
-  select_and_scale(frame);
-  if (window_[0] > 0) {
-    frame.window = window_;
-    frame.cell = 2 * window_.asDiagonal();
-    frame.is_periodic.fill(false);
+  const bool is_open = window_[0] > 0;
+  selection_.select(frame, is_open);
+  frame = scaled(std::move(frame));
+  grid_.spread(frame);
+  if (!is_open) {
+    supply_box(frame);
+    require_periodic_cell(frame);
     return;
   }
-  supply_box(frame);
-  const Matrix cell = frame.cell.topLeftCorner(dimension_, dimension_);
-  constexpr double flattest_cell = 1e-6;
-  if (!(std::abs(cell.determinant()) > flattest_cell * std::pow(cell.norm(), dimension_)))
-    refuse_shape(frame, "the box of this frame has no volume");
-  for (int axis = 0; axis < dimension_; ++axis) {
-    if (!frame.is_periodic.at(axis))
-      refuse_shape(frame, fmt::format("the box is not periodic along {}; g2 and S need a "
-                                      "periodic bulk system, or a `window` inside the bulk",
-                                      "xyz"[axis]));
-  }
-  if (!options_.diagnose) return;
-  if (dimension_ == 2 && layer_thickness(frame) > thickest_monolayer) {
-    file_.fail(
-        fmt::format("the particles spread {:.2g} spacings along z, so they are no "
-                    "monolayer; set the dimension to 3. {}",
-                    layer_thickness(frame), unless_meant()));
-  }
-  voids_.add(frame, dimension_);
-  is_monolayer_ = is_monolayer(frame);
-}
-
-void FramePreparation::check_bulk() const {
-  const std::optional<int> axis = voids_.empty_axis();
-  if (!axis) return;
-  const std::string cause =
-      is_monolayer_ ? "the particles form one layer, so set the dimension to 2"
-      : cube_ > 0   ? "the box is not the cube of this density, so give its sides as `box`"
-                    : "a slab, a drop or a wall is no bulk fluid, and its density is not that of "
-                      "the box";
-  file_.fail(fmt::format("a layer of the box across {} stays empty: {}. {}", "xyz"[*axis], cause,
-                         unless_meant()));
-}
-
-const char* FramePreparation::unless_meant() const {
-  return options_.density > 0 ? "If it is meant so, set target.diagnose: false"
-                              : "If it is meant so, add --no-diagnosis";
-}
-
-bool FramePreparation::is_monolayer(const Frame& frame) const {
-  return dimension_ == 3 && frame.is_periodic[0] && frame.is_periodic[1] &&
-         layer_thickness(frame) < thickest_monolayer;
-}
-
-void FramePreparation::refuse_shape(const Frame& frame, const std::string& cause) const {
-  file_.fail(is_monolayer(frame)
-                 ? cause + ". The particles form one layer, so set the dimension to 2"
-                 : cause);
-}
-
-void FramePreparation::select_and_scale(Frame& frame) const {
-  const bool is_open = window_[0] > 0;
-  const auto is_inside = [&](const Eigen::Vector3d& at) {
-    return !is_open || (at.array() >= 0 && at.array() < window_.array()).head(dimension_).all();
-  };
-  std::vector<Eigen::Vector3d> kept;
-  bool is_first = true;
-  for (const auto& [name, type] : options_.species.empty()
-                                      ? decltype(options_.species){{"", options_.type}}
-                                      : options_.species) {
-    const std::size_t before = kept.size();
-    if (!std::exchange(is_first, false)) frame.species_starts.push_back(static_cast<int>(before));
-    const std::vector<std::string>& types =
-        std::ranges::count(frame.types, type) > 0 ? frame.types : frame.elements;
-    for (std::size_t i = 0; i < frame.positions.size(); ++i) {
-      const Eigen::Vector3d at = stretch_ * frame.positions[i] - corner_;
-      if ((type.empty() || (i < types.size() && types[i] == type)) && is_inside(at))
-        kept.push_back(at);
-    }
-    // A window may now and then be empty.
-    if (!is_open && kept.size() < before + 2) {
-      file_.fail(
-          fmt::format("this frame has fewer than two particles of type {}; its types are: {}",
-                      printable(type, 40), type_list(frame)));
-    }
-  }
-  frame.positions = std::move(kept);
-  frame.cell *= stretch_;
+  for (Eigen::Vector3d& position : frame.positions) position -= corner_;
+  keep_inside(frame, [&](const Eigen::Vector3d& at) {
+    return (at.array() >= 0 && at.array() < window_.array()).head(dimension_).all();
+  });
+  frame.window = window_;
+  frame.cell = 2 * window_.asDiagonal();
+  frame.is_periodic.fill(false);
 }
 
 void FramePreparation::supply_box(Frame& frame) {
@@ -178,6 +125,12 @@ void FramePreparation::supply_box(Frame& frame) {
       file_.fail("this frame has a box of its own, and another one; delete the option `box`");
     return;
   }
+  // ASE writes pbc="F F F" wherever it knows no cell, so the user may know better.
+  if (sides.empty() && !frame.is_periodic[0])
+    file_.fail(
+        "this file gives no box, and says that it is not periodic. If it is, give its sides as "
+        "`box`; if not, give a `window` inside the bulk");
+  if (!sides.empty()) frame.is_periodic.fill(true);
   if (sides.empty() && options_.density == 0)
     file_.fail("this file gives no box; add its sides, as in --box 6,6,6");
   if (sides.empty() && cube_ == 0)
@@ -185,6 +138,60 @@ void FramePreparation::supply_box(Frame& frame) {
         std::pow(static_cast<double>(frame.positions.size()) / options_.density, 1.0 / dimension_);
   if (sides.empty()) given.diagonal().head(dimension_).setConstant(cube_);
   frame.cell = given;
+  supplies_box_ = true;
+}
+
+void FramePreparation::require_periodic_cell(const Frame& frame) const {
+  const auto refuse = [&](const std::string& cause) {
+    LayerWatch plane(2);
+    if (dimension_ == 3 && frame.is_periodic[0] && frame.is_periodic[1]) plane.add(frame);
+    file_.fail(plane.is_thin(2)
+                   ? cause + ". The particles form one layer, so set the dimension to 2"
+                   : cause);
+  };
+  const Matrix cell = frame.cell.topLeftCorner(dimension_, dimension_);
+  constexpr double flattest_cell = 1e-6;
+  if (!(std::abs(cell.determinant()) > flattest_cell * std::pow(cell.norm(), dimension_)))
+    refuse("the box of this frame has no volume");
+  for (int axis = 0; axis < dimension_; ++axis) {
+    if (!frame.is_periodic.at(axis))
+      refuse(fmt::format(
+          "the box is not periodic along {}; g2 and S need a periodic bulk system, or a `window` "
+          "inside the bulk",
+          "xyz"[axis]));
+  }
+}
+
+std::vector<std::string> FramePreparation::notes() const {
+  std::vector<std::string> notes;
+  if (!selection_.note().empty()) notes.push_back(selection_.note());
+  const std::string& own = file_.length_unit;
+  if (!own.empty() && own != scale_.unit && file_.format != TrajectoryFormat::dcd) {
+    notes.push_back(fmt::format("it says that its lengths are in {}, but `{}` was used", own,
+                                options_.pixel_size.empty() ? "unit" : "pixel_size"));
+  } else if (scale_.is_stated && scale_.factors[0] != 1) {
+    notes.push_back("its lengths were converted from " + own);
+  }
+  if (cube_ > 0)
+    notes.push_back(fmt::format(
+        "it gives no box, so that was taken to be the cube of this density, of side {:.8g}; `box` "
+        "sets another",
+        cube_));
+  if (grid_.error() > 0)
+    notes.push_back(fmt::format(
+        "the positions are whole pixels or are rounded, in steps of {:.4g}. Each was drawn anew "
+        "within its step, so any `bin_width` suits; that smooths g2 as a `position_error` of "
+        "{:.2g}",
+        fmt::join(to_std(grid_.steps().head(dimension_)), ", "), grid_.error()));
+  if (window_[0] == 0) return notes;
+  std::vector<std::string> sides;
+  sides.reserve(dimension_);
+  for (int axis = 0; axis < dimension_; ++axis)
+    sides.push_back(fmt::format("[{:.6g}, {:.6g}]", corner_[axis], corner_[axis] + window_[axis]));
+  notes.push_back(fmt::format(
+      "g2 is corrected for the edges of the open window [{}]{}", fmt::join(sides, ", "),
+      options_.window.empty() ? ", which the coordinates span; `window` sets another" : ""));
+  return notes;
 }
 
 }  // namespace pairinv

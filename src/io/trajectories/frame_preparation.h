@@ -1,8 +1,7 @@
 #pragma once
 
-#include "io/trajectories/bulk.h"
-#include "io/trajectories/frame_source.h"
-#include "io/trajectories/trajectory.h"
+#include "io/trajectories/particle_selection.h"
+#include "measure/pixel_grid.h"
 
 namespace pairinv {
 
@@ -13,39 +12,38 @@ class FramePreparation {
 
   /// Keeps the wanted particles, in the wanted unit, and in a periodic box or an open window.
   void prepare(Frame& frame);
-  /// Refuses the frames so far, if they are no even fluid.
-  void check_bulk() const;
 
   [[nodiscard]] int dimension() const { return dimension_; }
+  [[nodiscard]] const FrameScale& scale() const { return scale_; }
+  /// Of the prepared frames; empty if unknown.
   [[nodiscard]] std::string unit() const {
-    return options_.wanted_unit.empty() ? unit_ : options_.wanted_unit;
+    return options_.wanted_unit.empty() ? scale_.unit : options_.wanted_unit;
   }
-  /// The side of the cube that the density gave, if it did.
-  [[nodiscard]] double cube() const { return cube_; }
-  /// Empty unless the frames are open.
-  [[nodiscard]] std::string window_note() const;
+  [[nodiscard]] const ParticleSelection& selection() const { return selection_; }
+  [[nodiscard]] const PixelGrid& grid() const { return grid_; }
+  /// Whether the box is that of the options or of the density, and not the file's.
+  [[nodiscard]] bool supplies_box() const { return supplies_box_; }
+  /// What was assumed or changed.
+  [[nodiscard]] std::vector<std::string> notes() const;
 
  private:
+  [[nodiscard]] int choose_dimension(const Frame& first) const;
+  [[nodiscard]] FrameScale choose_scale() const;
+  [[nodiscard]] Frame scaled(Frame frame) const;
   void choose_window();
-  [[nodiscard]] const char* unless_meant() const;
-  [[nodiscard]] bool is_monolayer(const Frame& frame) const;
-  [[noreturn]] void refuse_shape(const Frame& frame, const std::string& cause) const;
-  void select_and_scale(Frame& frame) const;
   void supply_box(Frame& frame);
+  void require_periodic_cell(const Frame& frame) const;
 
   const FrameSource& file_;
   const TrajectoryOptions& options_;
-  std::string unit_;
-  double stretch_ = 1;
-  int dimension_ = 0;
-  double cube_ = 0;
+  int dimension_;
+  FrameScale scale_;
+  ParticleSelection selection_;
+  PixelGrid grid_;
+  bool supplies_box_ = false;
+  double cube_ = 0;  ///< the side that the density gave, if it did
   Eigen::Vector3d corner_ = Eigen::Vector3d::Zero();
   Eigen::Vector3d window_ = Eigen::Vector3d::Zero();  ///< its sides; 0 for periodic frames
-  VoidWatch voids_;
-  bool is_monolayer_ = false;
 };
-
-/// For messages.
-std::string type_list(const Frame& frame);
 
 }  // namespace pairinv

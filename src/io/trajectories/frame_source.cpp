@@ -47,6 +47,15 @@ bool are_xyz_atoms(std::string_view comment, std::string_view text) {
   return text.empty();
 }
 
+/// A line of atoms in a .gro file has three numbers of 8 characters or more, after 20 others.
+bool is_gro(std::string_view count, std::string_view text) {
+  constexpr std::size_t first_number = 20;
+  constexpr std::size_t shortest_line = 44;
+  const std::string_view atom = take_line(text);
+  return is_count(count) && atom.size() >= shortest_line && atom.find('.') >= first_number &&
+         atom.find('.') < shortest_line && atom.find_first_of("=#") == std::string_view::npos;
+}
+
 class TextFrames : public FrameSource {
  public:
   explicit TextFrames(LineReader file) : file_(std::move(file)) {}
@@ -59,8 +68,9 @@ class TextFrames : public FrameSource {
       if (gro) begun = !trim(file_.line()).empty();
       if (file_.at_end()) throw LineReader::CutOff();
       begun = true;
-      return gro ? read_gro_frame(file_)
-                 : (format == TrajectoryFormat::lammps ? read_lammps_frame : read_xyz_frame)(file_);
+      if (gro) return read_gro_frame(file_);
+      return (format == TrajectoryFormat::lammps ? read_lammps_frame : read_xyz_frame)(file_,
+                                                                                       length_unit);
     } catch (const LineReader::CutOff&) {
       is_cut_off = begun || file_.is_cut_off();
     } catch (const InputError&) {
@@ -70,24 +80,25 @@ class TextFrames : public FrameSource {
     return std::nullopt;
   }
 
- private:
   [[nodiscard]] std::string place() const override { return file_.place(); }
 
+ private:
   LineReader file_;
 };
 
 /// Spreadsheets put a title and notes above the header of a table, in up to so many lines.
 constexpr int most_title_lines = 30;
 
-/// Goes on to the header of a table of coordinates, if the file has one.
-bool find_table_header(LineReader& file) {
+/// Goes on to the header of a table of coordinates, if the file has one, and returns its title.
+std::optional<std::string> find_table_header(LineReader& file) {
   std::string_view text = file.ahead();
-  for (int title = 0; title <= most_title_lines; ++title) {
+  for (int lines = 0; lines <= most_title_lines; ++lines) {
     if (!names_coordinates(take_line(text), false)) continue;
-    for (; title > 0; --title) file.line();
-    return true;
+    std::string title;
+    for (; lines > 0; --lines) title.append(file.line()).append("\n");
+    return title;
   }
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -103,21 +114,36 @@ bool is_hdf5(std::string_view start) { return start.starts_with("\x89HDF"); }
 std::optional<TrajectoryFormat> trajectory_format(std::string_view start) {
   if (const std::optional<TrajectoryFormat> binary = binary_format(start)) return binary;
   const auto next_line = [&] { return trim(take_line(start), " \t\r"); };
-  const std::string_view first = next_line();
+  std::string_view first = next_line();
   std::string_view second = next_line();
+  // Empty frames show no format. One of XYZ has its count first, and one of .gro ends with a box.
+  while (first == "0"
+             ? !is_gro(second, start)
+             : second == "0" && !first.empty() && !is_count(first) && !first.starts_with("ITEM:")) {
+    if (first != "0") next_line();
+    first = next_line();
+    second = next_line();
+  }
   while (first.empty() && second.empty() && !start.empty()) second = next_line();
   if ((first.empty() ? second : first).starts_with("ITEM:")) return TrajectoryFormat::lammps;
   if (names_coordinates(first, true)) return TrajectoryFormat::table;
-  // A line of atoms in a .gro file has three numbers of 8 characters or more, after 20 others.
-  constexpr std::size_t first_number = 20;
-  constexpr std::size_t shortest_line = 44;
-  if (const std::string_view third = start.substr(0, start.find('\n'));
-      is_count(second) && third.size() >= shortest_line && third.find('.') >= first_number &&
-      third.find('.') < shortest_line && third.find_first_of("=#") == std::string_view::npos)
-    return TrajectoryFormat::gro;
+  if (is_gro(second, start)) return TrajectoryFormat::gro;
   if (!is_count(first.empty() ? second : first)) return std::nullopt;
   const std::string_view comment = first.empty() ? next_line() : second;
   return are_xyz_atoms(comment, start) ? std::optional(TrajectoryFormat::xyz) : std::nullopt;
+}
+
+Label label_of(std::string_view word) {
+  return word == "0" || word == "-1" ? no_label : std::hash<std::string_view>()(word);
+}
+
+bool names_molecules(std::string_view name) {
+  std::string letters(name);
+  std::erase_if(letters, [](char sign) { return sign == '_' || sign == '-' || sign == ' '; });
+  constexpr std::array names{
+      "mol",   "molid",   "molecule",      "moleculeid", "moleculeidentifier",
+      "resid", "residue", "residuenumbers"};
+  return std::ranges::count(names, letters) > 0;
 }
 
 void FrameSource::fail(const std::string& message) const {
@@ -129,6 +155,7 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
   const std::string name = stream.name();
   std::string start;
   stream.append_to(start);
+  if (start.empty()) throw InputError(name + " is empty; let it be written first");
   if (const std::optional<TrajectoryFormat> format = binary_format(start)) {
     if (!stream.is_plain_file()) {
       throw InputError(fmt::format("{}: {} is read from a plain file only; unpack it or save it",
@@ -136,18 +163,19 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
     }
     return open_binary_frames(path, *format, topology);
   }
-  LineReader file(std::move(stream), std::move(start));
+  LineReader file(std::move(stream), start);
   std::optional<TrajectoryFormat> format = trajectory_format(file.ahead());
-  if (!format && find_table_header(file)) format = TrajectoryFormat::table;
+  const std::optional<std::string> title = format ? std::nullopt : find_table_header(file);
+  if (title) format = TrajectoryFormat::table;
   if (!format) {
-    // Names an archive as such.
-    decode_text(std::string(file.ahead().substr(0, file.ahead().find('\n'))), name);
+    decode_text(start, name);  // names an archive as such
     throw InputError(name +
                      " is not a LAMMPS dump, nor an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD "
                      "file, nor a table whose header names frame, x and y; convert it to one");
   }
   if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
-  if (format == TrajectoryFormat::table) return open_table_frames(std::move(file), name);
+  if (format == TrajectoryFormat::table)
+    return open_table_frames(std::move(file), name, title.value_or(""));
   auto frames = std::make_unique<TextFrames>(std::move(file));
   frames->format = *format;
   if (format == TrajectoryFormat::gro) frames->length_unit = "nm";

@@ -23,19 +23,18 @@ class FrameSource {
 
   /// Nothing once the file has ended, or if it ends inside the frame.
   virtual std::optional<Frame> next() = 0;
-  /// Names the place of the last frame.
+  /// Of the last frame, for messages.
+  [[nodiscard]] virtual std::string place() const = 0;
   [[noreturn]] void fail(const std::string& message) const;
 
   TrajectoryFormat format{};
-  std::string length_unit;  ///< empty if the file does not say
+  std::string length_unit;    ///< empty if the file does not say
+  bool is_in_pixels = false;  ///< if it says so
   bool is_cut_off = false;
   /// Of a table: the lowest and the highest of each coordinate, and how many rows lack a number.
   std::array<Eigen::Vector3d, 2> bounds{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
   long rows = 0;
   long incomplete_rows = 0;
-
- private:
-  [[nodiscard]] virtual std::string place() const = 0;
 };
 
 /// `topology` gives types to the particles of a binary format that has none; it may be empty.

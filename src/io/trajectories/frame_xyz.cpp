@@ -2,6 +2,7 @@
 
 #include <boost/algorithm/string.hpp>
 
+#include "io/trajectories/frame_comment.h"
 #include "io/trajectories/frame_formats.h"
 
 namespace pairinv {
@@ -36,6 +37,8 @@ struct Columns {
   std::size_t position = std::string::npos;
   std::size_t species = std::string::npos;
   std::size_t type = std::string::npos;
+  std::size_t id = std::string::npos;
+  std::size_t molecule = std::string::npos;
 };
 
 Columns find_columns(const std::string& properties, const LineReader& file) {
@@ -47,6 +50,8 @@ Columns find_columns(const std::string& properties, const LineReader& file) {
     if (parts[i] == "species" || (parts[i] == "z" && columns.species == std::string::npos))
       columns.species = column;
     if (parts[i] == "type") columns.type = column;
+    if (parts[i] == "id") columns.id = column;
+    if (names_molecules(parts[i])) columns.molecule = column;
     column += static_cast<std::size_t>(std::clamp(file.number(parts[i + 2]), 0.0, 1e6));
   }
   if (columns.species == std::string::npos) std::swap(columns.species, columns.type);
@@ -56,19 +61,20 @@ Columns find_columns(const std::string& properties, const LineReader& file) {
 
 }  // namespace
 
-Frame read_xyz_frame(LineReader& file) {
+Frame read_xyz_frame(LineReader& file, std::string& unit) {
   const std::size_t count = file.particle_count(file.line());
   const std::string comment(file.line());
   const std::vector<std::string> lattice = fields(value_of(comment, "lattice"), " \t,[]");
   if (!lattice.empty() && lattice.size() != 9)
     file.fail("expected the nine numbers of Lattice=\"ax ay az bx by bz cx cy cz\"");
+  const FrameComment stated = read_comment(comment);
+  if (!stated.unit.empty()) unit = stated.unit;
   Frame frame;
+  frame.cell = stated.cell;
   for (int i = 0; i < std::ssize(lattice); ++i) frame.cell(i % 3, i / 3) = file.number(lattice[i]);
   const std::vector<std::string> periodic = fields(value_of(comment, "pbc"), " \t,[]");
   for (std::size_t axis = 0; periodic.size() == 3 && axis < 3; ++axis)
     frame.is_periodic.at(axis) = periodic[axis].find_first_of("f0") != 0;
-  // ASE writes pbc="F F F" wherever it knows no cell.
-  if (lattice.empty()) frame.is_periodic.fill(true);
 
   const Columns columns = find_columns(value_of(comment, "properties"), file);
   const bool typed = columns.species != std::string::npos;
@@ -80,6 +86,9 @@ Frame read_xyz_frame(LineReader& file) {
     frame.positions.emplace_back(coordinate(0), coordinate(1), coordinate(2));
     if (typed) frame.types.emplace_back(words[columns.species]);
     if (columns.type < words.size()) frame.elements.emplace_back(words[columns.type]);
+    if (columns.id < words.size()) frame.ids.push_back(label_of(words[columns.id]));
+    if (columns.molecule < words.size())
+      frame.molecules.push_back(label_of(words[columns.molecule]));
   }
   return frame;
 }

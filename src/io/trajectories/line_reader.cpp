@@ -1,5 +1,8 @@
 #include "io/trajectories/line_reader.h"
 
+#include <unicode/ucnv.h>
+
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -10,22 +13,50 @@ namespace pairinv {
 namespace {
 
 constexpr std::size_t longest_line = 1U << 20U;
-constexpr std::size_t largest_edited_bytes = 1U << 27U;
 
 }  // namespace
 
-LineReader::LineReader(ByteStream stream, std::string start)
-    : stream_(std::move(stream)), buffer_(std::move(start)) {
-  // Plain files are streamed. Wide encodings and bare carriage returns come from editors, which
-  // hold a whole file in memory too.
-  const bool is_wide = buffer_.substr(0, 4).find('\0') != std::string::npos;
-  if (is_wide ||
-      (buffer_.find('\n') == std::string::npos && buffer_.find('\r') != std::string::npos)) {
-    stream_.append_rest(buffer_, largest_edited_bytes);
-    buffer_ = decode_text(std::move(buffer_), stream_.name());
+/// Does for the pieces of a stream what decode_text does for a whole file.
+class LineReader::Decoder {
+ public:
+  explicit Decoder(std::string_view start) {
+    UErrorCode status = U_ZERO_ERROR;
+    source_.adoptInstead(ucnv_open(
+        ucnv_detectUnicodeSignature(start.data(), static_cast<int>(start.size()), nullptr, &status),
+        &status));
+    target_.adoptInstead(ucnv_open("UTF-8", &status));
   }
-  if (buffer_.starts_with("\uFEFF")) buffer_.erase(0, 3);
-}
+
+  std::string operator()(std::string_view bytes) {
+    // A stray byte grows to three, and a character may be left over from the last piece.
+    std::string text(3 * (bytes.size() + 4), '\0');
+    const char* in = bytes.data();
+    char* out = text.data();
+    UErrorCode status = U_ZERO_ERROR;
+    ucnv_convertEx(target_.getAlias(), source_.getAlias(), &out, out + text.size(), &in,
+                   in + bytes.size(), pivot_.data(), &pivot_begin_, &pivot_end_,
+                   pivot_.data() + pivot_.size(), 0, 0, &status);
+    text.resize(out - text.data());
+    // The two signs of one newline may fall into two pieces.
+    if (std::exchange(follows_return_, text.ends_with('\r')) && text.starts_with('\n'))
+      text.erase(0, 1);
+    make_plain(text);
+    return text;
+  }
+
+ private:
+  icu::LocalUConverterPointer source_;
+  icu::LocalUConverterPointer target_;
+  std::array<UChar, 1024> pivot_{};
+  UChar* pivot_begin_ = pivot_.data();
+  UChar* pivot_end_ = pivot_.data();
+  bool follows_return_ = false;
+};
+
+LineReader::LineReader(ByteStream stream, std::string_view start)
+    : stream_(std::move(stream)),
+      decoder_(std::make_shared<Decoder>(start)),
+      buffer_((*decoder_)(start)) {}
 
 std::string_view LineReader::line() {
   if (std::exchange(held_, false)) return line_;
@@ -33,7 +64,9 @@ std::string_view LineReader::line() {
   while (end == std::string::npos && buffer_.size() - next_ <= longest_line) {
     buffer_.erase(0, std::exchange(next_, 0));
     const std::size_t searched = buffer_.size();
-    if (!stream_.append_to(buffer_)) break;
+    std::string bytes;
+    if (!stream_.append_to(bytes)) break;
+    buffer_ += (*decoder_)(bytes);
     end = buffer_.find('\n', searched);
   }
   if (ahead().empty()) throw CutOff();
@@ -43,8 +76,7 @@ std::string_view LineReader::line() {
   is_unterminated_ = end == std::string::npos;
   next_ = is_unterminated_ ? buffer_.size() : end + 1;
   // After a crash, a file system may have filled the end of a file with zeros.
-  while (line_.ends_with('\r') || line_.ends_with('\x1A') || line_.ends_with('\0'))
-    line_.remove_suffix(1);
+  while (line_.ends_with('\0')) line_.remove_suffix(1);
   return line_;
 }
 
@@ -72,8 +104,8 @@ double LineReader::number(std::string_view word) const {
 
 std::size_t LineReader::particle_count(std::string_view word) const {
   const double count = number(word);
-  if (count < 2 || count > most_particles || count != std::floor(count))
-    fail(fmt::format("expected the number of particles, from 2 to {}", most_particles));
+  if (count < 0 || count > most_particles || count != std::floor(count))
+    fail(fmt::format("expected the number of particles, at most {}", most_particles));
   return static_cast<std::size_t>(count);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,7 +17,7 @@ class LineReader {
   struct CutOff {};
 
   /// `start` holds the bytes that were already taken from the stream.
-  LineReader(ByteStream stream, std::string start);
+  LineReader(ByteStream stream, std::string_view start);
 
   /// The text that has been fetched but not read: at first, the start of the file.
   [[nodiscard]] std::string_view ahead() const { return std::string_view(buffer_).substr(next_); }
@@ -39,7 +40,10 @@ class LineReader {
   [[noreturn]] void fail(const std::string& message) const;
 
  private:
+  class Decoder;
+
   ByteStream stream_;
+  std::shared_ptr<Decoder> decoder_;
   std::string buffer_;
   std::size_t next_ = 0;
   std::string_view line_;

@@ -1,165 +1,226 @@
 #include "io/trajectories/trajectory.h"
 
+#include <fmt/ranges.h>
+#include <limits>
 #include <set>
-#include <variant>
 
 #include "core/error.h"
 #include "core/watch.h"
-#include "io/trajectories/frame_preparation.h"
-#include "measure/score_matching.h"
-#include "measure/window_statistics.h"
+#include "io/trajectories/bulk.h"
+#include "io/trajectories/estimators.h"
+#include "io/trajectories/frame_series.h"
 
 namespace pairinv {
 namespace {
 
-/// So many frames with an empty layer are refused without waiting for the rest.
+/// So many frames show a start or a wrong cell, without waiting for the rest.
 constexpr long telling_frames = 200;
+/// A start may be left out after those, and then other frames after all.
+constexpr int most_readings = 3;
+/// If more frames are unlike the rest, it is not clear which state was meant.
+constexpr double largest_odd_share = 0.25;
 
-void require_own_types(const TrajectoryOptions& options) {
-  std::set<std::string> types;
-  for (const auto& [species, type] : options.species) {
-    if (type.empty() || !types.insert(type).second)
-      throw InputError(
-          fmt::format("the species {} needs a type of its own in the trajectory", species));
+/// Such as "1 to 3, 7", counted from 1.
+std::string frame_list(const std::set<long>& frames) {
+  std::vector<std::string> runs;
+  for (const long first : frames) {
+    if (frames.contains(first - 1)) continue;
+    long last = first;
+    while (frames.contains(last + 1)) ++last;
+    runs.push_back(first == last ? fmt::format("{}", first + 1)
+                                 : fmt::format("{} to {}", first + 1, last + 1));
   }
+  return printable(fmt::format("frame{} {}", frames.size() > 1 ? "s" : "", fmt::join(runs, ", ")),
+                   80);
 }
 
-/// All that is measured of the frames.
-class Estimators {
+/// One pass through the files.
+class Reading {
  public:
-  Estimators(int dimension, const Frame& first, const TrajectoryOptions& options)
-      : pairs_(first.is_open() ? Pairs(WindowStatistics(dimension, first, options.grids))
-                               : Pairs(FrameStatistics(dimension, first, options.grids))) {
-    const double spacing = options.density > 0 ? std::pow(options.density, -1.0 / dimension) : 0;
-    if (options.higher_order)
-      higher_order_.emplace(dimension, first, spacing, options.neighbour_distance);
-    if (options.matches_scores) scores_.emplace(dimension, first);
+  Reading(const std::vector<fs::path>& files, const TrajectoryOptions& options,
+          std::set<long> left_out)
+      : options_(options),
+        name_(series_name(files)),
+        file_(open_series(files, options.topology)),
+        left_out_(std::move(left_out)) {}
+
+  /// Goes on until so many frames are used. Says whether the files have ended before.
+  bool read(long frames) {
+    while (std::ssize(used_) < frames) {
+      Watch::heed();
+      std::optional<Frame> frame = file_->next();
+      if (!frame && used_.empty()) refuse_no_frames();
+      if (!frame) return true;
+      const long index = count_++;
+      if (index < options_.skip || (index - options_.skip) % options_.stride != 0 ||
+          left_out_.contains(index))
+        continue;
+      if (frame->positions.empty()) {
+        empty_.insert(index);
+      } else {
+        use(*frame);
+        used_.push_back(index);
+      }
+    }
+    return false;
   }
 
-  void add(const Frame& frame) {
-    std::visit([&](auto& pairs) { pairs.add(frame); }, pairs_);
-    if (higher_order_) higher_order_->add(frame);
-    if (scores_) scores_->add(frame);
+  /// By their place in the files.
+  [[nodiscard]] std::set<long> odd_frames() const {
+    std::set<long> odd;
+    for (const long frame : parts_->bulk.odd_frames()) odd.insert(used_[frame]);
+    return odd;
+  }
+  [[nodiscard]] bool has_odd_start() const { return odd_frames().contains(used_.front()); }
+
+  void refuse_wrong_shape() const {
+    if (const std::optional<Finding> shape = parts_->bulk.shape_finding()) judge({*shape});
   }
 
-  [[nodiscard]] std::vector<std::string> warnings() const {
-    const auto* window = std::get_if<WindowStatistics>(&pairs_);
-    return window == nullptr ? std::vector<std::string>() : window->warnings();
-  }
+  TrajectoryStatistics finish(std::vector<std::string>& notes) const {
+    const FramePreparation& preparation = *preparation_;
+    preparation.selection().require_all_types();
+    std::vector<Finding> findings = parts_->bulk.findings(parts_->estimators.has_bragg_peak());
+    std::ranges::copy(history_findings(), std::back_inserter(findings));
+    judge(findings);
 
-  [[nodiscard]] TrajectoryStatistics results(const TrajectoryOptions& options) const {
-    TrajectoryStatistics measured;
-    const auto* periodic = std::get_if<FrameStatistics>(&pairs_);
-    measured.is_open = periodic == nullptr;
-    const auto read = [&](const auto& pairs) {
-      measured.state = pairs.state();
-      measured.frames = pairs.frames();
-      measured.channels.fractions = pairs.fractions();
-      measured.channels.species.resize(measured.channels.fractions.size());
-      for (int pair = 0; pair < measured.channels.pairs(); ++pair)
-        measured.targets.push_back({pairs.pair_correlation(pair), pairs.structure_factor(pair),
-                                    measured.is_open ? 0 : measured.state.particles});
-    };
-    std::visit(read, pairs_);
-    for (std::size_t a = 0; a < options.species.size(); ++a)
-      measured.channels.species[a] = options.species[a].first;
-    for (int pair = 0;
-         periodic != nullptr && options.grids.maps && pair < measured.channels.pairs(); ++pair)
-      measured.maps.push_back(periodic->maps(pair));
-    if (higher_order_) measured.higher_order = higher_order_->result();
-    const std::vector<RadialTable> potentials =
-        scores_ ? scores_->potentials() : std::vector<RadialTable>();
-    for (std::size_t pair = 0; pair < potentials.size(); ++pair)
-      measured.targets[pair].frame_potential = potentials[pair];
+    TrajectoryStatistics measured = parts_->estimators.results(options_);
+    if (!to_vector(measured.targets.back().g2.y).allFinite() ||
+        std::ranges::min(measured.channels.fractions) == 0)
+      file_->fail("a species has no particle in the window; check `window` and the types");
+    measured.scale = preparation.scale();
+    measured.length_unit = preparation.unit();
+    measured.grid_error = preparation.grid().error();
+    measured.type_shares = preparation.selection().type_shares();
+    const StatePoint& state = measured.state;
+    notes.push_back(fmt::format("measured {} frames of {} ({}): {}D, {} particles, density {:.8g}",
+                                used_.size(), name_, format_name(file_->format), state.dimension,
+                                state.particles, state.density));
+    for (const std::vector<std::string>& some :
+         {preparation.notes(), parts_->bulk.notes(), reading_notes()}) {
+      for (const std::string& note : some) notes.push_back(fmt::format("{}: {}", name_, note));
+    }
+    for (const Finding& finding : findings)
+      notes.push_back(fmt::format("warning: {}: {}", name_, finding.text));
     return measured;
   }
 
  private:
-  using Pairs = std::variant<FrameStatistics, WindowStatistics>;
+  /// What the first frame sets up.
+  struct Parts {
+    BulkCheck bulk;
+    FrameEstimators estimators;
+  };
 
-  Pairs pairs_;
-  std::optional<HigherOrderEstimator> higher_order_;
-  std::optional<ScoreMatching> scores_;
+  [[noreturn]] void refuse_no_frames() const {
+    file_->fail(!empty_.empty() ? "no frame has any particles"
+                : count_ > 0
+                    ? fmt::format("the file has only {} frames; skip fewer", count_)
+                    : "the file ends inside its first frame; let it be written to its end");
+  }
+
+  void use(Frame& frame) {
+    if (!preparation_) preparation_ = std::make_unique<FramePreparation>(*file_, options_, frame);
+    preparation_->prepare(frame);
+    if (!parts_ && frame.positions.size() < 2)
+      file_->fail(
+          "fewer than two particles of the first frame are left; check `window`, `type` and "
+          "`species`, or skip the frame");
+    if (!parts_) {
+      parts_ = std::make_unique<Parts>(
+          Parts{{*preparation_, options_, frame}, {preparation_->dimension(), frame, options_}});
+    }
+    parts_->bulk.add(frame);
+    parts_->estimators.add(frame);
+    sizes_.insert(frame.positions.size());
+  }
+
+  void judge(const std::vector<Finding>& findings) const {
+    const auto fatal = std::ranges::find(findings, true, &Finding::is_fatal);
+    if (fatal == findings.end() || !options_.diagnose) return;
+    throw InputError(
+        fmt::format("{}: {}. If it is meant so, {}", name_, fatal->text,
+                    options_.density > 0 ? "set target.diagnose: false" : "add --no-diagnosis"));
+  }
+
+  [[nodiscard]] std::vector<Finding> history_findings() const {
+    std::vector<Finding> findings;
+    if (const std::set<long> odd = odd_frames(); !odd.empty()) {
+      const long ordinary =
+          *std::ranges::find_if(used_, [&](long frame) { return !odd.contains(frame); });
+      findings.push_back(
+          {fmt::format("the average includes {}, far from the others{}", frame_list(odd),
+                       has_odd_start() ? fmt::format("; set `skip` to {}", ordinary) : ""),
+           has_odd_start()});
+    }
+    const auto all = static_cast<double>(left_out_.size() + used_.size());
+    if (static_cast<double>(left_out_.size()) > std::max(largest_odd_share * all, 1.0))
+      findings.push_back({"the frames show more than one state; choose yours with `skip`"});
+    return findings;
+  }
+
+  [[nodiscard]] std::vector<std::string> reading_notes() const {
+    std::vector<std::string> notes;
+    if (!left_out_.empty())
+      notes.push_back(fmt::format("left out {}, far from the others as a start would be",
+                                  frame_list(left_out_)));
+    if (!empty_.empty())
+      notes.push_back(fmt::format("left out {}, without particles", frame_list(empty_)));
+    if (file_->incomplete_rows > 0)
+      notes.push_back(fmt::format("left out {} rows that lack a number", file_->incomplete_rows));
+    if (file_->is_cut_off)
+      notes.push_back(fmt::format("frame {} is cut off or damaged, and ends the file", count_ + 1));
+    if (sizes_.size() > 1)
+      notes.push_back(fmt::format("the number of particles varies from {} to {}", *sizes_.begin(),
+                                  *sizes_.rbegin()));
+    if (std::ssize(used_) < fewest_frames_for_a_spread)
+      notes.emplace_back("too few frames to measure errors; they are counting estimates");
+    return notes;
+  }
+
+  const TrajectoryOptions& options_;
+  std::string name_;
+  std::unique_ptr<FrameSource> file_;
+  std::unique_ptr<FramePreparation> preparation_;
+  std::unique_ptr<Parts> parts_;
+  long count_ = 0;
+  std::vector<long> used_;
+  std::set<long> left_out_;
+  std::set<long> empty_;
+  std::set<std::size_t> sizes_;
 };
 
 }  // namespace
 
-TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOptions& options,
-                                        std::vector<std::string>& notes) {
-  require_own_types(options);
-  const std::string name = printable(path.string());
-  const std::unique_ptr<FrameSource> file = open_frames(path, options.topology);
-  std::optional<FramePreparation> preparation;
-  std::optional<Estimators> statistics;
-  long used = 0;
-  std::set<std::size_t> sizes;
-  long index = 0;
-  for (; std::optional<Frame> frame = file->next(); ++index) {
-    Watch::heed();
-    if (index < options.skip || (index - options.skip) % options.stride != 0) continue;
-    if (!preparation) preparation.emplace(*file, options, *frame);
-    if (!statistics && options.type.empty() && options.species.empty() && !frame->types.empty() &&
-        std::ranges::count(frame->types, frame->types.front()) < std::ssize(frame->types)) {
-      notes.push_back(
-          fmt::format("{}: the types {} count as one species; `type` selects one, and `species` "
-                      "makes a mixture",
-                      name, type_list(*frame)));
-    }
-    preparation->prepare(*frame);
-    if (!statistics && preparation->dimension() == 2 && !frame->is_open() &&
-        layer_thickness(*frame) > 0) {
-      notes.push_back(fmt::format("{}: z varies by {:.2g} spacings rms, and was left out", name,
-                                  layer_thickness(*frame)));
-    }
-    if (!statistics && frame->positions.size() < 2)
-      file->fail(
-          "fewer than two particles of the first frame are left; check `window`, `type` and "
-          "`species`, or skip the frame");
-    if (!statistics) statistics.emplace(preparation->dimension(), *frame, options);
-    statistics->add(*frame);
-    sizes.insert(frame->positions.size());
-    if (++used == telling_frames) preparation->check_bulk();
+std::vector<std::string> TrajectoryOptions::species_names() const {
+  std::vector<std::string> names;
+  for (const auto& [name, type] : species) {
+    if (std::ranges::count(names, name) == 0) names.push_back(name);
   }
-  if (!statistics || !preparation) {
-    file->fail(index > 0 ? fmt::format("the file has only {} frames; skip fewer", index)
-                         : "the file ends inside its first frame; let it be written to its end");
-  }
-  preparation->check_bulk();
+  return names;
+}
 
-  TrajectoryStatistics measured = statistics->results(options);
-  measured.length_unit = preparation->unit();
-  const StatePoint& state = measured.state;
-  if (!to_vector(measured.targets.back().g2.y).allFinite() ||
-      std::ranges::min(measured.channels.fractions) == 0)
-    file->fail("a species has no particle in the window; check `window` and the types");
-  notes.push_back(fmt::format("measured {} frames of {} ({}): {}D, {} particles, density {:.8g}",
-                              used, name, format_name(file->format), state.dimension,
-                              state.particles, state.density));
-  if (preparation->cube() > 0) {
-    notes.push_back(fmt::format(
-        "{} gives no box, so it was taken to be the cube of this density, of side {:.8g}; `box` "
-        "sets another",
-        name, preparation->cube()));
+TrajectoryStatistics measure_trajectory(const std::vector<fs::path>& files,
+                                        const TrajectoryOptions& options,
+                                        std::vector<std::string>& notes) {
+  // A frame is known to be odd only once it has been averaged in, and the first one has set the
+  // grids too. So the files are read again without it, which a pipe does not allow.
+  const bool may_repeat = options.diagnose && std::ranges::all_of(files, [](const fs::path& file) {
+                            std::error_code ignored;
+                            return fs::is_regular_file(file, ignored);
+                          });
+  std::set<long> left_out;
+  for (int readings = 1;; ++readings) {
+    Reading reading(files, options, left_out);
+    if (!reading.read(telling_frames) &&
+        !(may_repeat && readings == 1 && reading.has_odd_start())) {
+      reading.refuse_wrong_shape();
+      reading.read(std::numeric_limits<long>::max());
+    }
+    std::set<long> odd = reading.odd_frames();
+    if (odd.empty() || !may_repeat || readings == most_readings) return reading.finish(notes);
+    left_out.merge(odd);
   }
-  if (const std::string window = preparation->window_note(); !window.empty())
-    notes.push_back(name + ": " + window);
-  for (const std::string& warning : statistics->warnings())
-    notes.push_back(fmt::format(
-        "warning: {}: {}; g2 assumes one even density, so use a smaller `window` or fewer frames",
-        name, warning));
-  if (file->incomplete_rows > 0)
-    notes.push_back(
-        fmt::format("{}: left out {} rows that lack a number", name, file->incomplete_rows));
-  if (file->is_cut_off)
-    notes.push_back(
-        fmt::format("{}: frame {} is cut off or damaged, and ends the file", name, index + 1));
-  if (sizes.size() > 1) {
-    notes.push_back(fmt::format("{}: the number of particles varies from {} to {}", name,
-                                *sizes.begin(), *sizes.rbegin()));
-  }
-  if (used < fewest_frames_for_a_spread)
-    notes.push_back(name + ": too few frames to measure errors; they are counting estimates");
-  return measured;
 }
 
 }  // namespace pairinv

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -11,26 +12,40 @@
 namespace pairinv {
 
 struct TrajectoryOptions {
-  int dimension = 0;  ///< 0: 2 if the first frame is flat, else 3
-  std::string type;   ///< only these particles count; empty: all
-  /// For a mixture: the name of each species, and its type in the file. Other types do not count.
+  int dimension = 0;               ///< 0: 2 if the first frame is flat, else 3
+  std::vector<std::string> types;  ///< only these particles count; empty: all
+  /// For a mixture: the name of a species and one of its types in the file. Other types do not
+  /// count.
   std::vector<std::pair<std::string, std::string>> species;
   long skip = 0;
   long stride = 1;
   fs::path topology;        ///< names the particles of a binary file
   std::vector<double> box;  ///< its sides in the wanted unit, for a file that gives none
   double density = 0;       ///< without those, the box is a cube of this density
-  bool diagnose = true;     ///< refuse frames that show no even fluid
+  bool diagnose = true;     ///< if not, frames that are no uniform bulk only get a warning
   std::string file_unit;    ///< of length; empty: that of the format, else the wanted one
   std::string wanted_unit;  ///< empty: the file's
   FrameGrids grids;
   /// The two ends of an open field of view along each axis in turn, in the wanted unit. Particles
   /// outside are left out.
   std::vector<double> window;
-  double pixel_size = 0;  ///< in the wanted unit; the coordinates are then pixels
+  /// For all axes or for each, in the wanted unit; the coordinates are then pixels.
+  std::vector<double> pixel_size;
   bool higher_order = false;
   double neighbour_distance = 0;
   bool matches_scores = false;  ///< gives each target a potential from the frames
+
+  /// Each once, in the order of `species`.
+  [[nodiscard]] std::vector<std::string> species_names() const;
+  [[nodiscard]] std::size_t named_types() const { return types.size() + species.size(); }
+};
+
+/// How the lengths of a file were understood.
+struct FrameScale {
+  std::string unit;        ///< of the coordinates in the file; empty if unknown
+  bool is_stated = false;  ///< the file names that unit
+  /// On each axis, from the coordinates to the wanted unit.
+  Eigen::Vector3d factors = Eigen::Vector3d::Ones();
 };
 
 struct TrajectoryStatistics {
@@ -42,10 +57,17 @@ struct TrajectoryStatistics {
   std::string length_unit;  ///< empty if unknown
   bool is_open = false;
   std::optional<HigherOrder> higher_order{};
+  FrameScale scale;
+  /// The standard deviation that a grid of pixels or of few digits adds to each coordinate.
+  double grid_error = 0;
+  /// In the first frame: the particles of each type, and under "" of all, for each that counts.
+  std::map<std::string, double> type_shares;
 };
 
-/// Streams the file. What was assumed or left out is added to `notes`. Throws InputError.
-TrajectoryStatistics measure_trajectory(const fs::path& path, const TrajectoryOptions& options,
+/// Streams the files, one after the other. What was assumed or left out is added to `notes`. Throws
+/// InputError.
+TrajectoryStatistics measure_trajectory(const std::vector<fs::path>& files,
+                                        const TrajectoryOptions& options,
                                         std::vector<std::string>& notes);
 
 }  // namespace pairinv

@@ -38,7 +38,7 @@ TEST(FrameTable, MistakesAreNamed) {
   const auto message = [](const std::string& text, const TrajectoryOptions& options = {}) {
     const Scratch scratch;
     std::vector<std::string> notes;
-    return refusal([&] { measure_trajectory(scratch.write("t.csv", text), options, notes); });
+    return refusal([&] { measure_trajectory({scratch.write("t.csv", text)}, options, notes); });
   };
   const std::string sound = "frame,x,y\n0,1,2\n0,3,4\n0,5,7\n";
   EXPECT_THAT(message(sound + "1,five,6\n"), HasSubstr("t.csv:5: expected a finite number"));

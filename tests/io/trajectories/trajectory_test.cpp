@@ -10,7 +10,7 @@ namespace {
 struct Measured {
   explicit Measured(const fs::path& path, const TrajectoryOptions& options = {}) {
     std::vector<std::string> lines;
-    error = refusal([&] { result = measure_trajectory(path, options, lines); });
+    error = refusal([&] { result = measure_trajectory({path}, options, lines); });
     notes = joined(lines);
   }
   [[nodiscard]] double peak() const {
@@ -84,7 +84,7 @@ TEST(Trajectory, XyzAndGroAgreeOnRandomFrames) {
       texts = {texts[0] + frame[0], texts[1] + frame[1]};
     }
     TrajectoryOptions oxygen;
-    oxygen.type = "O";
+    oxygen.types = {"O"};
     const Measured xyz(Scratch().write("a", texts[0] + "\n\n"), oxygen);
     const Measured gro(Scratch().write("b", texts[1]), oxygen);
     ASSERT_EQ(xyz.result.frames, 3) << xyz.error;
@@ -124,7 +124,8 @@ TEST(Trajectory, ReadsEveryPublicFile) {
   SKIP_WITHOUT_SHARED_DATA();
   const fs::path folder = shared_data / "public" / "trajectories";
   const Measured salt(folder / "nacl.lammpstrj");
-  EXPECT_EQ(salt.result.frames, 6);
+  EXPECT_EQ(salt.result.frames, 5);
+  EXPECT_THAT(salt.notes, HasSubstr("left out frame 1,"));
   EXPECT_NEAR(salt.peak(), 2.82, 0.06);
   const Measured water(folder / "Water_experimental.gro");
   EXPECT_NEAR(water.result.state.density, 901.0 / 27, 1e-9);
