@@ -80,9 +80,10 @@ Hdf5Group Hdf5Group::create() {
   return root;
 }
 
-Hdf5Group Hdf5Group::from_image(std::string bytes) {
+Hdf5Group Hdf5Group::from_image(const std::string& bytes) {
   const Handle access = memory_access();
-  check(H5Pset_file_image(*access, bytes.data(), bytes.size()), "file");
+  // HDF5 only copies them.
+  check(H5Pset_file_image(*access, const_cast<char*>(bytes.data()), bytes.size()), "file");
   const Handle file = own(H5Fopen(unused_name().c_str(), H5F_ACC_RDONLY, *access), "file");
   return {file, own(H5Gopen2(*file, "/", H5P_DEFAULT), "/")};
 }

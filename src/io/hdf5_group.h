@@ -23,7 +23,7 @@ class Hdf5Group {
   /// Throws InputError if a later release wrote the file.
   static Hdf5Group open(const fs::path& path);
   /// The root of anybody's file, from its bytes.
-  static Hdf5Group from_image(std::string bytes);
+  static Hdf5Group from_image(const std::string& bytes);
   /// The bytes of the whole file.
   [[nodiscard]] std::string image() const;
 

@@ -40,9 +40,10 @@ std::optional<double> whole_number(std::string_view text) {
 void make_plain(std::string& text) {
   // Editors and spreadsheets put these in; none grows, so the text is mended in place.
   using Swap = std::pair<std::string_view, std::string_view>;
-  static constexpr std::array swaps{Swap{"\r\n", "\n"},  Swap{"\r", "\n"},   Swap{"\x1A", ""},
-                                    Swap{"\uFEFF", ""},  Swap{"\u200B", ""}, Swap{"\u00A0", " "},
-                                    Swap{"\u202F", " "}, Swap{"\u2212", "-"}};
+  static constexpr std::array swaps{Swap{"\r\n", "\n"},  Swap{"\r", "\n"},    Swap{"\x1A", ""},
+                                    Swap{"\uFEFF", ""},  Swap{"\u200B", ""},  Swap{"\u00A0", " "},
+                                    Swap{"\u202F", " "}, Swap{"\u2212", "-"}, Swap{"\uFF08", "("},
+                                    Swap{"\uFF09", ")"}};
   std::size_t kept = 0;
   for (std::string_view rest = text; !rest.empty();) {
     Swap swap{rest.substr(0, 1), rest.substr(0, 1)};

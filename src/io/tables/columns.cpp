@@ -6,6 +6,7 @@
 
 #include "core/linear_algebra.h"
 #include "io/tables/header.h"
+#include "io/tables/pair_names.h"
 
 // Columns are counted from 0 here.
 
@@ -157,7 +158,7 @@ std::vector<std::string> texts_of(const ColumnNames& names, const std::vector<in
 
 /// The error follows its value, or is the third of three.
 ColumnChoice with_error(const Numbers& numbers, const ColumnNames& names, int argument, int value) {
-  ColumnChoice choice{{argument, value}, false, {}, names[value].text};
+  ColumnChoice choice{{argument, value}};
   const std::vector<int> errors =
       columns_where(numbers, names, [](const ColumnName& name) { return name.is_error(); });
   for (const int error : errors) {
@@ -186,14 +187,14 @@ std::optional<ColumnChoice> by_names(const NumericTable& table, const Numbers& n
     return !name.is_error() && std::ranges::count(arguments, &name - names.data()) == 0;
   });
   std::vector<int> values = columns_where(numbers, names, [&](const ColumnName& name) {
-    return name.is_value(waves) || looks_like_pair(name.text) || (is_generic && name.symbol == "y");
+    return name.is_value(waves) || name.is_pair || (is_generic && name.symbol == "y");
   });
   // Tables of both functions may stand side by side, with the same pairs.
   const std::vector<int>& candidates = values.empty() ? others : values;
   if (const auto found = find_pair(texts_of(names, candidates), options.pair)) {
     const int value = candidates[*found];
     ColumnChoice choice = with_error(numbers, names, argument_of(value), value);
-    choice.has_pair = true;
+    choice.pair_name = names[value].text;
     return choice;
   }
   if (values.size() > 1 && values.back() > arguments[0])
@@ -209,7 +210,7 @@ std::optional<ColumnChoice> by_names(const NumericTable& table, const Numbers& n
     return is_open && !are_usual && may_be_errors(table, 1, 2) ? std::nullopt
                                                                : std::optional(choice);
   }
-  if (options.needs_pair || looks_like_pair(names[values[0]].text))
+  if (options.needs_pair || names[values[0]].is_pair)
     refuse_pairs(table, options, texts_of(names, values));
   table.fail(0, fmt::format("it holds several functions ({}); choose one with `columns: [{}, {}]`",
                             printable(fmt::format("{}", fmt::join(texts_of(names, values), ", "))),

@@ -7,9 +7,8 @@ namespace pairinv {
 
 struct ColumnChoice {
   std::vector<int> columns;  ///< argument, value and perhaps error, counted from 1
-  bool has_pair = false;     ///< the wanted pair was found among their names
+  std::string pair_name{};   ///< of the value, if it was found as the wanted pair
   std::optional<Sampling> sampling{};
-  std::string value_name{};
 };
 
 /// The columns of the wanted function, by the header and else by their numbers. Throws InputError

@@ -8,6 +8,7 @@
 #include "io/tables/blocks.h"
 #include "io/tables/columns.h"
 #include "io/tables/header.h"
+#include "io/tables/pair_names.h"
 #include "io/text.h"
 
 namespace pairinv {
@@ -50,7 +51,7 @@ std::optional<std::string> keep_pair(const NumericTable& table, const TableOptio
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   const std::optional<std::size_t> found = find_pair(distinct, options.pair);
   if (!found) {
-    are_pairs = are_pairs || looks_like_pair(names[0]);
+    are_pairs = are_pairs || find_pair_names(distinct)[0];
     if (options.needs_pair || (are_pairs && distinct.size() > 1 && !options.blocks))
       refuse_pairs(table, options, names[0].empty() ? std::vector<std::string>() : distinct);
     return std::nullopt;
@@ -70,42 +71,57 @@ void drop_padding(Samples& samples) {
     samples.pop_back();
 }
 
-void note_gaps(NumericTable& table, std::vector<std::string>& notes) {
-  if (table.gap_count == 0) return;
-  std::ranges::sort(table.gaps);
-  const bool is_one = table.gap_count == 1;
-  notes.push_back(fmt::format("{}: left out {} {} that {} a number, on {} {}{}", table.name,
-                              table.gap_count, is_one ? "row" : "rows", is_one ? "lacks" : "lack",
-                              is_one ? "line" : "lines", fmt::join(table.gaps, ", "),
-                              table.gap_count > std::ssize(table.gaps) ? " and others" : ""));
+void note_gaps(const std::string& file, Gaps gaps, std::vector<std::string>& notes) {
+  if (gaps.count == 0) return;
+  std::ranges::sort(gaps.first_lines);
+  const bool is_one = gaps.count == 1;
+  notes.push_back(fmt::format("{}: left out {} {} that {} a number, on {} {}{}", file, gaps.count,
+                              is_one ? "row" : "rows", is_one ? "lacks" : "lack",
+                              is_one ? "line" : "lines", fmt::join(gaps.first_lines, ", "),
+                              gaps.count > std::ssize(gaps.first_lines) ? " and others" : ""));
+}
+
+/// Completes `source` with the unit of the argument, and returns what the value is called.
+std::optional<Quantity> read_names(const NumericTable& table, const TableOptions& options,
+                                   TableSource& source, std::vector<std::string>& notes) {
+  const bool waves = options.is_structure_factor;
+  const std::string unit = header_unit(table, source.columns[0] - 1, waves);
+  if (!unit.empty()) source.length_unit = unit;
+  const ColumnNames names =
+      function_names(table, source.columns[0] - 1, source.columns[1] - 1, waves);
+  if (names.empty()) return std::nullopt;
+  if (unit.empty() && options.length_unit.empty() &&
+      names[0].text.find("\uFFFD") != std::string::npos) {
+    notes.push_back(table.name +
+                    ": its header is not in UTF-8, so no unit was read from it; set `unit` if "
+                    "that differs from the input's");
+  }
+  return names[1].quantity(waves);
 }
 
 }  // namespace
 
-FunctionRows find_function_rows(NumericTable& table, const TableOptions& options, int dimension,
-                                TableSource& source, std::vector<std::string>& notes) {
+FunctionRows find_function_rows(const NumericTable& table, const TableOptions& options,
+                                int dimension, TableSource& source,
+                                std::vector<std::string>& notes) {
   FunctionRows found;
-  if (!options.columns.empty() && !source.blocks_in_time) source.columns = options.columns;
   if (source.columns.empty()) {
     const ColumnChoice choice = choose_columns(table, options, dimension, notes);
     source.columns = choice.columns;
     if (choice.sampling) source.sampling = choice.sampling;
-    found.value_name = choice.value_name;
-    if (choice.has_pair) found.pair_name = choice.value_name;
+    found.pair_name = choice.pair_name;
   }
-  if (const std::string unit =
-          header_unit(table, source.columns[0] - 1, options.is_structure_factor);
-      !unit.empty())
-    source.length_unit = unit;
-  Samples samples = extract_samples(table, source.columns);
+  found.named_quantity = read_names(table, options, source, notes);
+  Gaps gaps = table.gaps;
+  Samples samples = extract_samples(table, source.columns, gaps);
   // A shell of no volume gives x / 0 as well as 0 / 0.
   std::erase_if(samples, [&](const Sample& sample) {
     const bool is_gap = sample.x == 0 && std::isinf(sample.y);
-    if (is_gap) table.add_gap(sample.line);
+    if (is_gap) gaps.add(sample.line);
     return is_gap;
   });
   if (samples.empty()) table.fail(0, "it has no finite value; check the file");
-  note_gaps(table, notes);
+  note_gaps(table.name, gaps, notes);
   drop_padding(samples);
 
   std::vector<Samples> blocks;

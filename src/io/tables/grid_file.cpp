@@ -146,6 +146,11 @@ VectorGrid text_grid(const NumericTable& table, const TableOptions& options, int
             "a grid in {0}D needs {0} coordinates and a value in each row; check system.dimension",
             dimension));
 
+  for (const ColumnNames& names : header_rows(table)) {
+    if (std::ranges::count(names, true, &ColumnName::is_pair) > 1)
+      table.fail(0, "its header names several pairs; give each pair's grid a file of its own");
+  }
+
   VectorGrid grid{dimension, options.polar.value_or(columns.polar)};
   for (int axis = 0; axis < dimension; ++axis)
     grid.axes.at(axis) = distinct_values(table, columns.axes[axis]);
@@ -265,9 +270,9 @@ std::string grid_note(const VectorGrid& grid, const std::string& file,
 
 }  // namespace
 
-bool holds_grid(const NumericTable& table, const TableOptions& options, int dimension) {
-  return options.polar.has_value() ||
-         (options.columns.empty() && looks_like_grid(table, dimension));
+bool holds_grid(const SourceTable& table, const TableOptions& options, int dimension) {
+  return options.polar.has_value() || (options.columns.empty() && table.source.columns.empty() &&
+                                       looks_like_grid(table, dimension));
 }
 
 VectorGrid read_text_grid(const NumericTable& table, const TableOptions& options, int dimension,
@@ -287,12 +292,13 @@ VectorGrid read_text_grid(const NumericTable& table, const TableOptions& options
   return grid;
 }
 
-VectorGrid read_hdf5_grid(std::string image, const std::string& file, const TableOptions& options,
-                          int dimension, const Units& units, std::vector<std::string>& notes) {
+VectorGrid read_hdf5_grid(const std::string& image, const std::string& file,
+                          const TableOptions& options, int dimension, const Units& units,
+                          std::vector<std::string>& notes) {
   refuse_grid_on_a_line(file, dimension);
   VectorGrid grid;
   try {
-    grid = hdf5_grid(Hdf5Group::from_image(std::move(image)), file, options, dimension);
+    grid = hdf5_grid(Hdf5Group::from_image(image), file, options, dimension);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/tables/pair_names.h"
 #include "io/text.h"
 #include "io/units.h"
 
@@ -151,32 +152,10 @@ std::vector<std::string> legends(const NumericTable& table) {
   return names;
 }
 
-std::string letters_and_digits(std::string_view text) {
-  std::string plain = lower_case(text);
-  std::erase_if(plain, [](char sign) { return !is_letter(sign) && !is_digit(sign); });
-  return plain;
-}
-
-/// How loosely a name spells the pair in this order: from 0, and 3 if it does not.
-int looseness(const std::string& name, const std::string& first, const std::string& second) {
-  std::vector<std::string> parts = cut_names(name, " \t,-_:=#");
-  for (std::size_t i = 0; i + 1 < parts.size(); ++i) {
-    if (parts[i] == first && parts[i + 1] == second) return 0;
-  }
-  const std::string plain = letters_and_digits(name);
-  const std::string pair = letters_and_digits(first + second);
-  if (plain == pair) return 1;
-  for (const char* before : {"", "g", "s", "gr", "sq", "sk", "rdf"}) {
-    for (const char* after : {"", "r", "q", "k"}) {
-      if (plain == before + pair + after) return 2;
-    }
-  }
-  return 3;
-}
-
 }  // namespace
 
 bool ColumnName::is_error() const {
+  if (is_pair) return false;
   const std::string plain = letters_and_digits(text);
   const auto has = [&](const char* part) { return plain.find(part) != std::string::npos; };
   // "r/sigma" is an argument, and "g_sigma" an error.
@@ -190,7 +169,7 @@ bool ColumnName::is_error() const {
 bool ColumnName::is_argument(bool of_structure_factor) const {
   const std::string lower = lower_case(text);
   const auto has = [&](const char* part) { return lower.find(part) != std::string::npos; };
-  if (is_error() || looks_like_pair(text) || has("histogram")) return false;
+  if (is_error() || is_pair || has("histogram")) return false;
   return of_structure_factor
              ? is_among(symbol, {"k", "q"}) || has("wave") || has("momentum")
              : is_among(symbol, {"r", "radius", "dist"}) || has("distance") || has("separation");
@@ -199,7 +178,27 @@ bool ColumnName::is_argument(bool of_structure_factor) const {
 bool ColumnName::is_value(bool of_structure_factor) const {
   if (is_error() || is_among(symbol, {"step", "sample", "set", "group"})) return false;
   return of_structure_factor ? symbol.starts_with('s') || symbol == "f"
-                             : symbol.starts_with('g') || is_among(symbol, {"rdf", "pcf", "h"});
+                             : symbol.starts_with('g') || is_among(symbol, {"rdf", "pcf"}) ||
+                                   (symbol == "h" && !text.starts_with("H_"));
+}
+
+std::optional<Quantity> ColumnName::quantity(bool of_structure_factor) const {
+  if ((text.ends_with("-1") || text.ends_with("- 1")) && text.find_first_of("gS") == 0)
+    return of_structure_factor ? Quantity::f : Quantity::h;
+  if (is_pair) return std::nullopt;
+  if (!of_structure_factor) {
+    if (symbol == "h" && text.starts_with('h')) return Quantity::h;
+    return text.starts_with('G') ? std::optional(Quantity::reduced_pdf) : std::nullopt;
+  }
+  const std::string plain = letters_and_digits(text);
+  for (const char* product : {"qs1", "qsq1", "qf", "qi", "ks1", "ksk1", "kf", "ki"}) {
+    if (plain.starts_with(product)) return Quantity::reduced_structure;
+  }
+  // F alone may be either function, but S - 1 has no unit.
+  const bool has_unit = text.find_first_of("/^\xB9") != std::string::npos && unit_in(text);
+  return symbol == "f" && has_unit && plain.find('2') == std::string::npos
+             ? std::optional(Quantity::reduced_structure)
+             : std::nullopt;
 }
 
 std::vector<ColumnNames> header_rows(const NumericTable& table) {
@@ -216,11 +215,12 @@ std::vector<ColumnNames> header_rows(const NumericTable& table) {
   for (const std::vector<std::string>& names : lines) {
     if (names.size() != width) continue;
     ColumnNames& row = rows.emplace_back();
+    const std::vector<bool> are_pairs = find_pair_names(names);
     for (const std::string& name : names) {
       const std::vector<std::string> words = words_of(name);
       const auto first =
           std::ranges::find_if(words, [](const std::string& word) { return is_letter(word[0]); });
-      row.push_back({name, first == words.end() ? "" : lower_case(*first)});
+      row.push_back({name, first == words.end() ? "" : lower_case(*first), are_pairs[row.size()]});
     }
   }
   return rows;
@@ -244,24 +244,14 @@ std::string header_unit(const NumericTable& table, std::size_t column, bool of_s
   return "";
 }
 
-std::optional<std::size_t> find_pair(const std::vector<std::string>& names,
-                                     const std::array<std::string, 2>& pair) {
-  std::optional<std::size_t> found;
-  int best = 3;
-  for (std::size_t i = 0; i < names.size() && !pair[0].empty(); ++i) {
-    const int own =
-        std::min(looseness(names[i], pair[0], pair[1]), looseness(names[i], pair[1], pair[0]));
-    if (own >= best) continue;
-    best = own;
-    found = i;
+ColumnNames function_names(const NumericTable& table, std::size_t argument, std::size_t value,
+                           bool of_structure_factor) {
+  for (const ColumnNames& row : header_rows(table)) {
+    if (std::max(argument, value) < row.size() &&
+        (row[argument].is_argument(of_structure_factor) || row[argument].symbol == "x"))
+      return {row[argument], row[value]};
   }
-  return found;
-}
-
-bool looks_like_pair(std::string_view name) {
-  const std::size_t dash = name.find('-');
-  return dash != std::string_view::npos && dash > 0 && dash + 1 < name.size() &&
-         letters_and_digits(name).size() + 1 == name.size();
+  return {};
 }
 
 }  // namespace pairinv

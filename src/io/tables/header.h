@@ -1,21 +1,24 @@
 #pragma once
 
-#include <array>
 #include <optional>
 
 #include "io/tables/numeric_table.h"
+#include "io/tables/table_options.h"
 
 // What the text above a table says of its columns.
 
 namespace pairinv {
 
 struct ColumnName {
-  std::string text;    ///< as written, such as "g(r)" or "Distance / pm"
-  std::string symbol;  ///< its first word, in lower case
+  std::string text;      ///< as written, such as "g(r)" or "Distance / pm"
+  std::string symbol;    ///< its first word, in lower case
+  bool is_pair = false;  ///< so Se-Se is no standard error, and H_H is not g - 1
 
   [[nodiscard]] bool is_error() const;
   [[nodiscard]] bool is_argument(bool of_structure_factor) const;
   [[nodiscard]] bool is_value(bool of_structure_factor) const;
+  /// What it names, if that is not g₂ or S itself.
+  [[nodiscard]] std::optional<Quantity> quantity(bool of_structure_factor) const;
 };
 using ColumnNames = std::vector<ColumnName>;
 
@@ -26,9 +29,9 @@ std::vector<ColumnNames> header_rows(const NumericTable& table);
 /// wavenumbers as such. Empty if it gives none.
 std::string header_unit(const NumericTable& table, std::size_t column, bool of_structure_factor);
 
-/// Which of the names is that of a pair of species, as A-B, B-A, "A B" or g_AB(r) are.
-std::optional<std::size_t> find_pair(const std::vector<std::string>& names,
-                                     const std::array<std::string, 2>& pair);
-bool looks_like_pair(std::string_view name);
+/// The names of a function's argument and value, whose columns are counted from 0. Empty if the
+/// header has none.
+ColumnNames function_names(const NumericTable& table, std::size_t argument, std::size_t value,
+                           bool of_structure_factor);
 
 }  // namespace pairinv

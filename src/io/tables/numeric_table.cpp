@@ -124,8 +124,8 @@ class TableParser {
     if (numbers < 2) {
       if (places < 2 + dialect_.text_columns.size() || (numbers == 0 && table_.rows.empty()))
         return false;
-      table_.add_gap(number);
-      if (table_.gap_count > most_text_lines) table_.refuse_length(most_table_rows);
+      table_.gaps.add(number);
+      if (table_.gaps.count > most_text_lines) table_.refuse_length(most_table_rows);
       return true;
     }
     row.values = values_;
@@ -142,7 +142,9 @@ class TableParser {
     }
     if (rows.empty()) {
       // The line above is a spoilt row if it looks like one, now that their width is known.
-      if (last_text_.number == row.line - 1 && looks_like_row(last_text_.text, row, 2))
+      // A title such as "85 K argon" would not come before this row.
+      if (last_text_.number == row.line - 1 && looks_like_row(last_text_.text, row, 2) &&
+          parse_number(fields_.front(), dialect_.decimal_comma) <= first_number(row))
         refuse(last_text_);
       header_lines_ = {table_.header.begin(), table_.header.end()};
     } else if (stray_.number > 0 && !is_namelist_ && !starts_block(row)) {
@@ -241,6 +243,23 @@ class TableParser {
   std::string label_;
 };
 
+/// The lines at the start that are no rows, however they look.
+std::string_view preamble_of(std::string_view text) {
+  // DL_POLY's free title stands above two counts and a line of names.
+  std::string_view rest = text;
+  const std::size_t title = take_line(rest).size() + 1;
+  std::vector<std::string_view> counts;
+  std::vector<std::string_view> names;
+  split_words(take_line(rest), counts);
+  split_words(take_line(rest), names);
+  if (counts.size() == 2 && std::ranges::all_of(counts, is_count) && !names.empty() &&
+      !is_ignorable(names[0]) && !is_missing(names[0]) && !parse_number(names[0]))
+    return text.substr(0, title);
+  // PDFgetX2 and PDFgetN have other tables above this mark.
+  const std::size_t mark = text.find("## start data");
+  return text.substr(0, mark == std::string_view::npos ? 0 : text.rfind('\n', mark) + 1);
+}
+
 }  // namespace
 
 bool NumericTable::header_has(std::string_view text) const {
@@ -248,10 +267,10 @@ bool NumericTable::header_has(std::string_view text) const {
                      [&](const std::string& line) { return line.find(text) != std::string::npos; });
 }
 
-void NumericTable::add_gap(int line) {
+void Gaps::add(int line) {
   constexpr std::size_t listed_gaps = 3;
-  if (gaps.size() < listed_gaps) gaps.push_back(line);
-  ++gap_count;
+  if (first_lines.size() < listed_gaps) first_lines.push_back(line);
+  ++count;
 }
 
 void NumericTable::fail(int line, const std::string& message) const {
@@ -264,10 +283,7 @@ void NumericTable::refuse_length(std::size_t limit) const {
 }
 
 NumericTable parse_table(std::string_view text, std::string name) {
-  // PDFgetX2 and PDFgetN have other tables above this mark.
-  const std::size_t mark = text.find("## start data");
-  std::string_view preamble = text.substr(0, mark == std::string_view::npos ? 0 : mark + 2);
-  preamble = preamble.substr(0, preamble.rfind('\n') + 1);
+  std::string_view preamble = preamble_of(text);
   text.remove_prefix(preamble.size());
   TableParser parser(std::move(name), detect_dialect(text));
   int number = 0;

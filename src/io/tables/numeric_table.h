@@ -27,6 +27,14 @@ struct Caption {
   std::vector<std::string> lines;
 };
 
+/// The lines that are rows but for missing numbers.
+struct Gaps {
+  std::vector<int> first_lines{};
+  long count = 0;
+
+  void add(int line);
+};
+
 /// The numbers of a text table, whatever its separator and decimal mark.
 struct NumericTable {
   std::string name;                   ///< for messages
@@ -34,14 +42,12 @@ struct NumericTable {
   std::vector<NumericRow> rows{};
   std::vector<Caption> captions{};
   std::vector<std::string> labels{};
-  std::vector<int> gaps{};  ///< the first lines that are rows but for missing numbers
-  long gap_count = 0;
+  Gaps gaps{};
   bool is_transposed = false;  ///< the file has the columns as its rows
 
   /// That of a usual row.
   [[nodiscard]] std::size_t width() const { return rows[rows.size() / 2].values.size(); }
   [[nodiscard]] bool header_has(std::string_view text) const;
-  void add_gap(int line);
   [[noreturn]] void fail(int line, const std::string& message) const;
   [[noreturn]] void refuse_length(std::size_t limit) const;
 };

@@ -4,7 +4,7 @@
 
 namespace pairinv {
 
-/// The first two columns, r ascending. Rows whose v is infinite mark a hard core.
+/// The first two columns after any index, r ascending. Rows whose v is infinite mark a hard core.
 struct PotentialTable {
   std::vector<double> r;
   std::vector<double> v;

@@ -12,11 +12,11 @@ namespace pairinv {
 namespace {
 
 void check_values(const NumericTable& table, const Sample& sample) {
-  if (!(std::abs(sample.x) < largest_table_value && std::abs(sample.y) < largest_table_value &&
-        sample.error < largest_table_value))
-    table.fail(sample.line, "a value is infinite; mend or delete the row");
-  if (sample.x < 0 || sample.error < 0)
-    table.fail(sample.line, "a distance, wavenumber or error is negative; check the columns");
+  if (is_usable(sample)) return;
+  table.fail(sample.line, sample.x < 0 || sample.error < 0
+                              ? "a distance, wavenumber or error is negative; check the columns, "
+                                "or delete the row"
+                              : "a value is infinite; mend or delete the row");
 }
 
 Sample mean_of(std::span<const Sample> rows) {
@@ -31,7 +31,7 @@ Sample mean_of(std::span<const Sample> rows) {
 
 }  // namespace
 
-Samples extract_samples(NumericTable& table, const std::vector<int>& columns) {
+Samples extract_samples(const NumericTable& table, const std::vector<int>& columns, Gaps& gaps) {
   const std::size_t width = table.width();
   const bool side_by_side = width > columns.size() + 1;
   Samples samples;
@@ -50,7 +50,7 @@ Samples extract_samples(NumericTable& table, const std::vector<int>& columns) {
     // An empty core has no spread from which to take an error.
     const double error = at(1) == 0 && std::isnan(at(2)) ? 0 : at(2);
     if (std::isnan(at(0)) || std::isnan(at(1)) || std::isnan(error)) {
-      table.add_gap(row.line);
+      gaps.add(row.line);
     } else {
       samples.push_back({row.line, row.label, at(0), at(1), error});
     }
@@ -60,6 +60,11 @@ Samples extract_samples(NumericTable& table, const std::vector<int>& columns) {
                               fmt::join(columns, ", "), width));
   }
   return samples;
+}
+
+bool is_usable(const Sample& sample) {
+  return sample.x >= 0 && sample.error >= 0 && sample.x < largest_table_value &&
+         std::abs(sample.y) < largest_table_value && sample.error < largest_table_value;
 }
 
 bool are_several_tables(const Samples& samples) {

@@ -14,8 +14,11 @@ struct Sample {
 };
 using Samples = std::vector<Sample>;
 
-/// `columns` are counted from 1. A row that lacks one of their numbers becomes a gap of the table.
-Samples extract_samples(NumericTable& table, const std::vector<int>& columns);
+/// `columns` are counted from 1. A row that lacks one of their numbers is added to `gaps`.
+Samples extract_samples(const NumericTable& table, const std::vector<int>& columns, Gaps& gaps);
+
+/// Whether its numbers are finite, and its argument and error are not negative.
+bool is_usable(const Sample& sample);
 
 /// Whether so many arguments occur again that the rows are several tables.
 bool are_several_tables(const Samples& samples);

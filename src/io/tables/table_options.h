@@ -44,6 +44,11 @@ struct TableOptions {
   double to = 0;
   std::optional<bool> polar;  ///< of a grid
   std::string dataset;        ///< of an HDF5 file
+
+  /// Whether `range` leaves out this argument.
+  [[nodiscard]] bool excludes(double argument) const {
+    return argument < from || (to > 0 && argument > to);
+  }
 };
 
 }  // namespace pairinv

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <span>
 
-#include "io/tables/header.h"
 #include "io/text.h"
 
 namespace pairinv {
@@ -41,21 +41,10 @@ void keep_lammps_points(NumericTable& table, std::vector<std::string>& notes) {
   rows.resize(kept);
 }
 
-TableSource lammps_source(NumericTable& table, const TableOptions& options,
-                          std::vector<std::string>& notes) {
+TableSource lammps_source(NumericTable& table, std::vector<std::string>& notes) {
   keep_lammps_points(table, notes);
-  const auto width = static_cast<int>(table.width());
-  if (options.columns.empty() && width > 4) {
-    table.fail(0, fmt::format("this LAMMPS file holds {} pairs, without names; choose one with "
-                              "`columns: [2, 3]`, `[2, 5]`, ...",
-                              (width - 2) / 2));
-  }
-  std::vector<int> columns = options.columns.empty() ? std::vector{2, 3} : options.columns;
-  columns.resize(2);
-  if (columns[0] == 1)
-    table.fail(0, "column 1 of a LAMMPS file counts the rows; set `columns: [2, 3]`");
   return {.name = "LAMMPS",
-          .columns = columns,
+          .columns = {2, 3},
           .sampling = Sampling::bins,
           .counts_distinct_pairs = true,
           .blocks_in_time = true};
@@ -64,7 +53,7 @@ TableSource lammps_source(NumericTable& table, const TableOptions& options,
 /// A first row of whole numbers, one of which counts the rows of a block.
 bool opens_with_counts(const NumericTable& table) {
   const std::vector<double>& first = table.rows.front().values;
-  const auto rest = static_cast<double>(table.rows.size() - 1 + table.gap_count);
+  const auto rest = static_cast<double>(table.rows.size() - 1 + table.gaps.count);
   if (table.rows.size() < 3 || table.is_transposed ||
       !std::ranges::all_of(first, [](double value) { return value == std::floor(value); }))
     return false;
@@ -75,6 +64,16 @@ bool opens_with_counts(const NumericTable& table) {
       !table.captions.empty() && table.captions[0].next_line == table.rows[1].line;
   return (stands_apart || has_title) &&
          (std::ranges::count(first, rest) > 0 || (has_title && first[0] >= 1 && first[1] >= 1));
+}
+
+/// A first row that is out of the order of the next ones, as the title "85 0.02125" is.
+bool opens_with_title(const NumericTable& table) {
+  constexpr long telling_rows = 12;  // shuffled rows do not ascend for so long
+  if (std::ssize(table.rows) <= telling_rows || table.is_transposed) return false;
+  const auto argument = [](const NumericRow& row) { return row.values[0]; };
+  const auto next = std::span(table.rows).subspan(1, telling_rows);
+  return argument(table.rows[0]) > argument(next[0]) &&
+         std::ranges::adjacent_find(next, std::not_fn(std::less()), argument) == next.end();
 }
 
 /// Gives the rows below each caption the label that `name_of` finds in it. Rows without one go.
@@ -98,8 +97,11 @@ void label_by_captions(NumericTable& table,
 
 /// The two names below the counts of DL_POLY's RDFDAT, and above each further block.
 std::string dl_poly_pair(const Caption& caption) {
+  constexpr std::size_t name_width = 8;  // so long names touch
   std::vector<std::string_view> words;
   split_words(caption.lines.back(), words);
+  if (words.size() == 1 && words[0].size() > name_width && words[0].size() <= 2 * name_width)
+    words = {words[0].substr(0, name_width), words[0].substr(name_width)};
   return words.size() == 2 && !words[0].starts_with('#') ? fmt::format("{}", fmt::join(words, "-"))
                                                          : "";
 }
@@ -127,24 +129,42 @@ bool is_magic(const NumericTable& table) {
       table.header, [](const std::string& line) { return lower_case(trim(line)) == "&rdf"; });
 }
 
-TableSource pdfget_source(const NumericTable& table, const TableOptions& options) {
+/// The quantity follows from the label of the second column, as in "#L Q (1/A)  F (1/A)", or from
+/// PDFgetX3's own setting. The other settings are those of its input, and say nothing of the table.
+TableSource pdfget_source(NumericTable& table) {
   TableSource source{"PDFgetX", {1, 2}, {}, "angstrom", Sampling::points};
-  const std::vector<ColumnNames> names = header_rows(table);
-  const std::string value = names.empty() ? "" : names[0][1].symbol;
-  if (table.header_has("outputtype = gr") || table.header_has("  G(") || value.starts_with('g'))
-    source.quantity = Quantity::reduced_pdf;
-  if (table.header_has("outputtype = sq") || value == "s" || value == "sq")
-    source.quantity = Quantity::s;
-  if (table.header_has("outputtype = fq")) source.quantity = Quantity::reduced_structure;
-  if (!source.quantity && !options.quantity)
-    table.fail(0, "of PDFgetX's outputs only .gr, .sq and .fq are read; give one of those");
+  source.normalisation = Normalisation::squared_mean;
+  std::vector<std::string_view> labels;
+  split_words(table.header.back(), labels);
+  std::erase_if(labels, [](std::string_view word) { return word.find_first_of("#(") == 0; });
+  const std::string value = labels.size() > 1 ? lower_case(labels[1]) : "";
+  for (const auto& [type, quantity] : {std::pair{"gr", Quantity::reduced_pdf},
+                                       {"sq", Quantity::s},
+                                       {"fq", Quantity::reduced_structure}}) {
+    if (table.header_has("outputtype = ") ? table.header_has(fmt::format("outputtype = {}", type))
+                                          : value.starts_with(type[0]))
+      source.quantity = quantity;
+  }
+  table.header.clear();
   return source;
 }
 
-/// Gudrun opens with the name of a run file and a row of counts, and stores left bin edges.
+/// Gudrun opens with the name of the file itself, and stores left bin edges.
 bool is_gudrun(const NumericTable& table) {
   return table.rows.front().values.size() == 3 &&
-         (table.header_has(".mdcs") || table.header_has(".mint") || table.header_has("Gudrun"));
+         std::ranges::any_of(table.header, [](const std::string& line) {
+           const std::string_view name = trim(line, "# \t,;\"");
+           return name.find(' ') == std::string_view::npos &&
+                  (name.find(".mdcs") != std::string_view::npos ||
+                   name.find(".mint") != std::string_view::npos);
+         });
+}
+
+bool is_gmx(const NumericTable& table) {
+  return std::ranges::any_of(table.header, [](const std::string& line) {
+    return line.starts_with("@TYPE") ||
+           (line.starts_with('@') && line.find("xaxis") != std::string::npos);
+  });
 }
 
 TableSource pairs_in_angstrom(const char* name) {
@@ -156,16 +176,8 @@ TableSource pairs_in_angstrom(const char* name) {
           .blocks_by_pair = true};
 }
 
-}  // namespace
-
-TableSource recognise_source(NumericTable& table, const TableOptions& options,
-                             std::vector<std::string>& notes) {
-  if (is_lammps(table)) return lammps_source(table, options, notes);
-  if (is_magic(table)) {
-    table.captions.insert(table.captions.begin(), {0, table.header});
-    label_by_captions(table, magic_pair);
-    return pairs_in_angstrom("MagiC");
-  }
+TableSource recognise_source(NumericTable& table, std::vector<std::string>& notes) {
+  if (is_lammps(table)) return lammps_source(table, notes);
   if (opens_with_counts(table)) {
     const std::size_t counts = table.rows.front().values.size();
     table.rows.erase(table.rows.begin());
@@ -175,11 +187,21 @@ TableSource recognise_source(NumericTable& table, const TableOptions& options,
                                  lower_case(trim(title.lines.back())).starts_with("r ");
       if (counts == 2 && !names_columns && !dl_poly_pair(title).empty()) {
         label_by_captions(table, dl_poly_pair);
+        table.header.clear();  // the title
         return pairs_in_angstrom("DL_POLY");
       }
       table.header.insert(table.header.end(), title.lines.begin(), title.lines.end());
       table.captions.erase(table.captions.begin());
     }
+  } else if (opens_with_title(table)) {
+    notes.push_back(fmt::format("{}: line {} is out of order, and was taken for a title",
+                                table.name, table.rows.front().line));
+    table.rows.erase(table.rows.begin());
+  }
+  if (is_magic(table)) {
+    table.captions.insert(table.captions.begin(), {0, table.header});
+    label_by_captions(table, magic_pair);
+    return pairs_in_angstrom("MagiC");
   }
   if (table.rows.front().flag != 0) {
     std::erase_if(table.rows, [](const NumericRow& row) { return row.flag == 'u'; });
@@ -190,21 +212,45 @@ TableSource recognise_source(NumericTable& table, const TableOptions& options,
             "nm",
             Sampling::bins};
   }
-  if (table.header_has("@TYPE") || table.header_has("xaxis")) {
-    if (table.width() > 2 && options.columns.empty() && options.pair[0].empty())
-      table.fail(
-          0,
-          "this file holds several selections; choose one with `columns: [1, 2]`, `[1, 3]`, ...");
+  if (is_gmx(table))
     return {.name = "gmx", .length_unit = "nm", .sampling = Sampling::bins, .rounded_grid = true};
+  if (table.header_has("## start data")) return pdfget_source(table);
+  if (is_gudrun(table)) {
+    table.header.clear();  // the title of the run
+    TableSource source{"Gudrun", {1, 2, 3}, Quantity::f, "angstrom", Sampling::points, {}, true};
+    source.normalisation = Normalisation::none;
+    return source;
   }
-  if (table.header_has("## start data")) return pdfget_source(table, options);
-  if (is_gudrun(table))
-    return {"Gudrun", {1, 2, 3}, Quantity::f, "angstrom", Sampling::points, {}, true};
   // pairinv's own tables.
   if (table.header_has("shell mean")) return {.sampling = Sampling::bins};
   if (table.header_has("normalised by N_a N_b/V") || table.header_has("normalised by N^2"))
     return {.counts_distinct_pairs = false};
   return {};
+}
+
+}  // namespace
+
+SourceTable::SourceTable(NumericTable numbers)
+    : NumericTable(std::move(numbers)), source(recognise_source(*this, notes)) {}
+
+TableSource SourceTable::source_for(const TableOptions& options) const {
+  TableSource chosen = source;
+  if (!options.columns.empty()) chosen.columns = options.columns;
+  if (source.name == "LAMMPS") {
+    if (options.columns.empty() && width() > 4) {
+      fail(0, fmt::format("this LAMMPS file holds {} pairs, without names; choose one with "
+                          "`columns: [2, 3]`, `[2, 5]`, ...",
+                          (width() - 2) / 2));
+    }
+    if (chosen.columns[0] == 1)
+      fail(0, "column 1 of a LAMMPS file counts the rows; set `columns: [2, 3]`");
+    chosen.columns.resize(2);
+  }
+  if (source.name == "gmx" && width() > 2 && options.columns.empty() && options.pair[0].empty())
+    fail(0, "this file holds several selections; choose one with `columns: [1, 2]`, `[1, 3]`, ...");
+  if (source.name == "PDFgetX" && !source.quantity && !options.quantity)
+    fail(0, "of PDFgetX's outputs only .gr, .sq and .fq are read; give one of those");
+  return chosen;
 }
 
 }  // namespace pairinv

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "data/total_scattering.h"
 #include "io/tables/numeric_table.h"
 #include "io/tables/table_options.h"
 
@@ -18,11 +19,20 @@ struct TableSource {
   bool omits_core = false;      ///< MagiC starts at the first bin that has pairs
   bool blocks_in_time = false;  ///< its blocks are the same function
   bool blocks_by_pair = false;  ///< the rows' labels name their pairs
+  std::optional<Normalisation> normalisation{};  ///< of its patterns
 };
 
-/// Recognises the source from the content. Leaves in `table` only rows that are points of a
-/// function, and labels each with its pair if the source names that.
-TableSource recognise_source(NumericTable& table, const TableOptions& options,
-                             std::vector<std::string>& notes);
+/// A table whose source has been recognised from its content. Only rows that are points of a
+/// function are left, and each is labelled with its pair if the source names that.
+struct SourceTable : NumericTable {
+  SourceTable(NumericTable numbers);
+
+  /// The source, with the columns that the options choose. Throws InputError if it needs a choice
+  /// that they do not make.
+  [[nodiscard]] TableSource source_for(const TableOptions& options) const;
+
+  std::vector<std::string> notes;  ///< on what was left out
+  TableSource source;
+};
 
 }  // namespace pairinv

@@ -1,5 +1,6 @@
 #include "io/tables/target_file.h"
 
+#include "core/error.h"
 #include "io/byte_stream.h"
 #include "io/tables/grid_file.h"
 #include "io/text.h"
@@ -10,7 +11,7 @@ namespace pairinv {
 TargetFile::TargetFile(const fs::path& path) {
   constexpr std::size_t largest_hdf5_bytes = 1U << 30U;  // the whole file is held in memory
   ByteStream stream(path);
-  table.name = stream.name();
+  name = stream.name();
   std::string bytes;
   stream.append_to(bytes);
   if (is_hdf5(bytes)) {
@@ -20,24 +21,23 @@ TargetFile::TargetFile(const fs::path& path) {
   }
   const auto refuse_frames = [&](std::string_view start) {
     if (trajectory_format(start))
-      table.fail(0, "this file holds configurations; name it as target.trajectory");
+      throw InputError(name + ": this file holds configurations; name it as target.trajectory");
   };
   refuse_frames(bytes);
   stream.append_rest(bytes, largest_table_bytes);
-  const std::string text = decode_text(std::move(bytes), table.name);
+  const std::string text = decode_text(std::move(bytes), name);
   refuse_frames(text);
-  table = parse_table(text, stream.name());
+  table.emplace(parse_table(text, name));
 }
 
 std::variant<TargetTable, VectorGrid> TargetFile::read(const TableOptions& options,
                                                        const StatePoint& state, const Units& units,
                                                        std::vector<std::string>& notes) const {
-  if (!hdf5_image.empty())
-    return read_hdf5_grid(hdf5_image, table.name, options, state.dimension, units, notes);
-  if (!options.dataset.empty()) table.fail(0, "this is no HDF5 file; delete `dataset`");
-  if (holds_grid(table, options, state.dimension))
-    return read_text_grid(table, options, state.dimension, units, notes);
-  return read_target_table(table, options, state, units, notes);
+  if (!table) return read_hdf5_grid(hdf5_image, name, options, state.dimension, units, notes);
+  if (!options.dataset.empty()) table->fail(0, "this is no HDF5 file; delete `dataset`");
+  if (holds_grid(*table, options, state.dimension))
+    return read_text_grid(*table, options, state.dimension, units, notes);
+  return read_target_table(*table, options, state, units, notes);
 }
 
 }  // namespace pairinv

@@ -18,8 +18,9 @@ struct TargetFile {
                                              const Units& units,
                                              std::vector<std::string>& notes) const;
 
-  NumericTable table;
-  std::string hdf5_image;  ///< empty for a text
+  std::string name;
+  std::optional<SourceTable> table;  ///< of a text
+  std::string hdf5_image;            ///< otherwise
 };
 
 }  // namespace pairinv

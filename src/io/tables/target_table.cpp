@@ -55,24 +55,41 @@ void add_core(Samples& samples) {
   samples.insert(samples.begin(), core.begin(), core.end());
 }
 
+/// A row that `range` excludes need not be usable, and a digitised curve may start just left of its
+/// axis. `factor` takes the arguments to those of the input.
+void drop_unusable_ends(const std::string& file, const TableOptions& options, double factor,
+                        Samples& samples, std::vector<std::string>& notes) {
+  constexpr double largest_overhang = 0.05;  // of the range; more suggests a wrong column
+  if (samples.empty()) return;
+  const double overhang = largest_overhang * std::ranges::max(samples, {}, &Sample::x).x;
+  const auto negative = std::erase_if(samples, [&](const Sample& sample) {
+    return sample.x < 0 && (options.to > 0 || -sample.x < overhang);
+  });
+  if (negative > 0) {
+    notes.push_back(fmt::format("{}: left out {} {} at a negative {}", file, negative,
+                                negative == 1 ? "row" : "rows",
+                                options.is_structure_factor ? "k" : "r"));
+  }
+  std::erase_if(samples, [&](const Sample& sample) {
+    return sample.x >= 0 && !is_usable(sample) && options.excludes(sample.x * factor);
+  });
+}
+
 /// What the name of the value says, if the values tend to 0 as they then must.
-std::optional<Quantity> named_quantity(const FunctionRows& rows, bool is_structure_factor) {
+std::optional<Quantity> confirmed_quantity(const FunctionRows& rows) {
   constexpr double highest_limit = 0.25;
-  const std::string& name = rows.value_name;
   const Samples& samples = rows.samples;
   const auto outer = static_cast<long>(samples.size() / 4);
   double limit = 0;
   for (auto row = samples.end() - outer; row != samples.end(); ++row) limit += row->y / outer;
-  if (!(std::abs(limit) < highest_limit)) return std::nullopt;
-  if ((name.ends_with("-1") || name.ends_with("- 1")) && name.find_first_of("gS") == 0)
-    return is_structure_factor ? Quantity::f : Quantity::h;
-  if (is_structure_factor) return std::nullopt;
-  if (name == "h" || name.starts_with("h(")) return Quantity::h;
-  // Some call g - 1 by this name too, which unlike G does not start from 0.
+  // The factor k makes the noise large.
+  if (!(std::abs(limit) < highest_limit) && rows.named_quantity != Quantity::reduced_structure)
+    return std::nullopt;
+  // Some call g - 1 by the name G too, which unlike that does not start from 0.
   const bool starts_from_zero =
       std::abs(samples[0].y) < std::abs(std::ranges::min(samples, {}, &Sample::y).y) / 2;
-  return name.starts_with('G') && starts_from_zero ? std::optional(Quantity::reduced_pdf)
-                                                   : std::nullopt;
+  return rows.named_quantity != Quantity::reduced_pdf || starts_from_zero ? rows.named_quantity
+                                                                          : std::nullopt;
 }
 
 /// `stretch` is the file's unit of length in that of the input, which the arguments already have.
@@ -145,32 +162,35 @@ void check_source(const NumericTable& table, const TableSource& source, Quantity
 
 }  // namespace
 
-TargetTable read_target_table(NumericTable table, const TableOptions& options,
+TargetTable read_target_table(const SourceTable& table, const TableOptions& options,
                               const StatePoint& state, const Units& units,
                               std::vector<std::string>& notes) {
   const bool waves = options.is_structure_factor;
-  TableSource source = recognise_source(table, options, notes);
+  TableSource source = table.source_for(options);
+  notes.insert(notes.end(), table.notes.begin(), table.notes.end());
   FunctionRows rows = find_function_rows(table, options, state.dimension, source, notes);
   Samples& samples = rows.samples;
+  const std::string unit = options.length_unit.empty() ? source.length_unit : options.length_unit;
+  const double stretch =
+      unit.empty() || units.reduced() ? 1 : length_units().at(unit) / units.metres();
+  const double factor = (waves ? 1 / stretch : stretch) * options.argument_factor;
   restore_grid(source, samples);
+  drop_unusable_ends(table.name, options, factor, samples, notes);
   if (const std::vector<double> repeated = sort_samples(table, samples, fewest_rows);
       !repeated.empty()) {
     notes.push_back(fmt::format("{}: several values at {} were averaged", table.name,
                                 printable(fmt::format("{}", fmt::join(repeated, ", ")), 80)));
   }
-  if (!source.quantity) source.quantity = named_quantity(rows, waves);
+  if (!source.quantity) source.quantity = confirmed_quantity(rows);
   const Quantity plain = waves ? Quantity::s : Quantity::g;
-  const Quantity quantity = options.quantity.value_or(source.quantity.value_or(plain));
+  const Quantity quantity =
+      options.quantity.value_or(source.quantity.value_or(options.is_total ? Quantity::f : plain));
   check_source(table, source, quantity, options);
   const std::optional<Sampling> sampling = options.sampling ? options.sampling : source.sampling;
   if (sampling) centre_bins(*sampling, samples);
   if (source.omits_core && samples.size() > 1) add_core(samples);
 
-  const std::string unit = options.length_unit.empty() ? source.length_unit : options.length_unit;
-  const double stretch =
-      unit.empty() || units.reduced() ? 1 : length_units().at(unit) / units.metres();
-  for (Sample& sample : samples)
-    sample.x *= (waves ? 1 / stretch : stretch) * options.argument_factor;
+  for (Sample& sample : samples) sample.x *= factor;
   double scale = options.scale > 0 ? options.scale : 1;
   const std::optional<bool> counts_distinct_pairs =
       options.counts_distinct_pairs ? options.counts_distinct_pairs : source.counts_distinct_pairs;
@@ -181,15 +201,15 @@ TargetTable read_target_table(NumericTable table, const TableOptions& options,
   sort_samples(table, samples, fewest_rows);
   if (quantity == Quantity::reduced_pdf && options.scale == 0)
     put_on_absolute_scale(table.name, samples, state, notes);
-  std::erase_if(samples, [&](const Sample& sample) {
-    return sample.x < options.from || (options.to > 0 && sample.x > options.to);
-  });
+  std::erase_if(samples, [&](const Sample& sample) { return options.excludes(sample.x); });
   sort_samples(table, samples, fewest_rows);
   if (std::ranges::all_of(samples, [](const Sample& sample) { return sample.y == 0; }))
     table.fail(0, fmt::format("column {} is empty: all its values are 0", source.columns[1]));
 
   TargetTable result = as_table(samples);
   result.averaged = sampling ? sampling != Sampling::points : !waves && is_histogram_grid(result.x);
+  result.quantity = quantity;
+  result.normalisation = source.normalisation;
   result.is_sampling_guessed = !sampling;
   result.knows_normalisation = counts_distinct_pairs.has_value();
   if (const std::optional<std::string> note = options.is_total ? std::nullopt

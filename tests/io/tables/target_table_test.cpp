@@ -2,6 +2,7 @@
 
 #include <boost/algorithm/string.hpp>
 
+#include "io/tables/potential_table.h"
 #include "support.h"
 
 namespace pairinv {
@@ -156,6 +157,47 @@ TEST(TargetTable, RecognisesGmxAndVotca) {
   const RadialTable votca = read_table_text("0 nan 0 u\n" + ten_rows("{2} {0} 0.01 i"));
   EXPECT_NEAR(votca.x[0], 1, 1e-12);
   EXPECT_EQ(votca.error, std::vector(10, 0.01));
+}
+
+TEST(TargetTable, ATitleIsOnlyATitle) {
+  std::string rows;
+  for (int i = 1; i <= 20; ++i) rows += fmt::format("{} {} 0.01\n", (i - 0.5) / 2, i / 10.0);
+  const RadialTable plain = read_table_text(rows);
+  for (const char* title : {"400 144 argon", "85 0.02", "85 0.02 1 2", "from Gudrun run.mint01",
+                            "# xaxis is r", "r in nm", "&RDF", "400", ""}) {
+    const RadialTable rdfdat = read_table_text(fmt::format("{}\n 1 20\nAr  Ar\n{}", title, rows));
+    EXPECT_EQ(std::tie(rdfdat.x, rdfdat.y), std::tie(plain.x, plain.y)) << title;
+    // Above a plain table, these two mean what they say.
+    if (title == std::string("r in nm") || title == std::string("&RDF")) continue;
+    EXPECT_EQ(read_table_text(fmt::format("{}\n{}", title, rows)).x, plain.x) << title;
+  }
+}
+
+TEST(TargetTable, FindsAPairWhateverItsSpeciesAreCalled) {
+  TableOptions options;
+  options.pair = {"OW_water", "HW"};
+  const std::string rdfdat = "water\n2 10\nOW_waterOW_water\n" + ten_rows("{1} {0}") +
+                             "OW_waterHW\n" + ten_rows("{1} {2}");
+  EXPECT_EQ(read_table_text(rdfdat, options).y[1], 0.2);
+  options.pair = {"Ge", "Se"};
+  const RadialTable selenide =
+      read_table_text("r Ge-Ge Ge-Se Se-Se\n" + ten_rows("{1} {0} {2} {2}"), options);
+  EXPECT_EQ(selenide.y[1], 0.2);
+  EXPECT_THAT(selenide.error, testing::IsEmpty());
+}
+
+TEST(TargetTable, RowsOutsideTheRangeNeedNotBeUsable) {
+  const std::string text = "-3 0\n" + ten_rows("{1} {2}") + "11 inf\n";
+  EXPECT_THAT(refusal([&] { read_table_text(text); }), HasSubstr("g.dat:1: a distance"));
+  TableOptions options;
+  options.to = 10;
+  EXPECT_EQ(read_table_text(text, options).x.size(), 10);
+}
+
+TEST(PotentialTable, PassesOverAnIndex) {
+  const PotentialTable table = read_potential_table(
+      Scratch().write("v", "LJ\nN 10 R 0.5 9.5\n\n" + ten_rows("{0} {1} {2} 0")));
+  EXPECT_EQ(std::pair(table.r[1], table.v[1]), std::pair(1.5, 0.2));
 }
 
 TEST(TargetTable, ReadsEveryPublicFile) {
