@@ -27,10 +27,15 @@ struct Candidate {
 /// Empty unless every species is named as an element.
 std::vector<RadialFunction> natural_lengths(const Box& box, Radiation radiation) {
   const double angstroms = box.study.settings.angstroms;
+  const Charges& charges = box.experiment.charges;
   std::vector<RadialFunction> lengths;
-  for (const std::string& name : box.experiment.channels.species) {
-    const std::optional<RadialFunction> length = scattering_length(name, radiation);
-    if (!length || angstroms == 0) return {};
+  const std::vector<std::string>& species = box.experiment.channels.species;
+  for (std::size_t a = 0; a < species.size(); ++a) {
+    const std::optional<RadialFunction> length =
+        scattering_length(species[a], radiation, charges.empty() ? 0 : charges.values[a]);
+    if (!length || angstroms == 0 ||
+        !names_an_element(species[a], box.study.settings.channels.species))
+      return {};
     lengths.emplace_back([of = *length, angstroms](double k) { return of(k / angstroms); });
   }
   return lengths;
@@ -43,7 +48,9 @@ std::vector<Candidate> candidates_for(const Box& box) {
   const bool are_elements = !base.empty();
   std::vector<Candidate> all;
   if (are_elements) {
-    all.push_back({"X-rays", Radiation::xray, natural_lengths(box, Radiation::xray)});
+    if (std::vector<RadialFunction> factors = natural_lengths(box, Radiation::xray);
+        !factors.empty())
+      all.push_back({"X-rays", Radiation::xray, std::move(factors)});
     all.push_back({"neutrons with natural elements", Radiation::neutron, base});
   } else {
     base = totals.front().lengths;

@@ -24,9 +24,12 @@ void check_species_names(const std::vector<std::string>& names) {
   std::set<std::string> seen;
   for (const std::string& name : names) {
     if (!is_plain_name(name))
-      throw InputError(
-          fmt::format("\"{}\" cannot name a species; use up to 16 letters, digits and underscores",
-                      printable(name, 40)));
+      throw InputError(fmt::format(
+          "\"{}\" cannot name a species; use up to 16 letters, digits and underscores{}",
+          printable(name, 40),
+          name.ends_with('+') || name.ends_with('-')
+              ? ", and give the charge of an ion under system.charges"
+              : ""));
     // Some file systems ignore case.
     if (!seen.insert(boost::to_lower_copy(name)).second)
       throw InputError(fmt::format("two species are named {}, apart from case; rename one", name));
