@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "data/diagnosis/bonds.h"
 #include "data/diagnosis/pair_correlation.h"
 #include "data/diagnosis/structure_factor.h"
 #include "data/diagnosis/table_checks.h"
@@ -36,9 +37,10 @@ void check_fourier_pair(const Target& target, const StatePoint& state,
   const std::string finding = fmt::format(
       "g2 and S are not a Fourier pair at this density: they differ by {:.2g} rms in S", gap);
   if (gap > largest_gap) {
-    throw InputError(
-        "target", "{}. Check the density and the units, or give only the function that you trust",
-        finding);
+    throw InputError("target",
+                     "{}. Check the density and the units, and that g2 does not leave out pairs "
+                     "within molecules; or give only the function that you trust",
+                     finding);
   }
   if (gap > least_noted_gap)
     notes.push_back(finding + "; the fit counts that as an error of the target");
@@ -51,9 +53,9 @@ void diagnose_targets(const Channels& channels, Targets& targets, const StatePoi
   const auto targets_of = [&](int pair) {
     return std::span(targets).subspan(channels.channel(pair), channels.harmonic_count());
   };
+  check_for_bonds(channels, targets, state, notes);
   for (int pair = 0; pair < channels.pairs(); ++pair) {
-    if (const auto [a, b] = channels.species_of(pair); a != b)
-      check_convention(targets_of(pair).front().structure_factor, channels.pair_name(pair), state);
+    check_convention(targets_of(pair).front().structure_factor, channels, pair, state);
     with_pair_name(channels, pair, notes,
                    [&] { diagnose_pair_correlation(targets_of(pair), state, notes); });
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/error.h"
 #include "data/fourier.h"
@@ -21,15 +22,14 @@ bool is_below_noise(const RadialTable& table, std::size_t row, double unknown_no
          -(table.error.empty() ? unknown_noise : standard_errors * table.error[row] + rounding);
 }
 
-void require_nonnegative(const RadialTable& table, const char* key, const char* name, char argument,
-                         double from, double unknown_noise) {
+void require_nonnegative(const RadialTable& table, const char* name, char argument, double from,
+                         double unknown_noise) {
   for (std::size_t i = 0; i < table.x.size(); ++i) {
     if (table.x[i] < from || !is_below_noise(table, i, unknown_noise)) continue;
-    throw InputError(
-        key,
-        "not realizable: {0}({1}) >= 0 is violated, with {0} = {2:.4g} at {1} = {3:.4g}; "
-        "check that the column holds {0} itself, which tends to 1",
-        name, argument, table.y[i], table.x[i]);
+    throw InputError("target",
+                     "not realizable: {0}({1}) >= 0 is violated, with {0} = {2:.4g} at {1} = "
+                     "{3:.4g}; the data must be {0} itself, which tends to 1",
+                     name, argument, table.y[i], table.x[i]);
   }
 }
 
@@ -39,7 +39,7 @@ Vector checked_wavenumbers(const StatePoint& state) {
   return Vector::LinSpaced(count, 0, largest) / state.spacing();
 }
 
-void require_plateau(const RadialTable& table, const char* key, const char* name) {
+void require_plateau(const RadialTable& table, const char* name) {
   constexpr Index parts = 4;  // the last quarter of the rows stands for the plateau
   // Loose, since a short table may end on a peak: they catch h, r g₂ or a count of neighbours.
   constexpr double lowest_level = 0.25;
@@ -47,8 +47,8 @@ void require_plateau(const RadialTable& table, const char* key, const char* name
   const auto count = static_cast<Index>(table.y.size());
   const double level = to_vector(table.y).tail(std::max<Index>(count / parts, 1)).mean();
   if (level > lowest_level && level < highest_level) return;
-  throw InputError(key,
-                   "{} ends near {:.3g}, but must tend to 1; check its columns and normalisation, "
+  throw InputError("target",
+                   "{} ends near {:.3g}, but must tend to 1; check how it is normalised, "
                    "and that it reaches past its first peak",
                    name, level);
 }
@@ -67,16 +67,16 @@ void check_realizability(const Target& target, const StatePoint& state) {
   const RadialTable& g2 = target.g2;
   const RadialTable& structure = target.structure_factor;
   if (structure.given()) {
-    require_nonnegative(structure, "target.structure_factor", "S", 'k', 0, structure_ripple);
-    require_plateau(structure, "target.structure_factor", "S");
+    require_nonnegative(structure, "S", 'k', 0, structure_ripple);
+    require_plateau(structure, "S");
   }
   if (!g2.given()) return;
   // A transform of measured data ripples without bound as r tends to 0, but about a mean of 0.
   const double inner = ripple_range * state.spacing();
   const bool ripples =
       g2.error.empty() && ShellAverager(g2, state.dimension).mean(0, inner) > -g2_ripple;
-  require_nonnegative(g2, "target.g2", "g2", 'r', ripples ? inner : 0, g2_ripple);
-  require_plateau(g2, "target.g2", "g2");
+  require_nonnegative(g2, "g2", 'r', ripples ? inner : 0, g2_ripple);
+  require_plateau(g2, "g2");
   if (structure.given()) return;
 
   const Vector k = checked_wavenumbers(state);
@@ -85,10 +85,29 @@ void check_realizability(const Target& target, const StatePoint& state) {
   if ((transformed.values + standard_errors * transformed.uncertainty).minCoeff(&worst) >
       -transform_tolerance)
     return;
-  throw InputError("target.g2",
+  // Without the pairs within molecules of n particles, S(0) is lower by n - 1.
+  constexpr double molecular_range = 3.5;  // per mean spacing: half the way to the main peak
+  const std::string molecules = fmt::format(
+      ". If they are right, the pairs within molecules may have been left out, as LAMMPS does with "
+      "bonded pairs: molecules of n >= {:.0f} particles give S(0) = n S_mol(0) - (n - 1). "
+      "Molecules "
+      "are not supported; give the g2 of their centres",
+      std::ceil(1 - transformed.values[worst] - transformed.uncertainty[worst]));
+  throw InputError("target",
                    "not realizable: S(k) >= 0 is violated; at this density g2 transforms to "
-                   "S = {:.3g} +- {:.1g} at k = {:.3g}. Check the density and the length unit",
-                   transformed.values[worst], transformed.uncertainty[worst], k[worst]);
+                   "S = {:.3g} +- {:.1g} at k = {:.3g}. Check system.density and the length unit{}",
+                   transformed.values[worst], transformed.uncertainty[worst], k[worst],
+                   k[worst] * state.spacing() < molecular_range ? molecules : "");
+}
+
+void check_unit_step(double diameter, const StatePoint& state) {
+  constexpr double rounding = 1e-3;  // of a density with four digits
+  const double highest = 1 / ball_volume(state.dimension, diameter);
+  if (state.density <= highest * (1 + rounding)) return;
+  throw InputError("system.density",
+                   "not realizable: the unit step then has S(0) = {:.3g}, below 0; the highest "
+                   "density that passes is {:.4g}",
+                   1 - state.density / highest, highest);
 }
 
 double fourier_mismatch(const Target& target, const StatePoint& state) {

@@ -25,11 +25,14 @@ double TotalScattering::unit(const Channels& channels, double k) const {
   return normalisation == Normalisation::mean_square ? 1 : weights(channels, k).sum();
 }
 
+double TotalScattering::core_depth(const Channels& channels) const {
+  const Vector at_zero = weights(channels, 0);
+  const bool is_constant = radiation == Radiation::neutron || !channels.is_mixture();
+  return is_constant && at_zero.minCoeff() >= 0 ? at_zero.sum() : 0;
+}
+
 void calibrate_total(TotalScattering& total, const Channels& channels, const StatePoint& state) {
-  const Vector weights = total.weights(channels, 0);
-  const bool shows_core =
-      (total.radiation == Radiation::neutron || !channels.is_mixture()) && weights.minCoeff() >= 0;
-  calibrate_by_core(total.table, total.calibration, state, shows_core ? weights.sum() : 0);
+  calibrate_by_core(total.table, total.calibration, state, total.core_depth(channels));
 }
 
 }  // namespace pairinv

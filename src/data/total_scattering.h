@@ -34,13 +34,15 @@ struct TotalScattering {
   }
   /// The change of the table that a change of 1 in the user's values makes.
   [[nodiscard]] double unit(const Channels& channels, double k) const;
+  /// How far the table's transform lies below 0 in an empty core. It is 0 if the weights depend on
+  /// k or one is negative, because the pairs then blur or cancel the core's edge.
+  [[nodiscard]] double core_depth(const Channels& channels) const;
 };
 
 /// "total-1" for the first.
 inline std::string total_name(std::size_t index) { return "total-" + std::to_string(index + 1); }
 
-/// Takes out the stated flaws, and those that an empty core shows. The core speaks only if the
-/// weights do not depend on k and none is negative: otherwise the pairs blur or cancel its edge.
+/// Takes out the stated flaws, and those that an empty core shows.
 void calibrate_total(TotalScattering& total, const Channels& channels, const StatePoint& state);
 
 }  // namespace pairinv

@@ -101,6 +101,19 @@ TEST(Diagnosis, ClearsStrayCountsInTheCore) {
   EXPECT_EQ(cleared.target.g2.y, with_g2(liquid).g2.y);
 }
 
+TEST(Diagnosis, TellsBondsFromTheFirstShellOfANetwork) {
+  const auto bonded = [](double neighbours, double length, double width) {
+    return Diagnosed(with_g2([=](double r) {
+      return liquid(r) + neighbours * std::exp(-square((r - length) / width) / 2) /
+                             (0.8 * sphere_area(3, length) * width * std::sqrt(2 * pi));
+    }));
+  };
+  EXPECT_THAT(bonded(1, 0.5, 0.03).error, HasSubstr("has 1 neighbours closer"));
+  EXPECT_THAT(bonded(1, 1, 0.01).notes, HasSubstr("warning: g2 has a narrow peak"));
+  const Diagnosed network = bonded(2.67, 0.6, 0.03);
+  EXPECT_EQ(network.error + network.notes, "(not refused)");
+}
+
 TEST(Diagnosis, RefusesFunctionsThatAreNoFourierPair) {
   const Target target = closed_form_target("gaussian", {3, 1, 1, 0});
   EXPECT_THAT(Diagnosed(target, {3, 0.8, 1, 0}).error, HasSubstr("not a Fourier pair"));

@@ -56,12 +56,16 @@ def test_the_liquid_comes_out(name, note, tmp_path):
     ("binary-trajectory", ["2 frames of t.dcd (DCD)", "density 0.27777"]),
     ("coarse-points-hard-core", ["core: soft"]),
     ("coordination-as-error", ["column 3 is the running coordination number", "without errors"]),
+    ("digitised-negative-r", ["left out 1 row at a negative r", "43 points from 2.8038"]),
+    ("dlpoly-title", ["read g2 from RDFDAT (DL_POLY, columns 1, 2)", "125 bins"]),
     ("element-column", ["Cu-Zr core"]),
     ("header-unit-ignored", ["converted from nm", "negligible below 480"]),
     ("index-column", ["columns 2, 3", "negligible below 2.996"]),
     ("lammps-step0-block", ["left out block 1", "7 blocks were", "columns 2, 3", "with errors"]),
     ("negative-s-ripple", ["rows below k = 1 are not fitted"]),
     ("pdf-scale", ["at 0.7 of the absolute scale", "negligible below 3.06"]),
+    ("pdfgetx-fq-total", ["(PDFgetX, columns 1, 2, as QF)", "meet the totals to 0.005"]),
+    ("pdfgetx2-fq", ["read S from argon.fq (PDFgetX, columns 1, 2, as QF)", "below 3.3"]),
     ("rdfdat", ["DL_POLY", "150 bins", "negligible below 2.996"]),
     ("unit-advice-pm", ["converted from pm", "negligible below 2.996"]),
     ("xyz-without-box", ["cube of this density, of side 5.9999"])])
@@ -73,6 +77,8 @@ def test_the_log_says_what_was_read(name, notes, tmp_path):
 @pytest.mark.parametrize("name, cause", [
     ("walls-in-z", "not periodic along z"), ("yaml-stray-comma", "a comma stands outside"),
     ("rdf-times-shell", "`kind: R`"), ("scale-advice", "`kind: F`"),
+    ("rdf-with-exclusions", "molecules of n >= 2 particles"),
+    ("underscore-pairs", "the pairs O_O, O_H, H_H"),
     ("lammps-columns-in-log", "`columns: [2, 3]`")])
 def test_a_refusal_names_its_cause(name, cause, tmp_path):
     assert cause in case(name, tmp_path, codes=(2,))
@@ -148,6 +154,7 @@ G2_LAYOUTS = {
     "noisy blocks": "Run 1\n" + rows(R, G + NOISE) + "\nRun 2\n" + rows(R, G - NOISE),
     "transposed with names": rows(["r", "g"], *zip(R, G), separator="\t"),
     "angstrom": "r (Å), g(r)\n" + rows(10 * R, G, separator=", "),
+    "wide brackets": "r（Å）, g（r）\n" + rows(10 * R, G, separator=", "),
     "row of units": "r g\npm -\n" + rows(1000 * R, G),
     "h": "r h(r)\n" + rows(R, G - 1),
     "PDFgetN": "History\n##### Run\n1.5 2 3\n#L a b c\n4 5 6\n##### start data\n#L r G(r) dr dG\n"
@@ -271,6 +278,7 @@ MIXTURE_FILES = {
                                         for pair, table in PARTIALS.items()),
     "MagiC": "".join(f"&RDF\nName={pair}\nType=NB\n&Table\n{rows(r[g2 > 0], g2[g2 > 0])}"
                      "&EndTable\n&EndRDF\n" for pair, (r, g2) in PARTIALS.items()),
+    "underscores": "# r B_B B_A A_A\n" + COLUMNS,
     "comments": "".join(f"# {pair}\n# r g\n{rows(*table)}\n" for pair, table in PARTIALS.items()),
     "long": "pair,r,g\n" + "".join(rows([pair] * 250, *table, separator=",")
                                    for pair, table in PARTIALS.items())}

@@ -76,19 +76,25 @@ void diagnose_large_wavenumbers(std::span<Target> pair, double concentration,
 
 }  // namespace
 
-void check_convention(const RadialTable& partial, const std::string& name,
+void check_convention(const RadialTable& partial, const Channels& channels, int pair,
                       const StatePoint& state) {
   constexpr double least_k = 10;      // past the main peak
   constexpr double limit_from = 0.5;  // of the range
   // Read in the wrong convention, an unlike pair tends to 0, or to 3 and more.
   constexpr double lowest_limit = 0.3;
   constexpr double highest_limit = 2.5;
-  if (!partial.given() || partial.x.back() * state.spacing() <= least_k) return;
+  // The like pair of a rare species is noisy, and large where it clusters. So it must also fall
+  // short by this much on Ashcroft and Langreth's scale.
+  constexpr double like_shortfall = 0.3;
+  if (!channels.is_mixture() || !partial.given() || partial.x.back() * state.spacing() <= least_k)
+    return;
+  const auto [a, b] = channels.species_of(pair);
   const double level = level_between(partial, limit_from * partial.x.back(), partial.x.back());
-  if (level < lowest_limit || level > highest_limit) {
+  if (a == b ? level < lowest_limit && channels.fractions[a] * (1 - level) > like_shortfall
+             : level < lowest_limit || level > highest_limit) {
     throw InputError(structure_key,
                      "{} does not tend to the limit of its convention; check target.convention",
-                     name);
+                     channels.pair_name(pair));
   }
 }
 

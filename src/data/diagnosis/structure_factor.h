@@ -11,8 +11,10 @@
 
 namespace pairinv {
 
-/// Refuses the partial of an unlike pair, called `name`, that was read in the wrong convention.
-void check_convention(const RadialTable& partial, const std::string& name, const StatePoint& state);
+/// Refuses a partial of a mixture that does not tend to the limit of the convention in which it was
+/// read.
+void check_convention(const RadialTable& partial, const Channels& channels, int pair,
+                      const StatePoint& state);
 
 /// Checks and corrects both ends of S of one pair of species. `pair` is its mean over directions,
 /// and then its harmonics, which follow what is done to the mean. `concentration` is √(x_a x_b).

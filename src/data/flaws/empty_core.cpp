@@ -55,8 +55,9 @@ struct BlurredTransform {
   Vector g2;
 };
 
-/// How many of the first radii lie in an empty core; 0 if there is none.
-Index core_rows(const BlurredTransform& blurred, double k_max) {
+/// How many of the first radii lie in an empty core; 0 if there is none. A large
+/// `background` bends its floor.
+Index core_rows(const BlurredTransform& blurred, double k_max, double background) {
   const Vector& r = blurred.r;
   Index rise = 0;
   (r.array() > least_peak_distance * blurred.neighbours).select(blurred.g2, 0).maxCoeff(&rise);
@@ -66,7 +67,7 @@ Index core_rows(const BlurredTransform& blurred, double k_max) {
   const Index rows = (r.array() < end).count();
   const Vector floor =
       blurred.g2.head(rows).tail((r.head(rows).array() > floor_share * end).count());
-  return floor.maxCoeff() - floor.minCoeff() < floor_tolerance ? rows : 0;
+  return floor.maxCoeff() - floor.minCoeff() < std::max(floor_tolerance, background) ? rows : 0;
 }
 
 /// In a gas near condensation, S rises steeply behind the beam stop.
@@ -87,7 +88,8 @@ struct CoreFit {
 std::optional<CoreFit> fit_core(const RadialTable& structure, const Matrix& shapes,
                                 const StatePoint& state, double depth) {
   const BlurredTransform blurred(structure, state, depth);
-  const Index rows = core_rows(blurred, structure.x.back());
+  const Index rows =
+      core_rows(blurred, structure.x.back(), shapes.row(0).tail(shapes.cols() - 1).norm());
   if (rows == 0) return std::nullopt;
   const Matrix map = blurred.map.topRows(rows);
   Vector variance = to_vector(structure.x).unaryExpr([&](double k) {

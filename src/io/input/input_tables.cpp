@@ -1,3 +1,4 @@
+#include "data/diagnosis/core_depth.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_units.h"
 #include "io/input/species.h"
@@ -64,6 +65,23 @@ void to_faber_ziman(const Channels& channels, int pair, RadialTable& table, Vect
   for (double& error : table.error) error /= share;
   grid.values = 1 + (grid.values.array() - limit) / share;
   grid.errors /= share;
+}
+
+/// g₂ - 1 and S - 1 are often given in barn, and then pass for those of particles that overlap.
+void require_scale(const InputNode& node, Quantity quantity, const RadialTable& table,
+                   const StatePoint& state) {
+  // A smaller factor is a flaw, which is estimated with the potential.
+  constexpr double largest_g2_factor = 1.1;
+  constexpr double largest_s_factor = 1.6;
+  const bool waves = quantity == Quantity::f || quantity == Quantity::reduced_structure;
+  if (!waves && quantity != Quantity::h) return;
+  const double depth = core_depth(table, waves, state).value_or(1);
+  if (std::max(depth, 1 / depth) < (waves ? largest_s_factor : largest_g2_factor)) return;
+  node.fail(fmt::format(
+      "{0} has a flat core at {1:.4g}, where an empty one lies at -1. If the values carry a factor "
+      "such as b^2, set `scale: {2:.4g}`; if {3}the particles can overlap, set `scale: 1`",
+      waves ? "at this density, its transform g2 - 1" : "g2 - 1", -depth, depth,
+      waves ? "the density and the unit are right and " : ""));
 }
 
 void note_possible_edges(const Target& target, const std::string& name,
@@ -137,8 +155,9 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
     section["convention"].fail("belongs to the structure factors of a mixture only; delete it");
   const bool ashcroft =
       has_partials &&
-      section.required("convention", "faber-ziman` or `convention: ashcroft-langreth")
-              .choice({"faber-ziman", "ashcroft-langreth"}) == 1;
+      amendment.is_ashcroft_langreth.value_or(
+          section.required("convention", "faber-ziman` or `convention: ashcroft-langreth")
+              .choice({"faber-ziman", "ashcroft-langreth"}) == 1);
   const int particles =
       section["particles"] ? static_cast<int>(section["particles"].integer(2, 2'000'000'000)) : 0;
 
@@ -163,7 +182,7 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       options.particles = alike_particles(channels, pair, particles);
       if (options.counts_distinct_pairs == true && particles == 0)
         node["normalisation"].fail("needs N; add it to the target, as in `particles: 500`");
-      if (amendment.change) amendment.change(options);
+      if (amendment.change) amendment.change(options, pair);
       Target& target = given.tables[pair];
       RadialTable& table = structure ? target.structure_factor : target.g2;
       VectorGrid& grid = structure ? given.grids[pair].structure_factor : given.grids[pair].g2;
@@ -172,6 +191,9 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       if (radial != nullptr) table = *radial;
       if (radial == nullptr) grid = std::get<VectorGrid>(std::move(found));
       if (structure && ashcroft) to_faber_ziman(channels, pair, table, grid);
+      if (radial != nullptr && context.diagnose && options.scale == 0 &&
+          !node["calibration"]["scale"])
+        require_scale(node, radial->quantity, table, context.experiment.state);
       read_calibration(section, node, structure, context.experiment.state, target);
       if (structure) continue;
       note_possible_edges(target, suffixed("g2", channels.pair_name(pair)), context.notes);

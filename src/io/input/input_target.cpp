@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "data/closed_forms.h"
+#include "data/realizability.h"
 #include "inversion/study/experiment.h"
 #include "io/checksum.h"
 #include "io/input/input_thermodynamics.h"
@@ -19,9 +20,9 @@ GivenTarget read_model(const InputNode& section, bool with_directions, TargetCon
   const std::string& name = closed_form_names()[section["model"].choice(closed_form_names())];
   context.notes.push_back("tabulated g2 and S of the closed-form target " + name);
   if (with_directions) return {Targets(1), {closed_form_grids(name, state)}};
-  return {
-      {closed_form_target(name, state, section["diameter"] ? section["diameter"].positive() : 1)},
-      {}};
+  const double diameter = section["diameter"] ? section["diameter"].positive() : 1;
+  if (name == "unit_step") check_unit_step(diameter, state);
+  return {{closed_form_target(name, state, diameter)}, {}};
 }
 
 std::string checksum_of(const std::vector<GridTarget>& grids) {
@@ -159,6 +160,8 @@ int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisot
   const std::vector<const InputNode*> nodes = state_nodes(input.document);
   for (std::size_t e = 0; e < nodes.size(); ++e) {
     TargetContext context{folder, input.units, input.settings.experiments[e], input.settings};
+    context.are_charges_stated =
+        input.document["system"]["charges"] || (*nodes[e])["system"]["charges"];
     within(context.experiment, [&] {
       read_target(nodes[e]->required("target", "{g2: g2.dat}"), anisotropy, context, input);
     });

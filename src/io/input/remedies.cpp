@@ -1,10 +1,11 @@
 // A remedy is only offered after the target has passed its checks with it.
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
 #include "data/diagnosis.h"
+#include "data/diagnosis/core_depth.h"
 #include "data/diagnosis/table_checks.h"
 #include "data/realizability.h"
 #include "io/input/target_context.h"
@@ -20,13 +21,16 @@ constexpr double tolerated_offset = 0.1;
 /// A function tends to 0 if its plateau is below this share of its depth.
 constexpr double vanishing_level = 0.2;
 
+/// Scales of the pairs that agree to this share are one.
+constexpr double same_scale = 0.03;
+
 /// By Quantity.
-constexpr std::array meanings{"g2 times a constant",
+constexpr std::array meanings{"g2",
                               "g2 - 1",
                               "the reduced G(r), in 3D 4 pi r rho (g2 - 1)",
                               "the neighbours in a shell, in 3D 4 pi r^2 rho g2",
                               "T(r), in 3D 4 pi r rho g2",
-                              "S times a constant",
+                              "S",
                               "S - 1",
                               "k (S - 1)"};
 
@@ -42,6 +46,20 @@ double plateau_of(const RadialTable& table, bool further_in = false) {
   return level_between(table, end - width * table.x.back(), end);
 }
 
+/// As it is printed, so that what passes is what the user will type.
+double advised(double scale) { return parse_number(fmt::format("{:.4g}", scale)).value_or(scale); }
+
+/// How the values of one function might be read.
+struct ValueReading {
+  Quantity kind;
+  std::vector<double> scales{};  ///< by pair; empty for none
+
+  void apply(TableOptions& options, int pair) const {
+    options.quantity = kind;
+    options.scale = scales.empty() ? 0 : scales[pair];
+  }
+};
+
 class RemedySearch {
  public:
   RemedySearch(const InputNode& section, TargetContext& context)
@@ -56,6 +74,7 @@ class RemedySearch {
         choices.push_back(one);
     }
     if (std::string swap = other_function(); !swap.empty()) return swap;
+    if (std::string convention = other_convention(); !convention.empty()) return convention;
     for (const auto search : {&RemedySearch::other_columns, &RemedySearch::other_arguments,
                               &RemedySearch::other_values}) {
       for (const Functions& functions : choices) {
@@ -70,7 +89,7 @@ class RemedySearch {
   using Change = std::function<void(TableOptions&)>;
 
   static Amendment amend(const Functions& functions, const Change& change) {
-    return {[=](TableOptions& options) {
+    return {[=](TableOptions& options, int) {
       if (functions.at(options.is_structure_factor ? 1 : 0)) change(options);
     }};
   }
@@ -83,21 +102,33 @@ class RemedySearch {
                        context_.experiment.channels.is_mixture() ? "each" : "the", names);
   }
 
-  std::optional<Target> overall(const Amendment& amendment, bool must_pass = false) {
-    const ExperimentSettings& experiment = context_.experiment;
+  /// Empty if the tables cannot be read so.
+  Targets read(const Amendment& amendment) {
     try {
-      Targets targets = read_tables(section_, context_, amendment).tables;
-      const Target as_read = overall_target(experiment.channels, targets);
-      if (must_pass) {
-        diagnose_targets(experiment.channels, targets, experiment.state, context_.notes);
-        check_realizability(overall_target(experiment.channels, targets), experiment.state);
-      }
-      return as_read;
+      return read_tables(section_, context_, amendment).tables;
     } catch (const InputError&) {
-      return std::nullopt;
+      return {};
     }
   }
-  bool passes(const Amendment& amendment) { return overall(amendment, true).has_value(); }
+
+  std::optional<Target> overall(const Amendment& amendment) {
+    const Targets targets = read(amendment);
+    if (targets.empty()) return std::nullopt;
+    return overall_target(context_.experiment.channels, targets);
+  }
+
+  bool passes(const Amendment& amendment) {
+    const ExperimentSettings& experiment = context_.experiment;
+    Targets targets = read(amendment);
+    if (targets.empty()) return false;
+    try {
+      diagnose_targets(experiment.channels, targets, experiment.state, context_.notes);
+      check_realizability(overall_target(experiment.channels, targets), experiment.state);
+      return true;
+    } catch (const InputError&) {
+      return false;
+    }
+  }
 
   /// Of the worse of the functions; NaN if neither has the peak of a liquid.
   [[nodiscard]] double misplacement(const std::optional<Target>& target,
@@ -136,35 +167,119 @@ class RemedySearch {
                : "";
   }
 
-  std::string other_values(const Functions& functions) {
-    if (functions[0] == functions[1]) {
-      const Amendment both = amend(functions, [](TableOptions& options) {
-        options.quantity = options.is_structure_factor ? Quantity::f : Quantity::h;
-      });
-      return passes(both) ? "with `kind: h` beside the `file` of g2, and `kind: F` for S" : "";
+  /// The other convention, or freud's, which divides every partial by the number of all particles.
+  std::string other_convention() {
+    if (!section_["convention"]) return "";
+    const bool was_ashcroft = section_["convention"].text() == "ashcroft-langreth";
+    if (passes({.is_ashcroft_langreth = !was_ashcroft}))
+      return was_ashcroft ? "with `convention: faber-ziman`"
+                          : "with `convention: ashcroft-langreth`";
+    const Channels& channels = context_.experiment.channels;
+    ValueReading reading{Quantity::s};
+    for (int pair = 0; pair < channels.pairs(); ++pair) {
+      const auto [a, b] = channels.species_of(pair);
+      reading.scales.push_back(advised(std::sqrt(channels.fractions[a] * channels.fractions[b])));
     }
-    const bool structure = functions[1];
-    for (const Quantity kind : likely_kinds(structure)) {
-      const auto read_as = [&](double scale) {
-        return amend(functions, [=](TableOptions& options) {
-          options.quantity = kind;
-          options.scale = scale;
-        });
-      };
-      const std::optional<Target> trial = overall(read_as(0));
-      if (!trial) continue;
-      const RadialTable& table = table_of(*trial, structure);
-      const double level = plateau_of(table);
-      if (!(std::abs(plateau_of(table, true) / level - 1) < tolerated_offset)) continue;
-      const bool is_plain = kind == Quantity::g || kind == Quantity::s;
-      const bool may_scale = is_plain || kind == Quantity::shells || kind == Quantity::total_pdf;
-      const std::string scale = fmt::format("{:.4g}", level);
-      const bool needs_scale = may_scale && level > 0 && std::abs(level - 1) > tolerated_offset;
-      if (!passes(read_as(needs_scale ? parse_number(scale).value_or(0) : 0))) continue;
-      const auto index = static_cast<std::size_t>(kind);
-      return fmt::format("with `kind: {}`{} {}, if that holds {}", quantity_names.at(index),
-                         needs_scale ? fmt::format(" and `scale: {}`", scale) : "",
-                         place(functions), meanings.at(index));
+    Amendment amendment = read_as({reading});
+    amendment.is_ashcroft_langreth = true;
+    if (!passes(amendment)) return "";
+    return fmt::format(
+        "with `convention: ashcroft-langreth` and {}: the like partials tend to the mole fractions "
+        "{:.3g}, as freud's do, which is neither convention",
+        scale_advice(reading), fmt::join(channels.fractions, " and "));
+  }
+
+  static Amendment read_as(const std::vector<ValueReading>& readings) {
+    return {[=](TableOptions& options, int pair) {
+      for (const ValueReading& reading : readings) {
+        if ((reading.kind >= Quantity::s) == options.is_structure_factor)
+          reading.apply(options, pair);
+      }
+    }};
+  }
+
+  [[nodiscard]] std::string scale_advice(const ValueReading& reading) const {
+    const bool structure = reading.kind >= Quantity::s;
+    const std::vector<double>& scales = reading.scales;
+    if (std::ranges::count(scales, scales[0]) == std::ssize(scales))
+      return fmt::format("`scale: {}` {}", scales[0], place({!structure, structure}));
+    std::vector<std::string> entries;
+    entries.reserve(scales.size());
+    for (int pair = 0; pair < std::ssize(scales); ++pair) {
+      entries.push_back(fmt::format("{}: {{file: ..., scale: {}}}",
+                                    context_.experiment.channels.pair_name(pair), scales[pair]));
+    }
+    return fmt::format("an entry for each pair of {}, as in {}", structure ? "S" : "g2",
+                       fmt::join(entries, ", "));
+  }
+
+  [[nodiscard]] std::string advice(const ValueReading& reading) const {
+    const auto index = static_cast<std::size_t>(reading.kind);
+    const bool structure = reading.kind >= Quantity::s;
+    if (reading.scales.empty()) {
+      return fmt::format("`kind: {}` {}, if that holds {} without a further factor",
+                         quantity_names.at(index), place({!structure, structure}),
+                         meanings.at(index));
+    }
+    return fmt::format("`kind: {}` and {}, if that holds {} times a constant{}",
+                       quantity_names.at(index), scale_advice(reading), meanings.at(index),
+                       has_plateau(reading.kind) ? "" : " and the core is empty");
+  }
+
+  static bool has_plateau(Quantity kind) {
+    return kind == Quantity::g || kind == Quantity::s || kind == Quantity::shells ||
+           kind == Quantity::total_pdf;
+  }
+
+  /// With the scales that the plateaus show, or else the empty cores. Nothing if a table of that
+  /// kind would not level off.
+  std::optional<ValueReading> scaled_reading(Quantity kind) {
+    const bool structure = kind >= Quantity::s;
+    const ExperimentSettings& experiment = context_.experiment;
+    bool had_scale = false;
+    const Targets trial = read(amend({!structure, structure}, [&](TableOptions& options) {
+      had_scale = had_scale || options.scale > 0;
+      options.quantity = kind;
+      options.scale = 1;
+    }));
+    if (trial.empty()) return std::nullopt;
+    const RadialTable sum = table_of(overall_target(experiment.channels, trial), structure);
+    if (!(std::abs(plateau_of(sum, true) / plateau_of(sum) - 1) < tolerated_offset))
+      return std::nullopt;
+    // The reader itself puts G on its scale.
+    if (kind == Quantity::reduced_pdf && !had_scale) return ValueReading{kind};
+    std::vector<double> scales;
+    for (const Target& target : trial) {
+      const RadialTable& table = table_of(target, structure);
+      scales.push_back(has_plateau(kind)
+                           ? plateau_of(table)
+                           : core_depth(table, structure, experiment.state).value_or(1));
+      if (!(scales.back() > 0)) return std::nullopt;
+    }
+    const auto [least, most] = std::ranges::minmax(scales);
+    if (least > 1 - tolerated_offset && most < 1 + tolerated_offset)
+      return ValueReading{kind, std::vector(had_scale ? scales.size() : 0, 1.0)};
+    const double common = median(scales);
+    for (double& scale : scales) scale = advised(most < (1 + same_scale) * least ? common : scale);
+    return ValueReading{kind, scales};
+  }
+
+  std::string other_values(const Functions& functions) {
+    std::vector<std::vector<ValueReading>> choices(1);
+    for (const bool structure : {false, true}) {
+      if (!functions.at(structure ? 1 : 0)) continue;
+      std::vector<std::vector<ValueReading>> longer;
+      for (const Quantity kind : likely_kinds(structure)) {
+        const std::optional<ValueReading> reading = scaled_reading(kind);
+        for (std::size_t i = 0; reading && i < choices.size(); ++i)
+          longer.emplace_back(choices[i]).push_back(*reading);
+      }
+      choices = std::move(longer);
+    }
+    for (const std::vector<ValueReading>& readings : choices) {
+      if (!passes(read_as(readings))) continue;
+      return "with " + advice(readings.front()) +
+             (readings.size() > 1 ? "; and with " + advice(readings.back()) : "");
     }
     return "";
   }
@@ -232,7 +347,7 @@ void diagnose_with_remedy(const InputNode& section, bool are_tables, TargetConte
     std::string message = error.what();
     if (const std::string remedy = are_tables ? RemedySearch(section, context).find() : "";
         !remedy.empty())
-      message += ". It passes all checks " + remedy;
+      throw InputError(error.key(), "{}. It passes all checks {}", message, remedy);
     try {
       check(as_read);
       message += ". If the target is meant so, set target.diagnose: false";

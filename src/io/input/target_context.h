@@ -15,6 +15,7 @@ struct TargetContext {
   ExperimentSettings& experiment;
   const Settings& settings;
   bool diagnose = true;
+  bool are_charges_stated = false;  ///< in e; listed terms give only their products
   std::vector<std::string> notes{};
   std::map<std::string, TargetFile> files{};  ///< by name; a pipe can be read only once
 };
@@ -28,8 +29,9 @@ struct GivenTarget {
 
 /// Another way to read the tables than the input's.
 struct Amendment {
-  std::function<void(TableOptions&)> change{};
+  std::function<void(TableOptions&, int pair)> change{};
   bool swaps_functions = false;
+  std::optional<bool> is_ashcroft_langreth{};
 };
 
 /// The keys that all tables share. The caller checks for unknown ones.
