@@ -47,12 +47,14 @@ std::optional<Stated> seen_position_error(const TrajectoryStatistics& measured,
       static_cast<int>(std::ranges::max_element(channels.fractions) - channels.fractions.begin());
   const std::optional<Stated> error = estimate_position_error(
       measured.targets[channels.pair_index(commonest, commonest)].g2, measured.state.dimension);
-  if (const double grid = measured.grid_error; grid > error.value_or(Stated()).value) {
-    notes.push_back(fmt::format(
-        "the wall of g2 shows no errors of the positions beyond the {:.2g} of their steps", grid));
-    // Variances add, and the flaw is linear in them.
-    const Stated seen = error.value_or(Stated());
-    return Stated{grid, seen.value > 0 ? seen.error : std::hypot(grid, seen.error) - grid};
+  // Left free, σ would fall below that of the grid, and the wall would soften in its place.
+  if (const double grid = measured.grid_error;
+      grid > 0 && (!error || error->value - error->error < grid)) {
+    notes.push_back(
+        fmt::format("the wall of g2 shows no errors of the positions beyond the {:.2g} of their "
+                    "steps; `position_error` states further ones",
+                    grid));
+    return Stated{grid, 0};
   }
   notes.push_back(
       !error
