@@ -17,19 +17,24 @@ constexpr double pixel_rounding = 0.2;
 /// Fewer coordinates may fit a grid by chance.
 constexpr std::size_t fewest_grid_points = 20;
 
-/// The step of which all gaps between the coordinates are multiples; 0 if there is none.
-double common_step(const Frame& frame, int axis) {
-  std::vector<double> gaps(frame.positions.size());
-  std::ranges::transform(frame.positions, gaps.begin(),
-                         [&](const Eigen::Vector3d& position) { return position[axis]; });
-  if (gaps.size() < fewest_grid_points) return 0;
+/// Between the distinct values, ascending.
+std::vector<double> gaps_between(std::vector<double> values) {
+  constexpr double rounding = 1e-9;
+  std::ranges::sort(values);
+  std::vector<double> gaps;
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    if (const double gap = values[i] - values[i - 1];
+        gap > rounding * (values.back() - values.front()))
+      gaps.push_back(gap);
+  }
   std::ranges::sort(gaps);
-  for (std::size_t i = 0; i + 1 < gaps.size(); ++i) gaps[i] = gaps[i + 1] - gaps[i];
-  gaps.pop_back();
-  std::erase(gaps, 0.0);
+  return gaps;
+}
+
+/// The shortest of these gaps, if the others are its multiples; else 0.
+double common_step(const std::vector<double>& gaps) {
   if (gaps.empty()) return 0;
   // Each gap sharpens the step for the next longer one.
-  std::ranges::sort(gaps);
   double step = gaps.front();
   double length = 0;
   double steps = 0;
@@ -40,6 +45,18 @@ double common_step(const Frame& frame, int axis) {
     step = length / steps;
   }
   return step;
+}
+
+/// 0 if the coordinates have no grid.
+double grid_step(const Frame& frame, int axis) {
+  if (frame.positions.size() < fewest_grid_points) return 0;
+  std::vector<double> coordinates(frame.positions.size());
+  std::ranges::transform(frame.positions, coordinates.begin(),
+                         [&](const Eigen::Vector3d& position) { return position[axis]; });
+  const std::vector<double> gaps = gaps_between(coordinates);
+  // On a line, the cores keep particles many steps apart, but two gaps may differ by one.
+  const double step = common_step(gaps);
+  return step > 0 ? step : common_step(gaps_between(gaps));
 }
 
 bool is_on_grid(const Frame& frame, int axis, double step) {
@@ -68,7 +85,7 @@ PixelGrid::PixelGrid(const Frame& first, int dimension, double bin_width) : dime
   const double usual = usual_frame_bin_width(spacing);
   const double finest = finest_pixel * (bin_width > 0 ? std::min(bin_width, usual) : usual);
   for (int axis = 0; axis < dimension; ++axis) {
-    if (const double step = common_step(first, axis); step > finest) steps_[axis] = step;
+    if (const double step = grid_step(first, axis); step > finest) steps_[axis] = step;
   }
   // The slices of a stack may be further apart than the pixels.
   is_lattice_ = (steps_.array() > coarsest_pixel * spacing).count() == dimension;

@@ -205,6 +205,16 @@ def test_a_cell_that_does_not_fit_is_refused(liquids, dimension, tmp_path):
     assert "warning" not in measure(path, "--box", side)
 
 
+def test_many_frames_show_a_wrong_cell_of_a_gas(tmp_path):
+    gas = run("simulate", tmp_path / "gas", {
+        "system": {**LIQUID, "dimension": 3, "density": 0.0125, "particles": 100},
+        "potential": lennard_jones(), "sampling": {"chains": 1, "sweeps": 100, "frames": 60}},
+        ranks=1).folder / "frames.xyz"
+    gas.write_text(re.sub("Lattice.*", "", gas.read_text()))
+    assert "warning" not in measure(gas, "--box", 20)
+    assert "overlap the images" in measure(gas, "--box", 10, codes=(2,))
+
+
 def test_a_comment_gives_the_cell_and_the_unit(tmp_path):
     log = guess("boxless-xyz-in-bohr")
     assert "converted from bohr" in log
@@ -230,7 +240,7 @@ def test_odd_frames_are_left_out(liquids, tmp_path):
         assert "left out frames 1, 22," in measure(path)
         assert (Run(tmp_path / "out").table("g2") == clean).all()
     write_xyz(path, [gas] * 20 + list(frames), side)
-    assert re.search("warning: .*more than one state", measure(path))
+    assert "more than one state: frames 1 to 20" in measure(path, codes=(2,))
 
 
 def test_a_crystal_gets_a_warning(tmp_path):
@@ -242,6 +252,7 @@ def test_a_crystal_gets_a_warning(tmp_path):
 def test_whole_pixels_give_the_g2_of_an_error_of_the_positions(liquids, tmp_path):
     log = guess("whole-pixels")
     assert "core: soft" in log and "whole pixels" in log and "`position_error` of 0.051" in log
+    assert "in steps of 0.1." in measure(write_table(tmp_path / "t.csv", liquids[1].round(1)))
     frames, side = liquids[2], side_of(liquids[2])
     pixel = side / 200
     blurred = frames + np.random.default_rng(1).normal(0, pixel / np.sqrt(6), frames.shape)

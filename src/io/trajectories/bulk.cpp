@@ -183,7 +183,9 @@ std::vector<Finding> BulkCheck::findings(bool has_bragg_peak) const {
     if (finding) all.push_back(*finding);
   }
   if (has_bragg_peak || preparation_.grid().is_lattice())
-    all.push_back({"the particles sit on a lattice, and only a fluid can be inverted"});
+    all.push_back(
+        {"the particles sit on a lattice, or on pixels as wide as they are, and only a fluid can "
+         "be inverted"});
   return all;
 }
 

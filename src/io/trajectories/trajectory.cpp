@@ -155,7 +155,10 @@ class Reading {
     }
     const auto all = static_cast<double>(left_out_.size() + used_.size());
     if (static_cast<double>(left_out_.size()) > std::max(largest_odd_share * all, 1.0))
-      findings.push_back({"the frames show more than one state; choose yours with `skip`"});
+      findings.push_back({fmt::format("the frames show more than one state: {} lie far from the "
+                                      "others; choose yours with `skip`, or cut the file",
+                                      frame_list(left_out_)),
+                          true});
     return findings;
   }
 

@@ -7,8 +7,9 @@
 namespace pairinv {
 namespace {
 
-/// The mean surprise of a frame. It must hold for one, because all may be nearly the same.
-constexpr double overlap_surprise = 12;
+/// -ln of the chance that all of the closest pairs meet through an image.
+constexpr double overlap_surprise = 14;
+constexpr std::size_t most_overlaps = 10'000;
 /// The chance that a pair meets through an image is taken from those up to this multiple of the
 /// closest direct pair's distance. Particles of one size have diffused about equally far.
 constexpr double similar_distance = 1.25;
@@ -47,21 +48,26 @@ void CellFit::add(const Frame& frame, const NearPairs& near) {
     closest_direct = std::min(closest_direct, pair.distance);
     ++direct_pairs_;
   }
-  double closer = 0;
-  double similar = 0;
-  double through_images = 0;
+  closest_direct_ = std::min(closest_direct_, closest_direct);
+  std::erase_if(overlaps_, [&](const auto& overlap) { return overlap.second >= closest_direct_; });
   for (const NearPair& pair : near.pairs) {
     if (pair.distance > similar_distance * closest_direct) continue;
-    ++similar;
-    if (!is_direct(pair)) ++through_images;
-    if (pair.distance < closest_direct) ++closer;
+    ++close_pairs_;
+    if (!is_direct(pair)) ++close_images_;
+    if (pair.distance >= closest_direct_ || overlaps_.size() >= most_overlaps) continue;
+    double& least =
+        overlaps_.try_emplace(std::minmax(frame.ids[pair.first], frame.ids[pair.second]), infinite)
+            .first->second;
+    least = std::min(least, pair.distance);
   }
-  if (closer > 0) surprise_ += closer * std::log(similar / through_images);
   pairs_ += static_cast<double>(near.pairs.size());
   ++frames_;
 }
 
-bool CellFit::has_overlaps() const { return surprise_ > overlap_surprise * frames_; }
+bool CellFit::has_overlaps() const {
+  return static_cast<double>(overlaps_.size()) * std::log(close_pairs_ / close_images_) >
+         overlap_surprise;
+}
 
 bool CellFit::has_gap() const {
   for (int axis = 0; axis < dimension_ && pairs_ >= fewest_telling_pairs * frames_; ++axis) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <bitset>
 #include <limits>
+#include <map>
 
 #include "measure/bulk/near_pairs.h"
 
@@ -33,7 +34,12 @@ class CellFit {
   Eigen::Vector3d lowest_ = Eigen::Vector3d::Constant(infinite);
   Eigen::Vector3d highest_ = Eigen::Vector3d::Constant(-infinite);
   std::array<std::bitset<slices>, 3> is_visited_;
-  double surprise_ = 0;  ///< -ln of the chance of each frame's overlaps, summed
+  double closest_direct_ = infinite;
+  /// The least distance of each two particles that have come closer than that through an image.
+  /// They count once, however many frames show them.
+  std::map<std::pair<Label, Label>, double> overlaps_;
+  double close_pairs_ = 0;
+  double close_images_ = 0;  ///< those of them that meet through an image
   double frames_ = 0;
   double pairs_ = 0;
   double direct_pairs_ = 0;

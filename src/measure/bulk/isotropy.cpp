@@ -7,7 +7,8 @@ namespace {
 
 /// In a liquid, one pair for so many particles lies on the wall of g₂.
 constexpr std::size_t particles_a_wall_pair = 2;
-/// In standard errors of one frame, because all may be nearly the same.
+/// The range of the near pairs is so many places wide, which makes one about half a spacing.
+constexpr double places_in_range = 4;
 constexpr double aligned_deviations = 4.5;
 constexpr std::size_t most_sampled_pairs = 30'000;
 constexpr int stretch_steps = 60;
@@ -33,18 +34,26 @@ Eigen::Vector3d IsotropyWatch::alignment(const std::vector<NearPair>& pairs,
 void IsotropyWatch::add(const Frame& frame, const NearPairs& near) {
   if (dimension_ == 1) return;
   window_ = frame.window;
-  const std::vector<NearPair> wall = near.closest(near.centres / particles_a_wall_pair);
-  const double variance = 2.0 * (dimension_ - 1) / (square(dimension_) * (dimension_ + 2));
-  scores_ += alignment(wall, Eigen::Vector3d::Ones()) *
-             std::sqrt(static_cast<double>(wall.size()) / variance);
-  ++frames_;
+  if (wall_.size() > most_sampled_pairs) return;
+  for (const NearPair& pair : near.closest(near.centres / particles_a_wall_pair)) {
+    const Eigen::Vector3d place =
+        ((frame.positions[pair.first] - pair.gap / 2) * places_in_range / near.range)
+            .array()
+            .floor();
+    if (places_.insert({place.x(), place.y(), dimension_ == 3 ? place.z() : 0}).second)
+      wall_.push_back(pair);
+  }
   if (sample_.pairs.size() > most_sampled_pairs) return;
   sample_.pairs.insert(sample_.pairs.end(), near.pairs.begin(), near.pairs.end());
   sample_.centres += near.centres;
 }
 
 std::optional<Eigen::Vector3d> IsotropyWatch::stretches() const {
-  if (!(scores_.cwiseAbs().maxCoeff() > aligned_deviations * frames_)) return std::nullopt;
+  // Of a squared cosine, over random directions.
+  const double variance = 2.0 * (dimension_ - 1) / (square(dimension_) * (dimension_ + 2));
+  if (!(alignment(wall_, Eigen::Vector3d::Ones()).cwiseAbs().maxCoeff() >
+        aligned_deviations * std::sqrt(variance / static_cast<double>(wall_.size()))))
+    return std::nullopt;
   Eigen::Vector3d found = Eigen::Vector3d::Ones();
   NearPairs stretched = sample_;
   // Robbins and Monro's steps, because the response depends on how steep the wall is.

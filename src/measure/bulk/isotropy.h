@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "measure/bulk/near_pairs.h"
@@ -26,8 +27,9 @@ class IsotropyWatch {
 
   int dimension_;
   Eigen::Vector3d window_ = Eigen::Vector3d::Zero();
-  Eigen::Vector3d scores_ = Eigen::Vector3d::Zero();  ///< alignments in standard errors, summed
-  double frames_ = 0;
+  /// The closest pairs of each frame. Successive frames may show the same, so each place has one.
+  std::vector<NearPair> wall_;
+  std::set<std::array<double, 3>> places_;
   NearPairs sample_;  ///< of the first frames
 };
 
