@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "io/tables/dialect.h"
 #include "io/trajectories/frame_comment.h"
 #include "io/trajectories/frame_formats.h"
 #include "io/trajectories/frame_units.h"
@@ -49,13 +50,6 @@ void split_fields(std::string_view line, char separator, std::vector<std::string
 
 std::optional<double> cell_number(std::string_view field) {
   return parse_number(field, field.find(',') != std::string_view::npos);
-}
-
-/// How trackers, R and spreadsheets mark a position that they lack.
-bool is_gap(std::string_view field) {
-  constexpr std::array marks{"",     "na", "n/a", "<na>", "n.a.",   "null",
-                             "none", "-",  "--",  "?",    "missing"};
-  return field.starts_with('#') || std::ranges::count(marks, lower_case(field)) > 0;
 }
 
 /// That of a length, or `pixel`; empty if the text names none.
@@ -204,7 +198,7 @@ class TableFrames : public FrameSource {
       if (column == no_column) return 0.0;
       if (column >= fields.size()) return std::nan("");
       const std::optional<double> value = cell_number(fields[column]);
-      if (!value && is_gap(fields[column])) return std::nan("");
+      if (!value && is_missing(fields[column])) return std::nan("");
       if (!value || std::abs(*value) > largest_coordinate)
         file.fail(fmt::format("expected a finite number, not \"{}\"; mend the line",
                               printable(fields[column], 40)));

@@ -35,10 +35,10 @@ std::string frame_list(const std::set<long>& frames) {
 }
 
 /// One pass through the files.
-class Reading {
+class FrameReading {
  public:
-  Reading(const std::vector<fs::path>& files, const TrajectoryOptions& options,
-          std::set<long> left_out)
+  FrameReading(const std::vector<fs::path>& files, const TrajectoryOptions& options,
+               std::set<long> left_out)
       : options_(options),
         name_(series_name(files)),
         file_(open_series(files, options.topology)),
@@ -214,7 +214,7 @@ TrajectoryStatistics measure_trajectory(const std::vector<fs::path>& files,
                           });
   std::set<long> left_out;
   for (int readings = 1;; ++readings) {
-    Reading reading(files, options, left_out);
+    FrameReading reading(files, options, left_out);
     if (!reading.read(telling_frames) &&
         !(may_repeat && readings == 1 && reading.has_odd_start())) {
       reading.refuse_wrong_shape();
