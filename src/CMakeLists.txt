@@ -20,7 +20,7 @@ target_link_libraries(pairinv_options INTERFACE
   $<LINK_ONLY:OpenMP::OpenMP_CXX>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.
 # Fast math, which Intel's compilers use by default, would not see the NaN that stands for "unset".
-target_compile_options(pairinv_options INTERFACE "$<$<BOOL:${PAIRINV_TESTS}>:-Wall;-Wextra>"
+target_compile_options(pairinv_options INTERFACE "$<IF:$<BOOL:${PAIRINV_TESTS}>,-Wall;-Wextra,-w>"
   -fno-fast-math -fno-math-errno
   $<$<CXX_COMPILER_ID:Intel,IntelLLVM>:-fp-model=precise>)
 # GCC would spend a twentieth of its time on freeing memory that it needs again at once.
@@ -38,10 +38,15 @@ function(pairinv_optimise target level)
 endfunction()
 
 add_library(pairinv_sampler OBJECT)
-pairinv_add_folders(pairinv_sampler core model kernels measure sampling)
+pairinv_add_folders(pairinv_sampler kernels measure sampling)
 target_link_libraries(pairinv_sampler PUBLIC pairinv_options)
 set_source_files_properties(kernels/kernels.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(pairinv_algebra OBJECT)
+pairinv_add_folders(pairinv_algebra core model)
+target_link_libraries(pairinv_algebra PUBLIC pairinv_options)
+pairinv_optimise(pairinv_algebra 2)
 # Only this file sees OpenMP. Eigen would otherwise start threads of its own.
 separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
 set_source_files_properties(core/threads.cpp PROPERTIES
@@ -60,7 +65,8 @@ pairinv_optimise(pairinv_files 1)
 # Everything that knows neither MPI nor the command line. The linker keeps the first copy of an
 # inline function, so the best optimised part leads.
 add_library(pairinv_internal STATIC
-  $<TARGET_OBJECTS:pairinv_sampler> $<TARGET_OBJECTS:pairinv_fits> $<TARGET_OBJECTS:pairinv_files>)
+  $<TARGET_OBJECTS:pairinv_sampler> $<TARGET_OBJECTS:pairinv_algebra>
+  $<TARGET_OBJECTS:pairinv_fits> $<TARGET_OBJECTS:pairinv_files>)
 target_link_libraries(pairinv_internal PUBLIC pairinv_options)
 
 add_library(pairinv_parallel STATIC)
@@ -90,7 +96,8 @@ target_include_directories(pairinv_api PUBLIC
 pairinv_optimise(pairinv_api 1)
 
 target_precompile_headers(pairinv_sampler PRIVATE ${PAIRINV_COMMON_HEADERS})
-foreach(target IN ITEMS pairinv_fits pairinv_files pairinv_parallel pairinv_commands pairinv_api)
+foreach(target IN ITEMS pairinv_algebra pairinv_fits pairinv_files pairinv_parallel
+                       pairinv_commands pairinv_api)
   target_precompile_headers(${target} REUSE_FROM pairinv_sampler)
 endforeach()
 

@@ -24,4 +24,6 @@ void Weights::divide(double divisor) {
   low_rank_ /= std::sqrt(divisor);
 }
 
+Matrix Weights::gram(const Matrix& x) const { return product(x.transpose(), (*this)(x)); }
+
 }  // namespace pairinv

@@ -22,7 +22,7 @@ class Weights {
   /// W x
   [[nodiscard]] Matrix operator()(const Matrix& x) const;
   /// xᵀW x
-  [[nodiscard]] Matrix gram(const Matrix& x) const { return product(x.transpose(), (*this)(x)); }
+  [[nodiscard]] Matrix gram(const Matrix& x) const;
   [[nodiscard]] double chi2(const Vector& x) const { return gram(x)(0, 0); }
   /// The mean χ² of noise with this covariance.
   [[nodiscard]] double expected_chi2(const Covariance& noise) const;

@@ -65,6 +65,21 @@ std::optional<Matrix> cholesky(const Matrix& a) {
   return Matrix(factor.matrixU());
 }
 
+void add_product(Matrix& sum, const Eigen::Ref<const Matrix>& left,
+                 const Eigen::Ref<const Matrix>& right) {
+  sum.noalias() += left * right;
+}
+
+Vector solve_transposed(const Matrix& upper, const Vector& b) {
+  return upper.transpose().triangularView<Eigen::Lower>().solve(b);
+}
+
+Matrix inverse_of_lower(const Matrix& lower) {
+  return lower.triangularView<Eigen::Lower>().solve(Matrix::Identity(lower.rows(), lower.cols()));
+}
+
+double stable_norm(const Vector& values) { return values.stableNorm(); }
+
 Matrix solve_symmetric(const Matrix& a, const Matrix& b) {
   Watch::heed();
   if (a.size() == 0) return Matrix(0, b.cols());
@@ -148,5 +163,11 @@ Matrix matrix_function(const Matrix& symmetric, const std::function<double(doubl
   const Eigensystem modes = eigensystem(symmetric);
   return weighted_gram(modes.vectors.transpose(), modes.values.unaryExpr(function));
 }
+
+Vector to_vector(const std::vector<double>& values) {
+  return Eigen::Map<const Vector>(values.data(), std::ssize(values));
+}
+
+std::vector<double> to_std(const Vector& values) { return {values.begin(), values.end()}; }
 
 }  // namespace pairinv

@@ -10,7 +10,8 @@
 #error "pairinv uses NaN and infinity, so it cannot be built with fast math"
 #endif
 
-// Eigen's decompositions are slow to compile, so they are instantiated in one file.
+// Eigen's products and decompositions are slow to compile, so they are instantiated in one file.
+// For the same reason no header holds an expression of matrices.
 
 namespace pairinv {
 
@@ -31,14 +32,16 @@ inline constexpr double tiny = 1e-300;
 /// The relative slack by which a length that is a whole number of cells survives its rounding.
 inline constexpr double rounding_margin = 1e-6;
 
-inline Vector to_vector(const std::vector<double>& values) {
-  return Eigen::Map<const Vector>(values.data(), std::ssize(values));
-}
-inline std::vector<double> to_std(const Vector& values) { return {values.begin(), values.end()}; }
+Vector to_vector(const std::vector<double>& values);
+std::vector<double> to_std(const Vector& values);
 
 Matrix product(const Matrix& left, const Matrix& right);
 
 Matrix product(const SparseMatrix& left, const Matrix& right);
+
+/// sum += left · right, without copies.
+void add_product(Matrix& sum, const Eigen::Ref<const Matrix>& left,
+                 const Eigen::Ref<const Matrix>& right);
 
 /// The matrix with these rows.
 SparseMatrix from_rows(const std::vector<Eigen::SparseVector<double>>& rows, Index columns);
@@ -54,6 +57,15 @@ Matrix beside(const Matrix& left, const Matrix& right);
 
 /// The upper triangular U with UᵀU = a, or nothing if a is not positive definite.
 std::optional<Matrix> cholesky(const Matrix& a);
+
+/// Solves Uᵀ x = b for such a factor U.
+Vector solve_transposed(const Matrix& upper, const Vector& b);
+
+/// Of the lower triangle of a matrix.
+Matrix inverse_of_lower(const Matrix& lower);
+
+/// The length of a vector, whose squares may overflow.
+double stable_norm(const Vector& values);
 
 /// Solves a x = b for a symmetric a that is positive semi-definite up to rounding.
 Matrix solve_symmetric(const Matrix& a, const Matrix& b);

@@ -101,4 +101,6 @@ Vector RadialTransform::inverse(const Vector& transform) const {
   return (matrix_.transpose() * measure_.cwiseProduct(transform)).cwiseQuotient(volumes_);
 }
 
+Vector RadialTransform::forward(const Vector& cells) const { return matrix_ * cells; }
+
 }  // namespace pairinv

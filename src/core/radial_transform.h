@@ -37,7 +37,7 @@ class RadialTransform {
   /// A row a wavenumber, a column a cell.
   [[nodiscard]] const Matrix& matrix() const { return matrix_; }
 
-  [[nodiscard]] Vector forward(const Vector& cells) const { return matrix_ * cells; }
+  [[nodiscard]] Vector forward(const Vector& cells) const;
   [[nodiscard]] Vector inverse(const Vector& transform) const;
 
  private:

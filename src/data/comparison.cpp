@@ -166,4 +166,8 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
   return comparison;
 }
 
+SparseMatrix Comparison::of_simulation(const SparseMatrix& map) const {
+  return blur.size() > 0 ? SparseMatrix(map * blur) : map;
+}
+
 }  // namespace pairinv

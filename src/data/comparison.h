@@ -32,9 +32,7 @@ struct Comparison {
   SparseMatrix blur{};
 
   /// A map of the target's rows, as one of a measured column.
-  [[nodiscard]] SparseMatrix of_simulation(const SparseMatrix& map) const {
-    return blur.size() > 0 ? SparseMatrix(map * blur) : map;
-  }
+  [[nodiscard]] SparseMatrix of_simulation(const SparseMatrix& map) const;
 
   /// A total's value in a shell is 1 + this × (a measured column - 1).
   [[nodiscard]] Eigen::SparseVector<double> total_map(const TotalScattering& total,

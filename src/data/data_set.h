@@ -44,21 +44,10 @@ struct DataSet {
   std::vector<Flaw> flaws{};  ///< of the tables behind them, with a shape for each row
 
   /// Adds a flaw whose shapes are those of the entries of a column from `first`.
-  void add_flaw(Flaw flaw, Index first) {
-    Matrix shapes(std::ssize(rows), flaw.shapes.cols());
-    for (Index i = 0; i < shapes.rows(); ++i)
-      shapes.row(i) =
-          Vector(rows[i].map).segment(first, flaw.shapes.rows()).transpose() * flaw.shapes;
-    flaw.shapes = shapes;
-    flaws.push_back(std::move(flaw));
-  }
+  void add_flaw(Flaw flaw, Index first);
 };
 
 /// The map that picks one entry of a column.
-inline Eigen::SparseVector<double> entry_map(Index size, Index entry) {
-  Eigen::SparseVector<double> map(size);
-  map.insert(entry) = 1;
-  return map;
-}
+Eigen::SparseVector<double> entry_map(Index size, Index entry);
 
 }  // namespace pairinv

@@ -212,7 +212,8 @@ NoiseModel estimate_noise(const Residuals& rows, const Vector& residual, const B
     const Vector misfit =
         total.own.asDiagonal() *
         weights(residual -
-                reachable * solve_symmetric(normal, reachable.transpose() * weights(residual)));
+                reachable * Vector(solve_symmetric(
+                                normal, reachable.transpose() * Vector(weights(residual)))));
     const Vector before = noise.systematic;
     for (const RowGroup& part : parts) {
       const std::vector<Index> judged = informative_rows(rows, part);

@@ -130,4 +130,8 @@ Vector ChannelGrid::from_cells(const ChannelView& view, const Vector& cells) con
   return radii_.unaryExpr([&](double r) { return interpolate_linearly(centres, values, r); });
 }
 
+double ChannelGrid::extent(const Vector& change) const {
+  return change.cwiseProduct(visibility_).cwiseAbs().maxCoeff();
+}
+
 }  // namespace pairinv

@@ -57,9 +57,7 @@ class ChannelGrid {
   [[nodiscard]] Vector of(const Term& term, double cutoff, bool shift) const;
   [[nodiscard]] Vector of(const Potential& potential) const;
   /// The largest visible entry of a change, in kT.
-  [[nodiscard]] double extent(const Vector& change) const {
-    return change.cwiseProduct(visibility_).cwiseAbs().maxCoeff();
-  }
+  [[nodiscard]] double extent(const Vector& change) const;
 
   /// δβv on an experiment's cells for a unit change of each coordinate.
   [[nodiscard]] Matrix onto_cells(const ChannelView& view) const;

@@ -77,7 +77,7 @@ Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const 
     const auto theirs = grids.range(freedom.channel);
     normal.middleRows(first, width) =
         product(Matrix(freedom.columns.transpose()), coupling(theirs, every));
-    normal.block(first, first, width, width) += freedom.root.transpose() * freedom.root;
+    normal.block(first, first, width, width) += product(freedom.root.transpose(), freedom.root);
     gradient.segment(first, width) =
         freedom.columns.transpose() * slope(theirs) + freedom.root.transpose() * freedom.offset;
     first += width;

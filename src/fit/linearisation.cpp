@@ -97,4 +97,8 @@ Matrix Linearisation::flaw_covariance(const Matrix& parameter_jacobian) const {
   return product(root, root.transpose());
 }
 
+Quadratic Linearisation::quadratic(const Vector& centre) const {
+  return {weights.gram(jacobian), jacobian.transpose() * Vector(weights(residual)), centre};
+}
+
 }  // namespace pairinv

@@ -40,9 +40,7 @@ struct Linearisation {
   /// Sets the inflation and the weights from the noise.
   void weigh();
   /// χ² as a function of the profile, about `centre`.
-  [[nodiscard]] Quadratic quadratic(const Vector& centre) const {
-    return {weights.gram(jacobian), jacobian.transpose() * weights(residual), centre};
-  }
+  [[nodiscard]] Quadratic quadratic(const Vector& centre) const;
   /// The covariances of the score KᵀW r due to the simulation and due to the target, where K is the
   /// Jacobian for some parameters.
   [[nodiscard]] std::array<Matrix, 2> score_covariances(const Matrix& parameter_jacobian) const;

@@ -23,17 +23,18 @@ constexpr double radii_per_shell = 40;
 constexpr double least_precision = 1e-8;
 
 Vector visible_norms(const PotentialGrid& grids, const Matrix& columns) {
-  return (grids.visibility().asDiagonal() * columns)
-      .colwise()
-      .stableNorm()
-      .cwiseMax(std::sqrt(tiny));
+  Vector norms(columns.cols());
+  for (Index j = 0; j < norms.size(); ++j)
+    norms[j] =
+        std::max(stable_norm(grids.visibility().cwiseProduct(columns.col(j))), std::sqrt(tiny));
+  return norms;
 }
 
 Matrix orthonormal(const PotentialGrid& grids, Matrix columns) {
   columns *= visible_norms(grids, columns).cwiseInverse().asDiagonal();
   const Eigensystem overlap = eigensystem(weighted_gram(columns, grids.visibility().cwiseAbs2()));
   const Index kept = (overlap.values.array() > least_independent_share).count();
-  return columns * overlap.vectors.rightCols(kept) *
+  return product(columns, overlap.vectors.rightCols(kept)) *
          overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
 }
 
@@ -68,7 +69,7 @@ ParameterSpace parameter_space(const PotentialGrid& grids, const JointFit& fit,
     for (Index& column : spline) column += std::ssize(ranges);
     if (!spline.empty()) {
       const Matrix root = fit.priors[c].root * sizes(spline).cwiseInverse().asDiagonal();
-      precision(spline, spline) += root.transpose() * root;
+      precision(spline, spline) += product(root.transpose(), root);
     }
     for (const ParameterIndex index : free_parameters(potentials[c]))
       ranges.push_back(prior_range(index.in(potentials[c])));
@@ -86,7 +87,8 @@ Matrix independent_directions(const PotentialGrid& grids, const Potentials& pote
                               const Matrix& metric, const Vector& seen) {
   const Matrix basis =
       orthonormal(grids, seen.cwiseSign().asDiagonal() * all_tangents(grids, potentials));
-  return basis * eigensystem(product(Matrix(basis.transpose()), product(metric, basis))).vectors;
+  return product(basis,
+                 eigensystem(product(Matrix(basis.transpose()), product(metric, basis))).vectors);
 }
 
 Matrix reachable_changes(const PotentialGrid& grids, Potentials potentials,

@@ -47,7 +47,7 @@ Vector unit_profile(const ChannelGrid& grid, const Potential& potential, Term te
 
 double visible_size(const ChannelGrid& grid, const Vector& values) {
   constexpr double norm_of_unit_bump = 3;  // about √10, for a height of 1 over ten radii
-  return values.cwiseProduct(grid.visibility()).stableNorm() / norm_of_unit_bump;
+  return stable_norm(values.cwiseProduct(grid.visibility())) / norm_of_unit_bump;
 }
 
 Matrix tangent(const ChannelGrid& grid, const Potential& potential) {

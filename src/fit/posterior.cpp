@@ -28,7 +28,7 @@ Posterior sandwich_covariance(std::span<const Linearisation> experiments,
     curvature += one.weights.gram(product(one.jacobian, space.slopes));
   const Matrix whitening = whitening_of(curvature);
   Posterior posterior{product(space.slopes, whitening),
-                      whitening.transpose() * space.precision * whitening,
+                      product(product(whitening.transpose(), space.precision), whitening),
                       Matrix::Zero(curvature.rows(), curvature.cols()),
                       Matrix::Zero(curvature.rows(), curvature.cols()),
                       {}};

@@ -56,4 +56,8 @@ Vector PotentialGrid::visibility_at_radii() const {
   return values;
 }
 
+double PotentialGrid::extent(const Vector& change) const {
+  return change.cwiseProduct(visibility_).cwiseAbs().maxCoeff();
+}
+
 }  // namespace pairinv

@@ -25,9 +25,7 @@ class PotentialGrid {
 
   [[nodiscard]] Vector of(const Potentials& potentials) const;
   /// The largest visible entry of a change, in kT.
-  [[nodiscard]] double extent(const Vector& change) const {
-    return change.cwiseProduct(visibility_).cwiseAbs().maxCoeff();
-  }
+  [[nodiscard]] double extent(const Vector& change) const;
 
   /// The columns that `part` gives for each fitted channel, side by side.
   [[nodiscard]] Matrix join(const std::function<Matrix(int channel)>& part) const;

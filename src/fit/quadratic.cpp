@@ -14,8 +14,8 @@ Matrix Goal::weigh(const Eigen::Ref<const Matrix>& profiles) const {
   for (Index begin = 0, end = 0; begin < profiles.rows(); begin = ++end) {
     while (end < profiles.rows() && !is_zero(end)) ++end;
     if (end > begin)
-      weighed.noalias() +=
-          root.middleCols(begin, end - begin) * profiles.middleRows(begin, end - begin);
+      add_product(weighed, root.middleCols(begin, end - begin),
+                  profiles.middleRows(begin, end - begin));
   }
   return weighed;
 }
@@ -28,12 +28,25 @@ Goal Quadratic::goal() const {
   Matrix regular = curvature;
   for (int attempt = 0; attempt < most_raises; ++attempt) {
     if (const std::optional<Matrix> root = cholesky(regular)) {
-      return {*root,
-              *root * centre - root->transpose().triangularView<Eigen::Lower>().solve(slope)};
+      return {*root, *root * centre - solve_transposed(*root, slope)};
     }
     regular.diagonal() *= 1 + least_raise * std::pow(10, attempt);
   }
   throw std::runtime_error("the curvature of the objective is not positive definite");
+}
+
+Quadratic Quadratic::zero(const Vector& centre) {
+  return {Matrix::Zero(centre.size(), centre.size()), Vector::Zero(centre.size()), centre};
+}
+
+double Quadratic::operator()(const Vector& profile) const {
+  return (profile - centre).dot(2 * slope + curvature * (profile - centre));
+}
+
+Quadratic& Quadratic::operator+=(const Quadratic& other) {
+  curvature += other.curvature;
+  slope += other.slope + other.curvature * (centre - other.centre);
+  return *this;
 }
 
 }  // namespace pairinv

@@ -20,18 +20,10 @@ struct Quadratic {
   Vector centre;
 
   /// The one that is zero everywhere.
-  static Quadratic zero(const Vector& centre) {
-    return {Matrix::Zero(centre.size(), centre.size()), Vector::Zero(centre.size()), centre};
-  }
-  [[nodiscard]] double operator()(const Vector& profile) const {
-    return (profile - centre).dot(2 * slope + curvature * (profile - centre));
-  }
+  static Quadratic zero(const Vector& centre);
+  [[nodiscard]] double operator()(const Vector& profile) const;
   /// `other` may have another centre.
-  Quadratic& operator+=(const Quadratic& other) {
-    curvature += other.curvature;
-    slope += other.slope + other.curvature * (centre - other.centre);
-    return *this;
-  }
+  Quadratic& operator+=(const Quadratic& other);
   [[nodiscard]] Goal goal() const;
 };
 

@@ -78,8 +78,8 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
     for (const double decay : prior_decays) {
       const Matrix factor =
           cholesky(prior_covariance(positions, radii, reach, decay)).value().transpose();
-      const Eigensystem modes =
-          eigensystem(factor.transpose() * normal.topLeftCorner(count, count) * factor);
+      const Eigensystem modes = eigensystem(
+          product(product(factor.transpose(), normal.topLeftCorner(count, count)), factor));
       const Eigen::ArrayXd scores =
           modes.vectors.transpose() * (factor.transpose() * normal.col(count).head(count));
       for (int step = 0; step <= prior_height_steps; ++step) {
@@ -94,7 +94,7 @@ SplinePrior choose_spline_prior(const ChannelGrid& grid, const Goal& goal,
       }
     }
   }
-  best.root = best.root.triangularView<Eigen::Lower>().solve(Matrix::Identity(count, count)).eval();
+  best.root = inverse_of_lower(best.root);
   return best;
 }
 

@@ -21,7 +21,7 @@ constexpr int difference_rungs = 20;
 
 /// χ² along the reachable changes.
 Quadratic along_reach(const Linearisation& one, const Weights& weights) {
-  return {weights.gram(one.reachable), one.reachable.transpose() * weights(one.residual),
+  return {weights.gram(one.reachable), one.reachable.transpose() * Vector(weights(one.residual)),
           Vector::Zero(one.reachable.cols())};
 }
 

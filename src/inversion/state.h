@@ -40,11 +40,7 @@ struct Record {
   bool fresh = false;  ///< a final simulation, which no choice of the potential has seen
   std::string remark;
 
-  [[nodiscard]] std::vector<int> particles() const {
-    std::vector<int> all(evaluations.size());
-    std::ranges::transform(evaluations, all.begin(), &Evaluation::particles);
-    return all;
-  }
+  [[nodiscard]] std::vector<int> particles() const;
   [[nodiscard]] long sweeps() const {
     long sum = 0;
     for (const Evaluation& evaluation : evaluations) sum += evaluation.sweeps;
@@ -116,35 +112,14 @@ struct InversionState {
   [[nodiscard]] const Record& accepted() const { return history.at(current); }
   [[nodiscard]] const Potentials& potentials() const { return accepted().potentials; }
   [[nodiscard]] bool fits_thermodynamics() const { return structure_only >= 0; }
-  [[nodiscard]] Scope scope() const {
-    Scope now{std::vector<int>(experiments.size()), fits_thermodynamics()};
-    std::ranges::transform(experiments, now.particles.begin(), &ExperimentState::particles);
-    return now;
-  }
-  [[nodiscard]] long runs_in_boxes() const {
-    return std::ranges::count(history, scope().particles, &Record::particles);
-  }
+  [[nodiscard]] Scope scope() const;
+  [[nodiscard]] long runs_in_boxes() const;
   /// Final simulations are not counted.
-  [[nodiscard]] int iterations() const {
-    return static_cast<int>(std::ranges::count(history, false, &Record::fresh));
-  }
-  void begin_stage(const Channels& channels, std::string reason) {
-    stages.push_back(
-        {static_cast<int>(history.size()), label(channels, candidate), std::move(reason)});
-  }
+  [[nodiscard]] int iterations() const;
+  void begin_stage(const Channels& channels, std::string reason);
 };
 
 /// The largest distance of a record from a thermodynamic datum that is fitted, in their errors.
-inline double thermodynamic_deviation(const Problem& problem, const Record& record) {
-  double deviation = 0;
-  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
-    const Evaluation& found = record.evaluations[e];
-    for (const ThermodynamicDatum& datum : problem.boxes[e].thermodynamics)
-      deviation = std::max(
-          deviation,
-          read_datum(problem.boxes[e].comparison, datum, found.mean, found.error).deviation);
-  }
-  return deviation;
-}
+double thermodynamic_deviation(const Problem& problem, const Record& record);
 
 }  // namespace pairinv

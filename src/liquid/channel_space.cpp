@@ -129,4 +129,13 @@ SparseMatrix ChannelSpace::root_of_product(const Matrix& g2) const {
   return from_rows(rows, g2.size());
 }
 
+Matrix ChannelSpace::to_coordinates(const Matrix& g2) const {
+  return (g2.rowwise() - radial_.transpose()) * scales_.asDiagonal();
+}
+
+Matrix ChannelSpace::to_partials(const Matrix& structure) const {
+  return ((structure.rowwise() - identity_) * scales_.cwiseInverse().asDiagonal()).rowwise() +
+         radial_.transpose();
+}
+
 }  // namespace pairinv

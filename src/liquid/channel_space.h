@@ -37,14 +37,9 @@ class ChannelSpace {
   /// By channel: 1 if it is radial, else 0.
   [[nodiscard]] const Vector& radial() const { return radial_; }
   /// h in coordinates, from g₂ by channel.
-  [[nodiscard]] Matrix to_coordinates(const Matrix& g2) const {
-    return (g2.rowwise() - radial_.transpose()) * scales_.asDiagonal();
-  }
+  [[nodiscard]] Matrix to_coordinates(const Matrix& g2) const;
   /// The Faber-Ziman partials and their harmonics, from the matrix S in coordinates.
-  [[nodiscard]] Matrix to_partials(const Matrix& structure) const {
-    return ((structure.rowwise() - identity_) * scales_.cwiseInverse().asDiagonal()).rowwise() +
-           radial_.transpose();
-  }
+  [[nodiscard]] Matrix to_partials(const Matrix& structure) const;
 
   /// `cells` may end early; the rest are zero.
   [[nodiscard]] Matrix forward(const Matrix& cells) const;

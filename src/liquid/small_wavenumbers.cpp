@@ -63,7 +63,7 @@ Expansion SmallWavenumbers::fit_all(const std::vector<RadialFunction>& basis) co
   result.score = count * std::log(excess) + chi2 / excess +
                  static_cast<double>(basis.size()) * parameter_cost();
   const Matrix others = design.rightCols(design.cols() - 1);
-  const Vector unique = design.col(0) - others * solve_least_squares(others, design.col(0));
+  const Vector unique = design.col(0) - others * Vector(solve_least_squares(others, design.col(0)));
   result.leading_error = std::sqrt(excess) / unique.norm();
   return result;
 }

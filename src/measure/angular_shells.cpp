@@ -29,7 +29,7 @@ AngularShells::AngularShells(const StatePoint& state, const MeasurementPlan& pla
     means_.push_back(mean);
     resolved_.push_back(
         stack(first, shares.cwiseSqrt().asDiagonal() * vectors * sizes.asDiagonal()));
-    const Matrix centring = Matrix::Identity(count, count) - mean * first;
+    const Matrix centring = Matrix::Identity(count, count) - product(mean, first);
     solvers_.emplace_back(
         product(weighted_gram(vectors * unscale, shares.cwiseInverse()), centring));
     solvers_.back().row(0) = first;

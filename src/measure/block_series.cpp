@@ -66,4 +66,6 @@ std::size_t transient_length(std::span<const double> series) {
   return best;
 }
 
+Vector BlockSeries::mean() const { return blocks.rowwise().mean(); }
+
 }  // namespace pairinv

@@ -13,7 +13,7 @@ struct BlockSeries {
   Matrix blocks;
   int chains = 1;
 
-  [[nodiscard]] Vector mean() const { return blocks.rowwise().mean(); }
+  [[nodiscard]] Vector mean() const;
 
   /// The squared standard error of each mean, widened where successive blocks are correlated.
   [[nodiscard]] Vector variance_of_mean() const;

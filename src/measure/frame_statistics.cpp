@@ -30,7 +30,8 @@ bool is_cube(const Eigen::Matrix3d& cell, int dimension) {
 /// No wavevector up to `wavenumber` has a longer index vector.
 int index_limit(const Eigen::Matrix3d& cell, int dimension, double wavenumber) {
   const Matrix sides = cell.topLeftCorner(dimension, dimension);
-  const double stretch = std::sqrt(eigensystem(sides.transpose() * sides).values.maxCoeff());
+  const double stretch =
+      std::sqrt(eigensystem(product(sides.transpose(), sides)).values.maxCoeff());
   constexpr double fits_an_int = 1e9;
   return static_cast<int>(std::min(wavenumber * stretch / (2 * pi) + 1, fits_an_int));
 }

@@ -74,4 +74,6 @@ int species_of(const Frame& frame, std::size_t particle) {
       frame.species_starts.begin());
 }
 
+Eigen::Vector3d FrameGeometry::widths() const { return inverse_.rowwise().norm().cwiseInverse(); }
+
 }  // namespace pairinv

@@ -17,7 +17,7 @@ class FrameGeometry {
   /// Axes beyond the dimension have unit vectors, so that determinants and inverses hold for all.
   [[nodiscard]] const Eigen::Matrix3d& cell() const { return cell_; }
   /// The distances between opposite faces of the cell.
-  [[nodiscard]] Eigen::Vector3d widths() const { return inverse_.rowwise().norm().cwiseInverse(); }
+  [[nodiscard]] Eigen::Vector3d widths() const;
   /// The least of those, or the shortest side of the window.
   [[nodiscard]] double least_width() const;
   /// Of the cell, or of the window.

@@ -108,7 +108,8 @@ std::vector<RadialTable> ScoreMatching::potentials() const {
   const Matrix blocks = sums_.deviations(0, system.size()).blocks;
   Matrix scores(count, blocks.cols());
   for (Index b = 0; b < blocks.cols(); ++b)
-    scores.col(b) = blocks.col(b).reshaped(count, count + 1) * stack(-forces, Vector::Ones(1));
+    scores.col(b) =
+        blocks.col(b).reshaped(count, count + 1) * Vector(stack(-forces, Vector::Ones(1)));
   const Matrix scatter = solve_symmetric(normal, scores);
 
   // βv at each knot is the integral of the force from there outwards.

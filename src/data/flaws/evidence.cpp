@@ -70,7 +70,7 @@ FlawEvidence weigh_flaws(std::span<const Flaw> flaws, const Weights& weights,
       const Matrix left = marginalised(gram, root);
       const Eigensystem modes = eigensystem(left(own, own));
       const Eigen::ArrayXd information = modes.values.array().max(0);
-      const Eigen::ArrayXd scores = modes.vectors.transpose() * left(own, count);
+      const Eigen::ArrayXd scores = modes.vectors.transpose() * Vector(left(own, count));
       const Eigen::ArrayXd reading = flaw.width * modes.vectors.transpose() * flaw.reading;
       const double size = (reading * scores / (1 + information)).sum();
       const double error = std::sqrt((reading.square() / (1 + information)).sum());

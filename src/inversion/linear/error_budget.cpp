@@ -30,7 +30,7 @@ Vector share_left(const Box& box, Observable observable, const Matrix& root) {
                       box.comparison.plan.rows());
   const Matrix jacobian = hnc_jacobian(reference, box.comparison, row,
                                        changes_on_cells(box.study.grids, box.views, reference));
-  const Vector response = (jacobian * root).transpose();
+  const Vector response = product(jacobian, root).transpose();
   const Matrix errors = box.study.grids.at_radii(root);
   const double variance = response.squaredNorm() + square(usual_datum_error * row.level[0]);
   return 1 - (errors * response).array().square() / variance /

@@ -108,7 +108,7 @@ void LocalModel::apply_secants(const InversionState& state) {
     double noise = 0;
     for (std::size_t e = 0; e < experiments_.size(); ++e) {
       const Linearisation& one = experiments_[e];
-      y += one.jacobian.transpose() * one.weights(secants[i].changes[e]);
+      y += one.jacobian.transpose() * Vector(one.weights(secants[i].changes[e]));
       noise += one.simulation_gain * secants[i].variances[e] * pools_[e].sweeps();
     }
     if (noisy_bfgs_update(sum_.curvature, s, y, noise, std::max(extent(since), extent(s))))
@@ -169,6 +169,10 @@ Quadratic LocalModel::data_quadratic(const Vector& step) const {
   data.curvature.diagonal() -= blind_precision(grids_) / sharpening();
   data.slope += data.curvature * step;
   return data;
+}
+
+Vector blind_precision(const PotentialGrid& grids) {
+  return (grids.visibility() / blind_freedom).cwiseAbs2();
 }
 
 }  // namespace pairinv

@@ -77,8 +77,6 @@ class LocalModel {
 };
 
 /// The precision of the profile where the data are blind.
-inline Vector blind_precision(const PotentialGrid& grids) {
-  return (grids.visibility() / blind_freedom).cwiseAbs2();
-}
+Vector blind_precision(const PotentialGrid& grids);
 
 }  // namespace pairinv

@@ -99,4 +99,9 @@ double Box::extent(const Matrix& jacobian, const Vector& change) const {
   return extent;
 }
 
+Eigen::Array<bool, Eigen::Dynamic, 1> Box::has_pairs() const {
+  constexpr double common_visibility = 0.45;
+  return visibility.array() > common_visibility * beta();
+}
+
 }  // namespace pairinv

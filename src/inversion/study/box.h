@@ -31,10 +31,7 @@ struct Box {
   /// The size of a change of the profile: the larger of that of βv and that of ln S.
   [[nodiscard]] double extent(const Matrix& jacobian, const Vector& change) const;
   /// By coordinate of the grid: whether g₂ exceeds 0.1 there.
-  [[nodiscard]] Eigen::Array<bool, Eigen::Dynamic, 1> has_pairs() const {
-    constexpr double common_visibility = 0.45;
-    return visibility.array() > common_visibility * beta();
-  }
+  [[nodiscard]] Eigen::Array<bool, Eigen::Dynamic, 1> has_pairs() const;
   /// What turns a profile into this experiment's βv.
   [[nodiscard]] double beta() const {
     return study.grids[0].thermal_energy() / experiment.state.thermal_energy;

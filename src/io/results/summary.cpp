@@ -102,4 +102,9 @@ Summary cost_summary(const Settings& settings, const InversionState& state) {
   return summary;
 }
 
+Summary& operator+=(Summary& summary, const Summary& more) {
+  summary.insert(summary.end(), more.begin(), more.end());
+  return summary;
+}
+
 }  // namespace pairinv

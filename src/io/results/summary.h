@@ -6,10 +6,7 @@ namespace pairinv {
 
 // Each function gives a group of the keys that docs/outputs.md lists.
 
-inline Summary& operator+=(Summary& summary, const Summary& more) {
-  summary.insert(summary.end(), more.begin(), more.end());
-  return summary;
-}
+Summary& operator+=(Summary& summary, const Summary& more);
 
 /// What all states share.
 Summary system_summary(const Input& input);

@@ -89,9 +89,9 @@ void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Lin
   if (box.experiment.totals.empty()) return;
   const Matrix& shapes = fit.noise.flaws;
   const Vector flaws =
-      shapes.size() > 0
-          ? Vector(shapes * (shapes.transpose() * Weights(fit.noise.total())(fit.residual)))
-          : Vector::Zero(box.rows.size());
+      shapes.size() > 0 ? Vector(product(shapes, product(shapes.transpose(),
+                                                         Weights(fit.noise.total())(fit.residual))))
+                        : Vector::Zero(box.rows.size());
   for (const RowGroup& group : box.rows.groups) {
     if (group.total < 0) continue;
     add_column(
