@@ -56,8 +56,7 @@ find_library(FFTW_FLOAT_LIBRARY fftw3f REQUIRED)
 
 set(PAIRINV_COMMON_HEADERS
   <Eigen/Core> <Eigen/LU> <Eigen/SparseCore> <fmt/format.h> <fmt/ranges.h> <algorithm> <filesystem>
-  <functional> <map> <memory> <numeric> <optional> <set> <span> <string> <variant> <vector>
-  <boost/algorithm/string.hpp> <core/error.h> <measure/grids.h> <model/potential.h>)
+  <functional> <map> <memory> <numeric> <optional> <set> <span> <string> <variant> <vector>)
 
 # Each folder becomes one unit, with those of its subfolders that were not listed before it.
 function(pairinv_add_folders target)

@@ -32,53 +32,35 @@ target_compile_definitions(pairinv_options INTERFACE EIGEN_NO_CPUID)
 target_compile_definitions(pairinv_options INTERFACE
   $<$<NOT:$<CXX_COMPILER_ID:GNU>>:BOOST_NO_CXX98_FUNCTION_BASE>)
 
-# A release optimises each part only as far as its running time repays the compiler's.
-function(pairinv_optimise target level)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
-endfunction()
-
 add_library(pairinv_sampler OBJECT)
-pairinv_add_folders(pairinv_sampler kernels measure sampling)
+pairinv_add_folders(pairinv_sampler core model kernels measure sampling)
 target_link_libraries(pairinv_sampler PUBLIC pairinv_options)
 set_source_files_properties(kernels/kernels.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
-
-add_library(pairinv_algebra OBJECT)
-pairinv_add_folders(pairinv_algebra core model)
-target_link_libraries(pairinv_algebra PUBLIC pairinv_options)
-pairinv_optimise(pairinv_algebra 2)
 # Only this file sees OpenMP. Eigen would otherwise start threads of its own.
 separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
 set_source_files_properties(core/threads.cpp PROPERTIES
   COMPILE_OPTIONS "${openmp_flags}" SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_library(pairinv_fits OBJECT)
-pairinv_add_folders(pairinv_fits data liquid fit inversion)
-target_link_libraries(pairinv_fits PUBLIC pairinv_options)
-pairinv_optimise(pairinv_fits 1)
-
-add_library(pairinv_files OBJECT)
-pairinv_add_folders(pairinv_files io/tables io/trajectories io/input io)
-target_link_libraries(pairinv_files PUBLIC pairinv_options)
-pairinv_optimise(pairinv_files 1)
+# The rest spends its time in the products of `core`, and -O1 compiles in half the time.
+add_library(pairinv_method OBJECT)
+pairinv_add_folders(pairinv_method data liquid fit inversion io/tables io/trajectories io/input io)
+target_link_libraries(pairinv_method PUBLIC pairinv_options)
 
 # Everything that knows neither MPI nor the command line. The linker keeps the first copy of an
-# inline function, so the best optimised part leads.
+# inline function, so the better optimised part leads.
 add_library(pairinv_internal STATIC
-  $<TARGET_OBJECTS:pairinv_sampler> $<TARGET_OBJECTS:pairinv_algebra>
-  $<TARGET_OBJECTS:pairinv_fits> $<TARGET_OBJECTS:pairinv_files>)
+  $<TARGET_OBJECTS:pairinv_sampler> $<TARGET_OBJECTS:pairinv_method>)
 target_link_libraries(pairinv_internal PUBLIC pairinv_options)
 
 add_library(pairinv_parallel STATIC)
 pairinv_add_folders(pairinv_parallel parallel)
 target_link_libraries(pairinv_parallel PUBLIC pairinv_internal PRIVATE cereal::cereal MPI::MPI_CXX)
-pairinv_optimise(pairinv_parallel 1)
 
 # A library's objects can share the precompiled headers, and a program's cannot.
 add_library(pairinv_commands OBJECT)
 pairinv_add_folders(pairinv_commands cli)
 target_link_libraries(pairinv_commands PUBLIC pairinv_parallel CLI11::CLI11)
-pairinv_optimise(pairinv_commands 1)
 add_executable(pairinv_program)
 set_target_properties(pairinv_program PROPERTIES OUTPUT_NAME pairinv)
 target_link_libraries(pairinv_program PRIVATE pairinv_commands)
@@ -93,12 +75,16 @@ target_include_directories(pairinv_api PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
   $<INSTALL_INTERFACE:include>)
 
-pairinv_optimise(pairinv_api 1)
 
+# GCC takes the level of optimisation from the precompiled headers, so each level has its own.
 target_precompile_headers(pairinv_sampler PRIVATE ${PAIRINV_COMMON_HEADERS})
-foreach(target IN ITEMS pairinv_algebra pairinv_fits pairinv_files pairinv_parallel
-                       pairinv_commands pairinv_api)
-  target_precompile_headers(${target} REUSE_FROM pairinv_sampler)
+target_precompile_headers(pairinv_method PRIVATE
+  ${PAIRINV_COMMON_HEADERS} <boost/algorithm/string.hpp> <measure/grids.h> <model/potential.h>)
+foreach(target IN ITEMS pairinv_parallel pairinv_commands pairinv_api)
+  target_precompile_headers(${target} REUSE_FROM pairinv_method)
+endforeach()
+foreach(target IN ITEMS pairinv_method pairinv_parallel pairinv_commands pairinv_api)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 
 include(GNUInstallDirs)
