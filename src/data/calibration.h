@@ -24,6 +24,8 @@ struct Calibration {
   /// Of a histogram of g₂: the factor on it, and the true r less its labels.
   std::optional<Stated> plateau{};
   std::optional<Stated> shift{};
+  bool is_normalisation_known = false;  ///< the input or the file's format says N² or N(N - 1)
+  double plateau_error = 0;             ///< what its level leaves open; 0 if that is settled
   /// What has already been taken out of the table. The background is that at its first row.
   double removed_scale = 1;
   double removed_background = 0;

@@ -8,6 +8,7 @@
 #include "data/diagnosis/structure_factor.h"
 #include "data/diagnosis/table_checks.h"
 #include "data/realizability.h"
+#include "data/flaws/plateau.h"
 
 namespace pairinv {
 namespace {
@@ -60,6 +61,7 @@ void diagnose_targets(const Channels& channels, Targets& targets, const StatePoi
                    [&] { diagnose_pair_correlation(targets_of(pair), state, notes); });
   }
 
+  calibrate_plateaus(channels, targets, state, notes);
   const Target overall = overall_target(channels, targets);
   const RadialTable& total = overall.structure_factor;
   check_function(overall.g2, false, state);

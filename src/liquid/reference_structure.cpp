@@ -43,14 +43,14 @@ double with_small_wavenumbers(double value, double k, const Tail& tail) {
   return std::lerp(value, tail.model(k), singular ? taper(k / tail.model_end, fading_share, 1) : 1);
 }
 
-void find_short_distances(ReferenceStructure& reference, bool length_from_sum) {
+void find_short_distances(ReferenceStructure& reference) {
   reference.short_distance = inspect_short_distance(reference.overall().g2, reference.state);
   for (int c = 0; c < reference.channels.size(); ++c)
     reference.parts[c].short_distance = inspect_short_distance(
         reference.parts[reference.channels.radial_of(c)].target.g2, reference.state);
   // If the sizes differ much, the sum of a dilute mixture's partials rises too slowly to show any.
   double& length = reference.short_distance.structure_length;
-  if (length_from_sum || length < reference.state.spacing()) return;
+  if (length < reference.state.spacing()) return;
   for (const ChannelStructure& part : reference.parts)
     length = std::min(length, part.short_distance.structure_length);
 }
@@ -196,17 +196,17 @@ Matrix realizable_structure(const ReferenceStructure& reference, const Matrix& t
 
 ReferenceStructure::ReferenceStructure(Channels given_channels, Targets given,
                                        const StatePoint& given_state, TailChoice choice,
-                                       double alpha, bool length_from_sum, Charges given_charges)
+                                       double alpha, Charges given_charges)
     : channels(std::move(given_channels)), state(given_state), charges(std::move(given_charges)) {
   for (Target& target : given) parts.push_back({std::move(target)});
   const bool has_g2 = !parts[0].target.g2.empty();
   short_distance.structure_length = state.spacing();
-  if (has_g2) find_short_distances(*this, length_from_sum);
+  if (has_g2) find_short_distances(*this);
   if (parts[0].target.structure_factor.empty()) derive_structure_factors(*this);
   find_tail(*this, choice, alpha);
   if (!has_g2) {
     derive_radial_g2(*this);
-    find_short_distances(*this, length_from_sum);
+    find_short_distances(*this);
   }
   lay_out_cells(*this);
   for (int c = 0; c < channels.size(); ++c) {

@@ -35,7 +35,7 @@ struct ReferenceStructure {
   /// The state's particles are not used. Throws InputError for a target that cannot be inverted.
   ReferenceStructure(Channels given_channels, Targets given, const StatePoint& given_state,
                      TailChoice choice = TailChoice::automatic, double alpha = 0,
-                     bool length_from_sum = false, Charges given_charges = {});
+                     Charges given_charges = {});
 
   Channels channels;
   StatePoint state;

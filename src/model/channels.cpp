@@ -29,6 +29,12 @@ double Channels::deficit(int pair, double partial_at_zero) const {
   return partial_at_zero + ((a == b ? 1 / fractions[a] : 0) - 1);
 }
 
+int Channels::alike_particles(int pair, int particles) const {
+  const auto [a, b] = species_of(pair);
+  const auto alike = static_cast<int>(std::lround(particles * fractions[a]));
+  return a == b && alike > 1 ? alike : 0;
+}
+
 std::vector<int> Channels::within(const Channels& whole) const {
   const auto there = [&](int a) {
     return static_cast<int>(std::ranges::find(whole.species, species[a]) - whole.species.begin());

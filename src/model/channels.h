@@ -52,6 +52,8 @@ struct Channels {
 
   /// At fixed N, the pair's g₂ levels off at 1 - this / N. For one species it is S(0).
   [[nodiscard]] double deficit(int pair, double partial_at_zero) const;
+  /// Those of the particles that form this pair with themselves; 0 for an unlike pair.
+  [[nodiscard]] int alike_particles(int pair, int particles) const;
   /// The index of each channel in `whole`, which has the same harmonics and perhaps more species.
   [[nodiscard]] std::vector<int> within(const Channels& whole) const;
 

@@ -128,14 +128,8 @@ void diagnose_mean_g2(Target& target, const StatePoint& state, std::vector<std::
   check_main_peak(g2, false, state);
   check_dimension(g2, state);
   cut_at_half_box(target, state, notes);
-  // In a box of N the plateau is 1 - S(0)/N, which the comparison allows for.
-  constexpr double largest_s_at_zero = 60;
-  if (g2.x.back() > least_plateau_range * std::min(neighbours, state.spacing())) {
-    const double level = level_off(
-        g2, g2_key, "g2", target.particles > 0 ? largest_s_at_zero / target.particles : 0, notes);
-    // A transform is compared as it was given.
-    if (!target.transform) target.g2_calibration.removed_scale = level;
-  }
+  if (g2.x.back() > least_plateau_range * std::min(neighbours, state.spacing()))
+    evident_level(g2, g2_key, "g2");
   clear_core(g2, state, notes);
 }
 

@@ -46,7 +46,7 @@ void diagnose_small_wavenumbers(std::span<Target> pair, const RadialTable& total
 
 void level_structure_factor(std::span<Target> pair, std::vector<std::string>& notes) {
   Target& mean = pair.front();
-  const double level = level_off(mean.structure_factor, structure_key, "S", 0, notes);
+  const double level = level_off(mean.structure_factor, structure_key, "S", notes);
   if (level == 1) return;
   for (Target& harmonic : pair.subspan(1)) {
     for (double& value : harmonic.structure_factor.y) value /= level;

@@ -102,8 +102,7 @@ void check_function(const RadialTable& total, bool is_structure_factor, const St
                    is_structure_factor ? "g2, not of S" : "S, not of g2");
 }
 
-double level_off(RadialTable& table, const char* key, const char* name, double allowance,
-                 std::vector<std::string>& notes) {
+Level level_of_outer_rows(const RadialTable& table) {
   // In shares of the range: the plateau, and an earlier window that shows whether it drifts.
   constexpr double plateau_from = 0.6;
   constexpr double earlier_from = 0.45;
@@ -111,19 +110,29 @@ double level_off(RadialTable& table, const char* key, const char* name, double a
   // The level is uncertain by its drift, and by what the window leaves of an oscillation.
   constexpr double drift_weight = 2;
   constexpr double swing_weight = 0.2;
-  constexpr double negligible_offset = 2e-4;  // the rounding of a table with four decimals
-  constexpr double largest_offset = 0.1;      // more is a wrong column or kind, not a normalisation
   const double end = table.x.back();
   const double level = level_between(table, plateau_from * end, end);
   const double doubt =
       drift_weight * std::abs(level - level_between(table, earlier_from * end, earlier_to * end)) +
       swing_weight * swing_between(table, plateau_from * end, end, level);
-  const double offset = level > 1 ? level - 1 : 1 - allowance - level;
-  if (!(offset > doubt + negligible_offset)) return 1;
-  if (offset > largest_offset) {
+  return {level, doubt};
+}
+
+double evident_level(const RadialTable& table, const char* key, const char* name) {
+  constexpr double negligible_offset = 2e-4;  // the rounding of a table with four decimals
+  const auto [level, doubt] = level_of_outer_rows(table);
+  if (!(std::abs(level - 1) > doubt + negligible_offset)) return 1;
+  if (std::abs(level - 1) > largest_level_error) {
     throw InputError(key, "{} levels off at {:.4g}, not at 1. Check its columns and `kind`", name,
                      level);
   }
+  return level;
+}
+
+double level_off(RadialTable& table, const char* key, const char* name,
+                 std::vector<std::string>& notes) {
+  const double level = evident_level(table, key, name);
+  if (level == 1) return 1;
   for (double& value : table.y) value /= level;
   notes.push_back(
       fmt::format("{} levels off at {:.5f}, not at 1, and was divided by that", name, level));

@@ -38,9 +38,22 @@ void check_main_peak(const RadialTable& table, bool is_structure_factor, const S
 /// The same for the table of all particles, if its peak suits the other function better.
 void check_function(const RadialTable& total, bool is_structure_factor, const StatePoint& state);
 
-/// Divides the table by its plateau, if that is clearly not 1, and returns the divisor.
-/// `allowance` is how far below 1 the plateau may lie for a reason that is dealt with elsewhere.
-double level_off(RadialTable& table, const char* key, const char* name, double allowance,
+/// A larger offset of a plateau is a wrong column or kind, and not a normalisation.
+inline constexpr double largest_level_error = 0.1;
+
+/// The λ in   table = λ × (the function of an infinite system).
+struct Level {
+  double value = 1;
+  double error = 0;  ///< not a number if the table says nothing
+};
+
+Level level_of_outer_rows(const RadialTable& table);
+
+/// That level if it is clearly not 1, and else 1. Throws InputError if it is too far off.
+double evident_level(const RadialTable& table, const char* key, const char* name);
+
+/// Divides the table by its evident level, and returns the divisor.
+double level_off(RadialTable& table, const char* key, const char* name,
                  std::vector<std::string>& notes);
 
 }  // namespace pairinv

@@ -1,65 +1,218 @@
 #include "data/flaws/plateau.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 
-#include "core/radial_transform.h"
-#include "data/fourier.h"
-
-// Lengths are in mean spacings.
+#include "data/flaws/level.h"
 
 namespace pairinv {
 namespace {
 
-/// A shorter table cannot tell a plateau from the slope of S, and further rows add only noise.
-constexpr double shortest_table = 2.8;
-constexpr double longest_used = 7;
-/// Below this wavenumber, half of that of the main peak, S is an even polynomial of so many terms.
-constexpr double smooth_range = 3.5;
-constexpr Index polynomial_terms = 3;
-constexpr Index wavenumbers = 36;
-/// An early start of the taper keeps the main peak out.
-constexpr double taper_from = 0.3;
-/// A larger offset is such a tail too: a plateau would take a box of fewer than 50 particles.
-constexpr double largest_offset = 0.02;
-/// A plateau that moves S(0) by less is left to the fit.
-constexpr double least_effect = 0.1;
+/// How often a table is off by a factor that no box explains, and the usual size of that offset.
+/// It is rarer if the normalisation of a known box is stated.
+constexpr double odds_of_a_factor = 0.05;
+constexpr double odds_despite_statement = 0.01;
+constexpr double usual_factor = 0.04;
+/// The normalisation is settled once one origin without a free factor is this probable.
+constexpr double settled_probability = 0.95;
+/// In first-shell distances: the outer rows of a shorter table are all structure.
+constexpr double least_outer_range = 2.5;
+/// The rounding of a table with five decimals.
+constexpr double least_level_error = 1e-5;
+/// S(0), and so the plateau of a box, is known to this share from a table of finite range.
+constexpr double deficit_error = 0.3;
+
+/// The logarithms of the levels, by pair.
+struct MeasuredLevels {
+  Vector offsets;
+  Matrix covariance;
+  Vector deficits;  ///< a box of N lowers them by this over N
+};
+
+/// One way in which the tables may have come about: a normal prior of their offsets.
+struct Origin {
+  double odds;
+  Vector mean;
+  Matrix covariance;
+};
+
+/// By pair, N / N_a for like pairs and else 0: what N(N - 1) adds to their levels, times N.
+Vector self_pairs(const Channels& channels) {
+  return Vector::NullaryExpr(channels.pairs(), [&](Index pair) {
+    return channels.deficit(static_cast<int>(pair), 1);
+  });
+}
+
+/// Of the pair whose g₂ rises last.
+double first_shell(const Channels& channels, const Targets& targets, const StatePoint& state) {
+  double rise = 0;
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const RadialTable& g2 = targets[channels.channel(pair)].g2;
+    const auto row = std::ranges::find_if(g2.y, [](double y) { return y > rise_height; });
+    if (row != g2.y.begin() && row != g2.y.end()) rise = std::max(rise, g2.x[row - g2.y.begin()]);
+  }
+  return rise > 0 ? std::max(neighbour_distance(rise, state), rise) : state.spacing();
+}
+
+/// What `variances` by pair leave to the differences between the pairs and their mean.
+Matrix between_pairs(const Channels& channels, const Vector& variances) {
+  Matrix differences = Matrix::Identity(channels.pairs(), channels.pairs());
+  for (int pair = 0; pair < channels.pairs(); ++pair)
+    differences.row(pair).array() -= channels.pair_weight(pair);
+  return weighted_gram(differences, variances);
+}
+
+/// The pairs of all particles together give the common level, which matters most and is known
+/// best. Each pair's difference from them gives the rest.
+MeasuredLevels measure_levels(const Channels& channels, const Targets& targets,
+                              const StatePoint& state) {
+  const RadialTable overall = overall_target(channels, targets).g2;
+  const double length = first_shell(channels, targets, state);
+  const auto outer = [&](const RadialTable& table) {
+    const Level found = level_of_outer_rows(table);
+    return table.x.back() > least_outer_range * length && std::isfinite(found.error)
+               ? Level{found.value, std::hypot(found.error, least_level_error)}
+               : Level{1, 1};
+  };
+  const auto [liquid, s_at_zero] = level_by_short_range(overall, state, length);
+  const Level plain = outer(overall);
+  const Level common = liquid.error < plain.error ? liquid : plain;
+
+  Vector offsets(channels.pairs());
+  Vector variances(channels.pairs());
+  Vector deficits = self_pairs(channels).array() + s_at_zero - 1;
+  for (int pair = 0; pair < channels.pairs(); ++pair) {
+    const RadialTable& own = targets[channels.channel(pair)].g2;
+    RadialTable relative = overall;
+    for (std::size_t i = 0; i < overall.x.size(); ++i)
+      relative.y[i] = 1 + interpolate_linearly(own.x, own.y, overall.x[i]) - overall.y[i];
+    const Level gap = outer(relative);
+    offsets[pair] = std::log(common.value + gap.value - 1);
+    variances[pair] = square(gap.error);
+    const double end = std::min(overall.x.back(), 2 * least_outer_range * length);
+    for (std::size_t i = 1; i < overall.x.size(); ++i)
+      deficits[pair] += state.density * (relative.y[i] - 1 - (gap.value - 1) * overall.y[i]) *
+                        taper(overall.x[i] / end, 0.5, 1) *
+                        shell_volume(state.dimension, overall.x[i - 1], overall.x[i]);
+  }
+  return {offsets, between_pairs(channels, variances).array() + square(common.error), deficits};
+}
+
+/// The first is that nothing is wrong.
+std::vector<Origin> possible_origins(const Channels& channels, const Target& target,
+                                     const Vector& deficits) {
+  const Calibration& calibration = target.g2_calibration;
+  const Index pairs = channels.pairs();
+  const Vector alike = self_pairs(channels);
+  const Vector none = Vector::Zero(pairs);
+  const Matrix sharp = Matrix::Zero(pairs, pairs);
+  const Matrix together = Matrix::Ones(pairs, pairs);
+  const bool is_stated = target.particles > 0 && calibration.is_normalisation_known;
+  const double factor = is_stated ? odds_despite_statement : odds_of_a_factor;
+  std::vector<Origin> origins{
+      {1, none, sharp},
+      {factor, none, square(usual_factor) * together},
+      {factor, none, square(usual_factor) * Matrix::Identity(pairs, pairs)}};
+  if (is_stated || !calibration.is_estimated || target.transform) return origins;
+  if (target.particles > 0) {
+    origins.push_back({1, -(1 - alike.array() / target.particles).max(0.5).log(), sharp});
+  } else {
+    const Matrix causes = beside(deficits, alike) / usual_particles;
+    origins.push_back({1, none, product(causes, Matrix(causes.transpose()))});
+  }
+  return origins;
+}
+
+struct Plateaus {
+  Vector factors;
+  Vector errors;
+  bool is_sharp = false;  ///< the factors are those of a known normalisation
+};
+
+Plateaus infer_plateaus(const Channels& channels, const Target& target, MeasuredLevels levels) {
+  const std::vector<Origin> origins = possible_origins(channels, target, levels.deficits);
+  if (target.particles > 0) {
+    // The plateau of a known box belongs to the data.
+    const Vector depths = levels.deficits / target.particles;
+    double common = 0;
+    for (int pair = 0; pair < channels.pairs(); ++pair)
+      common += channels.pair_weight(pair) * depths[pair];
+    levels.offsets += depths;
+    const Vector spread = depths.cwiseAbs() + self_pairs(channels).cwiseMax(1) / target.particles;
+    levels.covariance.array() += square(deficit_error) *
+                                 (between_pairs(channels, spread.cwiseAbs2()).array() + square(common));
+  }
+
+  Vector evidence(origins.size());
+  Matrix means(channels.pairs(), origins.size());
+  Matrix variances(channels.pairs(), origins.size());
+  for (Index j = 0; j < evidence.size(); ++j) {
+    const Origin& origin = origins[j];
+    const Matrix total = levels.covariance + origin.covariance;
+    const Vector gap = levels.offsets - origin.mean;
+    const Vector pull = solve_symmetric(total, gap);
+    evidence[j] = std::log(origin.odds) -
+                  (gap.dot(pull) + eigensystem(total).values.array().max(tiny).log().sum()) / 2;
+    means.col(j) = origin.mean + origin.covariance * pull;
+    variances.col(j) =
+        product(origin.covariance, solve_symmetric(total, levels.covariance)).diagonal();
+  }
+  Index best = 0;
+  Vector probabilities = (evidence.array() - evidence.maxCoeff(&best)).exp();
+  probabilities /= probabilities.sum();
+  const Matrix squares = variances + (means.colwise() - means.col(best)).cwiseAbs2();
+  const bool is_sharp = origins[best].covariance.isZero(0);
+  return {means.col(best).array().exp(),
+          is_sharp && probabilities[best] > settled_probability
+              ? Vector::Zero(channels.pairs())
+              : Vector((squares * probabilities).cwiseMax(square(least_level_error)).cwiseSqrt()),
+          is_sharp};
+}
+
+void note_plateaus(const Plateaus& found, const Target& target, std::vector<std::string>& notes) {
+  const bool is_open = target.particles > 0 && !target.g2_calibration.is_normalisation_known &&
+                       target.g2_calibration.is_estimated && found.errors.maxCoeff() > 0;
+  if (!found.is_sharp) {
+    if (((found.factors.array() - 1).abs() < found.errors.array()).all()) return;
+    const bool is_common = (found.factors.array() - found.factors[0]).abs().maxCoeff() <
+                           found.errors.minCoeff();
+    notes.push_back(
+        fmt::format("g2 levels off at {:.5f} of its right height, and was divided by that",
+                    fmt::join(to_std(found.factors.head(is_common ? 1 : found.factors.size())), ", ")));
+  } else if (!found.factors.isOnes(0)) {
+    notes.emplace_back(
+        "the plateau of g2 shows that it is normalised by N(N-1), so it was converted to N^2; "
+        "`normalisation: N^2` keeps it as it is");
+  }
+  if (found.is_sharp && is_open) {
+    notes.emplace_back(
+        "the table leaves it open whether g2 is normalised by N^2 or by N(N-1), and the band allows "
+        "for both; state its `normalisation` if you know it");
+  }
+}
 
 }  // namespace
 
-/// A plateau adds the transform of the window to S, which is far narrower than its own features.
-LongWaves fit_long_waves(const RadialTable& table, const StatePoint& state) {
-  const ShellAverager g2(table, state.dimension);
-  const double width = table.spacing();
-  const auto bins = static_cast<int>(std::min(g2.end(), longest_used * state.spacing()) / width);
-  const Vector x = Vector::LinSpaced(wavenumbers, 1.0 / wavenumbers, 1);
-  const Matrix map =
-      state.density * binned_transform(state.dimension, width, bins,
-                                       x * smooth_range / state.spacing(), taper_from);
-  Matrix design(wavenumbers, polynomial_terms + 1);
-  for (Index n = 0; n < polynomial_terms; ++n) design.col(n) = x.array().pow(2 * n);
-  design.col(polynomial_terms) = map.rowwise().sum();
-  const Vector fit = solve_least_squares(design, Matrix(map * total_correlation(g2, width, bins)));
-  const double excess = fit[polynomial_terms];
-  return {1 + excess, 1 + fit[0] / (1 + excess), excess * design(0, polynomial_terms)};
-}
-
-void calibrate_plateaus(const Channels& channels, Targets& targets, const StatePoint& state) {
-  const auto is_open = [&](const Target& one) {
-    return one.g2.given() && one.g2_calibration.is_estimated && !one.g2_calibration.plateau &&
-           one.particles == 0 && !one.transform && one.structure_factor.empty() &&
-           one.g2.x.back() > shortest_table * state.spacing();
-  };
-  if (channels.size() != channels.pairs() || !std::ranges::all_of(targets, is_open) ||
-      fit_long_waves(overall_target(channels, targets).g2, state).s_at_zero > dense_structure)
+void calibrate_plateaus(const Channels& channels, Targets& targets, const StatePoint& state,
+                        std::vector<std::string>& notes) {
+  if (std::ranges::any_of(
+          targets, [](const Target& one) { return !one.g2.given() || one.g2_calibration.plateau; }))
     return;
-  for (Target& target : targets) {
-    const LongWaves waves = fit_long_waves(target.g2, state);
-    if (std::abs(waves.effect) < least_effect || std::abs(waves.plateau - 1) > largest_offset)
-      continue;
-    for (double& value : target.g2.y) value /= waves.plateau;
-    target.g2_calibration.removed_scale *= waves.plateau;
+  const Plateaus found =
+      infer_plateaus(channels, targets.front(), measure_levels(channels, targets, state));
+  // The diagnosis refuses such a table, unless the user has said that it is meant so.
+  if (!((found.factors.array() - 1).abs() < 2 * largest_level_error).all()) return;
+  for (int c = 0; c < channels.size(); ++c) {
+    Target& target = targets[c];
+    const double factor = found.factors[channels.pair_of(c)];
+    for (double& value : target.g2.y) value /= factor;
+    // A transform is compared as it was given.
+    if (!target.transform) target.g2_calibration.removed_scale = factor;
+    target.g2_calibration.plateau_error = found.errors[channels.pair_of(c)];
   }
+  note_plateaus(found, targets.front(), notes);
 }
 
 }  // namespace pairinv

@@ -6,6 +6,7 @@
 
 #include "core/local_polynomial.h"
 #include "core/radial_transform.h"
+#include "data/flaws/plateau.h"
 
 namespace pairinv {
 namespace {
@@ -20,9 +21,6 @@ constexpr int first_long_wave = 2;
 constexpr double last_long_wave = 4.5;
 /// The share of the range from which g₂ is tapered; an early start keeps the main peak out.
 constexpr double long_wave_taper = 0.3;
-/// A plateau is off by 1/N if pairs were normalised by N(N - 1), and by S(0)/N in a finite box. If
-/// the input does not give N, it is taken to be about this.
-constexpr double usual_particles = 500;
 /// A smoother table was computed at points, and not counted in bins.
 constexpr double least_counting_error = 1e-5;
 
@@ -107,13 +105,6 @@ bool was_counted(const RadialTable& g2) {
 /// Many programs label a bin by one of its edges, which then passes for a point.
 bool may_be_edges(const RadialTable& g2) { return g2.is_sampling_guessed && !g2.averaged; }
 
-/// Pairs were counted in some box, and every box has a plateau.
-Expectation plateau_expectation(const Target& target) {
-  if (target.particles > 0) return Expectation::rare;
-  return was_counted(target.g2) || target.g2_calibration.removed_scale != 1 ? Expectation::certain
-                                                                            : Expectation::usual;
-}
-
 /// By bin, the coefficient of this power in the Taylor series of g₂. Noise in it is something that
 /// no potential mimics, so it would rule out a flaw.
 Vector smooth_derivatives(const Comparison& comparison, int channel, int power) {
@@ -174,14 +165,15 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
     if (stated || calibration.is_estimated) flaws.push_back(std::move(flaw));
   };
 
-  const bool knows_box = target.particles > 0;
+  // A level that seems settled may still be off by 1/N, if the simulations insist on it.
+  const bool is_open = calibration.plateau_error > 0;
   const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
-  const double counted =
-      (knows_box ? target.particles : usual_particles) * (a == b ? plan.channels.fractions[a] : 1);
+  const double counted = (target.particles > 0 ? target.particles : usual_particles) *
+                         (a == b ? plan.channels.fractions[a] : 1);
   add(calibration.plateau, {.kind = FlawKind::plateau,
-                            .expectation = plateau_expectation(target),
+                            .expectation = is_open ? Expectation::certain : Expectation::rare,
                             .shapes = g2,
-                            .width = 1 / counted,
+                            .width = is_open ? calibration.plateau_error : 1 / counted,
                             .base = calibration.removed_scale});
   // Where the labels are known, a shift would only hide another misfit.
   if (calibration.shift || (calibration.is_estimated && may_be_edges(target.g2))) {

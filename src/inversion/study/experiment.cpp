@@ -7,9 +7,7 @@
 #include <utility>
 
 #include "data/flaws/empty_core.h"
-#include "data/flaws/plateau.h"
 #include "data/realizability.h"
-#include "liquid/pair_count.h"
 #include "liquid/total_fit.h"
 
 namespace pairinv {
@@ -77,7 +75,6 @@ ReferenceStructure reference_from_totals(Experiment& experiment, const Settings&
           experiment.state,
           TailChoice::short_ranged,
           0,
-          false,
           experiment.charges};
 }
 
@@ -91,15 +88,9 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
       g2.error = counting_errors(g2, targets[channels.radial_of(c)].g2, given.state.dimension);
   }
   for (Target& target : targets) {
-    if (target.structure_factor.given() && !settings.keeps_released_bins)
+    if (target.structure_factor.given())
       calibrate_by_core(target.structure_factor, target.structure_calibration, given.state);
   }
-  for (int c = 0; c < channels.size(); ++c) {
-    if (given.counts_distinct_pairs && !settings.keeps_released_bins)
-      normalise_by_square(targets[c].g2,
-                          alike_particles(channels, channels.pair_of(c), targets[c].particles));
-  }
-  if (!settings.keeps_released_bins) calibrate_plateaus(channels, targets, given.state);
   TailChoice choice = settings.channels.is_mixture() ? TailChoice::short_ranged : settings.tail;
   double alpha = settings.alpha;
   if (const Term* tail = settings.potentials[0].find(Form::long_range)) {
@@ -107,7 +98,7 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
     if ((*tail)["alpha"].is_set()) alpha = (*tail)["alpha"].value;
   }
   ReferenceStructure reference(channels, std::move(targets), given.state, choice, alpha,
-                               settings.keeps_released_bins, given.charges);
+                               given.charges);
   // No instrument gives an S that vanishes at k = 0, and the least flaw would undo that.
   if (Target& first = reference.parts[0].target; reference.hyperuniform())
     first.g2_calibration.is_estimated = first.structure_calibration.is_estimated = false;

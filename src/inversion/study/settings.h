@@ -44,8 +44,8 @@ struct ExperimentSettings {
   Targets targets = Targets(1);  ///< their tables are empty if there are only totals
   std::vector<TotalScattering> totals;
   bool estimates_errors = false;       ///< a g₂ without errors gets them from its roughness
-  bool counts_distinct_pairs = false;  ///< their g₂ turned out to be normalised by N(N - 1)
   std::vector<ThermodynamicDatum> thermodynamics;
+  std::vector<std::string> warnings;  ///< what puts a result from these data in doubt
   std::optional<HigherOrder> higher_order;  ///< of the target's frames, if it was asked for
   Process process = Process::equilibrium;   ///< another one makes frames of the target
   double process_diameter = 0;              ///< of RSA; 0: that of the target's core
@@ -82,9 +82,6 @@ struct Settings {
                              Form::spline, Form::step,        Form::ramp};
   TailChoice tail = TailChoice::automatic;
   double alpha = 0;
-  /// For a checkpoint of format 1 or 2 on other bins: choose them as those releases did, from
-  /// tables that are not calibrated and from the sum of a mixture's partials.
-  bool keeps_released_bins = false;
 
   MethodName method = MethodName::bfgs;
   Gradient gradient = Gradient::finite_difference;

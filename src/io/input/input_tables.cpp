@@ -3,7 +3,6 @@
 #include "io/input/input_units.h"
 #include "io/input/species.h"
 #include "io/input/target_context.h"
-#include "liquid/pair_count.h"
 #include "measure/grids.h"
 
 namespace pairinv {
@@ -163,7 +162,6 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
 
   GivenTarget given{Targets(channels.pairs(), {{}, {}, particles}),
                     std::vector<GridTarget>(channels.pairs())};
-  given.is_normalisation_open = particles > 0 && section["g2"];
   for (const bool structure : {false, true}) {
     const InputNode& function =
         section[structure != amendment.swaps_functions ? "structure_factor" : "g2"];
@@ -179,7 +177,7 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       if (!node) static_cast<void>(function.required(channels.pair_name(pair), "FILE"));
       TableOptions options = read_options(node, structure, context.units);
       name_pair(node, channels, pair, is_shared, options);
-      options.particles = alike_particles(channels, pair, particles);
+      options.particles = channels.alike_particles(pair, particles);
       if (options.counts_distinct_pairs == true && particles == 0)
         node["normalisation"].fail("needs N; add it to the target, as in `particles: 500`");
       if (amendment.change) amendment.change(options, pair);
@@ -197,9 +195,8 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       read_calibration(section, node, structure, context.experiment.state, target);
       if (structure) continue;
       note_possible_edges(target, suffixed("g2", channels.pair_name(pair)), context.notes);
-      if (radial == nullptr || radial->knows_normalisation || target.transform ||
-          target.g2_calibration.plateau || !target.g2_calibration.is_estimated)
-        given.is_normalisation_open = false;
+      target.g2_calibration.is_normalisation_known =
+          radial != nullptr && radial->knows_normalisation;
     }
   }
   const auto has_grid = [](const GridTarget& pair) {

@@ -8,7 +8,7 @@
 #include "io/input/input_thermodynamics.h"
 #include "io/input/states.h"
 #include "io/input/target_context.h"
-#include "liquid/pair_count.h"
+#include "data/flaws/plateau.h"
 
 namespace pairinv {
 namespace {
@@ -83,25 +83,6 @@ void expand_grids(const GivenTarget& given, std::optional<AnisotropyOptions>& an
   input.settings.channels.shape = experiment.channels.shape;
 }
 
-void settle_normalisation(TargetContext& context) {
-  ExperimentSettings& experiment = context.experiment;
-  const Targets& targets = experiment.targets;
-  // A plateau that was plain to see has been divided out already.
-  if (std::ranges::any_of(targets,
-                          [](const Target& one) { return one.g2_calibration.removed_scale != 1; }))
-    return;
-  const PairCount count = judge_pair_count(overall_target(experiment.channels, targets).g2,
-                                           targets[0].particles, experiment.state);
-  experiment.counts_distinct_pairs = count == PairCount::distinct;
-  if (count == PairCount::squared) return;
-  context.notes.emplace_back(
-      count == PairCount::distinct
-          ? "the plateau of g2 shows that it is normalised by N(N-1), so it was converted to N^2; "
-            "`normalisation: N^2` keeps it as it is"
-          : "g2 was taken to be normalised by N^2; if its program divides by N(N-1), as VMD does, "
-            "set `normalisation: N(N-1)`");
-}
-
 /// The process that made the target, if we can make its frames too.
 void read_process(const InputNode& section, ExperimentSettings& experiment) {
   if (section["model"] && section["model"].text() == "cloaked_url")
@@ -140,7 +121,8 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
       {experiment.targets, given.grids.empty() ? "" : checksum_of(given.grids)});
   experiment.estimates_errors = section["g2"] || section["structure_factor"];
   if (experiment.estimates_errors) diagnose_with_remedy(section, given.grids.empty(), context);
-  if (given.is_normalisation_open && context.diagnose) settle_normalisation(context);
+  if (!context.diagnose && experiment.targets[0].g2_calibration.is_estimated)
+    calibrate_plateaus(experiment.channels, experiment.targets, experiment.state, context.notes);
   const RadialTable& g2 = experiment.targets[0].g2;
   if (experiment.estimates_errors && !g2.empty() && g2.error.empty())
     context.notes.emplace_back("g2 has no errors; they were estimated from its roughness");

@@ -24,7 +24,6 @@ struct TargetContext {
 struct GivenTarget {
   Targets tables;
   std::vector<GridTarget> grids;
-  bool is_normalisation_open = false;  ///< N is known, but not whether g₂ has N² or N(N - 1)
 };
 
 /// Another way to read the tables than the input's.

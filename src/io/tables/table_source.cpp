@@ -188,7 +188,9 @@ TableSource recognise_source(NumericTable& table, std::vector<std::string>& note
       if (counts == 2 && !names_columns && !dl_poly_pair(title).empty()) {
         label_by_captions(table, dl_poly_pair);
         table.header.clear();  // the title
-        return pairs_in_angstrom("DL_POLY");
+        TableSource source = pairs_in_angstrom("DL_POLY");
+        source.counts_distinct_pairs = true;
+        return source;
       }
       table.header.insert(table.header.end(), title.lines.begin(), title.lines.end());
       table.captions.erase(table.captions.begin());

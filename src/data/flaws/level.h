@@ -1,0 +1,19 @@
+#pragma once
+
+#include "data/diagnosis/table_checks.h"
+#include "data/target.h"
+
+namespace pairinv {
+
+struct LiquidLevel {
+  Level level;
+  double s_at_zero = 1;
+};
+
+/// Fits λ together with a direct correlation function c that gives the table through Ornstein and
+/// Zernike's equation. A wrong λ adds about δλ / S(0)² to c at all distances, but beyond the first
+/// shell the potential, h - c - ln g₂, is small. So a dense liquid shows λ long before its g₂ has
+/// levelled off. `length` is the distance of the first shell.
+LiquidLevel level_by_short_range(const RadialTable& g2, const StatePoint& state, double length);
+
+}  // namespace pairinv
