@@ -48,7 +48,8 @@ Outcome run_inversion(const Input& input) {
   InversionState state = driver.start();
   while (state.status() == Status::running) driver.iterate(state);
   const std::string status = status_name(state.status());
-  return to_outcome(inversion_results(input, problems, state, {status}), status);
+  return to_outcome(inversion_results(input, problems, state, {status, state.effort.cpu_seconds()}),
+                    status);
 }
 
 Outcome run_simulation(const Input& input) {
@@ -56,7 +57,8 @@ Outcome run_simulation(const Input& input) {
   Effort effort;
   const Ensemble ensemble =
       run_forward(input.settings, executor, std::max(input.settings.chains, 1), effort);
-  return to_outcome(simulation_results(input, ensemble, effort, {"done"}), "done");
+  return to_outcome(simulation_results(input, ensemble, effort, {"done", effort.cpu_seconds()}),
+                    "done");
 }
 
 Outcome run(const std::string& text, const fs::path& folder, Purpose purpose) {

@@ -97,8 +97,9 @@ void add_state(const Input& input, const FrameOrigin& origin, Job& job, Console&
 
   std::optional<XyzWriter> writer;
   if (settings.frames > 0) {
-    fs::create_directory(input.output / own.name);
-    writer.emplace(input.output / own.name / "frames.xyz", task.state, task.plan.channels);
+    const fs::path name = fs::path(own.name) / "frames.xyz";
+    job.folder().claim({name.string()});
+    writer.emplace(input.output / name, task.state, task.plan.channels);
   }
   FrameMeasurement measurement(
       task, settings, origin.experiment.targets[0].position_error.value_or(Stated()).value);

@@ -31,7 +31,8 @@ std::string clock_time(double seconds) {
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
-Console::Console() : live_(is_watched()) {}
+Console::Console(Units units)
+    : units_(std::move(units)), live_(is_watched()), last_line_(wall_seconds()) {}
 
 void Console::clear_bar() {
   if (std::exchange(bar_shown_, false)) std::fputs("\r\033[K", stderr);
@@ -41,6 +42,11 @@ void Console::line(const std::string& text) {
   clear_bar();
   std::fputs((text + "\n").c_str(), stdout);
   std::fflush(stdout);
+  last_line_ = wall_seconds();
+}
+
+void Console::warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) line("warning: " + warning);
 }
 
 void Console::begin_work(std::string name, double cost, double later_cost, int ranks) {
@@ -53,9 +59,17 @@ void Console::begin_work(std::string name, double cost, double later_cost, int r
   if (seconds_a_cost_ == 0) seconds_a_cost_ = 1.0 / ranks;
 }
 
-void Console::progress(double done, double batch_cost) {
-  if (!live_) return;
+void Console::progress(const Progress& progress, double elapsed) {
+  // A long job gets few such lines.
+  constexpr double longest_silence = 10;
+  constexpr double silent_share = 0.1;
+  const auto [purpose, done, batch_cost] = progress;
   const double now = wall_seconds();
+  if (!live_) {
+    if (now - last_line_ > std::max(longest_silence, silent_share * elapsed))
+      line(fmt::format("  still {}; time {}", purpose, clock_time(elapsed)));
+    return;
+  }
   if (done < batch_done_) {
     earlier_batches_ += std::exchange(batch_cost_, batch_cost);
     batch_started_ = now;
@@ -83,7 +97,7 @@ void Console::progress(double done, double batch_cost) {
 
 void Console::describe(const Problem& problem) {
   for (const Box& box : problem.boxes) {
-    for (const std::string& text : box_lines(box)) line(box.experiment.about(text));
+    for (const std::string& text : box_lines(box, units_)) line(box.experiment.about(text));
   }
 }
 
@@ -98,7 +112,7 @@ void Console::report(Problems& problems, const InversionState& state, double ela
     line(fmt::format("{:<9} {:3}  {}  sweeps {:8}  time {}{}{}",
                      record.fresh ? "final" : "iteration", records_shown_,
                      misfit_text(record.misfit), record.sweeps(), clock_time(elapsed),
-                     states_text(problems[{record.particles()}], record),
+                     states_text(problems[{record.particles()}], record, units_),
                      record.accepted ? "" : "  backed out: " + record.remark));
   }
   for (; stages_shown_ < state.stages.size(); ++stages_shown_) {

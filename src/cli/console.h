@@ -2,26 +2,29 @@
 
 #include <string>
 
+#include "inversion/runs/executor.h"
 #include "inversion/state.h"
 #include "inversion/study/problem.h"
+#include "io/units.h"
 
 namespace pairinv {
 
 /// The log on standard output and, if a person is watching, a live bar on standard error.
 class Console {
  public:
-  Console();
+  explicit Console(Units units = {});
   ~Console() { clear_bar(); }
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
 
   void line(const std::string& text);
+  void warn(const std::vector<std::string>& warnings);
 
   /// Names the work that the bar shows. The costs are estimated CPU seconds: of that work, and of
   /// all that is likely to follow it.
   void begin_work(std::string name, double cost, double later_cost, int ranks);
-  /// `done` is the finished share of a batch of that work.
-  void progress(double done, double batch_cost);
+  /// Of a batch of that work. Without the bar, a line ends a long silence.
+  void progress(const Progress& progress, double elapsed);
 
   /// What theory made of the targets.
   void describe(const Problem& problem);
@@ -33,7 +36,9 @@ class Console {
  private:
   void clear_bar();
 
+  Units units_;
   bool live_;
+  double last_line_;
   bool bar_shown_ = false;
   std::size_t stages_shown_ = 0;
   std::size_t records_shown_ = 0;

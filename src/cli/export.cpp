@@ -4,7 +4,6 @@
 #include "cli/console.h"
 #include "cli/job.h"
 #include "core/error.h"
-#include "io/results/output_folder.h"
 
 namespace pairinv {
 
@@ -27,9 +26,11 @@ int run_export(const fs::path& folder, const std::string& format, const fs::path
                                         : export_hoomd;
   const Export made = make(result, output);
   for (const ExportedFile& file : made.files) {
-    if (is_run_file(file.path))
-      throw InputError(printable(file.path.string()) +
-                       " belongs to a run; choose another --output");
+    if (!fs::exists(file.path) || fs::is_empty(file.path) || is_sealed(stored_bytes(file.path)))
+      continue;
+    throw InputError(printable(file.path.string()) +
+                     " exists, and is not an unchanged export of this release; choose another "
+                     "--output, or move the file");
   }
   Console console;
   if (result.state_names.size() > 1 && state.empty() && format == "lammps")
@@ -37,9 +38,10 @@ int run_export(const fs::path& folder, const std::string& format, const fs::path
                              printable(result.state_name)));
   for (const std::string& note : made.notes) console.line("note: " + note);
   for (const ExportedFile& file : made.files) {
-    write_atomically(file.path, file.text);
+    write_atomically(file.path, sealed(file.text));
     console.line("wrote " + printable(file.path.string()));
   }
+  for (const std::string& line : result.verdict) console.line(line);
   return exit_done;
 }
 

@@ -10,11 +10,11 @@
 namespace pairinv {
 
 int run_guess(const Input& input, bool write_files) {
+  Console console(input.units);
+  for (const std::string& note : input.notes) console.line(note);
   const Study study(input.settings);
   Problems problems(study);
   const Problem& problem = problems[problems.first_scope()];
-  Console console;
-  for (const std::string& note : input.notes) console.line(note);
   console.describe(problem);
 
   const FirstPotential first = first_potential(problem);
@@ -52,8 +52,7 @@ int run_guess(const Input& input, bool write_files) {
     if (const std::optional<UsefulContrast>& contrast = contrasts[e])
       results.states[e].summary.emplace_back("useful_contrast", contrast->name);
   }
-  const OutputFolder folder(input.output);
-  write_text_results(folder.path(), results, "guess.yaml");
+  write_text_results(OutputFolder(input.output, input.files), results, "guess.yaml");
   return exit_done;
 }
 

@@ -1,5 +1,3 @@
-#include <optional>
-
 #include "cli/commands.h"
 #include "cli/configurations.h"
 #include "cli/job.h"
@@ -10,18 +8,10 @@
 #include "inversion/adaptation.h"
 #include "inversion/driver.h"
 #include "inversion/study/estimate.h"
+#include "io/hdf5_group.h"
 
 namespace pairinv {
 namespace {
-
-/// With its first boxes, which may refuse the input.
-struct StudyInBoxes {
-  explicit StudyInBoxes(const Settings& settings) : study(settings), problems(study) {
-    problems[problems.first_scope()];
-  }
-  Study study;
-  Problems problems;
-};
 
 void announce_work(const InversionState& state, const Problem& problem, double expected_seconds,
                    int ranks, Console& console) {
@@ -33,6 +23,25 @@ void announce_work(const InversionState& state, const Problem& problem, double e
   console.begin_work(
       last ? "final simulation" : fmt::format("iteration {}", state.history.size()), cost,
       last ? 0 : std::max(expected_seconds - state.effort.simulation_seconds - cost, cost), ranks);
+}
+
+void resume(Job& job, Problems& problems, Driver& driver, Console& console) {
+  InversionState& state = job.state;
+  if (!job.is_read_alike() || !has_same_bins(problems, state) ||
+      (job.stored_version() < format_version && !has_same_target(problems, state))) {
+    const fs::path& folder = job.folder().path();
+    job.folder().claim({"result.earlier.h5"});
+    if (fs::exists(folder / "result.h5"))
+      write_atomically(folder / "result.earlier.h5", stored_bytes(folder / "result.h5"));
+    console.line(
+        "note: an earlier release read, corrected or binned this target in another way, so the run "
+        "starts again; result.earlier.h5 keeps what it had found");
+    job.commit(driver.restart(state));
+    return;
+  }
+  const bool is_adapted = adapt_to_release(problems, state);
+  if (driver.resume(state) || is_adapted) job.journal().clear();
+  console.skip(state);
 }
 
 std::vector<FrameOrigin> frame_origins(const Problem& problem, const InversionState& state) {
@@ -48,16 +57,11 @@ std::vector<FrameOrigin> frame_origins(const Problem& problem, const InversionSt
 
 int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) {
   // Whatever can refuse the input comes before the output folder is touched.
-  std::optional<StudyInBoxes> made(std::in_place, input.settings);
-  Console console;
-  Job job(input, fresh, world, stop, console);
-  if (job.resumed() && !has_same_bins(made->problems, job.state)) {
-    Settings released = input.settings;
-    released.keeps_released_bins = true;
-    made.emplace(released);
-  }
-  Problems& problems = made->problems;
+  const Study study(input.settings);
+  Problems problems(study);
   const Problem& first = problems[problems.first_scope()];
+  Console console(input.units);
+  Job job(input, fresh, world, stop, console);
   Driver driver(problems, job.executor());
   console.describe(first);
   InversionState& state = job.state;
@@ -65,16 +69,15 @@ int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) 
     return job.write([&] { return inversion_results(input, problems, state, job.report(status)); });
   };
   if (job.resumed()) {
-    const bool adapted = adapt_to_release(problems, state);
-    if (driver.resume(state) || adapted) job.journal().clear();
-    console.skip(state);
+    resume(job, problems, driver, console);
   } else {
     const double set_up = thread_seconds();
     job.commit(driver.start());
     state.effort.add_master(set_up);
-    console.report(problems, state, stop.elapsed());
   }
+  console.report(problems, state, stop.elapsed());
 
+  Results results;
   try {
     const double expected_seconds =
         estimate_cost(first, problems[problems.final_scope()], state.candidate).cpu_seconds;
@@ -91,14 +94,20 @@ int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) 
         next_write = now + 50 * (wall_seconds() - now);
       }
     }
+    job.close();
+    results = write(status_name(state.status()));
   } catch (const Interrupted& reason) {
-    job.save();
+    job.close();
     write("stopped");
     job.conclude(fmt::format("stopped: {}; the same command resumes", reason.what()), state.effort);
     return exit_stopped;
+  } catch (const std::exception& error) {
+    job.record_failure(error, [&](const JobReport& report) {
+      return inversion_results(input, problems, state, report);
+    });
+    throw;
   }
-  job.save();
-  Results results = write(status_name(state.status()));
+
   try {
     add_configurations(input, frame_origins(problems[state.scope()], state), job, console, results);
   } catch (const Interrupted& reason) {

@@ -24,6 +24,10 @@ class Job {
   Job(const Input& input, bool fresh, World& world, StopRequest& stop, Console& console);
 
   [[nodiscard]] bool resumed() const { return resumed_; }
+  /// The format of the checkpoint that was resumed.
+  [[nodiscard]] long stored_version() const { return stored_version_; }
+  [[nodiscard]] bool is_read_alike() const { return is_read_alike_; }
+  [[nodiscard]] const OutputFolder& folder() const { return folder_; }
   Executor& executor() { return *journal_; }
   /// For work that is not saved, and is repeated after an interruption.
   Executor& farm() { return farm_; }
@@ -34,8 +38,14 @@ class Job {
   /// once the workers have their next tasks.
   void commit(InversionState next);
   void save();
+  /// Saves, after adding to the effort what the clocks of all ranks show beyond it: the tasks that
+  /// were cancelled or repeated, the reading and writing, and the waiting.
+  void close();
   /// Nothing stops the making of results, and their time is reserved before a limit.
   Results write(const std::function<Results()>& make);
+  /// Writes the results with the status `failed`, if that is still possible.
+  void record_failure(const std::exception& error,
+                      const std::function<Results(const JobReport&)>& make);
   [[nodiscard]] JobReport report(const std::string& status) const;
   /// Logs how the job ended.
   void conclude(const std::string& verdict, const Effort& effort);
@@ -43,7 +53,9 @@ class Job {
   InversionState state;
 
  private:
-  void tick(double done, double batch_cost);
+  void tick(const Progress& progress);
+  /// Of all jobs of the run, with the iteration under way.
+  [[nodiscard]] double cpu_seconds() const;
 
   const Input& input_;
   StopRequest& stop_;
@@ -55,6 +67,9 @@ class Job {
   Farm farm_;
   std::optional<JournalingExecutor> journal_;
   bool resumed_ = false;
+  long stored_version_ = 0;
+  bool is_read_alike_ = true;
+  double earlier_seconds_ = 0;
   bool unsaved_ = false;
   double next_save_ = 0;
 };

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/results/quantities.h"
 #include "liquid/hnc.h"
 
 namespace pairinv {
@@ -16,10 +17,10 @@ constexpr double small_asymptotic_ratio = 0.3;
 /// Ψ scatters about its noise floor by up to this factor, because few modes carry it.
 constexpr double noise_scatter = 3;
 
-std::string core_line(const ShortDistance& contact) {
+std::string core_line(const ShortDistance& contact, const Units& units) {
   if (contact.hard_core > 0)
-    return fmt::format("core: hard core of diameter {:.6g}", contact.hard_core);
-  return contact.wall > 0 ? fmt::format("core: soft; g2 is negligible below {:.4g}", contact.wall)
+    return "core: hard core of diameter " + length_text(units, contact.hard_core, 6);
+  return contact.wall > 0 ? "core: soft; g2 is negligible below " + length_text(units, contact.wall)
                           : "core: none; particles overlap";
 }
 
@@ -35,7 +36,7 @@ std::string thermodynamic_subject(const Settings& settings) {
 
 }  // namespace
 
-std::vector<std::string> box_lines(const Box& box) {
+std::vector<std::string> box_lines(const Box& box, const Units& units) {
   const Experiment& experiment = box.experiment;
   const ReferenceStructure& reference = experiment.reference;
   std::vector<std::string> lines;
@@ -61,7 +62,7 @@ std::vector<std::string> box_lines(const Box& box) {
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const std::string name = channels.pair_name(pair);
     lines.push_back((name.empty() ? "" : name + " ") +
-                    core_line(reference.parts[channels.channel(pair)].short_distance));
+                    core_line(reference.parts[channels.channel(pair)].short_distance, units));
   }
   const StatePoint& state = box.comparison.state;
   lines.push_back("tail: " + describe_tail(reference));
@@ -77,14 +78,22 @@ std::vector<std::string> box_lines(const Box& box) {
       "condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
       ratio < small_asymptotic_ratio ? "it holds"
                                      : "it fails, so the simulations must settle the tail"));
-  lines.push_back(
-      fmt::format("box: {} particles, side {:.5g}{}", state.particles, state.box_length(),
-                  experiment.final_particles == state.particles
-                      ? ""
-                      : fmt::format("; then {} particles", experiment.final_particles)));
-  lines.push_back(fmt::format("psi and l2_error: bins of {:.4g}, r <= {:.4g}, k <= {:.4g}",
-                              box.objective.bin_width(), box.objective.largest_distance(),
-                              box.objective.largest_wavenumber()));
+  lines.push_back(fmt::format(
+      "box: {} particles, side {}{}", state.particles, length_text(units, state.box_length(), 5),
+      experiment.final_particles == state.particles
+          ? ""
+          : fmt::format("; then {} particles", experiment.final_particles)));
+  if (!box.has_quick_theory()) {
+    constexpr double gigabytes_an_entry = 3 * sizeof(double) / 1e9;  // three dense matrices
+    lines.push_back(fmt::format(
+        "theory: the start fits each of the {} channels by itself; an inversion couples them, "
+        "which takes rank 0 at least {:.1f} GB",
+        channels.size(), gigabytes_an_entry * square(static_cast<double>(reference.g2.size()))));
+  }
+  lines.push_back(fmt::format("psi and l2_error: bins of {}, r <= {}, k <= {}",
+                              length_text(units, box.objective.bin_width()),
+                              length_text(units, box.objective.largest_distance()),
+                              wavenumber_text(units, box.objective.largest_wavenumber())));
   return lines;
 }
 
@@ -93,7 +102,7 @@ std::string misfit_text(const Misfit& misfit) {
                      misfit.psi.floor(), misfit.l2_error(), misfit.l2_noise_floor());
 }
 
-std::string states_text(const Problem& problem, const Record& record) {
+std::string states_text(const Problem& problem, const Record& record, const Units& units) {
   std::string text;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const Box& box = problem.boxes[e];
@@ -103,8 +112,8 @@ std::string states_text(const Problem& problem, const Record& record) {
                           misfit_text(found.misfit), found.sweeps);
     for (const ThermodynamicDatum& datum : box.experiment.thermodynamics) {
       const Reading reading = read_datum(box.comparison, datum, found.mean, found.error);
-      text += fmt::format("  {} {:.5g} +- {:.2g}", observable_name(datum.observable), reading.value,
-                          reading.error);
+      text += "  " + reading_text(units, box.comparison.state.dimension, datum.observable,
+                                  reading.value, reading.error);
     }
   }
   return text;
@@ -123,6 +132,8 @@ std::string verdict_line(const Settings& settings, const InversionState& state,
   if (doubts.states_disagree)
     return status + ": no one pair potential fits all states; this one is a compromise";
   if (state.verdict == Status::stalled) {
+    if (doubts.has_gross_misfit)
+      return "stalled: this potential misses the target far beyond the noise";
     if (state.fits_thermodynamics())
       return fmt::format("stalled: no potential of this basis has both {} and the structure",
                          thermodynamic_subject(settings));

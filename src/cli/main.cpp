@@ -175,7 +175,7 @@ std::optional<int> parse(int argc, char** argv, Arguments& arguments) {
       "Print the value of `srun --mpi` for this build; nothing if the site's default is right");
   app.footer(
       "Exit status: 0 done; 1 failure; 2 bad input; 3 stopped early, and the same command "
-      "resumes;\n4 finished short of the tolerance.");
+      "resumes;\n4 finished short of the tolerance, or far from the target.");
   app.require_subcommand(1);
   add_input_command(app, "invert", "Find the potential of a target", arguments);
   add_input_command(app, "simulate", "Sample the pair statistics of a potential", arguments);
@@ -211,7 +211,7 @@ int run_alone(const Arguments& arguments) {
 
 int run_master(const Arguments& arguments, World& world, StopRequest& stop) {
   if (const std::optional<std::string> warning = stop.ask_slurm())
-    Console().line("warning: " + *warning);
+    Console().line("note: " + *warning);
   const Watch watch([&] { stop.check(); });
   return run_with_input(arguments, [&](const Input& input) {
     stop.set_walltime(input.walltime);
@@ -241,7 +241,7 @@ int run_on_ranks(const Arguments& arguments) {
   }
   const int code = exit_code_of([&] { return run_master(arguments, world, stop); });
   if (const std::vector<int> silent = release_workers(world); !silent.empty()) {
-    Console().line(fmt::format("warning: rank {} does not answer, so all ranks are ended by force",
+    Console().line(fmt::format("note: rank {} does not answer, so all ranks are ended by force",
                                fmt::join(silent, ", ")));
     World::abort(code);
   }

@@ -3,6 +3,7 @@
 #include "cli/job.h"
 #include "core/error.h"
 #include "io/input/species.h"
+#include "io/notes.h"
 #include "io/results/output_folder.h"
 #include "io/results/result_files.h"
 #include "io/trajectories/frame_series.h"
@@ -19,11 +20,13 @@ int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& 
   const std::vector<std::string> names = options.species_names();
   if (!names.empty()) check_species_names(names);
   std::vector<std::string> notes;
-  const TrajectoryStatistics measured = measure_trajectory(series_files({}, files), options, notes);
-  const OutputFolder folder(output);
-  write_text_results(folder.path(), measurement_results(measured), "summary.yaml");
+  const auto series = series_files({}, files);
+  Results results = measurement_results(measure_trajectory(series, options, notes));
+  results.warnings = take_warnings(notes);
+  write_text_results(OutputFolder(output, series), results, "summary.yaml");
   Console console;
   for (const std::string& note : notes) console.line(note);
+  console.warn(results.warnings);
   console.line((names.empty() && !options.grids.maps ? "g2.dat and sk.dat are in "
                                                      : "the tables of g2 and S are in ") +
                printable(output.string()));

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "io/export/export.h"
 #include "io/python.h"
+#include "io/results/file_record.h"
 
 namespace pairinv {
 
@@ -15,8 +16,9 @@ int run_report(const fs::path& folder) {
         "the report needs a Python 3 with h5py and matplotlib; install them (on Debian: "
         "python3-h5py and python3-matplotlib), or name such a Python in PAIRINV_PYTHON");
   }
+  FileRecord(folder).save();  // the script needs that of a run of an earlier release too
   PythonProcess report(*python, report_script, {folder.string()}, PythonProcess::Output::shown);
-  return report.succeeds() ? exit_done : exit_failure;
+  return report.exit_status();
 }
 
 }  // namespace pairinv

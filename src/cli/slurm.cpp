@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <ctime>
 #include <memory>
 
@@ -12,20 +14,30 @@
 
 namespace pairinv {
 
+namespace {
+
+/// 0 if it is not set.
+long number_in(const char* variable) {
+  long value = 0;
+  if (const char* text = std::getenv(variable))
+    std::from_chars(text, text + std::strlen(text), value);
+  return value;
+}
+
+}  // namespace
+
 bool is_slurm_job() { return std::getenv("SLURM_JOB_ID") != nullptr; }
 
 std::optional<double> time_left_at_launch() {
-  const char* end = std::getenv("SLURM_JOB_END_TIME");
-  const double stamp = end != nullptr ? std::strtod(end, nullptr) : 0;
-  if (stamp > 0) return stamp - static_cast<double>(std::time(nullptr));
+  if (const long end = number_in("SLURM_JOB_END_TIME"); end > 0)
+    return static_cast<double>(end - std::time(nullptr));
   return std::nullopt;
 }
 
 std::optional<double> ask_time_left() {
-  const char* job = std::getenv("SLURM_JOB_ID");
-  if (job == nullptr) return std::nullopt;
+  if (!is_slurm_job()) return std::nullopt;
   // An array's own id lists its other tasks too.
-  const long id = std::strtol(job, nullptr, 10);
+  const long id = number_in("SLURM_JOB_ID");
   const std::string command = fmt::format("timeout 5 squeue -h -j {} -o '%A %L' 2>/dev/null", id);
   // popen spawns without copying our memory, which some interconnects would not survive.
   const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);

@@ -15,6 +15,9 @@ constexpr double wanted_bin_width = 0.02;
 constexpr double finer_bin_bias = 0.2;
 /// In inverse spacings: a tenth of the width of the main peak of S.
 constexpr double wanted_shell_width = 0.06;
+/// In inverse spacings. S is measured so far even if its table ends before, or freezing would not
+/// show.
+constexpr double past_bragg_peak = 7.5;
 /// A table that starts with a lower g₂ starts in the core, so it is empty before that too.
 constexpr double g2_in_core = 1e-3;
 /// The relative precision of printed wavenumbers, with which a shell may lie beyond a table.
@@ -29,6 +32,13 @@ double choose_bin_width(const RadialTable& g2, double structure_length) {
   const double spacing = g2.spacing();
   if (!g2.averaged) return std::max(round_length(wanted), round_length(spacing));
   return spacing * std::max(std::round(wanted / spacing - finer_bin_bias), 1.0);
+}
+
+bool has_rows_across_bins(const RadialTable& g2, double bin_width) {
+  if (!g2.given() || !g2.averaged || bin_width != g2.spacing()) return false;
+  std::vector<double> shifted = g2.x;
+  for (double& r : shifted) r += bin_width / 2;
+  return is_histogram_grid(shifted);
 }
 
 Shells choose_shells(const RadialTable& table, const StatePoint& state, double largest) {
@@ -53,9 +63,19 @@ void match_pair_correlation(const Targets& targets, int channel, double deficit,
     const double inner = bin * width;
     if (inner + width > g2.end() + rounding_margin * width) break;
     if (inner < g2.begin() - rounding_margin * width && !starts_in_core) continue;
-    const double mean = g2.mean(inner, inner + width);
+    const bool is_before = inner + width < g2.begin() + rounding_margin * width;
+    const double mean = is_before ? 0 : g2.mean(inner, inner + width);
     comparison.target[plan.bin_row(bin, channel)] = factor * (radial ? std::max(mean, 0.0) : mean);
     comparison.target_variance[plan.bin_row(bin, channel)] = g2.variance(inner, inner + width);
+  }
+  if (!radial || !comparison.splits_rows) return;
+  // At the foot of the wall one half can come out negative, and the row must stay the table's.
+  for (const G2Row& row : comparison.g2_rows()) {
+    auto halves =
+        comparison.target.segment(plan.bin_row(row.first_bin, channel), row.shares.size());
+    const double whole = g2.mean(row.first_bin * width, row.r + width);
+    if (const double sum = row.shares.dot(halves); sum > 0 && halves.minCoeff() == 0)
+      halves *= factor * std::max(whole, 0.0) / sum;
   }
 }
 
@@ -119,6 +139,20 @@ Eigen::SparseVector<double> Comparison::total_map(const TotalScattering& total, 
   return map;
 }
 
+std::vector<G2Row> Comparison::g2_rows() const {
+  std::vector<G2Row> rows;
+  const double width = plan.bin_width;
+  for (int bin = 0, count = 1; bin + count <= plan.bins;
+       bin += count, count = splits_rows ? 2 : 1) {
+    Vector volumes(count);
+    for (int i = 0; i < count; ++i)
+      volumes[i] = shell_volume(state.dimension, (bin + i) * width, (bin + i + 1) * width);
+    rows.push_back({splits_rows ? (bin + count - 1) * width : plan.bin_centre(bin), bin,
+                    volumes / volumes.sum()});
+  }
+  return rows;
+}
+
 Matrix Comparison::structure_matrix(const Vector& column, int shell) const {
   const Channels& channels = plan.channels;
   Matrix structure = Matrix::Identity(channels.species_count(), channels.species_count());
@@ -134,6 +168,8 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
   MeasurementPlan plan;
   plan.channels = channels;
   plan.bin_width = choose_bin_width(targets.front().g2, options.structure_length);
+  const bool splits_rows = has_rows_across_bins(targets.front().g2, plan.bin_width);
+  if (splits_rows) plan.bin_width /= 2;
   const double range = std::max(default_largest_distance(state), options.least_distance_range);
   plan.bins = std::min(whole_bins(std::min(range, state.box_length() / 2), plan.bin_width),
                        most_fitted_bins);
@@ -143,7 +179,10 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
       std::min(std::max(default_largest_wavenumber(state), options.least_wavenumber_range),
                table.x.back() * (1 + printed_precision / 10)));
 
+  extend_shells(plan.shells, state, wanted_shell_width / state.spacing(),
+                past_bragg_peak / state.spacing());
   Comparison comparison{state, plan, AngularShells(state, plan)};
+  comparison.splits_rows = splits_rows;
   comparison.target = Vector::Constant(plan.rows(), no_data);
   comparison.target_variance = Vector::Zero(plan.rows());
   comparison.shared_by = Vector::Ones(plan.rows());

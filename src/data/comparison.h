@@ -16,6 +16,13 @@ struct ShellValues {
 };
 ShellValues on_shells(const RadialTable& table, const StatePoint& state, const Shells& shells);
 
+/// A row of the target's g₂, as a mean over neighbouring bins of the plan.
+struct G2Row {
+  double r;
+  int first_bin;
+  Vector shares;
+};
+
 /// A target put on the grid of a box: the same bins, wavevectors and finite-size plateau.
 struct Comparison {
   StatePoint state;
@@ -28,9 +35,13 @@ struct Comparison {
   std::vector<TotalScattering> totals{};
   /// If not, the totals are all the data, and `target` is only theory's guess of the partials.
   bool has_partials = true;
+  /// The rows of the table are centred on whole multiples of their width, as VOTCA's and gmx's are.
+  /// Bins start at 0, so each row is then measured as two.
+  bool splits_rows = false;
   /// What the errors of the target's positions would do to a measured column; empty for nothing.
   SparseMatrix blur{};
 
+  [[nodiscard]] std::vector<G2Row> g2_rows() const;
   /// A map of the target's rows, as one of a measured column.
   [[nodiscard]] SparseMatrix of_simulation(const SparseMatrix& map) const;
 

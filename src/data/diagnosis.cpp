@@ -7,8 +7,8 @@
 #include "data/diagnosis/pair_correlation.h"
 #include "data/diagnosis/structure_factor.h"
 #include "data/diagnosis/table_checks.h"
-#include "data/realizability.h"
 #include "data/flaws/plateau.h"
+#include "data/realizability.h"
 
 namespace pairinv {
 namespace {

@@ -45,6 +45,12 @@ Vector frame_energies(const ReferenceStructure& reference, const ChannelStructur
   return energies;
 }
 
+double start_tolerance(const ReferenceStructure& reference) {
+  const std::optional<FrameStart> frames = judge_frames(reference);
+  return std::max({hnc_tolerance, derivation_error(reference.parts.front()),
+                   frames && frames->beats_hnc() ? frames->error : 0});
+}
+
 }  // namespace
 
 std::optional<FrameStart> judge_frames(const ReferenceStructure& reference) {
@@ -86,17 +92,12 @@ Vector visibility_in(const PotentialGrid& grids, const Views& views) {
   return visibility;
 }
 
-Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
-                        const Matrix& jacobian, const Potentials& bases) {
+Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Potentials& bases) {
   const ReferenceStructure& reference = *views.begin()->second.reference;
   const std::optional<FrameStart> frames = judge_frames(reference);
   const bool from_frames = frames && frames->beats_hnc();
-  const double tolerance = std::max(
-      {hnc_tolerance, derivation_error(reference.parts.front()), from_frames ? frames->error : 0});
-  Vector weights = (structure_allowance * tolerance * rows.level.array().max(1)).square().inverse();
-  weights(rows.scalars).setZero();
-  Quadratic chi2 = Quadratic::zero(Vector::Zero(grids.size()));
-  chi2.curvature = weighted_gram(jacobian, weights);
+  const double tolerance = start_tolerance(reference);
+  Pointwise chi2{Vector::Zero(grids.size()), Vector::Zero(grids.size())};
   for (const auto& [c, view] : views) {
     const ChannelGrid& grid = grids[c];
     const ChannelStructure& part = view.part();
@@ -109,12 +110,22 @@ Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Re
     Vector stiffness = (grid.visibility(view) / tolerance).cwiseAbs2();
     stiffness.head((grid.radii().array() < part.contact()).count()).setZero();
     stiffness.tail(2).array() += fixing_stiffness;
-    chi2.curvature.diagonal()(grids.range(c)) += stiffness;
+    chi2.precision(grids.range(c)) = stiffness;
     chi2.centre(grids.range(c)) << grid.from_cells(view, hnc) * energy / grid.thermal_energy(),
         bases[c].find(Form::hard_core) != nullptr ? part.contact() / grid.core_unit() : 0,
         part.hyperuniform() ? part.tail.amplitude * energy / grid.amplitude_unit() : 0;
   }
   return chi2;
+}
+
+Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
+                        const Matrix& jacobian, const Potentials& bases) {
+  const double tolerance = start_tolerance(*views.begin()->second.reference);
+  Vector weights = (structure_allowance * tolerance * rows.level.array().max(1)).square().inverse();
+  weights(rows.scalars).setZero();
+  const Pointwise points = hnc_pointwise(grids, views, bases);
+  Quadratic chi2{weighted_gram(jacobian, weights), Vector::Zero(grids.size()), points.centre};
+  return chi2 += points;
 }
 
 Goal pointwise_goal(const ChannelGrid& grid, const Vector& wanted, double tolerance) {

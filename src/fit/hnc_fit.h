@@ -29,9 +29,11 @@ struct FrameStart {
 /// does not allow for.
 std::optional<FrameStart> judge_frames(const ReferenceStructure& reference);
 
-/// An experiment's HNC potential, or that of its frames where that is better, as the centre of a
-/// χ²: within about 0.02 kT, and closer wherever an error would show in its structure. `bases` say
-/// which channels have a hard core.
+/// An experiment's HNC potential, or that of its frames where that is better, to within about
+/// 0.02 kT. `bases` say which channels have a hard core.
+Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Potentials& bases);
+
+/// The same, and closer wherever an error would show in its structure.
 Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
                         const Matrix& jacobian, const Potentials& bases);
 

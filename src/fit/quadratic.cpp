@@ -20,6 +20,19 @@ Matrix Goal::weigh(const Eigen::Ref<const Matrix>& profiles) const {
   return weighed;
 }
 
+Pointwise& Pointwise::operator+=(const Pointwise& other) {
+  precision += other.precision;
+  centre +=
+      (other.centre - centre).cwiseProduct(other.precision).cwiseQuotient(precision.cwiseMax(tiny));
+  return *this;
+}
+
+Quadratic& Quadratic::operator+=(const Pointwise& other) {
+  curvature.diagonal() += other.precision;
+  slope += other.precision.cwiseProduct(centre - other.centre);
+  return *this;
+}
+
 Goal Quadratic::goal() const {
   // Where the scales differ widely, rounding spoils the factorisation. Then the diagonal is raised
   // by ever more, from the last digits on.

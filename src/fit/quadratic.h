@@ -13,6 +13,14 @@ struct Goal {
   [[nodiscard]] Matrix weigh(const Eigen::Ref<const Matrix>& profiles) const;
 };
 
+/// χ² = Σ precision × (profile - centre)², which weighs each coordinate by itself.
+struct Pointwise {
+  Vector precision;
+  Vector centre;
+
+  Pointwise& operator+=(const Pointwise& other);
+};
+
 /// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.
 struct Quadratic {
   Matrix curvature;
@@ -24,6 +32,7 @@ struct Quadratic {
   [[nodiscard]] double operator()(const Vector& profile) const;
   /// `other` may have another centre.
   Quadratic& operator+=(const Quadratic& other);
+  Quadratic& operator+=(const Pointwise& other);
   [[nodiscard]] Goal goal() const;
 };
 

@@ -10,8 +10,8 @@ constexpr double feature_width = 0.5;
 
 }  // namespace
 
-Quadratic reference_prior(const PotentialGrid& grids, const References& references) {
-  Quadratic prior = Quadratic::zero(Vector::Zero(grids.size()));
+Pointwise reference_prior(const PotentialGrid& grids, const References& references) {
+  Pointwise prior{Vector::Zero(grids.size()), Vector::Zero(grids.size())};
   for (const auto& [channel, reference] : references) {
     if (!grids.is_fitted(channel)) continue;
     const ChannelGrid& grid = grids[channel];
@@ -28,7 +28,7 @@ Quadratic reference_prior(const PotentialGrid& grids, const References& referenc
                                 .cwiseProduct(widths)
                                 .cwiseProduct(outside) /
                             (feature_width * grid.length());
-    prior.curvature(grids.range(channel), grids.range(channel)) = Matrix(precision.asDiagonal());
+    prior.precision(grids.range(channel)) = precision;
     prior.centre(grids.range(channel)) = grid.of(reference.potential);
   }
   return prior;

@@ -16,6 +16,6 @@ using References = std::map<int, Reference>;
 
 /// The χ² of a profile's distance from the references. It is 1 for a difference of one error over
 /// half a structure length, so narrow features cost little and data overrule it easily.
-Quadratic reference_prior(const PotentialGrid& grids, const References& references);
+Pointwise reference_prior(const PotentialGrid& grids, const References& references);
 
 }  // namespace pairinv

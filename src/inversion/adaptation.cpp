@@ -15,12 +15,18 @@ bool has_same_bins(Problems& problems, const InversionState& state) {
   });
 }
 
-bool adapt_to_release(Problems& problems, InversionState& state) {
-  if (!has_same_bins(problems, state)) {
-    throw InputError(
-        "the run in the output folder was measured on other bins than this release chooses; list "
-        "the potential of its summary.yaml in the input, and choose another --output");
+bool has_same_target(Problems& problems, const InversionState& state) {
+  for (std::size_t e = 0; state.current >= 0 && e < state.experiments.size(); ++e) {
+    const BlockSeries& series = state.experiments[e].ensemble.series;
+    if (series.blocks.size() == 0) continue;
+    const Distance& stored = state.accepted().evaluations[e].misfit.psi;
+    const Distance now = problems[state.scope()].boxes[e].objective(series).psi;
+    if (std::abs(now.value - stored.value) > stored.floor()) return false;
   }
+  return true;
+}
+
+bool adapt_to_release(Problems& problems, InversionState& state) {
   const Problem& problem = problems[state.scope()];
   const PotentialGrid& grids = problems.study.grids;
   OptimizerMemory& memory = state.memory;

@@ -258,7 +258,7 @@ class Bfgs : public Optimizer {
   Matrix curvature_of(const InversionState& state, std::size_t e) {
     const Box& box = problem_.boxes[e];
     if (state.phase == Phase::start)
-      return weighted_gram(box.theory_jacobian, box.rows.noise_shape.cwiseInverse());
+      return weighted_gram(box.theory_jacobian(), box.rows.noise_shape.cwiseInverse());
     const Linearisation& one = model(state).experiments()[e];
     return one.weights.gram(one.jacobian);
   }

@@ -11,6 +11,7 @@
 #include "inversion/retreat.h"
 #include "inversion/run_length.h"
 #include "inversion/study/first_potential.h"
+#include "inversion/verdict.h"
 
 namespace pairinv {
 namespace {
@@ -177,9 +178,16 @@ std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimi
 
   if (state.band.size() == 0 || has_retreated(state)) optimizer.estimate_band(state);
   Status verdict = meets_tolerance(state) ? Status::converged : state.verdict;
-  if (verdict == Status::converged && !meets_thermodynamics(state)) verdict = Status::stalled;
+  verdict = deserved(state, verdict);
   if (was_lucky || awaits_thermodynamics(state)) verdict = Status::out_of_budget;
   return Transition{Phase::finished, verdict};
+}
+
+/// Steps that have come to rest far from the data have not converged.
+Status Driver::deserved(const InversionState& state, Status verdict) const {
+  const bool misses = !meets_tolerance(state) && has_gross_misfit(state.history[state.best]);
+  return verdict == Status::converged && (misses || !meets_thermodynamics(state)) ? Status::stalled
+                                                                                  : verdict;
 }
 
 /// The tolerance is met or the budget is spent, so an accepted potential is the result.
@@ -274,8 +282,22 @@ InversionState Driver::start() {
   return state;
 }
 
+InversionState Driver::restart(const InversionState& earlier) {
+  InversionState state = start();
+  state.effort = earlier.effort;
+  // A baseline's table belongs to its bins.
+  if (study_.settings.method != MethodName::bfgs || earlier.best < 0 ||
+      has_gross_misfit(earlier.history[earlier.best]))
+    return state;
+  state.candidate = earlier.history[earlier.best].potentials;
+  state.stages.clear();
+  state.begin_stage(study_.settings.channels, "the potential that an earlier release had reached");
+  return state;
+}
+
 bool Driver::resume(InversionState& state) {
   const Budget& budget = study_.settings.budget;
+  if (state.phase == Phase::finished) state.verdict = deserved(state, state.verdict);
   if (state.budget == budget) return false;
   const bool changes_runs =
       budget.max_sweeps != state.budget.max_sweeps || state.phase == Phase::confirmation;

@@ -19,6 +19,8 @@ class Driver {
       : problems_(problems), study_(problems.study), executor_(executor) {}
 
   InversionState start();
+  /// For a run whose simulations can no longer be used: from its potential, if that was any good.
+  InversionState restart(const InversionState& earlier);
 
   /// Brings the state of an earlier job under this job's budget. Returns true if that changes the
   /// iteration under way, whose simulations then no longer apply.
@@ -46,6 +48,7 @@ class Driver {
   Transition retry_final_boxes(InversionState& state);
   Transition retreat(InversionState& state, const Optimizer& optimizer);
   std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer);
+  [[nodiscard]] Status deserved(const InversionState& state, Status verdict) const;
   Status stop_early(InversionState& state, const Optimizer& optimizer);
   Status add_thermodynamics(InversionState& state, Simulator& simulator);
   Transition enter_final_boxes(InversionState& state);

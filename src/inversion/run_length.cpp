@@ -69,7 +69,7 @@ double length_for_relaxation(const InversionState& state, std::size_t experiment
     if (!record.accepted || record.particles() != state.accepted().particles()) continue;
     ++seen;
     const Diagnostics& run = record.evaluations[experiment].diagnostics;
-    const double time = run.density_time * (run.chains > 0 ? run.chains : state.chains);
+    const double time = run.density_time * run.chains;
     if (static_cast<double>(run.sweeps) < stuck_times * time)
       length = std::max(length, wanted_times * time);
   }

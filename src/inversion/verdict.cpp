@@ -27,9 +27,18 @@ const char* verdict_name(Verdict verdict) {
 Verdict Doubts::verdict() const {
   if (has_gross_misfit || is_undetermined || left_the_fluid || is_glassy) return Verdict::distrust;
   return is_short_of_goal || has_drifted || was_not_confirmed || states_disagree || has_misfit ||
-                 is_loose
+                 is_loose || has_warning
              ? Verdict::care
              : Verdict::trust;
+}
+
+bool has_gross_misfit(const Record& result) {
+  const auto is_gross = [](const Misfit& misfit) {
+    return misfit.l2_error() >
+           std::max(gross_misfit_over_floor * misfit.l2_noise_floor(), gross_misfit);
+  };
+  return is_gross(result.misfit) ||
+         std::ranges::any_of(result.evaluations, is_gross, &Evaluation::misfit);
 }
 
 Doubts find_doubts(const Record& result, Status status, double band, bool states_disagree) {
@@ -42,7 +51,7 @@ Doubts find_doubts(const Record& result, Status status, double band, bool states
       .was_not_confirmed = !result.fresh,
       .states_disagree = states_disagree,
       .has_misfit = error > std::max(misfit_over_floor * floor, visible_misfit),
-      .has_gross_misfit = error > std::max(gross_misfit_over_floor * floor, gross_misfit),
+      .has_gross_misfit = has_gross_misfit(result),
       .is_loose = !(band <= trusted_band),
       .is_undetermined = band > useless_band};
 }

@@ -20,9 +20,13 @@ struct Doubts {
   bool is_undetermined = false;
   bool left_the_fluid = false;
   bool is_glassy = false;
+  bool has_warning = false;
 
   [[nodiscard]] Verdict verdict() const;
 };
+
+/// Whether the simulation of some state has another structure than its target.
+bool has_gross_misfit(const Record& result);
 
 /// `band` is the widest standard error of βv where there are pairs.
 Doubts find_doubts(const Record& result, Status status, double band, bool states_disagree);

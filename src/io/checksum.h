@@ -1,7 +1,9 @@
 #pragma once
 
+#include <fmt/format.h>
 #include <boost/crc.hpp>
 #include <span>
+#include <string>
 
 namespace pairinv {
 
@@ -17,5 +19,11 @@ class Checksum {
  private:
   boost::crc_32_type crc_;
 };
+
+inline std::string checksum_text(std::string_view text) {
+  Checksum checksum;
+  checksum.add<char>(text);
+  return fmt::format("{:08x}", checksum.value());
+}
 
 }  // namespace pairinv

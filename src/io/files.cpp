@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <fstream>
+#include <sstream>
 #include <system_error>
 
 #include "io/byte_stream.h"
@@ -36,6 +38,12 @@ std::string read_bytes(const fs::path& path, std::size_t limit) {
 
 std::string read_text(const fs::path& path, std::size_t limit) {
   return decode_text(read_bytes(path, limit), printable(path.string()));
+}
+
+std::string stored_bytes(const fs::path& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 void write_atomically(const fs::path& path, std::string_view bytes, const fs::path& previous) {

@@ -15,6 +15,9 @@ std::string read_bytes(const fs::path& path, std::size_t limit);
 /// The file as UTF-8 with plain newlines, spaces and minus signs, however it was saved.
 std::string read_text(const fs::path& path, std::size_t limit);
 
+/// The bytes of a file as they are on the disk; none if it cannot be read.
+std::string stored_bytes(const fs::path& path);
+
 /// Writes, syncs and renames, so the file is never seen half written and a failure leaves the old
 /// one as it was. If `previous` is given, the old file is kept under that name.
 void write_atomically(const fs::path& path, std::string_view bytes, const fs::path& previous = {});

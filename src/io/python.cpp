@@ -49,13 +49,13 @@ bool PythonProcess::read(void* bytes, std::size_t count) {
   return count == 0 || (pipe_ != nullptr && std::fread(bytes, count, 1, pipe_) == 1);
 }
 
-bool PythonProcess::succeeds() {
+int PythonProcess::exit_status() {
   const pid_t child = std::exchange(child_, 0);
   int status = 0;
   while (child > 0 && waitpid(child, &status, 0) < 0) {
-    if (errno != EINTR) return false;
+    if (errno != EINTR) return 1;
   }
-  return child > 0 && WIFEXITED(status) && WEXITSTATUS(status) == 0;
+  return child > 0 && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 }
 
 std::optional<std::string> find_python(const std::string& modules) {

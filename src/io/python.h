@@ -23,8 +23,9 @@ class PythonProcess {
 
   /// Whether a piped script wrote so many more bytes.
   bool read(void* bytes, std::size_t count);
-  /// Waits for its end.
-  bool succeeds();
+  /// Waits for its end. A script that was killed, or has been waited for, gives 1.
+  int exit_status();
+  bool succeeds() { return exit_status() == 0; }
 
  private:
   pid_t child_ = 0;

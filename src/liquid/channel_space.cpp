@@ -19,8 +19,10 @@ ChannelSpace::ChannelSpace(Channels channels, const StatePoint& state,
     transforms_[harmonic.order] = std::make_shared<RadialTransform>(
         state.dimension, edges, largest_wavenumber, oversampling, harmonic.order);
   }
-  for (int pair = 0; pair < channels_.pairs(); ++pair)
+  for (int pair = 0; pair < channels_.pairs(); ++pair) {
     pairs_.emplace_back(channels_.pair_matrix(pair).normalized());
+    species_.push_back(channels_.species_of(pair));
+  }
   for (int c = 0; c < channels_.size(); ++c) {
     scales_[c] = std::sqrt(channels_.weight(state.dimension, c));
     radial_[c] = channels_.is_radial(c) ? 1 : 0;
@@ -51,26 +53,53 @@ Matrix ChannelSpace::inverse(const Matrix& waves) const {
 }
 
 Matrix ChannelSpace::matrix_at(const Matrix& waves, Index row, Index direction) const {
-  Matrix matrix = Matrix::Zero(channels_.species_count(), channels_.species_count());
-  for (int pair = 0; pair < channels_.pairs(); ++pair)
-    matrix += waves.row(row)
-                  .segment(channels_.channel(pair), harmonics_.cols())
-                  .dot(unit_harmonics_.row(direction)) *
-              pairs_[pair];
+  Matrix matrix(channels_.species_count(), channels_.species_count());
+  for (int pair = 0; pair < channels_.pairs(); ++pair) {
+    const auto [a, b] = species_[pair];
+    double value = 0;
+    for (int h = 0; h < channels_.harmonic_count(); ++h)
+      value += waves(row, channels_.channel(pair, h)) * unit_harmonics_(direction, h);
+    matrix(a, b) = matrix(b, a) = value * pairs_[pair](a, b);
+  }
   return matrix;
+}
+
+void ChannelSpace::add_matrix(const Matrix& value, Index row, Index direction,
+                              Matrix& waves) const {
+  for (int pair = 0; pair < channels_.pairs(); ++pair) {
+    const auto [a, b] = species_[pair];
+    const double part = directions_.weights[direction] * pairs_[pair](a, b) *
+                        (a == b ? value(a, b) : value(a, b) + value(b, a));
+    for (int h = 0; h < channels_.harmonic_count(); ++h)
+      waves(row, channels_.channel(pair, h)) += part * unit_harmonics_(direction, h);
+  }
 }
 
 Matrix ChannelSpace::apply(const Matrix& waves, const RadialFunction& function) const {
   Matrix result = Matrix::Zero(waves.rows(), waves.cols());
   for (Index j = 0; j < waves.rows(); ++j) {
-    for (Index u = 0; u < harmonics_.rows(); ++u) {
-      const Matrix value = matrix_function(matrix_at(waves, j, u), function);
-      for (int pair = 0; pair < channels_.pairs(); ++pair) {
-        result.row(j).segment(channels_.channel(pair), harmonics_.cols()) +=
-            directions_.weights[u] * value.cwiseProduct(pairs_[pair]).sum() *
-            unit_harmonics_.row(u);
-      }
-    }
+    for (Index u = 0; u < harmonics_.rows(); ++u)
+      add_matrix(matrix_function(matrix_at(waves, j, u), function), j, u, result);
+  }
+  return result;
+}
+
+std::vector<Matrix> ChannelSpace::matrices(const Matrix& waves,
+                                           const RadialFunction& function) const {
+  std::vector<Matrix> all;
+  for (Index j = 0; j < waves.rows(); ++j) {
+    for (Index u = 0; u < harmonics_.rows(); ++u)
+      all.push_back(matrix_function(matrix_at(waves, j, u), function));
+  }
+  return all;
+}
+
+Matrix ChannelSpace::between(const std::vector<Matrix>& sides, const Matrix& waves) const {
+  Matrix result = Matrix::Zero(waves.rows(), waves.cols());
+  auto side = sides.begin();
+  for (Index j = 0; j < waves.rows(); ++j) {
+    for (Index u = 0; u < harmonics_.rows(); ++u, ++side)
+      add_matrix(product(product(*side, matrix_at(waves, j, u)), *side), j, u, result);
   }
   return result;
 }

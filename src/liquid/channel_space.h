@@ -50,6 +50,12 @@ class ChannelSpace {
   /// The function of a matrix, at each wavenumber and in each direction.
   [[nodiscard]] Matrix apply(const Matrix& waves, const RadialFunction& function) const;
 
+  /// That function as matrices over the species, by wavenumber and then by direction.
+  [[nodiscard]] std::vector<Matrix> matrices(const Matrix& waves,
+                                             const RadialFunction& function) const;
+  /// A X A, where A are such matrices and X is `waves`.
+  [[nodiscard]] Matrix between(const std::vector<Matrix>& sides, const Matrix& waves) const;
+
   /// The symmetric matrix of X → F⁻¹ (A X̃ A - X̃), integrated over each of the first `cells`
   /// cells, where A is that function of `waves`. Its rows run over the cells of each channel in
   /// turn.
@@ -63,13 +69,17 @@ class ChannelSpace {
  private:
   [[nodiscard]] Matrix matrix_at(const Matrix& waves, Index row, Index direction) const;
 
+  /// Adds one direction's part of the coordinates of a matrix over the species.
+  void add_matrix(const Matrix& value, Index row, Index direction, Matrix& waves) const;
+
   Channels channels_;
   int dimension_;
   std::map<int, std::shared_ptr<const RadialTransform>> transforms_;  ///< by order
   Directions directions_;
   Matrix harmonics_;
-  Matrix unit_harmonics_;      ///< scaled to a mean square of 1
-  std::vector<Matrix> pairs_;  ///< orthonormal matrices over the species
+  Matrix unit_harmonics_;                    ///< scaled to a mean square of 1
+  std::vector<Matrix> pairs_;                ///< orthonormal matrices over the species
+  std::vector<std::array<int, 2>> species_;  ///< by pair
   Vector scales_;
   Vector radial_;
   Eigen::RowVectorXd identity_;

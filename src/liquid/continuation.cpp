@@ -17,7 +17,7 @@ constexpr double derived_wavenumber_range = 30;
 constexpr Index derived_wavenumbers = 600;
 /// In structure lengths: c is negligible beyond, and the outer g₂ would add only noise.
 constexpr double continued_from = 5.5;
-/// Newton's method costs the cube of the unknowns, so many channels get wider cells.
+/// Many channels get wider cells, to keep their number near this.
 constexpr double affordable_unknowns = 700;
 /// A fine grid in k resolves the main peak of S.
 constexpr double continuation_oversampling = 8;
@@ -34,6 +34,12 @@ constexpr double deepest_plateau = 0.1;
 constexpr double newton_decrement = 1e-10;
 constexpr int most_newton_steps = 80;
 constexpr int most_halvings = 40;
+/// Each of its steps is solved to this share.
+constexpr double conjugate_tolerance = 0.01;
+constexpr int most_conjugate_steps = 500;
+/// The preconditioner does not undo an S² below a typical ridge, nor more than a usual peak of S.
+constexpr double undone_ridge = 0.01;
+constexpr double least_undoing_factor = 0.3;
 
 RadialTable derived_table(const Vector& wavenumbers, const Vector& values) {
   return {to_std(wavenumbers), to_std(values), {}, false, true};
@@ -85,6 +91,44 @@ Continuation continue_by_entropy(const ReferenceStructure& reference) {
   return {edges, c, space.transform().wavenumbers(), partials};
 }
 
+/// By conjugate gradients, because the Hessian of twelve species would fill gigabytes. It is
+/// X → S X̃ S in k, but for the ridge and the finite range, so X → S⁻¹ X̃ S⁻¹ nearly undoes it.
+Matrix newton_step(const ChannelSpace& space, const Matrix& waves, const Vector& stiffness,
+                   const Matrix& gradient) {
+  const Index cells = gradient.rows();
+  const Vector volumes = space.transform().volumes().head(cells);
+  const auto convolved = [&](const std::vector<Matrix>& sides, const Matrix& x) -> Matrix {
+    const Matrix transformed = space.forward(x);
+    return space.inverse(space.between(sides, transformed) - transformed).topRows(cells);
+  };
+  const std::vector<Matrix> structure = space.matrices(waves, [](double x) { return 1 / (1 - x); });
+  const std::vector<Matrix> inverse = space.matrices(waves, [](double x) {
+    return std::clamp(1 - x, least_undoing_factor, 1 / std::sqrt(undone_ridge));
+  });
+  const auto precondition = [&](const Matrix& residual) -> Matrix {
+    const Matrix x = volumes.cwiseInverse().asDiagonal() * residual;
+    return x + convolved(inverse, x);
+  };
+
+  Matrix step = Matrix::Zero(cells, gradient.cols());
+  Matrix residual = -gradient;
+  Matrix direction = precondition(residual);
+  double size = residual.cwiseProduct(direction).sum();
+  const double goal = square(conjugate_tolerance) * size;
+  for (int iteration = 0; iteration < most_conjugate_steps && size > goal; ++iteration) {
+    const Matrix image = volumes.asDiagonal() *
+                         (stiffness.asDiagonal() * direction + convolved(structure, direction));
+    const double curvature = direction.cwiseProduct(image).sum();
+    if (!(curvature > 0)) break;
+    step += size / curvature * direction;
+    residual -= size / curvature * image;
+    const Matrix next = precondition(residual);
+    const double before = std::exchange(size, residual.cwiseProduct(next).sum());
+    direction = next + size / before * direction;
+  }
+  return step;
+}
+
 }  // namespace
 
 // Minimises the convex ∫ tr[-ln(1 - ρc̃)/ρ² - c̃/ρ] dk/(2π)^d - ∫ h c dr, whose gradient is the
@@ -110,13 +154,9 @@ Matrix direct_correlation_from(const ChannelSpace& space, const Matrix& h, const
         space.inverse(space.apply(waves, [](double x) { return x * x / (1 - x); }) - density * far)
             .topRows(cells) /
         density;
-    const Vector gradient =
-        (volumes.asDiagonal() * (indirect + stiffness.asDiagonal() * c - h)).reshaped();
-    Matrix hessian = space.convolution(
-        waves, [](double x) { return 1 / (1 - x); }, cells);
-    hessian.diagonal() += stiffness.cwiseProduct(volumes).replicate(h.cols(), 1);
-    Matrix step = -solve_symmetric(hessian, gradient).reshaped(cells, h.cols());
-    if (-step.reshaped().dot(gradient) * density < newton_decrement) break;
+    const Matrix gradient = volumes.asDiagonal() * (indirect + stiffness.asDiagonal() * c - h);
+    Matrix step = newton_step(space, waves, stiffness, gradient);
+    if (-step.cwiseProduct(gradient).sum() * density < newton_decrement) break;
     const double before = functional(c);
     // Beyond the states with S > 0 the functional is not a number.
     for (int cut = 0; cut < most_halvings && !(functional(c + step) < before); ++cut) step /= 2;

@@ -81,6 +81,16 @@ Shells uniform_shells(const StatePoint& state, double width, double largest) {
   return make_shells(mode_classes(state, largest), boundaries);
 }
 
+void extend_shells(Shells& shells, const StatePoint& state, double width, double largest) {
+  double end = 0;
+  for (const ModeClass& mode : mode_classes(state, largest)) {
+    if (mode.index_squared < shells.edges.back()) continue;
+    const bool starts_shell = mode.wavenumber >= end;
+    if (starts_shell) end = mode.wavenumber + width;
+    append(shells, mode, starts_shell);
+  }
+}
+
 std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vector<double>& labels,
                                          double largest) {
   constexpr double tolerance = 2e-5;  // labels are printed with six digits or more

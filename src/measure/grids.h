@@ -41,6 +41,8 @@ struct Shells {
 Shells make_shells(const std::vector<ModeClass>& classes, const std::vector<double>& boundaries);
 Shells uniform_shells(const StatePoint& state, double width, double largest);
 
+/// Adds shells of this width, if the last ends before `largest`.
+void extend_shells(Shells& shells, const StatePoint& state, double width, double largest);
 /// The shells of this box whose mean wavenumbers are `labels`, if there are such shells.
 std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vector<double>& labels,
                                          double largest);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <numeric>
 #include <utility>
 
 #include "core/clock.h"
@@ -18,6 +19,8 @@ constexpr int most_ranks_with_a_working_master = 32;
 constexpr std::size_t most_bytes_under_way = std::size_t{64} << 20U;
 /// Fits have no model of their cost; this is a usual one.
 constexpr double fit_seconds = 0.02;
+/// A rank that is running answers a cancellation within a sweep.
+constexpr double patience_seconds = 1;
 
 }  // namespace
 
@@ -26,6 +29,7 @@ Farm::Farm(World& world, FarmHooks hooks, int threads)
       hooks_(std::move(hooks)),
       threads_(threads),
       away_(world.size()),
+      rank_seconds_(world.size()),
       last_end_(wall_seconds() - thread_seconds()) {
   if (const char* name = std::getenv("PAIRINV_TRACE")) trace_.open(name);
 }
@@ -40,7 +44,7 @@ void Farm::run(const Batch& batch) {
   std::vector<double> costs;
   costs.reserve(batch.listings.size());
   for (const Listing& listing : batch.listings) costs.push_back(listing.cost);
-  dispatch({Tag::simulation, costs,
+  dispatch({Tag::simulation, batch.purpose, costs,
             [&](std::size_t i) {
               return encode(SimulationOrder{batch.task(i), threads_});
             },
@@ -62,7 +66,7 @@ std::optional<std::vector<Fit>> Farm::fit(const BasisFits& fits, const std::vect
     trace_ << "search\n";
   }
   std::vector<Fit> made(tasks.size());
-  dispatch({Tag::fit, std::vector(tasks.size(), fit_seconds),
+  dispatch({Tag::fit, "searching for a basis", std::vector(tasks.size(), fit_seconds),
             [&](std::size_t i) { return encode(tasks[i]); },
             [&](std::size_t i, const std::string& bytes) {
               auto report = decode<FitReport>(bytes);
@@ -121,7 +125,7 @@ std::optional<Envelope> Farm::listen(Schedule& schedule, Backoff& backoff) {
   const int rank = envelope->source;
   if (envelope->tag == Tag::stop_request) hooks_.stop_requested();
   if (envelope->tag == Tag::cancelled) {
-    away_[rank] = false;
+    confirm_cancellation(*envelope);
     schedule.returned(rank);
   }
   // An answer may cross the cancellation of its task.
@@ -150,7 +154,8 @@ void Farm::collect(const Work& work, Schedule& schedule) {
   };
   for (Backoff backoff; !schedule.is_done();) {
     fill_ranks();
-    hooks_.tick(schedule.finished_cost() / schedule.total_cost(), schedule.total_cost());
+    hooks_.tick(
+        {work.purpose, schedule.finished_cost() / schedule.total_cost(), schedule.total_cost()});
     const double begun = thread_seconds();
     std::optional<Envelope> answer = listen(schedule, backoff);
     const std::optional<std::size_t> task =
@@ -165,6 +170,27 @@ void Farm::collect(const Work& work, Schedule& schedule) {
                             thread_seconds() - begun, size);
   }
   trace_ << "shared " << (work.tag == Tag::fit ? search_.size() : 0) << "\n";
+}
+
+void Farm::confirm_cancellation(const Envelope& answer) {
+  away_[answer.source] = false;
+  rank_seconds_[answer.source] = decode<Cancellation>(answer.bytes).seconds;
+}
+
+double Farm::cpu_seconds() {
+  for (int rank = 1; rank < world_.size(); ++rank) {
+    if (!away_[rank]) post(rank, Tag::cancel);
+    away_[rank] = true;
+  }
+  Backoff backoff;
+  for (const double end = wall_seconds() + patience_seconds;
+       std::ranges::count(away_, true) > 0 && wall_seconds() < end;) {
+    const std::optional<Envelope> envelope = world_.poll();
+    if (!envelope) own_.wait(backoff.next());
+    if (envelope && envelope->tag == Tag::stop_request) hooks_.stop_requested();
+    if (envelope && envelope->tag == Tag::cancelled) confirm_cancellation(*envelope);
+  }
+  return std::reduce(rank_seconds_.begin(), rank_seconds_.end(), process_seconds());
 }
 
 double Farm::busy_fraction() const {

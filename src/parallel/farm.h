@@ -9,9 +9,8 @@
 namespace pairinv {
 
 struct FarmHooks {
-  /// Called every millisecond or so with the finished share of the batch's cost. May throw, which
-  /// cancels the tasks in flight.
-  std::function<void(double done, double batch_cost)> tick = [](double, double) {};
+  /// Called every millisecond or so during a batch. May throw, which cancels the tasks in flight.
+  std::function<void(const Progress&)> tick = [](const Progress&) {};
   /// Called when a worker has been signalled to stop.
   std::function<void()> stop_requested = [] {};
 };
@@ -34,10 +33,14 @@ class Farm : public Executor {
 
   /// The share of the ranks' time since the first batch that they spent on tasks.
   [[nodiscard]] double busy_fraction() const;
+  /// Of all ranks since they started. It asks them, between batches; one that does not answer soon
+  /// counts with its last answer.
+  double cpu_seconds();
 
  private:
   struct Work {
     Tag tag;
+    const char* purpose;
     std::vector<double> costs;
     std::function<std::string(std::size_t)> task;
     /// Returns the seconds that the task took.
@@ -51,12 +54,14 @@ class Farm : public Executor {
   void post(int rank, Tag tag, std::string bytes = {});
   /// The next answer to a task of this batch, if there is one within the wait.
   std::optional<Envelope> listen(Schedule& schedule, Backoff& backoff);
+  void confirm_cancellation(const Envelope& answer);
 
   World& world_;
   FarmHooks hooks_;
   int threads_;
   Worker own_;
-  std::vector<bool> away_;  ///< by rank: it has not yet confirmed a cancellation
+  std::vector<bool> away_;            ///< by rank: it has not yet confirmed a cancellation
+  std::vector<double> rank_seconds_;  ///< by rank: its CPU time at its last cancellation
   std::string search_;
   std::vector<bool> knows_search_;
   double first_start_ = 0;

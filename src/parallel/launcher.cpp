@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <initializer_list>
@@ -17,12 +19,15 @@ namespace {
 
 /// -1 if none of them is set.
 int largest_of(std::initializer_list<const char*> variables) {
-  long largest = -1;
+  int largest = -1;
   for (const char* name : variables) {
-    if (const char* value = std::getenv(name))
-      largest = std::max(largest, std::strtol(value, nullptr, 10));
+    const char* text = std::getenv(name);
+    if (text == nullptr) continue;
+    int value = 0;
+    std::from_chars(text, text + std::strlen(text), value);
+    largest = std::max(largest, value);
   }
-  return static_cast<int>(largest);
+  return largest;
 }
 
 /// An mpirun inside a job step speaks for itself. The second variable is that of MPICH's and

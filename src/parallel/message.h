@@ -28,6 +28,13 @@ struct FitReport {
   }
 };
 
+/// A worker's answer to a cancellation.
+struct Cancellation {
+  double seconds = 0;  ///< the CPU time of its process
+
+  void fields(auto&& field) { field("seconds", seconds); }
+};
+
 /// Tasks and results as bytes. Both ends run the same program, so the layout is not a format.
 template <class Value>
 std::string encode(Value value);

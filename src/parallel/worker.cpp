@@ -97,7 +97,8 @@ void serve(World& world, const std::function<bool()>& stop_signalled) {
     if (std::optional<Envelope> envelope = world.poll()) {
       if (envelope->tag == Tag::shutdown) break;
       worker.take(envelope->tag, std::move(envelope->bytes));
-      if (envelope->tag == Tag::cancel) world.send(0, Tag::cancelled);
+      if (envelope->tag == Tag::cancel)
+        world.send(0, Tag::cancelled, encode(Cancellation{process_seconds()}));
       backoff.reset();
       continue;
     }

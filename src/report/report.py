@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
 COMMON_G2 = 0.1  # above it, the data fix v
 FORMULA_DIGITS = 5
+MOST_POINTS = 2000
 STYLE = """
 body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
 .figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
@@ -138,9 +139,13 @@ def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figu
     if "target" in run.file[group] and np.isfinite(run.column(group + "/target")).any():
         main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
         target = run.column(group + "/target")
-        given = group in run.file["target"]
-        main.plot(x, target, "o", color=TARGET, markersize=2.5,
-                  label="target" if given else "target, by transform")
+        if group in run.file["target"]:
+            at, given = (run.column(f"target/{group}/{key}") for key in ("argument", "value"))
+            shown = np.flatnonzero(at <= x[-1])
+            shown = shown[::len(shown) // MOST_POINTS + 1]
+            main.plot(at[shown], given[shown], "o", color=TARGET, markersize=2.5, label="target")
+        else:
+            main.plot(x, target, "--", color=TARGET, linewidth=1, label="target, by transform")
         below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
         seen = run.column(group + "/blurred") if "blurred" in run.file[group] else y
         below.plot(x, seen - target, color=FITTED, linewidth=0.8)
@@ -297,12 +302,16 @@ def thermodynamic_facts(run: Run) -> list[str]:
     facts = []
     for state in run.states:
         values, place = state.summary, f" of {state.name}" if state.name else ""
-        for key, name in (("pressure", "pressure"), ("energy_per_particle", "energy per particle"),
-                          ("s0", "S(0)")):
+        energy, length = values["energy_unit"], values["length_unit"]
+        pressure = (("pressure_bar", "bar") if "target_pressure_bar" in values
+                    else ("pressure", f"{energy} / {length}^{values['dimension']}"))
+        for name, (key, unit) in (("pressure", pressure), ("S(0)", ("s0", "")),
+                                  ("energy per particle", ("energy_per_particle", energy))):
+            unit = "" if length == "reduced" or not unit else " " + unit
             if "target_" + key in values:
                 facts.append(f"The {name}{place} is {values[key]:.4g} ± "
-                             f"{values[key + '_error']:.2g} against a target of "
-                             f"{values['target_' + key]:.4g}.")
+                             f"{values[key + '_error']:.2g}{unit} against a target of "
+                             f"{values['target_' + key]:.4g}{unit}.")
     # Format 2 has only the first of these keys.
     cost = run.summary.get("pressure_cost_psi", run.summary.get("thermodynamics_cost_psi"))
     if cost is not None:
@@ -314,12 +323,15 @@ def verdict(run: Run) -> tuple[str, list[str]]:
     """A key of HEADLINES, and the reasons."""
     summary = run.summary
     status = summary["status"]
-    if status in ("running", "stopped"):
-        state = "still going" if status == "running" else "stopped; the same command resumes it"
-        return "unfinished", [f"The run is {state}."]
+    warnings = [f"Warning: {line}." for line in summary.get("warnings", "").splitlines()]
+    unfinished = {"running": "The run is still going, or was killed.",
+                  "stopped": "The run is stopped; the same command resumes it.",
+                  "failed": f"The run failed: {summary.get('failure')}."}
+    if status in unfinished:
+        return "unfinished", [unfinished[status], *warnings]
     if "psi" not in summary:
-        drifted = not summary.get("equilibrated", 1)
-        return "simulation", ["A chain drifted when sampling began."] if drifted else []
+        drifted = "warnings" not in summary and not summary.get("equilibrated", 1)  # up to format 5
+        return "simulation", ["A chain drifted when sampling began."] if drifted else warnings
     facts = ["The potential holds for this density and temperature only." if len(run.states) == 1
              else f"The potential was fitted to {len(run.states)} states; kT is the lowest.",
              *thermodynamic_facts(run)]
@@ -332,7 +344,17 @@ def verdict(run: Run) -> tuple[str, list[str]]:
         f"gives {summary['l2_error_noise_floor']:.3g}.", *facts]
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(folder: Path, name: str, content: bytes) -> None:
+    """Replaces only what the folder's record lists as pairinv's, and adds a new file to it."""
+    path, record = folder / name, folder / ".files"
+    if [name] not in (line.split() for line in record.read_text().splitlines()):
+        if path.exists():
+            print(f"pairinv: error: {path} is not a file that pairinv wrote there, and would be "
+                  "replaced; move the file", file=sys.stderr)
+            sys.exit(2)
+        with record.open("a") as file:
+            file.write(name + "\n")
+    path.parent.mkdir(exist_ok=True)
     unfinished = path.with_name(path.name + ".partial")
     unfinished.write_bytes(content)
     os.replace(unfinished, path)
@@ -397,8 +419,7 @@ def figures(wanted: Wanted, run: Run, folder: Path) -> str:
     for name, draw, caption in wanted:
         figure = Figure(figsize=(5.4, 4.2), constrained_layout=True)
         draw(run, figure)
-        folder.mkdir(exist_ok=True)
-        write_whole(folder / f"{name}.pdf", rendered(figure, "pdf"))
+        write_whole(folder, str(Path(Path(run.name).name, f"{name}.pdf")), rendered(figure, "pdf"))
         image = base64.b64encode(rendered(figure, "svg")).decode()
         parts.append(f'<figure><img alt="{text(caption)}" src="data:image/svg+xml;base64,{image}">'
                      f"<figcaption>{text(caption)}</figcaption></figure>")
@@ -410,7 +431,7 @@ def all_figures(run: Run, folder: Path) -> str:
         return figures(potential_figures(run) + state_figures(run), run, folder)
     return figures(potential_figures(run), run, folder) + "".join(
         f"<h2>State {text(state.name)}</h2>"
-        + figures(state_figures(state), state, folder / Path(state.name).name)
+        + figures(state_figures(state), state, folder)
         + f"<details><summary>Summary</summary>{table(list(state.file['summary'].attrs.items()))}"
         "</details>" for state in run.states)
 
@@ -462,7 +483,7 @@ def page(run: Run, folder: Path) -> str:
 {"<h2>Stages</h2>" + stages if run.stages else ""}
 {"<h2>Flaws of the data</h2>" + flaws if run.calibration else ""}
 <h2>Summary</h2>{table([row for row in run.summary.items()
-                        if row[0] not in ("potential", "verdict_reasons")])}
+                        if row[0] not in ("potential", "verdict_reasons", "warnings")])}
 <h2>Input</h2><pre>{text(run.file.attrs["input"])}</pre><pre>{text(run.file.attrs["notes"])}</pre>
 <p>pairinv {text(run.file.attrs["pairinv_version"])}. Each figure is beside this page as a PDF.</p>
 </body></html>
@@ -474,7 +495,7 @@ def main() -> None:
     try:
         # The file is read whole, so neither a file lock nor a running job matters.
         run = Run(h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r"))
-        write_whole(folder / "report.html", page(run, folder).encode(errors="replace"))
+        write_whole(folder, "report.html", page(run, folder).encode(errors="replace"))
     except OSError as error:
         sys.exit(f"pairinv: error: cannot write the report: {error}")
     sys.stdout.buffer.write(b"wrote " + os.fsencode(folder / "report.html") + b"\n")

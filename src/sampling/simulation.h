@@ -124,7 +124,7 @@ struct SimulationTask {
 struct Diagnostics {
   long sweeps = 0;  ///< equilibration included
   long equilibration_sweeps = 0;
-  int chains = 0;  ///< over which these are means; 0 for one task, and in formats 1 to 3
+  int chains = 0;  ///< over which these are means; 0 for one task
   bool equilibrated = true;
   bool overlapping = false;  ///< hard cores could not be parted, so nothing was sampled
   double acceptance = 0;

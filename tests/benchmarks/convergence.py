@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import yaml
 
-from benchmarks import imc, release, votca
+from benchmarks import imc, inversions, votca
 from cases import POWER_AND_SPLINE, known_error, known_input, spce_input
-from harness import BUILD, PROGRAM, execute, pairinv, rms, run, state_of, write_input
+from harness import BUILD, execute, pairinv, rms, run, state_of, write_input
 from scorecard import check, figure, spread
 
 LOWER_BOUND = " (not arrived: a lower bound)"
@@ -93,8 +93,8 @@ def against_peers(folder, name, case, cutoff, frames, budget):
         ibi = pool.submit(votca.iterate, place, budget)
         newton = pool.submit(inverse_monte_carlo)
     with ThreadPoolExecutor(2) as pool:
-        ours = list(pool.map(lambda seed: release.inversion(folder, case, seed, PROGRAM),
-                             release.SEEDS))
+        ours = list(pool.map(lambda seed: inversions.inversion(folder, case, seed),
+                             inversions.SEEDS))
     # The potential of a step follows from the simulations before it.
     steps, ends = zip(*ibi.result())
     errors = [known_error(name, votca.simulated_potential(step)) for step in steps[1:]]

@@ -1,12 +1,13 @@
-"""How soon input past each stated limit is refused, with 1 GB of address space."""
+"""How soon input at each stated limit is read, and past it refused, with 1 GB of address space."""
 import gzip
 import resource
 import time
+from itertools import combinations_with_replacement
 
 import h5py
 import numpy as np
 
-from harness import pairinv
+from harness import ROOT, pairinv, write_input
 from scorecard import check, figure
 
 MIB = 1 << 20
@@ -61,6 +62,42 @@ def cases():
     yield "states", SYSTEM + f"states: [{'{target: {model: gaussian}},' * 65}]", b"", "64 states"
 
 
+def timed_guess(path, code):
+    begun = time.perf_counter()
+    log = pairinv("guess", path, codes=(code,),
+                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10 ** 9, 10 ** 9)))
+    return time.perf_counter() - begun, log
+
+
+def largest_inputs(folder):
+    """Of a dense Lennard-Jones liquid, which is harder for theory than a gas."""
+    liquid = {"dimension": 3, "density": 0.75, "temperature": 1.5}
+    tables = {"g2": (ROOT / "tests/cases/units-kT/g.dat", 0),
+              "structure_factor": (ROOT / "tests/cases/count-line/s.dat", 2)}
+    for key, (path, title) in tables.items():
+        x, y = np.loadtxt(path, skiprows=title, unpack=True)
+        fine = np.linspace(x[0], x[-1], 100_000)
+        noise = 1 + np.random.default_rng(1).normal(0, 0.01, len(fine))
+        np.savetxt(folder / "fine.dat", np.c_[fine, np.interp(fine, x, y) * noise])
+        yield f"100,000 rows of {key}", {"system": liquid, "target": {key: "fine.dat"}}
+    g2 = str(tables["g2"][0])
+    for count in (4, 12):
+        species = [f"S{i}" for i in range(count)]
+        pairs = map("-".join, combinations_with_replacement(species, 2))
+        yield f"{count} species", {
+            "system": {**liquid, "species": dict.fromkeys(species, 1 / count)},
+            "target": {"g2": dict.fromkeys(pairs, g2)}}
+    yield "64 states", {"system": liquid, "states": [
+        {"name": f"run{i}", "target": {"g2": g2}} for i in range(64)]}
+
+
+@check
+def largest_guesses(folder):
+    for name, sections in largest_inputs(folder):
+        figure(f"{name}: seconds", timed_guess(write_input(folder / "input.yaml", sections), 0)[0],
+               at_most=60)
+
+
 @check
 def limits(folder):
     folder.mkdir(parents=True, exist_ok=True)
@@ -68,9 +105,7 @@ def limits(folder):
     for name, text, content, words in cases():
         (folder / "input.yaml").write_text(text)
         content(data) if callable(content) else data.write_bytes(content)
-        begun = time.perf_counter()
-        message = pairinv("guess", folder / "input.yaml", codes=(2,), preexec_fn=lambda: (
-            resource.setrlimit(resource.RLIMIT_AS, (10 ** 9, 10 ** 9))))
-        figure(f"{name}: seconds", time.perf_counter() - begun, at_most=2)
+        seconds, message = timed_guess(folder / "input.yaml", 2)
+        figure(f"{name}: seconds", seconds, at_most=2)
         assert words in message, message
     data.unlink()

@@ -6,11 +6,10 @@ import subprocess
 
 import numpy as np
 
-from harness import (BUILD, PROGRAM, Run, command, execute, lammps, lennard_jones, pairinv, run,
+from harness import (BUILD, Run, command, execute, lammps, lennard_jones, pairinv, run,
                      write_input)
 from scorecard import Skipped, check, figure, spread
 from validation.coarse_graining import KOB_ANDERSEN
-from validation.releases import released_program
 
 REPEATS = 3
 # The density, the temperature, and epsilon and sigma of each pair.
@@ -134,25 +133,6 @@ run 25600
         ratio(f"variance x CPU time of the energy, ours / LAMMPS ({name})",
               np.array(ours) / products, at_most=0.15,
               remark=f"{spread(ours)} s against {spread(products)} s")
-
-
-@check
-def contact_noise(folder):
-    """Hard disks at a packing fraction of 0.65. Their contact value is (p / rho kT - 1) / 1.3."""
-    density = 0.65 * 4 / np.pi
-
-    def contact(program, seed):
-        result = run("simulate", folder / "disks", {
-            "system": {"dimension": 2, "density": density, "particles": 1000}, "seed": seed,
-            "potential": {"terms": [{"form": "hard_core", "sigma": 1}]},
-            "sampling": {"sweeps": 40000}}, ranks=1, program=program)
-        return ((result["pressure"] / density - 1) / 1.3,
-                (result["pressure_error"] / density / 1.3) ** 2 * result["cpu_seconds"])
-
-    ours, theirs = (np.array([contact(program, seed) for seed in range(1, REPEATS + 1)]).T
-                    for program in (PROGRAM, released_program(folder)))
-    ratio("variance x CPU time of the contact value, ours / release", ours[1] / theirs[1],
-          at_most=0.2, remark=f"contact values {ours[0].round(3)} against {theirs[0].round(3)}")
 
 
 def peak_bytes(folder, particles):

@@ -149,7 +149,8 @@ def test_a_hard_core_becomes_a_wall_of_the_same_size(tmp_path):
     assert "hard core is replaced" in pairinv("export", disks.folder, "--format", "hoomd",
                                               "--output", tmp_path / "wall.dat")
     r, v, _ = np.loadtxt(tmp_path / "wall.dat", unpack=True)
-    assert r[0] + np.trapz(-np.expm1(-v), r) == pytest.approx(1, abs=1e-4)
+    excluded = np.convolve(-np.expm1(-v), [0.5, 0.5], "valid")
+    assert r[0] + np.diff(r) @ excluded == pytest.approx(1, abs=1e-4)
 
 
 def test_a_tail_that_a_format_cannot_hold_is_refused(tmp_path):

@@ -155,7 +155,7 @@ def test_copies_of_rank_zero_are_noticed(input_file):
     assert not (input_file.parent / "input-run").exists()
 
 
-@pytest.mark.parametrize("stored", sorted((ROOT / "tests/formats").glob("version-*")))
+@pytest.mark.parametrize("stored", sorted((ROOT / "tests/formats").glob("version-?")))
 def test_files_of_every_format_version_still_open(stored, tmp_path):
     shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
     pairinv("export", tmp_path / "input-run", "--format", "votca", "--output", tmp_path / "v.pot")

@@ -43,12 +43,15 @@ TEST_F(AStoredState, WithABandOnOtherRadiiGetsANewBand) {
   EXPECT_GT(state.band.maxCoeff(), 0);
 }
 
-TEST_F(AStoredState, MeasuredOnOtherBinsIsRefused) {
+TEST_F(AStoredState, MeasuredOnOtherBinsStartsAgainFromItsPotential) {
   EXPECT_TRUE(has_same_bins(problems, state));
   Vector& mean = state.history[0].evaluations[0].mean;
   mean.conservativeResize(mean.size() - 1);
-  EXPECT_THAT([&] { adapt_to_release(problems, state); },
-              testing::ThrowsMessage<InputError>(testing::HasSubstr("other bins")));
+  EXPECT_FALSE(has_same_bins(problems, state));
+  InversionState again = driver.restart(state);
+  EXPECT_TRUE(study.grids.of(again.candidate) == study.grids.of(state.potentials()));
+  while (again.status() == Status::running) driver.iterate(again);
+  EXPECT_EQ(again.status(), Status::converged);
 }
 
 }  // namespace pairinv

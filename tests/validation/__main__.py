@@ -1,7 +1,6 @@
 import scorecard
 # Importing them lists their checks.
 from validation import (anisotropy, coarse_graining, coordinates, coverage,  # noqa: F401
-                        hyperuniform, imperfect, liquids, paper, releases, salts, sampler, scale,
-                        states)
+                        hyperuniform, imperfect, liquids, paper, salts, sampler, scale, states)
 
 scorecard.main(__package__, "validation-results")

@@ -37,9 +37,7 @@ def errors_and_bands(case, simulation, result):
         at = sampled_distances(simulation.folder / f"g2{ending}.dat")
         at = at[at < r[-1]]
         errors.append(result.potential(pair)(at) - np.interp(at, r, v))
-        # Earlier releases give no band beyond their cutoff.
-        stem = "band" if (result.folder / f"band{ending}.dat").exists() else "potential"
-        radii, _, band = result.table(stem + ending)[:3]
+        radii, _, band = result.table("band" + ending)[:3]
         bands.append(np.interp(at, radii, band))
     return np.concatenate(errors), np.concatenate(bands)
 

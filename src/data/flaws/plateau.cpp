@@ -40,9 +40,8 @@ struct Origin {
 
 /// By pair, N / N_a for like pairs and else 0: what N(N - 1) adds to their levels, times N.
 Vector self_pairs(const Channels& channels) {
-  return Vector::NullaryExpr(channels.pairs(), [&](Index pair) {
-    return channels.deficit(static_cast<int>(pair), 1);
-  });
+  return Vector::NullaryExpr(
+      channels.pairs(), [&](Index pair) { return channels.deficit(static_cast<int>(pair), 1); });
 }
 
 /// Of the pair whose g₂ rises last.
@@ -127,8 +126,12 @@ std::vector<Origin> possible_origins(const Channels& channels, const Target& tar
 
 struct Plateaus {
   Vector factors;
-  Vector errors;
-  bool is_sharp = false;  ///< the factors are those of a known normalisation
+  Vector errors;  ///< zero if the factors are those of a known normalisation
+
+  [[nodiscard]] bool is_clearly_off() const {
+    constexpr double standard_errors = 2;
+    return ((factors.array() - 1).abs() > standard_errors * errors.array()).any();
+  }
 };
 
 Plateaus infer_plateaus(const Channels& channels, const Target& target, MeasuredLevels levels) {
@@ -141,8 +144,9 @@ Plateaus infer_plateaus(const Channels& channels, const Target& target, Measured
       common += channels.pair_weight(pair) * depths[pair];
     levels.offsets += depths;
     const Vector spread = depths.cwiseAbs() + self_pairs(channels).cwiseMax(1) / target.particles;
-    levels.covariance.array() += square(deficit_error) *
-                                 (between_pairs(channels, spread.cwiseAbs2()).array() + square(common));
+    levels.covariance.array() +=
+        square(deficit_error) *
+        (between_pairs(channels, spread.cwiseAbs2()).array() + square(common));
   }
 
   Vector evidence(origins.size());
@@ -162,34 +166,31 @@ Plateaus infer_plateaus(const Channels& channels, const Target& target, Measured
   Index best = 0;
   Vector probabilities = (evidence.array() - evidence.maxCoeff(&best)).exp();
   probabilities /= probabilities.sum();
-  const Matrix squares = variances + (means.colwise() - means.col(best)).cwiseAbs2();
-  const bool is_sharp = origins[best].covariance.isZero(0);
-  return {means.col(best).array().exp(),
-          is_sharp && probabilities[best] > settled_probability
-              ? Vector::Zero(channels.pairs())
-              : Vector((squares * probabilities).cwiseMax(square(least_level_error)).cwiseSqrt()),
-          is_sharp};
+  if (origins[best].covariance.isZero(0) && probabilities[best] > settled_probability)
+    return {means.col(best).array().exp(), Vector::Zero(channels.pairs())};
+  const Vector mean = means * probabilities;
+  const Matrix squares = variances + (means.colwise() - mean).cwiseAbs2();
+  return {mean.array().exp(),
+          (squares * probabilities).cwiseMax(square(least_level_error)).cwiseSqrt()};
 }
 
 void note_plateaus(const Plateaus& found, const Target& target, std::vector<std::string>& notes) {
-  const bool is_open = target.particles > 0 && !target.g2_calibration.is_normalisation_known &&
-                       target.g2_calibration.is_estimated && found.errors.maxCoeff() > 0;
-  if (!found.is_sharp) {
-    if (((found.factors.array() - 1).abs() < found.errors.array()).all()) return;
-    const bool is_common = (found.factors.array() - found.factors[0]).abs().maxCoeff() <
-                           found.errors.minCoeff();
-    notes.push_back(
-        fmt::format("g2 levels off at {:.5f} of its right height, and was divided by that",
-                    fmt::join(to_std(found.factors.head(is_common ? 1 : found.factors.size())), ", ")));
-  } else if (!found.factors.isOnes(0)) {
+  if (found.errors.isZero(0)) {
+    if (found.is_clearly_off())
+      notes.emplace_back(
+          "the plateau of g2 shows that it is normalised by N(N-1), so it was converted to N^2; "
+          "`normalisation: N^2` keeps it as it is");
+  } else if (found.is_clearly_off()) {
+    const bool is_common =
+        found.factors.maxCoeff() - found.factors.minCoeff() < found.errors.minCoeff();
+    notes.push_back(fmt::format(
+        "g2 levels off at {:.5f} of its right height, and was divided by that",
+        fmt::join(to_std(found.factors.head(is_common ? 1 : found.factors.size())), ", ")));
+  } else if (target.particles > 0 && target.g2_calibration.is_estimated &&
+             !target.g2_calibration.is_normalisation_known) {
     notes.emplace_back(
-        "the plateau of g2 shows that it is normalised by N(N-1), so it was converted to N^2; "
-        "`normalisation: N^2` keeps it as it is");
-  }
-  if (found.is_sharp && is_open) {
-    notes.emplace_back(
-        "the table leaves it open whether g2 is normalised by N^2 or by N(N-1), and the band allows "
-        "for both; state its `normalisation` if you know it");
+        "the table leaves it open whether g2 is normalised by N^2 or by N(N-1), and the band "
+        "allows for both; state its `normalisation` if you know it");
   }
 }
 
@@ -202,6 +203,10 @@ void calibrate_plateaus(const Channels& channels, Targets& targets, const StateP
     return;
   const Plateaus found =
       infer_plateaus(channels, targets.front(), measure_levels(channels, targets, state));
+  // Without a flaw to carry its doubt, a table is changed only for a clear cause.
+  if (const Target& first = targets.front();
+      (!first.g2_calibration.is_estimated || first.transform) && !found.is_clearly_off())
+    return;
   // The diagnosis refuses such a table, unless the user has said that it is meant so.
   if (!((found.factors.array() - 1).abs() < 2 * largest_level_error).all()) return;
   for (int c = 0; c < channels.size(); ++c) {

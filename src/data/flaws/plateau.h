@@ -12,8 +12,8 @@ inline constexpr double usual_particles = 500;
 
 /// Brings the tables of g₂ to pairinv's normalisation, in which a box of N levels off at
 /// 1 - S(0)/N. An offset of 1/N hides under the oscillations, but it makes a dense liquid seem
-/// near-critical. The measured levels are weighed against the ways in which tables come about: the
-/// likeliest is undone, and the doubt that the others leave is kept in the calibration.
+/// near-critical. The measured levels are weighed against the ways in which tables come about.
+/// The expected offset is undone, and its error is kept in the calibration.
 void calibrate_plateaus(const Channels& channels, Targets& targets, const StatePoint& state,
                         std::vector<std::string>& notes);
 

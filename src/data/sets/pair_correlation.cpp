@@ -78,17 +78,24 @@ DataSet bins_of(const Comparison& comparison, int channel) {
   const StatePoint& state = comparison.state;
   const int radial = plan.channels.radial_of(channel);
   DataSet set{{.kind = DataKind::pair_correlation}};
-  for (int bin = 0; bin < plan.bins; ++bin) {
-    const int entry = plan.bin_row(bin, channel);
-    const double level = comparison.target[plan.bin_row(bin, radial)];
-    if (std::isnan(comparison.target[entry] + level)) continue;
-    const double pairs =
-        state.particles * state.density / 2 * plan.channels.weight(state.dimension, channel) *
-        shell_volume(state.dimension, bin * plan.bin_width, (bin + 1) * plan.bin_width);
-    set.rows.push_back({.map = entry_map(plan.rows(), entry),
-                        .argument = plan.bin_centre(bin),
-                        .target = comparison.target[entry],
-                        .variance = comparison.target_variance[entry],
+  for (const G2Row& row : comparison.g2_rows()) {
+    const int bin = row.first_bin;
+    const Vector& shares = row.shares;
+    const auto mean = [&](const Vector& column, int of) {
+      return shares.dot(column.segment(plan.bin_row(bin, of), shares.size()));
+    };
+    const double level = mean(comparison.target, radial);
+    if (std::isnan(mean(comparison.target, channel) + level)) continue;
+    const double pairs = state.particles * state.density / 2 *
+                         plan.channels.weight(state.dimension, channel) *
+                         shell_volume(state.dimension, bin * plan.bin_width,
+                                      static_cast<double>(bin + shares.size()) * plan.bin_width);
+    Eigen::SparseVector<double> map(plan.rows());
+    for (int i = 0; i < shares.size(); ++i) map.insert(plan.bin_row(bin + i, channel)) = shares[i];
+    set.rows.push_back({.map = map,
+                        .argument = row.r,
+                        .target = mean(comparison.target, channel),
+                        .variance = mean(comparison.target_variance, channel),
                         .noise_shape = (level + emptiest_bin) / pairs,
                         .level = level,
                         .logarithm = channel == radial ? 1 / (level + logarithm_offset) : 0,

@@ -60,7 +60,7 @@ std::optional<UsefulDatum> most_useful_datum(const Problem& problem, const Matri
 Vector reference_share(const Study& study, const Matrix& root) {
   const Matrix errors = study.grids.at_radii(root);
   const Matrix covariances = product(root, Matrix(errors.transpose()));
-  return (covariances.cwiseAbs2().transpose() * study.prior.curvature.diagonal())
+  return (covariances.cwiseAbs2().transpose() * study.prior.precision)
       .cwiseQuotient(errors.rowwise().squaredNorm().cwiseMax(tiny))
       .cwiseMin(1);
 }

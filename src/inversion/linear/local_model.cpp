@@ -46,8 +46,8 @@ std::vector<Pool> make_pools(const Problem& problem, const InversionState& state
     const Matrix& measured = state.experiments[e].jacobian;
     pools.emplace_back(
         problem, state, e,
-        with_theory_along(box.rows, measured.size() > 0 ? measured : box.theory_jacobian,
-                          box.theory_jacobian, box.mimicking, box.visibility));
+        with_theory_along(box.rows, measured.size() > 0 ? measured : box.theory_jacobian(),
+                          box.theory_jacobian(), box.mimicking(), box.visibility));
   }
   return pools;
 }
@@ -104,7 +104,7 @@ void LocalModel::apply_secants(const InversionState& state) {
   for (const Secant& secant : secants) since += secant.step;
   for (std::size_t i = 0; i < secants.size(); since -= secants[i++].step) {
     const Vector& s = secants[i].step;
-    Vector y = blind_precision(grids_).cwiseProduct(s) + problem_.study.prior.curvature * s;
+    Vector y = (blind_precision(grids_) + problem_.study.prior.precision).cwiseProduct(s);
     double noise = 0;
     for (std::size_t e = 0; e < experiments_.size(); ++e) {
       const Linearisation& one = experiments_[e];

@@ -6,8 +6,8 @@ namespace pairinv {
 
 Matrix transfer_jacobian(const Box& from, const Matrix& jacobian, const Box& to) {
   if (jacobian.size() == 0) return {};
-  const Matrix learned = jacobian - from.theory_jacobian;
-  Matrix transferred = to.theory_jacobian;
+  const Matrix learned = jacobian - from.theory_jacobian();
+  Matrix transferred = to.theory_jacobian();
   for (std::size_t g = 0; g < std::min(from.rows.groups.size(), to.rows.groups.size()); ++g) {
     const RowGroup& old_group = from.rows.groups[g];
     const RowGroup& group = to.rows.groups[g];

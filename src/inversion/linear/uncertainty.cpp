@@ -38,7 +38,7 @@ Matrix suspected_errors(const Problem& problem, const LocalModel& model) {
     const Matrix& suspicions = model.experiments()[e].suspicions;
     const Box& box = problem.boxes[e];
     if (suspicions.size() > 0)
-      errors = beside(errors, mimics_of(box.rows, box.theory_jacobian, suspicions));
+      errors = beside(errors, mimics_of(box.rows, box.theory_jacobian(), suspicions));
   }
   return errors;
 }
@@ -56,7 +56,7 @@ ParameterSpace uncertain_parameters(const Study& study, const JointFit& fit) {
   for (const int c : study.grids.fitted())
     free_cutoffs[c] = free_cutoffs[c] && study.has_free_cutoff(c);
   ParameterSpace space = parameter_space(study.grids, fit, free_cutoffs);
-  space.precision += weighted_gram(space.slopes, study.prior.curvature.diagonal());
+  space.precision += weighted_gram(space.slopes, study.prior.precision);
   return space;
 }
 

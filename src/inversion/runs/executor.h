@@ -25,6 +25,14 @@ struct Batch {
   std::vector<Listing> listings;
   std::function<SimulationTask(std::size_t)> task;
   std::function<void(std::size_t, SimulationResult)> deliver;
+  const char* purpose = "simulating";
+};
+
+/// Of a batch of simulations or of fits.
+struct Progress {
+  const char* purpose;
+  double done;  ///< the finished share of its cost
+  double cost;
 };
 
 class Executor {

@@ -112,6 +112,29 @@ Ensemble run_forward(const Settings& settings, Executor& executor, int chains, E
   return ensemble;
 }
 
+std::vector<std::string> simulation_warnings(const SimulationTask& task, const Ensemble& ensemble) {
+  // Errors need so many correlation times. A wave of a fluid stays below both of the others.
+  constexpr double least_correlation_times = 50;
+  constexpr double growing_share = 0.05;
+  constexpr double highest_fluid_mode = 30;
+  std::vector<std::string> warnings;
+  if (task.process != Process::equilibrium) return warnings;
+  if (!ensemble.diagnostics.equilibrated)
+    warnings.emplace_back(
+        "a chain was still drifting when sampling began; raise sampling.equilibration");
+  if (static_cast<double>(ensemble.sweeps) < least_correlation_times * ensemble.relaxation())
+    warnings.push_back(
+        fmt::format("the run is shorter than {} correlation times, so its errors are unsure; raise "
+                    "sampling.sweeps",
+                    least_correlation_times));
+  if (ensemble.diagnostics.largest_mode >
+      std::max(growing_share * task.state.particles, highest_fluid_mode))
+    warnings.emplace_back(
+        "one density wave grows with N: the system has frozen, collapsed or separated, or is near "
+        "a critical point");
+  return warnings;
+}
+
 TailCorrection tail_correction(const SimulationTask& task) {
   const Channels& channels = task.plan.channels;
   TailCorrection sum;

@@ -20,14 +20,32 @@ constexpr double bubble_structure = 0.25;
 constexpr double bubble_over_target = 5;
 constexpr double bubble_over_shorter_waves = 3;
 
+/// Where the data end, S may have the peak of a liquid that is about to freeze. A fluid with a peak
+/// above the second is a liquid, whatever its data lack at small k.
+constexpr double freezing_peak = 3;
+constexpr double liquid_peak = 1.8;
+
 /// The S of the number of particles, whatever their species.
 double number_structure(const Comparison& comparison, const Vector& column, int shell) {
   const Vector roots = to_vector(comparison.plan.channels.fractions).cwiseSqrt();
   return roots.dot(comparison.structure_matrix(column, shell) * roots);
 }
 
+/// The target's S for the longest waves of the box, which measured data seldom reach.
+double wanted_long_waves(const Comparison& comparison) {
+  const double own = number_structure(comparison, comparison.target, 0);
+  if (!std::isnan(own)) return own;
+  double nearest = own;
+  for (int shell = 1; shell < comparison.plan.shells.size(); ++shell) {
+    const double value = number_structure(comparison, comparison.target, shell);
+    if (std::isnan(nearest)) nearest = value;
+    if (value > liquid_peak) return std::min(nearest, bubble_structure / bubble_over_target);
+  }
+  return nearest;
+}
+
 bool has_bubble(const Comparison& comparison, const Vector& mean) {
-  const double wanted = number_structure(comparison, comparison.target, 0);
+  const double wanted = wanted_long_waves(comparison);
   const double found = number_structure(comparison, mean, 0);
   double lowest = found;
   for (int shell = 1; shell < comparison.plan.shells.size(); ++shell)
@@ -51,7 +69,8 @@ std::string diagnose(const Comparison& comparison, const Vector& mean,
       return "collapsed";
   }
   if (plan.shells.size() == 0) return "";
-  double highest = 0;
+  const int last = plan.shells.size() - 1;
+  double highest = std::isnan(comparison.target[plan.shell_row(last)]) ? freezing_peak : 0;
   for (int shell = 0; shell < plan.shells.size(); ++shell)
     highest = std::max(highest, comparison.structure_matrix(target, shell).diagonal().maxCoeff());
   const double largest = diagnostics.largest_mode;

@@ -16,9 +16,6 @@ bool is_in(const Batch& batch, const JournalEntry& entry) {
 }
 
 bool has_same_task(const Batch& batch, const JournalEntry& entry) {
-  constexpr double cost_rounding = 1e-9;  // compilers may round a planned cost differently
-  if (entry.digest == 0)
-    return std::abs(entry.cost - batch.listings[entry.key.task].cost) <= cost_rounding * entry.cost;
   SimulationTask task = batch.task(entry.key.task);
   return digest_of(task) == entry.digest;
 }
@@ -63,7 +60,7 @@ void JournalingExecutor::run(const Batch& batch) {
           std::vector<Point>();
     StreamKey key = batch.key;
     key.task = missing[i];
-    entries_.push_back({key, digests[i], 0, result});
+    entries_.push_back({key, digests[i], result});
     if (const auto [sum, is_first] = sums.try_emplace(listing.pool, entries_.size() - 1);
         !is_first && result.responses.size() > 0) {
       Matrix& total = entries_[sum->second].result.responses;
@@ -73,7 +70,7 @@ void JournalingExecutor::run(const Batch& batch) {
     batch.deliver(missing[i], std::move(result));
     on_entry_();
   };
-  Batch rest{batch.key, {}, make, keep};
+  Batch rest{batch.key, {}, make, keep, batch.purpose};
   for (std::size_t i = 0; i < done.size(); ++i) {
     if (done[i]) continue;
     missing.push_back(i);

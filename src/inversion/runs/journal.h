@@ -6,9 +6,9 @@ namespace pairinv {
 
 struct JournalEntry {
   StreamKey key;
-  /// Another release, or another budget, may plan another task under the same key.
+  /// Another release, or another budget, may plan another task under the same key. Formats 1 to 3
+  /// have none, so their tasks are run again.
   std::uint64_t digest = 0;
-  double cost = 0;  ///< formats 1 to 3 have this in place of a digest
   SimulationResult result;
 };
 
@@ -28,6 +28,7 @@ class JournalingExecutor : public Executor {
   [[nodiscard]] int workers() const override { return inner_.workers(); }
 
   std::vector<JournalEntry>& entries() { return entries_; }
+  [[nodiscard]] const std::vector<JournalEntry>& entries() const { return entries_; }
 
  private:
   /// Delivers what the journal holds of the batch, and returns which tasks those are.

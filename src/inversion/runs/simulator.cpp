@@ -151,7 +151,7 @@ FitRunner Simulator::fit_runner() {
 std::vector<std::size_t> Simulator::advance(std::vector<Strand>& strands,
                                             const std::vector<std::size_t>& due, long segment,
                                             bool is_last, const Receiver& receive) {
-  Batch batch{stream_, {}, {}, {}};
+  Batch batch{stream_, {}, {}, {}, purpose_};
   ++stream_.batch;
   for (const std::size_t index : due) {
     const Strand& strand = strands[index];
@@ -217,6 +217,7 @@ void Simulator::run_strands(std::vector<Strand>& strands, long segments, const R
 }
 
 std::vector<Ensemble> Simulator::run_chains(std::vector<ChainsRequest> requests) {
+  purpose_ = "simulating";
   std::vector<SweepCost> costs;
   SegmentCount count;
   for (ChainsRequest& request : requests) {
@@ -279,6 +280,7 @@ std::vector<Ensemble> Simulator::run_chains(std::vector<ChainsRequest> requests)
 
 std::vector<DifferenceResult> Simulator::run_differences(std::vector<DifferenceRequest> requests) {
   if (requests.empty()) return {};
+  purpose_ = "measuring the Jacobian";
   std::vector<SweepCost> costs;
   Vector wanted(requests.size());
   Vector most(requests.size());

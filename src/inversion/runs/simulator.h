@@ -114,6 +114,7 @@ class Simulator {
   Effort& effort_;
   double segment_seconds_;
   double waiting_seconds_ = 0;
+  const char* purpose_ = "";
 };
 
 }  // namespace pairinv

@@ -19,6 +19,8 @@ constexpr double longest_evaluation_seconds = 120;
 constexpr double chains_of_a_workstation = 8;
 /// A CPU budget is checked between evaluations, so none may take more than this share of it.
 constexpr double largest_budget_share = 0.2;
+/// The cells of all channels, of which theory solves a dense system.
+constexpr Index quick_unknowns = 3000;
 /// Fewer rows cannot fix a potential and its errors.
 constexpr Index fewest_rows = 8;
 
@@ -56,10 +58,21 @@ Box::Box(const Study& whole, const Experiment& one, int particles, bool with_the
   for (const ThermodynamicDatum& datum : experiment.thermodynamics)
     thermodynamic_set(comparison, datum);
   std::ranges::move(state_flaws(*this), std::back_inserter(rows.flaws));
-  theory_jacobian = hnc_jacobian(experiment.reference, comparison, rows,
-                                 changes_on_cells(study.grids, views, experiment.reference));
-  mimicking = mimicking_changes(rows, theory_jacobian, visibility);
 }
+
+const Matrix& Box::theory_jacobian() const {
+  if (!theory_jacobian_)
+    theory_jacobian_ = hnc_jacobian(experiment.reference, comparison, rows,
+                                    changes_on_cells(study.grids, views, experiment.reference));
+  return *theory_jacobian_;
+}
+
+const Matrix& Box::mimicking() const {
+  if (!mimicking_) mimicking_ = mimicking_changes(rows, theory_jacobian(), visibility);
+  return *mimicking_;
+}
+
+bool Box::has_quick_theory() const { return experiment.reference.g2.size() <= quick_unknowns; }
 
 SimulationTask Box::task(const Potentials& potentials) const {
   SimulationTask task;

@@ -16,9 +16,14 @@ struct Box {
   Comparison comparison;
   Residuals rows;
   Objective objective;
-  Matrix theory_jacobian;
   Vector visibility;  ///< of the grid's coordinates in this experiment
-  Matrix mimicking;   ///< the large changes of the profile that look like flaws of its data
+
+  /// These two are made when they are first needed.
+  [[nodiscard]] const Matrix& theory_jacobian() const;
+  /// The large changes of the profile that look like flaws of its data.
+  [[nodiscard]] const Matrix& mimicking() const;
+  /// Whether they take only seconds. Their time grows as the cube of the channels.
+  [[nodiscard]] bool has_quick_theory() const;
 
   /// `potentials` are by channel of the force field, here and below.
   [[nodiscard]] SimulationTask task(const Potentials& potentials) const;
@@ -36,6 +41,10 @@ struct Box {
   [[nodiscard]] double beta() const {
     return study.grids[0].thermal_energy() / experiment.state.thermal_energy;
   }
+
+ private:
+  mutable std::optional<Matrix> theory_jacobian_;
+  mutable std::optional<Matrix> mimicking_;
 };
 
 }  // namespace pairinv

@@ -109,8 +109,8 @@ std::optional<UsefulContrast> most_useful_contrast(const Box& box, const Potenti
   if (experiment.totals.empty() || !experiment.channels.is_mixture()) return std::nullopt;
   const PotentialGrid& grids = box.study.grids;
   const Matrix shapes = broad_shapes(grids, grids.of(potentials));
-  Matrix known = information(box.rows, product(box.theory_jacobian, shapes), 0, box.rows.size()) +
-                 weighted_gram(shapes, box.study.prior.curvature.diagonal());
+  Matrix known = information(box.rows, product(box.theory_jacobian(), shapes), 0, box.rows.size()) +
+                 weighted_gram(shapes, box.study.prior.precision);
   known.diagonal().array() += 1;
   const Vector counted = box.has_pairs().cast<double>();
   const Matrix metric = weighted_gram(shapes, counted / counted.sum());

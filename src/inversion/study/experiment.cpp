@@ -70,12 +70,9 @@ ReferenceStructure reference_from_totals(Experiment& experiment, const Settings&
   GuessedPartials guess = guess_partials(experiment.totals, experiment.channels, experiment.state,
                                          experiment.charges, starts);
   experiment.start_misfit = guess.misfit;
-  return {experiment.channels,
-          std::move(guess.targets),
-          experiment.state,
-          TailChoice::short_ranged,
-          0,
-          experiment.charges};
+  return {
+      experiment.channels, std::move(guess.targets), experiment.state, TailChoice::short_ranged, 0,
+      experiment.charges};
 }
 
 ReferenceStructure make_reference(const ExperimentSettings& given, const Settings& settings) {
@@ -239,8 +236,8 @@ Experiment::Experiment(const ExperimentSettings& given, const Settings& settings
       reference(has_only_totals() ? reference_from_totals(*this, settings)
                                   : make_reference(given, settings)),
       first_particles(neutral_box(charges, channels, first_box(*this, settings))),
-      final_particles(state.particles > 0 ? state.particles : first_particles),
-      warnings(find_warnings(*this, settings)) {
+      final_particles(state.particles > 0 ? state.particles : first_particles) {
+  std::ranges::move(find_warnings(*this, settings), std::back_inserter(warnings));
   check_room(*this, settings);
   if (process == Process::random_sequential_addition && process_diameter == 0) {
     process_diameter = reference.short_distance.hard_core;

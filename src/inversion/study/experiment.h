@@ -20,7 +20,6 @@ struct Experiment : ExperimentSettings {
   ReferenceStructure reference;
   int first_particles;
   int final_particles;
-  std::vector<std::string> warnings;
 
   [[nodiscard]] double first_half_box() const;
   /// This experiment's entries of a list by channel of the force field.

@@ -14,16 +14,30 @@ namespace {
 constexpr double energy_weakening = 0.7;
 constexpr double core_shrinking = 0.98;
 
-Quadratic hnc_sum(const Problem& problem) {
-  const Study& study = problem.study;
+Potentials bases_of(const Study& study) {
   Potentials bases = study.settings.potentials;
   for (const int c : study.grids.fitted()) {
     if (study.settings.is_chosen(c)) bases[c] = study.selection_rules(c, true).base;
   }
+  return bases;
+}
+
+Pointwise pointwise_sum(const Problem& problem) {
+  Pointwise sum = problem.study.prior;
+  const Potentials bases = bases_of(problem.study);
+  for (const Box& box : problem.boxes) {
+    if (!box.views.empty()) sum += hnc_pointwise(problem.study.grids, box.views, bases);
+  }
+  return sum;
+}
+
+Quadratic hnc_sum(const Problem& problem) {
+  const Study& study = problem.study;
+  const Potentials bases = bases_of(study);
   Quadratic sum = Quadratic::zero(Vector::Zero(study.grids.size()));
   for (const Box& box : problem.boxes) {
     if (!box.views.empty())
-      sum += hnc_quadratic(study.grids, box.views, box.rows, box.theory_jacobian, bases);
+      sum += hnc_quadratic(study.grids, box.views, box.rows, box.theory_jacobian(), bases);
   }
   sum += study.prior;
   // About its minimum, so that a channel that is not yet fitted stands at its HNC potential.
@@ -32,6 +46,11 @@ Quadratic hnc_sum(const Problem& problem) {
       level.asDiagonal() * sum.curvature * level.asDiagonal(), level.cwiseProduct(sum.slope)));
   sum.slope.setZero();
   return sum;
+}
+
+Goal own_goal(const PotentialGrid& grids, const Pointwise& points, int channel) {
+  const Vector roots = Vector(points.precision(grids.range(channel))).cwiseSqrt();
+  return {roots.asDiagonal(), roots.cwiseProduct(Vector(points.centre(grids.range(channel))))};
 }
 
 /// The channels are completed one by one, which fits the members of a tie apart. This fits the
@@ -72,7 +91,10 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
   const Study& study = problem.study;
   const PotentialGrid& grids = study.grids;
   const Channels& channels = study.settings.channels;
-  const Quadratic chi2 = hnc_sum(problem);
+  // Among very many channels each one moves the structure little, and is fitted by itself.
+  const bool is_coupled = std::ranges::all_of(problem.boxes, &Box::has_quick_theory);
+  const Pointwise points = is_coupled ? Pointwise() : pointwise_sum(problem);
+  const Quadratic chi2 = is_coupled ? hnc_sum(problem) : Quadratic();
   const bool from_frames = std::ranges::any_of(study.experiments, [](const Experiment& one) {
     return judge_frames(one.reference).value_or(FrameStart()).beats_hnc();
   });
@@ -83,11 +105,11 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
   const Potentials listed = first.potentials;
   // The start decides what loose data cannot, so it must be a likely shape. The HNC potential is no
   // guide: it follows the flaws.
-  const bool wants_usual = problem.has_mimics() && !from_frames;
+  const bool wants_usual = is_coupled && problem.has_mimics() && !from_frames;
   std::vector<std::string> scores;
-  Vector at = chi2.centre;
+  Vector at = is_coupled ? chi2.centre : points.centre;
   for (const int c : grids.fitted()) {
-    const Goal goal = held_goal(grids, chi2, at, c);
+    const Goal goal = is_coupled ? held_goal(grids, chi2, at, c) : own_goal(grids, points, c);
     if (study.settings.is_chosen(c)) {
       BasisSearch search(grids[c], goal, study.selection_rules(c, true), runner);
       if (const std::optional<Potential> usual =
@@ -106,7 +128,9 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
     at(grids.range(c)) = grids[c].of(first.potentials[c]);
   }
   if (!tie_labels(listed).empty())
-    first.potentials = refit_with_ties(study, chi2, listed, first.potentials);
+    first.potentials =
+        refit_with_ties(study, is_coupled ? chi2 : Quadratic::zero(points.centre) += points, listed,
+                        first.potentials);
   if (!scores.empty())
     first.reason = fmt::format("lowest BIC for {}, {}", source, fmt::join(scores, ", "));
   return first;

@@ -28,7 +28,7 @@ struct Problem {
   }
   /// Whether a flaw of some data can mimic a large change of the potential.
   [[nodiscard]] bool has_mimics() const {
-    return std::ranges::any_of(boxes, [](const Box& box) { return box.mimicking.cols() > 0; });
+    return std::ranges::any_of(boxes, [](const Box& box) { return box.mimicking().cols() > 0; });
   }
 };
 

@@ -43,9 +43,9 @@ struct ExperimentSettings {
   Charges charges;               ///< the same
   Targets targets = Targets(1);  ///< their tables are empty if there are only totals
   std::vector<TotalScattering> totals;
-  bool estimates_errors = false;       ///< a g₂ without errors gets them from its roughness
+  bool estimates_errors = false;  ///< a g₂ without errors gets them from its roughness
   std::vector<ThermodynamicDatum> thermodynamics;
-  std::vector<std::string> warnings;  ///< what puts a result from these data in doubt
+  std::vector<std::string> warnings;        ///< what puts a result from these data in doubt
   std::optional<HigherOrder> higher_order;  ///< of the target's frames, if it was asked for
   Process process = Process::equilibrium;   ///< another one makes frames of the target
   double process_diameter = 0;              ///< of RSA; 0: that of the target's core

@@ -20,7 +20,7 @@ struct Study {
   std::vector<Experiment> experiments;
   std::vector<double> cutoffs;  ///< of the first potential, by channel
   PotentialGrid grids;          ///< its unit of energy is the lowest kT
-  Quadratic prior;              ///< the pull of the reference potentials
+  Pointwise prior;              ///< the pull of the reference potentials
 
   /// A channel in each experiment that has it.
   [[nodiscard]] std::vector<ChannelView> views_of(int channel) const;

@@ -12,6 +12,7 @@ namespace {
 
 constexpr const char* current_name = "checkpoint.h5";
 constexpr const char* previous_name = "checkpoint.previous.h5";
+constexpr const char* damaged_name = "checkpoint.damaged.h5";
 
 /// Keys and values by turns, each ended by a zero byte.
 std::string pack(const Identity& identity) {
@@ -49,6 +50,12 @@ Checkpoint read_checkpoint(const fs::path& path) {
   if (checkpoint.version < 5)
     checkpoint.state.final_simulations =
         std::ranges::count(checkpoint.state.history, true, &Record::fresh);
+  // Formats 1 to 3 ran every simulation on all chains.
+  for (Record& record : checkpoint.state.history) {
+    for (Evaluation& run : record.evaluations) {
+      if (run.diagnostics.chains == 0) run.diagnostics.chains = checkpoint.state.chains;
+    }
+  }
   std::vector<std::string> parts;
   boost::split(parts, packed, [](char character) { return character == '\0'; });
   for (std::size_t i = 0; i + 1 < parts.size(); i += 2)
@@ -75,7 +82,26 @@ void require_same_run(const fs::path& folder, const Identity& saved, const Ident
   }
 }
 
+/// Up to format 5 the identity lacks the options that say what a table's rows mean, but the result
+/// holds the input.
+bool is_read_alike(const fs::path& folder, Identity now) {
+  Identity saved;
+  try {
+    saved = InputNode::parse(Hdf5Group::open(folder / "result.h5").text("input"), "").flattened();
+  } catch (const std::runtime_error&) {
+    return true;
+  }
+  for (Identity* keys : {&saved, &now}) {
+    std::erase_if(*keys, [](const auto& entry) {
+      return !entry.first.ends_with(".sampling") && !entry.first.ends_with(".normalisation");
+    });
+  }
+  return saved == now;
+}
+
 }  // namespace
+
+std::vector<std::string> checkpoint_names() { return {current_name, previous_name, damaged_name}; }
 
 void save_checkpoint(const fs::path& folder, const Identity& identity, InversionState& state,
                      std::vector<JournalEntry>& journal) {
@@ -103,8 +129,10 @@ std::optional<Checkpoint> load_checkpoint(const fs::path& folder,
       continue;
     }
     require_same_run(folder, checkpoint->identity, identity(checkpoint->version));
+    checkpoint->is_read_alike =
+        checkpoint->version > 5 || is_read_alike(folder, identity(format_version));
     // The next save would otherwise make the damaged file the fallback.
-    if (damaged) fs::rename(folder / current_name, folder / "checkpoint.damaged.h5");
+    if (damaged) fs::rename(folder / current_name, folder / damaged_name);
     return checkpoint;
   }
   if (!damaged) return std::nullopt;

@@ -13,9 +13,13 @@ namespace pairinv {
 struct Checkpoint {
   long version = 0;  ///< of its format
   Identity identity;
+  bool is_read_alike = true;          ///< false if options differ that its identity does not hold
   InversionState state;               ///< at the start of the iteration under way
   std::vector<JournalEntry> journal;  ///< the simulations that it has finished
 };
+
+/// The files that these functions may write.
+std::vector<std::string> checkpoint_names();
 
 /// Writes checkpoint.h5 and keeps the one before as checkpoint.previous.h5. The arguments are not
 /// changed; their members are listed once, for reading and writing alike, which rules out const.

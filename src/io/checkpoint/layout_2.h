@@ -146,7 +146,8 @@ struct Layout2 {
 
   static void fields(auto& field, JournalEntry& entry) {
     field("key", entry.key);
-    field("cost", entry.cost);
+    double cost = 0;  // nothing uses it, but the checksum covers it
+    field("cost", cost);
     field("result", entry.result);
   }
 

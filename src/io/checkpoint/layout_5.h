@@ -4,8 +4,8 @@
 
 namespace pairinv {
 
-/// The layout of checkpoints of format 5: that of format 4, but for the types listed here. Once it
-/// is released it is frozen too, and a change makes a Layout6 that derives from it.
+/// The layout of checkpoints of formats 5 and 6: that of format 4, but for the types listed here.
+/// It is frozen too, and a change makes a Layout7 that derives from it.
 struct Layout5 : Layout4 {
   using Layout4::fields;
 

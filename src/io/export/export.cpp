@@ -5,10 +5,12 @@
 #include <fmt/ranges.h>
 #include <boost/algorithm/string.hpp>
 #include "core/error.h"
+#include "io/checksum.h"
 #include "io/hdf5_group.h"
 #include "io/input/input_node.h"
 #include "io/input/potential_section.h"
 #include "io/input/species.h"
+#include "io/text.h"
 #include "pairinv/version.h"
 
 namespace pairinv {
@@ -16,6 +18,8 @@ namespace {
 
 constexpr double wall_exponent = 100;
 constexpr int uniform_rows = 4000;
+/// LAMMPS reads lines of up to 1024 bytes.
+constexpr std::size_t longest_reason = 900;
 
 void refuse_long_range(const StoredResult& result, const char* program) {
   if (charges_of(result.channels, result.potentials).empty()) return;
@@ -82,6 +86,20 @@ Export file_by_pair(const StoredResult& result, const fs::path& output,
   return all;
 }
 
+std::vector<std::string> stored_verdict(const Hdf5Group& summary) {
+  const std::string status = summary.text("status");
+  const bool is_judged = summary.has_attribute("verdict");
+  std::vector<std::string> lines{
+      is_judged          ? fmt::format("verdict: {} ({})", summary.text("verdict"), status)
+      : status == "done" ? "verdict: none; this potential was given, and not found"
+                         : fmt::format("verdict: none; the run's status is {}", status)};
+  const char* key = is_judged ? "verdict_reasons" : "warnings";
+  const std::string reasons = summary.has_attribute(key) ? summary.text(key) : "";
+  for (std::string_view rest = reasons; !rest.empty();)
+    lines.push_back("  " + printable(take_line(rest), longest_reason));
+  return lines;
+}
+
 /// The group that holds the state's summary and configuration.
 Hdf5Group choose_state(const Hdf5Group& root, const std::string& wanted, StoredResult& result) {
   if (!root.has_attribute("state_names")) {
@@ -112,7 +130,7 @@ StoredResult read_result(const fs::path& folder, const std::string& state) {
     if (summary.text("length_unit") != "reduced")
       result.units = {summary.text("length_unit"), summary.text("energy_unit")};
     result.units.temperature = result.temperature = own.number("temperature");
-    result.status = summary.text("status");
+    result.verdict = stored_verdict(summary);
     const std::string name = printable(path.string());
     if (summary.has_attribute("species")) {
       Channels& channels = result.channels;
@@ -179,8 +197,6 @@ DynamicsPotential::DynamicsPotential(const StoredResult& result, int pair, doubl
   }
   if (result.potentials[pair].find(Form::step) != nullptr)
     remarks.emplace_back("v jumps within 0.4 % of r, so dynamics needs a very short time step");
-  if (result.status != "converged" && result.status != "done")
-    remarks.push_back("the run's status is " + printable(result.status, 30));
 
   const double lowest = 1e-3 * length * result.state.spacing();
   for (inner = 0.9 * outer; inner > lowest && value(inner) < 1000 * thermal_energy;) inner *= 0.995;
@@ -197,13 +213,29 @@ std::string export_header(const StoredResult& result, int pair, const DynamicsPo
   const std::string validity =
       result.state_names.size() > 1
           ? "fitted to the states " + printable(boost::join(result.state_names, ", "), 400)
-          : fmt::format("valid at kT = {:.8g} and the run's density{}", potential.thermal_energy,
+          : fmt::format("for kT = {:.8g} and the run's density{}", potential.thermal_energy,
                         result.channels.is_mixture() ? " and composition" : "");
   std::string text = fmt::format(
       "# pairinv {}{}{}: {}\n# in {}; {}\n", version, result.channels.is_mixture() ? ", pair " : "",
       result.channels.pair_name(pair), label(result.potentials[pair]), units, validity);
   for (const std::string& remark : potential.remarks) text += "# " + remark + "\n";
-  return text;
+  return text + verdict_comment(result);
+}
+
+std::string verdict_comment(const StoredResult& result) {
+  return fmt::format("# {}\n", fmt::join(result.verdict, "\n# "));
+}
+
+std::string sealed(const std::string& text) {
+  const std::size_t end = text.find('\n');
+  return fmt::format("{} [{}]{}", text.substr(0, end), checksum_text(text.substr(end)),
+                     text.substr(end));
+}
+
+bool is_sealed(const std::string& text) {
+  const std::size_t end = text.find('\n');
+  return end != std::string::npos &&
+         text.substr(0, end).ends_with(" [" + checksum_text(text.substr(end)) + "]");
 }
 
 Export export_votca(const StoredResult& result, const fs::path& output) {

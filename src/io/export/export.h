@@ -17,7 +17,7 @@ struct StoredResult {
   StatePoint state;
   Units units;
   double temperature = 1;
-  std::string status;
+  std::vector<std::string> verdict;      ///< what the run says of its potential, and then why
   std::vector<std::string> state_names;  ///< of a run that has `states`
   std::string state_name;                ///< the one of them that is read
   Channels channels;                     ///< all species, with their fractions in this state
@@ -63,9 +63,17 @@ Export export_lammps(const StoredResult& result, const fs::path& output);
 Export export_votca(const StoredResult& result, const fs::path& output);
 Export export_hoomd(const StoredResult& result, const fs::path& output);
 
+/// Ends the first line with a checksum of the others. Such a file is an export that nobody has
+/// changed, and the only kind that another export may replace.
+std::string sealed(const std::string& text);
+bool is_sealed(const std::string& text);
+
 /// Comment lines that say what the table is.
 std::string export_header(const StoredResult& result, int pair, const DynamicsPotential& potential,
                           const std::string& units);
+
+/// The verdict and its reasons, as comment lines.
+std::string verdict_comment(const StoredResult& result);
 
 /// Where the short-ranged terms and the wall of a hard core end.
 double export_cutoff(const StoredResult& result, int pair);

@@ -111,12 +111,13 @@ std::string input_text(const StoredResult& result, const std::vector<DynamicsPot
   const bool charged = coulomb.eta > 0;
   const bool flat = result.state.dimension == 2;
   std::string text = fmt::format(
-      "# Runs the table beside it and writes g(r). `lmp -in FILE -var steps N` runs longer.\n"
+      "# Runs the table beside it and writes g(r). `lmp -in FILE -var steps N` runs longer.\n{}"
       "variable steps index 20000\nunits {}\ndimension {}\natom_style {}\nread_data \"{}.data\"\n"
       "mass {} {}  # the structure does not depend on it\n\n"
       "pair_style table linear {}{}\n",
-      style.name, result.state.dimension, charged ? "charge" : "atomic", table,
-      result.channels.is_mixture() ? "*" : "1", style.mass, table_rows, charged ? " pppm" : "");
+      verdict_comment(result), style.name, result.state.dimension, charged ? "charge" : "atomic",
+      table, result.channels.is_mixture() ? "*" : "1", style.mass, table_rows,
+      charged ? " pppm" : "");
   double step = infinity;
   double outer = 0;
   std::string pairs;
@@ -165,9 +166,11 @@ std::string input_text(const StoredResult& result, const std::vector<DynamicsPot
 
 Export export_lammps(const StoredResult& result, const fs::path& output) {
   const std::string name = output.filename().string();
-  if (name != printable(name, 1000) || name.find_first_of("\"$") != std::string::npos)
+  if (std::ranges::any_of(
+          name, [](char one) { return one < ' ' || one > '~' || one == '"' || one == '$'; }))
     throw InputError(
-        "LAMMPS cannot name a file with \", $ or a control character; change --output");
+        "LAMMPS cannot name a file with \", $, a control character or a letter outside ASCII; "
+        "change --output");
   const UnitStyle style = unit_style(result.units);
   const double length = result.units.length_in(style.units);
   const Coulomb coulomb = coulomb_tail(result);
@@ -189,6 +192,9 @@ Export export_lammps(const StoredResult& result, const fs::path& output) {
     text += table_text(keyword(result, pair), potential);
     made.notes.insert(made.notes.end(), potential.remarks.begin(), potential.remarks.end());
   }
+  // With this tag in the first line, LAMMPS converts the energies to `metal`, and refuses others.
+  std::string& table = made.files[0].text;
+  if (!result.units.reduced()) table.insert(table.find('\n'), " UNITS: real");
   if (result.state.dimension == 1 || result.configuration.empty()) {
     made.notes.emplace_back(result.state.dimension == 1
                                 ? "LAMMPS has no 1D, so no input was written"

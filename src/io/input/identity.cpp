@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "data/diagnosis/table_checks.h"
 #include "io/checksum.h"
 #include "io/input/states.h"
 
@@ -21,18 +22,49 @@ void add_data(Identity& keys, const std::string& key,
                            checksum.value());
 }
 
-/// Formats 1 and 2 summed the tables after their diagnosis. With several channels that left S
-/// alone, and gave g₂ errors if it had none.
-Targets as_summed_by_format_2(const ExperimentSettings& experiment, const Targets& as_read) {
+/// Formats 1 and 2 summed g₂ after its diagnosis, which divided it by an evident level unless a box
+/// of the given size could explain that.
+void level_as_format_2(const Target& as_read, const StatePoint& state, RadialTable& g2) {
+  RadialTable plain = as_read.g2;
+  keep_rows(plain, 0, g2.x.size());
+  const auto [level, doubt] = level_of_outer_rows(plain);
+  const double allowance = as_read.particles > 0 ? 60.0 / as_read.particles : 0;
+  const double neighbours = std::min(as_read.g2.x[main_peak(as_read.g2, false)], state.spacing());
+  const bool was_divided = plain.x.back() > 2.5 * neighbours &&
+                           (level > 1 ? level - 1 : 1 - allowance - level) > doubt + 2e-4;
+  for (std::size_t i = 0; i < g2.y.size(); ++i)
+    g2.y[i] = g2.y[i] == 0 ? g2.y[i] : plain.y[i] / (was_divided ? level : 1);
+}
+
+/// With several channels, they left S alone, and gave g₂ errors if it had none.
+Targets as_summed_by_format_2(const ExperimentSettings& experiment, const Targets& as_read,
+                              bool was_diagnosed) {
   Targets targets = experiment.targets;
-  for (int c = 0; targets.size() > 1 && c < std::ssize(targets); ++c) {
-    targets[c].structure_factor = as_read[c].structure_factor;
+  for (int c = 0; c < std::ssize(targets); ++c) {
     RadialTable& g2 = targets[c].g2;
+    if (!was_diagnosed) g2 = as_read[c].g2;
+    if (was_diagnosed && !g2.empty()) level_as_format_2(as_read[c], experiment.state, g2);
+    if (targets.size() == 1) break;
+    targets[c].structure_factor = as_read[c].structure_factor;
     if (experiment.estimates_errors && !g2.empty() && g2.error.empty())
       g2.error = counting_errors(g2, targets[experiment.channels.radial_of(c)].g2,
                                  experiment.state.dimension);
   }
   return targets;
+}
+
+/// `rest` follows the key of a source of data, as ".A-B.file" does.
+bool names_a_file(const std::string& rest) {
+  const bool is_entry = rest.find('.', 1) == std::string::npos &&
+                        rest.find_first_of("-0123456789") != std::string::npos;
+  return rest.empty() || is_entry || rest.find(".file") != std::string::npos ||
+         rest.ends_with(".topology");
+}
+
+/// Up to format 5, the other options of reading counted only through the numbers that they gave.
+bool was_kept_by_format_5(const std::string& rest) {
+  return rest.find(".calibration.") != std::string::npos ||
+         rest.find(".position_error") != std::string::npos;
 }
 
 }  // namespace
@@ -57,9 +89,9 @@ Identity identity_of(const Input& input, long version) {
     // Files count by their data, so that a run can move to another place.
     for (const char* source : {".g2", ".structure_factor", ".trajectory"})
       std::erase_if(keys, [&](const auto& entry) {
-        return entry.first.starts_with(target + source) &&
-               entry.first.find(".calibration.") == std::string::npos &&
-               entry.first.find(".position_error") == std::string::npos;
+        if (!entry.first.starts_with(target + source)) return false;
+        const std::string rest = entry.first.substr((target + source).size());
+        return version < 6 ? !was_kept_by_format_5(rest) : names_a_file(rest);
       });
     for (const TotalScattering& total : experiment.totals)
       add_data(keys, target + ".total_scattering",
@@ -70,8 +102,11 @@ Identity identity_of(const Input& input, long version) {
       keys[target] = "grids with checksum " + given.grid_checksum;
       continue;
     }
-    for (const Target& one :
-         version < 3 ? as_summed_by_format_2(experiment, given.tables) : given.tables) {
+    const InputNode& diagnose = (*nodes[e])["target"]["diagnose"];
+    const bool was_diagnosed = experiment.estimates_errors && (!diagnose || diagnose.flag());
+    for (const Target& one : version < 3
+                                 ? as_summed_by_format_2(experiment, given.tables, was_diagnosed)
+                                 : given.tables) {
       for (const auto& [name, table] :
            {std::pair{".g2", &one.g2}, {".structure_factor", &one.structure_factor}})
         add_data(keys, target + name, {&table->x, &table->y, &table->error}, table->averaged);

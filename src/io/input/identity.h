@@ -7,7 +7,8 @@
 
 namespace pairinv {
 
-/// What makes two jobs the same run: every key but the budgets, and the data of every file.
+/// What makes two jobs the same run: every key but the budgets and the paths, and the data of every
+/// file.
 using Identity = std::map<std::string, std::string>;
 
 /// As a checkpoint of this format version records it.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <boost/algorithm/string.hpp>
+#include <charconv>
 #include <utility>
 
 #include "data/symmetry.h"
@@ -201,10 +202,10 @@ std::optional<double> parse_duration(const std::string& text) {
   std::size_t place = has_days ? 0 : fields.size() == 3 ? 1 : 2;
   double total = 0;
   for (const std::string& field : fields) {
-    if (field.empty() || field.size() > 8 ||
-        field.find_first_not_of("0123456789") != std::string::npos)
-      return std::nullopt;
-    total += std::stod(field) * seconds.at(place++);
+    unsigned count = 0;
+    const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), count);
+    if (error != std::errc() || end != field.data() + field.size()) return std::nullopt;
+    total += count * seconds.at(place++);
   }
   return total;
 }
@@ -249,6 +250,10 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
           "expected a time above zero in SLURM's notation, such as \"00:30:00\" or \"2-12\"");
   }
   const std::string stem = is_piped ? "pairinv" : file.stem().string();
+  input.files = {file};
+  for (const auto& [key, value] : root.flattened()) {
+    if (fs::is_regular_file(folder / value, ignored)) input.files.push_back(folder / value);
+  }
   input.output = folder / (root["output"] ? root["output"].text() : stem + "-run");
   for (const ExperimentSettings& experiment : settings.experiments)
     within(experiment, [&] { check_box(root, settings, experiment, listed); });

@@ -21,6 +21,7 @@ struct Input {
   Units units;
   double walltime = 0;  ///< seconds; 0: none
   fs::path output;
+  std::vector<fs::path> files;        ///< the input itself, and all that it names
   std::string symmetry;               ///< of an anisotropic system
   std::vector<TargetAsRead> as_read;  ///< by experiment
   std::vector<std::string> notes;     ///< what was read, assumed and corrected

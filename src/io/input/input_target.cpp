@@ -2,13 +2,14 @@
 
 #include "core/error.h"
 #include "data/closed_forms.h"
+#include "data/flaws/plateau.h"
 #include "data/realizability.h"
 #include "inversion/study/experiment.h"
 #include "io/checksum.h"
 #include "io/input/input_thermodynamics.h"
 #include "io/input/states.h"
 #include "io/input/target_context.h"
-#include "data/flaws/plateau.h"
+#include "io/notes.h"
 
 namespace pairinv {
 namespace {
@@ -147,6 +148,7 @@ int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisot
     within(context.experiment, [&] {
       read_target(nodes[e]->required("target", "{g2: g2.dat}"), anisotropy, context, input);
     });
+    context.experiment.warnings = take_warnings(context.notes);
     for (const std::string& note : context.notes)
       input.notes.push_back(context.experiment.about(note));
   }

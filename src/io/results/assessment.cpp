@@ -11,6 +11,7 @@
 #include "inversion/retreat.h"
 #include "inversion/run_length.h"
 #include "inversion/verdict.h"
+#include "io/results/quantities.h"
 #include "io/results/total_tables.h"
 
 namespace pairinv {
@@ -66,7 +67,9 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
                                  {"value", estimate.value},
                                  {"error", estimate.error},
                                  {"probability", estimate.probability}});
-      if (estimate.probability > likely_flaw && estimate.error > 0)
+      const bool is_level =
+          flaw.kind == FlawKind::plateau && std::abs(estimate.value - 1) < estimate.error;
+      if (estimate.probability > likely_flaw && estimate.error > 0 && !is_level)
         found.push_back(box.experiment.about(
             fmt::format("{}{} {:.4g} +- {:.1g}", flaw_name(flaw.kind),
                         of_table ? " of " + table : "", estimate.value, estimate.error)));
@@ -105,17 +108,18 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
   return sentences;
 }
 
-std::vector<std::string> budget_sentences(const Problem& problem, const ErrorBudget& budget) {
+std::vector<std::string> budget_sentences(const Units& units, const Problem& problem,
+                                          const ErrorBudget& budget) {
   constexpr std::array sources{
       "the noise of the simulations, which longer runs reduce", "the errors of the target",
       "flaws of the data, which a stated calibration reduces",
       "shapes outside the basis that the data allow", "the last step, which longer runs shorten"};
   if (budget.band == 0) return {};
   std::vector<std::string> sentences{
-      fmt::format("Where g2 > 0.1 the standard error of {} is at most {:.2g} kT, at r = {:.3g}. Of "
+      fmt::format("Where g2 > 0.1 the standard error of {} is at most {:.2g} kT, at r = {}. Of "
                   "that variance, {:.0f} % comes from {}.",
                   suffixed("v", problem.study.settings.channels.name(budget.channel)), budget.band,
-                  budget.distance, 100 * budget.limit_share,
+                  length_text(units, budget.distance, 3), 100 * budget.limit_share,
                   sources.at(static_cast<std::size_t>(budget.limit)))};
   if (budget.datum && budget.datum->band < useful_narrowing * budget.band) {
     sentences.push_back(fmt::format(
@@ -130,8 +134,8 @@ std::vector<std::string> budget_sentences(const Problem& problem, const ErrorBud
 }
 
 /// Adds its column to the tables of the band, and returns the words for where it matters.
-std::vector<std::string> add_reference_shares(Results& results, const Study& study,
-                                              const ErrorBudget& budget) {
+std::vector<std::string> add_reference_shares(Results& results, const Units& units,
+                                              const Study& study, const ErrorBudget& budget) {
   std::vector<std::string> sentences;
   for (const auto& [channel, reference] : study.settings.references) {
     const std::string name = study.settings.channels.name(channel);
@@ -142,9 +146,10 @@ std::vector<std::string> add_reference_shares(Results& results, const Study& stu
     table->columns.push_back({"reference_share", "", share});
     Index node = 0;
     const double largest = share.maxCoeff(&node);
-    sentences.push_back(fmt::format(
-        "The reference decides up to {:.0f} % of {}, at r = {:.3g}; see {}.", 100 * largest,
-        suffixed("v", name), study.grids[channel].radii()[node], table->file));
+    sentences.push_back(
+        fmt::format("The reference decides up to {:.0f} % of {}, at r = {}; see {}.", 100 * largest,
+                    suffixed("v", name), length_text(units, study.grids[channel].radii()[node], 3),
+                    table->file));
   }
   return sentences;
 }
@@ -200,9 +205,10 @@ std::string disagreement_line(const Summary& disagreement, const Units& units) {
   const auto number = [&](const char* key) { return std::get<double>(entries.at(key)); };
   return fmt::format(
       "No one potential fits {0} and {1}. {0} and {1} disagree by {2:.0f} standard errors: at r = "
-      "{3:.4g}, {0} needs {4} {5:.2g}{6} {7} than {1} does.",
-      text("first"), text("second"), number("tension"), number("r"), suffixed("v", text("channel")),
-      std::abs(number("energy")), units.reduced() ? "" : fmt::format(" {}", units.energy_label()),
+      "{3}, {0} needs {4} {5:.2g}{6} {7} than {1} does.",
+      text("first"), text("second"), number("tension"), length_text(units, number("r")),
+      suffixed("v", text("channel")), std::abs(number("energy")),
+      units.reduced() ? "" : fmt::format(" {}", units.energy_label()),
       number("energy") > 0 ? "higher" : "lower");
 }
 
@@ -225,7 +231,10 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
     doubts.is_glassy = doubts.is_glassy || run_facts(problem, state, e).is_too_short();
   }
 
+  doubts.has_warning = !results.warnings.empty();
   std::vector<std::string>& reasons = results.verdict_reasons;
+  for (const std::string& warning : results.warnings)
+    reasons.push_back("Warning: " + warning + ".");
   for (const Summary& one : results.disagreements) reasons.push_back(disagreement_line(one, units));
   std::ranges::move(doubt_sentences(doubts, state.verdict), std::back_inserter(reasons));
   reasons.push_back(
@@ -237,13 +246,13 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
         state.final_simulations));
   if (!flaws.empty())
     reasons.push_back(fmt::format("The fit allows for these flaws: {}.", fmt::join(flaws, "; ")));
-  std::ranges::move(budget_sentences(problem, budget), std::back_inserter(reasons));
+  std::ranges::move(budget_sentences(units, problem, budget), std::back_inserter(reasons));
   if (budget.limit == ErrorSource::flaws &&
       std::ranges::any_of(problem.boxes, may_have_edge_labels))
     reasons.emplace_back(
         "The labels of g2 may be the edges of its bins, and the band allows for that. State "
         "`sampling` if they are centres or points, or `calibration.shift` if they are edges.");
-  std::ranges::move(add_reference_shares(results, problem.study, budget),
+  std::ranges::move(add_reference_shares(results, units, problem.study, budget),
                     std::back_inserter(reasons));
   std::ranges::move(add_charges(results, problem.study, result.potentials, budget),
                     std::back_inserter(reasons));

@@ -4,6 +4,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 #include <array>
+#include <charconv>
 #include <csignal>
 #include <cstring>
 #include <fstream>
@@ -60,11 +61,17 @@ FolderLock::FolderLock(const fs::path& folder) : path_(folder / ".lock") {
   const bool locked = flock(file_, LOCK_EX | LOCK_NB) == 0;
   const bool refused = !locked && errno == EWOULDBLOCK;
   const std::string line = first_line(path_);
+  if (!line.empty() && line.find(" process ") == std::string::npos) {
+    close(file_);
+    throw InputError(fmt::format("{} is not pairinv's; move it, or choose another --output",
+                                 printable(path_.string())));
+  }
   const bool is_local = line.starts_with(here);
   // A suspended job has no heartbeat, but on its own host it can be seen.
   const auto is_alive = [&] {
-    return kill(static_cast<pid_t>(std::strtol(line.c_str() + here.size(), nullptr, 10)), 0) == 0 ||
-           errno == EPERM;
+    pid_t holder = 0;
+    std::from_chars(line.data() + here.size(), line.data() + line.size(), holder);
+    return kill(holder, 0) == 0 || errno == EPERM;
   };
   const bool is_free = line.empty() ? !refused : locked && is_local;
   if (!is_free && ((refused && is_local && is_alive()) || still_beats(path_, line))) {

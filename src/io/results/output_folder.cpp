@@ -3,64 +3,24 @@
 #include <fmt/ranges.h>
 #include <algorithm>
 #include <array>
-#include <fstream>
 
 #include <boost/algorithm/string.hpp>
 #include "core/error.h"
+#include "io/results/file_record.h"
 
 namespace pairinv {
 namespace {
 
-constexpr const char* claims_name = ".files";
-constexpr std::array result_files{"summary.yaml", "result.h5", "potential.dat", "g2.dat", "sk.dat"};
-constexpr std::array other_files{"checkpoint.h5",
-                                 "checkpoint.previous.h5",
-                                 "checkpoint.damaged.h5",
-                                 "report.html",
-                                 "potential.pdf",
-                                 "convergence.pdf",
-                                 "g2.pdf",
-                                 "sk.pdf",
-                                 "snapshot.pdf"};
-
-constexpr std::array state_files{"g2.dat", "sk.dat", "g2.pdf", "sk.pdf", "snapshot.pdf"};
-
-constexpr const char* frames_file = "frames.xyz";
-constexpr std::array higher_order_files{"holes.dat",    "neighbours.dat", "angles.dat",
-                                        "variance.dat", "holes.pdf",      "neighbours.pdf",
-                                        "angles.pdf",   "variance.pdf"};
-
-std::vector<std::string> claimed_files(const fs::path& folder) {
-  std::ifstream stream(folder / claims_name);
-  std::vector<std::string> names;
-  for (std::string name; std::getline(stream, name);) {
-    const fs::path file(name);
-    const std::string leaf = file.filename().string();
-    const bool in_state = is_state_name(file.parent_path().string());
-    const bool ours = leaf.starts_with("g2-") || leaf.starts_with("sk-") ||
-                      leaf.starts_with("potential-") || leaf.starts_with("total-") ||
-                      leaf == frames_file || std::ranges::count(higher_order_files, leaf) > 0 ||
-                      (in_state && std::ranges::count(state_files, leaf) > 0);
-    if (ours && (in_state || !file.has_parent_path())) names.push_back(name);
-  }
-  return names;
-}
-
 std::vector<std::string> channel_files(const Channels& channels,
                                        std::initializer_list<const char*> stems) {
   std::vector<std::string> files;
-  const auto add = [&](const std::string& name) {
-    for (const char* stem : stems) {
-      for (const char* extension : {".dat", ".pdf"})
-        files.push_back(suffixed(stem, name) + extension);
+  for (const char* stem : stems) {
+    for (int c = 0; c < channels.size(); ++c) {
+      files.push_back(suffixed(stem, channels.name(c)) + ".dat");
+      if (channels.is_anisotropic() && channels.is_radial(c))
+        files.push_back(suffixed(suffixed(stem, channels.name(c)), "map") + ".dat");
     }
-  };
-  for (int c = 0; c < channels.size(); ++c) {
-    if (!channels.name(c).empty()) add(channels.name(c));
-    if (channels.is_anisotropic() && channels.is_radial(c)) add(suffixed(channels.name(c), "map"));
   }
-  if (channels.harmonic_count() > 1)
-    files.insert(files.end(), {"g2-harmonics.pdf", "sk-harmonics.pdf"});
   return files;
 }
 
@@ -80,59 +40,81 @@ bool is_state_name(const std::string& name) {
          });
 }
 
-bool is_run_file(const fs::path& file) {
-  const fs::path name = file.filename();
-  const fs::path folder = fs::absolute(file).parent_path();
-  const auto is_claimed = [](const fs::path& run, const fs::path& entry) {
-    return std::ranges::count(claimed_files(run), entry.string()) > 0;
-  };
-  if (is_claimed(folder.parent_path(), folder.filename() / name)) return true;
-  return fs::exists(folder / "result.h5") &&
-         (std::ranges::count(result_files, name.string()) +
-                  std::ranges::count(other_files, name.string()) >
-              0 ||
-          is_claimed(folder, name));
-}
-
-std::vector<std::string> further_files(const Settings& settings) {
-  std::vector<std::string> files = channel_files(settings.channels, {"g2", "sk", "potential"});
+std::vector<std::string> result_names(const Settings& settings) {
+  std::vector<std::string> files = channel_files(settings.channels, {"potential", "band"});
+  files.insert(files.end(), {"summary.yaml", "result.h5"});
   for (const ExperimentSettings& experiment : settings.experiments) {
-    std::vector<std::string> own;
+    std::vector<std::string> own = channel_files(
+        experiment.name.empty() ? settings.channels : experiment.channels, {"g2", "sk"});
     for (std::size_t t = 0; t < experiment.totals.size(); ++t)
-      own.insert(own.end(), {total_name(t) + ".dat", total_name(t) + ".pdf"});
-    if (settings.frames > 0) own.emplace_back(frames_file);
+      own.push_back(total_name(t) + ".dat");
+    if (settings.frames > 0) own.emplace_back("frames.xyz");
     if (settings.higher_order)
-      own.insert(own.end(), higher_order_files.begin(), higher_order_files.end());
-    if (!experiment.name.empty()) {
-      std::ranges::move(channel_files(experiment.channels, {"g2", "sk"}), std::back_inserter(own));
-      own.insert(own.end(), state_files.begin(), state_files.end());
-    }
+      own.insert(own.end(), {"holes.dat", "neighbours.dat", "angles.dat", "variance.dat"});
     for (const std::string& name : own)
       files.push_back((fs::path(experiment.name) / name).string());
   }
   return files;
 }
 
-bool OutputFolder::holds_results(const std::vector<std::string>& more) const {
-  const auto exists = [&](const std::string& name) { return fs::exists(path_ / name); };
-  return std::ranges::any_of(result_files, exists) || std::ranges::any_of(more, exists);
+bool OutputFolder::is_input(const std::string& name) const {
+  std::error_code absent;
+  return std::ranges::any_of(
+      inputs_, [&](const fs::path& input) { return fs::equivalent(input, path_ / name, absent); });
 }
 
-void OutputFolder::claim(const std::vector<std::string>& more) const {
-  if (!more.empty())
-    write_atomically(path_ / claims_name, fmt::format("{}\n", fmt::join(more, "\n")));
+void OutputFolder::require_replaceable(const std::vector<std::string>& names) const {
+  const FileRecord record(path_);
+  for (const std::string& name : names) {
+    if (!fs::exists(path_ / name)) continue;
+    const char* cause = is_input(name)       ? "is read by this command"
+                        : record.owns(name)  ? nullptr
+                        : record.lists(name) ? "was changed after pairinv wrote it"
+                                             : "is not a file that pairinv wrote there";
+    if (cause == nullptr) continue;
+    throw InputError(
+        fmt::format("{} {}, and would be replaced; choose another --output, or move the file",
+                    printable((path_ / name).string()), cause));
+  }
+}
+
+void OutputFolder::claim(const std::vector<std::string>& names) const {
+  require_replaceable(names);
+  FileRecord record(path_);
+  for (const std::string& name : names) {
+    fs::create_directories((path_ / name).parent_path());
+    record.add(name);
+  }
+  record.save();
+}
+
+void OutputFolder::write(const std::vector<TextFile>& files) const {
+  std::vector<std::string> names(files.size());
+  std::ranges::transform(files, names.begin(), &TextFile::name);
+  require_replaceable(names);
+  FileRecord record(path_);
+  for (const TextFile& file : files) record.add(file.name, file.text);
+  record.save();
+  for (const TextFile& file : files) {
+    fs::create_directories((path_ / file.name).parent_path());
+    write_atomically(path_ / file.name, file.text);
+  }
 }
 
 void OutputFolder::clear() const {
-  for (const char* name : result_files) fs::remove(path_ / name);
-  for (const char* name : other_files) fs::remove(path_ / name);
-  for (const fs::path name : claimed_files(path_)) {
-    fs::remove(path_ / name);
+  FileRecord record(path_);
+  for (const std::string& name : record.names()) {
+    // What `guess` wrote is no part of the run.
+    const fs::path file(name);
+    if (is_input(name) || name == "guess.yaml" || file.filename().string().starts_with("hnc"))
+      continue;
+    if (record.owns(name)) fs::remove(path_ / file);
+    record.remove(name);
     std::error_code not_empty;
-    if (name.has_parent_path() && !fs::is_symlink(path_ / name.parent_path()))
-      fs::remove(path_ / name.parent_path(), not_empty);
+    if (file.has_parent_path() && !fs::is_symlink(path_ / file.parent_path()))
+      fs::remove(path_ / file.parent_path(), not_empty);
   }
-  fs::remove(path_ / claims_name);
+  record.save();
 }
 
 }  // namespace pairinv

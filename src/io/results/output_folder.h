@@ -1,36 +1,51 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "inversion/study/settings.h"
+#include "io/files.h"
 #include "io/results/folder_lock.h"
 
 namespace pairinv {
 
-/// Whether the run in its folder keeps a file of this name.
-bool is_run_file(const fs::path& file);
-
 /// Whether a state may have a folder of this name.
 bool is_state_name(const std::string& name);
 
-/// The files that a run may write, beyond those of one state of one isotropic species.
-std::vector<std::string> further_files(const Settings& settings);
+/// The results that a run may write.
+std::vector<std::string> result_names(const Settings& settings);
 
-/// Holds an output folder for this job, creating it if need be.
+struct TextFile {
+  std::string name;  ///< relative to the folder
+  std::string text;
+};
+
+/// Holds an output folder for this job, creating it if need be. All that is written there goes
+/// through this class, which throws InputError rather than replace a file that pairinv did not
+/// write, that was changed since, or that the job itself reads.
 class OutputFolder {
  public:
-  /// Throws InputError if the folder cannot be written or another job is using it.
-  explicit OutputFolder(fs::path path) : path_(std::move(path)), lock_(path_) {}
+  /// `inputs` are the files that the job reads. Throws InputError if the folder cannot be written
+  /// or another job is using it.
+  explicit OutputFolder(fs::path path, std::vector<fs::path> inputs = {})
+      : path_(std::move(path)), inputs_(std::move(inputs)), lock_(path_) {}
 
   void require_still_held() const { lock_.require_still_held(); }
   [[nodiscard]] const fs::path& path() const { return path_; }
-  /// `more` are further files that count as results.
-  [[nodiscard]] bool holds_results(const std::vector<std::string>& more) const;
-  /// Records them, so that clear() removes them even if the next run has other channels or states.
-  void claim(const std::vector<std::string>& more) const;
-  /// Removes the files that this program writes, and no others.
+
+  /// Refuses now what could not be written later.
+  void require_replaceable(const std::vector<std::string>& names) const;
+  /// Records files that the caller writes itself.
+  void claim(const std::vector<std::string>& names) const;
+  void write(const std::vector<TextFile>& files) const;
+  /// Removes the files of a run.
   void clear() const;
 
  private:
+  [[nodiscard]] bool is_input(const std::string& name) const;
+
   fs::path path_;
+  std::vector<fs::path> inputs_;
   FolderLock lock_;
 };
 

@@ -63,12 +63,18 @@ std::string list_text(const std::string& key, const std::vector<Summary>& entrie
   return text;
 }
 
+std::string lines_text(const std::string& key, const std::vector<std::string>& lines) {
+  if (lines.empty()) return key + ": []\n";
+  YAML::Emitter list;
+  list << lines;
+  return key + ":\n" + indented(list.c_str());
+}
+
 std::string verdict_text(const Results& results) {
   if (!results.has_verdict()) return "";
-  YAML::Emitter reasons;
-  reasons << results.verdict_reasons;
-  return fmt::format("verdict: {}\nverdict_reasons:\n{}{}", verdict_name(results.doubts.verdict()),
-                     indented(reasons.c_str()), list_text("calibration", results.calibration));
+  return fmt::format("verdict: {}\n", verdict_name(results.doubts.verdict())) +
+         lines_text("verdict_reasons", results.verdict_reasons) +
+         list_text("calibration", results.calibration);
 }
 
 std::string summary_text(const Results& results) {
@@ -85,7 +91,7 @@ std::string summary_text(const Results& results) {
   text += species_line(results.channels);
   if (!states.empty())
     text += "states:\n" + indented(states) + list_text("disagreements", results.disagreements);
-  text += verdict_text(results);
+  text += lines_text("warnings", results.warnings) + verdict_text(results);
   return results.potential.empty() ? text : text + "potential:\n" + indented(results.potential);
 }
 
@@ -180,11 +186,10 @@ void store_iteration(const Hdf5Group& group, const IterationResult& iteration) {
   }
 }
 
-void write_tables(const fs::path& folder, const std::vector<ResultTable>& tables) {
+void add_tables(const fs::path& folder, const std::vector<ResultTable>& tables,
+                std::vector<TextFile>& files) {
   for (const ResultTable& table : tables) {
-    if (table.file.empty()) continue;
-    fs::create_directory(folder);
-    write_atomically(folder / table.file, table_text(table));
+    if (!table.file.empty()) files.push_back({(folder / table.file).string(), table_text(table)});
   }
 }
 
@@ -196,6 +201,7 @@ std::string result_image(const Input& input, const Results& results) {
   store(summary, results.summary);
   summary.set("potential", results.potential);
   if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
+  summary.set("warnings", fmt::format("{}", fmt::join(results.warnings, "\n")));
   if (results.has_verdict()) {
     summary.set("verdict", std::string(verdict_name(results.doubts.verdict())));
     summary.set("verdict_reasons", fmt::format("{}", fmt::join(results.verdict_reasons, "\n")));
@@ -218,15 +224,18 @@ std::string result_image(const Input& input, const Results& results) {
 
 }  // namespace
 
-void write_text_results(const fs::path& folder, const Results& results,
+void write_text_results(const OutputFolder& folder, const Results& results,
                         const std::string& summary_name) {
-  write_tables(folder, results.tables);
-  for (const StateResults& state : results.states) write_tables(folder / state.name, state.tables);
-  write_atomically(folder / summary_name, summary_text(results));
+  std::vector<TextFile> files;
+  add_tables("", results.tables, files);
+  for (const StateResults& state : results.states) add_tables(state.name, state.tables, files);
+  files.push_back({summary_name, summary_text(results)});
+  folder.write(files);
 }
 
-void write_results(const fs::path& folder, const Input& input, const Results& results) {
-  write_atomically(folder / "result.h5", result_image(input, results));
+void write_results(const OutputFolder& folder, const Input& input, const Results& results) {
+  folder.claim({"result.h5"});
+  write_atomically(folder.path() / "result.h5", result_image(input, results));
   write_text_results(folder, results, "summary.yaml");
 }
 

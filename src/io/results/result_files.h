@@ -1,14 +1,15 @@
 #pragma once
 
+#include "io/results/output_folder.h"
 #include "io/results/results.h"
 
 namespace pairinv {
 
 /// The text tables and the summary, each written atomically.
-void write_text_results(const fs::path& folder, const Results& results,
+void write_text_results(const OutputFolder& folder, const Results& results,
                         const std::string& summary_name);
 
 /// result.h5, the text tables and summary.yaml.
-void write_results(const fs::path& folder, const Input& input, const Results& results);
+void write_results(const OutputFolder& folder, const Input& input, const Results& results);
 
 }  // namespace pairinv

@@ -91,6 +91,21 @@ std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint&
   return tables;
 }
 
+void join_split_rows(const Comparison& comparison, ResultTable& g2) {
+  const std::vector<G2Row> rows = comparison.g2_rows();
+  for (Column& column : g2.columns) {
+    const Vector bins = column.values;
+    column.values.resize(std::ssize(rows));
+    for (Index i = 0; i < column.values.size(); ++i) {
+      const G2Row& row = rows[i];
+      const Vector parts = row.shares.cwiseProduct(bins.segment(row.first_bin, row.shares.size()));
+      column.values[i] = column.name == "r"       ? row.r
+                         : column.name == "error" ? parts.norm()
+                                                  : parts.sum();
+    }
+  }
+}
+
 std::vector<ResultTable> potential_tables(const Units& units, const Settings& settings,
                                           const StatePoint& state, const Potentials& potentials,
                                           const std::function<RadialFunction(int)>& error) {

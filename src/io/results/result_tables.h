@@ -16,6 +16,9 @@ std::vector<ResultTable> statistics_tables(const Units& units, const StatePoint&
                                            const MeasurementPlan& plan, const Vector& mean,
                                            const Vector& error, const Vector& target);
 
+/// Puts a table of g₂ from those on the target's own rows.
+void join_split_rows(const Comparison& comparison, ResultTable& g2);
+
 /// potential.dat, on rows that suit `state`. `error` gives the standard error of a channel.
 /// Harmonics that are zero have none.
 std::vector<ResultTable> potential_tables(const Units& units, const Settings& settings,

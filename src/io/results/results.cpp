@@ -33,6 +33,14 @@ Results results_of(const Input& input, const Potentials& potentials) {
   return results;
 }
 
+std::vector<std::string> warnings_of(const Study& study) {
+  std::vector<std::string> all;
+  for (const Experiment& experiment : study.experiments) {
+    for (const std::string& warning : experiment.warnings) all.push_back(experiment.about(warning));
+  }
+  return all;
+}
+
 StateResults state_results(const ExperimentSettings& experiment, const StatePoint& box) {
   return {experiment.name,   state_summary(experiment, box), {}, experiment.channels, box,
           experiment.targets};
@@ -63,9 +71,12 @@ void add_potential_maps(Results& results, const Units& units, const StatePoint& 
 std::vector<ResultTable> compared_tables(const Units& units, const Box& box,
                                          const Evaluation& found) {
   const Comparison& comparison = box.comparison;
-  return statistics_tables(
+  std::vector<ResultTable> tables = statistics_tables(
       units, comparison.state, comparison.plan, found.mean, found.error,
       comparison.has_partials ? comparison.target : Vector::Constant(found.mean.size(), unset));
+  for (std::size_t t = 0; comparison.splits_rows && t < tables.size(); t += 2)
+    join_split_rows(comparison, tables[t]);
+  return tables;
 }
 
 /// With one state, its misfit is that of the study.
@@ -110,7 +121,7 @@ void add_evaluation(StateResults& results, const Units& units, const Box& box,
                       {"objective_r_max", box.objective.largest_distance()},
                       {"objective_k_max", box.objective.largest_wavenumber()}};
   results.summary += thermodynamic_summary(units, task, found.mean, found.error, found.diagnostics);
-  results.summary += data_summary(box, found);
+  results.summary += data_summary(units, box, found);
   std::vector<ResultTable> tables = compared_tables(units, box, found);
   const Comparison& comparison = box.comparison;
   for (int c = 0; comparison.blur.size() > 0 && c < comparison.plan.channels.size(); ++c)
@@ -171,6 +182,7 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
 
   Results results = results_of(input, potentials);
   results.stages = state.stages;
+  results.warnings = warnings_of(study);
   results.summary = {{"status", job.status},
                      {"iterations", long{state.iterations()}},
                      {"bfgs_updates", state.bfgs_updates},
@@ -208,8 +220,13 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
     return band_function(study, state.band, potentials, c);
   });
   append(results.tables, band_tables(input.units, study, state.band, potentials));
-  if (state.phase == Phase::finished)
+  if (state.phase == Phase::finished && job.failure.empty())
     add_assessment(results, input.units, problems[state.scope()], state);
+  // These tables are often copied out of their folder.
+  for (ResultTable& table : results.tables)
+    table.comment += results.has_verdict()
+                         ? fmt::format("; verdict: {}", verdict_name(results.doubts.verdict()))
+                         : "; no verdict, the run is not finished";
   if (with_maps) add_potential_maps(results, input.units, hottest, potentials);
   for (const Record& record : state.history)
     results.iterations.push_back(iteration_result(input, problems[{record.particles()}], record));
@@ -230,6 +247,7 @@ Results simulation_results(const Input& input, const Ensemble& ensemble, const E
   own.channels = task.plan.channels;
   if (!ensemble.chains.empty()) own.configuration = ensemble.chains.front().positions;
   if (ensemble.series.blocks.size() == 0) return results;
+  results.warnings = simulation_warnings(task, ensemble);
   const Vector mean = ensemble.series.mean();
   const Vector error = standard_errors(task.state, task.plan, ensemble.series);
   if (task.process == Process::equilibrium)
@@ -243,6 +261,7 @@ Results simulation_results(const Input& input, const Ensemble& ensemble, const E
 Results guess_results(const Input& input, const Problem& problem, const Potentials& first) {
   Results results = results_of(input, first);
   results.summary = system_summary(input);
+  results.warnings = warnings_of(problem.study);
   for (const Box& box : problem.boxes) {
     const ReferenceStructure& reference = box.experiment.reference;
     StateResults& own =

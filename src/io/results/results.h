@@ -41,6 +41,7 @@ struct Results {
   std::vector<ResultTable> tables;
   std::vector<StateResults> states;
   std::vector<Summary> disagreements;
+  std::vector<std::string> warnings;
   Doubts doubts;  ///< of a finished inversion, as are the next two
   std::vector<std::string> verdict_reasons;
   std::vector<Summary> calibration;
@@ -53,10 +54,12 @@ struct Results {
 /// How the job went, as opposed to what it found.
 struct JobReport {
   std::string status;
+  double cpu_seconds = 0;  ///< of all jobs of the run
   int ranks = 1;
   double wall_seconds = 0;
   double busy_fraction = 0;
   int threads = 1;
+  std::string failure{};  ///< the error that ended it
 };
 
 Results inversion_results(const Input& input, Problems& problems, const InversionState& state,

@@ -37,15 +37,17 @@ Summary misfit_summary(const Misfit& misfit) {
 }
 
 Summary effort_summary(const Effort& effort, const JobReport& job) {
-  return {{"sweeps", effort.sweeps},
-          {"cpu_seconds", effort.cpu_seconds()},
-          {"serial_seconds", effort.serial_seconds},
-          {"ns_per_move", 1e9 * effort.move_seconds / std::max(effort.moves, 1.0)},
-          {"wall_seconds", job.wall_seconds},
-          {"ranks", long{job.ranks}},
-          {"threads", long{job.threads}},
-          {"busy_fraction", job.busy_fraction},
-          {"simd", std::string(kernels().name)}};
+  Summary summary{{"sweeps", effort.sweeps},
+                  {"cpu_seconds", job.cpu_seconds},
+                  {"serial_seconds", effort.serial_seconds},
+                  {"ns_per_move", 1e9 * effort.move_seconds / std::max(effort.moves, 1.0)},
+                  {"wall_seconds", job.wall_seconds},
+                  {"ranks", long{job.ranks}},
+                  {"threads", long{job.threads}},
+                  {"busy_fraction", job.busy_fraction},
+                  {"simd", std::string(kernels().name)}};
+  if (!job.failure.empty()) summary.emplace_back("failure", job.failure);
+  return summary;
 }
 
 Summary thermodynamic_summary(const Units& units, const SimulationTask& task, const Vector& mean,
@@ -65,7 +67,8 @@ Summary thermodynamic_summary(const Units& units, const SimulationTask& task, co
                   {"energy_correlation_sweeps", diagnostics.energy_time},
                   {"density_correlation_sweeps", diagnostics.density_time}};
   if (!units.reduced() && task.state.dimension == 3)
-    summary.emplace_back("pressure_bar", mean[plan.pressure_row()] * units.bars());
+    summary += {{"pressure_bar", mean[plan.pressure_row()] * units.bars()},
+                {"pressure_bar_error", error[plan.pressure_row()] * units.bars()}};
   if (const Charges charges = charges_of(plan.channels, task.potentials); !charges.empty()) {
     const LongRangeTail long_range(task.state.dimension, charges.alpha);
     summary.emplace_back("one_body_energy",
@@ -76,10 +79,13 @@ Summary thermodynamic_summary(const Units& units, const SimulationTask& task, co
   return summary;
 }
 
-Summary data_summary(const Box& box, const Evaluation& evaluation) {
+Summary data_summary(const Units& units, const Box& box, const Evaluation& evaluation) {
   Summary summary;
   for (const ThermodynamicDatum& datum : box.experiment.thermodynamics) {
     summary.emplace_back(fmt::format("target_{}", observable_name(datum.observable)), datum.value);
+    if (datum.observable == Observable::pressure && !units.reduced() &&
+        box.comparison.state.dimension == 3)
+      summary.emplace_back("target_pressure_bar", datum.value * units.bars());
     if (datum.observable != Observable::s0) continue;
     const Reading s0 = read_datum(box.comparison, datum, evaluation.mean, evaluation.error);
     summary += {{"s0", s0.value}, {"s0_error", s0.error}};

@@ -16,7 +16,7 @@ Summary effort_summary(const Effort& effort, const JobReport& job);
 Summary thermodynamic_summary(const Units& units, const SimulationTask& task, const Vector& mean,
                               const Vector& error, const Diagnostics& diagnostics);
 /// The thermodynamic data of a state, and S(0) if that is one of them.
-Summary data_summary(const Box& box, const Evaluation& evaluation);
+Summary data_summary(const Units& units, const Box& box, const Evaluation& evaluation);
 /// What meeting the thermodynamic data cost the structure.
 Summary cost_summary(const Settings& settings, const InversionState& state);
 

@@ -226,7 +226,7 @@ TableSource recognise_source(NumericTable& table, std::vector<std::string>& note
   // pairinv's own tables.
   if (table.header_has("shell mean")) return {.sampling = Sampling::bins};
   if (table.header_has("normalised by N_a N_b/V") || table.header_has("normalised by N^2"))
-    return {.counts_distinct_pairs = false};
+    return {.sampling = Sampling::bins, .counts_distinct_pairs = false};
   return {};
 }
 

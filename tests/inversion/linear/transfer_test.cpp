@@ -13,13 +13,14 @@ class TransferBetweenBoxes : public testing::Test {
 
 TEST_F(TransferBetweenBoxes, TheoryStaysTheory) {
   EXPECT_EQ(transfer_jacobian(small, {}, large).size(), 0);
-  EXPECT_TRUE(transfer_jacobian(small, small.theory_jacobian, large) == large.theory_jacobian);
+  EXPECT_TRUE(transfer_jacobian(small, small.theory_jacobian(), large) == large.theory_jacobian());
 }
 
 TEST_F(TransferBetweenBoxes, WhatWasLearnedStaysAtItsDistance) {
   // Each row has learned its own distance.
-  const Matrix jacobian = small.theory_jacobian.colwise() + small.rows.argument;
-  const Vector learned = (transfer_jacobian(small, jacobian, large) - large.theory_jacobian).col(0);
+  const Matrix jacobian = small.theory_jacobian().colwise() + small.rows.argument;
+  const Vector learned =
+      (transfer_jacobian(small, jacobian, large) - large.theory_jacobian()).col(0);
   const RowGroup& before = small.rows.groups[0];
   const RowGroup& after = large.rows.groups[0];
   const double reach = small.rows.argument[before.end() - 1];

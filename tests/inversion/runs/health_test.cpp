@@ -16,12 +16,26 @@ TEST(Health, TellsABubbleFromAFluidThatIsMoreCompressible) {
   Vector mean = comparison.target;
   mean[first] = 0.6;
   EXPECT_EQ(diagnose(comparison, mean, {}), "cavitated");
+  Comparison late = comparison;
+  late.target.segment(first, 5).setConstant(unset);
+  EXPECT_EQ(diagnose(late, mean, {}), "cavitated");
   mean.segment(first, shells).setConstant(0.6);
   EXPECT_EQ(diagnose(comparison, mean, {}), "");
 
   Diagnostics bragg;
   bragg.largest_mode = 300;
   EXPECT_EQ(diagnose(comparison, comparison.target, bragg), "froze");
+}
+
+TEST(Health, TheBraggPeaksAreMeasuredWhereverTheTableOfSEnds) {
+  const StatePoint state{2, 1, 1, 400};
+  const auto one = [](double) { return 1.0; };
+  const Comparison comparison =
+      make_comparison({{tabulate(one, 0.05, 100), tabulate(one, 0.1, 30)}}, state, {});
+  const MeasurementPlan& plan = comparison.plan;
+  const double triangular = 4 * pi / std::sqrt(3) / close_packed_spacing(2, 1);
+  EXPECT_GT(plan.shells.wavenumbers.back(), triangular);
+  EXPECT_TRUE(std::isnan(comparison.target[plan.shell_row(plan.shells.size() - 1)]));
 }
 
 }  // namespace pairinv
