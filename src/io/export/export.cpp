@@ -140,9 +140,9 @@ StoredResult read_result(const fs::path& folder, const std::string& state) {
           channels.species, channels.fractions.begin(),
           [&](const std::string& one) { return here[one] ? here[one].number() : 0; });
     }
-    const PotentialSection section =
-        read_potential_section(InputNode::parse(summary.text("potential"), name), folder,
-                               result.state.dimension, result.channels, true);
+    const PotentialSection section = read_potential_section(
+        InputNode::parse(summary.text("potential"), name), {folder, result.units},
+        result.state.dimension, result.channels, true);
     result.is_isotropic = section.harmonics.empty() && section.shape.size() == 0;
     result.potentials = section.potentials(result.channels, 0);
     result.configuration = group.read<double>("configuration");

@@ -234,7 +234,7 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
   const bool complete = purpose == Purpose::simulate && settings.process != Process::cloaked_url;
   PotentialSection listed = read_potential_section(
       complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
-      folder, settings.dimension(), settings.channels, complete);
+      {folder, input.units}, settings.dimension(), settings.channels, complete);
   settings.channels.shape = listed.shape;
   read_charges(listed, input);
   read_basis(root["potential"], settings);

@@ -69,7 +69,7 @@ Matrix read_shape(const InputNode& node, int dimension) {
 
 class SectionReader {
  public:
-  SectionReader(const InputNode& section, const fs::path& folder, int dimension, bool complete)
+  SectionReader(const InputNode& section, const TableFolder& folder, int dimension, bool complete)
       : section_(section), folder_(folder), dimension_(dimension), complete_(complete) {}
 
   ListedPair read_pair(const InputNode& node, std::vector<Harmonic>& harmonics) const {
@@ -127,7 +127,7 @@ class SectionReader {
   }
 
   const InputNode& section_;
-  const fs::path& folder_;
+  const TableFolder& folder_;
   int dimension_;
   bool complete_;
 };
@@ -163,7 +163,7 @@ void emit_pair(YAML::Emitter& out, const Channels& channels, int dimension,
 
 }  // namespace
 
-PotentialSection read_potential_section(const InputNode& section, const fs::path& folder,
+PotentialSection read_potential_section(const InputNode& section, const TableFolder& folder,
                                         int dimension, const Channels& channels, bool complete) {
   std::vector<std::string> keys =
       channels.is_mixture() ? pair_keys(channels)

@@ -4,6 +4,7 @@
 
 #include "fit/reference_prior.h"
 #include "io/input/input_node.h"
+#include "io/input/potential_yaml.h"
 #include "model/potential.h"
 
 namespace pairinv {
@@ -29,7 +30,7 @@ struct PotentialSection {
 };
 
 /// `channels` has the species. If `complete`, as for a simulation, every value must be there.
-PotentialSection read_potential_section(const InputNode& section, const fs::path& folder,
+PotentialSection read_potential_section(const InputNode& section, const TableFolder& folder,
                                         int dimension, const Channels& channels, bool complete);
 
 /// Writes what read_potential_section() reads, to the last digit.

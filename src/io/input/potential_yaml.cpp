@@ -31,10 +31,10 @@ std::vector<double> ascending(const InputNode& list, std::size_t fewest, std::si
   return values;
 }
 
-void add_table_file(const InputNode& file, const fs::path& folder, Potential& potential) {
+void add_table_file(const InputNode& file, const TableFolder& folder, Potential& potential) {
   const std::string name = file.text();
   try {
-    PotentialTable table = read_potential_table(folder / name);
+    PotentialTable table = read_potential_table(folder.path / name, folder.units);
     if (table.hard_core > 0) potential.terms.push_back(make_hard_core(table.hard_core));
     potential.terms.push_back(make_table(std::move(table.r), std::move(table.v)));
   } catch (const InputError& error) {
@@ -153,7 +153,7 @@ void read_constraints(const InputNode& node, Term& term) {
   }
 }
 
-void add_term(const InputNode& node, const fs::path& folder, int dimension, bool complete,
+void add_term(const InputNode& node, const TableFolder& folder, int dimension, bool complete,
               Potential& potential) {
   if (!node.is_map())
     node.fail("expected a term, such as {form: power_law, epsilon: 4, exponent: 12}");
@@ -242,7 +242,7 @@ void emit_term(YAML::Emitter& out, const Term& term) {
 
 }  // namespace
 
-Potential read_potential(const InputNode& section, const fs::path& folder, int dimension,
+Potential read_potential(const InputNode& section, const TableFolder& folder, int dimension,
                          bool complete, const InputNode& outer) {
   const InputNode& cutoff = section["cutoff"] ? section["cutoff"] : outer["cutoff"];
   const InputNode& shift = section["shift"] ? section["shift"] : outer["shift"];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/input/input_node.h"
+#include "io/units.h"
 #include "model/potential.h"
 
 namespace YAML {
@@ -9,10 +10,16 @@ class Emitter;
 
 namespace pairinv {
 
+/// Where the tables of a potential lie, and the units that they are converted to.
+struct TableFolder {
+  fs::path path;
+  Units units;
+};
+
 /// Reads cutoff, shift, wall, terms and table of a `potential` section. If `complete`, as for a
 /// simulation, every value must be there; otherwise those left out stay unset. The section
 /// `outer` supplies a cutoff and a shift that this one lacks.
-Potential read_potential(const InputNode& section, const fs::path& folder, int dimension,
+Potential read_potential(const InputNode& section, const TableFolder& folder, int dimension,
                          bool complete, const InputNode& outer = {});
 
 /// Writes what read_potential() reads, to the last digit, into a map that is open.

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string.hpp>
 #include <cmath>
 
+#include "io/tables/header.h"
 #include "io/tables/samples.h"
+#include "io/text.h"
 
 namespace pairinv {
 namespace {
@@ -20,14 +23,50 @@ bool has_index(const NumericTable& table) {
          std::ranges::adjacent_find(table.rows, breaks_order) == table.rows.end();
 }
 
+/// As in "v[eV]", "U(r) / kT" or "V (kJ mol^-1)".
+std::optional<std::string> energy_unit_in(std::string name) {
+  boost::erase_all(name, "(r)");
+  for (const char* per_mole : {" mol^-1", " mol-1", " mol\u207B\u00B9"})
+    boost::replace_all(name, per_mole, "/mol");
+  name = trim(name, " ()[]");
+  if (name.find('/') != std::string::npos && energy_unit_named(name))
+    return energy_unit_named(name);
+  const std::size_t end = name.find_first_of("([/ ");
+  return energy_unit_named(std::string(trim(name.substr(end + 1), " /([")));
+}
+
+/// Those of the input, where the file states none.
+Units stated_units(const NumericTable& table, std::size_t distance, Units units) {
+  if (table.header_has("UNITS: real")) return {"angstrom", "kcal/mol"};
+  if (table.header_has("UNITS: metal")) return {"angstrom", "eV"};
+  if (table.rows.front().flag != 0) return {"nm", "kJ/mol"};  // VOTCA's
+  if (const std::string length = header_unit(table, distance, false); !length.empty())
+    units.length = length;
+  for (const ColumnNames& names : header_rows(table)) {
+    if (names.size() > distance + 1)
+      units.energy = energy_unit_in(names[distance + 1].text).value_or(units.energy);
+  }
+  // As our own exports say it: "in nm and kJ/mol;".
+  std::vector<std::string_view> words;
+  for (const std::string& line : table.header) {
+    split_words(line, words);
+    for (std::size_t i = 0; i + 3 < words.size(); ++i) {
+      const auto length = length_unit_named(std::string(words[i + 1]));
+      const auto energy = energy_unit_named(std::string(trim(words[i + 3], ";,.")));
+      if (words[i] == "in" && length && energy) return {*length, *energy, units.temperature};
+    }
+  }
+  return units;
+}
+
 }  // namespace
 
-PotentialTable read_potential_table(const fs::path& path) {
+PotentialTable read_potential_table(const fs::path& path, const Units& units) {
   constexpr std::size_t fewest_rows = 4;  // for a cubic
   const NumericTable table = read_numeric_table(path);
   Gaps gaps = table.gaps;
-  Samples samples =
-      extract_samples(table, has_index(table) ? std::vector{2, 3} : std::vector{1, 2}, gaps);
+  const int distance = has_index(table) ? 1 : 0;
+  Samples samples = extract_samples(table, {distance + 1, distance + 2}, gaps);
   if (gaps.count > 0)
     table.fail(gaps.first_lines[0], "a number is missing; mend or delete the row");
   double core = 0;
@@ -43,9 +82,10 @@ PotentialTable read_potential_table(const fs::path& path) {
     table.fail(samples.front().line,
                "v is finite here but infinite further out; a hard core must come first");
   PotentialTable result;
+  const Units own = units.reduced() ? units : stated_units(table, distance, units);
   for (const Sample& sample : samples) {
-    result.r.push_back(sample.x);
-    result.v.push_back(sample.y);
+    result.r.push_back(sample.x * own.length_in(units));
+    result.v.push_back(sample.y * own.energy_in(units));
   }
   if (core > 0) result.hard_core = result.r.front();
   return result;

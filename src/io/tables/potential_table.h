@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/tables/numeric_table.h"
+#include "io/units.h"
 
 namespace pairinv {
 
@@ -10,6 +11,7 @@ struct PotentialTable {
   std::vector<double> v;
   double hard_core = 0;
 };
-PotentialTable read_potential_table(const fs::path& path);
+/// The units that the file states are converted to `units`, unless those are reduced.
+PotentialTable read_potential_table(const fs::path& path, const Units& units = {});
 
 }  // namespace pairinv

@@ -200,6 +200,23 @@ TEST(PotentialTable, PassesOverAnIndex) {
   EXPECT_EQ(std::pair(table.r[1], table.v[1]), std::pair(1.5, 0.2));
 }
 
+TEST(PotentialTable, IsConvertedFromTheUnitsThatItStates) {
+  const auto second_row = [](const std::string& header, const char* row = "{1} {2}") {
+    const PotentialTable table = read_potential_table(
+        Scratch().write("v", header + "\n" + ten_rows(row)), {"nm", "kJ/mol", 300});
+    return std::vector{table.r[1] / 1.5, table.v[1] / 0.2};
+  };
+  const auto factors = [](double length, double energy) {
+    return testing::Pointwise(testing::DoubleNear(1e-3), std::vector{length, energy});
+  };
+  EXPECT_THAT(second_row("# r v"), factors(1, 1));
+  EXPECT_THAT(second_row("# r[angstrom] v[eV]"), factors(0.1, 96.485));
+  EXPECT_THAT(second_row("r (pm),U(r) (kcal mol^-1)", "{1},{2}"), factors(0.001, 4.184));
+  EXPECT_THAT(second_row("# r V(r)/kT"), factors(1, 2.494));
+  EXPECT_THAT(second_row("# UNITS: real", "{0} {1} {2} 0"), factors(0.1, 4.184));
+  EXPECT_THAT(second_row("# in angstrom and K; for kT = 1\n# r U F"), factors(0.1, 0.0083));
+}
+
 TEST(TargetTable, ReadsEveryPublicFile) {
   SKIP_WITHOUT_SHARED_DATA();
   const auto peak = [](const std::string& name, const TableOptions& options = {}) {
