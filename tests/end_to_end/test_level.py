@@ -1,4 +1,4 @@
-"""The level of g2, and studies with very many channels."""
+"""The level of g2, and targets with very many rows or channels."""
 import re
 import shutil
 from itertools import combinations_with_replacement
@@ -35,6 +35,16 @@ def test_the_band_allows_for_a_normalisation_that_a_short_table_leaves_open(tmp_
     r, v, error = Run(tmp_path / "input-run").table("band")
     true = 4 * (r ** -12 - r ** -6 - 2.5 ** -12 + 2.5 ** -6)
     assert (abs(v - true) < 2.5 * error)[(r > 1) & (r < 2.5)].all()
+
+
+def test_a_histogram_of_100000_nearly_empty_bins_has_a_soft_core(tmp_path):
+    r = (np.arange(100_000) + 0.5) * 6e-5
+    ideal = 300 * r ** 2
+    g2 = np.interp(r, *np.loadtxt(CASES / "units-kT/g.dat", unpack=True))
+    np.savetxt(tmp_path / "g.dat", np.c_[r, np.random.default_rng(1).poisson(ideal * g2) / ideal])
+    log = pairinv("guess", write_input(tmp_path / "input.yaml", {
+        "system": {"dimension": 3, "density": 0.75}, "target": {"g2": "g.dat"}}))
+    assert "core: soft" in log and s_at_zero(log) == pytest.approx(0.154, abs=0.03)
 
 
 def test_many_species_of_one_kind_start_from_the_potential_of_one(tmp_path):

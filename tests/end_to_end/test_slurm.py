@@ -119,7 +119,7 @@ def test_a_rank_that_dies_ends_the_job(slurm, input_file):
 def test_a_suspended_job_loses_its_folder_and_notices(slurm, input_file, result, tmp_path):
     """Its lock stays, as that of a dead host can. The second job runs under another host name."""
     job = slurm.submit("many-nodes.sbatch", ["--ntasks=1"], input_file, *ENDLESS)
-    wait_for(lambda: "fresh run" in log_of(job, tmp_path), "the start")
+    wait_for(lambda: "iteration   0" in log_of(job, tmp_path), "the first simulation")
     holder = process_of_rank(0, input_file)
     os.kill(holder, signal.SIGSTOP)
     assert "another job" in slurm("srun", PROGRAM, "invert", input_file, codes=(2,))

@@ -83,7 +83,7 @@ def test_guess_report_and_export_follow_the_states(both, joint, tmp_path):
     assert "choose from mild 300" in pairinv(*export, "--state", "cold", codes=(2,))
     pairinv(*export, "--state", "300")
     assert "120 atoms" in lammps(tmp_path / "v.table.in", "-var", "steps", 1000)
-    assert "belongs to a run" in pairinv(*export[:-1], joint.folder / "mild/g2.dat", codes=(2,))
+    assert "g2.dat exists" in pairinv(*export[:-1], joint.folder / "mild/g2.dat", codes=(2,))
 
 
 def test_states_of_different_potentials_are_told_apart(target, tmp_path):

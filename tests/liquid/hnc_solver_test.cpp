@@ -51,7 +51,7 @@ TEST(Screening, TheReferenceOfAMeltGivesBackItsWallsAndItsCharges) {
     target.g2.error.clear();
   }
   const ReferenceStructure reference(two_ions, targets, melt_state, TailChoice::short_ranged, 0,
-                                     false, unit_charges);
+                                     unit_charges);
   EXPECT_NEAR(reference.limit.value_or(ScreeningLimit()).ratio, 1, 0.01);
   const Vector& r = reference.centres();
   // Screening hides a smooth change q q′ f(r), so the ridge of the inversion decides that part. It

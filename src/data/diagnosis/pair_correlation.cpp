@@ -121,6 +121,37 @@ void clear_core(RadialTable& g2, const StatePoint& state, std::vector<std::strin
                   core.cwiseAbs().maxCoeff(), g2.x[first]));
 }
 
+/// Rows far finer than any structure hold few pairs each, and a chance zero among them would pass
+/// for the edge of a core.
+void join_fine_rows(RadialTable& g2, const StatePoint& state, std::vector<std::string>& notes) {
+  constexpr double finest_row = 1e-3;  // in distances between neighbours
+  const double length = std::min(g2.x[main_peak(g2, false)], state.spacing());
+  const auto group = static_cast<std::size_t>(2 * finest_row * length / g2.spacing());
+  if (group < 2) return;
+  RadialTable joined{{}, {}, {}, g2.averaged, false, g2.is_sampling_guessed};
+  for (std::size_t first = 0; first + group <= g2.x.size(); first += group) {
+    double r = 0;
+    double area = tiny;
+    double pairs = 0;
+    double variance = 0;
+    for (std::size_t i = first; i < first + group; ++i) {
+      const double weight = sphere_area(state.dimension, g2.x[i]);
+      r += g2.x[i] / static_cast<double>(group);
+      area += weight;
+      pairs += weight * g2.y[i];
+      variance += square(weight * g2.error_at(g2.x[i]));
+    }
+    joined.x.push_back(r);
+    joined.y.push_back(pairs / area);
+    if (!g2.error.empty()) joined.error.push_back(std::sqrt(variance) / area);
+  }
+  constexpr std::size_t fewest_joined_rows = 100;
+  if (joined.x.size() < fewest_joined_rows) return;
+  g2 = std::move(joined);
+  notes.push_back(
+      fmt::format("the rows of g2 are very fine, and were joined in groups of {}", group));
+}
+
 void diagnose_mean_g2(Target& target, const StatePoint& state, std::vector<std::string>& notes) {
   constexpr double least_plateau_range = 2.5;  // in neighbour distances: past the second shell
   RadialTable& g2 = target.g2;
@@ -139,6 +170,7 @@ void diagnose_pair_correlation(std::span<Target> pair, const StatePoint& state,
                                std::vector<std::string>& notes) {
   const RadialTable& mean = pair.front().g2;
   if (!mean.given()) return;
+  if (pair.size() == 1) join_fine_rows(pair.front().g2, state, notes);
   const std::vector<double> before = mean.y;
   diagnose_mean_g2(pair.front(), state, notes);
   for (Target& target : pair.subspan(1)) {

@@ -102,7 +102,7 @@ void check_function(const RadialTable& total, bool is_structure_factor, const St
                    is_structure_factor ? "g2, not of S" : "S, not of g2");
 }
 
-Level level_of_outer_rows(const RadialTable& table) {
+Level rough_level(const RadialTable& table) {
   // In shares of the range: the plateau, and an earlier window that shows whether it drifts.
   constexpr double plateau_from = 0.6;
   constexpr double earlier_from = 0.45;
@@ -120,7 +120,7 @@ Level level_of_outer_rows(const RadialTable& table) {
 
 double evident_level(const RadialTable& table, const char* key, const char* name) {
   constexpr double negligible_offset = 2e-4;  // the rounding of a table with four decimals
-  const auto [level, doubt] = level_of_outer_rows(table);
+  const auto [level, doubt] = rough_level(table);
   if (!(std::abs(level - 1) > doubt + negligible_offset)) return 1;
   if (std::abs(level - 1) > largest_level_error) {
     throw InputError(key, "{} levels off at {:.4g}, not at 1. Check its columns and `kind`", name,

@@ -47,7 +47,8 @@ struct Level {
   double error = 0;  ///< not a number if the table says nothing
 };
 
-Level level_of_outer_rows(const RadialTable& table);
+/// Of the outer rows, with a bound on its error. Checkpoints of formats 1 and 2 depend on it.
+Level rough_level(const RadialTable& table);
 
 /// That level if it is clearly not 1, and else 1. Throws InputError if it is too far off.
 double evident_level(const RadialTable& table, const char* key, const char* name);

@@ -15,6 +15,8 @@ constexpr double shortest_range = 4;
 constexpr double longest_range = 12;
 /// In their inverse. The main peak of S falls as steeply as a cliff, and reaches to here.
 constexpr double end_of_main_peak = 11;
+/// No diffractometer reaches so far, so rows that resolve more are passed over.
+constexpr double beyond_instruments = 500;
 /// The window is sin⁴, whose main lobe spans three steps of 2π / range to each side.
 constexpr Index samples_per_step = 4;
 constexpr Index lobe = 3 * samples_per_step;
@@ -76,8 +78,16 @@ std::optional<Stated> find_band_limit(const RadialTable& g2, const StatePoint& s
           even_tolerance * row)
     return std::nullopt;
   const double step = 2 * pi / range / samples_per_step;
-  const Vector spectrum = spectrum_of(r, to_vector(g2.y).segment(first, r.size()).array() - 1,
-                                      state, step, static_cast<Index>(pi / row / step));
+  const Index stride =
+      std::max(static_cast<Index>(pi * length / beyond_instruments / row), Index{1});
+  Vector radii((r.size() - 1) / stride + 1);
+  Vector h(radii.size());
+  for (Index i = 0; i < h.size(); ++i) {
+    radii[i] = r[i * stride];
+    h[i] = g2.y[first + i * stride] - 1;
+  }
+  const Vector spectrum = spectrum_of(
+      radii, h, state, step, static_cast<Index>(pi / (row * static_cast<double>(stride)) / step));
   const auto level = [&](Index from) {
     return std::max(spectrum.segment(from, stretch).norm() / std::sqrt(stretch), tiny);
   };

@@ -1,6 +1,7 @@
 #include "data/flaws/level.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/radial_transform.h"
@@ -70,12 +71,8 @@ class LevelFit {
       const Matrix solved = solve_symmetric(weighted_gram(slopes, Vector::Ones(slopes.rows())),
                                             beside(gradient, Vector::Unit(at.size(), cells_)));
       Vector step = -solved.col(0);
-      if (-step.dot(gradient) < least_level_gain || iteration == most_level_steps) {
-        // A table that is noisier than it seems, or a potential of longer range, says less.
-        const double excess = misfit.squaredNorm() / std::max<double>(whitening_.rows(), 1);
-        return {{at[cells_], std::sqrt(solved(cells_, 1) * std::max(excess, 1.0))},
-                1 / (1 - waves(at)[0])};
-      }
+      if (-step.dot(gradient) < least_level_gain || iteration == most_level_steps)
+        return conclude(at, misfit, std::sqrt(solved(cells_, 1)));
       for (int cut = 0; cut < most_level_halvings; ++cut, step /= 2) {
         const Vector trial = residuals(at + step);
         if (waves(at + step).maxCoeff() >= 1 || trial.squaredNorm() >= misfit.squaredNorm())
@@ -88,6 +85,28 @@ class LevelFit {
   }
 
  private:
+  /// Widens the fit's own error wherever its model is in doubt.
+  [[nodiscard]] LiquidLevel conclude(const Vector& at, const Vector& misfit, double error) const {
+    const double s_at_zero = 1 / (1 - waves(at)[0]);
+    // A misfit is more likely a structure that the model lacks than further noise.
+    const double excess = misfit.squaredNorm() / static_cast<double>(whitening_.rows());
+    // A repulsion may be long-ranged, and then λ has taken up a constant of about its size.
+    const double repulsion = std::max(
+        potential(at).segment(cells_ - whitening_.rows(), second_shell_cells()).mean(), 0.0);
+    return {{at[cells_], std::hypot(error * std::max(excess, 1.0), repulsion * square(s_at_zero))},
+            s_at_zero};
+  }
+
+  [[nodiscard]] Index second_shell_cells() const {
+    return std::min(static_cast<Index>(1 / level_cell), whitening_.rows());
+  }
+
+  /// βv by the HNC closure.
+  [[nodiscard]] Vector potential(const Vector& at) const {
+    const Eigen::ArrayXd g2 = (given_ / at[cells_]).cwiseMax(least_logged_g2);
+    return g2 - 1 - g2.log() - at.head(cells_).array();
+  }
+
   /// ρ c̃, which is below 1 where S is positive.
   [[nodiscard]] Eigen::ArrayXd waves(const Vector& at) const {
     return density_ * transform_.forward(at.head(cells_));
@@ -100,10 +119,8 @@ class LevelFit {
 
   [[nodiscard]] Vector residuals(const Vector& at) const {
     const double level = at[cells_];
-    const Eigen::ArrayXd g2 = (given_ / level).cwiseMax(least_logged_g2);
-    const Vector potential = g2 - 1 - g2.log() - at.head(cells_).array();
     Vector all(cells_ + whitening_.rows() + 1);
-    all << weights_.cwiseProduct(level * g2_of(at) - given_), whitening_ * potential,
+    all << weights_.cwiseProduct(level * g2_of(at) - given_), whitening_ * potential(at),
         (level - 1) / loosest_level;
     return all;
   }
@@ -129,6 +146,23 @@ class LevelFit {
 };
 
 }  // namespace
+
+Level level_by_outer_rows(const RadialTable& g2) {
+  // In shares of the range. Each weight makes the gap about as large as the mean of a tail that
+  // decays as 1 / r². One gap alone can vanish by chance.
+  struct Window {
+    double from, to, weight;
+  };
+  constexpr double outer_from = 0.6;
+  constexpr std::array others{Window{0.45, 0.85, 2}, Window{0.525, 0.925, 4}, Window{0.7, 1, 4}};
+  constexpr double swing_weight = 0.05;
+  const double end = g2.x.back();
+  const double level = level_between(g2, outer_from * end, end);
+  double gap = std::nan("");
+  for (const auto [from, to, weight] : others)
+    gap = std::fmax(gap, weight * std::abs(level - level_between(g2, from * end, to * end)));
+  return {level, gap + swing_weight * swing_between(g2, outer_from * end, end, level)};
+}
 
 LiquidLevel level_by_short_range(const RadialTable& g2, const StatePoint& state, double length) {
   const double end = std::min(ShellAverager(g2, state.dimension).end(), level_range * length);

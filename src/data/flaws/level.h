@@ -5,6 +5,10 @@
 
 namespace pairinv {
 
+/// The mean of the outer rows. Its error is what other windows over them show of a drift, an
+/// oscillation or noise.
+Level level_by_outer_rows(const RadialTable& g2);
+
 struct LiquidLevel {
   Level level;
   double s_at_zero = 1;

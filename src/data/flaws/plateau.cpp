@@ -1,6 +1,6 @@
 #include "data/flaws/plateau.h"
 
-#include <fmt/ranges.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -29,6 +29,7 @@ struct MeasuredLevels {
   Vector offsets;
   Matrix covariance;
   Vector deficits;  ///< a box of N lowers them by this over N
+  Level outer;      ///< of all pairs together, by their outer rows alone
 };
 
 /// One way in which the tables may have come about: a normal prior of their offsets.
@@ -37,6 +38,10 @@ struct Origin {
   Vector mean;
   Matrix covariance;
 };
+
+bool is_stated(const Target& target) {
+  return target.particles > 0 && target.g2_calibration.is_normalisation_known;
+}
 
 /// By pair, N / N_a for like pairs and else 0: what N(N - 1) adds to their levels, times N.
 Vector self_pairs(const Channels& channels) {
@@ -70,14 +75,19 @@ MeasuredLevels measure_levels(const Channels& channels, const Targets& targets,
   const RadialTable overall = overall_target(channels, targets).g2;
   const double length = first_shell(channels, targets, state);
   const auto outer = [&](const RadialTable& table) {
-    const Level found = level_of_outer_rows(table);
+    const Level found = level_by_outer_rows(table);
     return table.x.back() > least_outer_range * length && std::isfinite(found.error)
                ? Level{found.value, std::hypot(found.error, least_level_error)}
                : Level{1, 1};
   };
   const auto [liquid, s_at_zero] = level_by_short_range(overall, state, length);
   const Level plain = outer(overall);
-  const Level common = liquid.error < plain.error ? liquid : plain;
+  // Pairs that were left out look to the fit like a low level, so it cannot overrule a statement.
+  const Level common =
+      liquid.error < plain.error && !is_stated(targets.front())
+          ? Level{liquid.value,
+                  std::max(liquid.error, std::abs(liquid.value - plain.value) - plain.error)}
+          : plain;
 
   Vector offsets(channels.pairs());
   Vector variances(channels.pairs());
@@ -96,7 +106,8 @@ MeasuredLevels measure_levels(const Channels& channels, const Targets& targets,
                         taper(overall.x[i] / end, 0.5, 1) *
                         shell_volume(state.dimension, overall.x[i - 1], overall.x[i]);
   }
-  return {offsets, between_pairs(channels, variances).array() + square(common.error), deficits};
+  return {offsets, between_pairs(channels, variances).array() + square(common.error), deficits,
+          plain};
 }
 
 /// The first is that nothing is wrong.
@@ -108,13 +119,12 @@ std::vector<Origin> possible_origins(const Channels& channels, const Target& tar
   const Vector none = Vector::Zero(pairs);
   const Matrix sharp = Matrix::Zero(pairs, pairs);
   const Matrix together = Matrix::Ones(pairs, pairs);
-  const bool is_stated = target.particles > 0 && calibration.is_normalisation_known;
-  const double factor = is_stated ? odds_despite_statement : odds_of_a_factor;
+  const double factor = is_stated(target) ? odds_despite_statement : odds_of_a_factor;
   std::vector<Origin> origins{
       {1, none, sharp},
       {factor, none, square(usual_factor) * together},
       {factor, none, square(usual_factor) * Matrix::Identity(pairs, pairs)}};
-  if (is_stated || !calibration.is_estimated || target.transform) return origins;
+  if (is_stated(target) || !calibration.is_estimated || target.transform) return origins;
   if (target.particles > 0) {
     origins.push_back({1, -(1 - alike.array() / target.particles).max(0.5).log(), sharp});
   } else {
@@ -127,11 +137,6 @@ std::vector<Origin> possible_origins(const Channels& channels, const Target& tar
 struct Plateaus {
   Vector factors;
   Vector errors;  ///< zero if the factors are those of a known normalisation
-
-  [[nodiscard]] bool is_clearly_off() const {
-    constexpr double standard_errors = 2;
-    return ((factors.array() - 1).abs() > standard_errors * errors.array()).any();
-  }
 };
 
 Plateaus infer_plateaus(const Channels& channels, const Target& target, MeasuredLevels levels) {
@@ -168,30 +173,46 @@ Plateaus infer_plateaus(const Channels& channels, const Target& target, Measured
   probabilities /= probabilities.sum();
   if (origins[best].covariance.isZero(0) && probabilities[best] > settled_probability)
     return {means.col(best).array().exp(), Vector::Zero(channels.pairs())};
-  const Vector mean = means * probabilities;
+  Vector mean = means * probabilities;
+  // A table stays as it is unless it is likely to gain.
+  const Vector spread = (variances + (means.colwise() - mean).cwiseAbs2()) * probabilities;
+  mean = (mean.array().square() > spread.array() + square(least_level_error)).select(mean, 0);
   const Matrix squares = variances + (means.colwise() - mean).cwiseAbs2();
   return {mean.array().exp(),
           (squares * probabilities).cwiseMax(square(least_level_error)).cwiseSqrt()};
 }
 
-void note_plateaus(const Plateaus& found, const Target& target, std::vector<std::string>& notes) {
+void note_plateaus(const Channels& channels, const Plateaus& found, const Level& outer,
+                   const Target& target, std::vector<std::string>& notes) {
+  constexpr double standard_errors = 2;
+  const Eigen::ArrayXd offsets = (found.factors.array() - 1).abs();
   if (found.errors.isZero(0)) {
-    if (found.is_clearly_off())
+    if (offsets.maxCoeff() > 0)
       notes.emplace_back(
           "the plateau of g2 shows that it is normalised by N(N-1), so it was converted to N^2; "
           "`normalisation: N^2` keeps it as it is");
-  } else if (found.is_clearly_off()) {
-    const bool is_common =
-        found.factors.maxCoeff() - found.factors.minCoeff() < found.errors.minCoeff();
-    notes.push_back(fmt::format(
-        "g2 levels off at {:.5f} of its right height, and was divided by that",
-        fmt::join(to_std(found.factors.head(is_common ? 1 : found.factors.size())), ", ")));
-  } else if (target.particles > 0 && target.g2_calibration.is_estimated &&
-             !target.g2_calibration.is_normalisation_known) {
+    return;
+  }
+  if (target.particles > 0 && target.g2_calibration.is_estimated && !is_stated(target) &&
+      (offsets < standard_errors * found.errors.array()).all()) {
     notes.emplace_back(
         "the table leaves it open whether g2 is normalised by N^2 or by N(N-1), and the band "
         "allows for both; state its `normalisation` if you know it");
+    return;
   }
+  const bool is_common =
+      found.factors.maxCoeff() - found.factors.minCoeff() < found.errors.minCoeff();
+  for (int pair = 0; pair < (is_common ? 1 : channels.pairs()); ++pair) {
+    if (offsets[pair] == 0) continue;
+    notes.push_back(
+        fmt::format("{}g2 levels off at {:.5f} of its right height, and was divided by that",
+                    is_common ? "" : channels.pair_name(pair) + ": ", found.factors[pair]));
+  }
+  if (const double depth = 1 - found.factors.maxCoeff();
+      depth > standard_errors / usual_particles && 1 - outer.value < outer.error)
+    notes.emplace_back(
+        "warning: the outer rows of g2 do not confirm its low level. If the pairs within molecules "
+        "were left out of it, the potential is wrong; else state `calibration.plateau`");
 }
 
 }  // namespace
@@ -201,12 +222,8 @@ void calibrate_plateaus(const Channels& channels, Targets& targets, const StateP
   if (std::ranges::any_of(
           targets, [](const Target& one) { return !one.g2.given() || one.g2_calibration.plateau; }))
     return;
-  const Plateaus found =
-      infer_plateaus(channels, targets.front(), measure_levels(channels, targets, state));
-  // Without a flaw to carry its doubt, a table is changed only for a clear cause.
-  if (const Target& first = targets.front();
-      (!first.g2_calibration.is_estimated || first.transform) && !found.is_clearly_off())
-    return;
+  const MeasuredLevels levels = measure_levels(channels, targets, state);
+  const Plateaus found = infer_plateaus(channels, targets.front(), levels);
   // The diagnosis refuses such a table, unless the user has said that it is meant so.
   if (!((found.factors.array() - 1).abs() < 2 * largest_level_error).all()) return;
   for (int c = 0; c < channels.size(); ++c) {
@@ -217,7 +234,7 @@ void calibrate_plateaus(const Channels& channels, Targets& targets, const StateP
     if (!target.transform) target.g2_calibration.removed_scale = factor;
     target.g2_calibration.plateau_error = found.errors[channels.pair_of(c)];
   }
-  note_plateaus(found, targets.front(), notes);
+  note_plateaus(channels, found, levels.outer, targets.front(), notes);
 }
 
 }  // namespace pairinv

@@ -27,7 +27,7 @@ void add_data(Identity& keys, const std::string& key,
 void level_as_format_2(const Target& as_read, const StatePoint& state, RadialTable& g2) {
   RadialTable plain = as_read.g2;
   keep_rows(plain, 0, g2.x.size());
-  const auto [level, doubt] = level_of_outer_rows(plain);
+  const auto [level, doubt] = rough_level(plain);
   const double allowance = as_read.particles > 0 ? 60.0 / as_read.particles : 0;
   const double neighbours = std::min(as_read.g2.x[main_peak(as_read.g2, false)], state.spacing());
   const bool was_divided = plain.x.back() > 2.5 * neighbours &&

@@ -43,7 +43,14 @@ TEST(Plateau, TheTailsOfNearCriticalAndHyperuniformFluidsStay) {
   EXPECT_NEAR(plateau_found([](double r) { return r < 1 ? 0 : 1 + 0.5 * std::exp(-r / 6); }, 1), 1,
               1e-3);
   const auto dyson = [](double r) { return 1 - square(std::sin(pi * r / 2) / (pi * r / 2)); };
-  EXPECT_NEAR(plateau_found(dyson, 1), 1, 1e-3);
+  const auto ginibre = [](double r) { return -std::expm1(-pi * r * r); };
+  for (const int rows : {130, 150, 200, 260, 700}) {
+    const auto level = [&](const RadialFunction& g2, double step, const StatePoint& state) {
+      return with_level_undone(tabulate(g2, step, rows, true), state).g2_calibration.removed_scale;
+    };
+    EXPECT_NEAR(level(dyson, 0.04, rods_state), 1, 1e-3) << rows;
+    EXPECT_NEAR(level(ginibre, 0.02, {2, 1}), 1, 1e-4) << rows;
+  }
 }
 
 TEST(Plateau, ThePairCountIsFoundOrLeftOpenWhereverTheTableEnds) {
@@ -61,7 +68,7 @@ TEST(Plateau, ThePairCountIsFoundOrLeftOpenWhereverTheTableEnds) {
       for (double& value : g2.y) value *= truth / distinct;
       const Calibration found = with_level_undone(g2, state, particles).g2_calibration;
       EXPECT_NEAR(found.removed_scale, truth, 2.5 * found.plateau_error + 1e-12) << rows;
-      if (rows == whole.x.size()) EXPECT_EQ(found.plateau_error, 0);
+      EXPECT_TRUE(rows < whole.x.size() || found.plateau_error == 0);
     }
   }
 }
@@ -71,7 +78,8 @@ TEST(Plateau, EachPairOfAMixtureHasItsOwn) {
   const std::array plateaus{0.97, 1.02, 1.0};
   Targets targets;
   for (const double plateau : plateaus) {
-    targets.push_back({tabulate([&](double r) { return plateau * rods_g2(r); }, 0.02, 700, true)});
+    targets.push_back(
+        {tabulate([&](double r) { return plateau * rods_g2(r); }, 0.02, 700, true), {}});
     targets.back().g2_calibration.is_estimated = true;
   }
   std::vector<std::string> notes;

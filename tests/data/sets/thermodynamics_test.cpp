@@ -7,10 +7,11 @@ namespace pairinv {
 namespace {
 
 /// A box with shells up to `last`, and a flat target for the tests to overwrite.
-Comparison box_with_shells(const Channels& channels = {}, double last = 5) {
+Comparison box_with_shells(const Channels& channels = {},
+                           const StatePoint& state = {3, 0.5, 1.5, 4000}) {
   const auto one = [](double) { return 1.0; };
-  const Target flat{tabulate(one, 0.025, 600, true), tabulate(one, last / 100, 100)};
-  return make_comparison(Targets(channels.size(), flat), {3, 0.5, 1.5, 4000},
+  const Target flat{tabulate(one, 0.025, 600, true), tabulate(one, 0.05, 100)};
+  return make_comparison(Targets(channels.size(), flat), state,
                          {1, std::vector(channels.size(), 0.0), 0, 0, channels});
 }
 
@@ -77,7 +78,7 @@ TEST(Thermodynamics, TheErrorOfTheCompressibilityIsItsScatter) {
 
 TEST(Thermodynamics, RefusesABoxWithTooFewWavevectors) {
   EXPECT_THAT(refusal([] {
-                thermodynamic_set(box_with_shells({}, 0.5), {Observable::s0, 1, 0.1});
+                thermodynamic_set(box_with_shells({}, {1, 0.5, 1.5, 2}), {Observable::s0, 1, 0.1});
               }),
               HasSubstr("raise system.particles"));
 }
