@@ -8,7 +8,8 @@ target_include_directories(unit_tests PRIVATE .)
 target_link_libraries(unit_tests PRIVATE pairinv_parallel GTest::gmock_main)
 target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_DIR}")
 # The work is in the library; the tests themselves only need to compile quickly.
-target_compile_options(unit_tests PRIVATE -O1)
+# GCC takes the files of a unit for headers, and would warn of their unnamed namespaces.
+target_compile_options(unit_tests PRIVATE -O1 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 target_precompile_headers(unit_tests PRIVATE ${PAIRINV_COMMON_HEADERS} <gmock/gmock.h>)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 

@@ -95,6 +95,15 @@ void Console::progress(const Progress& progress, double elapsed) {
   bar_shown_ = true;
 }
 
+void Console::announce_theory(const Settings& settings) {
+  constexpr int most_quick_species = 4;
+  for (const ExperimentSettings& experiment : settings.experiments) {
+    if (experiment.has_only_totals() && experiment.channels.species_count() > most_quick_species)
+      line(experiment.about(fmt::format("fitting {} partials to the totals, which takes minutes",
+                                        experiment.channels.pairs())));
+  }
+}
+
 void Console::describe(const Problem& problem) {
   for (const Box& box : problem.boxes) {
     for (const std::string& text : box_lines(box, units_)) line(box.experiment.about(text));

@@ -26,6 +26,8 @@ class Console {
   /// Of a batch of that work. Without the bar, a line ends a long silence.
   void progress(const Progress& progress, double elapsed);
 
+  /// Says so if theory will take long.
+  void announce_theory(const Settings& settings);
   /// What theory made of the targets.
   void describe(const Problem& problem);
   /// The stages and iterations that have not been printed yet.

@@ -12,6 +12,7 @@ namespace pairinv {
 int run_guess(const Input& input, bool write_files) {
   Console console(input.units);
   for (const std::string& note : input.notes) console.line(note);
+  console.announce_theory(input.settings);
   const Study study(input.settings);
   Problems problems(study);
   const Problem& problem = problems[problems.first_scope()];

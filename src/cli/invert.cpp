@@ -57,10 +57,11 @@ std::vector<FrameOrigin> frame_origins(const Problem& problem, const InversionSt
 
 int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) {
   // Whatever can refuse the input comes before the output folder is touched.
+  Console console(input.units);
+  console.announce_theory(input.settings);
   const Study study(input.settings);
   Problems problems(study);
   const Problem& first = problems[problems.first_scope()];
-  Console console(input.units);
   Job job(input, fresh, world, stop, console);
   Driver driver(problems, job.executor());
   console.describe(first);

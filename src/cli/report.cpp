@@ -16,7 +16,8 @@ int run_report(const fs::path& folder) {
         "the report needs a Python 3 with h5py and matplotlib; install them (on Debian: "
         "python3-h5py and python3-matplotlib), or name such a Python in PAIRINV_PYTHON");
   }
-  FileRecord(folder).save();  // the script needs that of a run of an earlier release too
+  // The script must know the figures of a run of an earlier release too.
+  if (const FileRecord record(folder); record.is_new()) record.save();
   PythonProcess report(*python, report_script, {folder.string()}, PythonProcess::Output::shown);
   return report.exit_status();
 }

@@ -71,8 +71,11 @@ Vector sharpened(const RadialTransform& transform, const Vector& window, const V
   const Eigen::ArrayXd x = transform.centres() / rise;
   const Eigen::ArrayXd near =
       x.unaryExpr([](double at) { return taper(at, blend_from, blend_to); });
+  // Most wavenumbers lie beyond the data, and would take most of the time.
+  const Index seen = (window.array() > 0).count();
   const Vector weights =
-      (density * transform.measure()).cwiseSqrt().cwiseProduct(window) / tolerance;
+      ((density * transform.measure()).cwiseSqrt().cwiseProduct(window) / tolerance).head(seen);
+  const Matrix to_waves = transform.matrix().topRows(seen);
   // The parameters are ln σ, ln n and the heights, each with a prior of this stiffness.
   Vector stiffness(2 + bumps);
   stiffness.head(2) << diameter_stiffness, exponent_stiffness;
@@ -88,8 +91,9 @@ Vector sharpened(const RadialTransform& transform, const Vector& window, const V
            near * ((shapes * p.tail(bumps)).array() - wall).min(highest_log).max(lowest_log).exp();
   };
   const auto residuals = [&](const Vector& p) -> Vector {
-    return stack(weights.cwiseProduct(transform.forward(model(p).array() - 1) - measured),
-                 stiffness.cwiseProduct(p));
+    return stack(
+        weights.cwiseProduct(to_waves * Vector(model(p).array() - 1) - measured.head(seen)),
+        stiffness.cwiseProduct(p));
   };
   return model(minimise_squares(
       {weights.size() + stiffness.size(), residuals, difference_jacobian(residuals)},

@@ -345,15 +345,18 @@ def verdict(run: Run) -> tuple[str, list[str]]:
 
 
 def write_whole(folder: Path, name: str, content: bytes) -> None:
-    """Replaces only what the folder's record lists as pairinv's, and adds a new file to it."""
-    path, record = folder / name, folder / ".files"
-    if [name] not in (line.split() for line in record.read_text().splitlines()):
+    """Replaces only what the folder's lists name as pairinv's, and lists a new file."""
+    path, figures = folder / name, folder / ".figures"
+    lines = [line.strip() for record in (folder / ".files", figures) if record.exists()
+             for line in record.read_text().splitlines()]
+    if name not in lines:
         if path.exists():
             print(f"pairinv: error: {path} is not a file that pairinv wrote there, and would be "
                   "replaced; move the file", file=sys.stderr)
             sys.exit(2)
-        with record.open("a") as file:
-            file.write(name + "\n")
+        title = "" if figures.exists() else lines[0] + "\n"
+        with figures.open("a") as file:
+            file.write(f"{title}{name}\n")
     path.parent.mkdir(exist_ok=True)
     unfinished = path.with_name(path.name + ".partial")
     unfinished.write_bytes(content)

@@ -81,12 +81,14 @@ def largest_inputs(folder):
         np.savetxt(folder / "fine.dat", np.c_[fine, np.interp(fine, x, y) * noise])
         yield f"100,000 rows of {key}", {"system": liquid, "target": {key: "fine.dat"}}
     g2 = str(tables["g2"][0])
-    for count in (4, 12):
+    np.savetxt(folder / "s.dat", np.c_[x, y])
+    for count, target in ((4, "g2"), (12, "g2"), (12, "structure_factor")):
         species = [f"S{i}" for i in range(count)]
         pairs = map("-".join, combinations_with_replacement(species, 2))
-        yield f"{count} species", {
+        table, more = (g2, {}) if target == "g2" else ("s.dat", {"convention": "faber-ziman"})
+        yield f"{target} of {count} species", {
             "system": {**liquid, "species": dict.fromkeys(species, 1 / count)},
-            "target": {"g2": dict.fromkeys(pairs, g2)}}
+            "target": {target: dict.fromkeys(pairs, table), **more}}
     yield "64 states", {"system": liquid, "states": [
         {"name": f"run{i}", "target": {"g2": g2}} for i in range(64)]}
 

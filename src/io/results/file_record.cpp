@@ -14,7 +14,15 @@ namespace pairinv {
 namespace {
 
 constexpr const char* record_name = ".files";
+constexpr const char* figures_name = ".figures";
 constexpr const char* record_title = "# pairinv wrote these files, and replaces no others.";
+
+std::vector<std::string> lines_of(const fs::path& path) {
+  std::ifstream stream(path);
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(stream, line);) lines.push_back(line);
+  return lines;
+}
 
 bool is_our_hdf5(const fs::path& path) {
   try {
@@ -32,10 +40,9 @@ bool stays_inside(const fs::path& name) {
 }  // namespace
 
 FileRecord::FileRecord(fs::path folder) : folder_(std::move(folder)) {
-  std::ifstream stream(folder_ / record_name);
-  std::vector<std::string> lines;
-  for (std::string line; std::getline(stream, line);) lines.push_back(line);
+  const std::vector<std::string> lines = lines_of(folder_ / record_name);
   if (lines.empty() || lines.front() != record_title) {
+    is_new_ = true;
     adopt_released_run(lines);
     return;
   }
@@ -68,6 +75,15 @@ void FileRecord::adopt_released_run(const std::vector<std::string>& claimed) {
   for (const std::string& name : names) {
     if (stays_inside(name) && fs::is_regular_file(folder_ / name)) add(name);
   }
+}
+
+void FileRecord::take_figures() {
+  const std::vector<std::string> lines = lines_of(folder_ / figures_name);
+  if (lines.empty() || lines.front() != record_title) return;
+  for (const std::string& name : std::span(lines).subspan(1)) {
+    if (stays_inside(name)) add(name);
+  }
+  fs::remove(folder_ / figures_name);
 }
 
 bool FileRecord::owns(const std::string& name) const {

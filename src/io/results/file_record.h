@@ -9,7 +9,8 @@
 namespace pairinv {
 
 /// The files that pairinv has written in one folder, as the file `.files` there lists them. No
-/// other file is ever replaced or deleted. The report's script reads and extends the list too.
+/// other file is ever replaced or deleted. The report's script keeps a list of its own,
+/// `.figures`, because it may run beside a job.
 class FileRecord {
  public:
   /// Lists the files of a run that an earlier release left, if the folder has no such list.
@@ -19,6 +20,11 @@ class FileRecord {
   [[nodiscard]] bool owns(const std::string& name) const;
   [[nodiscard]] bool lists(const std::string& name) const { return checksums_.contains(name); }
   [[nodiscard]] std::vector<std::string> names() const;
+
+  /// Whether the list is not on the disk yet.
+  [[nodiscard]] bool is_new() const { return is_new_; }
+  /// Adds the report's files to this list, and deletes theirs.
+  void take_figures();
 
   /// For a file that people do not edit.
   void add(const std::string& name) { checksums_[name] = {}; }
@@ -31,6 +37,7 @@ class FileRecord {
   void adopt_released_run(const std::vector<std::string>& claimed);
 
   fs::path folder_;
+  bool is_new_ = false;
   std::map<std::string, std::vector<std::string>> checksums_;  ///< the latest last; or none
 };
 

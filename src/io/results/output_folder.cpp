@@ -103,6 +103,7 @@ void OutputFolder::write(const std::vector<TextFile>& files) const {
 
 void OutputFolder::clear() const {
   FileRecord record(path_);
+  record.take_figures();
   for (const std::string& name : record.names()) {
     // What `guess` wrote is no part of the run.
     const fs::path file(name);
