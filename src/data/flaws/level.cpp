@@ -90,11 +90,12 @@ class LevelFit {
     const double s_at_zero = 1 / (1 - waves(at)[0]);
     // A misfit is more likely a structure that the model lacks than further noise.
     const double excess = misfit.squaredNorm() / static_cast<double>(whitening_.rows());
-    // A repulsion may be long-ranged, and then λ has taken up a constant of about its size.
-    const double repulsion = std::max(
-        potential(at).segment(cells_ - whitening_.rows(), second_shell_cells()).mean(), 0.0);
-    return {{at[cells_], std::hypot(error * std::max(excess, 1.0), repulsion * square(s_at_zero))},
-            s_at_zero};
+    // A repulsion may be long-ranged. The fit has then traded a constant of about its size for a
+    // lower λ, so that may be all or a part of the reason why λ is below 1.
+    const double repulsion =
+        potential(at).segment(cells_ - whitening_.rows(), second_shell_cells()).mean();
+    const double traded = std::max(std::min(repulsion * square(s_at_zero), 1 - at[cells_]), 0.0);
+    return {{at[cells_], std::hypot(error * std::max(excess, 1.0), traded)}, s_at_zero};
   }
 
   [[nodiscard]] Index second_shell_cells() const {
