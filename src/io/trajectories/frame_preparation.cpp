@@ -149,9 +149,11 @@ void FramePreparation::require_periodic_cell(const Frame& frame) const {
                    ? cause + ". The particles form one layer, so set the dimension to 2"
                    : cause);
   };
-  const Matrix cell = frame.cell.topLeftCorner(dimension_, dimension_);
+  const auto edges = frame.cell.topLeftCorner(dimension_, dimension_);
+  Eigen::Matrix3d cell = Eigen::Matrix3d::Identity();
+  cell.topLeftCorner(dimension_, dimension_) = edges;
   constexpr double flattest_cell = 1e-6;
-  if (!(std::abs(cell.determinant()) > flattest_cell * std::pow(cell.norm(), dimension_)))
+  if (!(std::abs(cell.determinant()) > flattest_cell * std::pow(edges.norm(), dimension_)))
     refuse("the box of this frame has no volume");
   for (int axis = 0; axis < dimension_; ++axis) {
     if (!frame.is_periodic.at(axis))
