@@ -109,6 +109,8 @@ void Job::close() {
 
 void Job::record_failure(const std::exception& error,
                          const std::function<Results(const JobReport&)>& make) {
+  // A job that lost its folder in the middle of a write fails for that reason.
+  folder_.require_still_held();
   try {
     close();
     JobReport failed = report("failed");
