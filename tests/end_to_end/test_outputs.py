@@ -1,7 +1,6 @@
 """What is written, where, and what it says of itself."""
 import os
 import re
-import resource
 import shutil
 import signal
 
@@ -158,16 +157,21 @@ def test_the_figures_have_units_and_the_target_its_own_rows(case):
     assert target[rows] == pytest.approx(given, rel=1e-3, abs=1e-3)
 
 
+def cpu_seconds_of(process):
+    with open(f"/proc/{process}/stat") as status:
+        user, system = status.read().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
 def test_a_stopped_job_counts_the_cpu_time_of_its_cancelled_tasks(input_file):
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
     with start("invert", input_file, *ENDLESS, "--set", "system.particles=2000", ranks=2) as job:
         read_until(job, "iteration   1")
-        os.kill(ranks_of(job)[0], signal.SIGUSR1)
+        ranks = ranks_of(job)
+        until_signal = sum(map(cpu_seconds_of, ranks))
+        os.kill(ranks[0], signal.SIGUSR1)
         job.communicate()
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    spent = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    # The launcher and the last writing are not counted.
-    assert spent - 1 < Run(input_file.parent / "input-run")["cpu_seconds"] < spent
+    # The ranks work on for a moment, until they have noticed the signal.
+    assert until_signal <= Run(input_file.parent / "input-run")["cpu_seconds"] < until_signal + 1
 
 
 @pytest.mark.parametrize("option", ["sampling=points", "normalisation=N^2"])
