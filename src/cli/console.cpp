@@ -99,8 +99,9 @@ void Console::announce_theory(const Settings& settings) {
   constexpr int most_quick_species = 4;
   for (const ExperimentSettings& experiment : settings.experiments) {
     if (experiment.has_only_totals() && experiment.channels.species_count() > most_quick_species)
-      line(experiment.about(fmt::format("fitting {} partials to the totals, which takes minutes",
-                                        experiment.channels.pairs())));
+      line(experiment.about(
+          fmt::format("fitting {} partials to the totals, which takes up to a minute",
+                      experiment.channels.pairs())));
   }
 }
 

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/console.h"
 #include "cli/job.h"
 #include "cli/report_script.h"
 #include "core/error.h"
@@ -16,10 +17,19 @@ int run_report(const fs::path& folder) {
         "the report needs a Python 3 with h5py and matplotlib; install them (on Debian: "
         "python3-h5py and python3-matplotlib), or name such a Python in PAIRINV_PYTHON");
   }
-  // The script must know the figures of a run of an earlier release too.
-  if (const FileRecord record(folder); record.is_new()) record.save();
-  PythonProcess report(*python, report_script, {folder.string()}, PythonProcess::Output::shown);
-  return report.exit_status();
+  PythonProcess script(*python, report_script, {folder.string()}, PythonProcess::Output::piped);
+  const auto receive = [&](std::string& text) {
+    std::uint64_t size = 0;
+    if (!script.read(&size, sizeof(size))) return false;
+    text.resize(size);
+    return script.read(text.data(), size);
+  };
+  std::vector<TextFile> files;
+  for (TextFile file; receive(file.name) && receive(file.text);) files.push_back(file);
+  if (!script.succeeds()) throw std::runtime_error("the report could not be drawn");
+  FileRecord(folder, FileRecord::List::report).write(files);
+  Console().line("wrote " + printable((folder / "report.html").string()));
+  return exit_done;
 }
 
 }  // namespace pairinv

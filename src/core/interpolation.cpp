@@ -28,6 +28,13 @@ double interpolate_linearly(std::span<const double> x, std::span<const double> y
   return std::lerp(y[i - 1], y[i], (at - x[i - 1]) / (x[i] - x[i - 1]));
 }
 
+template <unsigned Points>
+double gauss_integral(const RadialFunction& function, double from, double to) {
+  return boost::math::quadrature::gauss<double, Points>::integrate(function, from, to);
+}
+template double gauss_integral<10>(const RadialFunction&, double, double);
+template double gauss_integral<30>(const RadialFunction&, double, double);
+
 double shell_average(const RadialFunction& function, int dimension, double inner, double outer) {
   const auto weighted = [&](double r) { return function(r) * sphere_area(dimension, r); };
   return boost::math::quadrature::gauss<double, 7>::integrate(weighted, inner, outer) /

@@ -15,6 +15,10 @@ RadialFunction smooth_interpolant(std::vector<double> x, std::vector<double> y);
 /// Straight lines between the points, constant beyond them.
 double interpolate_linearly(std::span<const double> x, std::span<const double> y, double at);
 
+/// Gauss and Legendre's rule, with 10 or 30 points.
+template <unsigned Points>
+double gauss_integral(const RadialFunction& function, double from, double to);
+
 /// The mean of `function` over a spherical shell.
 double shell_average(const RadialFunction& function, int dimension, double inner, double outer);
 

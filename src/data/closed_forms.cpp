@@ -1,10 +1,10 @@
 #include "data/closed_forms.h"
 
 #include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/special_functions/sinc.hpp>
 
 #include "core/error.h"
+#include "core/interpolation.h"
 #include "core/radial_transform.h"
 
 namespace pairinv {
@@ -31,8 +31,7 @@ double angular_mean(int dimension, double radius, const RadialFunction& factor) 
     constexpr unsigned gauss_points = 10;  // in a panel
     double sum = 0;
     for (int i = 0; i < panels; ++i) {
-      sum += boost::math::quadrature::gauss<double, gauss_points>::integrate(
-          function, end * i / panels, end * (i + 1) / panels);
+      sum += gauss_integral<gauss_points>(function, end * i / panels, end * (i + 1) / panels);
     }
     return sum / end;
   };

@@ -24,17 +24,17 @@ PythonProcess::PythonProcess(const std::string& python, const std::string& scrip
   for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
 
   std::array ends{-1, -1};
-  if (output == Output::piped && pipe2(ends.data(), O_CLOEXEC) != 0)
+  if (output != Output::silent && pipe2(ends.data(), O_CLOEXEC) != 0)
     throw std::system_error(errno, std::generic_category(), "cannot start Python");
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  if (output == Output::piped) posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-  if (output != Output::shown)
+  if (output != Output::silent) posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  if (output != Output::piped)
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   if (posix_spawnp(&child_, pointers[0], &actions, nullptr, pointers.data(), environ) != 0)
     child_ = 0;
   posix_spawn_file_actions_destroy(&actions);
-  if (output != Output::piped) return;
+  if (output == Output::silent) return;
   close(ends[1]);
   pipe_ = fdopen(ends[0], "rb");
 }

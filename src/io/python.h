@@ -12,7 +12,8 @@ namespace pairinv {
 /// A script that runs in a process of its own. No shell sees its arguments.
 class PythonProcess {
  public:
-  enum class Output { shown, piped, silent };
+  /// Only `piped` lets the script's errors reach the user.
+  enum class Output { piped, piped_silently, silent };
 
   PythonProcess(const std::string& python, const std::string& script,
                 const std::vector<std::string>& arguments, Output output);

@@ -117,9 +117,11 @@ Matrix ChannelSpace::convolution(const Matrix& waves, const RadialFunction& func
           directions_.weights[u] * unit_harmonics_.row(u).transpose() * unit_harmonics_.row(u);
       for (int p = 0; p < channels_.pairs(); ++p) {
         const Matrix image = product(product(a, pairs_[p]), a);
-        for (int q = 0; q <= p; ++q)
+        for (int q = 0; q <= p; ++q) {
+          const auto [s, t] = species_[q];
           kernel.block(p * harmonics, q * harmonics, harmonics, harmonics) +=
-              image.cwiseProduct(pairs_[q]).sum() * angular;
+              (s == t ? image(s, t) : image(s, t) + image(t, s)) * pairs_[q](s, t) * angular;
+        }
       }
     }
     kernels.row(j) = transform().measure()[j] * kernel.reshaped();

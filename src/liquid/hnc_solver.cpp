@@ -39,8 +39,6 @@ constexpr int most_chord_steps = 60;
 /// of what has been covered.
 constexpr double first_stride = 1e-3;
 constexpr double least_stride = 0.02;
-/// Small enough for a linear response, and far above rounding.
-constexpr double response_step = 1e-6;
 
 std::vector<double> solver_edges(const Channels& channels, double length) {
   const double widening = std::sqrt(std::max(channels.pairs() / affordable_pairs, 1.0));
@@ -164,12 +162,14 @@ Matrix HncSolver::response(const Matrix& changes) {
   const Matrix slopes =
       now_.g2.cwiseMin(std::exp(largest_boltzmann_exponent)) * space_.scales().asDiagonal();
   const Matrix direct = -product(inverse_, slopes.reshaped().asDiagonal() * changes);
-  const Matrix base = partials();
-  Matrix columns(base.size(), changes.cols());
+  // δS = S δ(ρc̃) S
+  const std::vector<Matrix> sides = space_.matrices(now_.structure, std::identity());
+  Matrix columns(now_.structure.size(), changes.cols());
   for (Index j = 0; j < columns.cols(); ++j) {
-    const Matrix moved =
-        now_.direct + response_step * direct.col(j).reshaped(slopes.rows(), slopes.cols());
-    columns.col(j) = (partials_of(moved) - base).reshaped() / response_step;
+    const Matrix waves = space_.forward(direct.col(j).reshaped(slopes.rows(), slopes.cols()));
+    columns.col(j) = (space_.between(sides, state_.density * waves) *
+                      space_.scales().cwiseInverse().asDiagonal())
+                         .reshaped();
   }
   return columns;
 }

@@ -40,6 +40,9 @@ constexpr double rough_allowance = 0.05;
 constexpr double fine_allowance = 0.005;
 constexpr int rough_evaluations = 6;
 constexpr int fine_evaluations = 25;
+/// An evaluation costs the cube of the pairs' cells. Beyond so many pairs the totals say little of
+/// each, and the evaluations are cut in proportion.
+constexpr double resolved_pairs = 10;
 /// Each residual of a potential that has no solution.
 constexpr double failed_residual = 1e3;
 constexpr double parameter_step = 1e-5;
@@ -266,8 +269,9 @@ std::optional<GuessedPartials> guess_at(double length, std::span<const TotalScat
   // The fit of the sizes has local minima in which the species have changed places.
   const TotalFit common = best;
   const Vector equal = best_sizes;
-  for (int a = -1; a < (knows_sizes || !channels.is_mixture() ? 0 : channels.species_count());
-       ++a) {
+  const double effort = std::min(resolved_pairs / channels.pairs(), 1.0);
+  const bool may_swap = !knows_sizes && channels.is_mixture() && effort == 1;
+  for (int a = -1; a < (may_swap ? channels.species_count() : 0); ++a) {
     Vector sizes = equal;
     if (a >= 0) {
       sizes[a] *= size_contrast;
@@ -276,7 +280,7 @@ std::optional<GuessedPartials> guess_at(double length, std::span<const TotalScat
     TotalFit fit = common;
     attempt(fit, sizes, rough_evaluations);
   }
-  best.run(1, fine_allowance, fine_evaluations);
+  best.run(1, fine_allowance, static_cast<int>(effort * fine_evaluations));
   return GuessedPartials{best.solver.targets(),
                          rows.gaps(best.solver.partials()).norm() / std::sqrt(rows.excess.size())};
 }

@@ -5,10 +5,10 @@
 // every few planes form a group, and the groups' transforms along that axis are added one by one.
 #include <fftw3.h>
 #include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
 #include <complex>
 #include <numeric>
 
+#include "core/interpolation.h"
 #include "core/threads.h"
 #include "measure/structure_factor.h"
 
@@ -142,8 +142,7 @@ class FftEstimator : public StructureEstimator {
       const auto wave = [&](double x) {
         return spreading_kernel(x) * std::cos(2 * pi * n * x / side_);
       };
-      inverse_gain_.push_back(1 / square(2 * boost::math::quadrature::gauss<double, 30>::integrate(
-                                                 wave, 0.0, width / 2.0)));
+      inverse_gain_.push_back(1 / square(2 * gauss_integral<30>(wave, 0.0, width / 2.0)));
     }
   }
 

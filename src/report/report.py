@@ -2,8 +2,8 @@
 import base64
 import html
 import io
-import os
 import re
+import struct
 import sys
 from functools import partial
 from pathlib import Path
@@ -344,23 +344,10 @@ def verdict(run: Run) -> tuple[str, list[str]]:
         f"gives {summary['l2_error_noise_floor']:.3g}.", *facts]
 
 
-def write_whole(folder: Path, name: str, content: bytes) -> None:
-    """Replaces only what the folder's lists name as pairinv's, and lists a new file."""
-    path, figures = folder / name, folder / ".figures"
-    lines = [line.strip() for record in (folder / ".files", figures) if record.exists()
-             for line in record.read_text().splitlines()]
-    if name not in lines:
-        if path.exists():
-            print(f"pairinv: error: {path} is not a file that pairinv wrote there, and would be "
-                  "replaced; move the file", file=sys.stderr)
-            sys.exit(2)
-        title = "" if figures.exists() else lines[0] + "\n"
-        with figures.open("a") as file:
-            file.write(f"{title}{name}\n")
-    path.parent.mkdir(exist_ok=True)
-    unfinished = path.with_name(path.name + ".partial")
-    unfinished.write_bytes(content)
-    os.replace(unfinished, path)
+def hand_over(name: str, content: bytes) -> None:
+    """pairinv reads these from the standard output, and writes the files."""
+    for part in (name.encode(), content):
+        sys.stdout.buffer.write(struct.pack("=Q", len(part)) + part)
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
@@ -417,24 +404,24 @@ def state_figures(state: Run) -> Wanted:
     return wanted
 
 
-def figures(wanted: Wanted, run: Run, folder: Path) -> str:
+def figures(wanted: Wanted, run: Run) -> str:
     parts = []
     for name, draw, caption in wanted:
         figure = Figure(figsize=(5.4, 4.2), constrained_layout=True)
         draw(run, figure)
-        write_whole(folder, str(Path(Path(run.name).name, f"{name}.pdf")), rendered(figure, "pdf"))
+        hand_over(str(Path(Path(run.name).name, f"{name}.pdf")), rendered(figure, "pdf"))
         image = base64.b64encode(rendered(figure, "svg")).decode()
         parts.append(f'<figure><img alt="{text(caption)}" src="data:image/svg+xml;base64,{image}">'
                      f"<figcaption>{text(caption)}</figcaption></figure>")
     return '<div class="figures">' + "".join(parts) + "</div>"
 
 
-def all_figures(run: Run, folder: Path) -> str:
+def all_figures(run: Run) -> str:
     if run.states == [run]:
-        return figures(potential_figures(run) + state_figures(run), run, folder)
-    return figures(potential_figures(run), run, folder) + "".join(
+        return figures(potential_figures(run) + state_figures(run), run)
+    return figures(potential_figures(run), run) + "".join(
         f"<h2>State {text(state.name)}</h2>"
-        + figures(state_figures(state), state, folder)
+        + figures(state_figures(state), state)
         + f"<details><summary>Summary</summary>{table(list(state.file['summary'].attrs.items()))}"
         "</details>" for state in run.states)
 
@@ -480,7 +467,7 @@ def page(run: Run, folder: Path) -> str:
 <title>pairinv: {title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>
 <div class="verdict {level}"><h2>{headline}</h2>
 <ul>{"".join(f"<li>{text(reason)}</li>" for reason in reasons)}</ul></div>
-{all_figures(run, folder)}
+{all_figures(run)}
 <h2>Formula</h2><p>v(r) is the sum of these terms. summary.yaml has all their digits.</p>
 {table(forms)}<pre>{text(readable(potential))}</pre>
 {"<h2>Stages</h2>" + stages if run.stages else ""}
@@ -495,13 +482,9 @@ def page(run: Run, folder: Path) -> str:
 
 def main() -> None:
     folder = Path(sys.argv[1])
-    try:
-        # The file is read whole, so neither a file lock nor a running job matters.
-        run = Run(h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r"))
-        write_whole(folder, "report.html", page(run, folder).encode(errors="replace"))
-    except OSError as error:
-        sys.exit(f"pairinv: error: cannot write the report: {error}")
-    sys.stdout.buffer.write(b"wrote " + os.fsencode(folder / "report.html") + b"\n")
+    # The file is read whole, so neither a file lock nor a running job matters.
+    run = Run(h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r"))
+    hand_over("report.html", page(run, folder).encode(errors="replace"))
 
 
 if __name__ == "__main__":

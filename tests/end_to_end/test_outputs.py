@@ -50,13 +50,17 @@ def test_fresh_and_the_report_keep_the_users_files_and_changes(case):
         (folder / name).write_text("mine")
     pairinv("invert", "input.yaml", *ONE_RUN, "--fresh", codes=(4,))
     assert "g2.pdf is not a file that pairinv wrote" in pairinv("report", folder, codes=(2,))
-    assert (folder / "potential.pdf").exists()
+    (folder / "g2.pdf").unlink()
+    pairinv("report", folder)
+    for name in ("g2.pdf", "report.html"):
+        (folder / name).write_text("mine")
+    assert "g2.pdf was changed" in pairinv("report", folder, codes=(2,))
     pairinv("invert", "input.yaml", *ONE_RUN, "--fresh", codes=(4,))
     assert not (folder / "potential.pdf").exists()
     (folder / "band.dat").write_text("mine")
     assert "band.dat was changed" in pairinv("invert", "input.yaml", "--fresh", codes=(2,))
-    assert [(folder / name).read_text() for name in ("g2.pdf", "sk-A-B.dat", "band.dat")] == [
-        "mine"] * 3
+    assert [(folder / name).read_text()
+            for name in ("g2.pdf", "report.html", "sk-A-B.dat", "band.dat")] == ["mine"] * 4
 
 
 @pytest.mark.parametrize("command, name", [

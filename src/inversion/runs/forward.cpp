@@ -1,9 +1,9 @@
 #include "inversion/runs/forward.h"
 
 #include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
 
 #include "core/error.h"
+#include "core/interpolation.h"
 #include "sampling/cost_model.h"
 #include "sampling/large_box.h"
 
@@ -47,8 +47,8 @@ TailCorrection pair_tail(const Potential& potential, const StatePoint& state) {
   const double cutoff = potential.cutoff;
   const auto piece = [&](int octave) {
     const auto integrand = [&](double r) { return energy(r) * sphere_area(state.dimension, r); };
-    return boost::math::quadrature::gauss<double, 30>::integrate(
-        integrand, std::ldexp(cutoff, octave), std::ldexp(cutoff, octave + 1));
+    return gauss_integral<30>(integrand, std::ldexp(cutoff, octave),
+                              std::ldexp(cutoff, octave + 1));
   };
   constexpr int octaves = 40;
   double integral = 0;

@@ -13,8 +13,6 @@
 namespace pairinv {
 namespace {
 
-constexpr const char* record_name = ".files";
-constexpr const char* figures_name = ".figures";
 constexpr const char* record_title = "# pairinv wrote these files, and replaces no others.";
 
 std::vector<std::string> lines_of(const fs::path& path) {
@@ -39,11 +37,11 @@ bool stays_inside(const fs::path& name) {
 
 }  // namespace
 
-FileRecord::FileRecord(fs::path folder) : folder_(std::move(folder)) {
-  const std::vector<std::string> lines = lines_of(folder_ / record_name);
+FileRecord::FileRecord(fs::path folder, List list)
+    : folder_(std::move(folder)), path_(folder_ / (list == List::run ? ".files" : ".figures")) {
+  const std::vector<std::string> lines = lines_of(path_);
   if (lines.empty() || lines.front() != record_title) {
-    is_new_ = true;
-    adopt_released_run(lines);
+    adopt_released_files(lines, list);
     return;
   }
   for (const std::string& line : std::span(lines).subspan(1)) {
@@ -56,13 +54,22 @@ FileRecord::FileRecord(fs::path folder) : folder_(std::move(folder)) {
 }
 
 /// Up to format 5 the list had no title, and only the files of further channels and states.
-void FileRecord::adopt_released_run(const std::vector<std::string>& claimed) {
-  if (!is_our_hdf5(folder_ / "checkpoint.h5") && !is_our_hdf5(folder_ / "result.h5") &&
-      !is_our_hdf5(folder_ / "checkpoint.previous.h5")) {
-    if (claimed.empty()) return;
+void FileRecord::adopt_released_files(const std::vector<std::string>& claimed, List list) {
+  const bool is_run = is_our_hdf5(folder_ / "checkpoint.h5") ||
+                      is_our_hdf5(folder_ / "result.h5") ||
+                      is_our_hdf5(folder_ / "checkpoint.previous.h5");
+  if (!claimed.empty() && (!is_run || list == List::report)) {
     throw InputError(fmt::format("{} is not pairinv's; move it, or choose another --output",
-                                 printable((folder_ / record_name).string())));
+                                 printable(path_.string())));
   }
+  if (list == List::report) {
+    const FileRecord run(folder_);
+    for (const auto& [name, sums] : run.checksums_) {
+      if (name.ends_with(".pdf") || name.ends_with(".html")) checksums_[name] = sums;
+    }
+    return;
+  }
+  if (!is_run) return;
   std::vector<std::string> names{"summary.yaml",    "result.h5",    "potential.dat",
                                  "band.dat",        "g2.dat",       "sk.dat",
                                  "checkpoint.h5",   "report.html",  "checkpoint.previous.h5",
@@ -77,13 +84,23 @@ void FileRecord::adopt_released_run(const std::vector<std::string>& claimed) {
   }
 }
 
-void FileRecord::take_figures() {
-  const std::vector<std::string> lines = lines_of(folder_ / figures_name);
-  if (lines.empty() || lines.front() != record_title) return;
-  for (const std::string& name : std::span(lines).subspan(1)) {
-    if (stays_inside(name)) add(name);
+void FileRecord::require_replaceable(const std::string& name) const {
+  if (!fs::exists(folder_ / name) || owns(name)) return;
+  throw InputError(
+      fmt::format("{} {}, and would be replaced; move the file, or choose another --output",
+                  printable((folder_ / name).string()),
+                  lists(name) ? "was changed after pairinv wrote it"
+                              : "is not a file that pairinv wrote there"));
+}
+
+void FileRecord::write(const std::vector<TextFile>& files) {
+  for (const TextFile& file : files) require_replaceable(file.name);
+  for (const TextFile& file : files) add(file.name, file.text);
+  save();
+  for (const TextFile& file : files) {
+    fs::create_directories((folder_ / file.name).parent_path());
+    write_atomically(folder_ / file.name, file.text);
   }
-  fs::remove(folder_ / figures_name);
 }
 
 bool FileRecord::owns(const std::string& name) const {
@@ -111,7 +128,7 @@ void FileRecord::save() const {
   std::string text = fmt::format("{}\n", record_title);
   for (const auto& [name, sums] : checksums_)
     text += fmt::format("{} {}\n", name, fmt::join(sums, " "));
-  write_atomically(folder_ / record_name, text);
+  write_atomically(path_, text);
 }
 
 }  // namespace pairinv

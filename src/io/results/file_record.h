@@ -8,23 +8,30 @@
 
 namespace pairinv {
 
-/// The files that pairinv has written in one folder, as the file `.files` there lists them. No
-/// other file is ever replaced or deleted. The report's script keeps a list of its own,
-/// `.figures`, because it may run beside a job.
+struct TextFile {
+  std::string name;  ///< relative to the folder
+  std::string text;
+};
+
+/// The files that pairinv has written in one folder, as a hidden file there lists them. No other
+/// file is ever replaced or deleted.
 class FileRecord {
  public:
-  /// Lists the files of a run that an earlier release left, if the folder has no such list.
-  explicit FileRecord(fs::path folder);
+  /// The report has a list of its own, because it may be written beside a job.
+  enum class List { run, report };
+
+  /// Lists the files that an earlier release left, if the folder has no such list.
+  explicit FileRecord(fs::path folder, List list = List::run);
+
+  /// Throws InputError if a file of this name is in the way.
+  void require_replaceable(const std::string& name) const;
+  /// Writes all of the files and lists them, or else none.
+  void write(const std::vector<TextFile>& files);
 
   /// Whether the file is as pairinv wrote it. Names are relative to the folder.
   [[nodiscard]] bool owns(const std::string& name) const;
   [[nodiscard]] bool lists(const std::string& name) const { return checksums_.contains(name); }
   [[nodiscard]] std::vector<std::string> names() const;
-
-  /// Whether the list is not on the disk yet.
-  [[nodiscard]] bool is_new() const { return is_new_; }
-  /// Adds the report's files to this list, and deletes theirs.
-  void take_figures();
 
   /// For a file that people do not edit.
   void add(const std::string& name) { checksums_[name] = {}; }
@@ -34,10 +41,10 @@ class FileRecord {
   void save() const;
 
  private:
-  void adopt_released_run(const std::vector<std::string>& claimed);
+  void adopt_released_files(const std::vector<std::string>& claimed, List list);
 
   fs::path folder_;
-  bool is_new_ = false;
+  fs::path path_;                                              ///< of the list
   std::map<std::string, std::vector<std::string>> checksums_;  ///< the latest last; or none
 };
 

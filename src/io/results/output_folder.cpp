@@ -6,7 +6,6 @@
 
 #include <boost/algorithm/string.hpp>
 #include "core/error.h"
-#include "io/results/file_record.h"
 
 namespace pairinv {
 namespace {
@@ -66,15 +65,12 @@ bool OutputFolder::is_input(const std::string& name) const {
 void OutputFolder::require_replaceable(const std::vector<std::string>& names) const {
   const FileRecord record(path_);
   for (const std::string& name : names) {
-    if (!fs::exists(path_ / name)) continue;
-    const char* cause = is_input(name)       ? "is read by this command"
-                        : record.owns(name)  ? nullptr
-                        : record.lists(name) ? "was changed after pairinv wrote it"
-                                             : "is not a file that pairinv wrote there";
-    if (cause == nullptr) continue;
-    throw InputError(
-        fmt::format("{} {}, and would be replaced; choose another --output, or move the file",
-                    printable((path_ / name).string()), cause));
+    if (is_input(name)) {
+      throw InputError(
+          fmt::format("{} is read by this command, and would be replaced; choose another --output",
+                      printable((path_ / name).string())));
+    }
+    record.require_replaceable(name);
   }
 }
 
@@ -92,30 +88,28 @@ void OutputFolder::write(const std::vector<TextFile>& files) const {
   std::vector<std::string> names(files.size());
   std::ranges::transform(files, names.begin(), &TextFile::name);
   require_replaceable(names);
-  FileRecord record(path_);
-  for (const TextFile& file : files) record.add(file.name, file.text);
-  record.save();
-  for (const TextFile& file : files) {
-    fs::create_directories((path_ / file.name).parent_path());
-    write_atomically(path_ / file.name, file.text);
-  }
+  FileRecord(path_).write(files);
 }
 
 void OutputFolder::clear() const {
-  FileRecord record(path_);
-  record.take_figures();
-  for (const std::string& name : record.names()) {
-    // What `guess` wrote is no part of the run.
-    const fs::path file(name);
-    if (is_input(name) || name == "guess.yaml" || file.filename().string().starts_with("hnc"))
-      continue;
-    if (record.owns(name)) fs::remove(path_ / file);
-    record.remove(name);
-    std::error_code not_empty;
-    if (file.has_parent_path() && !fs::is_symlink(path_ / file.parent_path()))
-      fs::remove(path_ / file.parent_path(), not_empty);
+  // The report's list comes first: the run's may hold its files too, without their checksums.
+  FileRecord report(path_, FileRecord::List::report);
+  FileRecord run(path_);
+  for (const std::string& name : report.names()) run.remove(name);
+  for (FileRecord* record : {&report, &run}) {
+    for (const std::string& name : record->names()) {
+      // What `guess` wrote is no part of the run.
+      const fs::path file(name);
+      if (is_input(name) || name == "guess.yaml" || file.filename().string().starts_with("hnc"))
+        continue;
+      if (record->owns(name)) fs::remove(path_ / file);
+      record->remove(name);
+      std::error_code not_empty;
+      if (file.has_parent_path() && !fs::is_symlink(path_ / file.parent_path()))
+        fs::remove(path_ / file.parent_path(), not_empty);
+    }
+    record->save();
   }
-  record.save();
 }
 
 }  // namespace pairinv

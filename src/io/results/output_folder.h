@@ -5,6 +5,7 @@
 
 #include "inversion/study/settings.h"
 #include "io/files.h"
+#include "io/results/file_record.h"
 #include "io/results/folder_lock.h"
 
 namespace pairinv {
@@ -14,11 +15,6 @@ bool is_state_name(const std::string& name);
 
 /// The results that a run may write.
 std::vector<std::string> result_names(const Settings& settings);
-
-struct TextFile {
-  std::string name;  ///< relative to the folder
-  std::string text;
-};
 
 /// Holds an output folder for this job, creating it if need be. All that is written there goes
 /// through this class, which throws InputError rather than replace a file that pairinv did not

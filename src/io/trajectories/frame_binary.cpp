@@ -21,7 +21,7 @@ class BinaryFrames : public FrameSource {
                const fs::path& topology)
       : name_(printable(path.string())),
         script_(python, frames_script, {format_name(kind), path.string(), topology.string()},
-                PythonProcess::Output::piped) {
+                PythonProcess::Output::piped_silently) {
     format = kind;
   }
 
