@@ -44,7 +44,7 @@ set_source_files_properties(core/threads.cpp PROPERTIES
 
 # The rest spends its time in the products of `core`, and -O1 compiles in half the time.
 add_library(pairinv_method OBJECT)
-pairinv_add_folders(pairinv_method data liquid fit inversion io/tables io/trajectories io/input io)
+pairinv_add_folders(pairinv_method data liquid posterior fit inversion io/tables io/trajectories io/input io)
 target_link_libraries(pairinv_method PUBLIC pairinv_options)
 
 # Everything that knows neither MPI nor the command line. The linker keeps the first copy of an

@@ -3,7 +3,8 @@ find_package(benchmark REQUIRED)
 include(GoogleTest)
 
 add_executable(unit_tests)
-pairinv_add_folders(unit_tests core model kernels measure sampling data liquid fit inversion parallel io)
+pairinv_add_folders(unit_tests core model kernels measure sampling data liquid posterior fit inversion
+  parallel io)
 target_include_directories(unit_tests PRIVATE .)
 target_link_libraries(unit_tests PRIVATE pairinv_parallel GTest::gmock_main)
 target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_DIR}")
@@ -18,6 +19,11 @@ add_executable(move_benchmark EXCLUDE_FROM_ALL benchmarks/move_benchmark.cpp)
 target_link_libraries(move_benchmark PRIVATE pairinv_internal benchmark::benchmark_main)
 add_executable(gradient_benchmark EXCLUDE_FROM_ALL benchmarks/gradient_benchmark.cpp)
 target_link_libraries(gradient_benchmark PRIVATE pairinv_internal)
+# And tools/validate this.
+add_executable(stand_in EXCLUDE_FROM_ALL validation/stand_in.cpp)
+target_include_directories(stand_in PRIVATE .)
+target_compile_options(stand_in PRIVATE -O2)
+target_link_libraries(stand_in PRIVATE pairinv_internal)
 add_executable(long_messages end_to_end/long_messages.cpp)
 target_link_libraries(long_messages PRIVATE pairinv_parallel)
 

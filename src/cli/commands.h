@@ -14,7 +14,7 @@ int run_guess(const Input& input, bool write_files);
 int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& options,
                 const fs::path& output);
 int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
-               const std::string& state);
+               const std::string& state, int draw);
 int run_report(const fs::path& folder);
 
 }  // namespace pairinv

@@ -8,8 +8,8 @@
 namespace pairinv {
 
 int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
-               const std::string& state) {
-  const StoredResult result = read_result(folder, state);
+               const std::string& state, int draw) {
+  const StoredResult result = read_result(folder, state, draw);
   const fs::path place = fs::absolute(output).parent_path();
   if (!fs::is_directory(place) || fs::is_directory(output))
     throw InputError(printable(output.string()) +

@@ -35,7 +35,7 @@ int run_guess(const Input& input, bool write_files) {
   console.line("recommended optimizer.gradient: " + gradient);
   std::vector<std::optional<UsefulContrast>> contrasts;
   for (const Box& box : problem.boxes) {
-    const auto& contrast = contrasts.emplace_back(most_useful_contrast(box, first.potentials));
+    const auto& contrast = contrasts.emplace_back(most_useful_contrast(box));
     if (!contrast) continue;
     console.line(box.experiment.about(fmt::format(
         "most useful further contrast: {}; it would narrow the error of v from about {:.2g} to "

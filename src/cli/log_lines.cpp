@@ -122,7 +122,7 @@ std::string states_text(const Problem& problem, const Record& record, const Unit
 std::string verdict_line(const Settings& settings, const InversionState& state,
                          const Doubts& doubts) {
   const Distance& psi = state.history[state.best].misfit.psi;
-  const bool at_noise = psi.value < noise_scatter * psi.floor();
+  const bool at_noise = psi.value < noise_scatter * psi.floor() && !doubts.has_misfit;
   const std::string status = status_name(state.verdict);
   if (state.verdict == Status::out_of_budget)
     return "budget exhausted: raise optimizer.max_iterations or max_cpu_seconds, and the same "
@@ -137,8 +137,10 @@ std::string verdict_line(const Settings& settings, const InversionState& state,
     if (state.fits_thermodynamics())
       return fmt::format("stalled: no potential of this basis has both {} and the structure",
                          thermodynamic_subject(settings));
-    return at_noise ? "stalled: what is left is noise, and the tolerance lies below it"
-                    : "stalled: no potential of this basis comes closer to the target";
+    if (!at_noise) return "stalled: no potential of this basis comes closer to the target";
+    return state.budget.tolerance > 0
+               ? "stalled: what is left is noise, and the tolerance lies below it"
+               : "stalled: the steps go in circles, but what is left is noise";
   }
   if (state.budget.tolerance > 0) return "converged: psi is below the tolerance";
   if (state.fits_thermodynamics())

@@ -25,6 +25,7 @@ struct Arguments {
   bool fresh = false;
   std::string format;
   std::string state;
+  int draw = 0;
   std::vector<std::string> trajectory_files;
   std::vector<std::string> species;
   TrajectoryOptions trajectory;
@@ -126,6 +127,11 @@ void add_result_commands(CLI::App& app, Arguments& arguments) {
       ->add_option("--state", arguments.state,
                    "The state that the LAMMPS input runs; by default the first")
       ->type_name("NAME");
+  table
+      ->add_option("--draw", arguments.draw,
+                   "A draw from the posterior, from 1 to 100, in place of its mean")
+      ->type_name("J")
+      ->check(CLI::PositiveNumber);
 }
 
 int run_with_input(const Arguments& arguments, const std::function<int(const Input&)>& command) {
@@ -203,7 +209,8 @@ int run_alone(const Arguments& arguments) {
   if (arguments.command == "measure")
     return run_measure(arguments.trajectory_files, arguments.trajectory, arguments.output);
   if (arguments.command == "export")
-    return run_export(arguments.input, arguments.format, arguments.output, arguments.state);
+    return run_export(arguments.input, arguments.format, arguments.output, arguments.state,
+                      arguments.draw);
   if (arguments.command == "report") return run_report(arguments.input);
   return run_with_input(
       arguments, [&](const Input& input) { return run_guess(input, !arguments.output.empty()); });

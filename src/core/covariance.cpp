@@ -4,6 +4,10 @@
 
 namespace pairinv {
 
+Vector Covariance::variance_of(const Matrix& map) const {
+  return map.cwiseAbs2() * own + product(map, shared).rowwise().squaredNorm();
+}
+
 Weights::Weights(const Covariance& covariance) : diagonal_(covariance.own.cwiseInverse()) {
   const Eigensystem modes = eigensystem(weighted_gram(covariance.shared, diagonal_));
   low_rank_ = diagonal_.asDiagonal() * product(covariance.shared, modes.vectors) *

@@ -11,6 +11,9 @@ namespace pairinv {
 struct Covariance {
   Vector own;
   Matrix shared;  ///< a column a collective fluctuation
+
+  /// Of each row of `map` × noise.
+  [[nodiscard]] Vector variance_of(const Matrix& map) const;
 };
 
 /// The inverse of a covariance, by Woodbury's identity.

@@ -70,12 +70,8 @@ void add_product(Matrix& sum, const Eigen::Ref<const Matrix>& left,
   sum.noalias() += left * right;
 }
 
-Vector solve_transposed(const Matrix& upper, const Vector& b) {
+Matrix solve_transposed(const Matrix& upper, const Matrix& b) {
   return upper.transpose().triangularView<Eigen::Lower>().solve(b);
-}
-
-Matrix inverse_of_lower(const Matrix& lower) {
-  return lower.triangularView<Eigen::Lower>().solve(Matrix::Identity(lower.rows(), lower.cols()));
 }
 
 double stable_norm(const Vector& values) { return values.stableNorm(); }

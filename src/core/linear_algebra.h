@@ -59,10 +59,7 @@ Matrix beside(const Matrix& left, const Matrix& right);
 std::optional<Matrix> cholesky(const Matrix& a);
 
 /// Solves Uᵀ x = b for such a factor U.
-Vector solve_transposed(const Matrix& upper, const Vector& b);
-
-/// Of the lower triangle of a matrix.
-Matrix inverse_of_lower(const Matrix& lower);
+Matrix solve_transposed(const Matrix& upper, const Matrix& b);
 
 /// The length of a vector, whose squares may overflow.
 double stable_norm(const Vector& values);

@@ -183,7 +183,6 @@ Covariance NoiseModel::statistical() const {
 Covariance NoiseModel::total() const {
   Covariance sum = statistical();
   sum.own += systematic;
-  if (flaws.size() > 0) sum.shared = beside(sum.shared, flaws);
   return sum;
 }
 

@@ -19,7 +19,6 @@ struct NoiseModel {
   /// Blocks that scatter as the two sources do, with the correlations that the above leave out.
   BlockSeries simulation_blocks;
   BlockSeries target_blocks;
-  Matrix flaws{};  ///< a column a systematic error of a table that the rows share
 
   [[nodiscard]] Covariance statistical() const;
   [[nodiscard]] Covariance total() const;

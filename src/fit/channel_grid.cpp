@@ -55,6 +55,13 @@ ChannelGrid::ChannelGrid(std::span<const ChannelView> views, double thermal_ener
   }
 }
 
+double ChannelGrid::diameter() const {
+  constexpr double least_diameter = 0.8;
+  Index rise = 0;
+  visibility_.head(nodes()).maxCoeff(&rise);
+  return std::max(edges_[rise], least_diameter * length_);
+}
+
 double ChannelGrid::core_unit() const { return core_step * length_; }
 
 Vector ChannelGrid::visibility(const ChannelView& view) const {

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "fit/quadratic.h"
 #include "liquid/reference_structure.h"
 #include "model/potential.h"
+#include "posterior/quadratic.h"
 
 namespace pairinv {
 
@@ -40,6 +40,8 @@ class ChannelGrid {
   [[nodiscard]] const Vector& edges() const { return edges_; }
   [[nodiscard]] double length() const { return length_; }
   [[nodiscard]] double inner_radius() const { return edges_[0]; }
+  /// The prior's σ: where g₂ rises to 1/2, and 0.8 structure lengths if that is further out.
+  [[nodiscard]] double diameter() const;
   [[nodiscard]] double largest_cutoff() const { return largest_cutoff_; }
   [[nodiscard]] double thermal_energy() const { return thermal_energy_; }
   /// The changes of diameter and of ε that move their coordinates by 1, comparable to 1 kT.

@@ -1,24 +1,12 @@
 #pragma once
 
-#include "fit/channel_grid.h"
-#include "fit/spline_prior.h"
+#include "fit/parameters.h"
 
 namespace pairinv {
 
 struct Fit {
   Potential potential;
-  SplinePrior prior;
-  double cost = infinity;  ///< χ² and the penalties
-
-  /// Schwarz's criterion. For a spline it is the evidence that the criterion approximates.
-  [[nodiscard]] double bic(const ChannelGrid& grid) const;
-
-  void fields(auto&& field) {
-    field("potential", potential);
-    field("prior_root", prior.root);
-    field("occam_cost", prior.occam_cost);
-    field("cost", cost);
-  }
+  double cost = infinity;  ///< χ² and that of the prior
 };
 
 /// Of the residuals, in a fit that is meant to converge. It has only a few shape parameters.
@@ -27,14 +15,15 @@ inline constexpr int full_fit_evaluations = 60;
 /// Fits the free parameters of `start` to the goal, within their bounds. Amplitudes may be unset.
 ///
 /// Amplitudes are solved for exactly at each set of shape parameters (variable projection), so
-/// their scale, be it 1e62, never meets the optimiser. A weak penalty on the size of each term
-/// keeps pairs of huge terms from cancelling.
+/// their scale, be it 1e62, never meets the optimiser.
 Fit fit_curve(const ChannelGrid& grid, const Goal& goal, Potential start,
-              int evaluations = full_fit_evaluations);
+              const ParameterPrior& prior, int evaluations = full_fit_evaluations);
 
-/// The cost of the potential as it stands, under the prior of `like`.
-double cost_of(const ChannelGrid& grid, const Goal& goal, const Potential& potential,
-               const Fit& like);
+/// The same under the weak prior, which only keeps pairs of huge terms from cancelling.
+Fit fit_curve(const ChannelGrid& grid, const Goal& goal, const Potential& start);
+
+/// What that prior adds to χ² for the potential as it stands.
+double weak_prior_cost(const ChannelGrid& grid, const Potential& potential);
 
 /// Fills in what the user left out: spline knots, and unset values by a fit from many starts in
 /// which the given values are held.

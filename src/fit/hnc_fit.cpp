@@ -14,6 +14,8 @@ constexpr double structure_allowance = 2;
 constexpr double highest_hnc_energy = 30;
 /// Theory fixes the core and the long-ranged amplitude.
 constexpr double fixing_stiffness = 1e8;
+/// Of the usual one. It only keeps the curvature positive where an experiment has no pairs.
+constexpr double unseen_stiffness = 1e-6;
 /// The error of a derived g₂ is judged over two shells, in structure lengths, where it is above
 /// this.
 constexpr double judged_range = 2.5;
@@ -108,7 +110,7 @@ Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Po
     const Index empty = (reference.centres().array() < part.contact()).count();
     hnc.head(empty).setConstant(hnc[empty]);
     Vector stiffness = (grid.visibility(view) / tolerance).cwiseAbs2();
-    stiffness.head((grid.radii().array() < part.contact()).count()).setZero();
+    stiffness.head((grid.radii().array() < part.contact()).count()) *= unseen_stiffness;
     stiffness.tail(2).array() += fixing_stiffness;
     chi2.precision(grids.range(c)) = stiffness;
     chi2.centre(grids.range(c)) << grid.from_cells(view, hnc) * energy / grid.thermal_energy(),
@@ -126,11 +128,6 @@ Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Re
   const Pointwise points = hnc_pointwise(grids, views, bases);
   Quadratic chi2{weighted_gram(jacobian, weights), Vector::Zero(grids.size()), points.centre};
   return chi2 += points;
-}
-
-Goal pointwise_goal(const ChannelGrid& grid, const Vector& wanted, double tolerance) {
-  const Vector weights = grid.visibility() / tolerance;
-  return {weights.asDiagonal(), weights.cwiseProduct(wanted)};
 }
 
 }  // namespace pairinv

@@ -37,7 +37,4 @@ Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Po
 Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
                         const Matrix& jacobian, const Potentials& bases);
 
-/// A goal that weighs each radius by itself: `wanted` to within `tolerance` kT.
-Goal pointwise_goal(const ChannelGrid& grid, const Vector& wanted, double tolerance);
-
 }  // namespace pairinv

@@ -15,13 +15,14 @@ struct MeasuredSlopes {
 /// that it would vouch for every other row.
 Weights structure_weights(const Linearisation& old);
 
-/// The least change of the Jacobian that agrees with what was measured. A column counts in so far
-/// as it differs from the old value by more than its noise (James and Stein's rule):
+/// What theory leaves out is the change of the bridge function, which acts as a potential does. So
+/// a measured column differs from the old one by J b and noise, where b is a smooth random function
+/// whose height the evidence gives. The result is the least change of J that holds each column's
+/// posterior mean of b.
 ///
-///     new = old + max(1 - noise / χ²(measured - old), 0) × (measured - old).
-///
-/// `plain` is a metric of the profile that is positive where the data are blind.
+/// The columns of `smooth` make b. `plain` is a metric of the profile that is positive where the
+/// data are blind.
 Matrix updated_jacobian(const Linearisation& old, const MeasuredSlopes& measured,
-                        const Vector& plain);
+                        const Matrix& smooth, const Vector& plain);
 
 }  // namespace pairinv

@@ -13,8 +13,6 @@ namespace {
 /// How far the first order holds: in kT for an amplitude, in scaled units for a shape.
 constexpr double amplitude_reach = 3;
 constexpr double shape_reach = 0.3;
-/// In kT a coefficient: how far the other channels may bend during a search.
-constexpr double searching_bend = 0.02;
 /// Rounds over the channels, and steps of the ties, end once they gain less χ² than this.
 constexpr double settled_gain = 0.3;
 constexpr int most_rounds = 5;
@@ -24,40 +22,24 @@ constexpr double following_reach = 10;
 /// A step of the ties that loses is tried again, shorter by this factor.
 constexpr double tie_backtracking = 0.3;
 
-/// Changes x of one channel's profile along `columns`, at the cost |root x + offset|².
+/// Changes x of one channel's profile along `columns`, at the cost |x|².
 struct Freedom {
   int channel;
   Matrix columns;
-  Matrix root;
-  Vector offset;
 };
 
-Freedom parameter_freedom(const ChannelGrid& grid, const Potential& potential,
-                          const SplinePrior& prior, int channel, double reach = 1) {
-  Matrix columns = tangent(grid, potential);
+Freedom parameter_freedom(const ChannelGrid& grid, const Potential& potential, int channel,
+                          double reach = 1) {
+  const Matrix columns = tangent(grid, potential);
   const std::vector<ParameterIndex> indices = free_parameters(potential);
   Vector units(columns.cols());
-  Vector values(columns.cols());
   for (Index j = 0; j < units.size(); ++j) {
     const Parameter& parameter = indices[j].in(potential);
-    values[j] = parameter.value;
     units[j] = amplitude_reach / std::max(visible_size(grid, columns.col(j)), std::sqrt(tiny));
     if (parameter.kind != Kind::amplitude) units[j] = std::min(units[j], shape_reach);
     if (parameter.value <= parameter.lower || parameter.value >= parameter.upper) units[j] = 0;
   }
-  units *= reach;
-  Matrix smoothness = Matrix::Zero(prior.root.rows(), units.size());
-  if (prior.root.size() > 0) smoothness(every, spline_columns(potential)) = prior.root;
-  return {channel, columns * units.asDiagonal(),
-          stack(Matrix::Identity(units.size(), units.size()), smoothness * units.asDiagonal()),
-          stack(Vector::Zero(units.size()), smoothness * values)};
-}
-
-Freedom bending_freedom(const ChannelGrid& grid, double cutoff, int channel) {
-  const Potential spline{{make_spline(spline_knots(grid, grid.inner_radius(), cutoff))}, cutoff};
-  const Matrix columns = searching_bend * grid.thermal_energy() * tangent(grid, spline);
-  return {channel, columns, Matrix::Identity(columns.cols(), columns.cols()),
-          Vector::Zero(columns.cols())};
+  return {channel, reach * columns * units.asDiagonal()};
 }
 
 /// χ² along `columns`, which are changes of the profile `at`, at its minimum over the freedoms:
@@ -77,11 +59,10 @@ Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const 
     const auto theirs = grids.range(freedom.channel);
     normal.middleRows(first, width) =
         product(Matrix(freedom.columns.transpose()), coupling(theirs, every));
-    normal.block(first, first, width, width) += product(freedom.root.transpose(), freedom.root);
-    gradient.segment(first, width) =
-        freedom.columns.transpose() * slope(theirs) + freedom.root.transpose() * freedom.offset;
+    gradient.segment(first, width) = freedom.columns.transpose() * slope(theirs);
     first += width;
   }
+  normal.diagonal().array() += 1;
   const SparseMatrix rows = columns.transpose();
   const Matrix shared = product(rows, coupling);
   const Matrix adjustment = solve_symmetric(normal, shared.transpose());
@@ -90,42 +71,43 @@ Quadratic marginalised(const PotentialGrid& grids, const Quadratic& chi2, const 
 }
 
 /// The same as a function of one channel's profile.
-Goal marginal_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at, int channel,
-                   const std::vector<Freedom>& freedoms) {
+Quadratic marginal_of(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at,
+                      int channel, const std::vector<Freedom>& freedoms) {
   Matrix own = Matrix::Zero(grids.size(), grids[channel].size());
   own(grids.range(channel), every).setIdentity();
   Quadratic marginal = marginalised(grids, chi2, at, own.sparseView(), freedoms);
   marginal.centre = at(grids.range(channel));
-  return marginal.goal();
+  return marginal;
+}
+
+double cost_of(const PotentialGrid& grids, const Quadratic& chi2, const Potentials& potentials) {
+  double cost = chi2(grids.of(potentials));
+  for (const int c : grids.fitted()) cost += weak_prior_cost(grids[c], potentials[c]);
+  return cost;
 }
 
 /// Fits one channel after another, with the ties held. Each sees those before it as they now are,
 /// and those after it as free to adjust to first order, so one round is exact where the parameters
 /// are linear, or where no channel comes after.
-JointFit fit_in_turn(const PotentialGrid& grids, const Quadratic& chi2, Potentials start,
-                     int evaluations) {
-  JointFit fit{std::move(start), {}};
-  fit.priors.resize(fit.potentials.size());
+Potentials fit_in_turn(const PotentialGrid& grids, const Quadratic& chi2, Potentials fit) {
   std::vector<int> open = grids.fitted();
-  std::erase_if(open, [&](int c) { return fit.potentials[c].free_parameters() == 0; });
-  JointFit best;
-  const int rounds = std::clamp((static_cast<int>(open.size()) - 1) * most_rounds, 1, most_rounds);
+  std::erase_if(open, [&](int c) { return fit[c].free_parameters() == 0; });
+  Potentials best;
+  double best_cost = infinity;
+  const int rounds = open.size() > 1 ? most_rounds : 1;
   for (int round = 0; round < rounds; ++round) {
     for (auto channel = open.begin(); channel != open.end(); ++channel) {
       std::vector<Freedom> later;
       // The last round holds every other channel, so it cannot lose.
       for (auto other = channel + 1; other != open.end() && round + 1 < rounds; ++other)
-        later.push_back(
-            parameter_freedom(grids[*other], fit.potentials[*other], fit.priors[*other], *other));
-      const Goal goal = marginal_goal(grids, chi2, grids.of(fit.potentials), *channel, later);
-      Fit part = fit_curve(grids[*channel], goal, fit.potentials[*channel], evaluations);
-      fit.potentials[*channel] = std::move(part.potential);
-      fit.priors[*channel] = std::move(part.prior);
+        later.push_back(parameter_freedom(grids[*other], fit[*other], *other));
+      const Goal goal = marginal_of(grids, chi2, grids.of(fit), *channel, later).goal();
+      fit[*channel] = fit_curve(grids[*channel], goal, fit[*channel]).potential;
     }
-    fit.cost = cost_of(grids, chi2, fit.potentials, fit);
-    const double gain =
-        round == 0 ? infinity : cost_of(grids, chi2, best.potentials, fit) - fit.cost;
-    if (gain > 0 || round == 1) best = fit;
+    if (rounds == 1) return fit;
+    const double cost = cost_of(grids, chi2, fit);
+    const double gain = best_cost - cost;
+    if (gain > 0 || round <= 1) std::tie(best, best_cost) = std::tie(fit, cost);
     if (std::abs(gain) < settled_gain) break;
     if (gain < 0 && round + 2 < rounds) round = rounds - 2;
     fit = best;
@@ -134,18 +116,16 @@ JointFit fit_in_turn(const PotentialGrid& grids, const Quadratic& chi2, Potentia
 }
 
 /// The Gauss-Newton step of the ties, with every other parameter following.
-Vector tie_step(const PotentialGrid& grids, const Quadratic& chi2, const JointFit& fit) {
+Vector tie_step(const PotentialGrid& grids, const Quadratic& chi2, const Potentials& fit) {
   std::vector<Freedom> freedoms;
   for (const int c : grids.fitted())
-    freedoms.push_back(
-        parameter_freedom(grids[c], fit.potentials[c], fit.priors[c], c, following_reach));
+    freedoms.push_back(parameter_freedom(grids[c], fit[c], c, following_reach));
   const Quadratic marginal =
-      marginalised(grids, chi2, grids.of(fit.potentials),
-                   tied_tangent(grids, fit.potentials).sparseView(), freedoms);
+      marginalised(grids, chi2, grids.of(fit), tied_tangent(grids, fit).sparseView(), freedoms);
   Vector step = -solve_symmetric(marginal.curvature, marginal.slope);
-  const std::vector<std::string> labels = tie_labels(fit.potentials);
+  const std::vector<std::string> labels = tie_labels(fit);
   for (Index j = 0; j < step.size(); ++j) {
-    if (tied_parameter(fit.potentials, labels[j]).kind != Kind::amplitude)
+    if (tied_parameter(fit, labels[j]).kind != Kind::amplitude)
       step *= std::min(shape_reach / std::max(std::abs(step[j]), tiny), 1.0);
   }
   return step;
@@ -153,40 +133,18 @@ Vector tie_step(const PotentialGrid& grids, const Quadratic& chi2, const JointFi
 
 }  // namespace
 
-Goal held_goal(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at, int channel) {
-  return marginal_goal(grids, chi2, at, channel, {});
+Quadratic held_quadratic(const PotentialGrid& grids, const Quadratic& chi2, const Vector& at,
+                         int channel) {
+  return marginal_of(grids, chi2, at, channel, {});
 }
 
-Goal search_goal(const PotentialGrid& grids, const Quadratic& chi2, const Potentials& potentials,
-                 const std::vector<bool>& open, int channel) {
-  std::vector<Freedom> freedoms;
-  for (const int c : grids.fitted()) {
-    if (c == channel) continue;
-    freedoms.push_back(parameter_freedom(grids[c], potentials[c], {}, c));
-    if (open[c] && potentials[c].find(Form::spline) == nullptr)
-      freedoms.push_back(bending_freedom(grids[c], potentials[c].cutoff, c));
-  }
-  return marginal_goal(grids, chi2, grids.of(potentials), channel, freedoms);
-}
-
-double cost_of(const PotentialGrid& grids, const Quadratic& chi2, const Potentials& potentials,
-               const JointFit& like) {
-  double cost = chi2(grids.of(potentials));
-  for (const int c : grids.fitted())
-    cost +=
-        cost_of(grids[c], {Matrix(0, grids[c].size()), {}}, potentials[c], {{}, like.priors[c]});
-  return cost;
-}
-
-JointFit fit_channels(const PotentialGrid& grids, const Quadratic& chi2, Potentials start,
-                      int evaluations) {
-  JointFit fit = fit_in_turn(grids, chi2, std::move(start), evaluations);
+Potentials fit_channels(const PotentialGrid& grids, const Quadratic& chi2, Potentials start) {
+  Potentials fit = fit_in_turn(grids, chi2, std::move(start));
   double share = 1;
-  for (int i = 0; i < most_tie_steps && !tie_labels(fit.potentials).empty(); ++i) {
-    const Potentials moved =
-        with_ties_moved(grids, fit.potentials, share * tie_step(grids, chi2, fit));
-    JointFit next = fit_in_turn(grids, chi2, moved, evaluations);
-    const double gain = cost_of(grids, chi2, fit.potentials, next) - next.cost;
+  for (int i = 0; i < most_tie_steps && !tie_labels(fit).empty(); ++i) {
+    Potentials next =
+        fit_in_turn(grids, chi2, with_ties_moved(grids, fit, share * tie_step(grids, chi2, fit)));
+    const double gain = cost_of(grids, chi2, fit) - cost_of(grids, chi2, next);
     if (gain > 0) fit = std::move(next);
     if (std::abs(gain) < settled_gain) break;
     share = gain > 0 ? 1 : tie_backtracking * share;

@@ -14,6 +14,25 @@ std::vector<ParameterIndex> free_parameters(const Potential& potential) {
   return indices;
 }
 
+ParameterPrior weak_prior(const ChannelGrid& grid, const Potential& potential) {
+  constexpr double large_term = 30;
+  constexpr double large_coefficient = 3;
+  const std::vector<ParameterIndex> indices = free_parameters(potential);
+  ParameterPrior prior{Vector::Zero(std::ssize(indices)),
+                       Vector::Constant(std::ssize(indices), infinity)};
+  for (Index j = 0; j < prior.spread.size(); ++j) {
+    const Term& term = potential.terms[indices[j].term];
+    if (indices[j].in(potential).kind != Kind::amplitude) continue;
+    prior.spread[j] = large_term;
+    if (term.form != Form::spline) continue;
+    const double size =
+        grid.thermal_energy() *
+        visible_size(grid, unit_profile(grid, potential, term, indices[j].parameter));
+    if (size > 0) prior.spread[j] = large_coefficient * size;
+  }
+  return prior;
+}
+
 double to_scaled(const Parameter& parameter, double length) {
   constexpr double least_value = 1e-300;  // a bound of 0 still has a logarithm
   if (parameter.kind == Kind::length || parameter.kind == Kind::exponent) {

@@ -19,6 +19,21 @@ struct ParameterIndex {
 
 std::vector<ParameterIndex> free_parameters(const Potential& potential);
 
+/// Independent normal priors, by free parameter. A shape parameter is on its scale below. An
+/// amplitude is the visible size of its term, and is usually 0.
+struct ParameterPrior {
+  Vector usual;
+  Vector spread;
+
+  void fields(auto&& field) {
+    field("usual", usual);
+    field("spread", spread);
+  }
+};
+
+/// It leaves shapes free, and lets a term be 30 kT high and a spline's coefficient 3 kT.
+ParameterPrior weak_prior(const ChannelGrid& grid, const Potential& potential);
+
 /// A shape parameter on a scale where 1 is a large change, and back again within its bounds.
 double to_scaled(const Parameter& parameter, double length);
 double from_scaled(const Parameter& parameter, double scaled, double length);

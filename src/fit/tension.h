@@ -3,9 +3,6 @@
 
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "fit/linearisation.h"
 
 namespace pairinv {
@@ -18,11 +15,6 @@ struct Tension {
   [[nodiscard]] double deviations() const;
   [[nodiscard]] bool is_significant() const;
 };
-
-/// If the tension is significant, the excess variance of every structural row becomes λ × `shapes`,
-/// with the λ that reduces it to its mean (Paule and Mandel's estimator). One λ serves all
-/// experiments, so the fit shares the misfit out and does not settle on one of them. Returns λ.
-double absorb_tension(std::span<Linearisation> experiments, const std::vector<Vector>& shapes);
 
 struct Disagreement {
   Tension tension;

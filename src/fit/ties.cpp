@@ -31,14 +31,6 @@ double tie_length(const PotentialGrid& grids, const Potentials& potentials,
   return length;
 }
 
-std::string unused_label(const Potentials& potentials) {
-  const std::vector<std::string> used = tie_labels(potentials);
-  for (int number = 1;; ++number) {
-    std::string label = fmt::format("exponent{}", number);
-    if (std::ranges::count(used, label) == 0) return label;
-  }
-}
-
 }  // namespace
 
 const Parameter& tied_parameter(const Potentials& potentials, const std::string& label) {
@@ -100,36 +92,6 @@ Potentials with_ties_moved(const PotentialGrid& grids, Potentials potentials, co
     for_each_member(potentials, labels[j],
                     [&](int, Parameter& parameter) { parameter.value = value; });
   }
-  return potentials;
-}
-
-std::optional<Potentials> with_exponents_tied(const PotentialGrid& grids, Potentials potentials,
-                                              int channel, int donor, bool free_cutoff) {
-  if (grids[channel].inner_radius() == 0 || grids[donor].inner_radius() == 0) return std::nullopt;
-  const double stretch = grids[channel].inner_radius() / grids[donor].inner_radius();
-  Potential& own = potentials[channel];
-  std::erase_if(own.terms, is_short_ranged);
-  bool has_exponent = false;
-  for (Term& theirs : potentials[donor].terms) {
-    if (!is_short_ranged(theirs)) continue;
-    if (!takes_cosine(theirs.form)) return std::nullopt;
-    for (Parameter& parameter : theirs.parameters) {
-      if (parameter.kind == Kind::exponent && parameter.is_free())
-        parameter.tie = unused_label(potentials);
-    }
-    for (Parameter& parameter : own.terms.emplace_back(theirs).parameters) {
-      has_exponent = has_exponent || parameter.kind == Kind::exponent;
-      if (parameter.kind == Kind::exponent) continue;
-      parameter.tie.clear();
-      if (parameter.kind != Kind::position) parameter.fixed = false;
-      if (parameter.kind != Kind::length && parameter.kind != Kind::position) continue;
-      for (double* length : {&parameter.value, &parameter.lower, &parameter.upper})
-        *length *= stretch;
-    }
-  }
-  if (!has_exponent) return std::nullopt;
-  if (free_cutoff)
-    own.cutoff = std::min(stretch * potentials[donor].cutoff, grids[channel].largest_cutoff());
   return potentials;
 }
 

@@ -3,7 +3,6 @@
 
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "fit/potential_grid.h"
@@ -25,11 +24,5 @@ Potentials with_ties_moved(const PotentialGrid& grids, Potentials potentials, co
 std::vector<Parameter*> members_of_tie(Potentials& potentials, const std::string& label);
 /// The first of them that has a value, or else the first.
 const Parameter& tied_parameter(const Potentials& potentials, const std::string& label);
-
-/// The pairs of a mixture are often alike but for their strength and size. This gives `channel` the
-/// terms of `donor`, stretched to its size, and ties their exponents: a basis with few parameters,
-/// which a noisy minority pair can still determine. Nothing if the donor has no exponent.
-std::optional<Potentials> with_exponents_tied(const PotentialGrid& grids, Potentials potentials,
-                                              int channel, int donor, bool free_cutoff);
 
 }  // namespace pairinv

@@ -4,32 +4,25 @@
 #include <utility>
 
 namespace pairinv {
-namespace {
-
-constexpr double large_term = 30;  // kT; a term of this visible size costs one unit of χ²
-
-}  // namespace
 
 VariableProjection::VariableProjection(const ChannelGrid& grid, const Goal& goal, Potential start,
-                                       const SplinePrior& prior)
+                                       const ParameterPrior& prior)
     : grid_(grid), goal_(goal), potential_(std::move(start)) {
-  for (const ParameterIndex index : free_parameters(potential_)) {
-    (index.in(potential_).kind == Kind::amplitude ? amplitudes_ : shapes_).push_back(index);
+  std::vector<Index> of_amplitudes;
+  std::vector<Index> of_shapes;
+  for (Index j = 0; const ParameterIndex index : free_parameters(potential_)) {
+    const bool is_amplitude = index.in(potential_).kind == Kind::amplitude;
+    (is_amplitude ? amplitudes_ : shapes_).push_back(index);
+    (is_amplitude ? of_amplitudes : of_shapes).push_back(j++);
   }
+  usual_ = prior.usual(of_shapes);
+  stiffness_ = prior.spread(of_shapes).cwiseInverse();
   const Index count = std::ssize(amplitudes_);
   design_ = Matrix::Zero(goal.data.size() + count, count);
   sizes_ = Vector::Ones(count);
   held_ = Matrix::Zero(design_.rows(), std::ssize(potential_.terms));
-  std::vector<Index> spline;
-  for (Index j = 0; j < count; ++j) {
-    if (potential_.terms[amplitudes_[j].term].form == Form::spline) spline.push_back(j);
-  }
-  design_.bottomRows(count).diagonal().setConstant(1 / large_term);
+  design_.bottomRows(count).diagonal() = prior.spread(of_amplitudes).cwiseInverse();
   for (std::size_t term = 0; term < potential_.terms.size(); ++term) tabulate(term);
-  if (prior.root.size() > 0) {
-    design_.bottomRows(count)(spline, spline) =
-        prior.root * sizes_(spline).cwiseInverse().asDiagonal();
-  }
 }
 
 Vector VariableProjection::scaled_shapes() const {
@@ -72,6 +65,7 @@ Matrix VariableProjection::jacobian(const Vector& scaled) {
     columns.col(j).setZero();
     columns.col(j).head(goal_.data.size()) =
         goal_.weigh(contribution(shapes_[j].term) - before) / step;
+    columns(design_.rows() + j, j) = stiffness_[j];
     parameter.value = value;
     // A parameter that presses against its bound stays there.
     const double downhill = std::copysign(difference_step, -columns.col(j).dot(base));
@@ -79,14 +73,16 @@ Matrix VariableProjection::jacobian(const Vector& scaled) {
     if (std::abs(moved - value) <= rounding * std::abs(value)) columns.col(j).setZero();
   }
   const Matrix open = design_(every, open_);
-  return columns - product(open, solve_least_squares(open, columns));
+  columns.topRows(open.rows()) -=
+      product(open, solve_least_squares(open, columns.topRows(open.rows())));
+  return columns;
 }
 
 Vector VariableProjection::current_residuals() const {
   Vector normalised(sizes_.size());
   for (Index j = 0; j < sizes_.size(); ++j)
     normalised[j] = amplitudes_[j].in(potential_).value * sizes_[j];
-  return design_ * normalised - wanted();
+  return stack(design_ * normalised - wanted(), stiffness_.cwiseProduct(scaled_shapes() - usual_));
 }
 
 Vector VariableProjection::wanted() const {

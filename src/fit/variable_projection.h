@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "fit/parameters.h"
-#include "fit/spline_prior.h"
 
 namespace pairinv {
 
@@ -11,10 +10,10 @@ namespace pairinv {
 class VariableProjection {
  public:
   VariableProjection(const ChannelGrid& grid, const Goal& goal, Potential start,
-                     const SplinePrior& prior);
+                     const ParameterPrior& prior);
 
   [[nodiscard]] const Potential& potential() const { return potential_; }
-  [[nodiscard]] Index rows() const { return design_.rows(); }
+  [[nodiscard]] Index rows() const { return design_.rows() + usual_.size(); }
 
   [[nodiscard]] Vector scaled_shapes() const;
 
@@ -42,6 +41,8 @@ class VariableProjection {
   Potential potential_;
   std::vector<ParameterIndex> amplitudes_;
   std::vector<ParameterIndex> shapes_;
+  Vector usual_;  ///< the prior of the shapes
+  Vector stiffness_;
   Matrix design_;  ///< a column an amplitude, at unit size; penalty rows below the goal's
   Vector sizes_;
   Matrix held_;  ///< a column a term: the part with fixed amplitudes

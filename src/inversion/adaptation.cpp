@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "inversion/optimizer.h"
-
 namespace pairinv {
 
 bool has_same_bins(Problems& problems, const InversionState& state) {
@@ -45,10 +43,7 @@ bool adapt_to_release(Problems& problems, InversionState& state) {
     memory.measured_at = {};
     memory.secants.clear();
   }
-  if (state.band.size() > 0 && state.band.size() != grids.visibility_at_radii().size()) {
-    state.band = {};
-    if (state.current >= 0) make_bfgs(problem)->estimate_band(state);
-  }
+  if (state.band.size() != grids.visibility_at_radii().size()) state.band = {};
   return !fits;
 }
 

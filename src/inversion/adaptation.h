@@ -13,7 +13,7 @@ bool has_same_target(Problems& problems, const InversionState& state);
 
 /// Fits the state of another release to this one's rows and grid. The history and the ensembles are
 /// measured columns, and stay. Jacobians and secants of other rows are dropped, to be measured
-/// again, and a band on other radii is estimated again. Returns false if nothing had to change.
+/// again, as is a band on other radii. Returns false if nothing had to change.
 /// The columns themselves must be on the same bins.
 bool adapt_to_release(Problems& problems, InversionState& state);
 

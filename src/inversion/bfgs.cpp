@@ -3,13 +3,15 @@
 #include <span>
 #include <utility>
 
+#include "fit/bfgs_update.h"
 #include "inversion/linear/differences.h"
 #include "inversion/linear/fluctuations.h"
+#include "inversion/linear/uncertainty.h"
 #include "inversion/optimizer.h"
-#include "inversion/reselection.h"
 #include "inversion/run_length.h"
 #include "inversion/step.h"
 #include "inversion/study/estimate.h"
+#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -27,22 +29,9 @@ constexpr double theory_progress = 3;
 /// A final Ψ that is so many times lower shows that the run stopped far from the answer, where a
 /// misfit passes for noise of the target.
 constexpr double steep_fall = 6;
-/// A step stalls if it removes less than this share of the misfit above the noise.
-constexpr double stalling_share = 0.3;
-/// Each stage costs a long run, and under constraints several more to bring them back.
-constexpr std::size_t most_stages = 10;
-constexpr long most_constrained_stages = 3;
-/// A search at the noise that found nothing is repeated once the pool has grown by the first
-/// factor. Any other needs the second share of its pool, or noise would undo its choice.
-constexpr double growth_after_nothing = 2;
-constexpr double share_after_a_search = 0.6;
-/// In kT. A new basis that moves v by less needs no Jacobian of its own, and its first run may be
-/// the final one.
-constexpr double small_switch = 0.05;
-/// A step from further than so many errors off a constraint is meant to cost structure, and counts
-/// as a success if it leaves no more than this share of the distance.
-constexpr double far_from_constraint = 3;
-constexpr double constraint_progress = 0.7;
+/// Along a curved valley a good step raises χ². It is kept if the correction that it needs is less
+/// than this share of it (Deuflhard's natural test).
+constexpr double tolerated_correction = 0.7;
 /// A final simulation that misses a datum by so many errors is repeated, up to so many in all.
 constexpr double missed_datum = 2.5;
 constexpr long most_final_simulations = 3;
@@ -78,15 +67,14 @@ bool theory_suffices(const Problem& problem, const InversionState& state) {
   for (const Box& box : problem.boxes) shortest += box.shortest_run(state.candidate);
   return state.experiments.front().jacobian.size() == 0 && last.accepted &&
          theory_progress * last.misfit.psi.value < state.history.end()[-2].misfit.psi.value &&
-         last.sweeps() < 2L * count_free_parameters(last.potentials) * shortest;
+         last.sweeps() < 2L * probe_count(problem.study, last.potentials) * shortest;
 }
 
-bool may_reselect(const Settings& settings, const InversionState& state) {
-  const long constrained = std::ranges::count_if(state.stages, [&](const Stage& stage) {
-    return state.fits_thermodynamics() && stage.first_iteration > state.structure_only;
-  });
-  return settings.reselects() && state.stages.size() < most_stages &&
-         constrained < most_constrained_stages;
+/// Of the formulas alone: a spline comes and goes with the noise.
+std::string formula_signature(Potentials potentials) {
+  for (Potential& potential : potentials)
+    std::erase_if(potential.terms, [](const Term& term) { return term.form == Form::spline; });
+  return basis_signature(potentials);
 }
 
 class Bfgs : public Optimizer {
@@ -121,7 +109,7 @@ class Bfgs : public Optimizer {
     }
     const bool worse =
         before.chi2(residuals) > tolerated_rise * before.chi2() + noisier * before.noise_chi2();
-    if (worse && !nears_thermodynamics(state, residuals)) return false;
+    if (worse && !needs_small_correction(before, secant)) return false;
     std::vector<Secant>& secants = state.memory.secants;
     if (secants.size() >= most_secants) secants.erase(secants.begin());
     secants.push_back(std::move(secant));
@@ -129,6 +117,7 @@ class Bfgs : public Optimizer {
   }
 
   Status propose(InversionState& state, Simulator& simulator, bool accepted) override {
+    runner_ = simulator.fit_runner();
     model_.reset();
     if (accepted) {
       state.memory.trust = std::min(2 * state.memory.trust, largest_trust);
@@ -136,84 +125,81 @@ class Bfgs : public Optimizer {
     } else {
       back_out(state);
     }
-    state.candidate = state.potentials();
-    Outlook outlook = plan_step(state, simulator, false);
-    if (accepted && outlook.wants_search && reselect(state, simulator, outlook))
-      outlook = plan_step(state, simulator, true);
-    if (state.memory.trust >= least_trust && !goes_in_circles(state)) return outlook.verdict;
-    state.candidate = state.potentials();
-    return Status::stalled;
+    const bool on_theory = theory_suffices(problem_, state);
+    if (!uses_fluctuations(state.potentials()) && !on_theory && jacobians_are_stale(state))
+      keep_jacobians(state, jacobians_by_differences(problem_, state, model(state), simulator));
+    if (state.memory.trust < least_trust || goes_in_circles(state)) {
+      state.candidate = state.potentials();
+      // A short final run would hide the misfit that a long one has shown.
+      for (const Record& record : state.history) {
+        for (std::size_t e = 0;
+             record.particles() == state.scope().particles && e < state.experiments.size(); ++e)
+          state.experiments[e].sweeps =
+              std::max(state.experiments[e].sweeps, record.evaluations[e].sweeps);
+      }
+      return Status::stalled;
+    }
+    return plan_step(state, !on_theory);
   }
 
   std::optional<Status> reopen(InversionState& state) override {
     model_.reset();
     state.candidate = state.potentials();
     if (misfit_fell_steeply(state)) {
-      state.candidate = take_step(state, state.candidate).fit.potentials;
+      take_step(state);
       return Status::running;
     }
     if (!problem_.has_constraints() ||
         thermodynamic_deviation(problem_, state.accepted()) <= missed_datum ||
         std::ranges::count(state.history, true, &Record::fresh) >= most_final_simulations)
       return std::nullopt;
-    state.candidate = constraint_step(grids_, model(state), state.candidate);
+    state.candidate = constraint_step(problem_, model(state));
     return settled_verdict(state.budget);
   }
 
  private:
-  struct Outlook {
-    Status verdict;
-    bool wants_search;  ///< the steps have stalled, and another basis may do better
-    bool at_noise;
-    Vector noise_band;  ///< the part of the band that no basis removes
-  };
-
-  /// It is built again only after the ensembles, the Jacobians or the secants have changed.
+  /// It is built again only after the ensembles or the Jacobians have changed.
   const LocalModel& model(const InversionState& state) {
-    if (!model_) model_ = std::make_unique<LocalModel>(problem_, state);
+    if (!model_) model_ = std::make_unique<LocalModel>(problem_, state, Reader::step, runner_);
     return *model_;
   }
 
-  /// Moves the candidate to the model's minimum within its basis, and sets the next runs' lengths.
-  Outlook plan_step(InversionState& state, Simulator& simulator, bool switched) {
-    const Potentials basis = state.candidate;
-    const bool on_theory = theory_suffices(problem_, state);
-    const bool is_far_switch =
-        switched && model(state).extent(grids_.of(basis) - model(state).centre()) > small_switch;
-    if (is_far_switch && basis_signature(basis) != basis_signature(state.potentials()))
-      state.memory.measured_at = {};
-    if (!uses_fluctuations(basis) && !on_theory && jacobians_are_stale(state))
-      keep_jacobians(state,
-                     jacobians_by_differences(problem_, state, model(state), basis, simulator));
+  /// Moves the candidate towards the posterior mean, and sets the next runs' lengths.
+  Status plan_step(InversionState& state, bool may_be_last) {
+    const Step step = take_step(state);
     const LocalModel& local = model(state);
-    const Step step = take_step(state, basis);
-    const Uncertainty uncertainty = uncertainty_of(problem_, local, step.fit);
-    state.candidate = step.fit.potentials;
+    const Uncertainty uncertainty = uncertainty_of(problem_, local);
     state.band = uncertainty.band;
-
-    // Thermodynamic data would show the error of any switch.
-    const bool may_be_last =
-        !on_theory && !is_far_switch && !(switched && problem_.has_constraints());
     const RunPlan plan = plan_runs(problem_, state, local.pools(), uncertainty,
                                    step.limited ? infinity : step.gain, may_be_last);
-    const bool stalled =
-        !step.limited &&
-        (plan.at_noise || step.gain < stalling_share * (local.chi2() - local.noise_chi2()));
     for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
       state.experiments[e].sweeps = plan.sweeps[e];
-    if (problem_.has_constraints() && plan.at_noise && !switched)
-      state.candidate = constraint_step(grids_, local, basis);
-    return {plan.finished ? settled_verdict(state.budget) : Status::running,
-            stalled && !plan.is_too_short && may_reselect(study_.settings, state) &&
-                local.pooled_sweeps() > state.memory.searched_sweeps,
-            plan.at_noise, uncertainty.noise_band};
+    if (problem_.has_constraints() && plan.at_noise)
+      state.candidate = constraint_step(problem_, local);
+    if (knob("TALK", 0))
+      std::printf(
+          "   step %.3f gain %.1f limited %d sim %.1f target %.1f simerr %.4f ratio %.2f band %.3f "
+          "chi2 %.0f/%.0f sys %.2g noise %d pool %.0f need %ld cut %.2f\n",
+          local.extent(grids_.of(state.candidate) - local.centre()), step.gain, step.limited,
+          uncertainty.gains[0].simulation, uncertainty.gains[0].target,
+          uncertainty.simulation_error, std::sqrt(uncertainty.simulation_share),
+          uncertainty.band.cwiseProduct(grids_.visibility_at_radii()).maxCoeff(), local.chi2(),
+          local.noise_chi2(), std::sqrt(local.experiments()[0].noise.systematic.mean()),
+          plan.at_noise, local.pools()[0].sweeps(), plan.needed[0], state.candidate[0].cutoff);
+    if (formula_signature(state.candidate) != formula_signature(state.potentials()))
+      state.begin_stage(study_.settings.channels, "this formula is now the most probable");
+    return plan.finished ? settled_verdict(state.budget) : Status::running;
   }
 
-  Step take_step(InversionState& state, const Potentials& basis) {
-    for (const std::size_t i : model(state).updates()) {
+  Step take_step(InversionState& state) {
+    const Curvature curvature(problem_, model(state), state.memory.secants);
+    for (const std::size_t i : curvature.counted) {
       if (!std::exchange(state.memory.secants[i].counted, true)) ++state.bfgs_updates;
     }
-    return trust_region_step(problem_, model(state), basis, state.potentials(), state.memory.trust);
+    Step step = trust_region_step(problem_, model(state), curvature, state.memory.trust,
+                                  state.budget.resolution);
+    state.candidate = step.potentials;
+    return step;
   }
 
   /// After a step that failed, the curvature starts again from Jacobians that are measured here.
@@ -224,25 +210,15 @@ class Bfgs : public Optimizer {
                    std::min(model(state).extent(grids_.of(state.candidate) - centre), memory.trust);
     if (memory.measured_at.size() > 0 && memory.measured_at != centre) memory.measured_at = {};
     memory.secants.clear();
-    model_.reset();
-    if (basis_signature(state.candidate) == basis_signature(state.potentials())) return;
-    state.candidate = state.potentials();
-    state.begin_stage(study_.settings.channels,
-                      "back to the previous basis: the new one did worse");
   }
 
-  bool nears_thermodynamics(const InversionState& state, const std::vector<Vector>& residuals) {
-    double before = 0;
-    double after = 0;
-    for (std::size_t e = 0; e < residuals.size(); ++e) {
-      const Linearisation& one = model(state).experiments()[e];
-      for (const Index i : one.rows->constraints) {
-        before += square(one.residual[i]) / one.noise.simulation.own[i];
-        after += square(residuals[e][i]) / one.noise.simulation.own[i];
-      }
-    }
-    return thermodynamic_deviation(problem_, state.accepted()) > far_from_constraint &&
-           after < square(constraint_progress) * before;
+  /// Whether the posterior mean would move by less than the step did, now that its end is known.
+  [[nodiscard]] bool needs_small_correction(const LocalModel& before, const Secant& secant) const {
+    Vector correction = Vector::Zero(grids_.size());
+    for (std::size_t e = 0; e < secant.changes.size(); ++e)
+      correction += before.sensitivity(e).topRows(grids_.size()) *
+                    (secant.changes[e] - before.experiments()[e].jacobian * secant.step);
+    return before.extent(correction) < tolerated_correction * before.extent(secant.step);
   }
 
   /// A moving hard core changes no energy, so it leaves no trace in the covariances.
@@ -287,18 +263,7 @@ class Bfgs : public Optimizer {
            model(state).extent(model(state).centre() - measured_at) > linear_reach;
   }
 
-  /// Returns whether the candidate has a new basis.
-  bool reselect(InversionState& state, Simulator& simulator, const Outlook& outlook) {
-    const Quadratic chi2 = model(state).quadratic();
-    const bool switched = adopt_better_bases(
-        study_, chi2, search_bases(study_, chi2, state.candidate, simulator.fit_runner()),
-        {problem_.has_mimics(), outlook.noise_band}, state);
-    state.memory.searched_sweeps =
-        model(state).pooled_sweeps() *
-        (!switched && outlook.at_noise ? growth_after_nothing : share_after_a_search);
-    return switched;
-  }
-
+  FitRunner runner_ = fit_here;
   std::unique_ptr<LocalModel> model_;
   std::vector<Matrix> probed_;  ///< by experiment: the directions whose covariances are gathered
 };

@@ -60,12 +60,12 @@ void Driver::iterate(InversionState& state) {
 Driver::Transition Driver::decide(InversionState& state, Optimizer& optimizer, Simulator& simulator,
                                   bool accepted) {
   if (state.current < 0) return state.best < 0 ? weaken_start(state) : retry_final_boxes(state);
-  if (is_relapse(state.history.back())) return retreat(state, optimizer);
+  if (is_relapse(state.history.back())) return retreat(state);
   if (state.phase == Phase::confirmation && accepted) {
     if (const std::optional<Transition> end = conclude(state, optimizer)) return *end;
   }
   Status verdict = meets_tolerance(state) || is_out_of_budget(state)
-                       ? stop_early(state, optimizer)
+                       ? stop_early(state)
                        : optimizer.propose(state, simulator, accepted);
   if (is_settled(verdict) && awaits_thermodynamics(state))
     verdict = add_thermodynamics(state, simulator);
@@ -151,7 +151,7 @@ Driver::Transition Driver::retry_final_boxes(InversionState& state) {
 
 /// A descent would only return to the potential that left the fluid, so an earlier one ends the
 /// run.
-Driver::Transition Driver::retreat(InversionState& state, const Optimizer& optimizer) {
+Driver::Transition Driver::retreat(InversionState& state) {
   const Status verdict = is_out_of_budget(state) ? Status::out_of_budget : Status::stalled;
   if (const std::optional<Potentials> earlier = earlier_fluid(study_.grids, state)) {
     state.candidate = *earlier;
@@ -161,7 +161,6 @@ Driver::Transition Driver::retreat(InversionState& state, const Optimizer& optim
   }
   if (state.experiments.front().ensemble.sweeps == 0)
     throw std::runtime_error("every potential that fits leaves the fluid; check the density");
-  optimizer.estimate_band(state);
   return {Phase::finished, verdict};
 }
 
@@ -176,7 +175,6 @@ std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimi
       state.budget.tolerance > 0 && state.verdict == Status::converged && !meets_tolerance(state);
   if (was_lucky && may_go_on) return std::nullopt;
 
-  if (state.band.size() == 0 || has_retreated(state)) optimizer.estimate_band(state);
   Status verdict = meets_tolerance(state) ? Status::converged : state.verdict;
   verdict = deserved(state, verdict);
   if (was_lucky || awaits_thermodynamics(state)) verdict = Status::out_of_budget;
@@ -191,10 +189,9 @@ Status Driver::deserved(const InversionState& state, Status verdict) const {
 }
 
 /// The tolerance is met or the budget is spent, so an accepted potential is the result.
-Status Driver::stop_early(InversionState& state, const Optimizer& optimizer) {
+Status Driver::stop_early(InversionState& state) {
   const bool is_met = meets_tolerance(state);
   state.candidate = state.history[is_met ? state.current : state.best].potentials;
-  optimizer.estimate_band(state);
   if (is_met) return Status::converged;
   for (std::size_t e = 0; state.budget.max_cpu_seconds == 0 && e < state.experiments.size(); ++e)
     state.experiments[e].sweeps =
@@ -254,7 +251,6 @@ void Driver::carry_jacobians(InversionState& state, const Scope& from) {
     jacobian = transfer_jacobian(problems_[from].boxes[e], jacobian, problem_of(state).boxes[e]);
   }
   state.memory.secants.clear();
-  state.memory.searched_sweeps = 0;
 }
 
 int Driver::chains() const {

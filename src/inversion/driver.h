@@ -46,10 +46,10 @@ class Driver {
 
   Transition weaken_start(InversionState& state);
   Transition retry_final_boxes(InversionState& state);
-  Transition retreat(InversionState& state, const Optimizer& optimizer);
+  Transition retreat(InversionState& state);
   std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer);
   [[nodiscard]] Status deserved(const InversionState& state, Status verdict) const;
-  Status stop_early(InversionState& state, const Optimizer& optimizer);
+  Status stop_early(InversionState& state);
   Status add_thermodynamics(InversionState& state, Simulator& simulator);
   Transition enter_final_boxes(InversionState& state);
   void change_boxes(InversionState& state, const std::vector<int>& after);

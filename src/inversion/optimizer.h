@@ -31,9 +31,6 @@ class Optimizer {
   /// Whether the result is the accepted potential of lowest Ψ, and not the last one.
   [[nodiscard]] virtual bool keeps_lowest_psi() const { return true; }
 
-  /// Sets the error band from the accepted ensembles, for a run that ends without a last step.
-  void estimate_band(InversionState& state) const;
-
  protected:
   const Problem& problem_;
   const Study& study_;

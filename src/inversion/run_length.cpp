@@ -10,6 +10,10 @@ namespace {
 constexpr double negligible_gain = 0.1;
 /// The simulation's variance may be this share of the target's; it widens the band by a quarter.
 constexpr double noise_share = 0.55;
+/// With this share of the variance at any distance, two seeds differ by less than the band. That is
+/// sought while it takes no more than the second share of the longest run.
+constexpr double seed_share = 0.07;
+constexpr double cheap_share = 0.5;
 /// Noise may be this share of a misfit that is well above the noise.
 constexpr double misfit_share = 0.1;
 /// And this share of a tolerance.
@@ -100,9 +104,12 @@ bool is_stuck(const RunFacts& run, const InversionState& state, std::size_t expe
 }
 
 double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain& gain,
-                     double simulation_error) {
-  const double growth = std::min(gain.simulation / std::max(noise_share * gain.target, tiny),
-                                 square(simulation_error / budget.resolution));
+                     const Uncertainty& uncertainty) {
+  const double for_seeds =
+      std::min(uncertainty.simulation_share / seed_share, cheap_share * run.longest / run.pooled());
+  const double growth =
+      std::min(std::max(gain.simulation / std::max(noise_share * gain.target, tiny), for_seeds),
+               square(uncertainty.simulation_error / budget.resolution));
   const auto reporting = static_cast<double>(reporting_length(run, budget));
   // Where noise is so conspicuous, the errors of the potential are magnified as well.
   const double share =
@@ -171,8 +178,7 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
                   missed <= std::max({sum.simulation, noise_share * sum.target, negligible_gain});
   plan.finished = plan.at_noise && step.may_be_last;
   for (std::size_t e = 0; e < runs.size(); ++e) {
-    const double needed =
-        needed_length(runs[e], budget, uncertainty.gains[e], uncertainty.simulation_error);
+    const double needed = needed_length(runs[e], budget, uncertainty.gains[e], uncertainty);
     plan.needed.push_back(std::lround(needed));
     plan.finished = plan.finished && runs[e].pooled() >= nearly_long_enough * needed &&
                     runs[e].present >= nearly_long_enough * runs[e].least();

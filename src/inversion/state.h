@@ -76,11 +76,7 @@ struct OptimizerMemory {
   Vector measured_at;  ///< the profile at which the Jacobians were last measured; empty: due again
   std::vector<Secant> secants;  ///< the last steps, which lead to the accepted potential
   double trust = 1;             ///< the largest step in kT; for IBI and IHNCI, the damping factor
-  /// The pooled sweeps behind the last search for a basis, if it was at the noise and found
-  /// nothing.
-  double searched_sweeps = 0;
-
-  Matrix inverse_hessian;  ///< the paper's B, its last gradient and the point of that gradient
+  Matrix inverse_hessian;       ///< the paper's B, its last gradient and the point of that gradient
   Vector gradient;
   Vector point;
 };
@@ -98,7 +94,7 @@ struct InversionState {
   int best = -1;            ///< the record that the results show
   int structure_only = -1;  ///< the last record before thermodynamic data joined the fit
   OptimizerMemory memory;
-  Vector band;  ///< the standard error of the profile at the radii
+  Vector band;  ///< the standard error of the profile at the radii, as the last step saw it
   long bfgs_updates = 0;
   long final_simulations = 0;  ///< accepted or not
 

@@ -1,49 +1,130 @@
 #include "inversion/step.h"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
+
+#include "fit/bfgs_update.h"
+#include "fit/joint_fit.h"
+#include "fit/realisation.h"
+#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
 
-/// A step gets more evaluations than a candidate of a search: its end is simulated.
-constexpr int step_evaluations = 100;
-/// The first damping makes a step of the trust radius cost this share of its gain. Each attempt
-/// raises it, and asks the constraints for less; all of them span eleven decades.
-constexpr double first_damping_share = 1e-3;
-constexpr double damping_growth = 3;
-constexpr double constraint_relaxation = 0.8;
-constexpr int most_dampings = 24;
+/// Per kT² at each radius. Damping holds back what the data leave loose, up to the directions that
+/// they fix to about 0.02 kT. A step that is still too long is shortened as a whole.
+constexpr std::array dampings{0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0};
+/// A long cutoff slows every simulation. So a tail is not simulated once it is this small beside
+/// the widest band, or beside the error of the step.
+constexpr double negligible_share = 0.15;
+/// Weighed by its noise alone, a constraint would be traded against the structure by terms that
+/// cannot give both.
+constexpr double constraint_stiffness = 300;
+
+/// χ² of the constraints, in the noise of their simulations.
+Quadratic constraints_of(const LocalModel& model) {
+  Quadratic chi2 = Quadratic::zero(model.centre());
+  for (const Linearisation& one : model.experiments()) {
+    const std::vector<Index>& rows = one.rows->constraints;
+    const Vector precision = constraint_stiffness * one.noise.simulation.own(rows).cwiseInverse();
+    const Matrix slopes = one.jacobian(rows, every);
+    chi2.curvature += weighted_gram(slopes, precision);
+    chi2.slope += slopes.transpose() * precision.cwiseProduct(one.residual(rows));
+  }
+  return chi2;
+}
+
+bool is_tabulated(const Potential& potential) {
+  return potential.find(Form::spline) != nullptr || potential.find(Form::table) != nullptr;
+}
 
 }  // namespace
 
-Step trust_region_step(const Problem& problem, const LocalModel& model, const Potentials& basis,
-                       const Potentials& current, double trust) {
-  const PotentialGrid& grids = problem.study.grids;
-  const Quadratic undamped = model.quadratic();
-  Step step{fit_channels(grids, undamped, basis, step_evaluations)};
-  const auto moved = [&] { return Vector(grids.of(step.fit.potentials) - model.centre()); };
-  const bool same_basis =
-      basis_signature(basis) == basis_signature(current) &&
-      std::ranges::equal(basis, current, {}, &Potential::cutoff, &Potential::cutoff);
-  // Costs cannot be compared across bases, and a constraint's stiffness would swamp them.
-  step.gain = same_basis && !problem.has_constraints()
-                  ? cost_of(grids, undamped, current, step.fit) - step.fit.cost
-                  : moved().dot(model.metric() * moved());
-  double damping = first_damping_share * std::max(step.gain, 1.0) / square(trust) /
-                   static_cast<double>(grids.visibility_at_radii().size());
-  for (int attempt = 1; attempt <= most_dampings && model.extent(moved()) > trust; ++attempt) {
-    step.fit = fit_channels(
-        grids, model.quadratic(damping, std::pow(constraint_relaxation, attempt)), basis);
-    step.limited = true;
-    damping *= damping_growth;
+Curvature::Curvature(const Problem& problem, const LocalModel& model,
+                     const std::vector<Secant>& secants) {
+  const std::vector<Linearisation>& experiments = model.experiments();
+  const Vector plain = blind_precision(problem.study.grids) + problem.study.prior.precision;
+  gauss_newton = plain.asDiagonal();
+  std::vector<Matrix> scores;
+  for (std::size_t e = 0; e < experiments.size(); ++e) {
+    scores.emplace_back(model.tolerant_weights(e)(experiments[e].jacobian).transpose());
+    gauss_newton += product(scores.back(), experiments[e].jacobian);
   }
+  update = gauss_newton;
+  Vector since = Vector::Zero(plain.size());
+  for (const Secant& secant : secants) since += secant.step;
+  for (std::size_t i = 0; i < secants.size(); since -= secants[i++].step) {
+    const Vector& s = secants[i].step;
+    Vector y = plain.cwiseProduct(s);
+    double noise = 0;
+    for (std::size_t e = 0; e < experiments.size(); ++e) {
+      y += scores[e] * secants[i].changes[e];
+      noise += experiments[e].simulation_gain * secants[i].variances[e] * model.pools()[e].sweeps();
+    }
+    if (knob("BFGS", 1) &&
+        noisy_bfgs_update(update, s, y, noise, std::max(model.extent(since), model.extent(s))))
+      counted.push_back(i);
+  }
+  update -= gauss_newton;
+}
+
+Step trust_region_step(const Problem& problem, const LocalModel& model, const Curvature& curvature,
+                       double trust, double resolution) {
+  const PotentialGrid& grids = problem.study.grids;
+  const Inference& inference = model.inference();
+  const Matrix metric = curvature.gauss_newton + constraints_of(model).curvature;
+  const double negligible = std::max(
+      {resolution, negligible_share * grids.extent(inference.covariance().diagonal().cwiseSqrt()),
+       negligible_share * jacobian_error * grids.extent(inference.mean() - model.centre())});
+  const auto terms_for = [&](const Vector& profile) {
+    return realise(grids, model.rules(), inference, {metric, Vector::Zero(grids.size()), profile},
+                   negligible);
+  };
+  Step step{terms_for(inference.mean())};
+  const Vector whole = grids.of(step.potentials) - model.centre();
+  for (const Linearisation& one : model.experiments())
+    step.gain += one.weights.chi2(one.jacobian * whole);
+  if (curvature.counted.empty() && model.extent(whole) <= trust) return step;
+
+  const Matrix covariance = inference.covariance();
+  const Matrix updated =
+      Matrix::Identity(grids.size(), grids.size()) + product(covariance, curvature.update);
+  Vector move = inverse_of(updated) * whole;
+  for (const double damping : dampings) {
+    if (model.extent(move) <= trust) break;
+    step.limited = true;
+    move =
+        inverse_of(updated + damping * covariance * grids.visibility().cwiseAbs2().asDiagonal()) *
+        whole;
+  }
+  step.potentials = terms_for(model.centre() + move * std::min(trust / model.extent(move), 1.0));
   return step;
 }
 
-Potentials constraint_step(const PotentialGrid& grids, const LocalModel& model,
-                           const Potentials& basis) {
-  return fit_channels(grids, model.quadratic(model.constraint_damping()), basis).potentials;
+Potentials short_formulas(const Problem& problem, const LocalModel& model, Potentials potentials) {
+  const PotentialGrid& grids = problem.study.grids;
+  const Quadratic chi2{Curvature(problem, model, {}).gauss_newton, Vector::Zero(grids.size()),
+                       grids.of(potentials)};
+  for (const int c : grids.fitted()) {
+    if (!model.rules()[c].is_open || !is_tabulated(potentials[c])) continue;
+    potentials[c] = fit_curve(grids[c], held_quadratic(grids, chi2, chi2.centre, c).goal(),
+                              model.inference().formulas()[c])
+                        .potential;
+  }
+  return potentials;
+}
+
+Potentials constraint_step(const Problem& problem, const LocalModel& model) {
+  const PotentialGrid& grids = problem.study.grids;
+  Quadratic chi2 = constraints_of(model);
+  // As stiff as the weakest constraint was before it was stiffened.
+  const Vector stiffness = eigensystem(chi2.curvature).values;
+  Index count = 0;
+  for (const Linearisation& one : model.experiments()) count += std::ssize(one.rows->constraints);
+  chi2.curvature.diagonal() += blind_precision(grids) + grids.visibility().cwiseAbs2() *
+                                                            stiffness[stiffness.size() - count] /
+                                                            constraint_stiffness;
+  return fit_beside_splines(grids, chi2, model.potentials(), model.rules());
 }
 
 }  // namespace pairinv

@@ -4,18 +4,32 @@
 
 namespace pairinv {
 
+/// The curvature of χ² in the profile, with the flaws integrated out. It starts as Gauss and
+/// Newton's Σ JᵀWJ, and takes a BFGS update from each of the last steps.
+struct Curvature {
+  Curvature(const Problem& problem, const LocalModel& model, const std::vector<Secant>& secants);
+
+  Matrix gauss_newton;
+  Matrix update;                     ///< what the secants add
+  std::vector<std::size_t> counted;  ///< the indices of those that do
+};
+
 struct Step {
-  JointFit fit;
-  double gain = 0;       ///< the predicted fall of χ²
+  Potentials potentials;
+  double gain = 0;       ///< the χ² of the change of the residuals that is predicted
   bool limited = false;  ///< by the trust radius
 };
 
-/// The minimum of the model within the basis, damped until it lies within the trust radius.
-Step trust_region_step(const Problem& problem, const LocalModel& model, const Potentials& basis,
-                       const Potentials& current, double trust);
+/// Towards the posterior mean, which lies at d and has the covariance Σ. With the BFGS update ΔH
+/// and a damping λ that keeps it within the trust radius, the step is (1 + Σ (ΔH + λ))⁻¹ d.
+Step trust_region_step(const Problem& problem, const LocalModel& model, const Curvature& curvature,
+                       double trust, double resolution);
+
+/// The most probable formula of each channel that has a spline of its own choice, fitted to the
+/// potentials. Any other channel is a formula already.
+Potentials short_formulas(const Problem& problem, const LocalModel& model, Potentials potentials);
 
 /// The least change that meets the constraints. Any other would add its own error to them.
-Potentials constraint_step(const PotentialGrid& grids, const LocalModel& model,
-                           const Potentials& basis);
+Potentials constraint_step(const Problem& problem, const LocalModel& model);
 
 }  // namespace pairinv

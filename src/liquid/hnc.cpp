@@ -29,10 +29,6 @@ constexpr double longest_dense_range = 3.2;
 constexpr double longest_compressible_range = 5;
 constexpr double screening_lengths = 4;
 
-/// The potential can be read off where g₂ is above this, and has a sign where it is above that.
-constexpr double sampled_g2 = 0.1;
-constexpr double signed_energy = 0.01;
-constexpr int crossings_of_an_oscillation = 3;
 /// The outer part of a range starts at this share of it.
 constexpr double outer_share = 0.7;
 
@@ -134,21 +130,6 @@ double interaction_range(const ReferenceStructure& reference, int channel) {
   const double screening = part.tail.kind == TailKind::screened ? part.tail.correlation_length : 0;
   return std::max({shortest_range * length, screening_lengths * screening,
                    std::min(last_strong + range_margin * length, longest * length)});
-}
-
-bool oscillates(const ReferenceStructure& reference, int channel, double range) {
-  const Vector& r = reference.centres();
-  int crossings = 0;
-  double previous = 0;
-  for (Index i = 0; i < r.size() && r[i] < range; ++i) {
-    const double value = reference.parts[channel].hnc_potential[i];
-    if (reference.g2(i, reference.channels.radial_of(channel)) <= sampled_g2 ||
-        std::abs(value) < signed_energy)
-      continue;
-    if (value * previous < 0) ++crossings;
-    previous = value;
-  }
-  return crossings >= crossings_of_an_oscillation;
 }
 
 double asymptotic_ratio(const ReferenceStructure& reference, double range) {

@@ -7,7 +7,7 @@
 
 #include "core/covariance.h"
 #include "core/error.h"
-#include "data/flaws/evidence.h"
+#include "data/flaws/flaw.h"
 #include "data/flaws/instrument.h"
 #include "model/ewald.h"
 

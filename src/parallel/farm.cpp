@@ -58,14 +58,14 @@ void Farm::run(const Batch& batch) {
             }});
 }
 
-std::optional<std::vector<Fit>> Farm::fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
-                                          double& seconds) {
+std::optional<std::vector<Basis>> Farm::fit(const BasisFits& fits,
+                                            const std::vector<FitTask>& tasks, double& seconds) {
   if (std::string search = encode(fits); search != search_) {
     search_ = std::move(search);
     knows_search_.assign(world_.size(), false);
     trace_ << "search\n";
   }
-  std::vector<Fit> made(tasks.size());
+  std::vector<Basis> made(tasks.size());
   dispatch({Tag::fit, "searching for a basis", std::vector(tasks.size(), fit_seconds),
             [&](std::size_t i) { return encode(tasks[i]); },
             [&](std::size_t i, const std::string& bytes) {

@@ -26,8 +26,8 @@ class Farm : public Executor {
   ~Farm() override;
 
   void run(const Batch& batch) override;
-  std::optional<std::vector<Fit>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
-                                      double& seconds) override;
+  std::optional<std::vector<Basis>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
+                                        double& seconds) override;
   /// Among many ranks the master does not count, because all would wait for its task.
   [[nodiscard]] int workers() const override;
 

@@ -19,7 +19,7 @@ struct SimulationOrder {
 };
 
 struct FitReport {
-  Fit fit;
+  Basis fit;
   double seconds = 0;
 
   void fields(auto&& field) {

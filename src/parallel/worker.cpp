@@ -39,7 +39,7 @@ std::string run_fit(const BasisFits& search, const std::string& bytes,
     if (cancelled) throw Interrupted("fit cancelled");
   });
   const double begun = thread_seconds();
-  Fit fit = search(decode<FitTask>(bytes));
+  Basis fit = search(decode<FitTask>(bytes));
   return encode(FitReport{std::move(fit), thread_seconds() - begun});
 }
 

@@ -17,6 +17,7 @@ FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
 COMMON_G2 = 0.1  # above it, the data fix v
 FORMULA_DIGITS = 5
 MOST_POINTS = 2000
+SHOWN_DRAWS = 12
 STYLE = """
 body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
 .figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
@@ -121,6 +122,11 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
         main = below = figure.subplots()
     main.fill_between(r[seen], (v - 2 * error)[seen], (v + 2 * error)[seen], color=FITTED,
                       alpha=0.3, linewidth=0)
+    if "draws" + channel in run.file:
+        at = run.column(f"draws{channel}/r")
+        rows = at >= r[np.argmax(seen)]
+        main.plot(at[rows], run.column(f"draws{channel}/v")[rows, :SHOWN_DRAWS], color=FAINT,
+                  linewidth=0.4)[0].set_label("draws")
     shown = v[sampled & finite]
     low = min(shown.min(initial=0), -0.1 * run.thermal)
     high = max(shown.max(initial=0), run.thermal * (1 if channel in run.pairs else 0.1))
@@ -442,15 +448,28 @@ def readable(potential: str) -> str:
                   lambda number: f"{float(number[0]):.{FORMULA_DIGITS}g}", plain)
 
 
+def features(run: Run) -> str:
+    rows: list[tuple[object, ...]] = []
+    for pair in run.pairs:
+        for key, name in (("well_depth", run.axis("depth of the well", "energy")),
+                          ("well_position", run.axis("its position", "length")),
+                          ("b2", run.axis("B₂", "length", "volume in "))):
+            if key + pair in run.summary:
+                value, low, high = (run.summary[key + end + pair] for end in ("", "_low", "_high"))
+                rows.append((pair[1:], name, f"{value:.4g}", f"{low:.4g} to {high:.4g}"))
+    return "<h2>Features</h2>" + table([("", "", "value", "95 % of draws"), *rows]) if rows else ""
+
+
 def page(run: Run, folder: Path) -> str:
     kind, reasons = verdict(run)
     level, headline = HEADLINES[kind]
     if kind == "simulation" and reasons:
         level = "care"
     potential = run.summary["potential"]
+    formula = run.summary.get("formula", potential)
     forms: list[tuple[object, ...]] = [row for row in FORMULAS.items()
-                                       if f"form: {row[0]}" in potential]
-    if "cos_length" in potential:
+                                       if f"form: {row[0]}" in potential + formula]
+    if "cos_length" in potential + formula:
         forms.append(("with cos_length", "times cos(r/cos_length + phase)"))
     if "angular" in potential:
         forms.append(("under a harmonic", "times it: cos mθ or sin mθ, or Racah's Y, as Y20 = P₂"))
@@ -468,12 +487,15 @@ def page(run: Run, folder: Path) -> str:
 <div class="verdict {level}"><h2>{headline}</h2>
 <ul>{"".join(f"<li>{text(reason)}</li>" for reason in reasons)}</ul></div>
 {all_figures(run)}
-<h2>Formula</h2><p>v(r) is the sum of these terms. summary.yaml has all their digits.</p>
-{table(forms)}<pre>{text(readable(potential))}</pre>
+{features(run)}
+<h2>Formula</h2><p>The best short formula for v(r) is the sum of these terms. summary.yaml has all
+their digits.</p>{table(forms)}<pre>{text(readable(formula))}</pre>
+<details><summary>The potential that was simulated</summary>
+<pre>{text(readable(potential))}</pre></details>
 {"<h2>Stages</h2>" + stages if run.stages else ""}
 {"<h2>Flaws of the data</h2>" + flaws if run.calibration else ""}
 <h2>Summary</h2>{table([row for row in run.summary.items()
-                        if row[0] not in ("potential", "verdict_reasons", "warnings")])}
+                        if row[0] not in ("potential", "formula", "verdict_reasons", "warnings")])}
 <h2>Input</h2><pre>{text(run.file.attrs["input"])}</pre><pre>{text(run.file.attrs["notes"])}</pre>
 <p>pairinv {text(run.file.attrs["pairinv_version"])}. Each figure is beside this page as a PDF.</p>
 </body></html>

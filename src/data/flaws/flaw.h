@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include "core/linear_algebra.h"
 
 namespace pairinv {
@@ -15,15 +16,19 @@ enum class FlawKind {
   shift,
   density,
   diameter,
-  position_error
+  position_error,
+  k_scale,
+  ripple
 };
 
-/// How likely a table is to have a flaw, before its data are seen. The fit treats a suspected one
-/// as rare, so that sound data keep their best potential, and the band treats it as usual.
-enum class Expectation { rare, suspected, usual, certain };
+/// How likely a table is to have a flaw, before its data are seen.
+enum class Expectation { rare, usual, certain };
+
+/// The distribution of the first of a flaw's θ.
+enum class Spread { normal, positive, plus_or_minus_one };
 
 /// A systematic error of one table. The data are the truth plus shapes × (mean + width × θ), where
-/// the entries of θ are independent and standard normal.
+/// the entries of θ are independent, and as a rule standard normal.
 struct Flaw {
   FlawKind kind = FlawKind::scale;
   bool of_g2 = false;  ///< or else of S
@@ -36,14 +41,31 @@ struct Flaw {
   Vector reading = Vector::Ones(1);  ///< the sum of the coefficients that is reported as its size
   double base = 0;                   ///< the size that the table has without them
   double base_error = 0;
-  /// If it looks just like this change of the potential, its shape is the Jacobian times that.
-  Vector profile{};
-  bool is_one_sided = false;  ///< its prior is the positive half of the normal one
+  /// If it looks just like these changes of the profile, its shapes are the Jacobian times them.
+  Matrix profile{};
+  /// The part of that change which makes no potential more or less likely.
+  Vector neutral{};
+  Spread spread = Spread::normal;
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
     return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel &&
            total == other.total;
   }
 };
+
+/// The changes of the data by all flaws, each of the size that its prior allows.
+Matrix prior_columns(std::span<const Flaw> flaws, Index rows);
+
+struct FlawEstimate {
+  /// The size that the flaw has if it is there, in the form in which users state it.
+  double value = 0;
+  double error = 0;
+  double probability = 0;  ///< that it is there
+};
+
+/// From the mean and the standard deviation of `reading` · θ.
+FlawEstimate in_stated_form(const Flaw& flaw, double mean, double deviation, double probability);
+
+const char* flaw_name(FlawKind kind);
 
 }  // namespace pairinv

@@ -16,6 +16,15 @@ namespace {
 constexpr double background_width = 7;
 /// The standard deviation of a diffractometer's resolution function is seldom twice this.
 constexpr double usual_resolution = 0.08;
+/// At twice the k of the main peak, its square may differ by three times this share.
+constexpr double resolution_growth = 0.3;
+/// k r at the main peak of a liquid.
+constexpr double peak_phase = 7.5;
+/// The scale of k is calibrated to about this share.
+constexpr double usual_k_scale_error = 0.001;
+/// What imperfect corrections leave: its height, and the range of k over which it is smooth.
+constexpr double usual_ripple = 0.004;
+constexpr double ripple_width = 2;
 /// S″ is taken over windows from less than half the width of the main peak to that of the others.
 constexpr std::array curvature_windows{0.15, 0.3, 0.6};
 /// A window is a multiple of Lorch's, sinc(π k / k_max), and bends away from it by up to this.
@@ -27,12 +36,14 @@ constexpr double small_k_error = 0.3;
 constexpr double end_share = 0.15;
 constexpr double least_end_swing = 0.003;
 
-/// S″ / 2. Noise in it is the opposite of the noise in S, and would pass for a negative resolution.
-double half_curvature(const RadialTable& structure, const StatePoint& state, double k) {
+/// S′ or S″ / 2. Noise in the second is the opposite of the noise in S, and would pass for a
+/// negative resolution.
+double taylor_coefficient(const RadialTable& structure, const StatePoint& state, double k,
+                          int power) {
   const double error = structure.error.empty() ? usual_structure_error : structure.error_at(k);
   std::array windows = curvature_windows;
   for (double& window : windows) window /= state.spacing();
-  return smooth_coefficient(structure.x, to_vector(structure.y), error, k, windows, 2);
+  return smooth_coefficient(structure.x, to_vector(structure.y), error, k, windows, power);
 }
 
 Vector excess_at(const RadialTable& structure, const Vector& at) {
@@ -65,7 +76,6 @@ Matrix smooth_shapes(const Vector& at, double from, double to, double width) {
 }
 
 double neighbour_distance(const RadialTable& structure, const StatePoint& state) {
-  constexpr double peak_phase = 7.5;  // k r at the main peak of a liquid
   // Noise at large k can top a weak peak, so that is taken to lie within this share of the range.
   constexpr double latest_peak = 0.22;
   const Vector k = to_vector(structure.x);
@@ -113,12 +123,34 @@ std::vector<Flaw> instrument_flaws(const Calibration& calibration, const RadialT
 
   // Smoothing by a Gaussian of width w adds w² S″ / 2.
   const std::optional<Stated>& resolution = calibration.resolution;
-  add(resolution,
-      {.kind = FlawKind::resolution,
-       .shapes = at.unaryExpr([&](double k) { return half_curvature(structure, state, k); }),
-       .mean = resolution ? square(resolution->value) : 0,
-       .width = resolution ? 2 * resolution->value * resolution->error
-                           : square(usual_resolution / neighbour_distance(structure, state))});
+  const auto coefficients = [&](int power) -> Vector {
+    return at.unaryExpr([&](double k) { return taylor_coefficient(structure, state, k, power); });
+  };
+  const double neighbours = neighbour_distance(structure, state);
+  Flaw blur{.kind = FlawKind::resolution,
+            .shapes = coefficients(2),
+            .mean = resolution ? square(resolution->value) : 0,
+            .width = resolution ? 2 * resolution->value * resolution->error
+                                : square(usual_resolution / neighbours)};
+  if (!resolution) {
+    // w² is a parabola in k, and is reported at the main peak.
+    const Vector growth = (at * neighbours / peak_phase).array().square() - 1;
+    blur.shapes = beside(blur.shapes, resolution_growth * growth.asDiagonal() * blur.shapes);
+    blur.reading = Vector::Unit(2, 0);
+  }
+  add(resolution, std::move(blur));
+  add({}, {.kind = FlawKind::k_scale,
+           .shapes = at.cwiseProduct(coefficients(1)),
+           .width = usual_k_scale_error,
+           .base = 1});
+  const double width = ripple_width / neighbours;
+  const auto ripples = [&](const Vector& k) {
+    return smooth_shapes(k, -width, structure.x.back() + width, width);
+  };
+  add({}, {.kind = FlawKind::ripple,
+           .shapes = ripples(at),
+           .width = usual_ripple,
+           .reading = ripples(Vector::Constant(1, peak_phase / neighbours)).transpose()});
   return flaws;
 }
 
@@ -135,7 +167,7 @@ std::vector<Flaw> transform_flaws(const Stated& k_max, const RadialTable& struct
                         (window_bend * excess * (pi * x).sin().square()).matrix()),
        .width = 1,
        .reading = Vector::Unit(2, 0),
-       .is_one_sided = true},  // a window only damps
+       .spread = Spread::positive},  // a window only damps
       {.kind = FlawKind::small_k,
        .expectation = Expectation::certain,
        .shapes = (at.array() < beam_stop).cast<double>().matrix().asDiagonal() *

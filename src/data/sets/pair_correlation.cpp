@@ -144,13 +144,13 @@ Flaw position_flaw(const Comparison& comparison, const Stated& error, int channe
   return {.kind = FlawKind::position_error,
           .of_g2 = true,
           .channel = all_channels,
-          .expectation = is_seen ? Expectation::certain : Expectation::suspected,
+          .expectation = is_seen ? Expectation::certain : Expectation::usual,
           .shapes = 2 * smooth_derivatives(comparison, channel, 2) +
                     (comparison.state.dimension - 1) *
                         smooth_derivatives(comparison, channel, 1).cwiseQuotient(r),
           .width = is_seen ? 2 * error.value * error.error : square(error.error),
           .base = error.value,
-          .is_one_sided = !is_seen};
+          .spread = is_seen ? Spread::normal : Spread::positive};
 }
 
 /// The level of the plateau, and labels that are not the centres of their bins. By bin.
@@ -165,6 +165,7 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
       flaw.expectation = Expectation::certain;
       flaw.base = stated->value;
       flaw.width = stated->error;
+      flaw.spread = Spread::normal;
     }
     flaw.of_g2 = true;
     // One program labelled the bins of all pairs.
@@ -186,9 +187,10 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
   if (calibration.shift || (calibration.is_estimated && may_be_edges(target.g2))) {
     add(calibration.shift,
         {.kind = FlawKind::shift,
-         .expectation = was_counted(target.g2) ? Expectation::suspected : Expectation::rare,
+         .expectation = was_counted(target.g2) ? Expectation::usual : Expectation::rare,
          .shapes = smooth_derivatives(comparison, channel, 1),
-         .width = target.g2.spacing() / 2});
+         .width = target.g2.spacing() / 2,
+         .spread = Spread::plus_or_minus_one});
   }
   if (const std::optional<Stated>& error = target.position_error;
       error && error->value + error->error > 0)

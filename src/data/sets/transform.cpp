@@ -155,7 +155,8 @@ DataSet transform_set(const Comparison& comparison, const Transform& transform,
   set.flaws = instrument_flaws(calibration, structure, state, fine);
   // The core, which would calibrate them, is mostly missing; and no measurement is without them.
   for (Flaw& flaw : set.flaws) {
-    flaw.expectation = Expectation::certain;
+    if (flaw.kind != FlawKind::k_scale && flaw.kind != FlawKind::ripple)
+      flaw.expectation = Expectation::certain;
     if (flaw.kind == FlawKind::scale && first > 0 && !calibration.scale)
       flaw.width = cleared_scale_error;
   }

@@ -41,7 +41,7 @@ class FixedPoint : public Optimizer {
                                ? reference.parts[0].hnc_potential
                                : Vector(-reference.g2.col(0).array().max(emptiest_start).log());
       state.candidate[0] =
-          tabulated(study_.selection_rules(0, true).base, grid_.from_cells({&reference, 0}, start));
+          tabulated(study_.rules(0, true).base, grid_.from_cells({&reference, 0}, start));
     }
     state.experiments[0].sweeps = box_.shortest_run(state.candidate);
     state.begin_stage(study_.settings.channels, is_listed  ? "the listed terms, tabulated"

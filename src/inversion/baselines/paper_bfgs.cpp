@@ -165,12 +165,15 @@ class PaperBfgs : public Optimizer {
       return takes_cosine(term.form) &&
              grid_.extent(grid_.of(term, kept.cutoff, kept.shift)) < faded_amplitude;
     });
-    const Vector wanted =
-        grid_.of(kept) + mean_force_difference(box_, state.accepted().evaluations[0].mean);
-    const Goal goal = pointwise_goal(grid_, wanted, added_terms_tolerance);
-    const Potential extended = BasisSearch(grid_, goal, study_.selection_rules(0, false))
-                                   .extend(kept, added_terms)
-                                   .potential;
+    const Vector wanted = mean_force_difference(box_, state.accepted().evaluations[0].mean);
+    const Pointwise points{(grid_.visibility() / added_terms_tolerance).cwiseAbs2(), wanted};
+    const ChannelRules rules = study_.rules(0, false);
+    Potential extended = kept;
+    const std::vector<Term> added =
+        search_bases({grid_, Quadratic::zero(wanted) += points}, {{{{}, kept.cutoff, kept.shift}}},
+                     usual_terms(grid_, rules.families, rules.least_exponent), added_terms)[0]
+            .potential.terms;
+    extended.terms.insert(extended.terms.end(), added.begin(), added.end());
     if (basis_signature(extended) == basis_signature(state.potentials()[0])) return false;
     state.candidate[0] = extended;
     state.memory.point = {};

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fit/jacobian_update.h"
+#include "fit/realisation.h"
 #include "inversion/runs/health.h"
+#include "inversion/study/estimate.h"
+#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -13,8 +15,8 @@ namespace {
 /// few pairs are, a step may be larger.
 constexpr double half_step = 0.25;
 constexpr double half_step_in_wall = 1.5;
-/// In χ²: a column is then good to about a third, before it is shrunk towards theory.
-constexpr double wanted_signal_to_noise = 8;
+/// In χ² over all rows. Only the smooth part of a column is kept, which is good to about a tenth.
+const double wanted_signal_to_noise = knob("SN", 4);
 /// A side is no shorter than this share of the shortest run.
 constexpr double shortest_side = 0.125;
 /// Where it needs more than two shortest runs, all sides together take at most this share of the
@@ -24,6 +26,9 @@ constexpr double share_of_pool = 0.3;
 /// for so many sweeps.
 constexpr double side_relaxation_times = 2;
 constexpr double least_side_equilibration = 30;
+
+/// A direction with less than this share of the curvature is rounding.
+constexpr double least_seen_share = 1e-12;
 
 Potential with_scalars_moved(Potential potential, const ChannelGrid& grid, const Vector& change) {
   if (Term* core = potential.find(Form::hard_core))
@@ -42,10 +47,10 @@ double unit_noise(const Box& box, const Pool& pool) {
 /// Adds the requests of one experiment, and returns their changes of the profile.
 Matrix request_differences(const Box& box, const Linearisation& old, const Pool& pool,
                            const Ensemble& ensemble, const Potentials& potentials,
-                           const Potentials& basis, std::vector<DifferenceRequest>& requests) {
+                           std::vector<DifferenceRequest>& requests) {
   const Weights weights = structure_weights(old);
   const auto shortest = static_cast<double>(box.shortest_run(potentials));
-  Matrix directions = probed_directions(box, basis, old.weights.gram(old.jacobian));
+  Matrix directions = probed_directions(box, potentials, old.weights.gram(old.jacobian));
   for (auto direction : directions.colwise()) {
     direction = half_step_along(box, old.jacobian, direction);
     const double wanted =
@@ -71,9 +76,27 @@ Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change) {
   return perturbation;
 }
 
-Matrix probed_directions(const Box& box, const Potentials& basis, Matrix curvature) {
-  curvature.diagonal() += blind_precision(box.study.grids);
-  return independent_directions(box.study.grids, basis, curvature, box.visibility);
+Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature) {
+  const PotentialGrid& grids = box.study.grids;
+  const Matrix smooth = grids.join([&](int c) {
+    return is_flexible(box.study, potentials, c) ? smooth_changes(grids[c], potentials[c].cutoff)
+                                                 : Matrix(grids[c].size(), 0);
+  });
+  const Matrix likely =
+      box.visibility.cwiseSign().asDiagonal() *
+      beside(listed_block(grids, unsearched_terms(box.study, potentials)).shape().columns, smooth);
+  const Eigensystem modes = eigensystem(product(likely.transpose(), product(curvature, likely)));
+  const Index seen = (modes.values.array() > least_seen_share * modes.values.sum()).count();
+  return product(
+      likely, modes.vectors.rightCols(std::min<Index>(probe_count(box.study, potentials), seen)));
+}
+
+Matrix corrected_jacobian(const Box& box, const Linearisation& old,
+                          const MeasuredSlopes& measured) {
+  const PotentialGrid& grids = box.study.grids;
+  const Matrix smooth =
+      grids.join([&](int c) { return smooth_changes(grids[c], grids[c].largest_cutoff()); });
+  return updated_jacobian(old, measured, smooth, blind_precision(grids));
 }
 
 Vector half_step_along(const Box& box, const Matrix& jacobian, const Vector& direction) {
@@ -103,14 +126,13 @@ DifferenceRequest difference_along(const Box& box, const Potentials& potentials,
 }
 
 std::vector<Matrix> jacobians_by_differences(const Problem& problem, const InversionState& state,
-                                             const LocalModel& model, const Potentials& basis,
-                                             Simulator& simulator) {
+                                             const LocalModel& model, Simulator& simulator) {
   std::vector<DifferenceRequest> requests;
   std::vector<Matrix> directions(problem.boxes.size());
   for (std::size_t e = 0; e < directions.size(); ++e)
     directions[e] =
         request_differences(problem.boxes[e], model.experiments()[e], model.pools()[e],
-                            state.experiments[e].ensemble, state.potentials(), basis, requests);
+                            state.experiments[e].ensemble, state.potentials(), requests);
   const std::vector<DifferenceResult> results = simulator.run_differences(requests);
 
   std::vector<Matrix> jacobians;
@@ -125,8 +147,7 @@ std::vector<Matrix> jacobians_by_differences(const Problem& problem, const Inver
       measured.changes.col(j) = half_difference(box.rows, *result);
       measured.noise[j] = unit_noise(box, model.pools()[e]) / static_cast<double>(result->sweeps);
     }
-    jacobians.push_back(
-        updated_jacobian(model.experiments()[e], measured, blind_precision(problem.study.grids)));
+    jacobians.push_back(corrected_jacobian(box, model.experiments()[e], measured));
   }
   return jacobians;
 }

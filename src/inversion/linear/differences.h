@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "fit/jacobian_update.h"
 #include "inversion/linear/local_model.h"
 
 namespace pairinv {
@@ -20,16 +21,18 @@ inline Vector half_difference(const Residuals& rows, const DifferenceResult& sid
   return (rows.residual(sides.means[0]) - rows.residual(sides.means[1])) / 2;
 }
 
-/// Each experiment's Jacobian, corrected along each direction that the parameters of `basis` can
-/// take.
+/// Each experiment's Jacobian, corrected along the probed directions.
 std::vector<Matrix> jacobians_by_differences(const Problem& problem, const InversionState& state,
-                                             const LocalModel& model, const Potentials& basis,
-                                             Simulator& simulator);
+                                             const LocalModel& model, Simulator& simulator);
+
+/// The old Jacobian, corrected by what was measured in this box.
+Matrix corrected_jacobian(const Box& box, const Linearisation& old, const MeasuredSlopes& measured);
 
 /// The part of a change of one channel's profile that lives on the radii, as the sampler takes it.
 Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change);
 
-/// The directions in which an experiment with this Gauss-Newton curvature is probed.
-Matrix probed_directions(const Box& box, const Potentials& basis, Matrix curvature);
+/// The directions in which an experiment with this Gauss-Newton curvature is probed: of the changes
+/// that the potentials are likely to make, the independent ones that its data see best.
+Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature);
 
 }  // namespace pairinv

@@ -24,20 +24,19 @@ Vector radii_with_pairs(const Problem& problem) {
 }
 
 /// The share of each radius's variance that a datum would leave, by theory's Jacobian.
-Vector share_left(const Box& box, Observable observable, const Matrix& root) {
+Vector share_left(const Box& box, Observable observable, const ErrorBudget& budget) {
   const ReferenceStructure& reference = box.experiment.reference;
   const Residuals row({thermodynamic_set(box.comparison, {observable, reference.tail.s_at_zero})},
                       box.comparison.plan.rows());
   const Matrix jacobian = hnc_jacobian(reference, box.comparison, row,
                                        changes_on_cells(box.study.grids, box.views, reference));
-  const Vector response = product(jacobian, root).transpose();
-  const Matrix errors = box.study.grids.at_radii(root);
-  const double variance = response.squaredNorm() + square(usual_datum_error * row.level[0]);
-  return 1 - (errors * response).array().square() / variance /
-                 errors.rowwise().squaredNorm().array().max(tiny);
+  const Vector response = budget.covariance * jacobian.transpose().col(0);
+  const double variance = jacobian.row(0).dot(response) + square(usual_datum_error * row.level[0]);
+  return 1 - box.study.grids.at_radii(response).array().square() / variance /
+                 budget.bands.array().square().max(tiny);
 }
 
-std::optional<UsefulDatum> most_useful_datum(const Problem& problem, const Matrix& root,
+std::optional<UsefulDatum> most_useful_datum(const Problem& problem, const ErrorBudget& budget,
                                              const Vector& band) {
   std::optional<UsefulDatum> best;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
@@ -49,41 +48,53 @@ std::optional<UsefulDatum> most_useful_datum(const Problem& problem, const Matri
           !can_measure(box.comparison, observable))
         continue;
       const double left =
-          (band.array() * share_left(box, observable, root).array().max(0).sqrt()).maxCoeff();
+          (band.array() * share_left(box, observable, budget).array().max(0).sqrt()).maxCoeff();
       if (left < (best ? best->band : band.maxCoeff())) best = {e, observable, left};
     }
   }
   return best;
 }
 
-/// With the posterior covariance C = R Rᵀ and the prior's precision P, this is C P C over C.
-Vector reference_share(const Study& study, const Matrix& root) {
-  const Matrix errors = study.grids.at_radii(root);
-  const Matrix covariances = product(root, Matrix(errors.transpose()));
-  return (covariances.cwiseAbs2().transpose() * study.prior.precision)
-      .cwiseQuotient(errors.rowwise().squaredNorm().cwiseMax(tiny))
+/// With the posterior covariance C and the reference's precision P, this is C P C over C.
+Vector reference_share(const Study& study, const ErrorBudget& budget) {
+  return (study.grids.at_radii(budget.covariance).cwiseAbs2() * study.prior.precision)
+      .cwiseQuotient(budget.bands.cwiseAbs2().cwiseMax(tiny))
       .cwiseMin(1);
 }
 
-/// The model pools the final simulation too, which the potential was not fitted to.
-double pooled_over_fitted_sweeps(const InversionState& state, const LocalModel& model) {
-  const Record& last = state.accepted();
-  const double pooled = model.pooled_sweeps();
-  for (int i = state.current - 1; last.fresh && i >= 0; --i) {
-    if (state.history[i].accepted && state.history[i].particles() == last.particles())
-      return pooled / std::max(pooled - static_cast<double>(last.sweeps()),
-                               static_cast<double>(state.history[i].sweeps()));
+/// The posterior variance of `reading` · profile by source, but for the step. The flaws have what
+/// knowing them would remove, and the noise has its share of the rest.
+Vector variance_by_source(const LocalModel& model, const Vector& reading) {
+  const Matrix& covariance = model.inference().average().covariance;
+  const auto flaws = model.flaw_coordinates();
+  Vector pulls = covariance.leftCols(reading.size()) * reading;
+  const double whole = reading.dot(pulls.head(reading.size()));
+  pulls -= covariance(every, flaws) * solve_symmetric(covariance(flaws, flaws), pulls(flaws));
+  const double known = reading.dot(pulls.head(reading.size()));
+  double simulation = 0;
+  double noise = 0;
+  for (std::size_t e = 0; e < model.experiments().size(); ++e) {
+    const Linearisation& one = model.experiments()[e];
+    const Matrix map = one.weights(model.design(e) * pulls(model.coordinates(e))).transpose();
+    simulation += one.noise.simulation.variance_of(map)[0];
+    noise += one.noise.total().variance_of(map)[0];
   }
-  return 1;
+  return Vector{{simulation, noise - simulation, whole - known, known - noise, 0}}.cwiseMax(0);
 }
 
 }  // namespace
 
-ErrorBudget error_budget(const Problem& problem, const InversionState& state,
-                         const LocalModel& model) {
+ErrorBudget error_budget(const Problem& problem, const LocalModel& model,
+                         const Potentials& reported) {
   const PotentialGrid& grids = problem.study.grids;
-  const Vector band = state.band.cwiseProduct(radii_with_pairs(problem));
-  ErrorBudget budget;
+  const Inference& inference = model.inference();
+  const Vector lacking = inference.mean() - grids.of(reported);
+  ErrorBudget budget{inference.covariance() + lacking * lacking.transpose(),
+                     inference.average().draws.topRows(grids.size()).colwise() - inference.mean()};
+  RandomStream random({.seed = problem.study.settings.seed, .task = 1});
+  budget.deviations += lacking * standard_normals(draw_count, random).transpose();
+  budget.bands = variance_at_radii(grids, budget.covariance).cwiseSqrt();
+  const Vector band = budget.bands.cwiseProduct(radii_with_pairs(problem));
   Index widest = 0;
   budget.band = band.maxCoeff(&widest);
   Index node = widest;
@@ -95,23 +106,14 @@ ErrorBudget error_budget(const Problem& problem, const InversionState& state,
     node -= grids[c].nodes();
   }
 
-  Uncertainty uncertainty =
-      uncertainty_of(problem, model, flexible_fit(problem.study, model, state.potentials()));
-  uncertainty.root_of(ErrorSource::simulation) *=
-      std::sqrt(pooled_over_fitted_sweeps(state, model));
-  Matrix root(grids.size(), 0);
-  std::vector<double> variances;
-  for (const Matrix& part : uncertainty.roots) {
-    root = beside(root, part);
-    variances.push_back(grids.at_radii(part).row(widest).squaredNorm());
-  }
-  const auto largest = std::ranges::max_element(variances);
-  budget.limit = static_cast<ErrorSource>(largest - variances.begin());
-  budget.limit_share = *largest / std::max(to_vector(variances).sum(), tiny);
-  budget.datum = most_useful_datum(problem, root, band);
-  budget.profile_errors = root.rowwise().norm();
-  budget.reference_share = reference_share(problem.study, root);
-  budget.root = std::move(root);
+  const Vector reading = grids.at_radii(Matrix::Identity(grids.size(), grids.size())).row(widest);
+  Vector variances = variance_by_source(model, reading);
+  variances[static_cast<Index>(ErrorSource::step)] = square(reading.dot(lacking));
+  Index largest = 0;
+  budget.limit_share = variances.maxCoeff(&largest) / std::max(variances.sum(), tiny);
+  budget.limit = static_cast<ErrorSource>(largest);
+  budget.datum = most_useful_datum(problem, budget, band);
+  budget.reference_share = reference_share(problem.study, budget);
   return budget;
 }
 

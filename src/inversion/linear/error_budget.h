@@ -7,6 +7,8 @@
 
 namespace pairinv {
 
+enum class ErrorSource { simulation, target, flaws, shape, step };
+
 /// A datum that the input lacks, and the widest band that it would leave.
 struct UsefulDatum {
   std::size_t experiment = 0;
@@ -14,21 +16,24 @@ struct UsefulDatum {
   double band = 0;
 };
 
-/// The band where it is widest among the radii that have pairs, in units of the lowest kT.
+/// The error of a reported potential, in units of the lowest kT. What it lacks of the posterior
+/// mean counts as an error of either sign, so the draws scatter about it.
 struct ErrorBudget {
+  Matrix covariance{};  ///< of the profile
+  Matrix deviations{};  ///< of the draws from the profile, a column each
+  Vector bands{};       ///< the standard error at the radii
+  /// The band where it is widest among the radii that have pairs.
   double band = 0;
   int channel = 0;
   double distance = 0;
   ErrorSource limit = ErrorSource::target;  ///< the largest share of the variance there
   double limit_share = 0;
   std::optional<UsefulDatum> datum{};  ///< the one that would narrow it most
-  Matrix root{};                       ///< R Rᵀ is the covariance of the profile
-  Vector profile_errors{};             ///< of every coordinate of the grid
   Vector reference_share{};  ///< at each radius: how far v rests on the reference, from 0 to 1
 };
 
-/// Of a finished inversion. `model` is that of its last simulation.
-ErrorBudget error_budget(const Problem& problem, const InversionState& state,
-                         const LocalModel& model);
+/// `model` is that of the last simulation of a finished inversion.
+ErrorBudget error_budget(const Problem& problem, const LocalModel& model,
+                         const Potentials& reported);
 
 }  // namespace pairinv

@@ -106,7 +106,7 @@ Matrix jacobian_by_fluctuations(const Box& box, const Linearisation& old, const 
   const Vector mean = ensemble.series.mean();
   for (Index j = 0; j < directions.cols(); ++j)
     measured.changes.col(j) += box.rows.map * explicit_change(box, directions.col(j), mean);
-  return updated_jacobian(old, measured, blind_precision(box.study.grids));
+  return corrected_jacobian(box, old, measured);
 }
 
 }  // namespace pairinv

@@ -1,152 +1,233 @@
 #include "inversion/linear/local_model.h"
 
 #include <algorithm>
+#include <numeric>
 
-#include "fit/bfgs_update.h"
 #include "fit/edges.h"
-#include "fit/parameters.h"
-#include "fit/shape_error.h"
-#include "fit/tension.h"
-#include "inversion/study/mimicry.h"
+#include "fit/nuisances.h"
+#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
 
-/// Weighed by its noise alone, a constraint would be traded against the structure.
-constexpr double constraint_stiffness = 300;
-/// If states disagree, their widened errors leave a χ² of about 1 for each parameter, so BIC would
-/// trade much of the fit for fewer terms. Weights that are so much larger prevent that. The band
-/// follows the errors, not the weights, wherever the data outweigh the priors.
-constexpr double compromise_sharpening = 20;
+/// Of the sampling. The band needs its rare choices too, and the draws must be independent.
+constexpr int step_rounds = 80;
+constexpr int band_rounds = 300;
+/// A combination of unit columns with a smaller square norm is rounding, not a direction.
+constexpr double least_independent_share = 1e-9;
+/// The norm of a change of 1 kT over some ten radii.
+constexpr double norm_of_one_kt = 3;
+
+/// Combinations of the columns that are orthonormal under these weights of the rows.
+Matrix orthonormal(Matrix columns, const Vector& weights) {
+  for (auto column : columns.colwise())
+    column /= std::max(stable_norm(weights.cwiseSqrt().cwiseProduct(column)), std::sqrt(tiny));
+  const Eigensystem overlap = eigensystem(weighted_gram(columns, weights));
+  const Index kept = (overlap.values.array() > least_independent_share).count();
+  return product(columns, overlap.vectors.rightCols(kept)) *
+         overlap.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+void append_range(std::vector<Index>& indices, Index first, Index count) {
+  indices.resize(indices.size() + count);
+  std::iota(indices.end() - count, indices.end(), first);
+}
+
+Weights weights_with(const Linearisation& one, const Matrix& columns, double weight) {
+  Covariance noise = one.noise.total();
+  noise.shared = beside(noise.shared, columns);
+  Weights weights(noise);
+  weights.divide(1 / weight);
+  return weights;
+}
 
 }  // namespace
 
-Potentials flexible_potentials(const Study& study, Potentials potentials) {
-  if (study.settings.method == MethodName::bfgs) return potentials;
-  const ChannelGrid& grid = study.grids[0];
-  potentials[0].terms.push_back(
-      make_spline(spline_knots(grid, grid.inner_radius(), potentials[0].cutoff)));
-  return potentials;
-}
-
 Matrix reachable_changes(const Study& study, const Potentials& potentials) {
-  // Re-selection can add whatever a spline could.
-  std::vector<double> spline_cutoffs(potentials.size());
-  for (const int c : study.grids.fitted()) {
-    if (study.settings.reselect[c] && potentials[c].find(Form::spline) == nullptr)
-      spline_cutoffs[c] = std::max(potentials[c].cutoff, study.cutoffs[c]);
-  }
-  return reachable_changes(study.grids, flexible_potentials(study, potentials), spline_cutoffs);
+  const PotentialGrid& grids = study.grids;
+  const Matrix splines = grids.join([&](int c) {
+    const double reach = grids[c].largest_cutoff();
+    return tangent(grids[c],
+                   {{make_spline(spline_knots(grids[c], grids[c].inner_radius(), reach))}, reach});
+  });
+  return norm_of_one_kt *
+         orthonormal(beside(listed_block(grids, potentials).shape().columns, splines),
+                     grids.visibility().cwiseAbs2());
 }
 
 std::vector<Pool> make_pools(const Problem& problem, const InversionState& state) {
   std::vector<Pool> pools;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
-    const Box& box = problem.boxes[e];
     const Matrix& measured = state.experiments[e].jacobian;
-    pools.emplace_back(
-        problem, state, e,
-        with_theory_along(box.rows, measured.size() > 0 ? measured : box.theory_jacobian(),
-                          box.theory_jacobian(), box.mimicking(), box.visibility));
+    pools.emplace_back(problem, state, e,
+                       measured.size() > 0 ? measured : problem.boxes[e].theory_jacobian());
   }
   return pools;
 }
 
 std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state,
-                                     const std::vector<Pool>& pools) {
+                                     const std::vector<Pool>& pools, Reader reader) {
   const Matrix changes = reachable_changes(problem.study, state.potentials());
   const PotentialGrid& grids = problem.study.grids;
-  const bool has_flaws =
-      std::ranges::any_of(problem.boxes, [](const Box& box) { return !box.rows.flaws.empty(); });
-  const Matrix broad = has_flaws ? broad_shapes(grids, grids.of(state.potentials())) : Matrix();
   const Matrix rounding =
       grids.join([&](int c) { return rounding_of_steps(grids[c], state.potentials()[c]); });
   std::vector<Linearisation> all;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
-    all.emplace_back(problem.boxes[e].rows, state.experiments[e].ensemble.series,
-                     pools[e].jacobian(), changes, broad, rounding, pools[e].pooled());
+    std::vector<Flaw> flaws =
+        flaws_about(problem.boxes[e], pools[e].jacobian(), state.potentials(), reader);
+    if (rounding.size() > 0)
+      flaws.push_back(
+          {.expectation = Expectation::certain, .shapes = {}, .width = 1, .profile = rounding});
+    all.emplace_back(problem.boxes[e].rows, std::move(flaws), state.experiments[e].ensemble.series,
+                     pools[e].jacobian(), changes, pools[e].pooled());
   }
   return all;
 }
 
-LocalModel::LocalModel(const Problem& problem, const InversionState& state)
+LocalModel::LocalModel(const Problem& problem, const InversionState& state, Reader reader,
+                       FitRunner runner)
     : problem_(problem),
-      grids_(problem.study.grids),
+      reader_(reader),
+      runner_(std::move(runner)),
+      potentials_(state.potentials()),
+      centre_(problem.study.grids.of(potentials_)),
+      rules_(potentials_.size()),
       pools_(make_pools(problem, state)),
-      experiments_(linearise(problem, state, pools_)),
-      sum_(Quadratic::zero(grids_.of(state.potentials()))),
-      constraints_(0, grids_.size()) {
-  std::vector<Vector> shapes;
-  shapes.reserve(problem.boxes.size());
-  for (const Box& box : problem.boxes)
-    shapes.emplace_back(box.comparison.state.particles * box.rows.discrepancy_shape);
-  is_compromise_ = absorb_tension(experiments_, shapes) > 0;
+      experiments_(linearise(problem, state, pools_, reader)) {
+  const Study& study = problem.study;
+  for (const int c : study.grids.fitted()) {
+    rules_[c] = study.rules(c, false);
+    if (!study.settings.is_chosen(c) && study.settings.method == MethodName::bfgs)
+      rules_[c].listed = state.history.front().potentials[c];
+  }
   for (std::size_t e = 0; e < experiments_.size(); ++e) {
     Linearisation& one = experiments_[e];
-    const double weight = problem.boxes[e].experiment.weight * sharpening();
+    const double weight = problem.boxes[e].experiment.weight;
     one.weights.divide(1 / weight);
     one.simulation_gain *= weight;
-    sum_ += one.quadratic(centre());
-    const std::vector<Index>& rows = one.rows->constraints;
-    const Vector precision = one.noise.simulation.own(rows).cwiseSqrt().cwiseInverse();
-    constraints_ = stack(constraints_, precision.asDiagonal() * one.jacobian(rows, every));
-    violations_ = stack(violations_, precision.cwiseProduct(one.residual(rows)));
-  }
-  sum_ += problem.study.prior;
-  sum_.curvature.diagonal() += blind_precision(grids_);
-  metric_ = sum_.curvature;
-  apply_secants(state);
-}
-
-void LocalModel::apply_secants(const InversionState& state) {
-  const std::vector<Secant>& secants = state.memory.secants;
-  Vector since = Vector::Zero(grids_.size());
-  for (const Secant& secant : secants) since += secant.step;
-  for (std::size_t i = 0; i < secants.size(); since -= secants[i++].step) {
-    const Vector& s = secants[i].step;
-    Vector y = (blind_precision(grids_) + problem_.study.prior.precision).cwiseProduct(s);
-    double noise = 0;
-    for (std::size_t e = 0; e < experiments_.size(); ++e) {
-      const Linearisation& one = experiments_[e];
-      y += one.jacobian.transpose() * Vector(one.weights(secants[i].changes[e]));
-      noise += one.simulation_gain * secants[i].variances[e] * pools_[e].sweeps();
+    Design& design = designs_.emplace_back(Design{{},
+                                                  beside(one.jacobian, one.flaw_columns),
+                                                  nuisances_.size(),
+                                                  weights_with(one, one.flaw_columns, weight)});
+    append_range(design.coordinates, 0, centre_.size());
+    append_range(design.coordinates, centre_.size() + flaw_count_, one.flaw_columns.cols());
+    for (const Flaw& flaw : one.flaws) {
+      nuisances_.push_back(flaw_block(flaw, centre_.size() + flaw_count_));
+      flaw_count_ += flaw.shapes.cols();
     }
-    if (noisy_bfgs_update(sum_.curvature, s, y, noise, std::max(extent(since), extent(s))))
-      updates_.push_back(i);
+  }
+  flaw_blocks_ = nuisances_.size();
+  size_ = centre_.size() + flaw_count_;
+  add_jacobian_errors();
+  if (experiments_.size() > 1) add_discrepancies();
+}
+
+void LocalModel::add_columns(std::size_t e, const Matrix& columns) {
+  designs_[e].matrix = beside(designs_[e].matrix, columns);
+  append_range(designs_[e].coordinates, size_, columns.cols());
+  size_ += columns.cols();
+}
+
+/// The step that removes a misfit is wrong by a smooth function, which holds a share of its χ².
+void LocalModel::add_jacobian_errors() {
+  const PotentialGrid& grids = problem_.study.grids;
+  const Matrix smooth =
+      grids.join([&](int c) { return smooth_changes(grids[c], grids[c].largest_cutoff()); });
+  for (std::size_t e = 0; e < experiments_.size(); ++e) {
+    const Linearisation& one = experiments_[e];
+    const Weights& weights = designs_[e].with_flaws;
+    const Matrix columns = product(one.jacobian, smooth);
+    const double misfit = weights.chi2(one.residual) - weights.expected_chi2(one.noise.total());
+    const double height = knob("JE", 1) * pools_[e].jacobian_error() *
+                          std::sqrt(misfit / std::max(weights.gram(columns).trace(), tiny));
+    if (!(height > 0) || experiments_.size() > 1) continue;
+    nuisances_.push_back(
+        {size_, columns.cols(), {{{}, Matrix::Identity(columns.cols(), columns.cols())}}});
+    add_columns(e, height * columns);
   }
 }
 
-Quadratic LocalModel::quadratic(double damping, double share) const {
-  Quadratic chi2 = sum_;
-  chi2.curvature.diagonal() += damping * grids_.visibility().cwiseAbs2();
-  chi2.curvature += constraint_stiffness * product(Matrix(constraints_.transpose()), constraints_);
-  // The sum holds each constraint once already.
-  chi2.slope += ((constraint_stiffness + 1) * share - 1) * constraints_.transpose() * violations_;
-  return chi2;
+void LocalModel::add_discrepancies() {
+  const Index first = size_;
+  for (std::size_t e = 0; e < experiments_.size(); ++e) {
+    const Box& box = problem_.boxes[e];
+    const Eigen::ArrayXd variance = box.comparison.state.particles * box.rows.discrepancy_shape;
+    Matrix reachable = experiments_[e].reachable;
+    reachable(box.rows.scalars, every).setZero();
+    designs_[e].discrepancy = orthonormal(reachable, (variance > 0).select(variance.inverse(), 0));
+    add_columns(e, designs_[e].discrepancy);
+  }
+  nuisances_.push_back(discrepancy_block(first, size_ - first));
 }
 
-double LocalModel::constraint_damping() const {
-  return std::max(eigensystem(product(constraints_, constraints_.transpose())).values[0], 0.0);
+const Inference& LocalModel::inference() const {
+  if (inference_) return *inference_;
+  const Study& study = problem_.study;
+  const Vector none = Vector::Zero(size_ - centre_.size());
+  Quadratic chi2 = Quadratic::zero(stack(centre_, none));
+  for (std::size_t e = 0; e < experiments_.size(); ++e) {
+    const Matrix across = experiments_[e].weights(design(e)).transpose();
+    chi2.curvature(coordinates(e), coordinates(e)) += product(across, design(e));
+    chi2.slope(coordinates(e)) += across * experiments_[e].residual;
+  }
+  chi2 += Pointwise{stack(study.prior.precision, none), stack(study.prior.centre, none)};
+  return inference_.emplace(
+      study.grids, rules_, potentials_, std::move(chi2), nuisances_, flaw_blocks_,
+      Sampling{study.settings.seed, reader_ == Reader::band ? band_rounds : step_rounds}, runner_);
 }
 
 double LocalModel::chi2() const {
-  double sum = 0;
-  for (const Linearisation& one : experiments_) sum += one.weights.chi2(one.residual);
-  return sum;
+  std::vector<Vector> residuals(experiments_.size());
+  std::ranges::transform(experiments_, residuals.begin(), &Linearisation::residual);
+  return chi2(residuals);
 }
 
 double LocalModel::chi2(const std::vector<Vector>& residuals) const {
   double sum = 0;
-  for (std::size_t e = 0; e < experiments_.size(); ++e)
-    sum += experiments_[e].weights.chi2(residuals[e]);
+  for (std::size_t e = 0; e < designs_.size(); ++e)
+    sum += designs_[e].with_flaws.chi2(residuals[e]);
   return sum;
 }
 
 double LocalModel::noise_chi2() const {
   double sum = 0;
-  for (const Linearisation& one : experiments_)
-    sum += one.weights.expected_chi2(one.noise.statistical());
+  for (std::size_t e = 0; e < designs_.size(); ++e)
+    sum += designs_[e].with_flaws.expected_chi2(experiments_[e].noise.statistical());
   return sum;
+}
+
+double LocalModel::discrepancy() const {
+  if (experiments_.size() == 1) return 0;
+  Index rung = 0;
+  inference().average().probabilities[nuisances_.size() - 1].row(0).maxCoeff(&rung);
+  return nuisances_.back().heights[rung];
+}
+
+Weights LocalModel::tolerant_weights(std::size_t e) const {
+  if (!is_compromise()) return designs_[e].with_flaws;
+  const Linearisation& one = experiments_[e];
+  return weights_with(one, beside(one.flaw_columns, discrepancy() * designs_[e].discrepancy),
+                      problem_.boxes[e].experiment.weight);
+}
+
+Matrix LocalModel::sensitivity(std::size_t e) const {
+  return -product(Matrix(inference().average().within(every, coordinates(e))),
+                  experiments_[e].weights(design(e)).transpose());
+}
+
+FlawEstimate LocalModel::flaw_estimate(std::size_t e, std::size_t flaw) const {
+  const Flaw& one = experiments_[e].flaws[flaw];
+  const std::size_t b = designs_[e].first_block + flaw;
+  const auto [mean, deviation] = inference().if_present(b, one.reading);
+  return in_stated_form(
+      one, mean, deviation,
+      probability_of_presence(nuisances_[b], inference().average().probabilities[b]));
+}
+
+Vector LocalModel::explained_by_flaws(std::size_t e) const {
+  const Matrix& columns = experiments_[e].flaw_columns;
+  const Vector own = inference().average().mean(coordinates(e));
+  return -columns * own.segment(centre_.size(), columns.cols());
 }
 
 double LocalModel::extent(const Vector& change) const {
@@ -154,25 +235,6 @@ double LocalModel::extent(const Vector& change) const {
   for (std::size_t e = 0; e < experiments_.size(); ++e)
     largest = std::max(largest, problem_.boxes[e].extent(experiments_[e].jacobian, change));
   return largest;
-}
-
-double LocalModel::pooled_sweeps() const {
-  double sum = 0;
-  for (const Pool& pool : pools_) sum += pool.sweeps();
-  return sum;
-}
-
-double LocalModel::sharpening() const { return is_compromise_ ? compromise_sharpening : 1; }
-
-Quadratic LocalModel::data_quadratic(const Vector& step) const {
-  Quadratic data{metric_ / sharpening(), sum_.slope / sharpening(), centre() + step};
-  data.curvature.diagonal() -= blind_precision(grids_) / sharpening();
-  data.slope += data.curvature * step;
-  return data;
-}
-
-Vector blind_precision(const PotentialGrid& grids) {
-  return (grids.visibility() / blind_freedom).cwiseAbs2();
 }
 
 }  // namespace pairinv

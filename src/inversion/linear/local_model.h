@@ -1,82 +1,104 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "fit/posterior.h"
+#include "fit/inference.h"
+#include "inversion/linear/moved_pairs.h"
 #include "inversion/linear/pool.h"
 
 namespace pairinv {
 
-/// The accepted potential, and beside a table a spline, which has parameters.
-Potentials flexible_potentials(const Study& study, Potentials potentials);
-
-/// The changes of the profile that the optimiser could make to the accepted potential.
+/// Changes of the profile, of about 1 kT each, that span all that the prior allows.
 Matrix reachable_changes(const Study& study, const Potentials& potentials);
 
 /// By experiment.
 std::vector<Pool> make_pools(const Problem& problem, const InversionState& state);
 
-/// Each experiment about the accepted potential, weighted by its own errors alone.
+/// Each experiment about the accepted potential.
 std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state,
-                                     const std::vector<Pool>& pools);
+                                     const std::vector<Pool>& pools, Reader reader = Reader::step);
 inline std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
   return linearise(problem, state, make_pools(problem, state));
 }
 
-/// The objective near the accepted potential, as a quadratic in the change Δ of the profile:
+/// The data near the accepted potential, and the posterior that follows from them. The unknowns x
+/// are the profile, then the flaws of each experiment, then the discrepancy of each. With the
+/// pooled residuals r of an experiment, its weights W and its design A = ∂r/∂x,
 ///
-///     χ²(Δ) = χ² + 2 Σ (JᵀW r)·Δ + Δ·HΔ.
-///
-/// The sum runs over the experiments. r are their pooled residuals, W the weights and J the
-/// Jacobians. H starts as Gauss and Newton's Σ JᵀWJ, and takes a BFGS update from each of the last
-/// steps.
+///     χ² = Σ (r + A Δx)ᵀ W (r + A Δx).
 class LocalModel {
  public:
-  LocalModel(const Problem& problem, const InversionState& state);
+  /// The runner makes the fits of the search for formulas.
+  LocalModel(const Problem& problem, const InversionState& state, Reader reader = Reader::step,
+             FitRunner runner = fit_here);
 
-  /// χ² with the penalty damping × |visible Δ|². It asks constraints for `share` of the way.
-  [[nodiscard]] Quadratic quadratic(double damping = 0, double share = 1) const;
-  /// The damping that leaves only the least step that meets the constraints.
-  [[nodiscard]] double constraint_damping() const;
-  /// Σ rᵀW r: of the accepted potential, of any residuals, and what noise alone would make it.
+  [[nodiscard]] const Vector& centre() const { return centre_; }
+  [[nodiscard]] const Potentials& potentials() const { return potentials_; }
+  [[nodiscard]] const std::vector<ChannelRules>& rules() const { return rules_; }
+  [[nodiscard]] const std::vector<Linearisation>& experiments() const { return experiments_; }
+  [[nodiscard]] const std::vector<Pool>& pools() const { return pools_; }
+
+  /// It is made when it is first needed.
+  [[nodiscard]] const Inference& inference() const;
+
+  /// Σ rᵀW r if every flaw is there and the states agree: of the accepted potential, of any
+  /// residuals, and what noise alone would make it.
   [[nodiscard]] double chi2() const;
   [[nodiscard]] double chi2(const std::vector<Vector>& residuals) const;
   [[nodiscard]] double noise_chi2() const;
 
-  [[nodiscard]] const Vector& centre() const { return sum_.centre; }
-  [[nodiscard]] const std::vector<Linearisation>& experiments() const { return experiments_; }
-  [[nodiscard]] const std::vector<Pool>& pools() const { return pools_; }
-  /// What the runs of all experiments are worth at the centre.
-  [[nodiscard]] double pooled_sweeps() const;
-  /// H before the updates, with a trace of the plain metric where the data are blind.
-  [[nodiscard]] const Matrix& metric() const { return metric_; }
-  /// The indices of the secants that have updated H.
-  [[nodiscard]] const std::vector<std::size_t>& updates() const { return updates_; }
+  /// An experiment's weights if every flaw is there, and the likeliest discrepancy.
+  [[nodiscard]] Weights tolerant_weights(std::size_t e) const;
+
+  /// How the posterior mean of x follows the residuals of an experiment: -Σ AᵀW.
+  [[nodiscard]] Matrix sensitivity(std::size_t e) const;
+  /// The coordinates of x that an experiment depends on, and its A for them.
+  [[nodiscard]] const std::vector<Index>& coordinates(std::size_t e) const {
+    return designs_[e].coordinates;
+  }
+  [[nodiscard]] const Matrix& design(std::size_t e) const { return designs_[e].matrix; }
+  /// Those of all flaws.
+  [[nodiscard]] auto flaw_coordinates() const { return Eigen::seqN(centre_.size(), flaw_count_); }
+
+  [[nodiscard]] FlawEstimate flaw_estimate(std::size_t e, std::size_t flaw) const;
+  /// The part of an experiment's residuals that its flaws explain.
+  [[nodiscard]] Vector explained_by_flaws(std::size_t e) const;
+  /// Whether the states probably disagree.
+  [[nodiscard]] bool is_compromise() const { return discrepancy() > 0; }
+
   /// The largest of Box::extent.
   [[nodiscard]] double extent(const Vector& change) const;
-  /// The states disagree, and that counts as an error of their targets.
-  [[nodiscard]] bool is_compromise() const { return is_compromise_; }
-  /// The factor by which the weights then exceed what the errors give.
-  [[nodiscard]] double sharpening() const;
-  /// χ² about the centre plus `step`, with neither that factor nor the updates.
-  [[nodiscard]] Quadratic data_quadratic(const Vector& step) const;
 
  private:
-  void apply_secants(const InversionState& state);
+  struct Design {
+    std::vector<Index> coordinates;
+    Matrix matrix;
+    std::size_t first_block = 0;  ///< that of its first flaw
+    Weights with_flaws{};
+    Matrix discrepancy{};
+  };
+
+  void add_columns(std::size_t e, const Matrix& columns);
+  void add_jacobian_errors();
+  void add_discrepancies();
+  /// Its likeliest height.
+  [[nodiscard]] double discrepancy() const;
 
   const Problem& problem_;
-  const PotentialGrid& grids_;
+  Reader reader_;
+  FitRunner runner_;
+  Potentials potentials_;
+  Vector centre_;
+  std::vector<ChannelRules> rules_;
   std::vector<Pool> pools_;
   std::vector<Linearisation> experiments_;
-  Quadratic sum_;
-  Matrix metric_;
-  Matrix constraints_;  ///< the rows of J for each, over the noise of its simulation
-  Vector violations_;   ///< their residuals, on the same scale
-  std::vector<std::size_t> updates_;
-  bool is_compromise_ = false;
+  std::vector<Design> designs_;
+  std::vector<Block> nuisances_;
+  std::size_t flaw_blocks_ = 0;
+  Index flaw_count_ = 0;  ///< of their coordinates
+  Index size_ = 0;        ///< of x
+  mutable std::optional<Inference> inference_;
 };
-
-/// The precision of the profile where the data are blind.
-Vector blind_precision(const PotentialGrid& grids);
 
 }  // namespace pairinv

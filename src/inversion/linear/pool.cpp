@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "fit/bfgs_update.h"
+#include "inversion/study/estimate.h"
 
 namespace pairinv {
 namespace {
@@ -12,8 +13,6 @@ namespace {
 constexpr double pooling_reach = linear_reach / 2;
 /// The error of a Jacobian that simulations have corrected. Their noise leaves about half of this.
 constexpr double measured_error = 0.1;
-/// A spline has many coefficients, but the data fix only about so many combinations of them.
-constexpr double most_counted_parameters = 12;
 
 /// The baselines keep to their own recipes.
 bool pools_runs(const Settings& settings) {
@@ -26,10 +25,9 @@ Pool::Pool(const Problem& problem, const InversionState& state, std::size_t expe
            Matrix jacobian)
     : box_(&problem.boxes[experiment]),
       jacobian_(std::move(jacobian)),
-      error_(state.experiments[experiment].jacobian.size() > 0 ? measured_error : jacobian_error),
-      parameters_(std::clamp<double>(
-          count_free_parameters(state.potentials()), 1,
-          most_counted_parameters * static_cast<double>(box_->views.size()) + 1)) {
+      error_(state.experiments[experiment].jacobian.size() > 0 ? measured_error
+                                                               : pairinv::jacobian_error),
+      parameters_(std::max(probe_count(problem.study, state.potentials()), 1)) {
   const Residuals& rows = box_->rows;
   const Ensemble& last = state.experiments[experiment].ensemble;
   runs_.push_back({problem.study.grids.of(state.potentials()), rows.residual(last.series.mean()),

@@ -27,6 +27,7 @@ class Pool {
   /// What the runs are worth at any profile.
   [[nodiscard]] double sweeps_at(const Vector& profile) const;
   [[nodiscard]] const Matrix& jacobian() const { return jacobian_; }
+  [[nodiscard]] double jacobian_error() const { return error_; }
 
  private:
   struct Run {

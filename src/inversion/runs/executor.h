@@ -41,9 +41,9 @@ class Executor {
   /// Returns once every result has been delivered.
   virtual void run(const Batch& batch) = 0;
   /// The fits of a search, unless the caller is to make them. Adds their CPU time to `seconds`.
-  virtual std::optional<std::vector<Fit>> fit(const BasisFits& /*fits*/,
-                                              const std::vector<FitTask>& /*tasks*/,
-                                              double& /*seconds*/) {
+  virtual std::optional<std::vector<Basis>> fit(const BasisFits& /*fits*/,
+                                                const std::vector<FitTask>& /*tasks*/,
+                                                double& /*seconds*/) {
     return std::nullopt;
   }
   [[nodiscard]] virtual int workers() const = 0;

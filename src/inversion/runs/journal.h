@@ -21,8 +21,8 @@ class JournalingExecutor : public Executor {
       : inner_(inner), entries_(std::move(entries)), on_entry_(std::move(on_entry)) {}
 
   void run(const Batch& batch) override;
-  std::optional<std::vector<Fit>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
-                                      double& seconds) override {
+  std::optional<std::vector<Basis>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
+                                        double& seconds) override {
     return inner_.fit(fits, tasks, seconds);
   }
   [[nodiscard]] int workers() const override { return inner_.workers(); }

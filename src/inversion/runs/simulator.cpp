@@ -142,7 +142,7 @@ int mergeable_chains(long chains) {
 FitRunner Simulator::fit_runner() {
   return [this](const BasisFits& fits, const std::vector<FitTask>& tasks) {
     const double begun = thread_seconds();
-    std::optional<std::vector<Fit>> made = executor_.fit(fits, tasks, effort_.master_seconds);
+    std::optional<std::vector<Basis>> made = executor_.fit(fits, tasks, effort_.master_seconds);
     waiting_seconds_ += thread_seconds() - begun;
     return made ? std::move(*made) : fit_here(fits, tasks);
   };

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "data/sets/data_sets.h"
-#include "inversion/study/mimicry.h"
 #include "inversion/study/state_flaws.h"
 #include "liquid/linear_response.h"
 
@@ -65,11 +64,6 @@ const Matrix& Box::theory_jacobian() const {
     theory_jacobian_ = hnc_jacobian(experiment.reference, comparison, rows,
                                     changes_on_cells(study.grids, views, experiment.reference));
   return *theory_jacobian_;
-}
-
-const Matrix& Box::mimicking() const {
-  if (!mimicking_) mimicking_ = mimicking_changes(rows, theory_jacobian(), visibility);
-  return *mimicking_;
 }
 
 bool Box::has_quick_theory() const { return experiment.reference.g2.size() <= quick_unknowns; }

@@ -18,11 +18,9 @@ struct Box {
   Objective objective;
   Vector visibility;  ///< of the grid's coordinates in this experiment
 
-  /// These two are made when they are first needed.
+  /// It is made when it is first needed.
   [[nodiscard]] const Matrix& theory_jacobian() const;
-  /// The large changes of the profile that look like flaws of its data.
-  [[nodiscard]] const Matrix& mimicking() const;
-  /// Whether they take only seconds. Their time grows as the cube of the channels.
+  /// Whether it takes only seconds. Its time grows as the cube of the channels.
   [[nodiscard]] bool has_quick_theory() const;
 
   /// `potentials` are by channel of the force field, here and below.
@@ -44,7 +42,6 @@ struct Box {
 
  private:
   mutable std::optional<Matrix> theory_jacobian_;
-  mutable std::optional<Matrix> mimicking_;
 };
 
 }  // namespace pairinv

@@ -5,11 +5,10 @@
 #include <array>
 
 #include "core/covariance.h"
-#include "data/flaws/evidence.h"
+#include "data/flaws/flaw.h"
 #include "data/scattering_lengths.h"
 #include "data/sets/total_scattering.h"
-#include "fit/shape_error.h"
-#include "inversion/study/mimicry.h"
+#include "fit/prior.h"
 #include "liquid/linear_response.h"
 
 namespace pairinv {
@@ -17,6 +16,9 @@ namespace {
 
 /// A species whose isotopes are not known is tried with its length changed by these factors.
 constexpr std::array length_factors{0.5, 2.0};
+
+/// Before any simulation, rows are weighed as in a run of so many independent configurations.
+constexpr double usual_samples = 3000;
 
 struct Candidate {
   std::string name;
@@ -104,11 +106,12 @@ Matrix information(const Residuals& rows, const Matrix& jacobian, Index begin, I
 
 }  // namespace
 
-std::optional<UsefulContrast> most_useful_contrast(const Box& box, const Potentials& potentials) {
+std::optional<UsefulContrast> most_useful_contrast(const Box& box) {
   const Experiment& experiment = box.experiment;
   if (experiment.totals.empty() || !experiment.channels.is_mixture()) return std::nullopt;
   const PotentialGrid& grids = box.study.grids;
-  const Matrix shapes = broad_shapes(grids, grids.of(potentials));
+  const Matrix shapes =
+      grids.join([&](int c) { return smooth_changes(grids[c], box.study.cutoffs[c]); });
   Matrix known = information(box.rows, product(box.theory_jacobian(), shapes), 0, box.rows.size()) +
                  weighted_gram(shapes, box.study.prior.precision);
   known.diagonal().array() += 1;

@@ -17,6 +17,6 @@ struct UsefulContrast {
 /// The one that would narrow the band most if it were measured as well as the first total: X-rays,
 /// neutrons, or neutrons with another isotope of one species. The forecast uses theory's Jacobian,
 /// and smooth changes of the potential. Nothing unless the experiment has totals of a mixture.
-std::optional<UsefulContrast> most_useful_contrast(const Box& box, const Potentials& potentials);
+std::optional<UsefulContrast> most_useful_contrast(const Box& box);
 
 }  // namespace pairinv

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "posterior/knob.h"
 #include "sampling/large_box.h"
 
 namespace pairinv {
@@ -25,6 +26,9 @@ constexpr int most_useful_threads = 8;
 /// parameters. The `gradients` benchmark finds that they cross at N = this × parameters².
 constexpr double gradient_crossover = 40;
 
+/// Beyond so many directions of a flexible channel, theory is about as good as a measurement.
+const int probes_a_channel = knob("PROBES", 8);
+
 /// The sweeps whose variance is half of the target's.
 double needed_sweeps(const Box& box, const Potentials& potentials) {
   const double frames =
@@ -36,7 +40,7 @@ double needed_sweeps(const Box& box, const Potentials& potentials) {
 }
 
 Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials) {
-  const double crossover = gradient_crossover * square(count_free_parameters(potentials));
+  const double crossover = gradient_crossover * square(probe_count(problem.study, potentials));
   return std::ranges::all_of(
              problem.boxes,
              [&](const Box& box) { return box.comparison.state.particles < crossover; })
@@ -46,6 +50,27 @@ Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials) 
 
 }  // namespace
 
+bool is_flexible(const Study& study, const Potentials& potentials, int channel) {
+  return potentials[channel].cutoff > 0 &&
+         (study.settings.reselect[channel] || potentials[channel].find(Form::spline) != nullptr);
+}
+
+Potentials unsearched_terms(const Study& study, Potentials potentials) {
+  for (const int c : study.grids.fitted()) {
+    std::erase_if(potentials[c].terms, [&](const Term& term) {
+      return term.form == Form::spline || (study.settings.reselect[c] && is_short_ranged(term));
+    });
+  }
+  return potentials;
+}
+
+int probe_count(const Study& study, const Potentials& potentials) {
+  const auto flexible = std::ranges::count_if(
+      study.grids.fitted(), [&](int c) { return is_flexible(study, potentials, c); });
+  return count_free_parameters(unsearched_terms(study, potentials)) +
+         probes_a_channel * static_cast<int>(flexible);
+}
+
 Gradient gradient_for(const Problem& problem, const Potentials& potentials) {
   const Gradient given = problem.study.settings.gradient;
   return given == Gradient::cheaper ? cheaper_gradient(problem, potentials) : given;
@@ -53,7 +78,7 @@ Gradient gradient_for(const Problem& problem, const Potentials& potentials) {
 
 CostEstimate estimate_cost(const Problem& first, const Problem& last,
                            const Potentials& potentials) {
-  const double parameters = count_free_parameters(potentials);
+  const double parameters = probe_count(first.study, potentials);
   CostEstimate estimate;
   double serial = serial_seconds_a_channel * static_cast<double>(first.study.grids.fitted().size());
   double longest_sweep = 0;

@@ -4,6 +4,15 @@
 
 namespace pairinv {
 
+/// Whether a channel may change in any smooth way, and not only by the parameters of its terms.
+bool is_flexible(const Study& study, const Potentials& potentials, int channel);
+
+/// Without the short-ranged terms of the channels that are open to re-selection.
+Potentials unsearched_terms(const Study& study, Potentials potentials);
+
+/// Along how many directions a Jacobian is measured.
+int probe_count(const Study& study, const Potentials& potentials);
+
 /// What an inversion is likely to cost, to within a factor of about three.
 struct CostEstimate {
   double cpu_seconds = 0;

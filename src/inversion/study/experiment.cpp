@@ -8,6 +8,7 @@
 
 #include "data/flaws/empty_core.h"
 #include "data/realizability.h"
+#include "data/table_noise.h"
 #include "liquid/total_fit.h"
 
 namespace pairinv {
@@ -99,6 +100,15 @@ ReferenceStructure make_reference(const ExperimentSettings& given, const Setting
   // No instrument gives an S that vanishes at k = 0, and the least flaw would undo that.
   if (Target& first = reference.parts[0].target; reference.hyperuniform())
     first.g2_calibration.is_estimated = first.structure_calibration.is_estimated = false;
+  // Only now: a table that was smoothed would make the empty core seem far too precise.
+  for (int c = 0; c < channels.size(); ++c) {
+    Target& target = reference.parts[c].target;
+    const RadialTable& printed = given.targets[c].structure_factor;
+    if (target.structure_calibration.is_estimated && printed.given() &&
+        printed.x == target.structure_factor.x)
+      target.structure_factor.error =
+          pattern_errors(target.structure_factor, rounding_errors(printed.y));
+  }
   return reference;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "fit/joint_fit.h"
+#include "fit/realisation.h"
 #include "fit/ties.h"
 
 namespace pairinv {
@@ -14,10 +15,13 @@ namespace {
 constexpr double energy_weakening = 0.7;
 constexpr double core_shrinking = 0.98;
 
+/// In kT: theory is not better than this.
+constexpr double start_resolution = 0.02;
+
 Potentials bases_of(const Study& study) {
   Potentials bases = study.settings.potentials;
   for (const int c : study.grids.fitted()) {
-    if (study.settings.is_chosen(c)) bases[c] = study.selection_rules(c, true).base;
+    if (study.settings.is_chosen(c)) bases[c] = study.rules(c, true).base;
   }
   return bases;
 }
@@ -48,9 +52,19 @@ Quadratic hnc_sum(const Problem& problem) {
   return sum;
 }
 
-Goal own_goal(const PotentialGrid& grids, const Pointwise& points, int channel) {
-  const Vector roots = Vector(points.precision(grids.range(channel))).cwiseSqrt();
-  return {roots.asDiagonal(), roots.cwiseProduct(Vector(points.centre(grids.range(channel))))};
+Quadratic own_quadratic(const PotentialGrid& grids, const Pointwise& points, int channel) {
+  const Pointwise own{points.precision(grids.range(channel)), points.centre(grids.range(channel))};
+  return Quadratic::zero(own.centre) += own;
+}
+
+/// The posterior mean, with theory's potential for data.
+Potential chosen_potential(const Study& study, int channel, const Quadratic& chi2,
+                           const FitRunner& runner) {
+  const PotentialGrid alone({study.grids[channel]}, {0});
+  const std::vector rules{study.rules(channel, true)};
+  const Inference inference(alone, rules, {rules[0].base}, chi2, {}, 0, {}, runner);
+  return realise(alone, rules, inference, {chi2.curvature, 0 * chi2.slope, inference.mean()},
+                 start_resolution)[0];
 }
 
 /// The channels are completed one by one, which fits the members of a tie apart. This fits the
@@ -69,7 +83,7 @@ Potentials refit_with_ties(const Study& study, const Quadratic& chi2, const Pote
     }
   }
   if (tie_labels(open).empty()) return completed;
-  const Potentials fitted = fit_channels(study.grids, chi2, open).potentials;
+  const Potentials fitted = fit_channels(study.grids, chi2, open);
   for (std::size_t c = 0; c < completed.size(); ++c) {
     for (std::size_t t = 0; t < completed[c].terms.size(); ++t) {
       std::vector<Parameter>& parameters = completed[c].terms[t].parameters;
@@ -78,11 +92,6 @@ Potentials refit_with_ties(const Study& study, const Quadratic& chi2, const Pote
     }
   }
   return completed;
-}
-
-std::string scores_of(const ChannelGrid& grid, const std::vector<Fit>& fits) {
-  const std::string best = fmt::format("{:.1f}", fits.front().bic(grid));
-  return fits.size() > 1 ? fmt::format("{} against {:.1f}", best, fits[1].bic(grid)) : best;
 }
 
 }  // namespace
@@ -103,26 +112,15 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
   for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
   equalise_ties(first.potentials);
   const Potentials listed = first.potentials;
-  // The start decides what loose data cannot, so it must be a likely shape. The HNC potential is no
-  // guide: it follows the flaws.
-  const bool wants_usual = is_coupled && problem.has_mimics() && !from_frames;
-  std::vector<std::string> scores;
   Vector at = is_coupled ? chi2.centre : points.centre;
   for (const int c : grids.fitted()) {
-    const Goal goal = is_coupled ? held_goal(grids, chi2, at, c) : own_goal(grids, points, c);
+    const Quadratic own =
+        is_coupled ? held_quadratic(grids, chi2, at, c) : own_quadratic(grids, points, c);
     if (study.settings.is_chosen(c)) {
-      BasisSearch search(grids[c], goal, study.selection_rules(c, true), runner);
-      if (const std::optional<Potential> usual =
-              wants_usual && channels.is_radial(c) ? search.wall_and_tail() : std::nullopt) {
-        first.potentials[c] = *usual;
-        first.reason = "a wall and a tail, because flaws of the data can mimic other shapes";
-      } else {
-        const std::vector<Fit> fits = search.run(nullptr);
-        first.potentials[c] = fits.front().potential;
-        scores.push_back(scores_of(grids[c], fits));
-      }
+      first.potentials[c] = chosen_potential(study, c, own, runner);
+      first.reason = "the most probable shape for " + source;
     } else {
-      first.potentials[c] = complete_potential(grids[c], goal, first.potentials[c]);
+      first.potentials[c] = complete_potential(grids[c], own.goal(), first.potentials[c]);
     }
     equalise_ties(first.potentials);
     at(grids.range(c)) = grids[c].of(first.potentials[c]);
@@ -131,21 +129,19 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
     first.potentials =
         refit_with_ties(study, is_coupled ? chi2 : Quadratic::zero(points.centre) += points, listed,
                         first.potentials);
-  if (!scores.empty())
-    first.reason = fmt::format("lowest BIC for {}, {}", source, fmt::join(scores, ", "));
   return first;
 }
 
 Potentials weakened_start(const Problem& problem, const Potentials& start, long failures) {
   const PotentialGrid& grids = problem.study.grids;
   Quadratic chi2 = hnc_sum(problem);
-  chi2.centre = grids.of(fit_channels(grids, chi2, start).potentials);
+  chi2.centre = grids.of(fit_channels(grids, chi2, start));
   for (const int c : grids.fitted()) {
     auto weaker = chi2.centre(grids.range(c));
     weaker.head(grids[c].nodes()) *= std::pow(energy_weakening, failures - 1);
     weaker[grids[c].core_index()] *= std::pow(core_shrinking, failures - 1);
   }
-  return fit_channels(grids, chi2, start).potentials;
+  return fit_channels(grids, chi2, start);
 }
 
 }  // namespace pairinv

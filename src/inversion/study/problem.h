@@ -26,10 +26,6 @@ struct Problem {
   [[nodiscard]] bool has_constraints() const {
     return std::ranges::any_of(boxes, [](const Box& box) { return !box.rows.constraints.empty(); });
   }
-  /// Whether a flaw of some data can mimic a large change of the potential.
-  [[nodiscard]] bool has_mimics() const {
-    return std::ranges::any_of(boxes, [](const Box& box) { return box.mimicking().cols() > 0; });
-  }
 };
 
 /// The problems of a run, each made when it is first needed.

@@ -22,9 +22,6 @@ constexpr double least_amplitude_margin = 1e-3;
 constexpr double largest_amplitude_margin = 0.5;
 /// A power law decays faster than the tail, or than r^-d, by at least this exponent.
 constexpr double exponent_gap = 0.5;
-/// Theory cannot justify more terms than the first. A harmonic is weaker and gets one fewer.
-constexpr int most_first_terms = 3;
-constexpr int most_later_terms = 4;
 
 std::vector<Experiment> make_experiments(const Settings& settings) {
   std::vector<Experiment> experiments;
@@ -164,12 +161,14 @@ Views Study::views_in(const Experiment& experiment) const {
   return views;
 }
 
-SelectionRules Study::selection_rules(int channel, bool first) const {
+ChannelRules Study::rules(int channel, bool first) const {
   const Potential& listed = settings.potentials[channel];
   const std::vector<ChannelView> views = views_of(channel);
   const ChannelStructure& part = innermost(views).part();
   const bool radial = settings.channels.is_radial(channel);
-  SelectionRules rules;
+  ChannelRules rules;
+  // A baseline's table may have any shape.
+  rules.is_open = first || settings.reselect[channel] || settings.method != MethodName::bfgs;
   rules.families = settings.families;
   if (settings.preset == Preset::paper) std::erase(rules.families, Form::spline);
   if (settings.preset == Preset::paper || !radial) std::erase_if(rules.families, is_edge);
@@ -185,14 +184,12 @@ SelectionRules Study::selection_rules(int channel, bool first) const {
   }
   if (part.hyperuniform()) rules.base.terms.push_back(long_range_term(*this, channel));
 
-  rules.cosine = !first;
   rules.least_exponent = infinity;
-  for (const ChannelView& view : views) {
-    rules.cosine = rules.cosine || oscillates(*view.reference, view.channel, cutoffs[channel]);
+  for (const ChannelView& view : views)
     rules.least_exponent = std::min(rules.least_exponent, least_exponent(view, first));
-  }
-  rules.free_cutoff = !first && has_free_cutoff(channel);
-  rules.most_terms = (first ? most_first_terms : most_later_terms) - (radial ? 0 : 1);
+  rules.reach = first ? cutoffs[channel] : grids[channel].largest_cutoff();
+  rules.has_free_cutoff =
+      !first && settings.given_cutoff(channel) == 0 && settings.preset != Preset::paper;
   return rules;
 }
 
@@ -206,7 +203,7 @@ Potential Study::listed_potential(int channel) const {
   }
   const std::vector<ChannelView> views = views_of(channel);
   const ChannelStructure& part = innermost(views).part();
-  const Potential base = selection_rules(channel, true).base;
+  const Potential base = rules(channel, true).base;
   listed.cutoff = base.cutoff;
   listed.wall = base.wall;
   if (listed.find(Form::hard_core) == nullptr)

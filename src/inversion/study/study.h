@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "fit/hnc_fit.h"
-#include "fit/selection.h"
+#include "fit/inference.h"
 #include "inversion/study/experiment.h"
 
 namespace pairinv {
@@ -25,12 +25,8 @@ struct Study {
   /// A channel in each experiment that has it.
   [[nodiscard]] std::vector<ChannelView> views_of(int channel) const;
   [[nodiscard]] Views views_in(const Experiment& experiment) const;
-  /// Whether re-selection may tune the channel's cutoff.
-  [[nodiscard]] bool has_free_cutoff(int channel) const {
-    return settings.given_cutoff(channel) == 0 && settings.preset != Preset::paper;
-  }
-  /// `first` rules are stricter: later on, the simulations settle what theory could only suggest.
-  [[nodiscard]] SelectionRules selection_rules(int channel, bool first) const;
+  /// The `first` potential keeps to what theory suggests: its cutoff, and the decay of its tail.
+  [[nodiscard]] ChannelRules rules(int channel, bool first) const;
   /// The user's terms with the core, the wall and the tail that theory supplies.
   [[nodiscard]] Potential listed_potential(int channel) const;
 };

@@ -16,7 +16,8 @@ struct Layout5 : Layout4 {
 
   static void fields(auto& field, OptimizerMemory& memory) {
     Layout4::fields(field, memory);
-    field("searched_sweeps", memory.searched_sweeps);
+    double searched_sweeps = 0;  // nothing uses it, but the checksum covers it
+    field("searched_sweeps", searched_sweeps);
   }
 
   static void fields(auto& field, ChainState& chain) {

@@ -11,6 +11,7 @@
 #include "io/input/potential_section.h"
 #include "io/input/species.h"
 #include "io/text.h"
+#include "model/features.h"
 #include "pairinv/version.h"
 
 namespace pairinv {
@@ -115,9 +116,35 @@ Hdf5Group choose_state(const Hdf5Group& root, const std::string& wanted, StoredR
   return root.group("states").group(result.state_name);
 }
 
+void apply_draw(const Hdf5Group& root, int draw, StoredResult& result) {
+  bool is_found = false;
+  for (int pair = 0; pair < result.channels.pairs(); ++pair) {
+    const std::string name = result.channels.pair_name(pair);
+    if (!root.has(suffixed("draw_changes", name))) continue;  // it was held
+    is_found = true;
+    const Hdf5Group changes = root.group(suffixed("draw_changes", name));
+    std::size_t count = 0;
+    const Vector all = to_vector(changes.read<double>("v_short", &count));
+    if (std::cmp_greater(draw, count))
+      throw InputError(fmt::format("--draw {} is more than the {} draws of this run", draw, count));
+    result.potentials[pair] = changed_potential(
+        result.potentials[pair], root.group(suffixed("draws", name)).read<double>("r"),
+        to_std(all(Eigen::seq(draw - 1, all.size() - 1, static_cast<Index>(count)))),
+        changes.read<double>("core_diameter")[draw - 1],
+        changes.read<double>("tail_amplitude")[draw - 1]);
+  }
+  if (!is_found) {
+    throw InputError(
+        "this run has no draws: only a finished inversion has them. If an earlier release made it, "
+        "repeat its `invert` command");
+  }
+  result.verdict.front() +=
+      fmt::format("; this is draw {} from the posterior, and not its mean", draw);
+}
+
 }  // namespace
 
-StoredResult read_result(const fs::path& folder, const std::string& state) {
+StoredResult read_result(const fs::path& folder, const std::string& state, int draw) {
   const fs::path path = folder / "result.h5";
   try {
     const Hdf5Group root = Hdf5Group::open(path);
@@ -145,6 +172,7 @@ StoredResult read_result(const fs::path& folder, const std::string& state) {
         result.state.dimension, result.channels, true);
     result.is_isotropic = section.harmonics.empty() && section.shape.size() == 0;
     result.potentials = section.potentials(result.channels, 0);
+    if (draw > 0 && result.is_isotropic) apply_draw(root, draw, result);
     result.configuration = group.read<double>("configuration");
     return result;
   } catch (const InputError&) {

@@ -26,9 +26,9 @@ struct StoredResult {
   std::vector<double> configuration;  ///< the coordinates of each particle in turn; may be empty
 };
 
-/// By default for the first state. Throws InputError if the folder holds no result or no such
-/// state.
-StoredResult read_result(const fs::path& folder, const std::string& state = "");
+/// By default for the first state, and with the mean potential; `draw` counts from 1. Throws
+/// InputError if the folder holds no result, or no such state or draw.
+StoredResult read_result(const fs::path& folder, const std::string& state = "", int draw = 0);
 
 /// A potential that dynamics can integrate, in the units of another program.
 struct DynamicsPotential {

@@ -52,7 +52,7 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
     const Box& box = problem.boxes[e];
     for (std::size_t j = 0; j < box.rows.flaws.size(); ++j) {
       const Flaw& flaw = box.rows.flaws[j];
-      const FlawEstimate& estimate = model.experiments()[e].flaws[j];
+      const FlawEstimate estimate = model.flaw_estimate(e, j);
       const std::string table =
           flaw.total >= 0
               ? total_name(flaw.total)
@@ -80,11 +80,12 @@ std::vector<std::string> add_calibration(Results& results, const Problem& proble
 
 bool may_have_edge_labels(const Box& box) {
   return std::ranges::any_of(box.rows.flaws, [](const Flaw& flaw) {
-    return flaw.kind == FlawKind::shift && flaw.expectation == Expectation::suspected;
+    return flaw.kind == FlawKind::shift && flaw.expectation == Expectation::usual;
   });
 }
 
-std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
+std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status,
+                                         const Misfit& misfit) {
   std::vector<std::string> sentences;
   const auto add = [&](bool applies, std::string_view sentence) {
     if (applies) sentences.emplace_back(sentence);
@@ -101,8 +102,9 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
       fmt::format("The run ended short of its goal: {}.",
                   status == Status::stalled ? "stalled" : "budget exhausted"));
   add(doubts.has_misfit && !doubts.is_glassy && !doubts.left_the_fluid,
-      "The misfit is well above the noise: the target has errors of its own, or no pair potential "
-      "of this basis has it.");
+      fmt::format("The misfit is well above the noise, by a factor of {:.2g}: the target has "
+                  "errors of its own, or no pair potential of this basis has it.",
+                  misfit.l2_error() / misfit.l2_noise_floor()));
   add(doubts.is_loose, "The data leave v loose: potentials across the band fit about as well.");
   add(doubts.was_not_confirmed, "These figures come from a simulation that the fit had seen.");
   return sentences;
@@ -110,10 +112,11 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status) {
 
 std::vector<std::string> budget_sentences(const Units& units, const Problem& problem,
                                           const ErrorBudget& budget) {
-  constexpr std::array sources{
-      "the noise of the simulations, which longer runs reduce", "the errors of the target",
-      "flaws of the data, which a stated calibration reduces",
-      "shapes outside the basis that the data allow", "the last step, which longer runs shorten"};
+  constexpr std::array sources{"the noise of the simulations, which longer runs reduce",
+                               "the errors of the target",
+                               "flaws of the data, which a stated calibration reduces",
+                               "shapes of v that the data cannot tell apart",
+                               "the gap between this potential and the posterior mean"};
   if (budget.band == 0) return {};
   std::vector<std::string> sentences{
       fmt::format("Where g2 > 0.1 the standard error of {} is at most {:.2g} kT, at r = {}. Of "
@@ -154,6 +157,11 @@ std::vector<std::string> add_reference_shares(Results& results, const Units& uni
   return sentences;
 }
 
+/// Of one coordinate of a channel's profile.
+double error_of(const Study& study, const ErrorBudget& budget, int channel, Index coordinate) {
+  return std::sqrt(budget.covariance.diagonal()[study.grids.range(channel)[coordinate]]);
+}
+
 /// A diameter that was held has no error to report.
 void add_diameters(Results& results, const Study& study, const Potentials& potentials,
                    const ErrorBudget& budget) {
@@ -163,9 +171,8 @@ void add_diameters(Results& results, const Study& study, const Potentials& poten
     const ChannelGrid& grid = study.grids[c];
     const std::string name = study.settings.channels.name(c);
     results.summary.emplace_back(suffixed("core_diameter", name), (*core)["sigma"].value);
-    results.summary.emplace_back(
-        suffixed("core_diameter_error", name),
-        grid.core_unit() * budget.profile_errors(study.grids.range(c))[grid.core_index()]);
+    results.summary.emplace_back(suffixed("core_diameter_error", name),
+                                 grid.core_unit() * error_of(study, budget, c, grid.core_index()));
   }
 }
 
@@ -180,7 +187,7 @@ std::vector<std::string> add_charges(Results& results, const Study& study,
   const Term& term = *potentials[c].find(Form::long_range);
   const Parameter& epsilon = term["epsilon"];
   const ChannelGrid& grid = study.grids[c];
-  const double relative = budget.profile_errors(study.grids.range(c))[grid.amplitude_index()] *
+  const double relative = error_of(study, budget, c, grid.amplitude_index()) *
                           grid.amplitude_unit() / std::abs(potentials[c].tail_amplitude());
   const double ratio = epsilon.value / charges.amplitude;
   const std::string key = settings.fits_permittivity ? "permittivity" : "charge_scale";
@@ -215,14 +222,13 @@ std::string disagreement_line(const Summary& disagreement, const Units& units) {
 }  // namespace
 
 void add_assessment(Results& results, const Units& units, const Problem& problem,
-                    const InversionState& state) {
+                    const InversionState& state, const LocalModel& model,
+                    const ErrorBudget& budget) {
   add_disagreements(results, problem, state);
-  const LocalModel model(problem, state);
   const std::vector<std::string> flaws = add_calibration(results, problem, model);
-  const ErrorBudget budget = error_budget(problem, state, model);
   for (std::size_t e = 0; e < problem.boxes.size(); ++e)
-    add_total_bands(results.states[e].tables, problem.boxes[e], model.experiments()[e],
-                    budget.root);
+    add_total_bands(results.states[e].tables, problem.boxes[e], model.explained_by_flaws(e),
+                    budget.covariance);
   const Record& result = state.history[state.best];
   Doubts& doubts = results.doubts;
   doubts = find_doubts(result, state.verdict, budget.band, !results.disagreements.empty());
@@ -236,7 +242,8 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   for (const std::string& warning : results.warnings)
     reasons.push_back("Warning: " + warning + ".");
   for (const Summary& one : results.disagreements) reasons.push_back(disagreement_line(one, units));
-  std::ranges::move(doubt_sentences(doubts, state.verdict), std::back_inserter(reasons));
+  std::ranges::move(doubt_sentences(doubts, state.verdict, result.misfit),
+                    std::back_inserter(reasons));
   reasons.push_back(
       fmt::format("The statistics miss the target by l2_error = {:.3g}; noise alone gives {:.3g}.",
                   result.misfit.l2_error(), result.misfit.l2_noise_floor()));

@@ -40,7 +40,7 @@ bool is_state_name(const std::string& name) {
 }
 
 std::vector<std::string> result_names(const Settings& settings) {
-  std::vector<std::string> files = channel_files(settings.channels, {"potential", "band"});
+  std::vector<std::string> files = channel_files(settings.channels, {"potential", "band", "draws"});
   files.insert(files.end(), {"summary.yaml", "result.h5"});
   for (const ExperimentSettings& experiment : settings.experiments) {
     std::vector<std::string> own = channel_files(

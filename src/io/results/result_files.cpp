@@ -21,8 +21,10 @@ std::string table_text(const ResultTable& table) {
   }
   for (Index row = 0; row < table.columns.front().values.size(); ++row) {
     char separator = '\n';
-    for (const Column& column : table.columns)
-      text += fmt::format("{}{:.10g}", std::exchange(separator, ' '), column.values[row]);
+    for (const Column& column : table.columns) {
+      for (const double value : column.values.segment(row * column.width, column.width))
+        text += fmt::format("{}{:.10g}", std::exchange(separator, ' '), value);
+    }
   }
   return text + "\n";
 }
@@ -92,6 +94,7 @@ std::string summary_text(const Results& results) {
   if (!states.empty())
     text += "states:\n" + indented(states) + list_text("disagreements", results.disagreements);
   text += lines_text("warnings", results.warnings) + verdict_text(results);
+  if (!results.formula.empty()) text += "formula:\n" + indented(results.formula);
   return results.potential.empty() ? text : text + "potential:\n" + indented(results.potential);
 }
 
@@ -118,7 +121,7 @@ void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
   for (const ResultTable& table : tables) {
     const Hdf5Group group = parent.add_group(table.group);
     for (const Column& column : table.columns)
-      group.write<double>(column.name, to_std(column.values));
+      group.write<double>(column.name, to_std(column.values), column.width > 1 ? column.width : 0);
   }
 }
 
@@ -200,6 +203,7 @@ std::string result_image(const Input& input, const Results& results) {
   const Hdf5Group summary = root.add_group("summary");
   store(summary, results.summary);
   summary.set("potential", results.potential);
+  if (!results.formula.empty()) summary.set("formula", results.formula);
   if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
   summary.set("warnings", fmt::format("{}", fmt::join(results.warnings, "\n")));
   if (results.has_verdict()) {

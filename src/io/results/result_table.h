@@ -9,6 +9,7 @@ struct Column {
   std::string name;
   std::string unit;
   Vector values;
+  Index width = 1;  ///< if it stands for several columns, their values go row by row
 };
 
 /// One text table, which is also one group of result.h5.

@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "inversion/runs/forward.h"
+#include "inversion/step.h"
 #include "io/input/potential_section.h"
 #include "io/results/assessment.h"
+#include "io/results/draws.h"
 #include "io/results/higher_order_tables.h"
 #include "io/results/maps.h"
 #include "io/results/result_tables.h"
@@ -216,12 +218,22 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
   const StatePoint hottest = std::ranges::max(results.states, {}, [](const StateResults& one) {
                                return one.state.thermal_energy;
                              }).state;
-  results.tables = potential_tables(input.units, input.settings, hottest, potentials, [&](int c) {
-    return band_function(study, state.band, potentials, c);
-  });
-  append(results.tables, band_tables(input.units, study, state.band, potentials));
-  if (state.phase == Phase::finished && job.failure.empty())
-    add_assessment(results, input.units, problems[state.scope()], state);
+  const auto add_potential = [&](const Vector& band) {
+    results.tables = potential_tables(input.units, input.settings, hottest, potentials, [&](int c) {
+      return band_function(study, band, potentials, c);
+    });
+    append(results.tables, band_tables(input.units, study, band, potentials));
+  };
+  if (state.phase == Phase::finished && job.failure.empty()) {
+    const LocalModel model(problems[state.scope()], state, Reader::band);
+    const ErrorBudget budget = error_budget(problems[state.scope()], model, potentials);
+    add_potential(budget.bands);
+    add_draws(results, input.units, study, potentials, budget.deviations);
+    results.formula = formula(input, short_formulas(problems[state.scope()], model, potentials));
+    add_assessment(results, input.units, problems[state.scope()], state, model, budget);
+  } else {
+    add_potential(state.band);
+  }
   // These tables are often copied out of their folder.
   for (ResultTable& table : results.tables)
     table.comment += results.has_verdict()

@@ -37,6 +37,7 @@ struct IterationResult {
 struct Results {
   Summary summary;
   std::string potential;  ///< as YAML; empty if there is none
+  std::string formula;    ///< the same for the best short formula of a finished inversion
   Channels channels;
   std::vector<ResultTable> tables;
   std::vector<StateResults> states;

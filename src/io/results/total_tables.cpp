@@ -23,7 +23,7 @@ void add_column(std::vector<ResultTable>& tables, const std::string& group, Colu
 }
 
 /// By row of the plan, through theory's Jacobian: the measured one knows only the rows of the data.
-Vector partial_bands(const Box& box, const Matrix& root) {
+Vector partial_bands(const Box& box, const Matrix& covariance) {
   const MeasurementPlan& plan = box.comparison.plan;
   DataSet all;
   for (int row = 0; row < plan.energy_row(); ++row)
@@ -31,7 +31,12 @@ Vector partial_bands(const Box& box, const Matrix& root) {
   const ReferenceStructure& reference = box.experiment.reference;
   const Matrix jacobian = hnc_jacobian(reference, box.comparison, Residuals({all}, plan.rows()),
                                        changes_on_cells(box.study.grids, box.views, reference));
-  return product(jacobian, root).rowwise().norm();
+  return product(jacobian, covariance)
+      .cwiseProduct(jacobian)
+      .rowwise()
+      .sum()
+      .cwiseMax(0)
+      .cwiseSqrt();
 }
 
 }  // namespace
@@ -84,14 +89,9 @@ std::vector<ResultTable> total_tables(const Units& units, const Box& box, const 
   return tables;
 }
 
-void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Linearisation& fit,
-                     const Matrix& root) {
+void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Vector& flaws,
+                     const Matrix& covariance) {
   if (box.experiment.totals.empty()) return;
-  const Matrix& shapes = fit.noise.flaws;
-  const Vector flaws =
-      shapes.size() > 0 ? Vector(product(shapes, product(shapes.transpose(),
-                                                         Weights(fit.noise.total())(fit.residual))))
-                        : Vector::Zero(box.rows.size());
   for (const RowGroup& group : box.rows.groups) {
     if (group.total < 0) continue;
     add_column(
@@ -99,7 +99,7 @@ void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Lin
         {"flaws", "", user_scale(box, group).cwiseProduct(flaws.segment(group.begin, group.size))});
   }
   const MeasurementPlan& plan = box.comparison.plan;
-  const Vector bands = partial_bands(box, root);
+  const Vector bands = partial_bands(box, covariance);
   for (int c = 0; c < plan.channels.size(); ++c) {
     const std::string name = plan.channels.name(c);
     add_column(tables, suffixed("g2", name),

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "inversion/linear/local_model.h"
 #include "io/results/results.h"
 
 namespace pairinv {
@@ -14,8 +13,8 @@ std::vector<ResultTable> total_tables(const Units& units, const Box& box, const 
                                       const BlockSeries& series);
 
 /// Adds what is known only at the end: to each total the part of its residual that the fit puts
-/// down to flaws, and to each partial its band. R Rᵀ is the covariance of the profile.
-void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Linearisation& fit,
-                     const Matrix& root);
+/// down to flaws, and to each partial its band. `covariance` is that of the profile.
+void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Vector& flaws,
+                     const Matrix& covariance);
 
 }  // namespace pairinv

@@ -1,4 +1,4 @@
-#include "fit/quadratic.h"
+#include "posterior/quadratic.h"
 
 #include <cmath>
 #include <stdexcept>
@@ -33,19 +33,21 @@ Quadratic& Quadratic::operator+=(const Pointwise& other) {
   return *this;
 }
 
-Goal Quadratic::goal() const {
+Matrix regular_cholesky(Matrix curvature) {
   // Where the scales differ widely, rounding spoils the factorisation. Then the diagonal is raised
   // by ever more, from the last digits on.
   constexpr double least_raise = 1e-12;
-  constexpr int most_raises = 8;
-  Matrix regular = curvature;
+  constexpr int most_raises = 12;
   for (int attempt = 0; attempt < most_raises; ++attempt) {
-    if (const std::optional<Matrix> root = cholesky(regular)) {
-      return {*root, *root * centre - solve_transposed(*root, slope)};
-    }
-    regular.diagonal() *= 1 + least_raise * std::pow(10, attempt);
+    if (std::optional<Matrix> root = cholesky(curvature)) return std::move(*root);
+    curvature.diagonal() += least_raise * std::pow(10, attempt) * curvature.diagonal().cwiseAbs();
   }
   throw std::runtime_error("the curvature of the objective is not positive definite");
+}
+
+Goal Quadratic::goal() const {
+  const Matrix root = regular_cholesky(curvature);
+  return {root, root * centre - solve_transposed(root, slope)};
 }
 
 Quadratic Quadratic::zero(const Vector& centre) {

@@ -4,6 +4,9 @@
 
 namespace pairinv {
 
+/// Cholesky's U of a curvature that is positive but for rounding.
+Matrix regular_cholesky(Matrix curvature);
+
 /// A wanted potential: χ² = |root · profile - data|².
 struct Goal {
   Matrix root;

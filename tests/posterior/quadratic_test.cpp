@@ -1,4 +1,4 @@
-#include "fit/quadratic.h"
+#include "posterior/quadratic.h"
 
 #include <gtest/gtest.h>
 

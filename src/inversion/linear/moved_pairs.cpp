@@ -1,0 +1,77 @@
+#include "inversion/linear/moved_pairs.h"
+
+#include "data/sets/pair_correlation.h"
+#include "fit/prior.h"
+
+namespace pairinv {
+namespace {
+
+/// In kT. A higher wall has no pairs to move.
+constexpr double highest_wall = 50;
+/// In kT. No step follows a shift that changes the wall by more: it would be far from linear.
+constexpr double largest_linear_shift = 0.8;
+/// A flaw's shape is known to this share of what the wall does to it, and to the noise of so many
+/// configurations.
+constexpr double shape_error = 0.1;
+constexpr double shape_samples = 3000;
+
+/// For a unit of the flaw: the change of βv that does as much to exp(-βv).
+Vector direct_change(const Box& box, const Potentials& potentials, FlawKind kind) {
+  const PotentialGrid& grids = box.study.grids;
+  const StatePoint& state = box.comparison.state;
+  const double step = box.comparison.plan.bin_width / 4;
+  Vector profile = Vector::Zero(grids.size());
+  for (const auto& [c, view] : box.views) {
+    const RadialFunction v = [energy = short_range_function(potentials[c]), &state](double r) {
+      return std::min(energy(r) / state.thermal_energy, highest_wall);
+    };
+    profile(grids.range(c)).head(grids[c].nodes()) = grids[c].radii().unaryExpr([&](double r) {
+      if (r + step > potentials[c].cutoff) return 0.0;
+      const double slope = (v(r + step) - v(r - step)) / (2 * step);
+      if (kind == FlawKind::shift) return slope;
+      // ∂g₂/∂σ² = ∇²g₂
+      return (v(r + step) - 2 * v(r) + v(r - step)) / square(step) +
+             slope * ((state.dimension - 1) / r - slope);
+    });
+  }
+  return profile / box.beta();
+}
+
+/// The smooth change that gives the rest of the flaw's shape.
+Vector indirect_change(const Box& box, const Matrix& jacobian, const Flaw& flaw,
+                       const Vector& direct) {
+  const PotentialGrid& grids = box.study.grids;
+  const Matrix smooth = grids.extent(direct) * grids.join([&](int c) {
+    return smooth_changes(grids[c], grids[c].largest_cutoff());
+  });
+  Vector precision = (box.rows.noise_shape / (shape_samples * square(flaw.width)) +
+                      (shape_error * flaw.shapes).cwiseAbs2())
+                         .cwiseInverse();
+  precision(box.rows.scalars).setZero();
+  const Matrix responses = product(jacobian, smooth);
+  const Evidence fit(
+      weighted_gram(responses, precision),
+      responses.transpose() * precision.cwiseProduct(flaw.shapes - jacobian * direct));
+  return fit.whiten(smooth.transpose()).transpose() * fit.whitened_score;
+}
+
+}  // namespace
+
+std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Potentials& potentials,
+                              Reader reader) {
+  std::vector<Flaw> flaws = box.rows.flaws;
+  for (Flaw& flaw : flaws) {
+    if (flaw.channel != all_channels || flaw.expectation == Expectation::certain) continue;
+    const Vector direct = direct_change(box, potentials, flaw.kind);
+    flaw.profile = direct + indirect_change(box, jacobian, flaw, direct);
+    if (flaw.kind != FlawKind::shift) continue;
+    // A potential that is shifted is as likely as it was, so only the rest can speak against it.
+    flaw.neutral = direct;
+    if (reader == Reader::band) continue;
+    flaw.expectation = Expectation::rare;
+    if (flaw.width * box.study.grids.extent(direct) > largest_linear_shift) flaw.width = 0;
+  }
+  return flaws;
+}
+
+}  // namespace pairinv
