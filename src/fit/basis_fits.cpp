@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fit/curve_fit.h"
+#include "fit/edges.h"
 
 namespace pairinv {
 namespace {
@@ -67,6 +68,16 @@ Basis BasisFits::with_term(const FitTask& task) const {
 
 Basis BasisFits::operator()(const FitTask& task) const {
   Basis basis = task.added.potential.terms.empty() ? task.start : with_term(task);
+  // Beyond the cutoff a bump would be seen by its foot alone, and could be of any height.
+  for (const ParameterIndex index : free_parameters(basis.potential)) {
+    Parameter& parameter = index.in(basis.potential);
+    const bool is_place = is_edge(basis.potential.terms[index.term].form)
+                              ? parameter.kind == Kind::length
+                              : parameter.kind == Kind::position;
+    if (!is_place || basis.kinds[index.term] == listed_kind) continue;
+    parameter.upper = basis.potential.cutoff / std::sqrt(cutoff_over_edge);
+    parameter.value = std::min(parameter.value, parameter.upper);
+  }
   basis.potential =
       fit_curve(grid_, goal_, basis.potential, basis.prior, search_evaluations).potential;
   const Shape shape = formula_shape(grid_, basis);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fit/edges.h"
 #include "posterior/knob.h"
 
 namespace pairinv {
@@ -92,7 +93,10 @@ class ChannelSearch {
 
   void follow_cutoff(const Posterior& posterior) {
     const Index rung = posterior.block(block_).choice.shape % std::ssize(cutoffs_.values);
-    for (Basis& basis : bases_) basis.potential.cutoff = cutoffs_.values[rung];
+    for (Basis& basis : bases_) {
+      basis.potential.cutoff = std::clamp(cutoff_over_edge * outermost_edge(basis.potential),
+                                          cutoffs_.values[rung], cutoffs_.values.front());
+    }
   }
 
   /// Adds the terms of the most probable basis, at its most probable cutoff.
@@ -126,7 +130,7 @@ class ChannelSearch {
 
 Inference::Inference(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
                      const Potentials& current, Quadratic chi2, const std::vector<Block>& nuisances,
-                     std::size_t flaws, Sampling sampling, const FitRunner& runner)
+                     std::size_t flaws, GibbsSampling sampling, const FitRunner& runner)
     : profile_size_(grids.size()),
       posterior_(std::move(chi2), all_blocks(grids, rules, current, nuisances)),
       formulas_(current) {

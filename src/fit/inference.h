@@ -25,7 +25,7 @@ struct ChannelRules {
   }
 };
 
-struct Sampling {
+struct GibbsSampling {
   std::uint64_t seed = 0;
   int rounds = 0;  ///< of Gibbs's method; they are shared out among the channels
 };
@@ -38,7 +38,7 @@ class Inference {
   /// `rules` are by channel. Listed terms are taken to first order about `current`.
   Inference(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
             const Potentials& current, Quadratic chi2, const std::vector<Block>& nuisances,
-            std::size_t flaws, Sampling sampling, const FitRunner& runner = fit_here);
+            std::size_t flaws, GibbsSampling sampling, const FitRunner& runner = fit_here);
 
   /// Its first blocks are the nuisances.
   [[nodiscard]] const Average& average() const { return average_; }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "fit/edges.h"
 #include "fit/ties.h"
 #include "posterior/knob.h"
 
@@ -14,8 +15,6 @@ namespace {
 constexpr double amplitude_spread = 5;
 /// Of the logarithm of a length or an exponent that the user lists.
 constexpr double listed_spread = 0.5;
-
-constexpr int listed_kind = -1;
 
 /// A parameter's median, and the standard deviation of its logarithm; of a position or a phase,
 /// that of itself. One without a spread is held.
@@ -49,7 +48,9 @@ constexpr std::array<UsualTerm, 12> usual_table{{
     {Form::step, 1, 0.01, {any_edge}},
     {Form::ramp, 1, 0.005, {any_edge}},
 }};
-/// Above this exponent the grid sees a hard core.
+/// Narrower or steeper features would slip between the radii of the grid.
+constexpr double least_length = 0.02;
+constexpr double least_width = 0.05;
 constexpr double largest_exponent = 50;
 
 /// Cutoffs lie on a ladder of this ratio from here on. Each is less likely than the one before by
@@ -154,6 +155,8 @@ std::vector<Basis> usual_terms(const ChannelGrid& grid, std::span<const Form> fa
       Parameter& parameter = term[one.name];
       const bool is_distance = parameter.kind == Kind::length || parameter.kind == Kind::position;
       parameter.value = one.value * (is_distance ? grid.diameter() : 1);
+      if (parameter.kind == Kind::length && !is_edge(form))
+        parameter.lower = grid.length() * (order > 1 || term.cosine ? least_width : least_length);
       parameter.fixed = one.spread == 0;
       if (parameter.fixed) continue;
       usual.push_back(to_scaled(parameter, grid.length()));
@@ -255,8 +258,11 @@ Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const
             (values.row(inner + 1) - values.row(inner)) / (r[inner + 1] - r[inner]);
         cut.rowwise() -= values.row(inner) + (cutoff - r[inner]) * slope;
       }
-      block.shapes.push_back(
-          {cut.col(0), cut.rightCols(cut.cols() - 1), basis.log_odds() + cutoffs.log_priors[j++]});
+      // A cutoff at an edge would make a jump of its own.
+      const bool is_allowed = j == 0 || cutoff > cutoff_over_edge * outermost_edge(basis.potential);
+      block.shapes.push_back({cut.col(0), cut.rightCols(cut.cols() - 1),
+                              is_allowed ? basis.log_odds() + cutoffs.log_priors[j] : -infinity});
+      ++j;
     }
   }
   return block;

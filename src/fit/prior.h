@@ -39,6 +39,7 @@ std::vector<Basis> usual_terms(const ChannelGrid& grid, std::span<const Form> fa
                                double least_exponent);
 
 inline constexpr int wall_kinds = 2;
+inline constexpr int listed_kind = -1;
 
 /// The user's terms as a basis, whose shapes are usually what they are now.
 Basis listed_basis(const ChannelGrid& grid, const Potential& potential);

@@ -12,8 +12,6 @@ constexpr double negligible_resolution = 0.5;
 /// In kT: how far a formula, and a spline, may leave the profile where the data are blind.
 constexpr double blind_freedom = 2;
 constexpr double spline_freedom = 0.02;
-/// A cutoff lies so far beyond the last edge, which can then still move outwards.
-constexpr double cutoff_over_edge = 1.05;
 
 /// Where the profile has become negligible for good.
 double needed_cutoff(const ChannelGrid& grid, const Vector& profile, const Vector& tolerance,

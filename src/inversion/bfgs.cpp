@@ -174,7 +174,7 @@ class Bfgs : public Optimizer {
                                    step.limited ? infinity : step.gain, may_be_last);
     for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
       state.experiments[e].sweeps = plan.sweeps[e];
-    if (problem_.has_constraints() && plan.at_noise)
+    if (problem_.has_constraints() && plan.finished)
       state.candidate = constraint_step(problem_, local);
     if (knob("TALK", 0))
       std::printf(

@@ -14,6 +14,8 @@ namespace {
 /// Per kT² at each radius. Damping holds back what the data leave loose, up to the directions that
 /// they fix to about 0.02 kT. A step that is still too long is shortened as a whole.
 constexpr std::array dampings{0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0};
+/// A secant is noisy, so it may only turn a step within so many times the posterior covariance.
+constexpr double secant_reach = 50;
 /// A long cutoff slows every simulation. So a tail is not simulated once it is this small beside
 /// the widest band, or beside the error of the step.
 constexpr double negligible_share = 0.15;
@@ -87,15 +89,16 @@ Step trust_region_step(const Problem& problem, const LocalModel& model, const Cu
   if (curvature.counted.empty() && model.extent(whole) <= trust) return step;
 
   const Matrix covariance = inference.covariance();
-  const Matrix updated =
-      Matrix::Identity(grids.size(), grids.size()) + product(covariance, curvature.update);
-  Vector move = inverse_of(updated) * whole;
+  const Matrix unit = Matrix::Identity(grids.size(), grids.size());
+  const Matrix plain = unit + secant_reach * product(covariance, curvature.gauss_newton);
+  const Vector updated =
+      inverse_of(plain + secant_reach * product(covariance, curvature.update)) * (plain * whole);
+  Vector move = updated;
   for (const double damping : dampings) {
     if (model.extent(move) <= trust) break;
     step.limited = true;
-    move =
-        inverse_of(updated + damping * covariance * grids.visibility().cwiseAbs2().asDiagonal()) *
-        whole;
+    move = inverse_of(unit + damping * covariance * grids.visibility().cwiseAbs2().asDiagonal()) *
+           updated;
   }
   step.potentials = terms_for(model.centre() + move * std::min(trust / model.extent(move), 1.0));
   return step;

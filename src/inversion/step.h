@@ -20,8 +20,9 @@ struct Step {
   bool limited = false;  ///< by the trust radius
 };
 
-/// Towards the posterior mean, which lies at d and has the covariance Σ. With the BFGS update ΔH
-/// and a damping λ that keeps it within the trust radius, the step is (1 + Σ (ΔH + λ))⁻¹ d.
+/// Towards the posterior mean, which lies at d. The BFGS update ΔH of the curvature H makes that
+/// (H + ΔH)⁻¹ H d. It is then damped where the posterior is wide, until it is within the trust
+/// radius.
 Step trust_region_step(const Problem& problem, const LocalModel& model, const Curvature& curvature,
                        double trust, double resolution);
 

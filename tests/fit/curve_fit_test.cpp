@@ -75,11 +75,18 @@ TEST(CurveFit, SolvesAgainWhenAnAmplitudeMeetsItsBound) {
               unit.dot(truth - power_profile(-1, 6)) / unit.squaredNorm(), 1e-6);
 }
 
-TEST(CurveFit, CostOfAPotentialIsItsChiSquared) {
-  const Goal goal = goal_at(power_profile(2, 8), 1e-3);
-  const double chi2 = (power_profile(1, 9) - power_profile(2, 8)).squaredNorm() / 1e-6;
-  // The penalty on a term of a few kT is a small part of one unit.
-  EXPECT_NEAR(cost_of(test_grid(), goal, unshifted({power_term(1, 9)}), {}), chi2, 0.1);
+TEST(CurveFit, APriorPullsAShapeByItsShareOfThePrecision) {
+  const Goal goal = goal_at(power_profile(2, 8), 0.05);
+  const auto exponent_under = [&](double spread) {
+    return fit_curve(test_grid(), goal, unshifted({power_term(unset, 5)}),
+                     {Vector{{0, std::log(8.2)}}, Vector{{infinity, spread}}})
+        .potential.terms[0]["exponent"]
+        .value;
+  };
+  const Vector along = power_profile(2, 8).head(test_grid().nodes());
+  const Vector slope = -8 * along.array() * test_grid().radii().array().log();
+  const double error = 0.05 / (slope - along * along.dot(slope) / along.squaredNorm()).norm();
+  EXPECT_NEAR(exponent_under(error), 8.1, 0.005);
 }
 
 TEST(CurveFit, CompletesOnlyWhatWasLeftOut) {

@@ -8,20 +8,7 @@ namespace {
 
 /// The best basis for the means of βv over the cells, with noise of 0.003.
 Potential chosen_with_edges(const RadialFunction& energy) {
-  const ChannelGrid& grid = test_grid();
-  Vector profile = Vector::Zero(grid.size());
-  for (Index i = 0; i < grid.nodes(); ++i) {
-    const Vector r = Vector::LinSpaced(1000, grid.edges()[i], grid.edges()[i + 1]);
-    profile[i] = r.unaryExpr(energy).mean();
-  }
-  std::mt19937 random(1);
-  const Goal goal = noisy_goal_at(profile, 0.003, random);
-  SelectionRules rules{{Form::exponential, Form::power_law, Form::spline, Form::step, Form::ramp},
-                       unshifted({}),
-                       false,
-                       3.5};
-  rules.base.wall = grid.radii()[0];
-  return BasisSearch(grid, goal, rules).run(nullptr).front().potential;
+  return MeasuredProfile(cell_profile(energy), 0.003, Settings().families).formula();
 }
 
 TEST(Edges, AJumpIsFoundWithinItsCell) {
@@ -39,14 +26,6 @@ TEST(Edges, AKinkIsFound) {
       chosen_with_edges([](double r) { return std::pow(r, -9) + 3 * std::max(1.75 - r, 0.0); });
   ASSERT_EQ(basis_signature(found), "power_law1 ramp1");
   EXPECT_NEAR(outermost_edge(found), 1.75, 0.003);
-}
-
-TEST(Edges, ASteepTermAtTheCutoffIsAHiddenJump) {
-  const auto ending_at = [](const std::string& term) {
-    return hides_a_jump(test_grid(), potential_from("{cutoff: 1.499, terms: [" + term + "]}"));
-  };
-  EXPECT_TRUE(ending_at("{form: exponential, order: 4, epsilon: 1, sigma: 0.003, center: 1.499}"));
-  EXPECT_FALSE(ending_at("{form: power_law, epsilon: 1000, exponent: 6}"));
 }
 
 TEST(Edges, ASmoothPotentialGetsNone) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fit/channel_grid.h"
+#include "fit/realisation.h"
 #include "support.h"
 
 namespace pairinv {
@@ -41,5 +41,41 @@ inline Goal noisy_goal_at(const Vector& profile, double error, std::mt19937& ran
   goal.data.head(test_grid().nodes()) += normal_vector(test_grid().nodes(), random);
   return goal;
 }
+
+/// The means of βv over the cells.
+inline Vector cell_profile(const RadialFunction& energy) {
+  const ChannelGrid& grid = test_grid();
+  Vector profile = Vector::Zero(grid.size());
+  for (Index i = 0; i < grid.nodes(); ++i)
+    profile[i] =
+        Vector::LinSpaced(1000, grid.edges()[i], grid.edges()[i + 1]).unaryExpr(energy).mean();
+  return profile;
+}
+
+/// The posterior of one open channel, whose profile is measured with independent errors.
+struct MeasuredProfile {
+  MeasuredProfile(const Vector& profile, double error, std::vector<Form> families)
+      : rules{{true, std::move(families), unshifted({}), 3.5, 3}},
+        chi2(with_noise(profile, error)),
+        inference(grids, rules, {rules[0].base}, chi2, {}, 0, {1, 60}) {}
+
+  static Quadratic with_noise(Vector profile, double error) {
+    std::mt19937 random(1);
+    profile.head(test_grid().nodes()) += error * normal_vector(test_grid().nodes(), random);
+    return Quadratic::zero(profile) +=
+           Pointwise{Vector::Constant(profile.size(), 1 / square(error)), profile};
+  }
+
+  [[nodiscard]] const Potential& formula() const { return inference.formulas()[0]; }
+  [[nodiscard]] Potential realised() const {
+    return realise(grids, rules, inference, {chi2.curvature, 0 * chi2.slope, inference.mean()},
+                   0.002)[0];
+  }
+
+  PotentialGrid grids{{test_grid()}, {0}};
+  std::vector<ChannelRules> rules;
+  Quadratic chi2;
+  Inference inference;
+};
 
 }  // namespace pairinv

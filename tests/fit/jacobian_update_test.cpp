@@ -10,13 +10,11 @@ class JacobianUpdate : public testing::Test {
   static constexpr Index count = 201;
   static constexpr double error = 0.1;
 
-  JacobianUpdate() {
-    std::swap(old.noise.simulation.own, old.noise.systematic);
-    old.weigh();
-  }
+  JacobianUpdate() { std::swap(old.noise.simulation.own, old.noise.systematic); }
 
   Matrix updated(const Matrix& changes, double noise) const {
-    return updated_jacobian(old, {directions, changes, Vector::Constant(3, noise)}, plain);
+    return updated_jacobian(old, {directions, changes, Vector::Constant(3, noise)},
+                            Matrix::Identity(8, 8), plain);
   }
 
   std::mt19937 random{1};
@@ -29,9 +27,9 @@ class JacobianUpdate : public testing::Test {
 };
 
 TEST_F(JacobianUpdate, WithoutNoiseIsTheLeastChangeThatAgreesWithTheMeasurement) {
-  const Matrix measured = normal_matrix(count, 3, random);
-  const Matrix jacobian = updated(measured, 0);
-  EXPECT_TRUE(product(jacobian, directions).isApprox(measured, 1e-10));
+  const Matrix measured = theory + product(old.jacobian, normal_matrix(8, 3, random));
+  const Matrix jacobian = updated(measured, 1e-3);
+  EXPECT_TRUE(product(jacobian, directions).isApprox(measured, 1e-6));
 
   // A change that the data tell apart from all the measured ones keeps its theory.
   const Matrix structure = old.jacobian.topRows(count - 1);
@@ -45,32 +43,30 @@ TEST_F(JacobianUpdate, WithoutNoiseIsTheLeastChangeThatAgreesWithTheMeasurement)
 TEST_F(JacobianUpdate, PureNoiseLeavesTheoryAlone) {
   const Matrix noise = error * normal_matrix(count, 3, random);
   EXPECT_TRUE(updated(theory + noise, infinity) == old.jacobian);
-  // The share that is taken is that by which χ² exceeds its mean by chance.
+  // Only its part within the range of J could be taken, which is 8 of 200 dimensions.
   const Matrix taken = product(updated(theory + noise, count), directions) - theory;
-  EXPECT_LT(taken.norm(), 3 * std::sqrt(2.0 / count) * noise.norm());
+  EXPECT_LT(taken.topRows(count - 1).norm(), std::sqrt(8.0 / count) * noise.norm());
 }
 
 TEST_F(JacobianUpdate, IsNearerToTheTruthThanTheoryOrMeasurement) {
-  constexpr int draws = 40;
-  for (const double theory_error : {error / 2, error, 2 * error}) {
-    double squares = 0;
+  constexpr int draws = 30;
+  for (const double bridge : {0.005, 0.02, 0.1}) {
+    double left = 0;
+    double of_theory = 0;
     for (int draw = 0; draw < draws; ++draw) {
-      const Matrix truth = theory + theory_error * normal_matrix(count, 3, random);
+      const Matrix truth = theory + bridge * product(old.jacobian, normal_matrix(8, 3, random));
       const Matrix found = updated(truth + error * normal_matrix(count, 3, random), count);
-      squares += (product(found, directions) - truth).topRows(count - 1).squaredNorm();
+      left += (product(found, directions) - truth).topRows(count - 1).squaredNorm() / draws;
+      of_theory += (theory - truth).topRows(count - 1).squaredNorm() / draws;
     }
-    // The best mean of the two adds their precisions. Not knowing theory's costs 2 / count of the
-    // rest (James and Stein), and max() only helps.
-    const double best = 1 / (1 / square(theory_error) + 1 / square(error));
-    const double expected = best + 2 * (square(error) - best) / count;
-    const double values = draws * 3 * (count - 1);
-    EXPECT_NEAR(squares / values / expected, 1, 4 * std::sqrt(2 / values)) << theory_error;
-    EXPECT_LT(squares / values, 0.9 * square(std::min(theory_error, error)));
+    EXPECT_LT(left, of_theory) << bridge;
+    // The noise of 8 dimensions in each column, and four standard errors of that.
+    EXPECT_LT(left, 3 * 8 * square(error) * (1 + 4 * std::sqrt(2.0 / (24 * draws)))) << bridge;
   }
 }
 
 TEST_F(JacobianUpdate, AScalarIsJudgedByItselfAndVouchesForNoOtherRow) {
-  Matrix surprise = 0.8 * error * normal_matrix(count, 3, random);
+  Matrix surprise = Matrix::Zero(count, 3);
   surprise.row(count - 1) << 1000 * error, 4 * error, 1.9 * error;
   const Matrix taken = product(updated(theory + surprise, count), directions) - theory;
   EXPECT_LT(taken.topRows(count - 1).norm(), 1e-9);

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "fit/posterior.h"
+#include "fit/linearisation.h"
 #include "support.h"
 
 namespace pairinv {
@@ -22,30 +22,17 @@ inline Residuals plain_rows(Index count, Index scalars = 0) {
 inline Linearisation with_known_errors(const Residuals& rows, const Matrix& jacobian,
                                        const Vector& residual, double error) {
   const BlockSeries still{Matrix::Zero(rows.size(), 4)};
-  Linearisation one(rows, still, jacobian, Matrix::Identity(jacobian.cols(), jacobian.cols()));
+  Linearisation one(rows, {}, still, jacobian, Matrix::Identity(jacobian.cols(), jacobian.cols()));
   const Covariance none{Vector::Zero(rows.size()), Matrix(rows.size(), 0)};
   one.residual = residual;
   one.noise = {none, none, Vector::Constant(rows.size(), square(error)), still, still};
-  one.weigh();
+  one.weights = Weights(one.noise.total());
   return one;
 }
 
 /// JᵀJ / error²
 inline Matrix information_of(const Matrix& jacobian, double error) {
   return product(Matrix(jacobian.transpose()), jacobian) / square(error);
-}
-
-/// The standard error of each entry of the profile.
-inline Vector band_of(const Posterior& posterior) {
-  return product(posterior.slopes, posterior.covariance)
-      .cwiseProduct(posterior.slopes)
-      .rowwise()
-      .sum()
-      .cwiseSqrt();
-}
-
-inline Matrix inverse_of(const Matrix& symmetric) {
-  return solve_symmetric(symmetric, Matrix::Identity(symmetric.rows(), symmetric.rows()));
 }
 
 }  // namespace pairinv

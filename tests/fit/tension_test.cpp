@@ -21,7 +21,6 @@ class TwoExperiments : public testing::Test {
   Matrix first = normal_matrix(count, 4, random);
   Matrix second = 2 * normal_matrix(count, 4, random);
   Vector common = 0.1 * normal_vector(4, random);
-  std::vector<Vector> shapes{Vector::Ones(count), Vector::Ones(count)};
 };
 
 TEST_F(TwoExperiments, ThatAgreeGiveChiSquaredOfTheDirectionsThatBothSee) {
@@ -35,7 +34,6 @@ TEST_F(TwoExperiments, ThatAgreeGiveChiSquaredOfTheDirectionsThatBothSee) {
       ASSERT_NEAR(tension.degrees, seen, 1e-3);
       mean += tension.chi2 / draws;
       EXPECT_FALSE(tension.is_significant());
-      EXPECT_EQ(absorb_tension(both, shapes), 0);
     }
     EXPECT_NEAR(mean, seen, 4 * std::sqrt(2.0 * seen / draws));
   }
@@ -52,31 +50,6 @@ TEST_F(TwoExperiments, APlantedDifferenceIsFoundWithItsSignAndSize) {
   // A noncentral χ².
   const double signal = planted.dot(Vector(solve_symmetric(covariance, planted)));
   EXPECT_NEAR(found.tension.chi2, signal + 4, 4 * std::sqrt(4 * signal + 8));
-}
-
-TEST_F(TwoExperiments, TheAddedErrorBringsTheTensionDownToItsMean) {
-  rows.independent_variance.setConstant(square(error));
-  const Vector planted = Vector::Constant(4, 0.01);
-  std::array both{asking(first, planted, 0), asking(first, -planted, 0)};
-  // With one Jacobian, χ² = |J difference|² / 2 (error² + λ), and that is to be 4.
-  const double expected = product(first, 2 * planted).squaredNorm() / 8 - square(error);
-  const double added = absorb_tension(both, shapes);
-  EXPECT_NEAR(added / expected, 1, 0.04);
-  for (const Linearisation& one : both)
-    EXPECT_NEAR(one.weights.chi2(Vector::Unit(count, 0)) * (square(error) + added), 1, 1e-9);
-}
-
-TEST_F(TwoExperiments, InTensionNeitherIsExcusedByItsOwnExcess) {
-  const Vector planted = Vector::Constant(4, 0.05);
-  std::array both{asking(first, planted, 0), asking(first, -planted, 0)};
-  both[1].noise.systematic.array() += square(10 * error);
-  ASSERT_GT(absorb_tension(both, shapes), 0);
-  EXPECT_TRUE(both[0].noise.total().own.isApprox(both[1].noise.total().own));
-}
-
-TEST_F(TwoExperiments, OneAloneIsInNoTensionHoweverBadlyItFits) {
-  std::array one{asking(first, common, 100 * error)};
-  EXPECT_EQ(absorb_tension(one, shapes), 0);
 }
 
 TEST(Tension, DeviationsAreThoseOfTheTabulatedQuantiles) {

@@ -1,8 +1,8 @@
 #include "fit/ties.h"
 
 #include "fit/grid_support.h"
+#include "fit/joint_fit.h"
 #include "fit/linear_support.h"
-#include "fit/posterior.h"
 
 namespace pairinv {
 
@@ -57,24 +57,18 @@ TEST_F(TiedExponent, IsFittedToAllItsChannels) {
   std::mt19937 random(1);
   const Matrix slopes = analytic_slopes();
   const Vector noise = error * normal_vector(grids.size(), random);
-  const JointFit fit = fit_channels(grids, asking_for(grids.of(tied(8)) + noise), tied(6));
-  const double exponent = fit.potentials[0].terms[0]["exponent"].value;
-  EXPECT_EQ(fit.potentials[1].terms[0]["exponent"].value, exponent);
+  const Potentials fit = fit_channels(grids, asking_for(grids.of(tied(8)) + noise), tied(6));
+  const double exponent = fit[0].terms[0]["exponent"].value;
+  EXPECT_EQ(fit[1].terms[0]["exponent"].value, exponent);
   // The fit may stop within 0.3 of the least χ², which is half a standard error.
   EXPECT_NEAR(std::log(exponent / 8), solve_least_squares(slopes, noise)(2, 0),
               0.5 * std::sqrt(inverse_of(information_of(slopes, error))(2, 2)));
 }
 
 TEST_F(TiedExponent, KeepsItsErrorInTheBand) {
-  const Residuals rows = plain_rows(grids.size());
-  const Vector zero = Vector::Zero(grids.size());
-  const std::array one{
-      with_known_errors(rows, Matrix::Identity(grids.size(), grids.size()), zero, error)};
-  const ParameterSpace space =
-      parameter_space(grids, {tied(8), std::vector<SplinePrior>(2)}, {false, false});
-  const Posterior posterior = sandwich_covariance(one, space, zero);
-  const Vector band = band_of(posterior);
-
+  const Matrix root =
+      Posterior(asking_for(grids.of(tied(8))), {listed_block(grids, tied(8))}).at_choices().root;
+  const Vector band = root.rowwise().norm();
   // The priors, of about 1 kT, count as the square of the error.
   const Matrix slopes = analytic_slopes();
   const Matrix expected =
@@ -83,12 +77,8 @@ TEST_F(TiedExponent, KeepsItsErrorInTheBand) {
   EXPECT_NEAR(band.squaredNorm() / square(error), 3, 1e-3);
 }
 
-TEST_F(TiedExponent, IsMadeFromTheTermsOfADonorAndReleasedWhenLeftAlone) {
-  const Potentials apart{unshifted({power_term(2, 8)}), unshifted({make_term(Form::yukawa)})};
-  Potentials joint = with_exponents_tied(grids, apart, 1, 0, false).value();
-  ASSERT_EQ(joint[1].terms.size(), 1);
-  EXPECT_EQ(joint[1].terms[0]["exponent"].value, 8);
-  EXPECT_EQ(count_free_parameters(joint), 3);
+TEST_F(TiedExponent, IsReleasedWhenLeftAlone) {
+  Potentials joint = tied(8);
   joint[1].terms.clear();
   release_single_ties(joint);
   EXPECT_TRUE(joint[0].terms[0]["exponent"].is_free());

@@ -35,12 +35,11 @@ TEST_F(AStoredState, WithOtherRowsLosesItsJacobianAndStillConverges) {
   EXPECT_EQ(state.status(), Status::converged);
 }
 
-TEST_F(AStoredState, WithABandOnOtherRadiiGetsANewBand) {
+TEST_F(AStoredState, WithABandOnOtherRadiiLosesIt) {
   const Index radii = state.band.size();
   state.band = Vector::Zero(radii + 1);
   adapt_to_release(problems, state);
-  ASSERT_EQ(state.band.size(), radii);
-  EXPECT_GT(state.band.maxCoeff(), 0);
+  EXPECT_EQ(state.band.size(), 0);
 }
 
 TEST_F(AStoredState, MeasuredOnOtherBinsStartsAgainFromItsPotential) {

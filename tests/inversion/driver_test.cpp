@@ -2,6 +2,7 @@
 
 #include "fit/parameters.h"
 #include "inversion/dilute_gas.h"
+#include "inversion/linear/error_budget.h"
 #include "inversion/retreat.h"
 #include "inversion/runs/journal.h"
 
@@ -17,6 +18,12 @@ double potential_error(const InversionState& state) {
   for (int i = 94; i < 300; ++i)
     error = std::max(error, std::abs(v(0.01 * i) - true_energy(0.01 * i)));
   return error;
+}
+
+Vector final_band(const Settings& settings, const InversionState& state) {
+  const Study study(settings);
+  const Problem problem(study, state.scope());
+  return error_budget(problem, LocalModel(problem, state, Reader::band), state.potentials()).bands;
 }
 
 }  // namespace
@@ -201,7 +208,7 @@ TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
   const InversionState state = run_inversion(settings, gas);
   EXPECT_EQ(state.status(), Status::converged);
   ASSERT_GE(state.stages.size(), 2U);
-  EXPECT_THAT(state.stages[1].reason, HasSubstr("BIC"));
+  EXPECT_THAT(state.stages[1].reason, HasSubstr("most probable"));
   EXPECT_LT(potential_error(state), noise_limit);
 }
 
@@ -211,20 +218,20 @@ TEST(Driver, TheBandOfAnUnfinishedRunCoversWhatIsLeft) {
   DiluteGas gas;
   const InversionState state = run_inversion(settings, gas);
   ASSERT_GT(potential_error(state), 0.3);
-  EXPECT_GT(2 * state.band.maxCoeff(), potential_error(state));
+  EXPECT_GT(2 * final_band(settings, state).maxCoeff(), potential_error(state));
 }
 
 TEST(Driver, ATermThatHasFadedLeavesTheBandAlone) {
   DiluteGas gas;
-  const InversionState state = run_inversion(
-      gas_settings(
-          "[{form: power_law, epsilon: 3, exponent: 10}, {form: exponential, epsilon: "
-          "1e-30, sigma: 0.5, fixed: [epsilon]}, {form: power_law, epsilon: -2.5, exponent: 5}]"),
-      gas);
+  const Settings faded = gas_settings(
+      "[{form: power_law, epsilon: 3, exponent: 10}, {form: exponential, epsilon: "
+      "1e-30, sigma: 0.5, fixed: [epsilon]}, {form: power_law, epsilon: -2.5, exponent: 5}]");
+  const InversionState state = run_inversion(faded, gas);
   EXPECT_LT(potential_error(state), noise_limit);
   const Index outer = state.band.size() / 2;
-  EXPECT_LT(state.band.tail(outer).maxCoeff(),
-            1.5 * run_inversion(gas_settings(), gas).band.tail(outer).maxCoeff());
+  EXPECT_LT(
+      final_band(faded, state).tail(outer).maxCoeff(),
+      1.5 * final_band(gas_settings(), run_inversion(gas_settings(), gas)).tail(outer).maxCoeff());
 }
 
 TEST(Driver, HoldsFixedAndBoundedParameters) {
@@ -233,7 +240,9 @@ TEST(Driver, HoldsFixedAndBoundedParameters) {
       gas_settings("[{form: power_law, epsilon: 3, exponent: 10, bounds: {exponent: [9, 11]}}, "
                    "{form: power_law, epsilon: -3, exponent: 6, fixed: [exponent]}]"),
       gas);
-  EXPECT_NEAR(state.potentials()[0].terms[0]["exponent"].value, 11, 1e-6);
+  // It presses against its bound; a BFGS update may end the last step just short of it.
+  EXPECT_THAT(state.potentials()[0].terms[0]["exponent"].value,
+              testing::AllOf(testing::Gt(10.99), testing::Le(11)));
   EXPECT_EQ(state.potentials()[0].terms[1]["exponent"].value, 6);
 }
 

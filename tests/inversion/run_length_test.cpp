@@ -14,7 +14,7 @@ RunFacts quiet_run(double sweeps) { return {sweeps, 100, 1e6, 0, {}, {}}; }
 
 /// Fitting the noise of the simulation gains a χ² of 5, and leaves this error in βv.
 Uncertainty noise_of(double error, double target_gain = 0) {
-  return {{}, error, {{5, target_gain, 0}}};
+  return {{}, error, 0, {{5, target_gain, 0}}};
 }
 
 }  // namespace
@@ -55,7 +55,7 @@ TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
       state.history.push_back(record);
     }
     state.current = static_cast<int>(misfits.size()) - 1;
-    const Uncertainty quiet{{}, 0, {{1, 1, 0}}};
+    const Uncertainty quiet{{}, 0, 0, {{1, 1, 0}}};
     return plan_runs(started.problems[state.scope()], state, {}, quiet, 1e6).finished;
   };
   EXPECT_TRUE(finishes({12, 11, 10}));
@@ -91,13 +91,22 @@ TEST(RunLength, RunsGrowInBoundedStepsUntilTheirNoiseIsTheResolution) {
 }
 
 TEST(RunLength, EachExperimentStopsGrowingAtTheErrorsOfItsOwnTarget) {
-  const Uncertainty uncertainty{{}, 0.02, {{2, 1, 0}, {2, 100, 0}}};
+  const Uncertainty uncertainty{{}, 0.02, 0, {{2, 1, 0}, {2, 100, 0}}};
   const RunPlan plan = plan_runs({quiet_run(1000), quiet_run(1000)}, {}, uncertainty, {4});
   EXPECT_FALSE(plan.finished);
   // The first one's noise then widens its target's band by a quarter. The second needs no more.
   EXPECT_NEAR(std::sqrt(1 + 2 * 1000 / static_cast<double>(plan.sweeps[0])), 1.25, 0.01);
   EXPECT_EQ(plan.sweeps[1], 100);
   EXPECT_TRUE(plan_runs({quiet_run(1000)}, {}, noise_of(0.02, 100), {4}).finished);
+}
+
+TEST(RunLength, CheapRunsGrowUntilSeedsAgreeWithinTheBand) {
+  Uncertainty uncertainty = noise_of(0.02, 100);
+  uncertainty.simulation_share = 0.7;
+  RunFacts run = quiet_run(1000);
+  EXPECT_THAT(plan_runs({run}, {}, uncertainty, {4}).needed, ElementsAre(10000));
+  run.longest = 4000;
+  EXPECT_THAT(plan_runs({run}, {}, uncertainty, {4}).needed, ElementsAre(2000));
 }
 
 TEST(RunLength, TheLimitEndsTheGrowthAndShortensARunBeyondIt) {

@@ -31,9 +31,8 @@ TEST(Step, StaysWithinTheTrustRadiusAndGoesDownhill) {
   const Problem& problem = problems[state.scope()];
   const LocalModel model(problem, state);
   const auto change = [&](double trust) {
-    const Step step =
-        trust_region_step(problem, model, state.potentials(), state.potentials(), trust);
-    return std::pair(Vector(study.grids.of(step.fit.potentials) - model.centre()), step.limited);
+    const Step step = trust_region_step(problem, model, {problem, model, {}}, trust, 0.002);
+    return std::pair(Vector(study.grids.of(step.potentials) - model.centre()), step.limited);
   };
 
   const auto [full, full_is_limited] = change(100);
@@ -41,10 +40,12 @@ TEST(Step, StaysWithinTheTrustRadiusAndGoesDownhill) {
   const double trust = model.extent(full) / 5;
   const auto [part, part_is_limited] = change(trust);
   EXPECT_TRUE(part_is_limited);
-  EXPECT_LE(model.extent(part), trust);
+  // The terms follow the step only to first order.
+  EXPECT_LE(model.extent(part), 1.1 * trust);
   // The damping triples at each attempt, so it overshoots by less than that.
   EXPECT_GT(model.extent(part), trust / 3);
-  EXPECT_LT(part.dot(model.quadratic().slope), 0);
+  EXPECT_LT(model.chi2({model.experiments()[0].residual + model.experiments()[0].jacobian * part}),
+            model.chi2());
 }
 
 TEST(Step, AConstraintStepChangesTheEnergyByWhatIsMissing) {
@@ -69,8 +70,7 @@ TEST(Step, AConstraintStepChangesTheEnergyByWhatIsMissing) {
   for (Index block = 0; block < energies.size(); ++block)
     energies[block] = wanted - missing * (block % 2 == 0 ? 1.01 : 0.99);
 
-  const Potentials next =
-      constraint_step(study.grids, LocalModel(problem, state), state.potentials());
+  const Potentials next = constraint_step(problem, LocalModel(problem, state));
   // Second order and the grid each cost a few per cent.
   EXPECT_NEAR((gas_energy(next, density) - gas_energy(state.potentials(), density)) / missing, 1,
               0.1);

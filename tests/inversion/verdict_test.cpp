@@ -28,7 +28,7 @@ ErrorBudget budget_of(const Settings& settings) {
   const InversionState state = run_inversion(settings, gas);
   const Study study(settings);
   const Problem problem(study, state.scope());
-  return error_budget(problem, state, LocalModel(problem, state));
+  return error_budget(problem, LocalModel(problem, state, Reader::band), state.potentials());
 }
 
 TEST(ErrorBudget, AnUncertainShiftWidensTheBandByTheSlopeOfTheWall) {

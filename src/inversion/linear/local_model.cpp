@@ -173,7 +173,8 @@ const Inference& LocalModel::inference() const {
   chi2 += Pointwise{stack(study.prior.precision, none), stack(study.prior.centre, none)};
   return inference_.emplace(
       study.grids, rules_, potentials_, std::move(chi2), nuisances_, flaw_blocks_,
-      Sampling{study.settings.seed, reader_ == Reader::band ? band_rounds : step_rounds}, runner_);
+      GibbsSampling{study.settings.seed, reader_ == Reader::band ? band_rounds : step_rounds},
+      runner_);
 }
 
 double LocalModel::chi2() const {

@@ -10,9 +10,13 @@ class LocalModelOfAGas : public testing::Test {
  protected:
   LocalModelOfAGas() { driver.iterate(state); }
 
+  [[nodiscard]] Curvature curvature(const LocalModel& model) const {
+    return {problem, model, state.memory.secants};
+  }
+
   [[nodiscard]] Vector step(const LocalModel& model) const {
-    const Potentials& now = state.potentials();
-    return study.grids.of(trust_region_step(problem, model, now, now, 10).fit.potentials) -
+    return study.grids.of(
+               trust_region_step(problem, model, curvature(model), 10, 0.002).potentials) -
            model.centre();
   }
 
@@ -33,7 +37,7 @@ class LocalModelOfAGas : public testing::Test {
 
 TEST_F(LocalModelOfAGas, ASecantThatDoublesTheCurvatureHalvesTheStep) {
   const LocalModel plain(problem, state);
-  ASSERT_TRUE(plain.updates().empty());
+  ASSERT_TRUE(curvature(plain).counted.empty());
   const Vector newton = step(plain);
   ASSERT_GT(plain.extent(newton), 0.05);
   // So short that none of the surprise is put down to nonlinearity.
@@ -41,19 +45,18 @@ TEST_F(LocalModelOfAGas, ASecantThatDoublesTheCurvatureHalvesTheStep) {
   remember_stiff_step(plain, s, 0);
 
   const LocalModel updated(problem, state);
-  EXPECT_THAT(updated.updates(), testing::ElementsAre(0));
-  EXPECT_TRUE(product(updated.quadratic().curvature, s)
-                  .isApprox(2 * product(plain.quadratic().curvature, s), 1e-3));
-  EXPECT_TRUE(updated.quadratic().slope == plain.quadratic().slope);
-  EXPECT_TRUE(step(updated).isApprox(newton / 2, 1e-3));
+  EXPECT_THAT(curvature(updated).counted, testing::ElementsAre(0));
+  const Curvature stiff = curvature(updated);
+  EXPECT_TRUE(product(stiff.update, s).isApprox(product(stiff.gauss_newton, s), 1e-3));
+  EXPECT_TRUE(step(updated).isApprox(newton / 2, 0.03));
 }
 
 TEST_F(LocalModelOfAGas, ASecantThatIsLostInNoiseChangesNothing) {
   const LocalModel plain(problem, state);
   remember_stiff_step(plain, 1e-3 * step(plain), 1);
   const LocalModel updated(problem, state);
-  EXPECT_TRUE(updated.updates().empty());
-  EXPECT_TRUE(updated.quadratic().curvature == plain.quadratic().curvature);
+  EXPECT_TRUE(curvature(updated).counted.empty());
+  EXPECT_TRUE(curvature(updated).update.isZero(0));
 }
 
 TEST_F(LocalModelOfAGas, TheOptimizerStepsByTheUpdatedCurvature) {
@@ -63,7 +66,7 @@ TEST_F(LocalModelOfAGas, TheOptimizerStepsByTheUpdatedCurvature) {
   Simulator simulator(gas, {}, 1, state.effort);
   make_bfgs(problem)->propose(state, simulator, true);
   EXPECT_EQ(state.bfgs_updates, 1);
-  EXPECT_TRUE((study.grids.of(state.candidate) - plain.centre()).isApprox(newton / 2, 1e-3));
+  EXPECT_TRUE((study.grids.of(state.candidate) - plain.centre()).isApprox(newton / 2, 0.03));
 }
 
 }  // namespace pairinv

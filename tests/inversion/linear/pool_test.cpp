@@ -41,7 +41,7 @@ double squared_residual(PooledGas& gas) {
 TEST(Pool, RunsOfOnePotentialAddUp) {
   PooledGas one({1});
   PooledGas four({1, 1, 1, 1});
-  EXPECT_DOUBLE_EQ(four.model().pooled_sweeps(), 4 * one.model().pooled_sweeps());
+  EXPECT_DOUBLE_EQ(four.model().pools()[0].sweeps(), 4 * one.model().pools()[0].sweeps());
   // Each sum is of about 300 squares, so the ratio is good to 12 %.
   EXPECT_NEAR(squared_residual(one) / squared_residual(four), 4, 3 * 0.12 * 4);
   EXPECT_NEAR(one.model().experiments()[0].noise.simulation.own.sum() /
@@ -52,8 +52,8 @@ TEST(Pool, RunsOfOnePotentialAddUp) {
 TEST(Pool, ANearRunIsMovedAndAFarOneLeftOut) {
   PooledGas near({1.003, 1.003, 1.003, 1});
   PooledGas same({1, 1, 1, 1});
-  const double whole = same.model().pooled_sweeps();
-  EXPECT_THAT(near.model().pooled_sweeps(),
+  const double whole = same.model().pools()[0].sweeps();
+  EXPECT_THAT(near.model().pools()[0].sweeps(),
               testing::AllOf(testing::Gt(whole / 3), testing::Lt(whole)));
   // The runs have the same noise. Left where they were, the near ones would add 0.006 to ln g₂.
   const Vector gap =
@@ -61,7 +61,7 @@ TEST(Pool, ANearRunIsMovedAndAFarOneLeftOut) {
   const Index well = 56;
   EXPECT_LT(std::abs(gap.segment(well - 5, 10).mean()), 0.0015);
 
-  EXPECT_DOUBLE_EQ(PooledGas({1.2, 1}).model().pooled_sweeps(), whole / 4);
+  EXPECT_DOUBLE_EQ(PooledGas({1.2, 1}).model().pools()[0].sweeps(), whole / 4);
 }
 
 }  // namespace pairinv

@@ -20,7 +20,7 @@ TEST(StateFlaws, AWrongDensityLooksLikeTheSecondVirialTerm) {
   const Vector& r = study.grids[0].radii();
   // The next virial term is 0.4 % of this one, and the cells are coarse.
   for (Index i = 0; i < r.size(); ++i)
-    EXPECT_NEAR(flaws[0].profile[i], -0.36 * std::pow(pi / 2, 1.5) * std::exp(-r[i] * r[i] / 2),
+    EXPECT_NEAR(flaws[0].profile(i, 0), -0.36 * std::pow(pi / 2, 1.5) * std::exp(-r[i] * r[i] / 2),
                 0.015);
 }
 

@@ -1,0 +1,27 @@
+#include "fit/linearisation.h"
+
+#include "fit/linear_support.h"
+
+namespace pairinv {
+
+// Rows that repeat each other's noise tell no more than one of them does.
+TEST(Linearisation, DataThatAreGivenTwiceCountOnce) {
+  constexpr Index count = 150;
+  constexpr Index blocks = 128;
+  std::mt19937 random(1);
+  const Matrix jacobian = normal_matrix(count, 12, random);
+  const Matrix noise = 0.1 * normal_matrix(count, blocks, random);
+  const auto information = [](const Matrix& slopes, const Matrix& scatter) {
+    const Residuals rows = plain_rows(slopes.rows());
+    return Linearisation(rows, {}, {scatter}, slopes, Matrix::Identity(12, 12))
+        .weights.gram(slopes)
+        .trace();
+  };
+  const double exact = information_of(jacobian, 0.1 / std::sqrt(blocks)).trace();
+  // An estimate from so many blocks may only err on the safe side.
+  for (const double found :
+       {information(jacobian, noise), information(stack(jacobian, jacobian), stack(noise, noise))})
+    EXPECT_THAT(found / exact, testing::AllOf(testing::Gt(0.65), testing::Lt(1.1)));
+}
+
+}  // namespace pairinv

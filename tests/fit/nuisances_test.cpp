@@ -1,0 +1,59 @@
+#include "fit/nuisances.h"
+
+#include "support.h"
+
+namespace pairinv {
+namespace {
+
+/// Of a flaw whose θ is measured as this, to within 0.05.
+double chance_of(Expectation expectation, Spread spread, double measured) {
+  const Block block =
+      flaw_block({.expectation = expectation, .shapes = Matrix(1, 1), .spread = spread}, 0);
+  RandomStream random({1});
+  const Average found =
+      Posterior({Matrix::Constant(1, 1, 400), Vector::Zero(1), Vector::Constant(1, measured)},
+                {block})
+          .average(400, 0, random);
+  return probability_of_presence(block, found.probabilities[0]);
+}
+
+double normal_density(double x, double variance) {
+  return std::exp(-x * x / variance / 2) / std::sqrt(variance);
+}
+
+}  // namespace
+
+TEST(Nuisances, AFlawHasTheProbabilityOfBayessRule) {
+  const double noise = square(0.05);
+  for (const double measured : {0.0, 0.1, 0.15, -0.5}) {
+    const double ratio =
+        (normal_density(measured, noise + 1) + normal_density(measured, noise + 0.09)) / 2 /
+        normal_density(measured, noise);
+    EXPECT_NEAR(chance_of(Expectation::usual, Spread::normal, measured), ratio / (ratio + 1), 1e-9);
+    EXPECT_NEAR(chance_of(Expectation::rare, Spread::normal, measured), ratio / (ratio + 99), 1e-9);
+    EXPECT_EQ(chance_of(Expectation::certain, Spread::normal, measured), 1);
+  }
+}
+
+TEST(Nuisances, AWindowHardlySharpens) {
+  EXPECT_GT(chance_of(Expectation::usual, Spread::positive, 0.15), 0.9);
+  EXPECT_LT(chance_of(Expectation::usual, Spread::positive, -0.1),
+            chance_of(Expectation::usual, Spread::normal, -0.1));
+}
+
+TEST(Nuisances, ANeutralFlawMovesTheProfileAndLeavesItsPriorAlone) {
+  const Vector neutral{{3, -1}};
+  const Block block = flaw_block({.expectation = Expectation::certain,
+                                  .shapes = Matrix(1, 1),
+                                  .width = 0.5,
+                                  .neutral = neutral,
+                                  .spread = Spread::plus_or_minus_one},
+                                 3);
+  RandomStream random({1});
+  const Vector x = draw_from_prior(block, random);
+  ASSERT_EQ(x.size(), 4);
+  EXPECT_NEAR(std::abs(x[3]), 1, 0.4);
+  EXPECT_LT((x.head(2) + 0.5 * x[3] * neutral).norm() + std::abs(x[2]), 1e-12);
+}
+
+}  // namespace pairinv

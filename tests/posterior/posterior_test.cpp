@@ -1,0 +1,130 @@
+#include "posterior/posterior.h"
+
+#include "support.h"
+
+namespace pairinv {
+namespace {
+
+/// Data y = x + noise of this size.
+Quadratic observing(const Vector& y, double noise) {
+  return {Matrix::Identity(y.size(), y.size()) / square(noise), Vector::Zero(y.size()), y};
+}
+
+/// Two blocks that overlap, with six choices each.
+std::vector<Block> overlapping_blocks(std::mt19937& random) {
+  std::vector<Block> blocks;
+  for (const Index first : {0, 2}) {
+    Block& block =
+        blocks.emplace_back(Block{first, 4, {}, Vector{{0, 0.5, 2}}, Vector{{0, -1, -0.5}}});
+    for (const double log_prior : {0.0, -0.7})
+      block.shapes.push_back(
+          {normal_vector(3, random) / 2, normal_matrix(4, 2, random), log_prior});
+  }
+  return blocks;
+}
+
+/// The same posterior as a plain sum over all choices, in the space of the data.
+Average plain_sum(const std::vector<Block>& blocks, const Vector& y, double noise) {
+  Average sum{Vector::Zero(6), Matrix::Zero(6, 6), {}, {}, {2, Matrix::Zero(2, 3)}, {}};
+  double total = 0;
+  for (Index both = 0; both < 36; ++both) {
+    const std::array choices{Choice{both % 2, both / 2 % 3}, Choice{both / 6 % 2, both / 12}};
+    Vector mean = Vector::Zero(6);
+    Matrix prior = Matrix::Zero(6, 6);
+    double weight = 1;
+    for (std::size_t b = 0; b < 2; ++b) {
+      const Shape& shape = blocks[b].shapes[choices.at(b).shape];
+      const double height = blocks[b].heights[choices.at(b).height];
+      mean.segment(blocks[b].first, 3) += height * shape.mean;
+      prior.block(blocks[b].first, blocks[b].first, 4, 4) +=
+          square(height) * product(shape.columns, shape.columns.transpose());
+      weight *= std::exp(shape.log_prior + blocks[b].log_height_priors[choices.at(b).height]);
+    }
+    const Matrix spread = prior + square(noise) * Matrix::Identity(6, 6);
+    const Vector pull = solve_symmetric(spread, y - mean);
+    weight *= std::exp(-pull.dot(y - mean) / 2) / std::sqrt(eigensystem(spread).values.prod());
+    mean += prior * pull;
+    total += weight;
+    sum.mean += weight * mean;
+    sum.covariance +=
+        weight * (prior - product(prior, solve_symmetric(spread, prior)) + mean * mean.transpose());
+    for (std::size_t b = 0; b < 2; ++b)
+      sum.probabilities[b](choices.at(b).shape, choices.at(b).height) += weight;
+  }
+  sum.mean /= total;
+  sum.covariance = sum.covariance / total - sum.mean * sum.mean.transpose();
+  for (Matrix& chances : sum.probabilities) chances /= total;
+  return sum;
+}
+
+}  // namespace
+
+TEST(Evidence, IsTheRatioOfTwoNormalDensities) {
+  // One unknown of unit prior, measured as 1.5 ± 0.5.
+  const Evidence evidence(Matrix::Constant(1, 1, 4), Vector::Constant(1, 6));
+  const auto log_density = [](double variance) {
+    return -square(1.5) / variance / 2 - std::log(variance) / 2;
+  };
+  EXPECT_NEAR(evidence.log, log_density(1.25) - log_density(0.25), 1e-12);
+  EXPECT_NEAR(evidence.whiten(Vector::Ones(1)).col(0).dot(evidence.whitened_score), 1.5 / 1.25,
+              1e-12);
+}
+
+TEST(Posterior, SamplingGivesThePlainSumOverAllChoices) {
+  std::mt19937 random(1);
+  const std::vector<Block> blocks = overlapping_blocks(random);
+  const Vector y = normal_vector(6, random);
+  const Average exact = plain_sum(blocks, y, 0.7);
+  RandomStream stream({1});
+  constexpr int rounds = 4000;
+  const Average found = Posterior(observing(y, 0.7), blocks).average(rounds, rounds, stream);
+  // Four standard errors, if every third round is independent.
+  const double margin = 4 * std::sqrt(3.0 / rounds);
+  for (std::size_t b = 0; b < 2; ++b)
+    EXPECT_LT((found.probabilities[b] - exact.probabilities[b]).cwiseAbs().maxCoeff(), margin / 2);
+  const Vector deviations = exact.covariance.diagonal().cwiseSqrt();
+  EXPECT_LT((found.mean - exact.mean).cwiseQuotient(deviations).cwiseAbs().maxCoeff(), margin);
+  EXPECT_TRUE(found.covariance.isApprox(exact.covariance, margin));
+  const Matrix scatter = found.draws.colwise() - exact.mean;
+  EXPECT_TRUE(
+      (product(scatter, scatter.transpose()) / rounds).isApprox(exact.covariance, 2 * margin));
+}
+
+// Talts et al., arXiv:1804.06788.
+TEST(Posterior, RanksOfATruthFromThePriorAreUniform) {
+  std::mt19937 random(2);
+  const std::vector<Block> blocks = overlapping_blocks(random);
+  RandomStream stream({2});
+  constexpr int cases = 500;
+  Vector counts = Vector::Zero(10);
+  for (int i = 0; i < cases; ++i) {
+    Vector truth = Vector::Zero(6);
+    for (const Block& block : blocks)
+      truth.segment(block.first, 4) += draw_from_prior(block, stream);
+    const Average found = Posterior(observing(truth + 0.5 * normal_vector(6, random), 0.5), blocks)
+                              .average(27, 9, stream);
+    // A block may be exactly zero, so ties are broken by chance.
+    const Vector blurred = found.draws.row(3).transpose() + 1e-9 * normal_vector(9, random);
+    ++counts[(blurred.array() < truth[3] + 1e-9 * normal_vector(1, random)[0]).count()];
+  }
+  constexpr double one_per_cent_point = 21.67;
+  EXPECT_LT((counts.array() - cases / 10.0).square().sum() / (cases / 10.0), one_per_cent_point);
+}
+
+TEST(Posterior, ACavityHoldsTheOtherBlocksAsNoise) {
+  const Block unit = ladder_block(Matrix::Identity(1, 1), 2, 2, 1);
+  const Posterior posterior(observing(Vector::Constant(1, 3), 1), {unit, unit});
+  EXPECT_NEAR(posterior.cavity(0).curvature(0, 0), 1.0 / 5, 1e-12);
+  EXPECT_NEAR(posterior.cavity(0).slope[0], -3.0 / 5, 1e-12);
+  EXPECT_NEAR(posterior.cavity(0, 1).curvature(0, 0), 1, 1e-12);
+}
+
+TEST(Posterior, ClimbsToTheHeightOfTheData) {
+  std::mt19937 random(3);
+  Posterior posterior(observing(0.1 * normal_vector(200, random), 0.01),
+                      {ladder_block(Matrix::Identity(200, 200), 1e-3, 10, 5)});
+  posterior.climb();
+  EXPECT_NEAR(posterior.block(0).height(), 0.1, 1e-12);
+}
+
+}  // namespace pairinv
