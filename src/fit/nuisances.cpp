@@ -1,7 +1,6 @@
 #include "fit/nuisances.h"
 
 #include <cmath>
-#include <numbers>
 
 namespace pairinv {
 namespace {
@@ -14,10 +13,17 @@ constexpr double discrepancy_chance = 0.02;
 constexpr double slight_flaw = 0.3;
 /// The spread of a θ that is ±1: the flaw is not quite linear.
 constexpr double blur = 0.1;
+/// The spread about each of the sizes of a flaw that cannot be negative.
+constexpr double positive_blur = 0.22;
 /// From the noise of a long run to another structure.
 constexpr double least_discrepancy = 1e-4;
 constexpr double largest_discrepancy = 1;
 constexpr Index discrepancy_rungs = 9;
+
+double chance_of(Expectation expectation) {
+  if (expectation == Expectation::certain) return 1;
+  return expectation == Expectation::usual ? usual_chance : rare_chance;
+}
 
 /// Zero, or with this chance any of the heights.
 void make_optional(Block& block, const Vector& heights, double chance) {
@@ -40,24 +46,23 @@ Block flaw_block(const Flaw& flaw, Index first) {
     return Shape{mean * unit, columns};
   };
   Block block{first - before, before + size, {shape(0, 1)}};
+  if (flaw.expectation == Expectation::certain && flaw.spread == Spread::normal) return block;
+  const Shape any_size = block.shapes[0];
   Vector heights{{slight_flaw, 1}};
   if (flaw.spread == Spread::positive) {
-    // With the mean and the variance of the positive half of the normal distribution.
-    const double mean = std::sqrt(2 / std::numbers::pi);
-    block.shapes = {shape(mean, std::sqrt(1 - mean * mean))};
+    block.shapes = {shape(1, positive_blur)};
+    heights = Vector{{0.25, 0.4, 0.63, 1.6, 1}};
   } else if (flaw.spread == Spread::plus_or_minus_one) {
     block.shapes = {shape(-1, blur), shape(1, blur)};
     heights = Vector::Ones(1);
   }
-  if (flaw.expectation == Expectation::certain) return block;
-  make_optional(block, heights,
-                flaw.expectation == Expectation::usual ? usual_chance : rare_chance);
+  make_optional(block, heights, chance_of(flaw.expectation));
   if (flaw.expectation == Expectation::rare) return block;
-  // The search for formulas must favour neither case, so it sees a flaw of any size. Labels may be
-  // off by any amount too, which also leads the sampling from one edge to the other.
+  // The search for formulas must favour neither case, so it starts from a flaw of any size. Labels
+  // may be off by any amount too, which also leads the sampling from one edge to the other.
   block.choice = {0, heights.size()};
-  if (flaw.spread == Spread::plus_or_minus_one)
-    block.shapes.insert(block.shapes.begin(), shape(0, 1));
+  if (flaw.spread != Spread::normal) block.shapes.insert(block.shapes.begin(), any_size);
+  if (flaw.spread == Spread::positive) block.shapes[0].log_prior = -infinity;
   return block;
 }
 

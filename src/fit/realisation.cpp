@@ -9,6 +9,8 @@ namespace {
 /// A part of v is negligible below these shares of its standard error and of the resolution.
 constexpr double negligible_error = 1.0 / 3;
 constexpr double negligible_resolution = 0.5;
+/// In kT. The band may be wide at each radius while the data fix the differences between radii.
+constexpr double largest_neglect = 0.04;
 /// In kT: how far a formula, and a spline, may leave the profile where the data are blind.
 constexpr double blind_freedom = 2;
 constexpr double spline_freedom = 0.02;
@@ -45,9 +47,12 @@ Potential open_terms(const ChannelGrid& grid, const ChannelRules& rules, Potenti
 
 Potentials realise(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
                    const Inference& inference, Quadratic wanted, double resolution) {
+  const Eigen::ArrayXd seen = grids.visibility();
   const Vector tolerances =
-      (negligible_error * inference.covariance().diagonal().cwiseSqrt())
-          .cwiseMax(negligible_resolution * resolution * grids.visibility().cwiseInverse());
+      (negligible_error * inference.covariance().diagonal().array().sqrt() * seen)
+          .max(negligible_resolution * resolution)
+          .min(largest_neglect) /
+      seen;
   Potentials terms = inference.formulas();
   Vector precision = blind_precision(grids);
   for (const int c : grids.fitted()) {

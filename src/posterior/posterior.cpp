@@ -151,8 +151,9 @@ Matrix Posterior::weigh_all(std::size_t b) const {
 }
 
 void Posterior::climb(std::size_t first) {
-  for (std::size_t b = first; b < blocks_.size(); ++b) {
-    if (!has_choices(blocks_[b])) continue;
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    if (!has_choices(blocks_[b]) || (b < first && std::isfinite(blocks_[b].shape().log_prior)))
+      continue;
     Choice best;
     weigh_all(b).maxCoeff(&best.shape, &best.height);
     choose(b, best);

@@ -71,7 +71,8 @@ class Posterior {
   /// choices. That of `absent` is taken to be zero.
   [[nodiscard]] Quadratic cavity(std::size_t b, std::optional<std::size_t> absent = {}) const;
 
-  /// Each block from the `first` on takes its most probable choice, in turn.
+  /// Each block takes its most probable choice, in turn. Those before the `first` keep theirs,
+  /// unless the prior excludes it.
   void climb(std::size_t first = 0);
 
   [[nodiscard]] Gaussian at_choices() const;
