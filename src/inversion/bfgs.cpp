@@ -174,7 +174,9 @@ class Bfgs : public Optimizer {
                                    step.limited ? infinity : step.gain, may_be_last);
     for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
       state.experiments[e].sweeps = plan.sweeps[e];
-    if (problem_.has_constraints() && plan.finished)
+    // A last step within the noise would only add its own error to the constraints.
+    const NoiseGain noise = uncertainty.total_gain();
+    if (problem_.has_constraints() && plan.finished && step.gain < noise.simulation + noise.target)
       state.candidate = constraint_step(problem_, local);
     if (knob("TALK", 0))
       std::printf(

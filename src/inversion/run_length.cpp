@@ -167,11 +167,7 @@ long reporting_length(const RunFacts& run, const Budget& budget) {
 
 RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
                   const Uncertainty& uncertainty, const StepFacts& step) {
-  NoiseGain sum;
-  for (const NoiseGain& gain : uncertainty.gains) {
-    sum.simulation += gain.simulation;
-    sum.target += gain.target;
-  }
+  const NoiseGain sum = uncertainty.total_gain();
   const double missed = square(jacobian_error) * step.gain;
   RunPlan plan;
   plan.at_noise = step.is_settled ||
@@ -189,7 +185,6 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
     const RunFacts& run = runs[e];
     const auto needed = static_cast<double>(plan.needed[e]);
     double wanted = std::min(growth * run.pooled(), needed);
-    plan.is_too_short = plan.is_too_short || run.is_too_short();
     if (plan.at_noise && wanted > worth_finishing * needed) wanted = needed;
     plan.sweeps.push_back(
         plan.finished ? reporting_length(run, budget)

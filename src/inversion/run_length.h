@@ -34,11 +34,10 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
 long reporting_length(const RunFacts& run, const Budget& budget);
 
 struct RunPlan {
-  std::vector<long> sweeps;   ///< by experiment, for the next simulation
-  std::vector<long> needed;   ///< for the pool from which the last step is taken
-  bool at_noise = false;      ///< after this step, noise is the larger part of the error
-  bool finished = false;      ///< and longer runs would gain nothing
-  bool is_too_short = false;  ///< the chains of some state were stuck
+  std::vector<long> sweeps;  ///< by experiment, for the next simulation
+  std::vector<long> needed;  ///< for the pool from which the last step is taken
+  bool at_noise = false;     ///< after this step, noise is the larger part of the error
+  bool finished = false;     ///< and longer runs would gain nothing
 };
 
 /// What is known of the step that is about to be taken.

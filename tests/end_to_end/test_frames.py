@@ -228,7 +228,9 @@ def test_a_comment_gives_the_cell_and_the_unit(tmp_path):
 def test_odd_frames_are_left_out(liquids, tmp_path):
     log = guess("lattice-first-frame", potential={})
     assert "left out frame 1," in log and "warning" not in log
-    assert re.search(r"terms: power_law\S* \+ exponential,", log)
+    skipped = guess("lattice-first-frame", "target.trajectory={file: run.dump, skip: 1}",
+                    potential={})
+    assert re.search("terms: power_law.*", log)[0] in skipped
     assert "set `skip` to 1" in execute(
         ["bash", "-c", '"$0" measure <(cat "$1") --output out', PROGRAM,
          CASES / "lattice-first-frame/run.dump"], codes=(2,), cwd=tmp_path)

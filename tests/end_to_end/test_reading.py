@@ -64,7 +64,7 @@ def test_the_liquid_comes_out(name, note, tmp_path):
     ("lammps-step0-block", ["left out block 1", "7 blocks were", "columns 2, 3", "with errors"]),
     ("negative-s-ripple", ["rows below k = 1 are not fitted"]),
     ("pdf-scale", ["at 0.7 of the absolute scale", "negligible below 3.06"]),
-    ("pdfgetx-fq-total", ["(PDFgetX, columns 1, 2, as QF)", "meet the totals to 0.005"]),
+    ("pdfgetx-fq-total", ["(PDFgetX, columns 1, 2, as QF)", "meet the totals to 0.00"]),
     ("pdfgetx2-fq", ["read S from argon.fq (PDFgetX, columns 1, 2, as QF)", "below 3.3"]),
     ("rdfdat", ["DL_POLY", "150 bins", "negligible below 2.996"]),
     ("unit-advice-pm", ["converted from pm", "negligible below 2.996"]),

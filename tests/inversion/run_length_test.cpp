@@ -68,7 +68,6 @@ TEST(RunLength, StuckChainsAreLengthenedUpToTheLimit) {
   for (const double wanted : {3e4, 1e9}) {
     run.for_relaxation = wanted;
     const RunPlan plan = plan_runs({run}, {}, noise_of(0.02), {1e4});
-    EXPECT_TRUE(plan.is_too_short);
     EXPECT_THAT(plan.sweeps, ElementsAre(std::lround(std::min(wanted, run.longest))));
   }
 }

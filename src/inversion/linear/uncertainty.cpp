@@ -8,6 +8,15 @@ Vector variance_at_radii(const PotentialGrid& grids, const Matrix& covariance) {
   return grids.at_radii(grids.at_radii(covariance).transpose()).diagonal().cwiseMax(0);
 }
 
+NoiseGain Uncertainty::total_gain() const {
+  NoiseGain sum;
+  for (const NoiseGain& gain : gains) {
+    sum.simulation += gain.simulation;
+    sum.target += gain.target;
+  }
+  return sum;
+}
+
 Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model) {
   const PotentialGrid& grids = problem.study.grids;
   Uncertainty all{variance_at_radii(grids, model.inference().covariance()).cwiseSqrt(),

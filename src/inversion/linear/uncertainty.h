@@ -19,6 +19,8 @@ struct Uncertainty {
   double simulation_share = 0;   ///< the largest share of the variance that they would remove
   std::vector<NoiseGain> gains;  ///< by experiment
   bool is_compromise = false;    ///< the states disagree
+
+  [[nodiscard]] NoiseGain total_gain() const;
 };
 
 Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model);
