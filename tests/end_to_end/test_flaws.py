@@ -3,7 +3,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import lennard_jones, pairinv, run, sampled_distances
+from harness import ROOT, lennard_jones, pairinv, run, sampled_distances
 
 
 @pytest.fixture(scope="module")
@@ -47,3 +47,29 @@ def test_a_reference_decides_only_where_it_is_sharper_than_the_data(sections, tm
         r, _, _, share = result.table("band")
         shares.append(np.interp(1.3, r, share))
     assert shares[0] < 0.05 and shares[1] > 0.5
+
+
+def invert_case(name, folder, *options):
+    return run("invert", folder, ROOT / "tests/cases" / name / "input.yaml", *options, ranks=1,
+               codes=(0, 4))
+
+
+def test_the_band_of_a_table_at_the_edges_of_its_bins_holds_the_truth(tmp_path):
+    result = invert_case("bin-edges-outside-band", tmp_path / "run")
+    r, v, band = result.table("band")
+    kept = (r > 0.92) & (r < 2.5)
+    true = 4 * (r ** -12 - r ** -6 - 2.5 ** -12 + 2.5 ** -6)
+    assert (abs(v - true) < 3 * band)[kept].all()
+    assert result["verdict"] != "trust"
+
+
+def test_the_band_of_a_potential_does_not_depend_on_why_the_run_ended(tmp_path):
+    stalled = invert_case("stalled-band", tmp_path / "stalled")
+    limited = invert_case("stalled-band", tmp_path / "limited", "--set",
+                          f"optimizer.max_iterations={stalled['iterations']}")
+    assert stalled["status"] == "stalled"
+    assert limited["widest_band"] == pytest.approx(stalled["widest_band"], rel=0.5)
+
+
+def test_loose_data_start_from_their_own_shape(tmp_path):
+    assert invert_case("water-starts-from-14-7", tmp_path / "run")["l2_error"] < 0.5

@@ -1,6 +1,7 @@
 import scorecard
 # Importing them lists their checks.
 from validation import (anisotropy, coarse_graining, coordinates, coverage,  # noqa: F401
-                        hyperuniform, imperfect, liquids, paper, salts, sampler, scale, states)
+                        hyperuniform, imperfect, liquids, paper, posterior, salts, sampler, scale,
+                        states)
 
 scorecard.main(__package__, "validation-results")

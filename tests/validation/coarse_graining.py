@@ -109,10 +109,10 @@ def lammps_pressure(result, folder, steps, blocks=20):
 
 
 @check
-def spce_pressure(folder):
+def spce_one_bar(folder):
     sections = spce_input()
     sections["target"]["pressure_bar"] = 1
-    result = run("invert", folder / "spce-pressure", sections)
+    result = run("invert", folder / "spce-one-bar", sections)
     figure("minutes", result["wall_seconds"] / 60, at_most=20)
     _, found, _, target = result.table("g2")
     figure("rms in g2", rms((found - target)[target > 0]), at_most=0.02)
@@ -120,6 +120,11 @@ def spce_pressure(folder):
     bars = result["pressure_bar"] / result["pressure"]
     figure("our pressure, bar", result["pressure_bar"],
            remark=f"+- {bars * result['pressure_error']:.2g}")
-    pressure, error = lammps_pressure(result, folder / "spce-pressure-lammps", 100000)
+    return result
+
+
+@check
+def spce_pressure(folder):
+    pressure, error = lammps_pressure(spce_one_bar(folder), folder / "spce-pressure-lammps", 100000)
     figure("LAMMPS from 1 bar, in its standard errors", abs(pressure - 1) / error, at_most=2,
            remark=f"{pressure:.1f} +- {error:.1f} bar")

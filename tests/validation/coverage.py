@@ -8,8 +8,8 @@ from harness import Run, rms, run, sampled_distances
 from scorecard import check, figure
 from validation.random_cases import SMALL_BOX, Case, spoiled_target
 
-# The program was developed on the cases below 300 only.
-REPORTED_CASES = "300-339"
+# The program was developed on the cases below 400 only.
+REPORTED_CASES = "400-439"
 TARGET_MOVES = 2e7
 LONGEST_RUN = 30000  # sweeps
 
@@ -90,7 +90,10 @@ def coverage(folder):
             continue
         figure(f"{name}: share of points within two sigma", np.mean([one["held"] for one in part]),
                at_least=0.9, at_most=0.99, remark=f"{len(part)} cases")
-        figure(f"{name}: median of the largest error", np.median([one["error"] for one in part]))
+        figure(f"{name}: median of the largest error", np.median([one["error"] for one in part]),
+               at_most=0.2 if spoiled else 0.012)
+    figure("share of cases that hold 80 % of their points",
+           np.mean([one["held"] >= 0.8 for one in scores]), at_least=0.9)
     figure("median of rms band over rms error", np.median([one["ratio"] for one in scores]),
            at_most=2)
     trusted = [one["error"] for one in scores if one["verdict"] == "trust"]
