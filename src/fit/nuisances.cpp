@@ -13,6 +13,8 @@ constexpr double discrepancy_chance = 0.02;
 constexpr double slight_flaw = 0.3;
 /// The spread of a θ that is ±1: the flaw is not quite linear.
 constexpr double blur = 0.1;
+/// The odds of labels that are off by any other amount, against either edge.
+constexpr double odd_labels = 0.3;
 /// The spread about each of the sizes of a flaw that cannot be negative.
 constexpr double positive_blur = 0.22;
 /// From the noise of a long run to another structure.
@@ -40,10 +42,15 @@ Block flaw_block(const Flaw& flaw, Index first) {
   const Index before = flaw.neutral.size() > 0 ? first : 0;
   const auto shape = [&](double mean, double spread) {
     Matrix columns = stack(Matrix::Zero(before, size), Matrix::Identity(size, size));
-    columns.col(0).head(flaw.neutral.size()) = -flaw.width * flaw.neutral;
-    const Vector unit = columns.col(0);
-    columns.col(0) *= spread;
-    return Shape{mean * unit, columns};
+    columns.topLeftCorner(flaw.neutral.rows(), flaw.neutral.cols()) = -flaw.width * flaw.neutral;
+    Vector means = mean * Vector::Unit(size, 0);
+    Vector spreads = Vector::Ones(size);
+    spreads[0] = spread;
+    if (flaw.spread == Spread::plus_or_minus_one) {
+      means.tail(size - 1).setConstant(square(mean) + square(spread));
+      spreads.setConstant(spread);
+    }
+    return Shape{columns * means, columns * spreads.asDiagonal()};
   };
   Block block{first - before, before + size, {shape(0, 1)}};
   if (flaw.expectation == Expectation::certain && flaw.spread == Spread::normal) return block;
@@ -62,7 +69,8 @@ Block flaw_block(const Flaw& flaw, Index first) {
   // may be off by any amount too, which also leads the sampling from one edge to the other.
   block.choice = {0, heights.size()};
   if (flaw.spread != Spread::normal) block.shapes.insert(block.shapes.begin(), any_size);
-  if (flaw.spread == Spread::positive) block.shapes[0].log_prior = -infinity;
+  if (flaw.spread != Spread::normal)
+    block.shapes[0].log_prior = flaw.spread == Spread::positive ? -infinity : std::log(odd_labels);
   return block;
 }
 

@@ -57,7 +57,7 @@ def invert_case(name, folder, *options):
 def test_the_band_of_a_table_at_the_edges_of_its_bins_holds_the_truth(tmp_path):
     result = invert_case("bin-edges-outside-band", tmp_path / "run")
     r, v, band = result.table("band")
-    kept = (r > 0.92) & (r < 2.5)
+    kept = (r > 0.85) & (r < 2.2)
     true = 4 * (r ** -12 - r ** -6 - 2.5 ** -12 + 2.5 ** -6)
     assert (abs(v - true) < 3 * band)[kept].all()
     assert result["verdict"] != "trust"

@@ -24,7 +24,7 @@ enum class FlawKind {
 /// How likely a table is to have a flaw, before its data are seen.
 enum class Expectation { rare, usual, certain };
 
-/// The distribution of the first of a flaw's θ.
+/// The distribution of the first of a flaw's θ. Beside one that is ±1, any other is its square.
 enum class Spread { normal, positive, plus_or_minus_one };
 
 /// A systematic error of one table. The data are the truth plus shapes × (mean + width × θ), where
@@ -43,8 +43,8 @@ struct Flaw {
   double base_error = 0;
   /// If it looks just like these changes of the profile, its shapes are the Jacobian times them.
   Matrix profile{};
-  /// The part of that change which makes no potential more or less likely.
-  Vector neutral{};
+  /// The part of those changes which makes no potential more or less likely.
+  Matrix neutral{};
   Spread spread = Spread::normal;
 
   [[nodiscard]] bool is_same(const Flaw& other) const {

@@ -15,26 +15,38 @@ constexpr double largest_linear_shift = 0.8;
 constexpr double shape_error = 0.1;
 constexpr double shape_samples = 3000;
 
-/// For a unit of the flaw: the change of βv that does as much to exp(-βv).
-Vector direct_change(const Box& box, const Potentials& potentials, FlawKind kind) {
+/// A profile that `change` makes of each channel's βv at each radius.
+Vector profile_of(const Box& box, const Potentials& potentials,
+                  const std::function<double(const RadialFunction&, double)>& change) {
   const PotentialGrid& grids = box.study.grids;
-  const StatePoint& state = box.comparison.state;
-  const double step = box.comparison.plan.bin_width / 4;
   Vector profile = Vector::Zero(grids.size());
   for (const auto& [c, view] : box.views) {
-    const RadialFunction v = [energy = short_range_function(potentials[c]), &state](double r) {
-      return std::min(energy(r) / state.thermal_energy, highest_wall);
+    const RadialFunction v = [energy = short_range_function(potentials[c]), &box](double r) {
+      return std::min(energy(std::abs(r)) / box.comparison.state.thermal_energy, highest_wall);
     };
-    profile(grids.range(c)).head(grids[c].nodes()) = grids[c].radii().unaryExpr([&](double r) {
-      if (r + step > potentials[c].cutoff) return 0.0;
-      const double slope = (v(r + step) - v(r - step)) / (2 * step);
-      if (kind == FlawKind::shift) return slope;
-      // ∂g₂/∂σ² = ∇²g₂
-      return (v(r + step) - 2 * v(r) + v(r - step)) / square(step) +
-             slope * ((state.dimension - 1) / r - slope);
-    });
+    profile(grids.range(c)).head(grids[c].nodes()) = grids[c].radii().unaryExpr(
+        [&](double r) { return r < potentials[c].cutoff ? change(v, r) : 0.0; });
   }
   return profile / box.beta();
+}
+
+/// For a unit of the flaw: the change of βv that does as much to exp(-βv).
+Vector direct_change(const Box& box, const Potentials& potentials, FlawKind kind, double step) {
+  return profile_of(box, potentials, [&](const RadialFunction& v, double r) {
+    const double slope = (v(r + step) - v(r - step)) / (2 * step);
+    if (kind == FlawKind::shift) return slope;
+    // ∂g₂/∂σ² = ∇²g₂
+    return (v(r + step) - 2 * v(r) + v(r - step)) / square(step) +
+           slope * ((box.comparison.state.dimension - 1) / r - slope);
+  });
+}
+
+/// What both edges have in common: a wall is curved, and a bin holds the mean of exp(-βv).
+Vector even_change(const Box& box, const Potentials& potentials, double half) {
+  return profile_of(box, potentials, [&](const RadialFunction& v, double r) {
+    const double rise = std::max(std::abs(v(r + half) - v(r - half)) / 2, rounding_margin);
+    return (v(r) - (v(r + half) + v(r - half)) / 2 - std::log(std::sinh(rise) / rise)) / half;
+  });
 }
 
 /// The smooth change that gives the rest of the flaw's shape.
@@ -59,17 +71,27 @@ Vector indirect_change(const Box& box, const Matrix& jacobian, const Flaw& flaw,
 
 std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Potentials& potentials,
                               Reader reader) {
+  const PotentialGrid& grids = box.study.grids;
   std::vector<Flaw> flaws = box.rows.flaws;
   for (Flaw& flaw : flaws) {
     if (flaw.channel != all_channels || flaw.expectation == Expectation::certain) continue;
-    const Vector direct = direct_change(box, potentials, flaw.kind);
-    flaw.profile = direct + indirect_change(box, jacobian, flaw, direct);
+    const Vector direct =
+        direct_change(box, potentials, flaw.kind, box.comparison.plan.bin_width / 4);
+    const Vector indirect = indirect_change(box, jacobian, flaw, direct);
+    flaw.profile = direct + indirect;
     if (flaw.kind != FlawKind::shift) continue;
-    // A potential that is shifted is as likely as it was, so only the rest can speak against it.
-    flaw.neutral = direct;
+    // A potential that is shifted is as likely as it was, so only the rest can speak against it,
+    // and only in so far as it exceeds the error of the shape.
+    const double mute = std::min(
+        2 * shape_error * grids.extent(direct) / std::max(grids.extent(indirect), tiny), 1.0);
+    const Vector odd = direct_change(box, potentials, flaw.kind, flaw.width);
+    const Vector even = even_change(box, potentials, flaw.width);
+    flaw.neutral = beside(odd + mute * indirect, even);
+    flaw.profile = beside(odd + indirect, even);
+    flaw.reading = Vector::Unit(2, 0);
     if (reader == Reader::band) continue;
     flaw.expectation = Expectation::rare;
-    if (flaw.width * box.study.grids.extent(direct) > largest_linear_shift) flaw.width = 0;
+    if (flaw.width * grids.extent(direct) > largest_linear_shift) flaw.width = 0;
   }
   return flaws;
 }
