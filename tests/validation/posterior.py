@@ -31,6 +31,8 @@ def stand_in_cases(folder, source, count):
     with ThreadPoolExecutor(2) as pool:
         rows = np.array(list(pool.map(invert, range(FIRST_CASE, FIRST_CASE + count))), float)
     figure("cases without a result", np.isinf(rows[:, 5]).sum(), at_most=0, remark=f"of {count}")
+    figure("cases whose first data were refused", len(list(
+        (folder / f"stand-in-{source}").glob("*/refused.txt"))))
     for spoiled, name in enumerate(("clean", "spoiled")):
         part = rows[rows[:, 0] == spoiled]
         figure(f"{name}: median of the largest error", np.median(part[:, 5]),

@@ -6,7 +6,9 @@
 #include <fmt/format.h>
 
 #include <fstream>
+#include <memory>
 
+#include "core/error.h"
 #include "data/flaws/instrument.h"
 #include "fit/nuisances.h"
 #include "inversion/driver.h"
@@ -57,10 +59,11 @@ std::optional<RadialFunction> from_prior(const ChannelGrid& grid, RandomStream& 
   const double first = grid.radii()[0];
   const RadialFunction terms = short_range_function(formula);
   if (terms(first) < 5 || terms(1) > 6) return std::nullopt;
-  const RadialFunction process = smooth_interpolant(
-      to_std(grid.radii()),
-      to_std(
-          draw_from_prior(process_block(grid, grid.largest_cutoff()), random).head(grid.nodes())));
+  Vector rest = draw_from_prior(process_block(grid, grid.largest_cutoff()), random);
+  const Matrix faint = faint_changes(grid, grid.largest_cutoff());
+  rest.head(faint.rows()) += faint * standard_normals(faint.cols(), random);
+  const RadialFunction process =
+      smooth_interpolant(to_std(grid.radii()), to_std(rest.head(grid.nodes())));
   const double foot = terms(first) + process(first);
   if (foot < 5) return std::nullopt;
   return [=, reach = grid.largest_cutoff()](double r) {
@@ -116,12 +119,6 @@ Case draw_case(bool is_prior, int number, double least_density, RandomStream& ra
   for (;;) {
     const double density = between(least_density, 0.85, random);
     std::optional<RadialFunction> truth;
-    if (std::getenv("LJ")) {
-      RadialFunction v = [](double r) {
-        return r < 2.5 ? 4 / 0.75 * (std::pow(r, -12) - std::pow(r, -6) + 0.0040792) : 0;
-      };
-      return {v, 0.84, *IntegralEquation().solve(v, 0.84)};
-    }
     if (!is_prior) truth = from_textbook(number / 2 % 6, random);
     for (const ChannelGrid grid = nominal_grid(density); !truth;) truth = from_prior(grid, random);
     const std::optional<Liquid> liquid = IntegralEquation().solve(*truth, density);
@@ -197,33 +194,51 @@ std::string measured_target(const Case& one, const std::string& kind, const fs::
     return "{structure_factor: sq.dat, diagnose: false}";
   }
   const Vector r = Vector::LinSpaced(566, 0.7, 12);
-  save(folder / "gr.dat", r, r.unaryExpr([&](double at) {
+  const Vector transform = r.unaryExpr([&](double at) {
     const double below = (pattern[0] - 1) * ball_transform(3, first - 0.05, at) / (4 * pi);
     const double sum =
         ((pattern.array() - 1) * k.array() * (at * k.array()).sin()).sum() * 0.1 / at;
     return 1 + (below + sum) / (2 * pi * pi * one.density);
-  }));
+  });
+  // As in print, the ripples of the core are left out.
+  Index start = std::ranges::find_if(transform, [](double g) { return g > 1; }) - transform.begin();
+  while (start > 0 && transform[start - 1] > 0 && transform[start - 1] < transform[start]) --start;
+  save(folder / "gr.dat", r.tail(r.size() - start), transform.tail(r.size() - start));
   return "{g2: gr.dat, diagnose: false}";
 }
 
-void run_case(bool is_prior, int number, const fs::path& folder) {
+/// Data that the program refuses are drawn again. A choice by the data does not bias the ranks.
+std::pair<Case, std::unique_ptr<Study>> draw_study(bool is_prior, int number,
+                                                   const std::string& kind,
+                                                   const fs::path& folder) {
   RandomStream random({static_cast<std::uint64_t>(number), is_prior ? 1U : 2U});
+  const fs::path input = folder / "input.yaml";
+  for (;;) {
+    // Only a dense fluid is transformed: the flaws would swamp the core of a thin one.
+    const Case one = draw_case(is_prior, number, kind == "transform" ? 0.55 : 0.15, random);
+    const std::string target =
+        (kind == "pattern" || kind == "transform" ? measured_target : simulated_target)(
+            one, kind, folder, random);
+    std::ofstream(input) << fmt::format(
+        "system: {{dimension: 3, density: {}, particles: 500}}\ntarget: {}\nseed: {}\n"
+        "sampling: {{save_interval: 1000}}",
+        one.density, target, number + 1);
+    try {
+      return {one, std::make_unique<Study>(
+                       read_input(InputNode::load(input), input, Purpose::invert).settings)};
+    } catch (const InputError& error) {
+      std::ofstream(folder / "refused.txt", std::ios::app) << error.what() << '\n';
+    }
+  }
+}
+
+void run_case(bool is_prior, int number, const fs::path& folder) {
   const std::array kinds{"both", "pattern", "g2", "histogram",
                          "both", "pattern", "g2", "transform"};
   const std::string kind = kinds.at(number % 8);
-  // Only a dense fluid is transformed: the flaws would swamp the core of a thin one.
-  const Case one = draw_case(is_prior, number, kind == "transform" ? 0.55 : 0.15, random);
-  const std::string target =
-      (kind == "pattern" || kind == "transform" ? measured_target : simulated_target)(
-          one, kind, folder, random);
-  const std::string text = fmt::format(
-      "system: {{dimension: 3, density: {}, particles: 500}}\ntarget: {}\nseed: {}\n"
-      "sampling: {{save_interval: 1000}}",
-      one.density, target, number + 1);
-  std::ofstream(folder / "input.yaml") << text;
-  const Study study(
-      read_input(InputNode::load(folder / "input.yaml"), folder / "input.yaml", Purpose::invert)
-          .settings);
+  const auto drawn = draw_study(is_prior, number, kind, folder);
+  const Case& one = drawn.first;
+  const Study& study = *drawn.second;
   Problems problems(study);
   StandIn stand_in;
   Driver driver(problems, stand_in);
@@ -233,16 +248,6 @@ void run_case(bool is_prior, int number, const fs::path& folder) {
   const Potentials& found = state.history[state.best].potentials;
   const ErrorBudget budget = error_budget(problem, LocalModel(problem, state, Reader::band), found);
 
-  if (std::getenv("TALK"))
-    for (const Record& record : state.history)
-      fmt::print("psi {:.2g} {} {}\n", record.misfit.psi.value, record.sweeps(), record.remark);
-  if (std::getenv("TALK"))
-    for (Index i = 0; i < 50; i += 2) {
-      double at = study.grids[0].radii()[i];
-      fmt::print("{:.3f} true {:.3f} found {:.3f} +- {:.3f} g {:.3f}\n", at, one.truth(at),
-                 study.grids.of(found)[i], budget.bands[i],
-                 interpolate_linearly(one.liquid.g2.x, one.liquid.g2.y, at));
-    }
   const Vector& r = study.grids[0].radii();
   const Vector errors = r.unaryExpr(one.truth) - study.grids.of(found).head(r.size());
   const Vector g2 = r.unaryExpr(
