@@ -190,3 +190,8 @@ def own_frames(folder):
     figure("rms gap in g2, in standard errors",
            rms(((ours - again) / np.hypot(error, own + 1e-12))[ours > 0.05]),
            at_most=1.3, remark=f"frames are {result['frame_interval']} sweeps apart")
+
+
+@check
+def window_blurred(folder):
+    score_window(folder, "window-blurred", microscope(folder, 0.05))
