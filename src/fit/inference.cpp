@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "fit/edges.h"
-#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -80,10 +79,6 @@ class ChannelSearch {
         grid(), posterior.cavity(block_, is_formula ? std::optional(block_ - 1) : std::nullopt));
     bases_ =
         search_bases(fits, bases_, terms_, is_formula ? formula_search_rounds : rounds, runner);
-    if (knob("TALK", 0) > 1)
-      for (const Basis& b : bases_)
-        std::printf("      %.1f %s\n", b.log_probability() - bases_[0].log_probability(),
-                    label(b.potential).c_str());
     Block block = placed(formula_block(grid(), bases_, cutoffs_), *grids_, channel_);
     (to_vector(cutoffs_.values).array() - bases_[0].potential.cutoff)
         .abs()
@@ -145,42 +140,12 @@ Inference::Inference(const PotentialGrid& grids, const std::vector<ChannelRules>
     search.follow_cutoff(posterior_);
     search.run(posterior_, second_search_rounds, runner);
   }
-  if (knob("TALK", 0) > 1) {
-    Gaussian g = posterior_.at_choices();
-    for (Index i = grids.size(); i < std::min(g.mean.size(), grids.size() + 3); ++i)
-      std::printf("   relaxed %.2f +- %.2f\n", g.mean[i], g.root.row(i).norm());
-    for (auto& s : posterior_.block(nuisances.size() + 3).shapes)
-      if (s.columns.size() && s.columns.cwiseAbs().maxCoeff() > 3e3) {
-        std::printf("   big %g %g cols %ld\n", s.mean.cwiseAbs().maxCoeff(),
-                    s.columns.cwiseAbs().maxCoeff(), s.columns.cols());
-        break;
-      }
-  }
   posterior_.climb();
   RandomStream random({sampling.seed});
   const auto channels = static_cast<int>(grids.fitted().size());
   average_ = posterior_.average(std::max(sampling.rounds / channels, least_sampling_rounds),
                                 draw_count, random);
-  if (knob("BIG", 0) &&
-      covariance().diagonal().cwiseSqrt().cwiseProduct(grids.visibility()).maxCoeff() > 20) {
-    const Shape& s = posterior_.block(nuisances.size() + 3).shape();
-    std::printf("BIG mean %g cols %g\n", s.mean.cwiseAbs().maxCoeff(),
-                s.columns.cwiseAbs().maxCoeff());
-    for (Index j = 0; j < s.columns.cols(); ++j)
-      std::printf(" %g", s.columns.col(j).cwiseAbs().maxCoeff());
-  }
   for (const ChannelSearch& search : searches) search.add_leader(average_, formulas_);
-  if (knob("TALK", 0)) {
-    for (std::size_t b = 0; b < average_.probabilities.size(); ++b) {
-      const Matrix& p = average_.probabilities[b];
-      Index i = 0, j = 0;
-      p.maxCoeff(&i, &j);
-      if (p.size() > 1) std::printf("   block %zu shape %ld/%ld heights", b, i, p.rows());
-      for (j = 0; p.size() > 1 && j < p.cols(); ++j) std::printf(" %.2f", p.col(j).sum());
-      if (p.size() > 1) std::printf("\n");
-    }
-    for (const int c : grids.fitted()) std::printf("   %s\n", label(formulas_[c]).c_str());
-  }
 }
 
 Vector Inference::mean() const { return average_.mean.head(profile_size_); }

@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "core/geometry.h"
-#include "posterior/knob.h"
 #include "posterior/posterior.h"
 
 namespace pairinv {
@@ -53,7 +52,6 @@ Matrix updated_jacobian(const Linearisation& old, const MeasuredSlopes& measured
                                    largest_bridge, bridge_rungs)});
     bridge.climb();
     innovation.col(j) = responses * bridge.at_choices().mean;
-    if (knob("TALK", 0)) std::printf("   bridge %ld height %.3f\n", j, bridge.block(0).height());
     const double chance = square(scalar_deviations) * variance;
     for (Index i = 0; i < scalar_innovation.rows(); ++i)
       scalar_innovation(i, j) *=

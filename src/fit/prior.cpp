@@ -6,7 +6,6 @@
 
 #include "fit/edges.h"
 #include "fit/ties.h"
-#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -68,7 +67,7 @@ constexpr double lowest_height = 0.003;
 constexpr double highest_height = 3;
 constexpr Index height_count = 9;
 /// Matérn's ν.
-const double smoothness = knob("NU", 3.5);
+constexpr double smoothness = 3.5;
 /// Waves with less than this share of the longest one's amplitude are left out.
 constexpr double least_wave = 2e-3;
 /// In ln r. The envelope is level further inside σ than this, or it would swamp a soft core.
@@ -289,7 +288,9 @@ Matrix smooth_changes(const ChannelGrid& grid, double reach) {
 }
 
 Matrix faint_changes(const ChannelGrid& grid, double reach) {
-  return lowest_height * process_columns(grid, process_widths.back(), process_decays[0], reach);
+  return lowest_height *
+         process_columns(grid, process_widths.back(), process_decays[0], end_ratio * reach)
+             .topRows((grid.radii().array() < reach).count());
 }
 
 Block listed_block(const PotentialGrid& grids, Potentials potentials) {

@@ -11,7 +11,6 @@
 #include "inversion/run_length.h"
 #include "inversion/step.h"
 #include "inversion/study/estimate.h"
-#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -178,16 +177,6 @@ class Bfgs : public Optimizer {
     const NoiseGain noise = uncertainty.total_gain();
     if (problem_.has_constraints() && plan.finished && step.gain < noise.simulation + noise.target)
       state.candidate = constraint_step(problem_, local);
-    if (knob("TALK", 0))
-      std::printf(
-          "   step %.3f gain %.1f limited %d sim %.1f target %.1f simerr %.4f ratio %.2f band %.3f "
-          "chi2 %.0f/%.0f sys %.2g noise %d pool %.0f need %ld cut %.2f\n",
-          local.extent(grids_.of(state.candidate) - local.centre()), step.gain, step.limited,
-          uncertainty.gains[0].simulation, uncertainty.gains[0].target,
-          uncertainty.simulation_error, std::sqrt(uncertainty.simulation_share),
-          uncertainty.band.cwiseProduct(grids_.visibility_at_radii()).maxCoeff(), local.chi2(),
-          local.noise_chi2(), std::sqrt(local.experiments()[0].noise.systematic.mean()),
-          plan.at_noise, local.pools()[0].sweeps(), plan.needed[0], state.candidate[0].cutoff);
     if (formula_signature(state.candidate) != formula_signature(state.potentials()))
       state.begin_stage(study_.settings.channels, "this formula is now the most probable");
     return plan.finished ? settled_verdict(state.budget) : Status::running;

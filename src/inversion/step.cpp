@@ -6,7 +6,6 @@
 #include "fit/bfgs_update.h"
 #include "fit/joint_fit.h"
 #include "fit/realisation.h"
-#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -63,8 +62,7 @@ Curvature::Curvature(const Problem& problem, const LocalModel& model,
       y += scores[e] * secants[i].changes[e];
       noise += experiments[e].simulation_gain * secants[i].variances[e] * model.pools()[e].sweeps();
     }
-    if (knob("BFGS", 1) &&
-        noisy_bfgs_update(update, s, y, noise, std::max(model.extent(since), model.extent(s))))
+    if (noisy_bfgs_update(update, s, y, noise, std::max(model.extent(since), model.extent(s))))
       counted.push_back(i);
   }
   update -= gauss_newton;

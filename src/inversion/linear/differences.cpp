@@ -6,7 +6,6 @@
 #include "fit/realisation.h"
 #include "inversion/runs/health.h"
 #include "inversion/study/estimate.h"
-#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -16,7 +15,7 @@ namespace {
 constexpr double half_step = 0.25;
 constexpr double half_step_in_wall = 1.5;
 /// In χ² over all rows. Only the smooth part of a column is kept, which is good to about a tenth.
-const double wanted_signal_to_noise = knob("SN", 4);
+constexpr double wanted_signal_to_noise = 4;
 /// A side is no shorter than this share of the shortest run.
 constexpr double shortest_side = 0.125;
 /// Where it needs more than two shortest runs, all sides together take at most this share of the

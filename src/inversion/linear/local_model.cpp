@@ -5,7 +5,6 @@
 
 #include "fit/edges.h"
 #include "fit/nuisances.h"
-#include "posterior/knob.h"
 
 namespace pairinv {
 namespace {
@@ -118,8 +117,11 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state, Read
   }
   flaw_blocks_ = nuisances_.size();
   size_ = centre_.size() + flaw_count_;
-  add_jacobian_errors();
-  if (experiments_.size() > 1) add_discrepancies();
+  if (experiments_.size() > 1) {
+    add_discrepancies();
+  } else {
+    add_jacobian_error();
+  }
 }
 
 void LocalModel::add_columns(std::size_t e, const Matrix& columns) {
@@ -129,22 +131,21 @@ void LocalModel::add_columns(std::size_t e, const Matrix& columns) {
 }
 
 /// The step that removes a misfit is wrong by a smooth function, which holds a share of its χ².
-void LocalModel::add_jacobian_errors() {
+/// Among several states that would hide their disagreement.
+void LocalModel::add_jacobian_error() {
   const PotentialGrid& grids = problem_.study.grids;
   const Matrix smooth =
       grids.join([&](int c) { return smooth_changes(grids[c], grids[c].largest_cutoff()); });
-  for (std::size_t e = 0; e < experiments_.size(); ++e) {
-    const Linearisation& one = experiments_[e];
-    const Weights& weights = designs_[e].with_flaws;
-    const Matrix columns = product(one.jacobian, smooth);
-    const double misfit = weights.chi2(one.residual) - weights.expected_chi2(one.noise.total());
-    const double height = knob("JE", 1) * pools_[e].jacobian_error() *
-                          std::sqrt(misfit / std::max(weights.gram(columns).trace(), tiny));
-    if (!(height > 0) || experiments_.size() > 1) continue;
-    nuisances_.push_back(
-        {size_, columns.cols(), {{{}, Matrix::Identity(columns.cols(), columns.cols())}}});
-    add_columns(e, height * columns);
-  }
+  const Linearisation& one = experiments_[0];
+  const Weights& weights = designs_[0].with_flaws;
+  const Matrix columns = product(one.jacobian, smooth);
+  const double misfit = weights.chi2(one.residual) - weights.expected_chi2(one.noise.total());
+  if (misfit <= 0) return;
+  const double height = pools_[0].jacobian_error() *
+                        std::sqrt(misfit / std::max(weights.gram(columns).trace(), tiny));
+  nuisances_.push_back(
+      {size_, columns.cols(), {{{}, Matrix::Identity(columns.cols(), columns.cols())}}});
+  add_columns(0, height * columns);
 }
 
 void LocalModel::add_discrepancies() {

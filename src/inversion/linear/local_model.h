@@ -80,7 +80,7 @@ class LocalModel {
   };
 
   void add_columns(std::size_t e, const Matrix& columns);
-  void add_jacobian_errors();
+  void add_jacobian_error();
   void add_discrepancies();
   /// Its likeliest height.
   [[nodiscard]] double discrepancy() const;

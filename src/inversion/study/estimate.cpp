@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "posterior/knob.h"
 #include "sampling/large_box.h"
 
 namespace pairinv {
@@ -27,7 +26,7 @@ constexpr int most_useful_threads = 8;
 constexpr double gradient_crossover = 40;
 
 /// Beyond so many directions of a flexible channel, theory is about as good as a measurement.
-const int probes_a_channel = knob("PROBES", 8);
+constexpr int probes_a_channel = 8;
 
 /// The sweeps whose variance is half of the target's.
 double needed_sweeps(const Box& box, const Potentials& potentials) {
