@@ -1,6 +1,7 @@
 #include "fit/inference.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "fit/edges.h"
 
@@ -16,6 +17,9 @@ constexpr int formula_search_rounds = 7;
 constexpr int least_sampling_rounds = 16;
 /// Of them, so many estimate the size of a flaw.
 constexpr std::size_t reading_rounds = 8;
+/// Two searches of one posterior differ by several units of ln p, and a rival lies beyond the
+/// linear reach. So only this power of the evidence decides between rivals.
+constexpr double rival_tempering = 0.5;
 
 Potential only(Potential potential, bool short_ranged) {
   std::erase_if(potential.terms,
@@ -121,31 +125,90 @@ class ChannelSearch {
   std::vector<Basis> bases_;
 };
 
+/// Climbs from the present choices to a mode, and gives the formulas their bases on the way.
+void find_mode(Posterior& posterior, std::vector<ChannelSearch>& searches, std::size_t flaws,
+               const FitRunner& runner) {
+  for (ChannelSearch& search : searches) search.run(posterior, first_search_rounds, runner);
+  posterior.climb(flaws);
+  for (ChannelSearch& search : searches) {
+    search.follow_cutoff(posterior);
+    search.run(posterior, second_search_rounds, runner);
+  }
+  posterior.climb();
+}
+
+/// The nuisances' blocks in case 0, or with their rivals in the later cases.
+std::vector<Block> blocks_of_case(const std::vector<Nuisance>& nuisances, std::size_t number) {
+  std::vector<Block> blocks(nuisances.size());
+  std::ranges::transform(nuisances, blocks.begin(), [&](const Nuisance& one) {
+    return number == 0 || one.rivals.empty() ? one.block : one.rivals[number - 1];
+  });
+  return blocks;
+}
+
+double presence_in(const Posterior& posterior, const Average& average, std::size_t b) {
+  return std::min((average.probabilities[b] * posterior.block(b).heights.cwiseSign()).sum(), 1.0);
+}
+
+/// The first two moments of `reading` · the last coordinates of a block, if that is not zero.
+Vector moments_if_present(Posterior given, const Average& average, std::size_t b,
+                          const Vector& reading) {
+  const Block& block = given.block(b);
+  const Index first = block.first + block.size - reading.size();
+  Choice likeliest;
+  (average.probabilities[b].array().max(tiny).rowwise() * block.heights.transpose().array().sign())
+      .maxCoeff(&likeliest.shape, &likeliest.height);
+  if (!std::isfinite(block.shapes[likeliest.shape].log_prior)) ++likeliest.shape;
+  Vector moments = Vector::Zero(2);
+  for (std::size_t i = 0; i < reading_rounds; ++i) {
+    const std::vector<Choice>& sample =
+        average.samples[i * average.samples.size() / reading_rounds];
+    for (std::size_t other = 0; other < sample.size(); ++other) given.choose(other, sample[other]);
+    if (block.height() == 0) given.choose(b, likeliest);
+    const Gaussian x = given.at_choices();
+    const double value = reading.dot(x.mean.segment(first, reading.size()));
+    const Vector spread = x.root.middleRows(first, reading.size()).transpose() * reading;
+    moments += Vector{{value, square(value) + spread.squaredNorm()}} / reading_rounds;
+  }
+  return moments;
+}
+
 }  // namespace
 
 Inference::Inference(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
-                     const Potentials& current, Quadratic chi2, const std::vector<Block>& nuisances,
-                     std::size_t flaws, GibbsSampling sampling, const FitRunner& runner)
-    : profile_size_(grids.size()),
-      posterior_(std::move(chi2), all_blocks(grids, rules, current, nuisances)),
-      formulas_(current) {
-  std::vector<ChannelSearch> searches;
-  for (std::size_t block = nuisances.size(); const int c : grids.fitted()) {
-    block += 3;
-    if (rules[c].is_open) searches.emplace_back(grids, c, rules[c], block);
+                     const Potentials& current, const Quadratic& chi2,
+                     const std::vector<Nuisance>& nuisances, std::size_t flaws,
+                     GibbsSampling sampling, const FitRunner& runner)
+    : profile_size_(grids.size()), formulas_(current) {
+  std::size_t cases = 1;
+  for (const Nuisance& one : nuisances) cases = std::max(cases, 1 + one.rivals.size());
+  std::vector<std::vector<ChannelSearch>> searches(cases);
+  Vector logarithms(cases);
+  for (std::size_t k = 0; k < cases; ++k) {
+    Posterior& posterior = posteriors_.emplace_back(
+        chi2, all_blocks(grids, rules, current, blocks_of_case(nuisances, k)));
+    for (std::size_t block = nuisances.size(); const int c : grids.fitted()) {
+      block += 3;
+      if (rules[c].is_open) searches[k].emplace_back(grids, c, rules[c], block);
+    }
+    find_mode(posterior, searches[k], flaws, runner);
+    const auto rivalled =
+        std::ranges::find_if(nuisances, [](const Nuisance& one) { return !one.rivals.empty(); });
+    const double prior = cases == 1 ? 0 : posterior.block(rivalled - nuisances.begin()).log_prior();
+    logarithms[static_cast<Index>(k)] =
+        std::lerp(prior, posterior.log_probability(), rival_tempering);
   }
-  for (ChannelSearch& search : searches) search.run(posterior_, first_search_rounds, runner);
-  posterior_.climb(flaws);
-  for (ChannelSearch& search : searches) {
-    search.follow_cutoff(posterior_);
-    search.run(posterior_, second_search_rounds, runner);
-  }
-  posterior_.climb();
+  weights_ = normalised(logarithms);
+  weights_.maxCoeff(&likeliest_);
   RandomStream random({sampling.seed});
-  const auto channels = static_cast<int>(grids.fitted().size());
-  average_ = posterior_.average(std::max(sampling.rounds / channels, least_sampling_rounds),
-                                draw_count, random);
-  for (const ChannelSearch& search : searches) search.add_leader(average_, formulas_);
+  const double rounds = sampling.rounds / static_cast<double>(grids.fitted().size());
+  for (Index k = 0; k < weights_.size(); ++k)
+    averages_.push_back(posteriors_[k].average(
+        std::max(static_cast<int>(weights_[k] * rounds), least_sampling_rounds), draw_count,
+        random));
+  average_ = mixture(averages_, weights_, random);
+  for (const ChannelSearch& search : searches[likeliest_])
+    search.add_leader(averages_[likeliest_], formulas_);
 }
 
 Vector Inference::mean() const { return average_.mean.head(profile_size_); }
@@ -154,29 +217,30 @@ Matrix Inference::covariance() const {
   return average_.covariance.topLeftCorner(profile_size_, profile_size_);
 }
 
+double Inference::likeliest_height(std::size_t b) const {
+  Index rung = 0;
+  averages_[likeliest_].probabilities[b].colwise().sum().maxCoeff(&rung);
+  return posteriors_[likeliest_].block(b).heights[rung];
+}
+
+double Inference::presence(std::size_t b) const {
+  double sum = 0;
+  for (Index k = 0; k < weights_.size(); ++k)
+    sum += weights_[k] * presence_in(posteriors_[k], averages_[k], b);
+  return std::min(sum, 1.0);
+}
+
 std::pair<double, double> Inference::if_present(std::size_t b, const Vector& reading) const {
-  Posterior given = posterior_;
-  const Block& block = given.block(b);
-  const Index first = block.first + block.size - reading.size();
-  Choice likeliest;
-  (average_.probabilities[b].array().max(tiny).rowwise() * block.heights.transpose().array().sign())
-      .maxCoeff(&likeliest.shape, &likeliest.height);
-  double mean = 0;
-  double mean_square = 0;
-  for (std::size_t i = 0; i < reading_rounds; ++i) {
-    const std::vector<Choice>& sample =
-        average_.samples[i * average_.samples.size() / reading_rounds];
-    for (std::size_t other = 0; other < sample.size(); ++other) given.choose(other, sample[other]);
-    if (block.height() == 0) given.choose(b, likeliest);
-    const Gaussian x = given.at_choices();
-    const double value = reading.dot(x.mean.segment(first, reading.size()));
-    mean += value / reading_rounds;
-    mean_square +=
-        (square(value) +
-         (x.root.middleRows(first, reading.size()).transpose() * reading).squaredNorm()) /
-        reading_rounds;
+  Vector moments = Vector::Zero(2);
+  double total = 0;
+  for (Index k = 0; k < weights_.size(); ++k) {
+    const double weight =
+        weights_[k] * std::max(presence_in(posteriors_[k], averages_[k], b), std::sqrt(tiny));
+    moments += weight * moments_if_present(posteriors_[k], averages_[k], b, reading);
+    total += weight;
   }
-  return {mean, std::sqrt(std::max(mean_square - square(mean), 0.0))};
+  moments /= total;
+  return {moments[0], std::sqrt(std::max(moments[1] - square(moments[0]), 0.0))};
 }
 
 }  // namespace pairinv

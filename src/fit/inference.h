@@ -30,6 +30,14 @@ struct GibbsSampling {
   int rounds = 0;  ///< of Gibbs's method; they are shared out among the channels
 };
 
+/// Coordinates other than the profile, and their prior.
+struct Nuisance {
+  Block block;
+  /// Further cases, which no sampling would reach because the formulas must change with them. The
+  /// k-th rivals of all nuisances hold together.
+  std::vector<Block> rivals{};
+};
+
 /// The posterior of a force field, and of whatever else the data depend on.
 class Inference {
  public:
@@ -37,10 +45,10 @@ class Inference {
   /// `nuisances`. The first so many are `flaws`, and keep their choices while formulas are sought.
   /// `rules` are by channel. Listed terms are taken to first order about `current`.
   Inference(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
-            const Potentials& current, Quadratic chi2, const std::vector<Block>& nuisances,
-            std::size_t flaws, GibbsSampling sampling, const FitRunner& runner = fit_here);
+            const Potentials& current, const Quadratic& chi2,
+            const std::vector<Nuisance>& nuisances, std::size_t flaws, GibbsSampling sampling,
+            const FitRunner& runner = fit_here);
 
-  /// Its first blocks are the nuisances.
   [[nodiscard]] const Average& average() const { return average_; }
   /// Those of the profile.
   [[nodiscard]] Vector mean() const;
@@ -49,13 +57,20 @@ class Inference {
   /// By channel: the most probable formula with its core and its tail, or the listed terms.
   [[nodiscard]] const Potentials& formulas() const { return formulas_; }
 
+  /// The likeliest height of the nuisance `b`, and the probability that it is not zero.
+  [[nodiscard]] double likeliest_height(std::size_t b) const;
+  [[nodiscard]] double presence(std::size_t b) const;
   /// The mean and the standard deviation of `reading` · the last coordinates of the nuisance `b`,
   /// if that is not zero.
   [[nodiscard]] std::pair<double, double> if_present(std::size_t b, const Vector& reading) const;
 
  private:
   Index profile_size_;
-  Posterior posterior_;
+  /// By case, of which there is one but for rivals.
+  std::vector<Posterior> posteriors_;
+  std::vector<Average> averages_;
+  Vector weights_;
+  Index likeliest_ = 0;
   Average average_;
   Potentials formulas_;
 };

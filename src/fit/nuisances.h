@@ -13,7 +13,8 @@ Block flaw_block(const Flaw& flaw, Index first);
 /// can reach. This is its prior, in units of the noise of one particle in one configuration.
 Block discrepancy_block(Index first, Index size);
 
-/// That it is not zero.
-double probability_of_presence(const Block& block, const Matrix& probabilities);
+/// Labels at the lower or the upper edges of their bins, if those are usual. `flaw_block` then has
+/// the other cases.
+std::vector<Block> rival_blocks(const Flaw& flaw, Index first);
 
 }  // namespace pairinv

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "fit/edges.h"
 #include "fit/ties.h"

@@ -1,7 +1,9 @@
 #include "posterior/posterior.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
+#include <utility>
 
 namespace pairinv {
 namespace {
@@ -68,6 +70,20 @@ Vector draw_from_prior(const Block& block, RandomStream& random) {
   values.head(shape.columns.rows()) +=
       shape.columns * standard_normals(shape.columns.cols(), random);
   return block.heights[pick(normalised(block.log_height_priors), random)] * values;
+}
+
+Average mixture(std::span<const Average> averages, const Vector& weights, RandomStream& random) {
+  const Average& first = averages.front();
+  Average sum{0 * first.mean, 0 * first.covariance, 0 * first.within, first.draws, {}, {}};
+  for (Index m = 0; m < weights.size(); ++m) sum.mean += weights[m] * averages[m].mean;
+  for (Index m = 0; m < weights.size(); ++m) {
+    const Vector gap = averages[m].mean - sum.mean;
+    sum.covariance += weights[m] * (averages[m].covariance + gap * gap.transpose());
+    sum.within += weights[m] * averages[m].within;
+  }
+  for (Index j = 0; j < sum.draws.cols(); ++j)
+    sum.draws.col(j) = averages[pick(weights, random)].draws.col(j);
+  return sum;
 }
 
 Posterior::Posterior(Quadratic chi2, std::vector<Block> blocks)
@@ -164,6 +180,13 @@ Gaussian Posterior::at_choices() const {
   const Others all = others({});
   const Matrix root = all.evidence.whiten(all.columns.transpose()).transpose();
   return {all.mean + root * all.evidence.whitened_score, root};
+}
+
+double Posterior::log_probability() const {
+  const Others all = others({});
+  double sum = all.evidence.log - chi2_(all.mean) / 2;
+  for (const Block& block : blocks_) sum += block.log_prior();
+  return sum;
 }
 
 Average Posterior::average(int rounds, Index draws, RandomStream& random) {

@@ -34,6 +34,9 @@ struct Block {
 
   [[nodiscard]] const Shape& shape() const { return shapes[choice.shape]; }
   [[nodiscard]] double height() const { return heights[choice.height]; }
+  [[nodiscard]] double log_prior() const {
+    return shape().log_prior + log_height_priors[choice.height];
+  }
 };
 
 /// One shape, with heights that are even in their logarithm and equally likely.
@@ -58,6 +61,9 @@ struct Average {
   std::vector<std::vector<Choice>> samples;  ///< by round and block
 };
 
+/// Of the averages of several posteriors, with these weights. It has no choices.
+Average mixture(std::span<const Average> averages, const Vector& weights, RandomStream& random);
+
 class Posterior {
  public:
   /// `chi2` is -2 ln of the likelihood of x.
@@ -76,6 +82,8 @@ class Posterior {
   void climb(std::size_t first = 0);
 
   [[nodiscard]] Gaussian at_choices() const;
+  /// ln (prior × evidence) of the present choices, but for a constant.
+  [[nodiscard]] double log_probability() const;
 
   /// Of so many rounds, in each of which every block chooses anew.
   Average average(int rounds, Index draws, RandomStream& random);

@@ -1,5 +1,6 @@
 #include "fit/nuisances.h"
 
+#include <utility>
 #include "support.h"
 
 namespace pairinv {
@@ -14,7 +15,7 @@ double chance_of(Expectation expectation, Spread spread, double measured) {
       Posterior({Matrix::Constant(1, 1, 400), Vector::Zero(1), Vector::Constant(1, measured)},
                 {block})
           .average(400, 0, random);
-  return probability_of_presence(block, found.probabilities[0]);
+  return (found.probabilities[0] * block.heights.cwiseSign()).sum();
 }
 
 double normal_density(double x, double variance) {
@@ -35,25 +36,28 @@ TEST(Nuisances, AFlawHasTheProbabilityOfBayessRule) {
   }
 }
 
-TEST(Nuisances, AWindowHardlySharpens) {
+TEST(Nuisances, AWindowDoesNotSharpen) {
   EXPECT_GT(chance_of(Expectation::usual, Spread::positive, 0.15), 0.9);
-  EXPECT_LT(chance_of(Expectation::usual, Spread::positive, -0.1),
-            chance_of(Expectation::usual, Spread::normal, -0.1));
+  EXPECT_LT(chance_of(Expectation::usual, Spread::positive, -0.15), 0.01);
+  EXPECT_GT(chance_of(Expectation::usual, Spread::normal, -0.15), 0.5);
 }
 
 TEST(Nuisances, ANeutralFlawMovesTheProfileAndLeavesItsPriorAlone) {
   const Vector neutral{{3, -1}};
-  const Block block = flaw_block({.expectation = Expectation::certain,
-                                  .shapes = Matrix(1, 1),
-                                  .width = 0.5,
-                                  .neutral = neutral,
-                                  .spread = Spread::plus_or_minus_one},
-                                 3);
+  const Flaw labels{.shapes = Matrix(1, 1),
+                    .width = 0.5,
+                    .neutral = neutral,
+                    .spread = Spread::plus_or_minus_one};
   RandomStream random({1});
-  const Vector x = draw_from_prior(block, random);
-  ASSERT_EQ(x.size(), 4);
-  EXPECT_NEAR(std::abs(x[3]), 1, 0.4);
-  EXPECT_LT((x.head(2) + 0.5 * x[3] * neutral).norm() + std::abs(x[2]), 1e-12);
+  double chance = flaw_block(labels, 3).log_height_priors.array().exp().sum();
+  for (double side = -1; const Block& rival : rival_blocks(labels, 3)) {
+    const Vector x = draw_from_prior(rival, random);
+    ASSERT_EQ(x.size(), 4);
+    EXPECT_NEAR(x[3], std::exchange(side, 1), 0.4);
+    EXPECT_LT((x.head(2) + 0.5 * x[3] * neutral).norm() + std::abs(x[2]), 1e-12);
+    chance += std::exp(rival.log_prior());
+  }
+  EXPECT_NEAR(chance, 1, 1e-12);
 }
 
 }  // namespace pairinv

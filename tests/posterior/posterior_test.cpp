@@ -127,4 +127,23 @@ TEST(Posterior, ClimbsToTheHeightOfTheData) {
   EXPECT_NEAR(posterior.block(0).height(), 0.1, 1e-12);
 }
 
+// x is ±2 ± 1 beforehand, and is measured as 0.5 ± 1.
+TEST(Posterior, RivalsMixAsOneBlockWithBothShapesDoes) {
+  const Quadratic chi2{Matrix::Ones(1, 1), Vector::Zero(1), Vector::Constant(1, 0.5)};
+  RandomStream random({1});
+  std::vector<Average> averages;
+  Vector logarithms(2);
+  for (Index k = 0; k < 2; ++k) {
+    Posterior rival(chi2, {{0, 1, {{Vector::Constant(1, k == 0 ? -2 : 2), Matrix::Ones(1, 1)}}}});
+    logarithms[k] = rival.log_probability();
+    averages.push_back(rival.average(1, 4000, random));
+  }
+  const Average both = mixture(averages, normalised(logarithms), random);
+  const double upper = 1 / (1 + std::exp((square(1.5) - square(2.5)) / 4));
+  const double variance = 0.5 + 4 * upper * (1 - upper);
+  EXPECT_NEAR(both.mean[0], 2 * upper - 0.75, 1e-9);
+  EXPECT_NEAR(both.covariance(0, 0), variance, 1e-9);
+  EXPECT_NEAR((both.draws.array() - both.mean[0]).square().mean(), variance, 0.1);
+}
+
 }  // namespace pairinv

@@ -24,7 +24,7 @@ enum class FlawKind {
 /// How likely a table is to have a flaw, before its data are seen.
 enum class Expectation { rare, usual, certain };
 
-/// The distribution of the first of a flaw's θ. Beside one that is ±1, any other is its square.
+/// The distribution of the first of a flaw's θ. If it is ±1, a second is its square.
 enum class Spread { normal, positive, plus_or_minus_one };
 
 /// A systematic error of one table. The data are the truth plus shapes × (mean + width × θ), where

@@ -111,7 +111,8 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state, Read
     append_range(design.coordinates, 0, centre_.size());
     append_range(design.coordinates, centre_.size() + flaw_count_, one.flaw_columns.cols());
     for (const Flaw& flaw : one.flaws) {
-      nuisances_.push_back(flaw_block(flaw, centre_.size() + flaw_count_));
+      const Index first = centre_.size() + flaw_count_;
+      nuisances_.push_back({flaw_block(flaw, first), rival_blocks(flaw, first)});
       flaw_count_ += flaw.shapes.cols();
     }
   }
@@ -144,7 +145,7 @@ void LocalModel::add_jacobian_error() {
   const double height = pools_[0].jacobian_error() *
                         std::sqrt(misfit / std::max(weights.gram(columns).trace(), tiny));
   nuisances_.push_back(
-      {size_, columns.cols(), {{{}, Matrix::Identity(columns.cols(), columns.cols())}}});
+      {{size_, columns.cols(), {{{}, Matrix::Identity(columns.cols(), columns.cols())}}}});
   add_columns(0, height * columns);
 }
 
@@ -158,7 +159,7 @@ void LocalModel::add_discrepancies() {
     designs_[e].discrepancy = orthonormal(reachable, (variance > 0).select(variance.inverse(), 0));
     add_columns(e, designs_[e].discrepancy);
   }
-  nuisances_.push_back(discrepancy_block(first, size_ - first));
+  nuisances_.push_back({discrepancy_block(first, size_ - first)});
 }
 
 const Inference& LocalModel::inference() const {
@@ -173,7 +174,7 @@ const Inference& LocalModel::inference() const {
   }
   chi2 += Pointwise{stack(study.prior.precision, none), stack(study.prior.centre, none)};
   return inference_.emplace(
-      study.grids, rules_, potentials_, std::move(chi2), nuisances_, flaw_blocks_,
+      study.grids, rules_, potentials_, chi2, nuisances_, flaw_blocks_,
       GibbsSampling{study.settings.seed, reader_ == Reader::band ? band_rounds : step_rounds},
       runner_);
 }
@@ -199,10 +200,7 @@ double LocalModel::noise_chi2() const {
 }
 
 double LocalModel::discrepancy() const {
-  if (experiments_.size() == 1) return 0;
-  Index rung = 0;
-  inference().average().probabilities[nuisances_.size() - 1].row(0).maxCoeff(&rung);
-  return nuisances_.back().heights[rung];
+  return experiments_.size() == 1 ? 0 : inference().likeliest_height(nuisances_.size() - 1);
 }
 
 Weights LocalModel::tolerant_weights(std::size_t e) const {
@@ -221,9 +219,7 @@ FlawEstimate LocalModel::flaw_estimate(std::size_t e, std::size_t flaw) const {
   const Flaw& one = experiments_[e].flaws[flaw];
   const std::size_t b = designs_[e].first_block + flaw;
   const auto [mean, deviation] = inference().if_present(b, one.reading);
-  return in_stated_form(
-      one, mean, deviation,
-      probability_of_presence(nuisances_[b], inference().average().probabilities[b]));
+  return in_stated_form(one, mean, deviation, inference().presence(b));
 }
 
 Vector LocalModel::explained_by_flaws(std::size_t e) const {

@@ -94,7 +94,7 @@ class LocalModel {
   std::vector<Pool> pools_;
   std::vector<Linearisation> experiments_;
   std::vector<Design> designs_;
-  std::vector<Block> nuisances_;
+  std::vector<Nuisance> nuisances_;
   std::size_t flaw_blocks_ = 0;
   Index flaw_count_ = 0;  ///< of their coordinates
   Index size_ = 0;        ///< of x

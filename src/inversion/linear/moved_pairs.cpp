@@ -14,13 +14,18 @@ constexpr double largest_linear_shift = 0.8;
 /// configurations.
 constexpr double shape_error = 0.1;
 constexpr double shape_samples = 3000;
+/// Half a bin may lie far beyond the linear reach. Its indirect change is then wrong by this share,
+/// in so many smooth ways.
+constexpr double curvature_error = 0.15;
+constexpr Index bend_count = 3;
 
 /// A profile that `change` makes of each channel's βv at each radius.
 Vector profile_of(const Box& box, const Potentials& potentials,
                   const std::function<double(const RadialFunction&, double)>& change) {
   const PotentialGrid& grids = box.study.grids;
   Vector profile = Vector::Zero(grids.size());
-  for (const auto& [c, view] : box.views) {
+  for (const auto& entry : box.views) {
+    const int c = entry.first;
     const RadialFunction v = [energy = short_range_function(potentials[c]), &box](double r) {
       return std::min(energy(std::abs(r)) / box.comparison.state.thermal_energy, highest_wall);
     };
@@ -67,6 +72,18 @@ Vector indirect_change(const Box& box, const Matrix& jacobian, const Flaw& flaw,
   return fit.whiten(smooth.transpose()).transpose() * fit.whitened_score;
 }
 
+/// The change times cosines in r, whose shortest half-wave is about a diameter.
+Matrix bends_of(const PotentialGrid& grids, const Vector& change) {
+  Matrix bends = change.replicate(1, bend_count);
+  for (const int c : grids.fitted()) {
+    const Eigen::ArrayXd phase = pi * (grids[c].radii().array() / grids[c].diameter() - 1);
+    for (Index j = 0; j < bend_count; ++j)
+      bends.col(j).segment(grids.range(c).first(), grids[c].nodes()).array() *=
+          (phase * j / (bend_count - 1)).cos();
+  }
+  return bends;
+}
+
 }  // namespace
 
 std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Potentials& potentials,
@@ -86,9 +103,10 @@ std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Pote
         2 * shape_error * grids.extent(direct) / std::max(grids.extent(indirect), tiny), 1.0);
     const Vector odd = direct_change(box, potentials, flaw.kind, flaw.width);
     const Vector even = even_change(box, potentials, flaw.width);
-    flaw.neutral = beside(odd + mute * indirect, even);
-    flaw.profile = beside(odd + indirect, even);
-    flaw.reading = Vector::Unit(2, 0);
+    const Matrix rest = beside(even, curvature_error * bends_of(grids, indirect));
+    flaw.neutral = beside(odd + mute * indirect, rest);
+    flaw.profile = beside(odd + indirect, rest);
+    flaw.reading = Vector::Unit(flaw.profile.cols(), 0);
     if (reader == Reader::band) continue;
     flaw.expectation = Expectation::rare;
     if (flaw.width * grids.extent(direct) > largest_linear_shift) flaw.width = 0;

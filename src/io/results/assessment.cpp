@@ -254,7 +254,7 @@ void add_assessment(Results& results, const Units& units, const Problem& problem
   if (!flaws.empty())
     reasons.push_back(fmt::format("The fit allows for these flaws: {}.", fmt::join(flaws, "; ")));
   std::ranges::move(budget_sentences(units, problem, budget), std::back_inserter(reasons));
-  if (budget.limit == ErrorSource::flaws &&
+  if ((budget.limit == ErrorSource::flaws || budget.limit == ErrorSource::step) &&
       std::ranges::any_of(problem.boxes, may_have_edge_labels))
     reasons.emplace_back(
         "The labels of g2 may be the edges of its bins, and the band allows for that. State "
