@@ -37,7 +37,7 @@ TEST(Nuisances, AFlawHasTheProbabilityOfBayessRule) {
 }
 
 TEST(Nuisances, AWindowDoesNotSharpen) {
-  EXPECT_GT(chance_of(Expectation::usual, Spread::positive, 0.15), 0.9);
+  EXPECT_GT(chance_of(Expectation::usual, Spread::positive, 0.3), 0.99);
   EXPECT_LT(chance_of(Expectation::usual, Spread::positive, -0.15), 0.01);
   EXPECT_GT(chance_of(Expectation::usual, Spread::normal, -0.15), 0.5);
 }

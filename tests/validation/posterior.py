@@ -103,7 +103,8 @@ def dipolar(folder):
     sections = yaml.safe_load(data_file("known/dipolar-2d/input.yaml").read_text())
     sections["target"]["g2"] = str(g2)
     for seed in range(1, 11):
-        result = run("invert", folder / f"dipolar-{seed}", {**sections, "seed": seed})
+        with patch.dict(os.environ, PAIRINV_SEED=str(seed)):
+            result = run("invert", folder / f"dipolar-{seed}", sections)
         figure(f"seed {seed}: potential error", potential_error(result.potential(), true, g2, 1),
                at_most=0.05, remark=f"{result['cpu_seconds']:.0f} CPU seconds")
         band_figure(result, true, g2)
