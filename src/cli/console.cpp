@@ -100,7 +100,7 @@ void Console::announce_theory(const Settings& settings) {
   for (const ExperimentSettings& experiment : settings.experiments) {
     if (experiment.has_only_totals() && experiment.channels.species_count() > most_quick_species)
       line(experiment.about(
-          fmt::format("fitting {} partials to the totals, which takes up to a minute",
+          fmt::format("fitting {} partials to the totals, which may take minutes",
                       experiment.channels.pairs())));
   }
 }
