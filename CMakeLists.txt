@@ -56,7 +56,8 @@ find_library(FFTW_FLOAT_LIBRARY fftw3f REQUIRED)
 
 set(PAIRINV_COMMON_HEADERS
   <Eigen/Core> <Eigen/LU> <Eigen/SparseCore> <fmt/format.h> <fmt/ranges.h> <algorithm> <filesystem>
-  <functional> <map> <memory> <numeric> <optional> <set> <span> <string> <variant> <vector>)
+  <functional> <map> <memory> <numeric> <optional> <set> <span> <string> <variant> <vector>
+  <core/common_expressions.h>)
 
 # Each folder becomes one unit, with those of its subfolders that were not listed before it.
 function(pairinv_add_folders target)
