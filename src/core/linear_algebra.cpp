@@ -36,11 +36,6 @@ struct DisplacementFunctor : Eigen::DenseFunctor<double> {
 
 }  // namespace
 
-Matrix product(const Matrix& left, const Matrix& right) {
-  Watch::heed();
-  return left * right;
-}
-
 Matrix weighted_gram(const Matrix& a, const Vector& weights) {
   return product(a.transpose(), weights.asDiagonal() * a);
 }
@@ -63,15 +58,6 @@ std::optional<Matrix> cholesky(const Matrix& a) {
   const Eigen::LLT<Matrix> factor(a);
   if (factor.info() != Eigen::Success) return std::nullopt;
   return Matrix(factor.matrixU());
-}
-
-void add_product(Matrix& sum, const Eigen::Ref<const Matrix>& left,
-                 const Eigen::Ref<const Matrix>& right) {
-  sum.noalias() += left * right;
-}
-
-Matrix solve_transposed(const Matrix& upper, const Matrix& b) {
-  return upper.transpose().triangularView<Eigen::Lower>().solve(b);
 }
 
 double stable_norm(const Vector& values) { return values.stableNorm(); }

@@ -201,11 +201,15 @@ Inference::Inference(const PotentialGrid& grids, const std::vector<ChannelRules>
   weights_ = normalised(logarithms);
   weights_.maxCoeff(&likeliest_);
   RandomStream random({sampling.seed});
-  const double rounds = sampling.rounds / static_cast<double>(grids.fitted().size());
-  for (Index k = 0; k < weights_.size(); ++k)
-    averages_.push_back(posteriors_[k].average(
-        std::max(static_cast<int>(weights_[k] * rounds), least_sampling_rounds), draw_count,
-        random));
+  const auto channels = static_cast<double>(grids.fitted().size());
+  for (Index k = 0; k < weights_.size(); ++k) {
+    const auto share = [&](int rounds, double factor) {
+      return std::max(static_cast<int>(weights_[k] * factor * rounds), least_sampling_rounds);
+    };
+    const Rounds rounds{share(sampling.rounds.least, 1 / channels),
+                        share(sampling.rounds.most, std::min(square(3 / channels), 1.0))};
+    averages_.push_back(average_of(posteriors_[k], rounds, draw_count, random));
+  }
   average_ = mixture(averages_, weights_, random);
   for (const ChannelSearch& search : searches[likeliest_])
     search.add_leader(averages_[likeliest_], formulas_);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fit/selection.h"
+#include "posterior/gibbs.h"
 
 namespace pairinv {
 
@@ -27,7 +28,7 @@ struct ChannelRules {
 
 struct GibbsSampling {
   std::uint64_t seed = 0;
-  int rounds = 0;  ///< of Gibbs's method; they are shared out among the channels
+  Rounds rounds{};  ///< beyond three channels there are fewer, because each costs much more
 };
 
 /// Coordinates other than the profile, and their prior.

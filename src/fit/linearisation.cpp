@@ -9,6 +9,8 @@ namespace {
 
 /// The noise is not followed in directions that the data fix to no better than 1 kT.
 constexpr double least_counted_precision = 1;
+/// Nor is its slow part, where that has less than this share of the variance.
+constexpr double least_slow_share = 0.1;
 
 /// A flaw that mimics a potential must follow the Jacobian as it is measured, or the errors of
 /// theory would seem to tell the two apart.
@@ -61,9 +63,15 @@ void Linearisation::share_noise() {
     return Vector(found.cwiseMax(assumed));
   };
   const Vector simulation = share(noise.simulation, noise.simulation_blocks);
-  const Vector sampling = simulation + share(noise.target, noise.target_blocks);
+  const Vector target = share(noise.target, noise.target_blocks);
   simulation_gain =
-      simulation.cwiseQuotient(sampling + scores.cwiseAbs2() * noise.systematic).sum();
+      simulation.cwiseQuotient(simulation + target + scores.cwiseAbs2() * noise.systematic).sum();
+  const Vector slow = target - scores.cwiseAbs2() * noise.target.own;
+  std::vector<Index> counted;
+  for (Index j = 0; j < count; ++j) {
+    if (slow[j] > least_slow_share) counted.push_back(j);
+  }
+  slow_noise = directions(every, counted) * slow(counted).cwiseSqrt().asDiagonal();
 }
 
 }  // namespace pairinv

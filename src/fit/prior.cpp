@@ -35,10 +35,10 @@ constexpr UsualValue usual_period{"cos_length", 0.13, 0.5};
 constexpr UsualValue any_phase{"phase", 0, 2};
 constexpr UsualValue any_edge{"sigma", 1.5, 0.35};
 constexpr std::array<UsualTerm, 12> usual_table{{
-    {Form::power_law, 1, 0.3, {{{"exponent", 12, 0.4}}}},    // a wall
-    {Form::exponential, 1, 0.15, {{{"sigma", 0.09, 0.5}}}},  // Born and Mayer's wall, or Morse's
-    {Form::power_law, 1, 0.3, {{{"exponent", 5.5, 0.4}}}},   // dispersion, dipoles
-    {Form::exponential, 1, 0.15, {{{"sigma", 0.25, 0.6}}}},  // Morse's tail
+    {Form::power_law, 1, 1, {{{"exponent", 12, 0.4}}}},     // a wall
+    {Form::exponential, 1, 0.4, {{{"sigma", 0.09, 0.5}}}},  // Born and Mayer's wall, or Morse's
+    {Form::power_law, 1, 1, {{{"exponent", 5.5, 0.4}}}},    // dispersion, dipoles
+    {Form::exponential, 1, 0.3, {{{"sigma", 0.25, 0.6}}}},  // Morse's tail
     {Form::yukawa, 1, 0.05, {{{"sigma", 0.5, 0.8}, {"exponent", 1}}}},
     {Form::gamma, 1, 0.01, {{{"sigma", 0.4, 0.6}}}},
     {Form::exponential, 2, 0.05, {{{"sigma", 0.8, 0.6}, {"center", 0}}}},        // a Gaussian core
@@ -48,6 +48,9 @@ constexpr std::array<UsualTerm, 12> usual_table{{
     {Form::step, 1, 0.01, {any_edge}},
     {Form::ramp, 1, 0.005, {any_edge}},
 }};
+/// Most potentials have one wall and one tail. No kind has higher odds than these for a second
+/// term.
+constexpr double repeat_odds = 0.1;
 /// Narrower or steeper features would slip between the radii of the grid.
 constexpr double least_length = 0.02;
 constexpr double least_width = 0.05;
@@ -132,9 +135,10 @@ Basis Basis::without(std::size_t term) const {
 double Basis::log_odds() const {
   double sum = 0;
   for (auto kind = kinds.begin(); kind != kinds.end(); ++kind) {
-    // Poisson's distribution of the number of terms of each kind.
-    if (*kind != listed_kind)
-      sum += std::log(usual_table.at(*kind).odds / (1 + std::count(kinds.begin(), kind, *kind)));
+    if (*kind == listed_kind) continue;
+    const auto earlier = static_cast<double>(std::count(kinds.begin(), kind, *kind));
+    const double odds = usual_table.at(*kind).odds;
+    sum += std::log(earlier > 0 ? std::min(odds, repeat_odds) / (1 + earlier) : odds);
   }
   return sum;
 }

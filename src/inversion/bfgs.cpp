@@ -76,6 +76,14 @@ std::string formula_signature(Potentials potentials) {
   return basis_signature(potentials);
 }
 
+/// It changes no energy, so it leaves no trace in the covariances.
+bool has_moving_core(const Potentials& potentials) {
+  return std::ranges::any_of(potentials, [](const Potential& potential) {
+    const Term* core = potential.find(Form::hard_core);
+    return core != nullptr && !(*core)["sigma"].fixed;
+  });
+}
+
 class Bfgs : public Optimizer {
  public:
   using Optimizer::Optimizer;
@@ -83,10 +91,15 @@ class Bfgs : public Optimizer {
   [[nodiscard]] bool keeps_lowest_psi() const override { return false; }
 
   void prepare(const InversionState& state, std::vector<ChainsRequest>& requests) override {
-    if (!uses_fluctuations(state.candidate) || state.phase == Phase::confirmation) return;
+    // Where differences are the gradient, covariances keep their Jacobian up to date.
+    const bool is_measured = state.experiments.front().jacobian.size() > 0;
+    if (state.phase == Phase::confirmation || has_moving_core(state.candidate) ||
+        !(is_measured || uses_fluctuations(state.candidate)))
+      return;
     for (std::size_t e = 0; e < requests.size(); ++e) {
       const Box& box = problem_.boxes[e];
-      probed_.push_back(probed_directions(box, state.candidate, curvature_of(state, e)));
+      probed_.push_back(
+          probed_directions(box, state.candidate, curvature_of(state, e), Gradient::fluctuation));
       requests[e].task.probes = energy_probes(box, probed_.back());
     }
   }
@@ -212,13 +225,9 @@ class Bfgs : public Optimizer {
     return before.extent(correction) < tolerated_correction * before.extent(secant.step);
   }
 
-  /// A moving hard core changes no energy, so it leaves no trace in the covariances.
   [[nodiscard]] bool uses_fluctuations(const Potentials& potentials) const {
     return gradient_for(problem_, potentials) == Gradient::fluctuation &&
-           std::ranges::all_of(potentials, [](const Potential& potential) {
-             const Term* core = potential.find(Form::hard_core);
-             return core == nullptr || (*core)["sigma"].fixed;
-           });
+           !has_moving_core(potentials);
   }
 
   /// One experiment's JᵀWJ; before any simulation, that of theory and an ideal gas's noise.
@@ -237,7 +246,11 @@ class Bfgs : public Optimizer {
     for (std::size_t e = 0; e < old.size(); ++e)
       jacobians[e] = jacobian_by_fluctuations(problem_.boxes[e], old[e],
                                               state.experiments[e].ensemble, probed_[e]);
+    const Vector measured_at = state.memory.measured_at;
     keep_jacobians(state, std::move(jacobians));
+    // In a large box they are too noisy to stand in for the next differences.
+    if (cheaper_gradient(problem_, state.potentials()) != Gradient::fluctuation)
+      state.memory.measured_at = measured_at;
   }
 
   /// The secants stay: they hold what the residuals did, whatever the Jacobian says.

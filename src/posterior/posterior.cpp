@@ -8,13 +8,6 @@
 namespace pairinv {
 namespace {
 
-/// A visit weighs the present shape against a share of the others, but against at least so many.
-constexpr Index shapes_per_proposal = 40;
-constexpr Index least_proposals = 3;
-/// Half of the proposals follow the probabilities of a first round. The others follow this power of
-/// them, because other blocks will have moved since.
-constexpr double proposal_tempering = 0.15;
-
 /// By height. `chi2` has its centre at zero.
 Vector log_evidences(const Quadratic& chi2, const Shape& shape, const Vector& heights) {
   const Index rows = shape.columns.rows();
@@ -47,12 +40,6 @@ Vector shape_priors(const Block& block) {
   return normalised(logarithms);
 }
 
-Matrix probabilities_of(const Matrix& logarithms) {
-  return normalised(logarithms.reshaped()).reshaped(logarithms.rows(), logarithms.cols());
-}
-
-bool has_choices(const Block& block) { return block.shapes.size() * block.heights.size() > 1; }
-
 }  // namespace
 
 Block ladder_block(Matrix columns, double lowest, double highest, Index rungs) {
@@ -70,20 +57,6 @@ Vector draw_from_prior(const Block& block, RandomStream& random) {
   values.head(shape.columns.rows()) +=
       shape.columns * standard_normals(shape.columns.cols(), random);
   return block.heights[pick(normalised(block.log_height_priors), random)] * values;
-}
-
-Average mixture(std::span<const Average> averages, const Vector& weights, RandomStream& random) {
-  const Average& first = averages.front();
-  Average sum{0 * first.mean, 0 * first.covariance, 0 * first.within, first.draws, {}, {}};
-  for (Index m = 0; m < weights.size(); ++m) sum.mean += weights[m] * averages[m].mean;
-  for (Index m = 0; m < weights.size(); ++m) {
-    const Vector gap = averages[m].mean - sum.mean;
-    sum.covariance += weights[m] * (averages[m].covariance + gap * gap.transpose());
-    sum.within += weights[m] * averages[m].within;
-  }
-  for (Index j = 0; j < sum.draws.cols(); ++j)
-    sum.draws.col(j) = averages[pick(weights, random)].draws.col(j);
-  return sum;
 }
 
 Posterior::Posterior(Quadratic chi2, std::vector<Block> blocks)
@@ -168,7 +141,7 @@ Matrix Posterior::weigh_all(std::size_t b) const {
 
 void Posterior::climb(std::size_t first) {
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    if (!has_choices(blocks_[b]) || (b < first && std::isfinite(blocks_[b].shape().log_prior)))
+    if (!blocks_[b].has_choices() || (b < first && std::isfinite(blocks_[b].shape().log_prior)))
       continue;
     Choice best;
     weigh_all(b).maxCoeff(&best.shape, &best.height);
@@ -182,54 +155,29 @@ Gaussian Posterior::at_choices() const {
   return {all.mean + root * all.evidence.whitened_score, root};
 }
 
+Posterior::Reduced Posterior::reduced() const {
+  std::vector<std::size_t> open;
+  std::vector<Block> blocks = blocks_;
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    if (blocks[b].has_choices()) {
+      open.push_back(b);
+    } else {
+      blocks[b].heights.setZero();
+    }
+  }
+  const Others fixed = others(open);
+  const Matrix root = fixed.evidence.whiten(fixed.columns.transpose()).transpose();
+  const Matrix shared = fixed.evidence.whiten(fixed.pulls.transpose());
+  const Vector& score = fixed.evidence.whitened_score;
+  const Quadratic chi2{chi2_.curvature - product(shared.transpose(), shared),
+                       fixed.slope + shared.transpose() * score, chi2_.centre};
+  return {{chi2, std::move(blocks)}, {fixed.mean + root * score, root}, shared};
+}
+
 double Posterior::log_probability() const {
   const Others all = others({});
   double sum = all.evidence.log - chi2_(all.mean) / 2;
   for (const Block& block : blocks_) sum += block.log_prior();
-  return sum;
-}
-
-Average Posterior::average(int rounds, Index draws, RandomStream& random) {
-  const Index size = chi2_.slope.size();
-  Average sum{Vector::Zero(size), {}, Matrix::Zero(size, size), Matrix(size, draws), {}, {}};
-  std::vector<Vector> proposals;
-  for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    const Matrix logarithms = weigh_all(b);
-    const Matrix first = probabilities_of(logarithms);
-    const Index start = pick(first.reshaped(), random);
-    choose(b, {start % first.rows(), start / first.rows()});
-    proposals.emplace_back(
-        (first + probabilities_of(proposal_tempering * logarithms)).rowwise().sum() / 2);
-    sum.probabilities.emplace_back(has_choices(blocks_[b]) ? 0 * first : first);
-  }
-  Matrix means(size, rounds);
-  for (int round = 0; round < rounds; ++round) {
-    std::vector<Choice>& sample = sum.samples.emplace_back(blocks_.size());
-    for (std::size_t b = 0; b < blocks_.size(); ++b) {
-      if (!has_choices(blocks_[b])) continue;
-      // Importance resampling that includes the present shape leaves the posterior as it is.
-      std::vector<Index> shapes{blocks_[b].choice.shape};
-      const Index count = proposals[b].size();
-      for (Index i = 0; count > 1 && i < std::max(count / shapes_per_proposal, least_proposals);
-           ++i)
-        shapes.push_back(pick(proposals[b], random));
-      const Vector proposed = proposals[b](shapes).array().max(tiny).log();
-      const Matrix chances = probabilities_of(weigh(b, shapes).colwise() - proposed);
-      for (Index i = 0; i < chances.rows(); ++i)
-        sum.probabilities[b].row(shapes[i]) += chances.row(i) / rounds;
-      const Index next = pick(chances.reshaped(), random);
-      choose(b, sample[b] = {shapes[next % chances.rows()], next / chances.rows()});
-    }
-    const Gaussian now = at_choices();
-    means.col(round) = now.mean;
-    add_product(sum.within, now.root, Matrix(now.root.transpose() / rounds));
-    for (Index j = round * draws / rounds; j < (round + 1) * draws / rounds; ++j)
-      sum.draws.col(j) = now.mean + now.root * standard_normals(now.root.cols(), random);
-  }
-  sum.mean = means.rowwise().mean();
-  means.colwise() -= sum.mean;
-  sum.covariance = sum.within;
-  add_product(sum.covariance, means, Matrix(means.transpose() / rounds));
   return sum;
 }
 

@@ -3,7 +3,7 @@
 //     height × (mean + columns · z),      z standard normal,
 //
 // for one of its shapes and one of its heights. Given these choices, x is Gaussian and the evidence
-// is exact. The choices are sampled by Gibbs's method, with every z integrated out.
+// is exact.
 #pragma once
 
 #include <span>
@@ -34,6 +34,7 @@ struct Block {
 
   [[nodiscard]] const Shape& shape() const { return shapes[choice.shape]; }
   [[nodiscard]] double height() const { return heights[choice.height]; }
+  [[nodiscard]] bool has_choices() const { return shapes.size() * heights.size() > 1; }
   [[nodiscard]] double log_prior() const {
     return shape().log_prior + log_height_priors[choice.height];
   }
@@ -51,24 +52,12 @@ struct Gaussian {
   Matrix root;  ///< of the covariance, which is root · rootᵀ
 };
 
-/// x over all choices.
-struct Average {
-  Vector mean;
-  Matrix covariance;
-  Matrix within;                             ///< its mean for given choices
-  Matrix draws;                              ///< a column each
-  std::vector<Matrix> probabilities;         ///< by block: a row a shape, a column a height
-  std::vector<std::vector<Choice>> samples;  ///< by round and block
-};
-
-/// Of the averages of several posteriors, with these weights. It has no choices.
-Average mixture(std::span<const Average> averages, const Vector& weights, RandomStream& random);
-
 class Posterior {
  public:
   /// `chi2` is -2 ln of the likelihood of x.
   Posterior(Quadratic chi2, std::vector<Block> blocks);
 
+  [[nodiscard]] std::size_t block_count() const { return blocks_.size(); }
   [[nodiscard]] const Block& block(std::size_t b) const { return blocks_[b]; }
   void replace(std::size_t b, Block block);
   void choose(std::size_t b, Choice choice);
@@ -85,8 +74,12 @@ class Posterior {
   /// ln (prior × evidence) of the present choices, but for a constant.
   [[nodiscard]] double log_probability() const;
 
-  /// Of so many rounds, in each of which every block chooses anew.
-  Average average(int rounds, Index draws, RandomStream& random);
+  /// ln (prior × evidence) of these shapes of a block: a row a shape, a column a height.
+  [[nodiscard]] Matrix weigh(std::size_t b, const std::vector<Index>& shapes) const;
+  [[nodiscard]] Matrix weigh_all(std::size_t b) const;
+
+  struct Reduced;
+  [[nodiscard]] Reduced reduced() const;
 
  private:
   /// The blocks but for some, about their means.
@@ -99,13 +92,21 @@ class Posterior {
   };
 
   [[nodiscard]] Others others(std::span<const std::size_t> without) const;
-  /// ln (prior × evidence) of these shapes of a block: a row a shape, a column a height.
-  [[nodiscard]] Matrix weigh(std::size_t b, const std::vector<Index>& shapes) const;
-  [[nodiscard]] Matrix weigh_all(std::size_t b) const;
-
   Quadratic chi2_;
   std::vector<Block> blocks_;
   std::vector<Matrix> pulls_;  ///< by block: the curvature times the columns of its present shape
+};
+
+/// With the blocks that have no choice integrated out, which makes every later step cheaper.
+struct Posterior::Reduced {
+  Posterior open;  ///< of y, which is what the other blocks add to x
+  Gaussian fixed;  ///< of x, if y is zero
+  Matrix shared;   ///< the blocks without a choice follow y by -fixed.root · shared · y
+
+  /// The changes of x that go with these changes of y.
+  [[nodiscard]] Matrix lifted(const Matrix& changes) const {
+    return changes - product(fixed.root, product(shared, changes));
+  }
 };
 
 }  // namespace pairinv

@@ -24,4 +24,23 @@ TEST(Linearisation, DataThatAreGivenTwiceCountOnce) {
     EXPECT_THAT(found / exact, testing::AllOf(testing::Gt(0.65), testing::Lt(1.1)));
 }
 
+// The target is as precise as the simulation, whose blocks share a wave along the first change.
+TEST(Linearisation, TheSlowNoiseOfATargetIsWhatItsRowsShare) {
+  constexpr Index count = 150;
+  constexpr Index blocks = 128;
+  std::mt19937 random(2);
+  const Matrix jacobian = normal_matrix(count, 4, random);
+  const Matrix white = 0.1 * normal_matrix(count, blocks, random);
+  const Matrix slow = 0.05 * jacobian.col(0) * normal_vector(blocks, random).transpose();
+  const auto shared_variance = [&](const Matrix& scatter) {
+    Residuals rows = plain_rows(count);
+    rows.target_variance = scatter.rowwise().squaredNorm() / square(blocks);
+    return Linearisation(rows, {}, {scatter}, jacobian, Matrix::Identity(4, 4))
+        .slow_noise.squaredNorm();
+  };
+  const double exact = slow.squaredNorm() / square(blocks);
+  EXPECT_NEAR(shared_variance(white + slow) / exact, 1, 0.4);
+  EXPECT_LT(shared_variance(white) / exact, 0.05);
+}
+
 }  // namespace pairinv

@@ -1,6 +1,7 @@
 #include "fit/nuisances.h"
 
 #include <utility>
+#include "posterior/gibbs.h"
 #include "support.h"
 
 namespace pairinv {
@@ -11,10 +12,9 @@ double chance_of(Expectation expectation, Spread spread, double measured) {
   const Block block =
       flaw_block({.expectation = expectation, .shapes = Matrix(1, 1), .spread = spread}, 0);
   RandomStream random({1});
-  const Average found =
-      Posterior({Matrix::Constant(1, 1, 400), Vector::Zero(1), Vector::Constant(1, measured)},
-                {block})
-          .average(400, 0, random);
+  const Average found = average_of(
+      {{Matrix::Constant(1, 1, 400), Vector::Zero(1), Vector::Constant(1, measured)}, {block}},
+      {400, 400}, 0, random);
   return (found.probabilities[0] * block.heights.cwiseSign()).sum();
 }
 

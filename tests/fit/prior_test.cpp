@@ -42,11 +42,11 @@ TEST(Prior, EachCutoffOfAFormulaIsCutAndShifted) {
   EXPECT_TRUE(expected.tail(expected.size() - column.size()).isZero(0));
 }
 
-TEST(Prior, TermsAreCountedByPoissonsLaw) {
+TEST(Prior, ASecondWallIsRare) {
   const Basis wall = usual_terms(test_grid(), std::array{Form::power_law}, 0).front();
   Basis two = wall;
   two += wall;
-  EXPECT_NEAR(two.log_odds(), 2 * wall.log_odds() - std::log(2), 1e-12);
+  EXPECT_NEAR(two.log_odds(), wall.log_odds() + std::log(0.1 / 2), 1e-12);
   EXPECT_TRUE(two.without(0).prior.usual == wall.prior.usual);
 }
 

@@ -44,9 +44,10 @@ std::optional<RadialFunction> from_prior(const ChannelGrid& grid, RandomStream& 
   for (const Basis& usual : usual_terms(grid, Settings().families, 3.5)) {
     // The equation's grid cannot follow an edge, which one formula in 70 has.
     if (is_edge(usual.potential.terms[0].form)) continue;
-    for (double time = -std::log(random.uniform()); time < std::exp(usual.log_odds());
-         time -= std::log(random.uniform()))
-      basis += usual;
+    Basis copies;
+    Vector logarithms = Vector::Zero(4);
+    for (double& logarithm : logarithms.tail(3)) logarithm = (copies += usual).log_odds();
+    for (Index count = pick(normalised(logarithms), random); count > 0; --count) basis += usual;
   }
   draw_shapes(grid, basis, random);
   const Cutoffs cutoffs = usual_cutoffs(grid, grid.largest_cutoff());

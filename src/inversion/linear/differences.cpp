@@ -28,6 +28,8 @@ constexpr double least_side_equilibration = 30;
 
 /// A direction with less than this share of the curvature is rounding.
 constexpr double least_seen_share = 1e-12;
+/// Covariances are gathered along so many times as many directions as differences.
+constexpr Index free_probes_factor = 2;
 
 Potential with_scalars_moved(Potential potential, const ChannelGrid& grid, const Vector& change) {
   if (Term* core = potential.find(Form::hard_core))
@@ -49,7 +51,8 @@ Matrix request_differences(const Box& box, const Linearisation& old, const Pool&
                            std::vector<DifferenceRequest>& requests) {
   const Weights weights = structure_weights(old);
   const auto shortest = static_cast<double>(box.shortest_run(potentials));
-  Matrix directions = probed_directions(box, potentials, old.weights.gram(old.jacobian));
+  Matrix directions = probed_directions(box, potentials, old.weights.gram(old.jacobian),
+                                        Gradient::finite_difference);
   for (auto direction : directions.colwise()) {
     direction = half_step_along(box, old.jacobian, direction);
     const double wanted =
@@ -75,10 +78,14 @@ Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change) {
   return perturbation;
 }
 
-Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature) {
+Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature,
+                         Gradient gradient) {
   const PotentialGrid& grids = box.study.grids;
+  // Covariances cost the same at any range. Without them a longer tail is judged by theory alone.
+  const bool is_free = gradient == Gradient::fluctuation;
   const Matrix smooth = grids.join([&](int c) {
-    return is_flexible(box.study, potentials, c) ? smooth_changes(grids[c], potentials[c].cutoff)
+    const double reach = is_free ? grids[c].largest_cutoff() : potentials[c].cutoff;
+    return is_flexible(box.study, potentials, c) ? smooth_changes(grids[c], reach)
                                                  : Matrix(grids[c].size(), 0);
   });
   const Matrix likely =
@@ -86,8 +93,8 @@ Matrix probed_directions(const Box& box, const Potentials& potentials, const Mat
       beside(listed_block(grids, unsearched_terms(box.study, potentials)).shape().columns, smooth);
   const Eigensystem modes = eigensystem(product(likely.transpose(), product(curvature, likely)));
   const Index seen = (modes.values.array() > least_seen_share * modes.values.sum()).count();
-  return product(
-      likely, modes.vectors.rightCols(std::min<Index>(probe_count(box.study, potentials), seen)));
+  const Index count = (is_free ? free_probes_factor : 1) * probe_count(box.study, potentials);
+  return product(likely, modes.vectors.rightCols(std::min(count, seen)));
 }
 
 Matrix corrected_jacobian(const Box& box, const Linearisation& old,

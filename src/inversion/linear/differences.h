@@ -33,6 +33,7 @@ Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change);
 
 /// The directions in which an experiment with this Gauss-Newton curvature is probed: of the changes
 /// that the potentials are likely to make, the independent ones that its data see best.
-Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature);
+Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature,
+                         Gradient gradient);
 
 }  // namespace pairinv

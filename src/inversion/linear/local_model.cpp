@@ -9,9 +9,10 @@
 namespace pairinv {
 namespace {
 
-/// Of the sampling. The band needs its rare choices too, and the draws must be independent.
-constexpr int step_rounds = 80;
-constexpr int band_rounds = 300;
+/// The band needs its rare choices too, and the draws must be independent. A step may take so many
+/// rounds for each shortest run in its pool, so that they cost a small share of the simulations.
+constexpr Rounds band_rounds{200, 600};
+constexpr int step_rounds = 40;
 /// A combination of unit columns with a smaller square norm is rounding, not a direction.
 constexpr double least_independent_share = 1e-9;
 /// The norm of a change of 1 kT over some ten radii.
@@ -38,6 +39,18 @@ Weights weights_with(const Linearisation& one, const Matrix& columns, double wei
   Weights weights(noise);
   weights.divide(1 / weight);
   return weights;
+}
+
+/// Of the χ² of these changes of the residuals, the share that remains possible only because flaws
+/// can make up for it. A flaw that is itself a change of the profile does not pass through J.
+double hidden_share(const Linearisation& one, const Matrix& changes) {
+  std::vector<Flaw> flaws = one.flaws;
+  std::erase_if(flaws, [](const Flaw& flaw) { return flaw.profile.size() > 0; });
+  const Matrix plain = weights_with(one, Matrix(changes.rows(), 0), 1).gram(changes);
+  const Matrix seen = weights_with(one, prior_columns(flaws, changes.rows()), 1).gram(changes);
+  const Matrix unit = Matrix::Identity(seen.rows(), seen.cols());
+  return std::max(solve_symmetric(unit + seen, plain - seen).trace(), 0.0) /
+         std::max(plain.trace(), tiny);
 }
 
 }  // namespace
@@ -118,6 +131,12 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state, Read
   }
   flaw_blocks_ = nuisances_.size();
   size_ = centre_.size() + flaw_count_;
+  for (std::size_t e = 0; e < experiments_.size(); ++e) {
+    const Matrix& slow = experiments_[e].slow_noise;
+    if (slow.cols() == 0) continue;
+    nuisances_.push_back({slow_noise_block(size_, slow.cols())});
+    add_columns(e, slow);
+  }
   if (experiments_.size() > 1) {
     add_discrepancies();
   } else {
@@ -131,8 +150,9 @@ void LocalModel::add_columns(std::size_t e, const Matrix& columns) {
   size_ += columns.cols();
 }
 
-/// The step that removes a misfit is wrong by a smooth function, which holds a share of its χ².
-/// Among several states that would hide their disagreement.
+/// A change of the residuals is predicted wrongly by a smooth function, which holds a share of its
+/// χ². There are two such changes: the step that removes the misfit, and the way to any other
+/// potential that the flaws could hide. Among several states this would hide their disagreement.
 void LocalModel::add_jacobian_error() {
   const PotentialGrid& grids = problem_.study.grids;
   const Matrix smooth =
@@ -141,9 +161,11 @@ void LocalModel::add_jacobian_error() {
   const Weights& weights = designs_[0].with_flaws;
   const Matrix columns = product(one.jacobian, smooth);
   const double misfit = weights.chi2(one.residual) - weights.expected_chi2(one.noise.total());
-  if (misfit <= 0) return;
-  const double height = pools_[0].jacobian_error() *
-                        std::sqrt(misfit / std::max(weights.gram(columns).trace(), tiny));
+  const double variance = square(pools_[0].jacobian_error()) * std::max(misfit, 0.0) /
+                              std::max(weights.gram(columns).trace(), tiny) +
+                          square(jacobian_error) * hidden_share(one, columns);
+  if (variance <= 0) return;
+  const double height = std::sqrt(variance);
   nuisances_.push_back(
       {{size_, columns.cols(), {{{}, Matrix::Identity(columns.cols(), columns.cols())}}}});
   add_columns(0, height * columns);
@@ -173,10 +195,15 @@ const Inference& LocalModel::inference() const {
     chi2.slope(coordinates(e)) += across * experiments_[e].residual;
   }
   chi2 += Pointwise{stack(study.prior.precision, none), stack(study.prior.centre, none)};
-  return inference_.emplace(
-      study.grids, rules_, potentials_, chi2, nuisances_, flaw_blocks_,
-      GibbsSampling{study.settings.seed, reader_ == Reader::band ? band_rounds : step_rounds},
-      runner_);
+  const double runs =
+      pools_[0].sweeps() / static_cast<double>(problem_.boxes[0].shortest_run(potentials_));
+  const Rounds rounds =
+      reader_ == Reader::band
+          ? band_rounds
+          : Rounds{step_rounds,
+                   static_cast<int>(std::min<double>(step_rounds * runs, band_rounds.most))};
+  return inference_.emplace(study.grids, rules_, potentials_, chi2, nuisances_, flaw_blocks_,
+                            GibbsSampling{study.settings.seed, rounds}, runner_);
 }
 
 double LocalModel::chi2() const {

@@ -38,15 +38,6 @@ double needed_sweeps(const Box& box, const Potentials& potentials) {
                     static_cast<double>(box.longest_run(potentials, 1)));
 }
 
-Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials) {
-  const double crossover = gradient_crossover * square(probe_count(problem.study, potentials));
-  return std::ranges::all_of(
-             problem.boxes,
-             [&](const Box& box) { return box.comparison.state.particles < crossover; })
-             ? Gradient::fluctuation
-             : Gradient::finite_difference;
-}
-
 }  // namespace
 
 bool is_flexible(const Study& study, const Potentials& potentials, int channel) {
@@ -68,6 +59,15 @@ int probe_count(const Study& study, const Potentials& potentials) {
       study.grids.fitted(), [&](int c) { return is_flexible(study, potentials, c); });
   return count_free_parameters(unsearched_terms(study, potentials)) +
          probes_a_channel * static_cast<int>(flexible);
+}
+
+Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials) {
+  const double crossover = gradient_crossover * square(probe_count(problem.study, potentials));
+  return std::ranges::all_of(
+             problem.boxes,
+             [&](const Box& box) { return box.comparison.state.particles < crossover; })
+             ? Gradient::fluctuation
+             : Gradient::finite_difference;
 }
 
 Gradient gradient_for(const Problem& problem, const Potentials& potentials) {

@@ -21,7 +21,9 @@ struct CostEstimate {
   Gradient faster_gradient = Gradient::finite_difference;
 };
 
-/// The one that the settings ask for, or else the cheaper for this potential in these boxes.
+Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials);
+
+/// The one that the settings ask for, or else the cheaper.
 Gradient gradient_for(const Problem& problem, const Potentials& potentials);
 
 CostEstimate estimate_cost(const Problem& first, const Problem& last, const Potentials& potentials);
