@@ -15,22 +15,33 @@ constexpr double largest_neglect = 0.04;
 constexpr double blind_freedom = 2;
 constexpr double spline_freedom = 0.02;
 
-/// Where the profile has become negligible for good.
-double needed_cutoff(const ChannelGrid& grid, const Vector& profile, const Vector& tolerance,
-                     const Potential& formula) {
-  Index end = grid.nodes();
+/// Where the profile has become negligible for good: it is small, and the data would hardly miss it
+/// once the rest has made up for it. `chi2` is about that profile.
+double needed_cutoff(const ChannelGrid& grid, const Quadratic& chi2, const Vector& tolerance,
+                     double lost_chi2, const Potential& formula) {
+  const Index nodes = grid.nodes();
+  const Vector profile = chi2.centre.head(nodes);
+  const Vector stiffness = (grid.visibility().head(nodes) / spline_freedom).cwiseAbs2();
+  Matrix curvature = chi2.curvature.topLeftCorner(nodes, nodes);
+  curvature.diagonal() += stiffness;
+  // The last rows of a triangular root hold the χ² of the last radii, with the others free.
+  const Vector costs = (regular_cholesky(curvature) * profile).cwiseAbs2() -
+                       stiffness.cwiseProduct(profile.cwiseAbs2());
+  Index end = nodes;
   while (end > 0 && std::abs(profile[end - 1]) < tolerance[end - 1]) --end;
+  while (end < nodes && costs.tail(nodes - end).sum() > lost_chi2) ++end;
   const double least = cutoff_over_edge * std::max(outermost_edge(formula), grid.diameter());
-  return std::max(grid.edges()[std::min(end + 1, grid.nodes())], least);
+  return std::max(grid.edges()[std::min(end + 1, nodes)], least);
 }
 
 /// `chi2` is about the wanted profile.
 Potential open_terms(const ChannelGrid& grid, const ChannelRules& rules, Potential formula,
-                     const Quadratic& chi2, const Vector& tolerance) {
+                     const Quadratic& chi2, const Vector& tolerance, double lost_chi2) {
   const Vector& wanted = chi2.centre;
-  const double needed = rules.has_free_cutoff
-                            ? std::min(needed_cutoff(grid, wanted, tolerance, formula), rules.reach)
-                            : formula.cutoff;
+  const double needed =
+      rules.has_free_cutoff
+          ? std::min(needed_cutoff(grid, chi2, tolerance, lost_chi2, formula), rules.reach)
+          : formula.cutoff;
   formula.cutoff = std::min(formula.cutoff, needed);
   Quadratic close = chi2;
   close += Pointwise{tolerance.cwiseAbs2().cwiseInverse(), wanted};
@@ -46,11 +57,11 @@ Potential open_terms(const ChannelGrid& grid, const ChannelRules& rules, Potenti
 }  // namespace
 
 Potentials realise(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
-                   const Inference& inference, Quadratic wanted, double resolution) {
+                   const Inference& inference, Quadratic wanted, const Neglect& neglect) {
   const Eigen::ArrayXd seen = grids.visibility();
   const Vector tolerances =
       (negligible_error * inference.covariance().diagonal().array().sqrt() * seen)
-          .max(negligible_resolution * resolution)
+          .max(negligible_resolution * neglect.resolution)
           .min(largest_neglect) /
       seen;
   Potentials terms = inference.formulas();
@@ -58,8 +69,9 @@ Potentials realise(const PotentialGrid& grids, const std::vector<ChannelRules>& 
   for (const int c : grids.fitted()) {
     const auto own = grids.range(c);
     if (rules[c].is_open && rules[c].allows_spline())
-      terms[c] = open_terms(grids[c], rules[c], terms[c],
-                            held_quadratic(grids, wanted, wanted.centre, c), tolerances(own));
+      terms[c] =
+          open_terms(grids[c], rules[c], terms[c], held_quadratic(grids, wanted, wanted.centre, c),
+                     tolerances(own), neglect.chi2);
     if ((rules[c].is_open && rules[c].allows_spline()) || terms[c].find(Form::spline) != nullptr)
       precision(own) = (grids[c].visibility() / spline_freedom).cwiseAbs2();
   }

@@ -18,6 +18,8 @@ constexpr double secant_reach = 50;
 /// A long cutoff slows every simulation. So a tail is not simulated once it is this small beside
 /// the widest band, or beside the error of the step.
 constexpr double negligible_share = 0.15;
+/// And only if it changes χ² by less than this, plus the error of the step.
+constexpr double negligible_chi2 = 5;
 /// Weighed by its noise alone, a constraint would be traded against the structure by terms that
 /// cannot give both.
 constexpr double constraint_stiffness = 300;
@@ -73,9 +75,12 @@ Step trust_region_step(const Problem& problem, const LocalModel& model, const Cu
   const PotentialGrid& grids = problem.study.grids;
   const Inference& inference = model.inference();
   const Matrix metric = curvature.gauss_newton + constraints_of(model).curvature;
-  const double negligible = std::max(
-      {resolution, negligible_share * grids.extent(inference.covariance().diagonal().cwiseSqrt()),
-       negligible_share * jacobian_error * grids.extent(inference.mean() - model.centre())});
+  const Vector way = inference.mean() - model.centre();
+  const Neglect negligible{
+      std::max({resolution,
+                negligible_share * grids.extent(inference.covariance().diagonal().cwiseSqrt()),
+                negligible_share * jacobian_error * grids.extent(way)}),
+      negligible_chi2 + square(jacobian_error) * way.dot(curvature.gauss_newton * way)};
   const auto terms_for = [&](const Vector& profile) {
     return realise(grids, model.rules(), inference, {metric, Vector::Zero(grids.size()), profile},
                    negligible);

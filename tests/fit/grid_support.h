@@ -67,9 +67,9 @@ struct MeasuredProfile {
   }
 
   [[nodiscard]] const Potential& formula() const { return inference.formulas()[0]; }
-  [[nodiscard]] Potential realised() const {
+  [[nodiscard]] Potential realised(const Neglect& neglect = {0.002}) const {
     return realise(grids, rules, inference, {chi2.curvature, 0 * chi2.slope, inference.mean()},
-                   0.002)[0];
+                   neglect)[0];
   }
 
   PotentialGrid grids{{test_grid()}, {0}};

@@ -31,6 +31,15 @@ TEST(Realisation, AFormulaAndASplineAreTheMean) {
   EXPECT_LT(test_grid().extent(test_grid().of(found) - measured.inference.mean()), 0.001);
 }
 
+TEST(Realisation, ASmallTailStaysIfTheDataSeeIt) {
+  const Vector wavy =
+      odd_profile() + cell_profile([](double r) { return 0.004 * std::cos(7 * r); });
+  const MeasuredProfile measured(wavy, 0.001, Settings().families);
+  EXPECT_LT(measured.realised({.resolution = 0.02}).cutoff, 2);
+  EXPECT_GT(measured.realised({.resolution = 0.02, .chi2 = 5}).cutoff,
+            0.9 * measured.rules[0].reach);
+}
+
 TEST(Realisation, WithoutASplineAmongTheFamiliesItIsAFormula) {
   const Potential found =
       MeasuredProfile(odd_profile(), 0.002, {Form::power_law, Form::exponential}).realised();

@@ -8,8 +8,8 @@ from harness import Run, rms, run, sampled_distances
 from scorecard import check, figure
 from validation.random_cases import SMALL_BOX, Case, spoiled_target
 
-# The program was developed on the cases below 400 only.
-REPORTED_CASES = "400-439"
+# The program was developed on the cases below 440 only.
+REPORTED_CASES = "440-479"
 TARGET_MOVES = 2e7
 LONGEST_RUN = 30000  # sweeps
 

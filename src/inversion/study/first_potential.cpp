@@ -64,7 +64,7 @@ Potential chosen_potential(const Study& study, int channel, const Quadratic& chi
   const std::vector rules{study.rules(channel, true)};
   const Inference inference(alone, rules, {rules[0].base}, chi2, {}, 0, {}, runner);
   return realise(alone, rules, inference, {chi2.curvature, 0 * chi2.slope, inference.mean()},
-                 start_resolution)[0];
+                 {start_resolution})[0];
 }
 
 /// The channels are completed one by one, which fits the members of a tie apart. This fits the
