@@ -103,7 +103,7 @@ std::vector<Block> rival_blocks(const Flaw& flaw, Index first) {
 
 Block slow_noise_block(Index first, Index size) {
   Block block{first, size, {{{}, Matrix::Identity(size, size)}}};
-  make_optional(block, Vector{{1, 2, 4}}, short_run_chance);
+  make_optional(block, Vector::Ones(1), short_run_chance);
   return block;
 }
 

@@ -10,7 +10,8 @@ namespace pairinv {
 Block flaw_block(const Flaw& flaw, Index first);
 
 /// Error bars do not tell how much of a simulated target's noise is slow. It is taken to be as in
-/// our own runs, or to be larger by these multiples of that.
+/// our own runs, or to have twice that variance. More would explain away the far features of a
+/// potential.
 Block slow_noise_block(Index first, Index size);
 
 /// States that no one potential fits each get further noise, in the directions that a potential

@@ -61,6 +61,10 @@ constexpr double largest_exponent = 50;
 constexpr double cutoff_ratio = 1.03;
 constexpr double least_cutoff = 1.1;
 constexpr double cutoff_decay = 1;
+/// Simulations often switch a potential off smoothly. Every second rung has that case too, with
+/// these odds against a shift, over this share of the cutoff.
+constexpr double switch_odds = 0.5;
+constexpr double switch_share = 0.2;
 
 /// The ladders of the process, all of whose rungs are equally likely: its correlation length in
 /// ln r, the power of its envelope, its end, and its height at σ.
@@ -110,6 +114,11 @@ double bounded_spread(const Parameter& parameter, double unit, double usual) {
 }
 
 }  // namespace
+
+double switch_factor(double share_of_cutoff) {
+  const double left = std::clamp((1 - share_of_cutoff) / switch_share, 0.0, 1.0);
+  return square(left) * (3 - 2 * left);
+}
 
 Basis& Basis::operator+=(const Basis& other) {
   potential.terms.insert(potential.terms.end(), other.potential.terms.begin(),
@@ -241,6 +250,12 @@ Cutoffs usual_cutoffs(const ChannelGrid& grid, double reach) {
     cutoffs.values.push_back(cutoffs.values.back() / cutoff_ratio);
   Vector logarithms = -cutoff_decay * to_vector(cutoffs.values).array().log();
   logarithms[0] -= std::log(1 - std::pow(cutoff_ratio, -cutoff_decay));
+  const Index shifted = logarithms.size();
+  for (Index j = 1; j < shifted; j += 2) {
+    cutoffs.values.push_back(cutoffs.values[j]);
+    logarithms = stack(logarithms, Vector::Constant(1, logarithms[j] + std::log(switch_odds)));
+  }
+  cutoffs.first_switched = shifted;
   cutoffs.log_priors = normalised(logarithms).array().log();
   return cutoffs;
 }
@@ -256,7 +271,9 @@ Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const
     for (Index j = 0; const double cutoff : cutoffs.values) {
       const Index rows = std::max<Index>((grid.radii().array() <= cutoff).count(), 1);
       Matrix cut = values.topRows(rows);
-      if (const Index inner = std::min(rows, nodes - 1) - 1; is_shifted && inner >= 0) {
+      if (j >= cutoffs.first_switched) {
+        for (Index i = 0; i < rows; ++i) cut.row(i) *= switch_factor(grid.radii()[i] / cutoff);
+      } else if (const Index inner = std::min(rows, nodes - 1) - 1; is_shifted && inner >= 0) {
         const Vector& r = grid.radii();
         const Eigen::RowVectorXd slope =
             (values.row(inner + 1) - values.row(inner)) / (r[inner + 1] - r[inner]);

@@ -54,8 +54,12 @@ Shape formula_shape(const ChannelGrid& grid, const Basis& basis);
 struct Cutoffs {
   std::vector<double> values;
   Vector log_priors = Vector::Zero(1);
+  Index first_switched = 1;  ///< from this one on, the formula is switched off and not shifted
 };
 Cutoffs usual_cutoffs(const ChannelGrid& grid, double reach);
+
+/// Falls smoothly from 1 to 0 before the cutoff.
+double switch_factor(double share_of_cutoff);
 
 /// A shape for each basis and cutoff; the cutoffs run fastest.
 Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const Cutoffs& cutoffs);

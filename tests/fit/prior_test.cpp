@@ -42,6 +42,19 @@ TEST(Prior, EachCutoffOfAFormulaIsCutAndShifted) {
   EXPECT_TRUE(expected.tail(expected.size() - column.size()).isZero(0));
 }
 
+TEST(Prior, ASwitchLeavesTheInnerPartAsItIs) {
+  const ChannelGrid& grid = test_grid();
+  const Cutoffs cutoffs = usual_cutoffs(grid, 3);
+  const Block block =
+      formula_block(grid, std::array{listed_basis(grid, {{power_term(1, 6)}, 3})}, cutoffs);
+  const Vector column = block.shapes[cutoffs.first_switched].columns.col(0);
+  const Eigen::ArrayXd r = grid.radii().head(column.size());
+  const Eigen::ArrayXd factors = column.array() * r.pow(6);
+  const Index inner = (r < 0.8 * cutoffs.values[cutoffs.first_switched]).count();
+  EXPECT_NEAR(factors[inner - 1] / factors[inner / 2], 1, 0.01);
+  EXPECT_LT(factors[r.size() - 1] / factors[inner - 1], 0.03);
+}
+
 TEST(Prior, ASecondWallIsRare) {
   const Basis wall = usual_terms(test_grid(), std::array{Form::power_law}, 0).front();
   Basis two = wall;

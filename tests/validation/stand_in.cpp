@@ -52,13 +52,17 @@ std::optional<RadialFunction> from_prior(const ChannelGrid& grid, RandomStream& 
   draw_shapes(grid, basis, random);
   const Cutoffs cutoffs = usual_cutoffs(grid, grid.largest_cutoff());
   Potential& formula = basis.potential;
-  formula.cutoff = cutoffs.values[pick(normalised(cutoffs.log_priors), random)];
+  const Index rung = pick(normalised(cutoffs.log_priors), random);
+  formula.cutoff = cutoffs.values[rung];
   for (Term& term : formula.terms) {
     term.parameters[0].value = basis.prior.spread[0] * normal(random) /
                                visible_size(grid, unit_profile(grid, formula, term, 0));
   }
   const double first = grid.radii()[0];
-  const RadialFunction terms = short_range_function(formula);
+  formula.shift = rung < cutoffs.first_switched;
+  const RadialFunction terms = [cut = short_range_function(formula), formula](double r) {
+    return cut(r) * (formula.shift ? 1 : switch_factor(r / formula.cutoff));
+  };
   if (terms(first) < 5 || terms(1) > 6) return std::nullopt;
   Vector rest = draw_from_prior(process_block(grid, grid.largest_cutoff()), random);
   const Matrix faint = faint_changes(grid, grid.largest_cutoff());
