@@ -59,16 +59,18 @@ set(PAIRINV_COMMON_HEADERS
   <functional> <map> <memory> <numeric> <optional> <set> <span> <string> <variant> <vector>
   <core/common_expressions.h>)
 
-# Each folder becomes one unit, with those of its subfolders that were not listed before it.
+# Each folder becomes one unit, with those of its subfolders that were not listed before it. Small
+# folders share a unit if a plus joins them.
 function(pairinv_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-  foreach(folder IN LISTS ARGN)
-    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  foreach(folders IN LISTS ARGN)
+    string(REPLACE "+" "/*.cpp;" patterns "${folders}/*.cpp")
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
     get_directory_property(taken PAIRINV_TAKEN)
     list(REMOVE_ITEM sources ${taken})
     set_property(DIRECTORY APPEND PROPERTY PAIRINV_TAKEN ${sources})
     target_sources(${target} PRIVATE ${sources})
-    string(MAKE_C_IDENTIFIER ${folder} unit)
+    string(MAKE_C_IDENTIFIER ${folders} unit)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
   endforeach()
 endfunction()

@@ -33,9 +33,10 @@ target_compile_definitions(pairinv_options INTERFACE
   $<$<NOT:$<CXX_COMPILER_ID:GNU>>:BOOST_NO_CXX98_FUNCTION_BASE>)
 
 add_library(pairinv_sampler OBJECT)
-pairinv_add_folders(pairinv_sampler core model kernels measure sampling)
+pairinv_add_folders(pairinv_sampler core measure model+kernels+sampling)
 target_link_libraries(pairinv_sampler PUBLIC pairinv_options)
-set_source_files_properties(kernels/kernels.cpp PROPERTIES
+target_compile_options(pairinv_sampler PRIVATE $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(kernels/kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 # Only this file sees OpenMP. Eigen would otherwise start threads of its own.
 separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
@@ -44,7 +45,8 @@ set_source_files_properties(core/threads.cpp PROPERTIES
 
 # The rest spends its time in the products of `core`, and -O1 compiles in half the time.
 add_library(pairinv_method OBJECT)
-pairinv_add_folders(pairinv_method data liquid posterior fit inversion io/tables io/trajectories io/input io)
+pairinv_add_folders(pairinv_method
+  data liquid posterior+fit inversion io/tables+io/trajectories io/input io)
 target_link_libraries(pairinv_method PUBLIC pairinv_options)
 
 # Everything that knows neither MPI nor the command line. The linker keeps the first copy of an

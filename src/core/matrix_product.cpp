@@ -27,6 +27,7 @@ void multiply_tile(const double* panel, const double* const* columns, Index dept
   Lanes sums[tile_columns][2]{};  // NOLINT(*-avoid-c-arrays): a template would drop the attributes
   for (Index k = 0; k < depth; ++k) {
     const auto* rows = reinterpret_cast<const Lanes*>(panel + k * tile_rows);
+#pragma GCC unroll 4
     for (Index j = 0; j < tile_columns; ++j) {
       sums[j][0] += rows[0] * columns[j][k];
       sums[j][1] += rows[1] * columns[j][k];

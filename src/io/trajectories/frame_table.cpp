@@ -32,7 +32,7 @@ char separator_of(std::string_view header) {
   return ' ';
 }
 
-void split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields) {
+void split_columns(std::string_view line, char separator, std::vector<std::string_view>& fields) {
   if (separator == ' ') {
     split_words(line, fields);
   } else {
@@ -79,7 +79,7 @@ struct Heading {
 
 std::vector<Heading> headings_of(std::string_view header, char separator) {
   std::vector<std::string_view> fields;
-  split_fields(trim(header, "# \r"), separator, fields);
+  split_columns(trim(header, "# \r"), separator, fields);
   std::vector<Heading> headings;
   for (const std::string_view field : fields) {
     // Among blanks, a unit in brackets belongs to the name before it.
@@ -159,7 +159,7 @@ class TableFrames : public FrameSource {
     for (int line = 0; !file.at_end(); ++line) {
       const std::string_view text = file.line();
       if (trim(text).starts_with('#')) continue;
-      split_fields(text, columns.separator, fields);
+      split_columns(text, columns.separator, fields);
       const bool is_header =
           rows == 0 && line < most_further_headers &&
           std::ranges::none_of(fields, [](auto field) { return cell_number(field).has_value(); });
