@@ -9,8 +9,6 @@ namespace {
 
 /// The noise is not followed in directions that the data fix to no better than 1 kT.
 constexpr double least_counted_precision = 1;
-/// Nor is its slow part, where that has less than this share of the variance.
-constexpr double least_slow_share = 0.1;
 
 /// A flaw that mimics a potential must follow the Jacobian as it is measured, or the errors of
 /// theory would seem to tell the two apart.
@@ -55,23 +53,24 @@ void Linearisation::share_noise() {
   const Matrix directions = product(reachable, modes.vectors.rightCols(count)) *
                             modes.values.tail(count).cwiseSqrt().cwiseInverse().asDiagonal();
   const Matrix scores = plain(directions).transpose();
+  // The shape of a shared fluctuation comes from n blocks, and holds their noise in its p rows. The
+  // weights mistake that for a way to tell it from a change of v. In any other blocks the
+  // fluctuation would move a fit 1 + p/n times as far.
+  const double overfit = 1 + noise.statistical().own.cwiseQuotient(noise.total().own).sum() /
+                                 static_cast<double>(noise.simulation_blocks.blocks.cols());
   const auto share = [&](Covariance& source, const BlockSeries& blocks) {
-    const Vector found = blocks.mapped(scores).variance_of_mean();
+    const Vector found =
+        blocks.mapped(scores).variance_of_mean() +
+        (square(overfit) - 1) * product(scores, source.shared).rowwise().squaredNorm();
     const Vector assumed = source.variance_of(scores);
     source.shared =
         beside(source.shared, directions * (found - assumed).cwiseMax(0).cwiseSqrt().asDiagonal());
     return Vector(found.cwiseMax(assumed));
   };
   const Vector simulation = share(noise.simulation, noise.simulation_blocks);
-  const Vector target = share(noise.target, noise.target_blocks);
+  const Vector sampling = simulation + share(noise.target, noise.target_blocks);
   simulation_gain =
-      simulation.cwiseQuotient(simulation + target + scores.cwiseAbs2() * noise.systematic).sum();
-  const Vector slow = target - scores.cwiseAbs2() * noise.target.own;
-  std::vector<Index> counted;
-  for (Index j = 0; j < count; ++j) {
-    if (slow[j] > least_slow_share) counted.push_back(j);
-  }
-  slow_noise = directions(every, counted) * slow(counted).cwiseSqrt().asDiagonal();
+      simulation.cwiseQuotient(sampling + scores.cwiseAbs2() * noise.systematic).sum();
 }
 
 }  // namespace pairinv

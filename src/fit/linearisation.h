@@ -27,7 +27,6 @@ struct Linearisation {
   std::vector<Flaw> flaws;
   Matrix flaw_columns;  ///< F
   NoiseModel noise;
-  Matrix slow_noise;           ///< columns of the target's noise that neighbouring rows share
   Weights weights;             ///< of the noise, without the flaws
   double simulation_gain = 0;  ///< the χ² that the reachable changes would gain from its noise
 

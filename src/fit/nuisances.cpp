@@ -10,8 +10,6 @@ namespace {
 constexpr double usual_chance = 0.5;
 constexpr double rare_chance = 0.01;
 constexpr double discrepancy_chance = 0.02;
-/// And that a target's frames follow each other more closely than ours.
-constexpr double short_run_chance = 0.25;
 /// A flaw that is there has its whole width, or as likely this share of it.
 constexpr double slight_flaw = 0.3;
 /// The spread of a θ that is ±1: the flaw is not quite linear.
@@ -99,12 +97,6 @@ std::vector<Block> rival_blocks(const Flaw& flaw, Index first) {
     rival.log_height_priors[0] = std::log(usual_chance * (1 - odd_labels) / 2);
   }
   return rivals;
-}
-
-Block slow_noise_block(Index first, Index size) {
-  Block block{first, size, {{{}, Matrix::Identity(size, size)}}};
-  make_optional(block, Vector::Ones(1), short_run_chance);
-  return block;
 }
 
 Block discrepancy_block(Index first, Index size) {

@@ -9,11 +9,6 @@ namespace pairinv {
 /// Of a flaw's θ, from the coordinate `first` on.
 Block flaw_block(const Flaw& flaw, Index first);
 
-/// Error bars do not tell how much of a simulated target's noise is slow. It is taken to be as in
-/// our own runs, or to have twice that variance. More would explain away the far features of a
-/// potential.
-Block slow_noise_block(Index first, Index size);
-
 /// States that no one potential fits each get further noise, in the directions that a potential
 /// can reach. This is its prior, in units of the noise of one particle in one configuration.
 Block discrepancy_block(Index first, Index size);

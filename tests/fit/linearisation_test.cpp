@@ -24,23 +24,22 @@ TEST(Linearisation, DataThatAreGivenTwiceCountOnce) {
     EXPECT_THAT(found / exact, testing::AllOf(testing::Gt(0.65), testing::Lt(1.1)));
 }
 
-// The target is as precise as the simulation, whose blocks share a wave along the first change.
-TEST(Linearisation, TheSlowNoiseOfATargetIsWhatItsRowsShare) {
-  constexpr Index count = 150;
+// A wave that looks just like a change of v limits it, however many rows there are.
+TEST(Linearisation, ASharedWaveIsNotToldFromTheChangeThatItMimics) {
   constexpr Index blocks = 128;
   std::mt19937 random(2);
-  const Matrix jacobian = normal_matrix(count, 4, random);
-  const Matrix white = 0.1 * normal_matrix(count, blocks, random);
-  const Matrix slow = 0.05 * jacobian.col(0) * normal_vector(blocks, random).transpose();
-  const auto shared_variance = [&](const Matrix& scatter) {
-    Residuals rows = plain_rows(count);
-    rows.target_variance = scatter.rowwise().squaredNorm() / square(blocks);
-    return Linearisation(rows, {}, {scatter}, jacobian, Matrix::Identity(4, 4))
-        .slow_noise.squaredNorm();
-  };
-  const double exact = slow.squaredNorm() / square(blocks);
-  EXPECT_NEAR(shared_variance(white + slow) / exact, 1, 0.4);
-  EXPECT_LT(shared_variance(white) / exact, 0.05);
+  for (const Index count : {60, 600}) {
+    const Matrix jacobian = normal_matrix(count, 4, random);
+    const Matrix sizes = 0.05 * normal_matrix(1, blocks, random);
+    const Matrix scatter = 0.1 * normal_matrix(count, blocks, random) + jacobian.col(0) * sizes;
+    const Residuals rows = plain_rows(count);
+    const Matrix information =
+        Linearisation(rows, {}, {scatter}, jacobian, Matrix::Identity(4, 4)).weights.gram(jacobian);
+    // Weights from so few blocks are not the best ones, which adds up to a quarter.
+    EXPECT_THAT(inverse_of(information)(0, 0) / BlockSeries{sizes}.variance_of_mean()[0],
+                testing::AllOf(testing::Gt(0.9), testing::Lt(1.5)))
+        << count;
+  }
 }
 
 }  // namespace pairinv

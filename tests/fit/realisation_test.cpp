@@ -34,7 +34,8 @@ TEST(Realisation, AFormulaAndASplineAreTheMean) {
 TEST(Realisation, ASmallTailStaysIfTheDataSeeIt) {
   const Vector wavy =
       odd_profile() + cell_profile([](double r) { return 0.004 * std::cos(7 * r); });
-  const MeasuredProfile measured(wavy, 0.001, Settings().families);
+  MeasuredProfile measured(wavy, 0.001, Settings().families);
+  measured.rules[0].has_free_cutoff = true;
   EXPECT_LT(measured.realised({.resolution = 0.02}).cutoff, 2);
   EXPECT_GT(measured.realised({.resolution = 0.02, .chi2 = 5}).cutoff,
             0.9 * measured.rules[0].reach);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "inversion/driver.h"
+#include "inversion/probed_change.h"
 #include "support.h"
 
 namespace pairinv {
@@ -42,6 +43,12 @@ class DiluteGas : public Executor {
       const double mean =
           shell_average(g2, 3, bin * task.plan.bin_width, (bin + 1) * task.plan.bin_width);
       for (double& value : result.blocks.row(bin)) value = mean * (1 + noise(random));
+    }
+    result.responses = Matrix::Zero(task.plan.rows(), 2 * task.probes.rows());
+    for (Index j = 0; j < result.responses.cols(); ++j) {
+      const Perturbation probe = probed_change(task, j % task.probes.rows());
+      for (int bin = 0; bin < task.plan.bins; ++bin)
+        result.responses(bin, j) = -probe.values[bin] * result.blocks(bin, j % task.blocks);
     }
     if (collapses(task)) result.blocks.row(0).setConstant(1e4);
     result.end.positions = {Point{}};

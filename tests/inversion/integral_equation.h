@@ -6,6 +6,7 @@
 #include <unsupported/Eigen/FFT>
 
 #include "data/comparison.h"
+#include "inversion/probed_change.h"
 #include "inversion/runs/executor.h"
 #include "posterior/evidence.h"
 
@@ -159,8 +160,8 @@ class StandIn : public Executor {
   SimulationResult evaluate(const SimulationTask& task) {
     const RadialFunction v = potential_function(task.potentials[0]);
     const Perturbation change = task.perturbations.empty() ? Perturbation() : task.perturbations[0];
-    const std::optional<Liquid> liquid = equation_.solve(
-        [&](double r) { return v(r) / task.state.thermal_energy + change(r); }, task.state.density);
+    const auto energy = [&](double r) { return v(r) / task.state.thermal_energy + change(r); };
+    const std::optional<Liquid> liquid = equation_.solve(energy, task.state.density);
     SimulationResult result;
     result.end.positions = {Point{}};
     result.diagnostics.sweeps = task.sweeps;
@@ -174,8 +175,31 @@ class StandIn : public Executor {
         standard_normals(noise_.cols() * task.blocks, random).reshaped(noise_.cols(), task.blocks);
     result.blocks = product(noise_, normals) * std::sqrt(sweeps_a_configuration * task.blocks /
                                                          static_cast<double>(task.sweeps));
-    result.blocks.colwise() += boxed(*liquid, task.state, task.plan);
+    const Vector mean = boxed(*liquid, task.state, task.plan);
+    result.blocks.colwise() += mean;
+    result.responses = responses(task, energy, mean, random);
     return result;
+  }
+
+  /// The equation's slopes along the probes, with the noise of covariances from half of the run.
+  Matrix responses(const SimulationTask& task, const RadialFunction& energy, const Vector& mean,
+                   RandomStream& random) const {
+    const Index count = task.probes.rows();
+    const double halves = std::sqrt(2 * sweeps_a_configuration / static_cast<double>(task.sweeps));
+    Matrix both(task.plan.rows(), 2 * count);
+    for (Index j = 0; j < count; ++j) {
+      const Perturbation probe = probed_change(task, j);
+      const double spread = (task.probes.row(j) * noise_).norm();
+      const double step =
+          std::min(0.05 / spread, 0.3 / to_vector(probe.values).cwiseAbs().maxCoeff());
+      const std::optional<Liquid> moved = IntegralEquation(equation_).solve(
+          [&](double r) { return energy(r) + step * probe(r); }, task.state.density);
+      const Vector slope = (boxed(moved.value(), task.state, task.plan) - mean) / step;
+      for (const Index column : {j, j + count})
+        both.col(column) =
+            slope + halves * spread * noise_ * standard_normals(noise_.cols(), random);
+    }
+    return both;
   }
 
   IntegralEquation equation_;

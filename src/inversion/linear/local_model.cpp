@@ -131,12 +131,6 @@ LocalModel::LocalModel(const Problem& problem, const InversionState& state, Read
   }
   flaw_blocks_ = nuisances_.size();
   size_ = centre_.size() + flaw_count_;
-  for (std::size_t e = 0; e < experiments_.size(); ++e) {
-    const Matrix& slow = experiments_[e].slow_noise;
-    if (slow.cols() == 0) continue;
-    nuisances_.push_back({slow_noise_block(size_, slow.cols())});
-    add_columns(e, slow);
-  }
   if (experiments_.size() > 1) {
     add_discrepancies();
   } else {
