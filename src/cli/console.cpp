@@ -99,9 +99,8 @@ void Console::announce_theory(const Settings& settings) {
   constexpr int most_quick_species = 4;
   for (const ExperimentSettings& experiment : settings.experiments) {
     if (experiment.has_only_totals() && experiment.channels.species_count() > most_quick_species)
-      line(experiment.about(
-          fmt::format("fitting {} partials to the totals, which may take minutes",
-                      experiment.channels.pairs())));
+      line(experiment.about(fmt::format("fitting {} partials to the totals, which may take minutes",
+                                        experiment.channels.pairs())));
   }
 }
 
