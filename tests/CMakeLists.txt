@@ -49,3 +49,5 @@ foreach(suite IN LISTS suites)
 endforeach()
 # Most of its time is spent waiting for SLURM's clock.
 set_tests_properties(test_slurm PROPERTIES COST 1000)
+# The longest start first, so that no core is idle at the end.
+set_tests_properties(test_resume test_install test_channels test_states PROPERTIES COST 500)
