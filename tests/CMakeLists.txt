@@ -3,8 +3,8 @@ find_package(benchmark REQUIRED)
 include(GoogleTest)
 
 add_executable(unit_tests)
-pairinv_add_folders(unit_tests core model kernels measure sampling data liquid posterior fit inversion
-  parallel io)
+pairinv_add_folders(unit_tests
+  core+model+kernels+measure+sampling data+liquid posterior+fit+inversion+parallel io)
 target_include_directories(unit_tests PRIVATE .)
 target_link_libraries(unit_tests PRIVATE pairinv_parallel GTest::gmock_main)
 target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_DIR}")

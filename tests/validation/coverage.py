@@ -15,7 +15,7 @@ LONGEST_RUN = 30000  # sweeps
 
 
 def simulate_case(folder, case):
-    if (folder / "summary.yaml").exists():
+    if any(folder.glob("g2*.dat")):
         return Run(folder)
     folder.mkdir(exist_ok=True)
     tables = {}
