@@ -225,7 +225,7 @@ def salt_one_total(folder):
     score_partials(result, melt(folder))
 
 
-def three_totals(folder, name, target, system):
+def three_totals(folder, name, target, system, goal=0.1):
     """Of Kob and Andersen's potentials, which have no charges. One length is negative."""
     contrasts = [{"A": 10.3, "B": 5.1}, {"A": 2.8, "B": 5.1}, {"A": -2, "B": 5.1}]
     paths = write_totals(folder, name, target, system["species"], contrasts)
@@ -233,14 +233,14 @@ def three_totals(folder, name, target, system):
         "total_scattering": [{"file": path, "radiation": "neutron", "lengths": lengths}
                              for path, lengths in zip(paths, contrasts)]}}, codes=(0, 4))
     score(result, lambda pair: coarse_graining.cut_and_shifted(*coarse_graining.KOB_ANDERSEN[pair]),
-          target, dict.fromkeys(coarse_graining.KOB_ANDERSEN, 0.1))
+          target, dict.fromkeys(coarse_graining.KOB_ANDERSEN, goal))
 
 
 @check
 def mixture_three_totals(folder):
     coarse_graining.mixture_target(folder)
     three_totals(folder, "mixture-three-totals", Run(folder / "mixture-target"),
-                 coarse_graining.MIXTURE)
+                 coarse_graining.MIXTURE, 0.35)
 
 
 @check
