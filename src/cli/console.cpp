@@ -56,20 +56,16 @@ void Console::begin_work(std::string name, double cost, double later_cost, int r
   earlier_batches_ = 0;
   batch_cost_ = 0;
   batch_done_ = 1;
-  if (seconds_a_cost_ == 0) seconds_a_cost_ = 1.0 / ranks;
+  if (seconds_a_cost_ == 0) seconds_a_cost_ = CostModel::slowdown() / ranks;
 }
 
 void Console::progress(const Progress& progress, double elapsed) {
-  // A long job gets few such lines.
-  constexpr double longest_silence = 10;
+  // Seconds between the lines of a log, which grow with the job.
+  constexpr double shortest_silence = 10;
+  constexpr double longest_silence = 25;
   constexpr double silent_share = 0.1;
   const auto [purpose, done, batch_cost] = progress;
   const double now = wall_seconds();
-  if (!live_) {
-    if (now - last_line_ > std::max(longest_silence, silent_share * elapsed))
-      line(fmt::format("  still {}; time {}", purpose, clock_time(elapsed)));
-    return;
-  }
   if (done < batch_done_) {
     earlier_batches_ += std::exchange(batch_cost_, batch_cost);
     batch_started_ = now;
@@ -77,7 +73,8 @@ void Console::progress(const Progress& progress, double elapsed) {
   batch_done_ = done;
   if (done > 0.999 && now > batch_started_ + 0.2)
     seconds_a_cost_ = (now - batch_started_) / batch_cost;
-  if (now < last_drawn_ + 0.2) return;
+  const double silence = std::clamp(silent_share * elapsed, shortest_silence, longest_silence);
+  if (live_ ? now < last_drawn_ + 0.2 : now < last_line_ + silence) return;
   last_drawn_ = now;
 
   // A few long tasks report seldom, so the clock fills in between them.
@@ -85,12 +82,17 @@ void Console::progress(const Progress& progress, double elapsed) {
       std::max(done, std::min((now - batch_started_) / (seconds_a_cost_ * batch_cost), 0.98));
   const double total = std::max(work_cost_, earlier_batches_ + batch_cost);
   const double finished = earlier_batches_ + share * batch_cost;
+  const std::string left = clock_time((total - finished + later_cost_) * seconds_a_cost_);
+  if (!live_) {
+    line(fmt::format("  still {}; {:.0f} % of {}; time {}; about {} left", purpose,
+                     100 * finished / total, work_, clock_time(elapsed), left));
+    return;
+  }
   constexpr int width = 24;
   const int filled = std::clamp(static_cast<int>(width * finished / total), 0, width);
   const std::string bar =
       fmt::format("\r\033[K{} [{}{}] {:3.0f}%  about {} left", work_, std::string(filled, '#'),
-                  std::string(width - filled, '.'), 100 * finished / total,
-                  clock_time((total - finished + later_cost_) * seconds_a_cost_));
+                  std::string(width - filled, '.'), 100 * finished / total, left);
   std::fputs(bar.c_str(), stderr);
   bar_shown_ = true;
 }
@@ -121,7 +123,7 @@ void Console::report(Problems& problems, const InversionState& state, double ela
     line(fmt::format("{:<9} {:3}  {}  sweeps {:8}  time {}{}{}",
                      record.fresh ? "final" : "iteration", records_shown_,
                      misfit_text(record.misfit), record.sweeps(), clock_time(elapsed),
-                     states_text(problems[{record.particles()}], record, units_),
+                     states_text(problems[record.particles()], record, units_),
                      record.accepted ? "" : "  backed out: " + record.remark));
   }
   for (; stages_shown_ < state.stages.size(); ++stages_shown_) {

@@ -15,7 +15,7 @@ int run_guess(const Input& input, bool write_files) {
   console.announce_theory(input.settings);
   const Study study(input.settings);
   Problems problems(study);
-  const Problem& problem = problems[problems.first_scope()];
+  const Problem& problem = problems[problems.first_particles()];
   console.describe(problem);
 
   const FirstPotential first = first_potential(problem);
@@ -24,11 +24,11 @@ int run_guess(const Input& input, bool write_files) {
   console.line(
       potential_to_yaml(input.settings.channels, input.settings.dimension(), first.potentials));
   const CostEstimate estimate =
-      estimate_cost(problem, problems[problems.final_scope()], first.potentials);
+      estimate_cost(problem, problems[problems.final_particles()], first.potentials);
   const std::string gradient =
       estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
   console.line(
-      fmt::format("estimated cost: {:.2g} core-minutes, within a factor of three; up to {} ranks "
+      fmt::format("estimated cost: {:.2g} core-minutes, within a factor of two; up to {} ranks "
                   "are useful, of {} thread{} each",
                   estimate.cpu_seconds / 60, estimate.useful_ranks, estimate.useful_threads,
                   estimate.useful_threads == 1 ? "" : "s"));

@@ -22,7 +22,11 @@ void announce_work(const InversionState& state, const Problem& problem, double e
   const bool last = state.phase == Phase::confirmation;
   console.begin_work(
       last ? "final simulation" : fmt::format("iteration {}", state.history.size()), cost,
-      last ? 0 : std::max(expected_seconds - state.effort.simulation_seconds - cost, cost), ranks);
+      last
+          ? 0
+          : std::max((expected_seconds - state.effort.cpu_seconds()) / CostModel::slowdown() - cost,
+                     cost),
+      ranks);
 }
 
 void resume(Job& job, Problems& problems, Driver& driver, Console& console) {
@@ -61,7 +65,7 @@ int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) 
   console.announce_theory(input.settings);
   const Study study(input.settings);
   Problems problems(study);
-  const Problem& first = problems[problems.first_scope()];
+  const Problem& first = problems[problems.first_particles()];
   Job job(input, fresh, world, stop, console);
   Driver driver(problems, job.executor());
   console.describe(first);
@@ -81,9 +85,9 @@ int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) 
   Results results;
   try {
     const double expected_seconds =
-        estimate_cost(first, problems[problems.final_scope()], state.candidate).cpu_seconds;
+        estimate_cost(first, problems[problems.final_particles()], state.candidate).cpu_seconds;
     for (double next_write = 0; state.status() == Status::running;) {
-      announce_work(state, problems[state.scope()], expected_seconds, world.size(), console);
+      announce_work(state, problems[state.particles()], expected_seconds, world.size(), console);
       InversionState next = state;
       driver.iterate(next);
       job.commit(std::move(next));
@@ -110,7 +114,8 @@ int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop) 
   }
 
   try {
-    add_configurations(input, frame_origins(problems[state.scope()], state), job, console, results);
+    add_configurations(input, frame_origins(problems[state.particles()], state), job, console,
+                       results);
   } catch (const Interrupted& reason) {
     job.conclude(fmt::format("stopped: {}; the same command draws the frames", reason.what()),
                  state.effort);

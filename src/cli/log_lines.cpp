@@ -134,7 +134,7 @@ std::string verdict_line(const Settings& settings, const InversionState& state,
   if (state.verdict == Status::stalled) {
     if (doubts.has_gross_misfit)
       return "stalled: this potential misses the target far beyond the noise";
-    if (state.fits_thermodynamics())
+    if (settings.has_thermodynamics())
       return fmt::format("stalled: no potential of this basis has both {} and the structure",
                          thermodynamic_subject(settings));
     if (!at_noise) return "stalled: no potential of this basis comes closer to the target";
@@ -143,7 +143,7 @@ std::string verdict_line(const Settings& settings, const InversionState& state,
                : "stalled: the steps go in circles, but what is left is noise";
   }
   if (state.budget.tolerance > 0) return "converged: psi is below the tolerance";
-  if (state.fits_thermodynamics())
+  if (settings.has_thermodynamics())
     return fmt::format("converged: {} is met; summary.yaml gives its cost in psi",
                        thermodynamic_subject(settings));
   return at_noise ? "converged: what is left is noise"

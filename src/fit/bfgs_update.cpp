@@ -17,8 +17,6 @@ void bfgs_update(Matrix& curvature, const Vector& s, Vector y) {
 
 bool noisy_bfgs_update(Matrix& curvature, const Vector& s, const Vector& y, double noise,
                        double distance) {
-  // The relative error of the linear model per kT.
-  constexpr double nonlinearity = 0.3;
   constexpr double least_share = 0.1;
   const Vector predicted = curvature * s;
   const double share =

@@ -2,14 +2,9 @@
 
 #pragma once
 
-#include "core/linear_algebra.h"
+#include "fit/jacobian_variance.h"
 
 namespace pairinv {
-
-/// The share of a step that it misses because the Jacobian is imperfect.
-inline constexpr double jacobian_error = 0.2;
-/// In kT: within this distance a Jacobian is about as good as that.
-inline constexpr double linear_reach = 0.3;
 
 /// Of a curvature H. With Powell's damping, which keeps H positive if s·y is small or negative.
 void bfgs_update(Matrix& curvature, const Vector& s, Vector y);

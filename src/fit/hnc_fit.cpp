@@ -36,6 +36,10 @@ double derivation_error(const ChannelStructure& part) {
   return std::sqrt(squares / std::max(count, 1.0));
 }
 
+Vector theory_energies(const ChannelStructure& part) {
+  return part.hnc_potential + part.bridge.col(0);
+}
+
 /// The potential of the frames on the cells. Inside its first knot it goes on as that of HNC does.
 Vector frame_energies(const ReferenceStructure& reference, const ChannelStructure& part) {
   const RadialTable& table = part.target.frame_potential;
@@ -71,7 +75,7 @@ std::optional<FrameStart> judge_frames(const ReferenceStructure& reference) {
     for (Index i = 0; i < r.size() && r[i] < table.x.back(); ++i) {
       if (reference.g2(i, c) < common_g2) continue;
       errors.push_back(table.error_at(r[i]));
-      gaps.push_back(energies[i] - part.hnc_potential[i]);
+      gaps.push_back(energies[i] - part.hnc_potential[i] - part.bridge(i, 0));
     }
   }
   const double root = std::sqrt(std::max<double>(std::ssize(gaps), 1));
@@ -105,7 +109,7 @@ Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Po
     const ChannelStructure& part = view.part();
     const double energy = reference.state.thermal_energy;
     // Within its contact an experiment knows nothing, and must not blur the cell beside it.
-    Vector hnc = (from_frames ? frame_energies(reference, part) : part.hnc_potential)
+    Vector hnc = (from_frames ? frame_energies(reference, part) : theory_energies(part))
                      .cwiseMin(highest_hnc_energy);
     const Index empty = (reference.centres().array() < part.contact()).count();
     hnc.head(empty).setConstant(hnc[empty]);
@@ -118,6 +122,16 @@ Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Po
         part.hyperuniform() ? part.tail.amplitude * energy / grid.amplitude_unit() : 0;
   }
   return chi2;
+}
+
+Matrix bridge_errors(const ChannelGrid& grid, const ChannelView& view) {
+  const std::optional<FrameStart> frames = judge_frames(*view.reference);
+  const Matrix& bridge = view.part().bridge;
+  Matrix errors = Matrix::Zero(grid.size(), frames && frames->beats_hnc() ? 0 : bridge.cols() - 1);
+  for (Index j = 0; j < errors.cols(); ++j)
+    errors.col(j).head(grid.nodes()) = grid.from_cells(view, bridge.col(j + 1)) *
+                                       view.reference->state.thermal_energy / grid.thermal_energy();
+  return errors;
 }
 
 Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,

@@ -29,11 +29,14 @@ struct FrameStart {
 /// does not allow for.
 std::optional<FrameStart> judge_frames(const ReferenceStructure& reference);
 
-/// An experiment's HNC potential, or that of its frames where that is better, to within about
-/// 0.02 kT. `bases` say which channels have a hard core.
+/// An experiment's modified HNC potential, or that of its frames where that is better, to within
+/// about 0.02 kT. `bases` say which channels have a hard core.
 Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Potentials& bases);
 
-/// The same, and closer wherever an error would show in its structure.
+/// The changes of that potential's profile that its bridge function leaves open, as columns.
+Matrix bridge_errors(const ChannelGrid& grid, const ChannelView& view);
+
+/// As hnc_pointwise, and closer wherever an error would show in its structure.
 Quadratic hnc_quadratic(const PotentialGrid& grids, const Views& views, const Residuals& rows,
                         const Matrix& jacobian, const Potentials& bases);
 

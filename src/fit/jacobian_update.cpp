@@ -57,6 +57,10 @@ Matrix updated_jacobian(const Linearisation& old, const MeasuredSlopes& measured
       scalar_innovation(i, j) *=
           shrinkage(chance, square(scalar_innovation(i, j)) / old.noise.simulation.own[scalars[i]]);
   }
+  if (measured.trust.size() > 0) {
+    innovation *= measured.trust.asDiagonal();
+    scalar_innovation *= measured.trust.asDiagonal();
+  }
   Matrix structure = old.jacobian;
   structure(scalars, every).setZero();
   Matrix metric = old.weights.gram(structure);

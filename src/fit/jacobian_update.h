@@ -9,6 +9,7 @@ struct MeasuredSlopes {
   Matrix directions;  ///< a column a change of the profile
   Matrix changes;     ///< a column the change of the residuals that it made
   Vector noise;       ///< by column: the mean χ² of its noise under structure_weights()
+  Vector trust{};     ///< by column: the share of its news that is no bias; empty for all
 };
 
 /// The weights of the simulation's noise. Scalars have none: the signal of a pressure is so strong

@@ -6,7 +6,7 @@ namespace pairinv {
 
 bool has_same_bins(Problems& problems, const InversionState& state) {
   return std::ranges::all_of(state.history, [&](const Record& record) {
-    return std::ranges::equal(record.evaluations, problems[{record.particles()}].boxes,
+    return std::ranges::equal(record.evaluations, problems[record.particles()].boxes,
                               [](const Evaluation& run, const Box& box) {
                                 return run.mean.size() == box.comparison.plan.rows();
                               });
@@ -18,17 +18,17 @@ bool has_same_target(Problems& problems, const InversionState& state) {
     const BlockSeries& series = state.experiments[e].ensemble.series;
     if (series.blocks.size() == 0) continue;
     const Distance& stored = state.accepted().evaluations[e].misfit.psi;
-    const Distance now = problems[state.scope()].boxes[e].objective(series).psi;
+    const Distance now = problems[state.particles()].boxes[e].objective(series).psi;
     if (std::abs(now.value - stored.value) > stored.floor()) return false;
   }
   return true;
 }
 
 bool adapt_to_release(Problems& problems, InversionState& state) {
-  const Problem& problem = problems[state.scope()];
+  const Problem& problem = problems[state.particles()];
   const PotentialGrid& grids = problems.study.grids;
   OptimizerMemory& memory = state.memory;
-  bool fits = memory.measured_at.size() == 0 || memory.measured_at.size() == grids.size();
+  bool fits = true;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const Box& box = problem.boxes[e];
     const ExperimentState& own = state.experiments[e];
@@ -40,7 +40,6 @@ bool adapt_to_release(Problems& problems, InversionState& state) {
   }
   if (!fits) {
     for (ExperimentState& own : state.experiments) own.jacobian = {};
-    memory.measured_at = {};
     memory.secants.clear();
   }
   if (state.band.size() != grids.visibility_at_radii().size()) state.band = {};

@@ -34,6 +34,9 @@ constexpr double tolerated_correction = 0.7;
 /// A final simulation that misses a datum by so many errors is repeated, up to so many in all.
 constexpr double missed_datum = 2.5;
 constexpr long most_final_simulations = 3;
+/// A covariance of the slowest fluctuation has this relative variance, times the relaxation time
+/// over the sweeps. The two halves of a run do not show it beside their many fast ones.
+constexpr double slow_variance = 8;
 /// The steps go in circles if half of so many failed, at about one run length, and the others did
 /// not halve Ψ.
 constexpr long circling_steps = 8;
@@ -57,16 +60,16 @@ bool misfit_fell_steeply(const InversionState& state) {
   return psi.value > steep_fall * std::max(state.history.back().misfit.psi.value, psi.floor());
 }
 
-/// The first step is taken on theory alone, and so are later ones while they make good progress and
-/// cost less than the ± simulations. Those are then spent nearer to the answer.
+/// The first step is taken without ± simulations, and so are later ones while they make good
+/// progress from short runs. Those are then spent nearer to the answer.
 bool theory_suffices(const Problem& problem, const InversionState& state) {
   if (state.history.size() == 1) return true;
   const Record& last = state.history.back();
   long shortest = 0;
   for (const Box& box : problem.boxes) shortest += box.shortest_run(state.candidate);
-  return state.experiments.front().jacobian.size() == 0 && last.accepted &&
+  return !state.memory.has_differences && last.accepted &&
          theory_progress * last.misfit.psi.value < state.history.end()[-2].misfit.psi.value &&
-         last.sweeps() < 2L * probe_count(problem.study, last.potentials) * shortest;
+         last.sweeps() < 2 * shortest;
 }
 
 /// Of the formulas alone: a spline comes and goes with the noise.
@@ -76,14 +79,6 @@ std::string formula_signature(Potentials potentials) {
   return basis_signature(potentials);
 }
 
-/// It changes no energy, so it leaves no trace in the covariances.
-bool has_moving_core(const Potentials& potentials) {
-  return std::ranges::any_of(potentials, [](const Potential& potential) {
-    const Term* core = potential.find(Form::hard_core);
-    return core != nullptr && !(*core)["sigma"].fixed;
-  });
-}
-
 class Bfgs : public Optimizer {
  public:
   using Optimizer::Optimizer;
@@ -91,15 +86,10 @@ class Bfgs : public Optimizer {
   [[nodiscard]] bool keeps_lowest_psi() const override { return false; }
 
   void prepare(const InversionState& state, std::vector<ChainsRequest>& requests) override {
-    // Where differences are the gradient, covariances keep their Jacobian up to date.
-    const bool is_measured = state.experiments.front().jacobian.size() > 0;
-    if (state.phase == Phase::confirmation || has_moving_core(state.candidate) ||
-        !(is_measured || uses_fluctuations(state.candidate)))
-      return;
+    if (state.phase == Phase::confirmation) return;
     for (std::size_t e = 0; e < requests.size(); ++e) {
       const Box& box = problem_.boxes[e];
-      probed_.push_back(
-          probed_directions(box, state.candidate, curvature_of(state, e), Gradient::fluctuation));
+      probed_.push_back(covariance_directions(box, state.candidate, curvature_of(state, e)));
       requests[e].task.probes = energy_probes(box, probed_.back());
     }
   }
@@ -121,7 +111,14 @@ class Bfgs : public Optimizer {
     }
     const bool worse =
         before.chi2(residuals) > tolerated_rise * before.chi2() + noisier * before.noise_chi2();
-    if (worse && !needs_small_correction(before, secant)) return false;
+    const double distance = before.extent(secant.step);
+    if (worse && !needs_small_correction(before, secant)) {
+      for (std::size_t e = 0; e < probed_.size(); ++e)
+        absorb_covariances(state, e, before.experiments()[e], before.pools()[e], ensembles[e],
+                           distance);
+      return false;
+    }
+    for (ExperimentState& own : state.experiments) own.probed.age(distance);
     std::vector<Secant>& secants = state.memory.secants;
     if (secants.size() >= most_secants) secants.erase(secants.begin());
     secants.push_back(std::move(secant));
@@ -138,14 +135,15 @@ class Bfgs : public Optimizer {
       back_out(state);
     }
     const bool on_theory = theory_suffices(problem_, state);
-    if (!uses_fluctuations(state.potentials()) && !on_theory && jacobians_are_stale(state))
-      keep_jacobians(state, jacobians_by_differences(problem_, state, model(state), simulator));
+    if (!uses_fluctuations(state.potentials()) && !on_theory &&
+        measure_differences(problem_, state, model(state), simulator))
+      model_.reset();
     if (state.memory.trust < least_trust || goes_in_circles(state)) {
       state.candidate = state.potentials();
       // A short final run would hide the misfit that a long one has shown.
       for (const Record& record : state.history) {
         for (std::size_t e = 0;
-             record.particles() == state.scope().particles && e < state.experiments.size(); ++e)
+             record.particles() == state.particles() && e < state.experiments.size(); ++e)
           state.experiments[e].sweeps =
               std::max(state.experiments[e].sweeps, record.evaluations[e].sweeps);
       }
@@ -182,8 +180,9 @@ class Bfgs : public Optimizer {
     const LocalModel& local = model(state);
     const Uncertainty uncertainty = uncertainty_of(problem_, local);
     state.band = uncertainty.band;
-    const RunPlan plan = plan_runs(problem_, state, local.pools(), uncertainty,
-                                   step.limited ? infinity : step.gain, may_be_last);
+    const RunPlan plan =
+        plan_runs(problem_, state, local.pools(), uncertainty, step.limited ? infinity : step.gain,
+                  step.missed_share, may_be_last);
     for (std::size_t e = 0; e < plan.sweeps.size(); ++e)
       state.experiments[e].sweeps = plan.sweeps[e];
     // A last step within the noise would only add its own error to the constraints.
@@ -206,14 +205,14 @@ class Bfgs : public Optimizer {
     return step;
   }
 
-  /// After a step that failed, the curvature starts again from Jacobians that are measured here.
+  /// After a step that failed, the curvature starts again, and the Jacobians are in doubt.
   void back_out(InversionState& state) {
     OptimizerMemory& memory = state.memory;
-    const Vector centre = model(state).centre();
-    memory.trust = trust_shrinking *
-                   std::min(model(state).extent(grids_.of(state.candidate) - centre), memory.trust);
-    if (memory.measured_at.size() > 0 && memory.measured_at != centre) memory.measured_at = {};
+    const double distance = model(state).extent(grids_.of(state.candidate) - model(state).centre());
+    memory.trust = trust_shrinking * std::min(distance, memory.trust);
     memory.secants.clear();
+    for (ExperimentState& own : state.experiments) own.probed.age(distance);
+    model_.reset();
   }
 
   /// Whether the posterior mean would move by less than the step did, now that its end is known.
@@ -231,40 +230,34 @@ class Bfgs : public Optimizer {
   }
 
   /// One experiment's JᵀWJ; before any simulation, that of theory and an ideal gas's noise.
-  Matrix curvature_of(const InversionState& state, std::size_t e) {
-    const Box& box = problem_.boxes[e];
-    if (state.phase == Phase::start)
-      return weighted_gram(box.theory_jacobian(), box.rows.noise_shape.cwiseInverse());
-    const Linearisation& one = model(state).experiments()[e];
-    return one.weights.gram(one.jacobian);
+  Gram curvature_of(const InversionState& state, std::size_t e) {
+    return [&, e](const Matrix& changes) {
+      const Box& box = problem_.boxes[e];
+      if (state.phase == Phase::start)
+        return weighted_gram(product(box.theory_jacobian(), changes),
+                             box.rows.noise_shape.cwiseInverse());
+      const Linearisation& one = model(state).experiments()[e];
+      return one.weights.gram(product(one.jacobian, changes));
+    };
   }
 
-  void absorb_fluctuations(InversionState& state) {
-    if (probed_.empty()) return;
-    const std::vector<Linearisation> old = linearise(problem_, state);
-    std::vector<Matrix> jacobians(old.size());
-    for (std::size_t e = 0; e < old.size(); ++e)
-      jacobians[e] = jacobian_by_fluctuations(problem_.boxes[e], old[e],
-                                              state.experiments[e].ensemble, probed_[e]);
-    const Vector measured_at = state.memory.measured_at;
-    keep_jacobians(state, std::move(jacobians));
-    // In a large box they are too noisy to stand in for the next differences.
-    if (cheaper_gradient(problem_, state.potentials()) != Gradient::fluctuation)
-      state.memory.measured_at = measured_at;
+  /// The ensemble lies at this distance from the accepted potential.
+  void absorb_covariances(InversionState& state, std::size_t e, const Linearisation& old,
+                          const Pool& pool, const Ensemble& ensemble, double distance) const {
+    const Box& box = problem_.boxes[e];
+    absorb_slopes(box, old, pool, slopes_by_fluctuations(box, old, ensemble, probed_[e]),
+                  square(nonlinearity * distance) +
+                      slow_variance * ensemble.relaxation() / static_cast<double>(ensemble.sweeps),
+                  state.experiments[e]);
   }
 
   /// The secants stay: they hold what the residuals did, whatever the Jacobian says.
-  void keep_jacobians(InversionState& state, std::vector<Matrix> jacobians) {
-    for (std::size_t e = 0; e < jacobians.size(); ++e)
-      state.experiments[e].jacobian = std::move(jacobians[e]);
-    state.memory.measured_at = grids_.of(state.potentials());
-    model_.reset();
-  }
-
-  bool jacobians_are_stale(const InversionState& state) {
-    const Vector& measured_at = state.memory.measured_at;
-    return measured_at.size() == 0 ||
-           model(state).extent(model(state).centre() - measured_at) > linear_reach;
+  void absorb_fluctuations(InversionState& state) {
+    if (probed_.empty()) return;
+    const std::vector<Pool> pools = make_pools(problem_, state);
+    const std::vector<Linearisation> old = linearise(problem_, state, pools);
+    for (std::size_t e = 0; e < old.size(); ++e)
+      absorb_covariances(state, e, old[e], pools[e], state.experiments[e].ensemble, 0);
   }
 
   FitRunner runner_ = fit_here;

@@ -64,12 +64,10 @@ Driver::Transition Driver::decide(InversionState& state, Optimizer& optimizer, S
   if (state.phase == Phase::confirmation && accepted) {
     if (const std::optional<Transition> end = conclude(state, optimizer)) return *end;
   }
-  Status verdict = meets_tolerance(state) || is_out_of_budget(state)
-                       ? stop_early(state)
-                       : optimizer.propose(state, simulator, accepted);
-  if (is_settled(verdict) && awaits_thermodynamics(state))
-    verdict = add_thermodynamics(state, simulator);
-  if (is_settled(verdict) && state.scope().particles != problems_.final_scope().particles)
+  const Status verdict = meets_tolerance(state) || is_out_of_budget(state)
+                             ? stop_early(state)
+                             : optimizer.propose(state, simulator, accepted);
+  if (is_settled(verdict) && state.particles() != problems_.final_particles())
     return enter_final_boxes(state);
   return {verdict == Status::running ? Phase::descent : Phase::confirmation, verdict};
 }
@@ -101,7 +99,7 @@ bool Driver::judge(InversionState& state, Optimizer& optimizer, std::vector<Ense
   if (is_repeat && !record.remark.empty()) record.remark += relapse_remark;
   if (record.remark.empty() && state.phase != Phase::start && !is_repeat &&
       !optimizer.accept(state, record, ensembles))
-    record.remark = "did worse";
+    record.remark = worse_remark;
   record.accepted = record.remark.empty();
   record.fresh = record.accepted && state.phase == Phase::confirmation;
   state.history.push_back(record);
@@ -177,7 +175,7 @@ std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimi
 
   Status verdict = meets_tolerance(state) ? Status::converged : state.verdict;
   verdict = deserved(state, verdict);
-  if (was_lucky || awaits_thermodynamics(state)) verdict = Status::out_of_budget;
+  if (was_lucky) verdict = Status::out_of_budget;
   return Transition{Phase::finished, verdict};
 }
 
@@ -199,58 +197,32 @@ Status Driver::stop_early(InversionState& state) {
   return Status::out_of_budget;
 }
 
-/// The structure converges by itself first, so that what these data cost it is measured.
-Status Driver::add_thermodynamics(InversionState& state, Simulator& simulator) {
-  const Scope before = state.scope();
-  state.structure_only = state.current;
-  carry_jacobians(state, before);
-  state.memory.measured_at = {};
-  state.memory.trust = OptimizerMemory().trust;
-  state.candidate = state.potentials();
-  state.begin_stage(study_.settings.channels,
-                    "the structure has converged; now with the thermodynamic data");
-  const Problem& problem = problem_of(state);
-  const Status verdict = make_optimizer(problem)->propose(state, simulator, true);
-  // Far from the data, short runs will do.
-  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
-    if (verdict == Status::running && !meets_thermodynamics(state))
-      state.experiments[e].sweeps = 2 * problem.boxes[e].shortest_run(state.candidate);
-  }
-  return verdict;
-}
-
 void Driver::change_boxes(InversionState& state, const std::vector<int>& after) {
-  const Scope before = state.scope();
-  for (std::size_t e = 0; e < after.size(); ++e) state.experiments[e].particles = after[e];
-  carry_jacobians(state, before);
+  const std::vector<int> before = state.particles();
   for (std::size_t e = 0; e < after.size(); ++e) {
     ExperimentState& own = state.experiments[e];
+    const Box& box = problems_[after].boxes[e];
+    own.particles = after[e];
+    own.jacobian = transfer_jacobian(problems_[before].boxes[e], own.jacobian, box);
     // The same number of moves gives the same precision.
-    own.sweeps = std::max(own.ensemble.sweeps * before.particles[e] / after[e],
-                          problem_of(state).boxes[e].shortest_run(state.candidate));
+    own.sweeps =
+        std::max(own.ensemble.sweeps * before[e] / after[e], box.shortest_run(state.candidate));
     own.ensemble = {};
+    own.sides.clear();
   }
+  state.memory.secants.clear();
   state.memory.point = {};
 }
 
 Driver::Transition Driver::enter_final_boxes(InversionState& state) {
-  const Scope before = state.scope();
-  const std::vector<int> after = problems_.final_scope().particles;
+  const std::vector<int> before = state.particles();
+  const std::vector<int> after = problems_.final_particles();
   change_boxes(state, after);
   state.current = -1;
   state.begin_stage(study_.settings.channels,
                     fmt::format("converged with {} particles; going on with {}",
-                                fmt::join(before.particles, ", "), fmt::join(after, ", ")));
+                                fmt::join(before, ", "), fmt::join(after, ", ")));
   return {Phase::start};
-}
-
-/// The scope has changed, and with it the rows.
-void Driver::carry_jacobians(InversionState& state, const Scope& from) {
-  for (std::size_t e = 0; e < state.experiments.size(); ++e) {
-    Matrix& jacobian = state.experiments[e].jacobian;
-    jacobian = transfer_jacobian(problems_[from].boxes[e], jacobian, problem_of(state).boxes[e]);
-  }
-  state.memory.secants.clear();
 }
 
 int Driver::chains() const {
@@ -270,7 +242,7 @@ InversionState Driver::start() {
   InversionState state;
   state.budget = study_.settings.budget;
   state.chains = chains();
-  for (const int particles : problems_.first_scope().particles)
+  for (const int particles : problems_.first_particles())
     state.experiments.emplace_back().particles = particles;
   Simulator simulator(executor_, {}, state.chains, state.effort, study_.settings.save_interval);
   make_optimizer(problem_of(state))->start(state, simulator.fit_runner());

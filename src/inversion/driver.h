@@ -11,8 +11,7 @@ namespace pairinv {
 ///
 ///     start → descent ⇄ confirmation → finished
 ///
-/// A descent that settles while thermodynamic data or larger boxes are waiting widens its scope and
-/// goes on; in larger boxes, from the phase `start` again.
+/// A descent that settles while larger boxes are waiting goes on in those, from the phase `start`.
 class Driver {
  public:
   Driver(Problems& problems, Executor& executor)
@@ -50,17 +49,12 @@ class Driver {
   std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer);
   [[nodiscard]] Status deserved(const InversionState& state, Status verdict) const;
   Status stop_early(InversionState& state);
-  Status add_thermodynamics(InversionState& state, Simulator& simulator);
   Transition enter_final_boxes(InversionState& state);
   void change_boxes(InversionState& state, const std::vector<int>& after);
-  void carry_jacobians(InversionState& state, const Scope& from);
 
   [[nodiscard]] int chains() const;
   [[nodiscard]] const Problem& problem_of(const InversionState& state) const {
-    return problems_[state.scope()];
-  }
-  [[nodiscard]] bool awaits_thermodynamics(const InversionState& state) const {
-    return study_.settings.has_thermodynamics() && !state.fits_thermodynamics();
+    return problems_[state.particles()];
   }
   [[nodiscard]] bool meets_thermodynamics(const InversionState& state) const;
   [[nodiscard]] bool meets_tolerance(const InversionState& state) const;

@@ -23,7 +23,7 @@ std::optional<Potentials> earlier_fluid(const PotentialGrid& grids, const Invers
       return is_relapse(other) &&
              grids.extent(grids.of(other.potentials) - grids.of(record.potentials)) < least_retreat;
     };
-    if (record.accepted && record.particles() == state.scope().particles &&
+    if (record.accepted && record.particles() == state.particles() &&
         std::ranges::none_of(state.history, is_near_relapse))
       return record.potentials;
   }

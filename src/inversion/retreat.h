@@ -14,6 +14,13 @@ inline constexpr std::string_view relapse_remark = " after all";
 
 inline bool is_relapse(const Record& record) { return record.remark.ends_with(relapse_remark); }
 
+/// The remark on a healthy run whose step is taken back.
+inline constexpr std::string_view worse_remark = "did worse";
+
+inline bool stayed_fluid(const Record& record) {
+  return record.accepted || record.remark == worse_remark;
+}
+
 /// Whether the last run or the one before it was such a run.
 bool has_retreated(const InversionState& state);
 

@@ -8,38 +8,31 @@ namespace {
 
 /// A missed gain below this is nothing, even for data without noise.
 constexpr double negligible_gain = 0.1;
-/// The simulation's variance may be this share of the target's; it widens the band by a quarter.
-constexpr double noise_share = 0.55;
-/// With this share of the variance at any distance, two seeds differ by less than the band. That is
-/// sought while it takes no more than the second share of the longest run.
-constexpr double seed_share = 0.07;
-constexpr double cheap_share = 0.5;
+/// Nor is one below this share of what the target's errors feign.
+constexpr double target_share = 0.55;
 /// Noise may be this share of a misfit that is well above the noise.
-constexpr double misfit_share = 0.1;
-/// And this share of a tolerance.
+constexpr double misfit_share = 0.3;
+/// And this share of a tolerance, which is worth so many longest runs unless the user set a limit.
 constexpr double tolerance_share = 1.0 / 3;
-/// Noise in 𝓔 is brought down to the first within half of the longest run, or only to the second if
-/// the target has noise to hide it in. Above the third it nears a misfit that the verdict names,
-/// and is worth so many longest runs unless the user set a limit.
+constexpr double patience = 2.5;
+/// Noise in 𝓔 is brought down to the first within a share of a worthwhile run, or only to the
+/// second if the target has noise to hide it in. Above the third, and above so many times the
+/// target's noise, it nears a misfit that the verdict names, and is worth half of the longest run.
 constexpr double wanted_l2_noise = 0.007;
 constexpr double hidden_l2_noise = 0.01;
-constexpr double conspicuous_l2_noise = 0.014;
-constexpr double patience = 2.5;
-/// A sweep of collective moves tells about as much as so many of single moves, so the longest run
-/// has fewer.
-constexpr double collective_worth = 4;
-/// The noise that the fit follows shows in Ψ and 𝓔 too; near a critical point that is most of it.
-/// So a fitted run is as long as the reported one times this factor of that share, but at least
-/// that.
+constexpr double conspicuous_l2_noise = 0.018;
+constexpr double conspicuous_factor = 2;
+constexpr double reporting_share = 0.6;
+/// The noise that the fit follows shows in Ψ and 𝓔 too. So the pool is as long as the reported run
+/// times this factor of that share.
 constexpr double followed_noise_factor = 1.5;
-constexpr double least_reporting_share = 0.6;
 /// A run of this share of the needed length has a band that is only a fifth wider.
 constexpr double nearly_long_enough = 0.7;
 /// The next run's noise is to be so many times below what the step misses. The pool changes by at
 /// most these factors, and goes the whole way once it is past this share.
 constexpr double noise_margin = 4;
 constexpr double least_growth = 0.25;
-constexpr double largest_growth = 6;
+constexpr double largest_growth = 10;
 constexpr double worth_finishing = 0.5;
 /// The noise of a pool is read from its last run, which is therefore at least this share of it.
 constexpr double least_addition = 0.25;
@@ -83,7 +76,7 @@ double length_for_relaxation(const InversionState& state, std::size_t experiment
 /// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
 /// minds. So would they in a glass.
 bool has_levelled_off(const InversionState& state) {
-  for (int i = state.current - 1; i > state.structure_only; --i) {
+  for (int i = state.current - 1; i >= 0; --i) {
     const Record& before = state.history[i];
     if (before.accepted)
       return before.particles() == state.accepted().particles() &&
@@ -103,19 +96,29 @@ bool is_stuck(const RunFacts& run, const InversionState& state, std::size_t expe
          (full_runs >= most_stuck_runs && has_levelled_off(state));
 }
 
+/// By how much the pool is to grow. After that a worthwhile run would narrow the band by less than
+/// the resolution at any distance, or the simulation's error is below the resolution.
+double useful_growth(const RunFacts& run, const Budget& budget, const Vector& variance,
+                     const Vector& band) {
+  const Eigen::ArrayXd rest = (band.cwiseAbs2() - variance).cwiseMax(0);
+  const auto excess = [&](double logarithm) {
+    const double growth = std::exp(logarithm);
+    const Eigen::ArrayXd left = variance / growth;
+    const double slope = (left / (rest + left).max(tiny).sqrt()).maxCoeff() / 2;
+    return square(std::log(slope * run.worthwhile / (growth * run.pooled()) / budget.resolution));
+  };
+  constexpr double logarithm_range = 16;
+  constexpr int bits = 12;
+  return std::min(std::exp(minimise_scalar(excess, -logarithm_range, logarithm_range, bits)),
+                  variance.maxCoeff() / square(budget.resolution));
+}
+
 double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain& gain,
                      const Uncertainty& uncertainty) {
-  const double for_seeds =
-      std::min(uncertainty.simulation_share / seed_share, cheap_share * run.longest / run.pooled());
-  const double growth =
-      std::min(std::max(gain.simulation / std::max(noise_share * gain.target, tiny), for_seeds),
-               square(uncertainty.simulation_error / budget.resolution));
+  const double growth = useful_growth(run, budget, gain.variance, uncertainty.visible_band);
   const auto reporting = static_cast<double>(reporting_length(run, budget));
-  // Where noise is so conspicuous, the errors of the potential are magnified as well.
   const double share =
-      budget.tolerance > 0 || reporting > run.longest
-          ? 1
-          : std::clamp(followed_noise_factor * gain.fitted_share, least_reporting_share, 1.0);
+      budget.tolerance > 0 ? 1 : std::min(followed_noise_factor * gain.fitted_share, 1.0);
   return std::max({std::min(run.pooled() * growth, run.longest), share * reporting,
                    run.for_thermodynamics, run.least()});
 }
@@ -130,17 +133,15 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
   RunFacts run{static_cast<double>(last.sweeps),
                static_cast<double>(box.shortest_run(state.potentials())),
                static_cast<double>(box.longest_run(state.potentials(), state.chains)),
+               box.worthwhile_run(state.potentials(), state.chains),
                0,
                has_g2 ? last.misfit.d_total() : last.misfit.d_s,
                last.misfit.psi,
                length_for_relaxation(state, experiment)};
-  const std::vector<ChainState>& chains = state.experiments[experiment].ensemble.chains;
-  if (state.budget.max_sweeps == 0 && !chains.empty() && chains.front().collective_share > 0)
-    run.longest = std::max(run.longest / collective_worth, 2 * run.shortest);
   const double noise = last.misfit.d_total().simulation_floor;
   if (noise > square(unaveraged_noise) && noise * run.present > slow_noise)
     run.for_relaxation = std::max(run.for_relaxation, slow_growth * run.present);
-  for (const ThermodynamicDatum& datum : box.thermodynamics) {
+  for (const ThermodynamicDatum& datum : box.experiment.thermodynamics) {
     const double error = read_datum(box.comparison, datum, last.mean, last.error).error;
     run.for_thermodynamics = std::max(
         run.for_thermodynamics, std::min(run.present * square(error / datum.error), run.longest));
@@ -150,28 +151,33 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
 
 long reporting_length(const RunFacts& run, const Budget& budget) {
   const Distance& total = run.total;
-  const auto length_for = [&](double l2_noise, double longest) {
-    double growth = total.simulation_floor /
-                    std::max({total.target_floor, misfit_share * (total.value - 2 * total.floor()),
-                              square(l2_noise)});
-    if (budget.tolerance > 0)
-      growth = std::max(growth, run.psi.simulation_floor / (tolerance_share * budget.tolerance));
-    return std::min(growth * run.present, longest);
+  const auto length_for = [&](double l2_noise) {
+    return run.present * total.simulation_floor /
+           std::max({total.target_floor, misfit_share * (total.value - 2 * total.floor()),
+                     square(l2_noise)});
   };
+  const double plain =
+      std::min(length_for(total.target_floor > 0 ? hidden_l2_noise : wanted_l2_noise),
+               reporting_share * run.worthwhile);
+  const double inconspicuous = length_for(
+      std::max(conspicuous_l2_noise, conspicuous_factor * std::sqrt(total.target_floor)));
+  const double tolerated = budget.tolerance > 0 ? run.present * run.psi.simulation_floor /
+                                                      (tolerance_share * budget.tolerance)
+                                                : 0;
   const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0 || run.is_too_short();
-  return std::lround(std::max(
-      {length_for(total.target_floor > 0 ? hidden_l2_noise : wanted_l2_noise, run.longest / 2),
-       limited ? 0 : length_for(conspicuous_l2_noise, patience * run.longest), run.shortest,
-       run.for_thermodynamics, run.least()}));
+  return std::lround(
+      std::max({std::min(std::max({plain, inconspicuous, tolerated}), run.longest / 2),
+                limited ? 0 : std::min(tolerated, patience * run.longest), run.shortest,
+                run.for_thermodynamics, run.least()}));
 }
 
 RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
                   const Uncertainty& uncertainty, const StepFacts& step) {
   const NoiseGain sum = uncertainty.total_gain();
-  const double missed = square(jacobian_error) * step.gain;
+  const double missed = step.missed_share * step.gain;
   RunPlan plan;
   plan.at_noise = step.is_settled ||
-                  missed <= std::max({sum.simulation, noise_share * sum.target, negligible_gain});
+                  missed <= std::max({sum.simulation, target_share * sum.target, negligible_gain});
   plan.finished = plan.at_noise && step.may_be_last;
   for (std::size_t e = 0; e < runs.size(); ++e) {
     const double needed = needed_length(runs[e], budget, uncertainty.gains[e], uncertainty);
@@ -196,7 +202,7 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
 
 RunPlan plan_runs(const Problem& problem, const InversionState& state,
                   const std::vector<Pool>& pools, const Uncertainty& uncertainty, double gain,
-                  bool may_be_last) {
+                  double missed_share, bool may_be_last) {
   std::vector<RunFacts> runs(problem.boxes.size());
   const Vector next = problem.study.grids.of(state.candidate);
   for (std::size_t e = 0; e < runs.size(); ++e) runs[e] = run_facts(problem, state, e);
@@ -211,10 +217,19 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
     if (is_stuck(runs[e], state, e))
       return plan_runs(runs, state.budget, uncertainty, {gain, true, true});
   }
+  // Where the data are loose the posterior mean wanders, and steps would follow it for ever.
+  const PotentialGrid& grids = problem.study.grids;
+  const Eigen::ArrayXd move =
+      grids.at_radii(next - grids.of(state.potentials())).cwiseProduct(grids.visibility_at_radii());
+  const bool is_within_band =
+      std::isfinite(gain) &&
+      (move.abs() <= uncertainty.visible_band.array().max(state.budget.resolution)).all();
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
-  return plan_runs(runs, state.budget, uncertainty,
-                   {gain, (problem.has_constraints() || uncertainty.is_compromise) && is_settled,
-                    may_be_last && is_small && (is_settled || !uncertainty.is_compromise)});
+  return plan_runs(
+      runs, state.budget, uncertainty,
+      {gain,
+       is_within_band || ((problem.has_constraints() || uncertainty.is_compromise) && is_settled),
+       may_be_last && is_small && (is_settled || !uncertainty.is_compromise), missed_share});
 }
 
 }  // namespace pairinv

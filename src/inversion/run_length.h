@@ -1,6 +1,6 @@
 // Runs stay just long enough for their noise to be below the error that a step leaves, and stop
-// growing once the target's own errors dominate. Earlier runs count for what their Pool is worth.
-// Variances are taken to fall as 1 / sweeps.
+// growing once more sweeps would hardly narrow the band. Earlier runs count for what their Pool is
+// worth. Variances are taken to fall as 1 / sweeps.
 
 #pragma once
 
@@ -15,6 +15,7 @@ struct RunFacts {
   double present = 0;
   double shortest = 0;
   double longest = 0;
+  double worthwhile = 0;          ///< for narrowing the band by the resolution
   double for_thermodynamics = 0;  ///< at which their noise is what their errors ask for
   Distance total;                 ///< 𝓔² of what is given
   Distance psi;
@@ -45,6 +46,7 @@ struct StepFacts {
   double gain = 0;          ///< the predicted fall of χ²
   bool is_settled = false;  ///< for another reason than its noise, it is not worth repeating
   bool may_be_last = true;
+  double missed_share = square(jacobian_error);  ///< of the gain
 };
 RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
                   const Uncertainty& uncertainty, const StepFacts& step);
@@ -52,7 +54,7 @@ RunPlan plan_runs(const std::vector<RunFacts>& runs, const Budget& budget,
 /// The same for the step to the state's candidate.
 RunPlan plan_runs(const Problem& problem, const InversionState& state,
                   const std::vector<Pool>& pools, const Uncertainty& uncertainty, double gain,
-                  bool may_be_last = true);
+                  double missed_share = square(jacobian_error), bool may_be_last = true);
 
 /// What a run is called that can gain nothing more. A tolerance that was met ends it earlier.
 inline Status settled_verdict(const Budget& budget) {

@@ -2,14 +2,14 @@
 
 namespace pairinv {
 
-Scope InversionState::scope() const {
-  Scope now{std::vector<int>(experiments.size()), fits_thermodynamics()};
-  std::ranges::transform(experiments, now.particles.begin(), &ExperimentState::particles);
-  return now;
+std::vector<int> InversionState::particles() const {
+  std::vector<int> all(experiments.size());
+  std::ranges::transform(experiments, all.begin(), &ExperimentState::particles);
+  return all;
 }
 
 long InversionState::runs_in_boxes() const {
-  return std::ranges::count(history, scope().particles, &Record::particles);
+  return std::ranges::count(history, particles(), &Record::particles);
 }
 
 int InversionState::iterations() const {
@@ -31,7 +31,7 @@ double thermodynamic_deviation(const Problem& problem, const Record& record) {
   double deviation = 0;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     const Evaluation& found = record.evaluations[e];
-    for (const ThermodynamicDatum& datum : problem.boxes[e].thermodynamics)
+    for (const ThermodynamicDatum& datum : problem.boxes[e].experiment.thermodynamics)
       deviation = std::max(
           deviation,
           read_datum(problem.boxes[e].comparison, datum, found.mean, found.error).deviation);

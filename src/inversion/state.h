@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "fit/jacobian_variance.h"
 #include "inversion/runs/simulator.h"
 #include "inversion/study/problem.h"
 
@@ -48,11 +49,18 @@ struct Record {
   }
 };
 
-/// The choice of a basis or a scope.
+/// The choice of a basis or a box.
 struct Stage {
   int first_iteration = 0;
   std::string basis;
   std::string reason;
+};
+
+/// Residuals that were measured at a profile.
+struct PooledRun {
+  Vector profile;
+  Vector residual;
+  double sweeps = 0;
 };
 
 /// What the inversion keeps for one experiment.
@@ -61,6 +69,8 @@ struct ExperimentState {
   long sweeps = 0;    ///< of the next simulation, over all its chains
   Ensemble ensemble;  ///< of the accepted potential
   Matrix jacobian;    ///< d residuals / d profile; empty: that of theory
+  Probed probed;
+  std::vector<PooledRun> sides;  ///< the mean of each round of ± simulations, in the present box
 };
 
 /// A step of the profile and the changes of the residuals that followed it, by experiment.
@@ -73,10 +83,10 @@ struct Secant {
 
 /// What the optimisers carry from one iteration to the next.
 struct OptimizerMemory {
-  Vector measured_at;  ///< the profile at which the Jacobians were last measured; empty: due again
-  std::vector<Secant> secants;  ///< the last steps, which lead to the accepted potential
-  double trust = 1;             ///< the largest step in kT; for IBI and IHNCI, the damping factor
-  Matrix inverse_hessian;       ///< the paper's B, its last gradient and the point of that gradient
+  bool has_differences = false;  ///< ± simulations have been made
+  std::vector<Secant> secants;   ///< the last steps, which lead to the accepted potential
+  double trust = 1;              ///< the largest step in kT; for IBI and IHNCI, the damping factor
+  Matrix inverse_hessian;  ///< the paper's B, its last gradient and the point of that gradient
   Vector gradient;
   Vector point;
 };
@@ -90,9 +100,8 @@ struct InversionState {
 
   Potentials candidate;  ///< to be simulated next
   std::vector<ExperimentState> experiments;
-  int current = -1;         ///< the record of the last accepted potential
-  int best = -1;            ///< the record that the results show
-  int structure_only = -1;  ///< the last record before thermodynamic data joined the fit
+  int current = -1;  ///< the record of the last accepted potential
+  int best = -1;     ///< the record that the results show
   OptimizerMemory memory;
   Vector band;  ///< the standard error of the profile at the radii, as the last step saw it
   long bfgs_updates = 0;
@@ -107,8 +116,7 @@ struct InversionState {
   }
   [[nodiscard]] const Record& accepted() const { return history.at(current); }
   [[nodiscard]] const Potentials& potentials() const { return accepted().potentials; }
-  [[nodiscard]] bool fits_thermodynamics() const { return structure_only >= 0; }
-  [[nodiscard]] Scope scope() const;
+  [[nodiscard]] std::vector<int> particles() const;
   [[nodiscard]] long runs_in_boxes() const;
   /// Final simulations are not counted.
   [[nodiscard]] int iterations() const;

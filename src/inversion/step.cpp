@@ -75,20 +75,21 @@ Step trust_region_step(const Problem& problem, const LocalModel& model, const Cu
   const PotentialGrid& grids = problem.study.grids;
   const Inference& inference = model.inference();
   const Matrix metric = curvature.gauss_newton + constraints_of(model).curvature;
-  const Vector way = inference.mean() - model.centre();
-  const Neglect negligible{
-      std::max({resolution,
-                negligible_share * grids.extent(inference.covariance().diagonal().cwiseSqrt()),
-                negligible_share * jacobian_error * grids.extent(way)}),
-      negligible_chi2 + square(jacobian_error) * way.dot(curvature.gauss_newton * way)};
+  const double band = grids.extent(inference.covariance().diagonal().cwiseSqrt());
   const auto terms_for = [&](const Vector& profile) {
+    const Vector way = profile - model.centre();
+    const Neglect negligible{
+        std::max(resolution, negligible_share * std::max(band, jacobian_error * grids.extent(way))),
+        negligible_chi2 + square(jacobian_error) * way.dot(curvature.gauss_newton * way)};
     return realise(grids, model.rules(), inference, {metric, Vector::Zero(grids.size()), profile},
                    negligible);
   };
   Step step{terms_for(inference.mean())};
   const Vector whole = grids.of(step.potentials) - model.centre();
-  for (const Linearisation& one : model.experiments())
+  for (std::size_t e = 0; const Linearisation& one : model.experiments()) {
     step.gain += one.weights.chi2(one.jacobian * whole);
+    step.missed_share = std::max(step.missed_share, model.pools()[e++].relative_error(whole));
+  }
   if (curvature.counted.empty() && model.extent(whole) <= trust) return step;
 
   const Matrix covariance = inference.covariance();

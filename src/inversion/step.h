@@ -16,8 +16,9 @@ struct Curvature {
 
 struct Step {
   Potentials potentials;
-  double gain = 0;       ///< the χ² of the change of the residuals that is predicted
-  bool limited = false;  ///< by the trust radius
+  double gain = 0;          ///< the χ² of the change of the residuals that is predicted
+  double missed_share = 0;  ///< of that, what the errors of the Jacobians will leave
+  bool limited = false;     ///< by the trust radius
 };
 
 /// Towards the posterior mean, which lies at d. The BFGS update ΔH of the curvature H makes that

@@ -11,7 +11,7 @@
 namespace pairinv {
 
 /// The layout of every HDF5 file that this program writes. docs/outputs.md describes it.
-inline constexpr long format_version = 6;
+inline constexpr long format_version = 7;
 
 /// A group of an HDF5 file that lives in memory. Whole files go to and from the disk as plain
 /// bytes, so HDF5 never locks one, and a failed write cannot leave one half made.

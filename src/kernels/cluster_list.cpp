@@ -9,7 +9,7 @@ namespace pairinv {
 namespace {
 
 /// In spacings. A thinner skin saves as much on the forces as it loses on new lists.
-constexpr double skin_width = 0.3;
+constexpr double skin_width = 0.35;
 /// The clusters have spread, and are made anew, once the lists have grown by this factor.
 constexpr double spread_growth = 1.1;
 /// Relative; covers the rounding of distances in float.
@@ -134,7 +134,9 @@ void ClusterList::list() {
                            {half_sides_[0].data(), half_sides_[1].data(), half_sides_[2].data()}};
   entries_ = 0;
   for (std::size_t f = 0; f < forces_.size(); ++f) {
-    const float reach = (std::sqrt(forces_[f].table.range_squared) + skin_) * (1 + list_slack);
+    const float range = std::max(forces_[f].table.range_squared,
+                                 forces_[f].exact ? forces_[f].exact->range_squared : 0);
+    const float reach = (std::sqrt(range) + skin_) * (1 + list_slack);
     kernels_->list_clusters[state_.dimension - 1](arrays(), boxes, reach * reach, pairs_[f]);
     entries_ += pairs_[f].ends.size() + (pairs_[f].ends.empty() ? 0 : pairs_[f].ends.back());
   }
@@ -151,19 +153,31 @@ void ClusterList::advance(double kick, double drift) {
   is_listed_ = is_listed_ && 4 * farthest < skin_ * skin_;
 }
 
-void ClusterList::kick_and_drift(double kick, double drift) {
+void ClusterList::kick_and_drift(double kick, double drift, bool with_slow) {
   if (!is_listed_) list();
-  for (std::size_t f = 0; f < forces_.size(); ++f)
-    kernels_->cluster_forces[state_.dimension - 1](arrays(), pairs_[f], forces_[f].table);
+  for (std::size_t f = 0; f < forces_.size(); ++f) {
+    if (with_slow || !forces_[f].is_slow)
+      kernels_->cluster_forces[state_.dimension - 1](arrays(), pairs_[f], forces_[f].table);
+  }
   advance(kick, drift);
+}
+
+void ClusterList::add_forces(std::span<const std::array<float, 3>> forces) {
+  for (const Run run : members_) {
+    for (std::size_t slot = run.begin; slot < run.begin + run.count; ++slot) {
+      for (int axis = 0; axis < state_.dimension; ++axis)
+        sums_[axis][slot] += forces[order_[slot]][axis];
+    }
+  }
 }
 
 double ClusterList::energy() {
   if (!is_listed_) list();
   double sum = 0;
-  for (std::size_t f = 0; f < forces_.size(); ++f)
-    sum += kernels_->cluster_sum[state_.dimension - 1](arrays(), pairs_[f], forces_[f].exact,
-                                                       scratch_);
+  for (std::size_t f = 0; f < forces_.size(); ++f) {
+    if (const std::optional<PairTable>& exact = forces_[f].exact)
+      sum += kernels_->cluster_sum[state_.dimension - 1](arrays(), pairs_[f], *exact, scratch_);
+  }
   return sum;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -16,8 +17,9 @@ class ClusterList {
  public:
   struct Force {
     std::array<int, 2> species;
-    PairTable exact;
-    CubicTable table;
+    std::optional<PairTable> exact;  ///< of the energy; a pair's other force may have it
+    ForceTable table;
+    bool is_slow = false;  ///< it takes part only in the kicks that ask for it
   };
   /// By axis and particle, in units of the thermal speed.
   using Velocities = std::array<std::vector<float>, 3>;
@@ -31,7 +33,9 @@ class ClusterList {
 
   /// Times are the lengths that the thermal speed covers in them.
   void drift(double time) { advance(0, time); }
-  void kick_and_drift(double kick, double drift);
+  void kick_and_drift(double kick, double drift, bool with_slow = true);
+  /// Further forces for the next kick, by particle, in kT per side of the box.
+  void add_forces(std::span<const std::array<float, 3>> forces);
   /// By the exact tables.
   double energy();
 

@@ -4,14 +4,6 @@ namespace pairinv::HWY_NAMESPACE {
 
 constexpr std::size_t group = ClusterPairs::group_size(hn::MaxLanes(floats));
 
-/// The processor overlaps the members' chains of results only if their steps alternate. So each
-/// step of a kernel is one of these loops.
-template <std::size_t Count = group>
-HWY_INLINE void for_each(const auto& step) {
-  [&]<std::size_t... I>(std::index_sequence<I...>) HWY_ATTR { (step(I), ...); }
-  (std::make_index_sequence<Count>());
-}
-
 /// From each member of a group to a vector of points, in fixed-point units.
 template <int Dimension>
 struct GroupSeparations {
@@ -19,7 +11,7 @@ struct GroupSeparations {
                               std::size_t first) {
     for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
       const Words theirs = hn::LoadU(words, others[axis] + first);
-      for_each([&](std::size_t m) HWY_ATTR {
+      for_each<group>([&](std::size_t m) HWY_ATTR {
         along[axis][m] = as_signed(theirs - hn::Set(words, axes[axis][members + m]));
       });
     });
@@ -27,7 +19,7 @@ struct GroupSeparations {
 
   HWY_INLINE void square(std::array<Floats, group>& squared) const {
     for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
-      for_each([&](std::size_t m) HWY_ATTR {
+      for_each<group>([&](std::size_t m) HWY_ATTR {
         const Floats x = along[axis][m];
         squared[m] = axis == 0 ? x * x : hn::MulAdd(x, x, squared[m]);
       });
@@ -38,7 +30,8 @@ struct GroupSeparations {
     std::array<Floats, group> squared;
     square(squared);
     Floats least = squared[0];
-    for_each([&](std::size_t m) HWY_ATTR { least = m == 0 ? least : hn::Min(least, squared[m]); });
+    for_each<group>([&](std::size_t m)
+                        HWY_ATTR { least = m == 0 ? least : hn::Min(least, squared[m]); });
     return least;
   }
 
@@ -64,7 +57,7 @@ HWY_FLATTEN void list_clusters(const ClusterArrays& arrays, const ClusterBoxes& 
       GroupSeparations<Dimension> gaps(axes, members, boxes.centres, first);
       for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
         const Floats half = hn::LoadU(floats, boxes.half_sides[axis] + first);
-        for_each([&](std::size_t m) HWY_ATTR {
+        for_each<group>([&](std::size_t m) HWY_ATTR {
           gaps.along[axis][m] = hn::Max(hn::Abs(gaps.along[axis][m]), half) - half;
         });
       });
@@ -103,14 +96,14 @@ HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& p
     float* const found = scratch.data();
     std::size_t count = 0;
     std::array<Floats, group> limits;
-    for_each([&](std::size_t m) HWY_ATTR {
+    for_each<group>([&](std::size_t m) HWY_ATTR {
       limits[m] = hn::Set(floats, arrays.vacant[members + m] > 0 ? 0 : table.range_squared);
     });
     const auto meet = [&](std::size_t first, bool is_own) HWY_ATTR {
       std::array<Floats, group> squared;
       GroupSeparations<Dimension>(axes, members, axes, first).square(squared);
       const Mask present = hn::Load(floats, arrays.vacant + first) < ones;
-      for_each([&](std::size_t m) HWY_ATTR {
+      for_each<group>([&](std::size_t m) HWY_ATTR {
         Mask near = hn::And(present, squared[m] < limits[m]);
         if (is_own) near = hn::And(near, hn::FirstN(floats, members + m - first));
         const Floats u = hn::Clamp(squared[m] * to_u, hn::Set(floats, PairTable::smallest_u), ones);
@@ -126,37 +119,49 @@ HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& p
   return sum;
 }
 
-/// The low bits of the result are the segment of a CubicTable that holds u.
-HWY_INLINE Words cubic_segment(Floats u, Floats scale) {
+/// The low bits of the result are the segment of a ForceTable that holds u.
+HWY_INLINE Words force_segment(Floats u, Floats scale) {
   constexpr float whole_numbers = 0x1p23F;  // from here on, the last bit of a float is 1
   return hn::BitCast(
       words, hn::MulAdd(as_signed(hn::BitCast(words, u)), scale, hn::Set(floats, whole_numbers)));
 }
 
-#if HWY_TARGET <= HWY_AVX3
-/// The force of a coarse table, whose coefficients fill six registers.
+/// A coarse table is the finest whose lookup is a permutation of registers.
+constexpr ForceTable::Layout coarse_layout =
+    HWY_TARGET == HWY_AVX2 ? ForceTable::Layout{8, 5} : ForceTable::Layout{32, 3};
+
+#if HWY_TARGET <= HWY_AVX2
 class CoarseForce {
  public:
-  HWY_INLINE explicit CoarseForce(const CubicTable& table) : rows_(table.coarse_force) {}
+  HWY_INLINE explicit CoarseForce(const ForceTable& table) : rows_(table.by_power.data()) {}
   HWY_INLINE Floats operator()(Words segment, Floats u) const {
+    // Highway 1.0 has no lookup that ignores the high bits, and none in two vectors.
     const auto coefficient = [&](std::size_t power) HWY_ATTR {
-      // Highway 1.0 has no lookup in two vectors.
-      return Floats{_mm512_permutex2var_ps(hn::LoadU(floats, rows_[power].data()).raw, segment.raw,
-                                           hn::LoadU(floats, rows_[power].data() + 16).raw)};
+      const float* row = rows_ + power * coarse_layout.segments;
+#if HWY_TARGET == HWY_AVX2
+      return Floats{_mm256_permutevar8x32_ps(hn::LoadU(floats, row).raw, segment.raw)};
+#else
+      return Floats{_mm512_permutex2var_ps(hn::LoadU(floats, row).raw, segment.raw,
+                                           hn::LoadU(floats, row + 16).raw)};
+#endif
     };
-    return hn::MulAdd(hn::MulAdd(coefficient(2), u, coefficient(1)), u, coefficient(0));
+    Floats sum = coefficient(coarse_layout.degree - 1);
+    for_each<coarse_layout.degree - 1>([&](std::size_t i) HWY_ATTR {
+      sum = hn::MulAdd(sum, u, coefficient(coarse_layout.degree - 2 - i));
+    });
+    return sum;
   }
 
  private:
-  const std::array<CubicTable::Row, 3>& rows_;
+  const float* rows_;
 };
 #endif
 
-/// The force of any table, from memory: a plain load for each lane, and a transposition.
+/// The force of any table of cubics, from memory: a plain load for each lane, and a transposition.
 class StoredForce {
  public:
-  HWY_INLINE explicit StoredForce(const CubicTable& table)
-      : force_(table.force.data()), last_(table.force.size() - 1) {}
+  HWY_INLINE explicit StoredForce(const ForceTable& table)
+      : force_(table.by_segment.data()), last_(table.by_segment.size() - 1) {}
 
   HWY_INLINE Floats operator()(Words segment, Floats u) const {
     alignas(64) std::array<std::uint32_t, hn::MaxLanes(words)> index;
@@ -200,7 +205,7 @@ class StoredForce {
 
 template <int Dimension, class Force>
 HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs,
-                           const CubicTable& table) {
+                           const ForceTable& table) {
   const std::size_t lanes = hn::Lanes(floats);
   const Axes axes = arrays.axes();
   const Force force(table);
@@ -212,7 +217,7 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
     // For a vacant slot, every u is out of range.
     std::array<float, group> least_u;
     std::array<std::array<Floats, group>, Dimension> sums;
-    for_each([&](std::size_t m) HWY_ATTR {
+    for_each<group>([&](std::size_t m) HWY_ATTR {
       least_u[m] = table.inner_u + arrays.vacant[members + m];
       for_each<Dimension>([&](std::size_t axis) HWY_ATTR { sums[axis][m] = hn::Zero(floats); });
     });
@@ -221,19 +226,19 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
       std::array<Floats, group> u;
       to.square(u);
       const Floats vacant = hn::Load(floats, arrays.vacant + first);
-      for_each([&](std::size_t m) HWY_ATTR {
+      for_each<group>([&](std::size_t m) HWY_ATTR {
         u[m] =
             hn::Max(hn::MulAdd(u[m], hn::Set(floats, to_u), vacant), hn::Set(floats, least_u[m]));
       });
       std::array<Words, group> segments;
-      for_each([&](std::size_t m)
-                   HWY_ATTR { segments[m] = cubic_segment(u[m], hn::Set(floats, scale)); });
-      for_each([&](std::size_t m) HWY_ATTR {
+      for_each<group>([&](std::size_t m)
+                          HWY_ATTR { segments[m] = force_segment(u[m], hn::Set(floats, scale)); });
+      for_each<group>([&](std::size_t m) HWY_ATTR {
         u[m] = hn::IfThenElseZero(u[m] < hn::Set(floats, 1), force(segments[m], u[m]));
       });
       for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
         Floats theirs = hn::Load(floats, arrays.forces[axis] + first);
-        for_each([&](std::size_t m) HWY_ATTR {
+        for_each<group>([&](std::size_t m) HWY_ATTR {
           sums[axis][m] = hn::MulAdd(u[m], to.along[axis][m], sums[axis][m]);
           theirs = hn::NegMulAdd(u[m], to.along[axis][m], theirs);
         });
@@ -244,17 +249,18 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
     if (pairs.is_alike()) meet(members / lanes * lanes, false);
     for (const std::size_t end = pairs.ends[g]; entry < end; ++entry) meet(clusters[entry], true);
     for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
-      for_each([&](std::size_t m)
-                   HWY_ATTR { arrays.forces[axis][members + m] += float_sum(sums[axis][m]); });
+      for_each<group>([&](std::size_t m) HWY_ATTR {
+        arrays.forces[axis][members + m] += float_sum(sums[axis][m]);
+      });
     });
   }
 }
 
 template <int Dimension>
 HWY_FLATTEN void cluster_forces(const ClusterArrays& arrays, const ClusterPairs& pairs,
-                                const CubicTable& table) {
-#if HWY_TARGET <= HWY_AVX3
-  if (table.force.size() == CubicTable::coarse)
+                                const ForceTable& table) {
+#if HWY_TARGET <= HWY_AVX2
+  if (table.by_segment.size() == coarse_layout.segments)
     return add_forces<Dimension, CoarseForce>(arrays, pairs, table);
 #endif
   add_forces<Dimension, StoredForce>(arrays, pairs, table);

@@ -49,6 +49,7 @@ namespace pairinv::HWY_NAMESPACE {
 Kernels make_kernels() {
   return {HWY_TARGET == HWY_AVX3 ? "AVX512" : hwy::TargetName(HWY_TARGET),
           hn::Lanes(floats),
+          coarse_layout,
           {squared_distances<1>, squared_distances<2>, squared_distances<3>},
           {copy_near<1>, copy_near<2>, copy_near<3>},
           {table_sum<1>, table_sum<2>, table_sum<3>},
@@ -61,9 +62,11 @@ Kernels make_kernels() {
           weighted_table_sum,
           bin_distances,
           phases,
-          phase_products,
-          mode_sums,
+          harmonics,
+          multiply,
           wave_energy_change,
+          add_to_waves,
+          wave_slopes,
           accumulate};
 }
 

@@ -10,7 +10,7 @@
 
 #include "core/geometry.h"
 #include "core/harmonics.h"
-#include "kernels/cubic_table.h"
+#include "kernels/force_table.h"
 #include "kernels/pair_table.h"
 
 namespace pairinv {
@@ -93,10 +93,19 @@ struct WaveArrays {
   float charge = 1;   ///< of the particle that moves
 };
 
+/// A matrix, row by row.
+template <class T>
+struct Rows {
+  T* first;
+  std::size_t pitch;
+};
+inline constexpr std::size_t product_rows = 4;
+
 /// The inner loops, compiled for several instruction sets.
 struct Kernels {
   const char* name;
-  std::size_t lanes;  ///< the floats in a vector
+  std::size_t lanes;                 ///< the floats in a vector
+  ForceTable::Layout coarse_layout;  ///< the one whose forces are fastest
 
   /// By dimension - 1. Writes the squared distances from `point` that are below `limit` and
   /// returns their number.
@@ -131,7 +140,7 @@ struct Kernels {
 
   /// Adds the forces between the listed pairs to both partners.
   std::array<
-      void (*)(const ClusterArrays& arrays, const ClusterPairs& pairs, const CubicTable& table), 3>
+      void (*)(const ClusterArrays& arrays, const ClusterPairs& pairs, const ForceTable& table), 3>
       cluster_forces;
 
   /// The sum of a table without a hard core over the listed pairs.
@@ -156,19 +165,25 @@ struct Kernels {
   /// bins[i] = floor(sqrt(squared[i]) * scale)
   void (*bin_distances)(const float* squared, std::size_t count, float scale, std::int32_t* bins);
 
-  /// Cosine and sine of 2π harmonic x / 2^32.
-  void (*phases)(const std::uint32_t* x, std::size_t count, std::uint32_t harmonic, float* cosine,
-                 float* sine);
+  /// Cosine and sine of 2π turns / 2^32.
+  void (*phases)(const std::uint32_t* turns, std::size_t count, float* cosine, float* sine);
 
-  /// out holds the four products of (cosine, sine) of a with those of b. Here and below the
-  /// arrays of one argument follow each other, `count` apart, and count is padded.
-  void (*phase_products)(const float* a, const float* b, std::size_t count, float* out);
+  /// The cosine and the sine of each harmonic of x in turn, from 0 on.
+  void (*harmonics)(std::uint32_t x, std::size_t count, float* out);
 
-  /// Adds to sums[8] the dot products of the four `products` with (cosine, sine) of c.
-  void (*mode_sums)(const float* products, const float* c, std::size_t count, double* sums);
+  /// out = leftᵀ right. Both have `depth` rows; `left` has `product_rows` columns, and `right`
+  /// whole vectors of them.
+  void (*multiply)(Rows<const float> left, Rows<const float> right, std::size_t depth,
+                   std::size_t columns, Rows<float> out);
 
   /// Stores the change of each density mode for a move, and returns Σ weight Δ|ρ_k|².
   double (*wave_energy_change)(const WaveArrays& waves, const Point& from, const Point& to);
+
+  /// Adds the density modes of one charge to `change`.
+  void (*add_to_waves)(const WaveArrays& waves, const Point& point);
+
+  /// The gradient of the sum of its modes times `change`, for a box of side 2π.
+  std::array<float, 3> (*wave_slopes)(const WaveArrays& waves, const Point& point);
 
   /// sum[i] += change[i]
   void (*accumulate)(float* sum, const float* change, std::size_t count);

@@ -10,6 +10,14 @@ using Floats = hn::Vec<decltype(floats)>;
 using Words = hn::Vec<decltype(words)>;
 using Mask = hn::Mask<decltype(floats)>;
 
+/// An unrolled loop. The processor overlaps chains of results only if their steps alternate, so
+/// each step of a kernel is one of these.
+template <std::size_t Count>
+HWY_INLINE void for_each(const auto& step) {
+  [&]<std::size_t... I>(std::index_sequence<I...>) HWY_ATTR { (step(I), ...); }
+  (std::make_index_sequence<Count>());
+}
+
 HWY_INLINE Floats as_signed(Words value) { return hn::ConvertTo(floats, hn::BitCast(ints, value)); }
 
 HWY_INLINE double lane_sum(Floats value) {

@@ -10,7 +10,7 @@
 namespace pairinv {
 namespace {
 
-/// Where the main rise of g₂ leaves zero; 0 for a soft core.
+/// Where the main rise of g₂ begins; 0 for a soft core.
 Index empty_cells(const Vector& g2) {
   // The innermost 2 % of the cells are left out, because the ripples there can top the peak.
   constexpr Index searched_percent = 98;
@@ -18,7 +18,16 @@ Index empty_cells(const Vector& g2) {
   const Index searched = g2.size() * searched_percent / 100;
   g2.tail(searched).maxCoeff(&cell);
   cell += g2.size() - searched;
-  while (cell > 0 && g2[cell - 1] > 0) --cell;
+  while (cell > 0 && g2[cell - 1] > rise_height) --cell;
+  // A wrong scale or a background lifts the whole core. A steep wall then ends at the first ripple.
+  constexpr double steep_share = 0.7;
+  constexpr double highest_core = 0.25;
+  const double rise = static_cast<double>(cell);
+  const auto is_foot = [&] {
+    return g2[cell - 1] > g2[cell] &&
+           g2[cell]<highest_core&& static_cast<double>(cell)> steep_share * rise;
+  };
+  while (cell > 0 && g2[cell - 1] > 0 && !is_foot()) --cell;
   return cell;
 }
 
@@ -26,10 +35,16 @@ Index empty_cells(const Vector& g2) {
 void draw_foot(Vector& g2, Index core) {
   constexpr double least_resolved_g2 = 0.4;  // above it, ripples are small beside g₂
   constexpr double steepening = 0.3;  // of ln g₂, since a repulsion grows faster than linearly
-  Index knee = core;
-  while (knee + 2 < g2.size() && g2[knee] < least_resolved_g2) ++knee;
+  if (core == 0) return;
+  // From the peak inwards, because a ripple at the foot may be as high.
+  Index knee = 0;
+  g2.segment(core, g2.size() - core - 1).maxCoeff(&knee);
+  for (knee += core; knee > core && g2[knee - 1] >= least_resolved_g2;) --knee;
   const double rate = std::log(g2[knee + 1] / g2[knee]);
-  if (core == 0 || !(rate > 0)) return;
+  if (!(rate > 0)) {
+    g2.head(knee).setZero();
+    return;
+  }
   for (Index i = 0; i < knee; ++i) {
     const double depth = rate * static_cast<double>(knee - i);
     g2[i] = g2[knee] * std::exp(-depth - steepening * depth * depth);

@@ -7,6 +7,7 @@
 #include <memory>
 #include <utility>
 
+#include "liquid/bridge.h"
 #include "liquid/cells.h"
 #include "liquid/completion.h"
 #include "liquid/continuation.h"
@@ -29,6 +30,9 @@ constexpr double fading_share = 0.7;
 constexpr double shortened_share = 0.75;
 /// No eigenvalue of S lies below this, unless the tail says so: noise must not make 1/S infinite.
 constexpr double least_structure = 1e-3;
+/// If the transform of g₂ falls below zero, its errors are that large. Its S is then kept above so
+/// much, up to the S(0) of a liquid that freezes.
+constexpr double freezing_structure = 0.02;
 constexpr double least_singular_structure = 1e-12;
 /// In no direction does S fall below this share of its mean, for the same reason.
 constexpr double least_directional_share = 0.1;
@@ -143,15 +147,31 @@ void lay_out_cells(ReferenceStructure& reference) {
                                                    reference.edges, wavenumber_range / length);
 }
 
+/// S - 1 from g₂ alone.
+Matrix transformed_excess(const ReferenceStructure& reference) {
+  const ChannelSpace& space = *reference.space;
+  const double end = std::min(reference.overall().g2.x.back(), reference.edges.back());
+  const Vector fading =
+      reference.centres().unaryExpr([&](double r) { return taper(r / end, fading_share, 1); });
+  return reference.state.density *
+         space.forward(fading.asDiagonal() * space.to_coordinates(reference.g2));
+}
+
+double least_eigenvalue(const ReferenceStructure& reference) {
+  if (reference.tail.alpha > 0) return least_singular_structure;
+  if (!reference.parts[0].target.g2.given() || reference.parts[0].target.structure_factor.given())
+    return least_structure;
+  const Matrix lacking =
+      reference.space->apply(transformed_excess(reference).rowwise() + reference.space->identity(),
+                             [](double s) { return std::max(-s, 0.0); });
+  return std::clamp(lacking.maxCoeff(), least_structure, freezing_structure);
+}
+
 /// The tables of S where they have data, and elsewhere the transform of g₂.
 Matrix tabulated_structure(const ReferenceStructure& reference) {
   const ChannelSpace& space = *reference.space;
   const Vector& k = space.transform().wavenumbers();
-  const double end = std::min(reference.overall().g2.x.back(), reference.edges.back());
-  const Vector fading =
-      reference.centres().unaryExpr([&](double r) { return taper(r / end, fading_share, 1); });
-  Matrix waves = reference.state.density *
-                 space.forward(fading.asDiagonal() * space.to_coordinates(reference.g2));
+  Matrix waves = transformed_excess(reference);
   for (int c = 0; c < reference.channels.size(); ++c) {
     const RadialTable& table = reference.parts[c].target.structure_factor;
     if (table.empty()) continue;
@@ -179,7 +199,7 @@ Matrix realizable_structure(const ReferenceStructure& reference, const Matrix& t
     const double overall = mean.row(j).dot(density_mode);
     mean.row(j) += (with_small_wavenumbers(overall, k[j], reference.tail) - overall) * density_mode;
   }
-  const double least = reference.tail.alpha > 0 ? least_singular_structure : least_structure;
+  const double least = least_eigenvalue(reference);
   mean = space.apply(mean, [&](double s) { return std::max(s, least); });
   Matrix structure = mean + harmonics;
   for (int pass = 0; pass < directional_passes; ++pass) {
@@ -223,6 +243,7 @@ ReferenceStructure::ReferenceStructure(Channels given_channels, Targets given,
       table = {to_std(space->transform().wavenumbers()), to_std(partials.col(c)), {}, false, true};
   }
   solve_hnc(*this);
+  add_bridges(*this);
 }
 
 Screening ReferenceStructure::screening() const {

@@ -19,6 +19,8 @@ struct ChannelStructure {
   Tail tail{};             ///< of one species; in a mixture, of a pair with charges
   Vector hnc_potential{};  ///< βv by cell, less a long-ranged term; meaningless where g₂ = 0
   Vector direct_correlation{};  ///< by cell
+  /// By cell: what modified HNC adds to that βv, and then its independent errors.
+  Matrix bridge{};
 
   [[nodiscard]] double length() const { return short_distance.structure_length; }
   [[nodiscard]] double contact() const {

@@ -12,19 +12,19 @@ Observer::Observer(const StatePoint& state, const MeasurementPlan& plan, const K
       starts_(plan.channels.species_starts(state.particles)) {
   if (plan.shells.size() == 0) return;
   if (plan.channels.is_mixture() && plan.channels.harmonic_count() == 1 &&
-      direct_estimator_cost(state, plan.shells) <
+      slab_estimator_cost(state, plan.shells) <
           plan.channels.species_count() * fft_estimator_cost(state, plan.shells)) {
-    mixture_ = direct_mixture_estimator(state.dimension, starts_, plan.shells, kernels);
+    mixture_ = slab_mixture_estimator(state.dimension, starts_, plan.shells, kernels);
     return;
   }
   for (int pair = 0; pair < plan.channels.pairs(); ++pair) {
     const auto [a, b] = plan.channels.species_of(pair);
     StatePoint part = plan.channels.state_of(a, state);
     if (a != b) part.particles += starts_[b + 1] - starts_[b];
-    const bool direct =
-        direct_estimator_cost(part, plan.shells) < fft_estimator_cost(part, plan.shells);
+    const bool by_slabs =
+        slab_estimator_cost(part, plan.shells) < fft_estimator_cost(part, plan.shells);
     subsets_.push_back(
-        {direct ? direct_estimator(part, plan.shells, kernels) : fft_estimator(part, plan.shells),
+        {by_slabs ? slab_estimator(part, plan.shells, kernels) : fft_estimator(part, plan.shells),
          {},
          {}});
   }

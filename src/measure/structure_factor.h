@@ -30,13 +30,13 @@ class StructureEstimator {
 /// For each two species of a mixture, in the order of Channels: the S of their particles together.
 using MixtureEstimator = std::function<std::vector<StructureSample>(std::span<const Point>)>;
 
-/// Sums over particles, factorised by axis. Its time grows as N².
-std::unique_ptr<StructureEstimator> direct_estimator(const StatePoint& state, const Shells& shells,
-                                                     const Kernels& kernels = pairinv::kernels());
+/// By products of matrices, in 2D and 3D. It is the faster in a small box.
+std::unique_ptr<StructureEstimator> slab_estimator(const StatePoint& state, const Shells& shells,
+                                                   const Kernels& kernels = pairinv::kernels());
 /// It visits each particle once. `starts` are the first particle of each species, and then N.
-MixtureEstimator direct_mixture_estimator(int dimension, const std::vector<int>& starts,
-                                          const Shells& shells, const Kernels& kernels);
-double direct_estimator_cost(const StatePoint& state, const Shells& shells);
+MixtureEstimator slab_mixture_estimator(int dimension, const std::vector<int>& starts,
+                                        const Shells& shells, const Kernels& kernels);
+double slab_estimator_cost(const StatePoint& state, const Shells& shells);
 
 /// A non-uniform FFT. Its time and memory are nearly linear in N.
 std::unique_ptr<StructureEstimator> fft_estimator(const StatePoint& state, const Shells& shells);

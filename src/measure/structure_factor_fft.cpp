@@ -1,5 +1,5 @@
-// Type-1 non-uniform FFT: spread the particles on a grid twice as fine as the shortest wave with
-// the "exponential of a semicircle" kernel, transform, and divide by the kernel's own transform.
+// Type-1 non-uniform FFT: spread the particles on a grid twice as fine as the shortest wave,
+// transform, and divide by the kernel's own transform.
 // The grid exists one plane at a time, and only the wanted modes of each plane are kept. The planes
 // lie across the last axis: in 2D a plane is one row, and in 1D there is only one. In a large box
 // every few planes form a group, and the groups' transforms along that axis are added one by one.
@@ -8,27 +8,21 @@
 #include <complex>
 #include <numeric>
 
-#include "core/interpolation.h"
 #include "core/threads.h"
+#include "measure/spreading_kernel.h"
 #include "measure/structure_factor.h"
 
 namespace pairinv {
 namespace {
 
 constexpr int width = 8;  // grid points under the kernel; gives about seven digits
-constexpr int offset_bits = 10;
 /// The planes of a group, and its columns, are dealt to the threads in so many parts.
 constexpr std::size_t transform_parts = 32;
 /// A group holds about so many modes. More groups than this would save little beside their sum.
 constexpr std::size_t modes_a_group = 1U << 20U;
 constexpr std::size_t most_groups = 8;
 using Complex = std::complex<float>;
-using KernelRow = Eigen::Array<float, width, 1>;
-
-double spreading_kernel(double x) {
-  constexpr double sharpness = 2.3;  // Barnett et al. (2019), for a grid twice as fine
-  return std::exp(sharpness * width * (std::sqrt(std::max(1 - square(2 * x / width), 0.0)) - 1));
-}
+using KernelRow = SpreadingKernel<width>::Row;
 
 int grid_side(const Shells& shells) {
   for (int side = std::max(4 * shells.largest_index(), 2 * width);; side += 2) {
@@ -61,8 +55,10 @@ class FftEstimator : public StructureEstimator {
         rows_(state.dimension > 2 ? side_ : 1),
         planes_(state.dimension > 1 ? side_ : 1),
         across_(std::max(state.dimension - 1, 1)),
-        pitch_(side_ + width) {
-    tabulate_kernel();
+        pitch_(side_ + width),
+        kernel_(side_, shells_.largest_index()) {
+    for (int n = 0; n <= shells_.largest_index(); ++n)
+      inverse_gain_.push_back(1 / square(kernel_.gain(n)));
     list_columns();
     groups_ =
         static_cast<int>(std::min(columns_.size() * planes_ / modes_a_group + 1, most_groups));
@@ -129,40 +125,14 @@ class FftEstimator : public StructureEstimator {
     amplitudes_.resize(modes);
   }
 
-  void tabulate_kernel() {
-    for (int i = 0; i <= 1 << offset_bits; ++i) {
-      KernelRow row;
-      for (int j = 0; j < width; ++j) {
-        row[j] =
-            static_cast<float>(spreading_kernel(j + 1 - width / 2.0 - std::ldexp(i, -offset_bits)));
-      }
-      kernel_.push_back(row);
-    }
-    for (int n = 0; n <= shells_.largest_index(); ++n) {
-      const auto wave = [&](double x) {
-        return spreading_kernel(x) * std::cos(2 * pi * n * x / side_);
-      };
-      inverse_gain_.push_back(1 / square(2 * gauss_integral<30>(wave, 0.0, width / 2.0)));
-    }
-  }
-
-  [[nodiscard]] std::size_t cell(std::uint32_t x) const { return part_of(x, side_); }
-
-  [[nodiscard]] KernelRow weights(std::uint32_t x) const {
-    const std::uint32_t offset = x * side_;  // wraps to the fraction of a cell
-    const std::uint32_t row = offset >> (32 - offset_bits);
-    const float rest = static_cast<float>(offset << offset_bits) * 0x1p-32F;
-    return kernel_[row] + rest * (kernel_[row + 1] - kernel_[row]);
-  }
-
   /// Returns where each plane begins. Within one, neighbours follow each other, for the cache.
   std::vector<std::size_t> sort_by_plane(std::span<const Point> points,
                                          std::span<Point> sorted) const {
     std::vector<std::size_t> starts(planes_ + 1);
-    for (const Point& point : points) ++starts[cell(point[across_]) + 1];
+    for (const Point& point : points) ++starts[kernel_.cell(point[across_]) + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     std::vector<std::size_t> next = starts;
-    for (const Point& point : points) sorted[next[cell(point[across_])]++] = point;
+    for (const Point& point : points) sorted[next[kernel_.cell(point[across_])]++] = point;
     in_parallel(planes_, [&](std::size_t plane) {
       std::ranges::stable_sort(sorted.subspan(starts[plane], starts[plane + 1] - starts[plane]), {},
                                [&](const Point& point) { return point[across_ - 1]; });
@@ -171,14 +141,14 @@ class FftEstimator : public StructureEstimator {
   }
 
   void spread(const Point& point, float weight, float* grid) const {
-    const KernelRow along_x = weight * weights(point[0]);
-    float* first = grid + cell(point[0]);
+    const KernelRow along_x = weight * kernel_.weights(point[0]);
+    float* first = grid + kernel_.cell(point[0]);
     if (rows_ == 1) {
       Eigen::Map<KernelRow>(first) += along_x;
       return;
     }
-    const KernelRow along_y = weights(point[1]);
-    std::size_t row = cell(point[1]);
+    const KernelRow along_y = kernel_.weights(point[1]);
+    std::size_t row = kernel_.cell(point[1]);
     for (int j = 0; j < width; ++j) {
       Eigen::Map<KernelRow>(first + row * pitch_) += along_y[j] * along_x;
       if (++row == rows_) row = 0;
@@ -207,7 +177,8 @@ class FftEstimator : public StructureEstimator {
         for (int depth = 0; depth < std::min(width, planes_); ++depth) {
           const std::size_t source = (member * groups_ + group + planes_ - depth) % planes_;
           for (std::size_t i = starts[source]; i < starts[source + 1]; ++i)
-            spread(sorted[i], planes_ > 1 ? weights(sorted[i][across_])[depth] : 1, grid.get());
+            spread(sorted[i], planes_ > 1 ? kernel_.weights(sorted[i][across_])[depth] : 1,
+                   grid.get());
         }
         keep_modes(grid.get(), &kept_[member * columns_.size()]);
       }
@@ -261,9 +232,9 @@ class FftEstimator : public StructureEstimator {
   int planes_;
   int across_;  ///< the axis that counts the planes
   std::size_t pitch_;
+  SpreadingKernel<width> kernel_;
   Plan plane_plan_{nullptr, fftwf_destroy_plan};
   Plan column_plan_{nullptr, fftwf_destroy_plan};
-  std::vector<KernelRow> kernel_;
   std::vector<double> inverse_gain_;
   int groups_ = 1;
   std::vector<Column> columns_;

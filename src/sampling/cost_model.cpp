@@ -8,7 +8,7 @@
 namespace pairinv {
 namespace {
 
-// Nanoseconds. Stopped runs identify their tasks by lengths planned with these, so they are frozen.
+// Nanoseconds.
 constexpr double pair_sum_ns = 15;  // of one particle with one species, before any neighbour
 constexpr double lookup_ns = 0.6;   // a neighbour
 constexpr double harmonic_sum_ns = 20;
@@ -74,7 +74,7 @@ CostModel::CostModel(const SimulationTask& task) {
       histogram_ns + CellList::scan_cost(state, range) / 2 +
       (single ? binning_ns : direction_ns + harmonic_binning_ns * channels.harmonic_count()) *
           neighbours(range);
-  double waves = channels.species_count() * std::min(direct_estimator_cost(state, task.plan.shells),
+  double waves = channels.species_count() * std::min(slab_estimator_cost(state, task.plan.shells),
                                                      fft_estimator_cost(state, task.plan.shells));
   if (channels.harmonic_count() > 1)
     waves += channels.pairs() * (mode_visit_ns + mode_harmonic_ns * channels.harmonic_count()) *
@@ -84,6 +84,12 @@ CostModel::CostModel(const SimulationTask& task) {
       (state.particles *
            (histogram + (task.measure_pressure ? (single ? energies_a_virial : 1) * energy : 0)) +
        waves);
+}
+
+double CostModel::slowdown() {
+  constexpr double usual = 2.4;
+  constexpr double with_wide_vectors = 1.4;
+  return kernels().lanes >= WaveArrays::width ? with_wide_vectors : usual;
 }
 
 int CostModel::sample_interval() const {

@@ -51,8 +51,8 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
             SimulationResult& result) {
   Observer observer(task.state, task.plan);
 
-  std::vector<ProbeCovariance> halves(task.probes.rows() > 0 ? 2 : 0,
-                                      ProbeCovariance(task.plan.rows(), task.probes.rows()));
+  std::optional<ProbeCovariance> covariance;
+  if (task.probes.rows() > 0) covariance.emplace(task.plan.rows(), task.probes.rows());
   const long samples = std::max(task.sweeps / task.sample_interval / task.blocks, 1L);
   std::vector<double> energies;
   std::vector<double> intensities;
@@ -66,9 +66,9 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
       diagnostics.move_seconds += team_seconds() - start;
       Vector column = observer.pair_statistics(chain.chain.positions);
       measure_thermodynamics(task, interaction, chain, column);
-      if (!halves.empty())
-        halves[2 * (block * samples + i) / (task.blocks * samples)].add(column,
-                                                                        task.probes * column);
+      if (covariance)
+        covariance->add(column, task.probes * column,
+                        2 * (block * samples + i) / (task.blocks * samples));
       // Each trajectory gives the energy for nothing.
       if (const double count = chain.counts.trajectories - before.trajectories; count > 0)
         column[task.plan.energy_row()] =
@@ -79,9 +79,8 @@ void sample(const SimulationTask& task, const Interaction& interaction, MarkovCh
       intensities.push_back(monitored_intensity(chain));
     }
   }
-  if (!halves.empty()) {
-    result.responses.resize(task.plan.rows(), 2 * task.probes.rows());
-    result.responses << halves[0].response(), halves[1].response();
+  if (covariance) {
+    result.responses = covariance->responses();
     round_responses(task, result.responses);
   }
   diagnostics.acceptance = (chain.counts.local_accepted + chain.counts.jump_accepted) /

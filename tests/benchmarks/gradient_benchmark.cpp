@@ -21,8 +21,12 @@ class GradientBench {
         start_(state.experiments[0].ensemble),
         linear_(linearise(problem, state)[0]),
         weights_(structure_weights(linear_)),
-        directions_(probed_directions(box_, potentials_, linear_.weights.gram(linear_.jacobian),
-                                      Gradient::finite_difference)),
+        directions_(probed_directions(
+            box_, potentials_,
+            [&](const Matrix& changes) {
+              return linear_.weights.gram(product(linear_.jacobian, changes));
+            },
+            Gradient::finite_difference)),
         chains_(chains),
         sweeps_(40'000'000L / state.experiments[0].particles),
         equilibration_(std::lround(std::max(2 * start_.relaxation(), 30.0))),
@@ -96,7 +100,7 @@ void compare_gradients(const fs::path& file, int chains) {
   Driver driver(problems, executor);
   InversionState state = driver.start();
   driver.iterate(state);
-  GradientBench(problems[state.scope()], state, chains).report();
+  GradientBench(problems[state.particles()], state, chains).report();
 }
 
 }  // namespace

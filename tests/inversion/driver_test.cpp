@@ -22,7 +22,7 @@ double potential_error(const InversionState& state) {
 
 Vector final_band(const Settings& settings, const InversionState& state) {
   const Study study(settings);
-  const Problem problem(study, state.scope());
+  const Problem problem(study, state.particles());
   return error_budget(problem, LocalModel(problem, state, Reader::band), state.potentials()).bands;
 }
 

@@ -177,33 +177,47 @@ class StandIn : public Executor {
                                                          static_cast<double>(task.sweeps));
     const Vector mean = boxed(*liquid, task.state, task.plan);
     result.blocks.colwise() += mean;
-    result.responses = responses(task, energy, mean, random);
+    result.responses = responses(task, random);
     return result;
   }
 
-  /// The equation's slopes along the probes, with the noise of covariances from half of the run.
-  Matrix responses(const SimulationTask& task, const RadialFunction& energy, const Vector& mean,
-                   RandomStream& random) const {
-    const Index count = task.probes.rows();
-    const double halves = std::sqrt(2 * sweeps_a_configuration / static_cast<double>(task.sweeps));
-    Matrix both(task.plan.rows(), 2 * count);
-    for (Index j = 0; j < count; ++j) {
+  /// The equation's slopes along the probes. The two sides of a difference share those of their
+  /// centre, which is their mean.
+  void find_slopes(const SimulationTask& task) {
+    const RadialFunction v = potential_function(task.potentials[0]);
+    const auto column = [&](const Perturbation& probe, double step) {
+      const auto energy = [&](double r) {
+        return v(r) / task.state.thermal_energy + step * probe(r);
+      };
+      return boxed(IntegralEquation(equation_).solve(energy, task.state.density).value(),
+                   task.state, task.plan);
+    };
+    const Vector mean = column({}, 0);
+    probes_ = task.probes;
+    slopes_.resize(task.plan.rows(), probes_.rows());
+    for (Index j = 0; j < probes_.rows(); ++j) {
       const Perturbation probe = probed_change(task, j);
-      const double spread = (task.probes.row(j) * noise_).norm();
-      const double step =
-          std::min(0.05 / spread, 0.3 / to_vector(probe.values).cwiseAbs().maxCoeff());
-      const std::optional<Liquid> moved = IntegralEquation(equation_).solve(
-          [&](double r) { return energy(r) + step * probe(r); }, task.state.density);
-      const Vector slope = (boxed(moved.value(), task.state, task.plan) - mean) / step;
-      for (const Index column : {j, j + count})
-        both.col(column) =
-            slope + halves * spread * noise_ * standard_normals(noise_.cols(), random);
+      const double step = std::min(0.05 / (probes_.row(j) * noise_).norm(),
+                                   0.3 / to_vector(probe.values).cwiseAbs().maxCoeff());
+      slopes_.col(j) = (column(probe, step) - mean) / step;
     }
-    return both;
+  }
+
+  /// With the noise of covariances from half of the run.
+  Matrix responses(const SimulationTask& task, RandomStream& random) {
+    if (task.probes.size() == 0) return {};
+    if (task.probes.size() != probes_.size() || task.probes != probes_) find_slopes(task);
+    const Vector spreads = product(probes_, noise_).rowwise().norm().replicate(2, 1) *
+                           std::sqrt(2 * sweeps_a_configuration / static_cast<double>(task.sweeps));
+    const Matrix normals = standard_normals(noise_.cols() * spreads.size(), random)
+                               .reshaped(noise_.cols(), spreads.size());
+    return slopes_.replicate(1, 2) + product(noise_, normals) * spreads.asDiagonal();
   }
 
   IntegralEquation equation_;
   Matrix noise_;
+  Matrix probes_;
+  Matrix slopes_;
 };
 
 }  // namespace pairinv

@@ -10,11 +10,12 @@ namespace {
 using testing::ElementsAre;
 
 /// Its noise does not show in Ψ or 𝓔, so only the fit asks for sweeps.
-RunFacts quiet_run(double sweeps) { return {sweeps, 100, 1e6, 0, {}, {}}; }
+RunFacts quiet_run(double sweeps) { return {sweeps, 100, 1e6, 1e6, 0, {}, {}}; }
 
-/// Fitting the noise of the simulation gains a χ² of 5, and leaves this error in βv.
-Uncertainty noise_of(double error, double target_gain = 0) {
-  return {{}, error, 0, {{5, target_gain, 0}}};
+/// Fitting the noise of the simulation gains a χ² of 5. It leaves this error in βv, beside another.
+Uncertainty noise_of(double error, double other_error = 0) {
+  const Vector band{{std::hypot(error, other_error)}};
+  return {band, band, {{5, 0, 0, Vector{{square(error)}}}}};
 }
 
 }  // namespace
@@ -55,8 +56,9 @@ TEST(RunLength, AGlassIsLeftOnceFullRunsNoLongerHelp) {
       state.history.push_back(record);
     }
     state.current = static_cast<int>(misfits.size()) - 1;
-    const Uncertainty quiet{{}, 0, 0, {{1, 1, 0}}};
-    return plan_runs(started.problems[state.scope()], state, {}, quiet, 1e6).finished;
+    const Vector none = 0 * state.band;
+    const Uncertainty quiet{none, none, {{1, 1, 0, none}}};
+    return plan_runs(started.problems[state.particles()], state, {}, quiet, 1e6).finished;
   };
   EXPECT_TRUE(finishes({12, 11, 10}));
   EXPECT_FALSE(finishes({11, 10}));
@@ -89,23 +91,26 @@ TEST(RunLength, RunsGrowInBoundedStepsUntilTheirNoiseIsTheResolution) {
   EXPECT_NEAR(error_at(sweeps), budget.resolution, 1e-6);
 }
 
-TEST(RunLength, EachExperimentStopsGrowingAtTheErrorsOfItsOwnTarget) {
-  const Uncertainty uncertainty{{}, 0.02, 0, {{2, 1, 0}, {2, 100, 0}}};
-  const RunPlan plan = plan_runs({quiet_run(1000), quiet_run(1000)}, {}, uncertainty, {4});
-  EXPECT_FALSE(plan.finished);
-  // The first one's noise then widens its target's band by a quarter. The second needs no more.
-  EXPECT_NEAR(std::sqrt(1 + 2 * 1000 / static_cast<double>(plan.sweeps[0])), 1.25, 0.01);
-  EXPECT_EQ(plan.sweeps[1], 100);
-  EXPECT_TRUE(plan_runs({quiet_run(1000)}, {}, noise_of(0.02, 100), {4}).finished);
+TEST(RunLength, APoolStopsOnceAWorthwhileRunNarrowsTheBandByTheResolution) {
+  RunFacts run = quiet_run(1000);
+  run.worthwhile = 5000;
+  for (const double other : {0.0, 0.01, 0.3}) {
+    const auto band = [&](double sweeps) {
+      return std::hypot(0.05 * std::sqrt(1000 / sweeps), other);
+    };
+    const auto needed =
+        static_cast<double>(plan_runs({run}, {}, noise_of(0.05, other), {4}).needed[0]);
+    EXPECT_NEAR((band(needed - 1) - band(needed + 1)) / 2 * run.worthwhile, Budget().resolution,
+                2e-5);
+  }
 }
 
-TEST(RunLength, CheapRunsGrowUntilSeedsAgreeWithinTheBand) {
-  Uncertainty uncertainty = noise_of(0.02, 100);
-  uncertainty.simulation_share = 0.7;
-  RunFacts run = quiet_run(1000);
-  EXPECT_THAT(plan_runs({run}, {}, uncertainty, {4}).needed, ElementsAre(10000));
-  run.longest = 4000;
-  EXPECT_THAT(plan_runs({run}, {}, uncertainty, {4}).needed, ElementsAre(2000));
+TEST(RunLength, EachExperimentGrowsByWhatItsOwnNoiseCosts) {
+  Uncertainty uncertainty = noise_of(0.02);
+  uncertainty.gains.push_back(noise_of(1e-4).gains[0]);
+  const RunPlan plan = plan_runs({quiet_run(1000), quiet_run(1000)}, {}, uncertainty, {4});
+  EXPECT_FALSE(plan.finished);
+  EXPECT_THAT(plan.needed, ElementsAre(100000, 100));
 }
 
 TEST(RunLength, TheLimitEndsTheGrowthAndShortensARunBeyondIt) {
@@ -145,12 +150,13 @@ TEST(RunLength, AReportedRunHasNoiseBelowWhatItIsComparedWith) {
   EXPECT_EQ(reporting_length(run, {}), run.shortest);
 }
 
-TEST(RunLength, AReportedRunOutgrowsOnlyALimitThatTheUserDidNotSet) {
+TEST(RunLength, OnlyAToleranceOutgrowsALimitThatTheUserDidNotSet) {
   RunFacts run = quiet_run(1000);
-  run.total = {1, 1, 0};
-  EXPECT_GT(reporting_length(run, {}), run.longest);
-  EXPECT_LE(reporting_length(run, {.max_sweeps = 1'000'000}), run.longest);
-  EXPECT_LE(reporting_length(run, {.max_cpu_seconds = 100}), run.longest);
+  run.total = run.psi = {1, 1, 0};
+  EXPECT_LE(reporting_length(run, {}), run.longest);
+  EXPECT_GT(reporting_length(run, {.tolerance = 1e-4}), run.longest);
+  EXPECT_LE(reporting_length(run, {.tolerance = 1e-4, .max_sweeps = 1'000'000}), run.longest);
+  EXPECT_LE(reporting_length(run, {.tolerance = 1e-4, .max_cpu_seconds = 100}), run.longest);
 }
 
 }  // namespace pairinv

@@ -28,7 +28,7 @@ TEST(Step, StaysWithinTheTrustRadiusAndGoesDownhill) {
   Driver driver(problems, gas);
   InversionState state = driver.start();
   driver.iterate(state);
-  const Problem& problem = problems[state.scope()];
+  const Problem& problem = problems[state.particles()];
   const LocalModel model(problem, state);
   const auto change = [&](double trust) {
     const Step step = trust_region_step(problem, model, {problem, model, {}}, trust, 0.002);
@@ -58,11 +58,11 @@ TEST(Step, AConstraintStepChangesTheEnergyByWhatIsMissing) {
   DiluteGas gas;
   Driver driver(problems, gas);
   InversionState state = driver.start();
-  while (!state.fits_thermodynamics()) driver.iterate(state);
+  driver.iterate(state);
 
   // The stand-in measures no energy, so its blocks are put in here, and no earlier run is pooled.
   for (Record& record : state.history) record.evaluations[0].diagnostics.equilibrated = false;
-  const Problem& problem = problems[state.scope()];
+  const Problem& problem = problems[state.particles()];
   const double missing = 0.01 * gas_energy(state.potentials(), density);
   ExperimentState& own = state.experiments[0];
   own.jacobian = {};

@@ -27,7 +27,7 @@ ErrorBudget budget_of(const Settings& settings) {
   DiluteGas gas;
   const InversionState state = run_inversion(settings, gas);
   const Study study(settings);
-  const Problem problem(study, state.scope());
+  const Problem problem(study, state.particles());
   return error_budget(problem, LocalModel(problem, state, Reader::band), state.potentials());
 }
 

@@ -10,11 +10,11 @@ struct SoftMixture {
   static constexpr double range = 2;
   static constexpr std::array heights{3.0, -1.0, 2.0};
 
-  SoftMixture(int dimension, int particles, const Kernels& set, std::size_t segments)
+  SoftMixture(int dimension, int particles, const Kernels& set, ForceTable::Layout layout)
       : state{dimension, 0.7, 1, particles},
         first_b(2 * particles / 3 + 1),
         positions(random_points(state, 7)),
-        list(state, {0, first_b, particles}, forces(segments), set) {
+        list(state, {0, first_b, particles}, forces(layout), set) {
     for (int axis = 0; axis < dimension; ++axis) velocities[axis].resize(particles);
   }
 
@@ -23,12 +23,12 @@ struct SoftMixture {
   [[nodiscard]] double height(int i, int j) const {
     return heights[(i >= first_b ? 1 : 0) + (j >= first_b ? 1 : 0)];
   }
-  [[nodiscard]] std::vector<ClusterList::Force> forces(std::size_t segments) const {
+  [[nodiscard]] std::vector<ClusterList::Force> forces(ForceTable::Layout layout) const {
     std::vector<ClusterList::Force> all;
     for (const std::array<int, 2> pair : {std::array{0, 0}, {0, 1}, {1, 1}}) {
       const PairTable table([&](double r) { return heights[pair[0] + pair[1]] * shape(r); }, range,
                             0, state.box_length());
-      all.push_back({pair, table, CubicTable(table, state, segments)});
+      all.push_back({pair, table, ForceTable(table, state, layout)});
     }
     return all;
   }
@@ -72,7 +72,7 @@ TEST(ClusterList, MatchesPlainSumsAfterTheParticlesHaveMoved) {
   for (const Kernels& set : supported_kernels()) {
     for (const auto& [d, particles] : {std::pair{1, 70}, {2, 21}, {2, 333}, {3, 333}}) {
       SCOPED_TRACE(fmt::format("{}, {}D, N = {}", set.name, d, particles));
-      SoftMixture mixture(d, particles, set, d == 2 ? CubicTable::fine : CubicTable::coarse);
+      SoftMixture mixture(d, particles, set, d == 2 ? ForceTable::fine : set.coarse_layout);
       for (int flight = 0; flight < 4; ++flight) mixture.fly(7, 0.05);
       EXPECT_NEAR(mixture.list.energy(), mixture.plain_energy(), 1e-5 * particles);
 
@@ -92,7 +92,7 @@ TEST(ClusterList, MatchesPlainSumsAfterTheParticlesHaveMoved) {
 }
 
 TEST(ClusterList, RetracesAFlightWhenItsVelocitiesAreReversed) {
-  SoftMixture mixture(3, 333, kernels(), CubicTable::coarse);
+  SoftMixture mixture(3, 333, kernels(), kernels().coarse_layout);
   const std::vector<Point> start = mixture.positions;
   const auto farthest = [&] {
     double most = 0;

@@ -116,7 +116,7 @@ TEST(Kernels, HistogramMatchesAPlainCount) {
   }
 }
 
-TEST(Kernels, DirectAndFftStructureFactorsMatchAPlainSum) {
+TEST(Kernels, SlabAndFftStructureFactorsMatchAPlainSum) {
   for (const int d : {1, 2, 3}) {
     const StatePoint state{d, 1, 1, 333};
     const Shells shells = uniform_shells(state, 0.1, 9);
@@ -125,30 +125,30 @@ TEST(Kernels, DirectAndFftStructureFactorsMatchAPlainSum) {
     const auto gap = [&](const std::unique_ptr<StructureEstimator>& estimator) {
       return (estimator->measure(points).shells - exact).cwiseAbs().maxCoeff();
     };
-    for (const Kernels& set : supported_kernels())
-      EXPECT_LT(gap(direct_estimator(state, shells, set)), 1e-5) << set.name << d;
+    for (const Kernels& set : d > 1 ? supported_kernels() : std::vector<Kernels>())
+      EXPECT_LT(gap(slab_estimator(state, shells, set)), 1e-5) << set.name << d;
     EXPECT_LT(gap(fft_estimator(state, shells)), 1e-5) << d;
   }
 }
 
-TEST(Kernels, FftMatchesTheDirectSumInALargeBox) {
+TEST(Kernels, FftMatchesTheSlabsInALargeBox) {
   const StatePoint state{3, 0.5, 1, 30000};
   const Shells shells = uniform_shells(state, 0.05, 7);
   const std::vector<Point> points = random_points(state, 5);
   EXPECT_LT((fft_estimator(state, shells)->measure(points).shells -
-             direct_estimator(state, shells)->measure(points).shells)
+             slab_estimator(state, shells)->measure(points).shells)
                 .cwiseAbs()
                 .maxCoeff(),
             1e-5);
 }
 
-TEST(Kernels, FftMatchesTheDirectSumWhenItsPlanesFormGroups) {
+TEST(Kernels, FftMatchesTheSlabsWhenItsPlanesFormGroups) {
   for (const auto& [d, largest_wavenumber] : {std::pair{2, 300.0}, {3, 70.0}}) {
     const StatePoint state{d, 1, 1, 333};
     const Shells shells = uniform_shells(state, 1, largest_wavenumber);
     const std::vector<Point> points = random_points(state, 6);
     const Vector gaps = fft_estimator(state, shells)->measure(points).shells -
-                        direct_estimator(state, shells)->measure(points).shells;
+                        slab_estimator(state, shells)->measure(points).shells;
     EXPECT_LT(gaps.cwiseAbs().maxCoeff(), 1e-5) << d;
   }
 }

@@ -76,29 +76,25 @@ TEST(PlainSums, TablesDistancesAndDirections) {
 TEST(PlainSums, DensityModes) {
   const Cloud cloud(3);
   const std::size_t count = cloud.points.size();
+  constexpr std::size_t pitch = 80;
   for (const Kernels& set : supported_kernels()) {
-    std::array<std::vector<float>, 3> phases;
-    for (std::uint32_t axis = 0; axis < 3; ++axis) {
-      std::vector<std::uint32_t> x(count);
-      std::ranges::transform(cloud.points, x.begin(),
-                             [&](const Point& point) { return point.at(axis); });
-      phases.at(axis).resize(2 * count);
-      set.phases(x.data(), count, axis + 2, phases.at(axis).data(), &phases.at(axis)[count]);
+    std::array<std::vector<float>, 2> waves;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      waves.at(axis).resize(count * pitch);
+      for (std::size_t i = 0; i < count; ++i)
+        set.harmonics(cloud.points[i].at(axis), pitch, &waves.at(axis)[i * pitch]);
     }
-    std::vector<float> products(4 * count);
-    set.phase_products(phases[0].data(), phases[1].data(), count, products.data());
-    std::array<double, 8> sums{};
-    set.mode_sums(products.data(), phases[2].data(), count, sums.data());
-    for (std::uint32_t j = 0; j < 8; ++j) {
+    std::vector<float> sums(product_rows * pitch);
+    set.multiply({waves[1].data(), pitch}, {waves[0].data(), pitch}, count, pitch,
+                 {sums.data(), pitch});
+    const auto wave = [](std::uint32_t j, std::uint32_t x) {
+      return std::cos(angle_of(j / 2 * x) - j % 2 * pi / 2);
+    };
+    for (std::uint32_t j = 0; j < sums.size(); ++j) {
       double plain = 0;
-      for (const Point& point : cloud.points) {
-        double product = 1;
-        for (std::uint32_t axis = 0; axis < 3; ++axis)
-          product *=
-              std::cos(angle_of((axis + 2) * point.at(axis)) - (j >> (2 - axis) & 1U) * pi / 2);
-        plain += product;
-      }
-      EXPECT_NEAR(sums.at(j), plain, 1e-4) << set.name;
+      for (const Point& point : cloud.points)
+        plain += wave(j / pitch, point[1]) * wave(j % pitch, point[0]);
+      EXPECT_NEAR(sums[j], plain, 1e-4) << set.name;
     }
   }
 }

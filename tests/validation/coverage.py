@@ -8,10 +8,9 @@ from harness import Run, rms, run, sampled_distances
 from scorecard import check, figure
 from validation.random_cases import SMALL_BOX, Case, spoiled_target
 
-# The program was developed on the cases below 440 only.
-REPORTED_CASES = "440-479"
+# The program was developed on the cases below 480 only.
+REPORTED_CASES = "480-519"
 TARGET_MOVES = 2e7
-LONGEST_RUN = 30000  # sweeps
 
 
 def simulate_case(folder, case):
@@ -47,8 +46,7 @@ def invert_case(folder, case, target):
     try:
         return run("invert", folder, {
             "system": {**case.system, "particles": SMALL_BOX[case.system["dimension"]]},
-            "target": target, "optimizer": {"max_sweeps": LONGEST_RUN, "max_iterations": 20}},
-            ranks=1, codes=(0, 4))
+            "target": target}, ranks=1, codes=(0, 4))
     except AssertionError as failure:
         if "diagnose" in target or "diagnose: false" not in str(failure):
             raise

@@ -249,7 +249,7 @@ void run_case(bool is_prior, int number, const fs::path& folder) {
   Driver driver(problems, stand_in);
   InversionState state = driver.start();
   while (state.status() == Status::running) driver.iterate(state);
-  const Problem& problem = problems[state.scope()];
+  const Problem& problem = problems[state.particles()];
   const Potentials& found = state.history[state.best].potentials;
   const ErrorBudget budget = error_budget(problem, LocalModel(problem, state, Reader::band), found);
 

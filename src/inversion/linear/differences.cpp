@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fit/realisation.h"
+#include "inversion/linear/fluctuations.h"
 #include "inversion/runs/health.h"
 #include "inversion/study/estimate.h"
 
@@ -15,12 +16,16 @@ namespace {
 constexpr double half_step = 0.25;
 constexpr double half_step_in_wall = 1.5;
 /// In χ² over all rows. Only the smooth part of a column is kept, which is good to about a tenth.
-constexpr double wanted_signal_to_noise = 4;
+constexpr double wanted_signal_to_noise = 3;
 /// A side is no shorter than this share of the shortest run.
 constexpr double shortest_side = 0.125;
-/// Where it needs more than two shortest runs, all sides together take at most this share of the
+/// Where it needs more than the shortest run, all sides together take at most this share of the
 /// pool.
 constexpr double share_of_pool = 0.3;
+/// After the first round, a direction is measured again once its relative error is above this.
+constexpr double tolerated_error = 0.15;
+/// The smooth part of a column has so many degrees of freedom for each probed direction.
+constexpr double smooth_freedom = 2;
 /// A side starts from the accepted ensemble, and relaxes for so many correlation times, or at least
 /// for so many sweeps.
 constexpr double side_relaxation_times = 2;
@@ -45,25 +50,89 @@ double unit_noise(const Box& box, const Pool& pool) {
   return pool.sweeps() * static_cast<double>(box.rows.size()) / 2;
 }
 
-/// Adds the requests of one experiment, and returns their changes of the profile.
-Matrix request_differences(const Box& box, const Linearisation& old, const Pool& pool,
-                           const Ensemble& ensemble, const Potentials& potentials,
-                           std::vector<DifferenceRequest>& requests) {
+/// The response of a wave grows with its S. So this is the share by which slopes at this structure
+/// differ from those at the target, which the steps need.
+double structure_gap(const Comparison& comparison, const Vector& mean) {
+  double gap = 0;
+  for (int shell = 0; shell < comparison.plan.shells.size(); ++shell) {
+    const Eigen::ArrayXd found = comparison.structure_matrix(mean, shell).diagonal();
+    const Eigen::ArrayXd wanted = comparison.structure_matrix(comparison.target, shell).diagonal();
+    if (wanted.allFinite())
+      gap = std::max(gap, ((found - wanted).abs() / found.min(wanted).max(1)).maxCoeff());
+  }
+  return gap;
+}
+
+/// The ± simulations of one experiment.
+struct Round {
+  Matrix directions;  ///< the half steps
+  Matrix probes;      ///< the directions of the covariances
+};
+
+Round request_differences(const Box& box, const Linearisation& old, const Pool& pool,
+                          const Ensemble& ensemble, const Potentials& potentials, bool is_first,
+                          std::vector<DifferenceRequest>& requests) {
   const Weights weights = structure_weights(old);
   const auto shortest = static_cast<double>(box.shortest_run(potentials));
-  Matrix directions = probed_directions(box, potentials, old.weights.gram(old.jacobian),
-                                        Gradient::finite_difference);
-  for (auto direction : directions.colwise()) {
+  const Matrix all = probed_directions(
+      box, potentials, [&](const Matrix& changes) { return pool.variance().gram(changes); },
+      Gradient::finite_difference);
+  const Vector variances = pool.variance().relative(all);
+  std::vector<Index> due;
+  for (Index j = 0; j < all.cols(); ++j) {
+    if (is_first || variances[j] > square(tolerated_error)) due.push_back(j);
+  }
+  Round round{all(every, due), {}};
+  if (due.empty()) return round;
+  round.probes = covariance_directions(box, potentials, [&](const Matrix& changes) {
+    return old.weights.gram(product(old.jacobian, changes));
+  });
+  const Matrix probes = energy_probes(box, round.probes);
+  const double longest =
+      std::max(shortest / 2, share_of_pool * pool.sweeps() / (2.0 * round.directions.cols()));
+  for (auto direction : round.directions.colwise()) {
     direction = half_step_along(box, old.jacobian, direction);
     const double wanted =
         wanted_signal_to_noise * unit_noise(box, pool) / weights.chi2(old.jacobian * direction);
-    const double longest =
-        std::max(2 * shortest, share_of_pool * pool.sweeps() / (2.0 * directions.cols()));
     requests.push_back(difference_along(
         box, potentials, direction,
         std::lround(std::clamp(wanted, shortest_side * shortest, longest)), ensemble));
+    for (SimulationTask& side : requests.back().sides) side.probes = probes;
   }
-  return directions;
+  return round;
+}
+
+/// The healthy sides of a round, as one run at their centre.
+struct Sides {
+  Ensemble ensemble;
+  double worth = 0;  ///< in sweeps: the mean of two sides has an error of the second order
+  double bias = 0;   ///< the relative variance of the covariances, which miss slow fluctuations
+};
+
+Sides pool_sides(const Box& box, const Pool& pool, const Round& round,
+                 std::span<const DifferenceResult> results, double relaxation) {
+  Sides sides{{{Matrix::Zero(box.comparison.plan.rows(), 1)},
+               0,
+               {},
+               {},
+               Matrix::Zero(box.comparison.plan.rows(), 2 * round.probes.cols())}};
+  Ensemble& all = sides.ensemble;
+  for (const DifferenceResult& one : results)
+    all.sweeps += stays_fluid(box.comparison, one) ? 2 * one.sweeps : 0;
+  double variance = 0;
+  for (Index j = 0; const DifferenceResult& one : results) {
+    const Vector direction = round.directions.col(j++);
+    if (!stays_fluid(box.comparison, one)) continue;
+    const auto sweeps = static_cast<double>(one.sweeps);
+    const double share = 2 * sweeps / static_cast<double>(all.sweeps);
+    all.series.blocks += share * (one.means[0] + one.means[1]) / 2;
+    if (round.probes.cols() > 0) all.responses += share * one.responses;
+    variance += share / pool.worth(static_cast<double>(all.sweeps), direction,
+                                   square(nonlinearity * half_step));
+    sides.bias += share * square(2 * relaxation * static_cast<double>(one.parts) / sweeps);
+  }
+  sides.worth = all.sweeps > 0 ? 1 / variance : 0;
+  return sides;
 }
 
 }  // namespace
@@ -78,7 +147,7 @@ Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change) {
   return perturbation;
 }
 
-Matrix probed_directions(const Box& box, const Potentials& potentials, const Matrix& curvature,
+Matrix probed_directions(const Box& box, const Potentials& potentials, const Gram& gram,
                          Gradient gradient) {
   const PotentialGrid& grids = box.study.grids;
   // Covariances cost the same at any range. Without them a longer tail is judged by theory alone.
@@ -91,18 +160,35 @@ Matrix probed_directions(const Box& box, const Potentials& potentials, const Mat
   const Matrix likely =
       box.visibility.cwiseSign().asDiagonal() *
       beside(listed_block(grids, unsearched_terms(box.study, potentials)).shape().columns, smooth);
-  const Eigensystem modes = eigensystem(product(likely.transpose(), product(curvature, likely)));
+  const Eigensystem modes = eigensystem(gram(likely));
   const Index seen = (modes.values.array() > least_seen_share * modes.values.sum()).count();
   const Index count = (is_free ? free_probes_factor : 1) * probe_count(box.study, potentials);
   return product(likely, modes.vectors.rightCols(std::min(count, seen)));
 }
 
-Matrix corrected_jacobian(const Box& box, const Linearisation& old,
-                          const MeasuredSlopes& measured) {
+Matrix covariance_directions(const Box& box, const Potentials& potentials, const Gram& curvature) {
+  return has_moving_core(potentials)
+             ? Matrix(box.study.grids.size(), 0)
+             : probed_directions(box, potentials, curvature, Gradient::fluctuation);
+}
+
+void absorb_slopes(const Box& box, const Linearisation& old, const Pool& pool,
+                   MeasuredSlopes measured, double bias, ExperimentState& own) {
+  if (measured.directions.cols() == 0) return;
+  bias += square(structure_gap(box.comparison, own.ensemble.series.mean()));
   const PotentialGrid& grids = box.study.grids;
   const Matrix smooth =
       grids.join([&](int c) { return smooth_changes(grids[c], grids[c].largest_cutoff()); });
-  return updated_jacobian(old, measured, smooth, blind_precision(grids));
+  const Eigen::ArrayXd before = pool.variance().relative(measured.directions);
+  measured.trust = before / (before + bias).max(tiny);
+  own.jacobian = updated_jacobian(old, measured, smooth, blind_precision(grids));
+
+  const Eigen::ArrayXd signals =
+      structure_weights(old).gram(product(old.jacobian, measured.directions)).diagonal();
+  const double smooth_share =
+      std::min(smooth_freedom * pool.parameters() / static_cast<double>(box.rows.size()), 1.0);
+  own.probed = pool.variance().with(
+      {measured.directions, smooth_share * measured.noise.array() / signals.max(tiny) + bias});
 }
 
 Vector half_step_along(const Box& box, const Matrix& jacobian, const Vector& direction) {
@@ -131,31 +217,44 @@ DifferenceRequest difference_along(const Box& box, const Potentials& potentials,
   return request;
 }
 
-std::vector<Matrix> jacobians_by_differences(const Problem& problem, const InversionState& state,
-                                             const LocalModel& model, Simulator& simulator) {
+bool measure_differences(const Problem& problem, InversionState& state, const LocalModel& model,
+                         Simulator& simulator) {
   std::vector<DifferenceRequest> requests;
-  std::vector<Matrix> directions(problem.boxes.size());
-  for (std::size_t e = 0; e < directions.size(); ++e)
-    directions[e] =
-        request_differences(problem.boxes[e], model.experiments()[e], model.pools()[e],
-                            state.experiments[e].ensemble, state.potentials(), requests);
+  std::vector<Round> rounds(problem.boxes.size());
+  for (std::size_t e = 0; e < rounds.size(); ++e)
+    rounds[e] = request_differences(problem.boxes[e], model.experiments()[e], model.pools()[e],
+                                    state.experiments[e].ensemble, state.potentials(),
+                                    !state.memory.has_differences, requests);
   const std::vector<DifferenceResult> results = simulator.run_differences(requests);
+  state.memory.has_differences = true;
 
-  std::vector<Matrix> jacobians;
-  auto result = results.begin();
-  for (std::size_t e = 0; e < directions.size(); ++e) {
+  auto next = results.begin();
+  for (std::size_t e = 0; e < rounds.size(); ++e) {
     const Box& box = problem.boxes[e];
-    const Index count = directions[e].cols();
-    MeasuredSlopes measured{directions[e], Matrix::Zero(box.rows.size(), count),
+    const Pool& pool = model.pools()[e];
+    ExperimentState& own = state.experiments[e];
+    const Index count = rounds[e].directions.cols();
+    const std::span<const DifferenceResult> pairs(std::exchange(next, next + count), count);
+    MeasuredSlopes measured{rounds[e].directions, Matrix::Zero(box.rows.size(), count),
                             Vector::Constant(count, infinity)};
-    for (Index j = 0; j < count; ++j, ++result) {
-      if (!stays_fluid(box.comparison, *result)) continue;
-      measured.changes.col(j) = half_difference(box.rows, *result);
-      measured.noise[j] = unit_noise(box, model.pools()[e]) / static_cast<double>(result->sweeps);
+    for (Index j = 0; j < count; ++j) {
+      if (!stays_fluid(box.comparison, pairs[j])) continue;
+      measured.changes.col(j) = half_difference(box.rows, pairs[j]);
+      measured.noise[j] = unit_noise(box, pool) / static_cast<double>(pairs[j].sweeps);
     }
-    jacobians.push_back(corrected_jacobian(box, model.experiments()[e], measured));
+    Linearisation now = model.experiments()[e];
+    absorb_slopes(box, now, pool, std::move(measured), 0, own);
+
+    const Sides sides = pool_sides(box, pool, rounds[e], pairs, own.ensemble.relaxation());
+    if (sides.worth == 0) continue;
+    own.sides.push_back(
+        {model.centre(), box.rows.residual(sides.ensemble.series.mean()), sides.worth});
+    now.jacobian = own.jacobian;
+    absorb_slopes(box, now, Pool(problem, state, e),
+                  slopes_by_fluctuations(box, now, sides.ensemble, rounds[e].probes), sides.bias,
+                  own);
   }
-  return jacobians;
+  return !results.empty();
 }
 
 }  // namespace pairinv

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fit/jacobian_update.h"
 #include "liquid/linear_response.h"
 
 namespace pairinv {
@@ -115,6 +116,27 @@ ErrorBudget error_budget(const Problem& problem, const LocalModel& model,
   budget.datum = most_useful_datum(problem, budget, band);
   budget.reference_share = reference_share(problem.study, budget);
   return budget;
+}
+
+double misfit_share_without_thermodynamics(const LocalModel& model) {
+  const Index count = model.experiments().front().reachable.cols();
+  Matrix normal = reach_precision * Matrix::Identity(count, count);
+  Vector pull = Vector::Zero(count);
+  for (const Linearisation& one : model.experiments()) {
+    const Weights weights = structure_weights(one);
+    normal += weights.gram(one.reachable);
+    pull += one.reachable.transpose() * Vector(weights(one.residual));
+  }
+  const Vector change = solve_symmetric(normal, pull);
+  double now = 0;
+  double left = 0;
+  for (const Linearisation& one : model.experiments()) {
+    const Covariance noise = one.noise.statistical();
+    const double floor = one.rows->weight.dot(noise.own + noise.shared.rowwise().squaredNorm());
+    now += one.rows->weight.dot(one.residual.cwiseAbs2()) - floor;
+    left += one.rows->weight.dot((one.residual - one.reachable * change).cwiseAbs2()) - floor;
+  }
+  return now > 0 ? std::clamp(left / now, 0.0, 1.0) : 1;
 }
 
 }  // namespace pairinv

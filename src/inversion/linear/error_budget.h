@@ -36,4 +36,8 @@ struct ErrorBudget {
 ErrorBudget error_budget(const Problem& problem, const LocalModel& model,
                          const Potentials& reported);
 
+/// Of the misfit of the structure above its noise, the share that a fit without the thermodynamic
+/// data would leave, by the linear model.
+double misfit_share_without_thermodynamics(const LocalModel& model);
+
 }  // namespace pairinv

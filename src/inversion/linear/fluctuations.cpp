@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "fit/jacobian_update.h"
 #include "inversion/linear/differences.h"
 #include "model/ewald.h"
 
@@ -96,8 +95,8 @@ Matrix covariance_halves(const Residuals& rows, const Ensemble& ensemble) {
          product(rows.map, ensemble.responses);
 }
 
-Matrix jacobian_by_fluctuations(const Box& box, const Linearisation& old, const Ensemble& ensemble,
-                                const Matrix& directions) {
+MeasuredSlopes slopes_by_fluctuations(const Box& box, const Linearisation& old,
+                                      const Ensemble& ensemble, const Matrix& directions) {
   const Matrix halves = covariance_halves(box.rows, ensemble);
   const auto first = halves.leftCols(directions.cols());
   const auto second = halves.rightCols(directions.cols());
@@ -106,7 +105,7 @@ Matrix jacobian_by_fluctuations(const Box& box, const Linearisation& old, const 
   const Vector mean = ensemble.series.mean();
   for (Index j = 0; j < directions.cols(); ++j)
     measured.changes.col(j) += box.rows.map * explicit_change(box, directions.col(j), mean);
-  return corrected_jacobian(box, old, measured);
+  return measured;
 }
 
 }  // namespace pairinv

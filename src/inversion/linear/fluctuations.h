@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "fit/jacobian_update.h"
 #include "inversion/linear/local_model.h"
 
 namespace pairinv {
@@ -13,8 +14,8 @@ Matrix energy_probes(const Box& box, const Matrix& directions);
 /// side by side.
 Matrix covariance_halves(const Residuals& rows, const Ensemble& ensemble);
 
-/// The Jacobian, corrected by the covariances that the ensemble gathered for those directions.
-Matrix jacobian_by_fluctuations(const Box& box, const Linearisation& old, const Ensemble& ensemble,
-                                const Matrix& directions);
+/// The slopes along those directions, with their noise under the weights of `old`.
+MeasuredSlopes slopes_by_fluctuations(const Box& box, const Linearisation& old,
+                                      const Ensemble& ensemble, const Matrix& directions);
 
 }  // namespace pairinv

@@ -69,11 +69,8 @@ Matrix reachable_changes(const Study& study, const Potentials& potentials) {
 
 std::vector<Pool> make_pools(const Problem& problem, const InversionState& state) {
   std::vector<Pool> pools;
-  for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
-    const Matrix& measured = state.experiments[e].jacobian;
-    pools.emplace_back(problem, state, e,
-                       measured.size() > 0 ? measured : problem.boxes[e].theory_jacobian());
-  }
+  pools.reserve(problem.boxes.size());
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e) pools.emplace_back(problem, state, e);
   return pools;
 }
 
@@ -155,8 +152,11 @@ void LocalModel::add_jacobian_error() {
   const Weights& weights = designs_[0].with_flaws;
   const Matrix columns = product(one.jacobian, smooth);
   const double misfit = weights.chi2(one.residual) - weights.expected_chi2(one.noise.total());
-  const double variance = square(pools_[0].jacobian_error()) * std::max(misfit, 0.0) /
-                              std::max(weights.gram(columns).trace(), tiny) +
+  const Matrix seen = weights.gram(columns);
+  const Vector step = smooth * solve_symmetric(seen + Matrix::Identity(seen.rows(), seen.cols()),
+                                               columns.transpose() * Vector(weights(one.residual)));
+  const double variance = std::min(pools_[0].relative_error(step), square(jacobian_error)) *
+                              std::max(misfit, 0.0) / std::max(seen.trace(), tiny) +
                           square(jacobian_error) * hidden_share(one, columns);
   if (variance <= 0) return;
   const double height = std::sqrt(variance);

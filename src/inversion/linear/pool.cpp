@@ -1,68 +1,73 @@
 #include "inversion/linear/pool.h"
 
 #include <algorithm>
-#include <utility>
 
-#include "fit/bfgs_update.h"
+#include "inversion/retreat.h"
 #include "inversion/study/estimate.h"
 
 namespace pairinv {
 namespace {
-
-/// In kT. From further away a run would also bring the curvature of the residuals.
-constexpr double pooling_reach = linear_reach / 2;
-/// The error of a Jacobian that simulations have corrected. Their noise leaves about half of this.
-constexpr double measured_error = 0.1;
 
 /// The baselines keep to their own recipes.
 bool pools_runs(const Settings& settings) {
   return settings.method == MethodName::bfgs && settings.preset == Preset::standard;
 }
 
+JacobianVariance variance_in(const Box& box, const ExperimentState& own) {
+  return {own.jacobian.size() > 0 ? own.jacobian : box.theory_jacobian(),
+          Weights(simulation_noise(box.rows, own.ensemble.series.mapped(box.rows.map))),
+          own.probed};
+}
+
 }  // namespace
 
-Pool::Pool(const Problem& problem, const InversionState& state, std::size_t experiment,
-           Matrix jacobian)
+Pool::Pool(const Problem& problem, const InversionState& state, std::size_t experiment)
     : box_(&problem.boxes[experiment]),
-      jacobian_(std::move(jacobian)),
-      error_(state.experiments[experiment].jacobian.size() > 0 ? measured_error
-                                                               : pairinv::jacobian_error),
+      variance_(variance_in(*box_, state.experiments[experiment])),
       parameters_(std::max(probe_count(problem.study, state.potentials()), 1)) {
   const Residuals& rows = box_->rows;
-  const Ensemble& last = state.experiments[experiment].ensemble;
-  runs_.push_back({problem.study.grids.of(state.potentials()), rows.residual(last.series.mean()),
-                   static_cast<double>(last.sweeps)});
-  weights_ = Weights(simulation_noise(rows, last.series.mapped(rows.map)));
-  for (int i = 0; i < state.current && pools_runs(problem.study.settings); ++i) {
-    const Record& record = state.history[i];
+  const ExperimentState& own = state.experiments[experiment];
+  runs_.push_back({problem.study.grids.of(state.potentials()),
+                   rows.residual(own.ensemble.series.mean()),
+                   static_cast<double>(own.ensemble.sweeps)});
+  if (!pools_runs(problem.study.settings)) return;
+  for (const Record& record : state.history) {
     const Evaluation& run = record.evaluations[experiment];
-    if (record.accepted && run.diagnostics.equilibrated &&
+    if (&record != &state.accepted() && stayed_fluid(record) && run.diagnostics.equilibrated &&
         run.particles == box_->comparison.state.particles)
       runs_.push_back({problem.study.grids.of(record.potentials), rows.residual(run.mean),
                        static_cast<double>(run.sweeps)});
   }
+  runs_.insert(runs_.end(), own.sides.begin(), own.sides.end());
 }
 
-double Pool::worth(const Run& run, const Vector& profile) const {
+double Pool::relative_error(const Vector& move) const {
+  return variance_.relative(move)[0] + square(nonlinearity * box_->extent(jacobian(), move));
+}
+
+double Pool::worth(double sweeps, const Vector& move, double squared_share) const {
+  const double chi2 = variance_.weights().chi2(jacobian() * move) * sweeps / runs_.front().sweeps;
+  return sweeps / (1 + squared_share * chi2 / parameters_);
+}
+
+double Pool::worth(const PooledRun& run, const Vector& profile) const {
   const Vector move = profile - run.profile;
-  if (box_->extent(jacobian_, move) > pooling_reach) return 0;
-  const double chi2 = weights_.chi2(jacobian_ * move) * run.sweeps / runs_.front().sweeps;
-  return run.sweeps / (1 + square(error_) * chi2 / parameters_);
+  return worth(run.sweeps, move, relative_error(move));
 }
 
 double Pool::sweeps_at(const Vector& profile) const {
   double sum = 0;
-  for (const Run& run : runs_) sum += worth(run, profile);
+  for (const PooledRun& run : runs_) sum += worth(run, profile);
   return sum;
 }
 
 Pooled Pool::pooled() const {
-  const Run& last = runs_.front();
+  const PooledRun& last = runs_.front();
   Vector shift = Vector::Zero(last.residual.size());
   double sum = 0;
-  for (const Run& run : runs_) {
+  for (const PooledRun& run : runs_) {
     const double weight = worth(run, last.profile);
-    shift += weight * (run.residual + jacobian_ * (last.profile - run.profile) - last.residual);
+    shift += weight * (run.residual + jacobian() * (last.profile - run.profile) - last.residual);
     sum += weight;
   }
   return {shift / sum, sum / last.sweeps};

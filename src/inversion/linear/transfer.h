@@ -4,8 +4,8 @@
 
 namespace pairinv {
 
-/// What the simulations taught about the Jacobian in one box, added to the theory of another, which
-/// may have more data sets. An empty Jacobian stays empty.
+/// What the simulations taught about the Jacobian in one box, added to the theory of another.
+/// An empty Jacobian stays empty.
 Matrix transfer_jacobian(const Box& from, const Matrix& jacobian, const Box& to);
 
 }  // namespace pairinv

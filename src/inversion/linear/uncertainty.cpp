@@ -19,17 +19,16 @@ NoiseGain Uncertainty::total_gain() const {
 
 Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model) {
   const PotentialGrid& grids = problem.study.grids;
-  Uncertainty all{variance_at_radii(grids, model.inference().covariance()).cwiseSqrt(),
-                  0,
-                  0,
-                  {},
-                  model.is_compromise()};
-  Vector variance = Vector::Zero(all.band.size());
+  const Vector band = variance_at_radii(grids, model.inference().covariance()).cwiseSqrt();
+  const Vector visibility = grids.visibility_at_radii();
+  Uncertainty all{band, band.cwiseProduct(visibility), {}, model.is_compromise()};
   for (std::size_t e = 0; e < model.experiments().size(); ++e) {
     const Linearisation& one = model.experiments()[e];
     const Covariance& noise = one.noise.simulation;
     const Matrix sensitivity = model.sensitivity(e);
-    variance += noise.variance_of(grids.at_radii(sensitivity.topRows(grids.size())));
+    const Vector variance = noise.variance_of(grids.at_radii(sensitivity.topRows(grids.size())))
+                                .cwiseMin(band.cwiseAbs2())
+                                .cwiseProduct(visibility.cwiseAbs2());
     const Matrix own = -sensitivity(model.coordinates(e), every);
     const Matrix weighted = one.weights(model.design(e));
     const auto spread_of = [&](const Covariance& source) -> Matrix {
@@ -45,10 +44,9 @@ Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model) {
             .cwiseProduct(product(Matrix(spread.topRows(grids.size())), profile.transpose()))
             .sum() /
         one.rows->weight.dot(noise.own + noise.shared.rowwise().squaredNorm());
-    all.gains.push_back({simulation, std::max(whole - simulation, 0.0), std::min(followed, 1.0)});
+    all.gains.push_back(
+        {simulation, std::max(whole - simulation, 0.0), std::min(followed, 1.0), variance});
   }
-  all.simulation_error = variance.cwiseSqrt().cwiseProduct(grids.visibility_at_radii()).maxCoeff();
-  all.simulation_share = (variance.array() / all.band.array().square().max(tiny)).maxCoeff();
   return all;
 }
 

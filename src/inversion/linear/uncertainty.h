@@ -11,12 +11,12 @@ struct NoiseGain {
   double simulation = 0;    ///< the fall of χ² that fitting the simulation's noise would feign
   double target = 0;        ///< the same for the target's errors
   double fitted_share = 0;  ///< of the simulation's noise in 𝓔², which the fit follows
+  Vector variance{};        ///< the part of the visible band² that the simulation causes
 };
 
 struct Uncertainty {
   Vector band;                   ///< the posterior's standard deviation of the profile at the radii
-  double simulation_error = 0;   ///< the largest visible part of it that longer runs would remove
-  double simulation_share = 0;   ///< the largest share of the variance that they would remove
+  Vector visible_band;           ///< the same in kT, and falling to zero where there are no pairs
   std::vector<NoiseGain> gains;  ///< by experiment
   bool is_compromise = false;    ///< the states disagree
 

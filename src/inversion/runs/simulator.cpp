@@ -117,6 +117,15 @@ BlockSeries merged(BlockSeries series) {
   return fewer;
 }
 
+/// What the tasks' own covariances lack: that of their means. Each has so many blocks.
+Matrix response_of_means(const Matrix& blocks, Index length, const Matrix& probes) {
+  Matrix means(blocks.rows(), blocks.cols() / length);
+  for (Index j = 0; j < means.cols(); ++j)
+    means.col(j) = blocks.middleCols(j * length, length).rowwise().mean();
+  means.colwise() -= Vector(means.rowwise().mean());
+  return product(means, product(probes, means).transpose()) / -std::max<Index>(means.cols() - 1, 1);
+}
+
 /// How many chains each request gets on each side, so that the tasks fill whole rounds of
 /// `chains` workers and are about equally long. None gets more than its `most`.
 std::vector<long> share_out(const Vector& seconds, const Vector& most, int chains) {
@@ -267,6 +276,9 @@ std::vector<Ensemble> Simulator::run_chains(std::vector<ChainsRequest> requests)
         diagnostics.equilibrated ||
         (!starts.empty() && have_settled(diagnostics, static_cast<double>(task.sweeps)));
     ensemble.responses *= share;
+    if (task.probes.rows() > 0)
+      ensemble.responses +=
+          response_of_means(ensemble.series.blocks, task.blocks, task.probes).replicate(1, 2);
     if (diagnostics.overlapping) ensemble.series.blocks.setZero();
     ensemble.series = merged(std::move(ensemble.series));
     // Within a chain that is stuck, the density seems to relax as fast as its particles rattle.
@@ -318,18 +330,23 @@ std::vector<DifferenceResult> Simulator::run_differences(std::vector<DifferenceR
                          costs[i].seconds(sides[0].sweeps, 0), costs[i].discarded, i, false});
   }
   std::vector<Vector> sums(strands.size());
+  std::vector<DifferenceResult> differences(requests.size());
   run_strands(strands, segments, [&](std::size_t index, long, const SimulationResult& result) {
+    if (Matrix& total = differences[strands[index].pool].responses; result.responses.size() > 0)
+      total = total.size() > 0 ? Matrix(total + result.responses) : result.responses;
     sums[index] =
         sums[index].size() > 0 ? Vector(sums[index] + result.blocks.col(0)) : result.blocks.col(0);
   });
 
-  std::vector<DifferenceResult> differences(requests.size());
+  for (std::size_t i = 0; i < differences.size(); ++i)
+    differences[i].responses /= 2.0 * static_cast<double>(pieces[i] * segments);
   for (std::size_t index = 0; index < strands.size(); ++index) {
     const Strand& strand = strands[index];
     DifferenceResult& difference = differences[strand.pool];
     const long parts = pieces[strand.pool] * segments;
     if (difference.sweeps == 0) difference.means.fill(Vector::Zero(sums[index].size()));
     difference.sweeps = strand.task->sweeps * parts;
+    difference.parts = parts;
     difference.means.at(index % 2) += sums[index] / parts;
     add_share(difference.diagnostics.at(index % 2), strand.diagnostics,
               1.0 / static_cast<double>(parts));

@@ -58,6 +58,8 @@ struct DifferenceResult {
   std::array<Vector, 2> means;
   long sweeps = 0;  ///< sampled on each side
   std::array<Diagnostics, 2> diagnostics;
+  long parts = 0;    ///< the tasks of a side
+  Matrix responses;  ///< as an Ensemble's, but within each task
 };
 
 /// The most chains, up to these, whose blocks can be merged evenly.

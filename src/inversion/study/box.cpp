@@ -16,6 +16,8 @@ constexpr long fewest_samples = 64;
 /// which then wait no longer for it.
 constexpr double longest_evaluation_seconds = 120;
 constexpr double chains_of_a_workstation = 8;
+/// Narrowing the band by the resolution is worth these CPU seconds, and more in the same way.
+constexpr double worthwhile_seconds = 11;
 /// A CPU budget is checked between evaluations, so none may take more than this share of it.
 constexpr double largest_budget_share = 0.2;
 /// The cells of all channels, of which theory solves a dense system.
@@ -37,14 +39,12 @@ Comparison compare_in_box(const Study& study, const Experiment& experiment, int 
 
 }  // namespace
 
-Box::Box(const Study& whole, const Experiment& one, int particles, bool with_thermodynamics)
+Box::Box(const Study& whole, const Experiment& one, int particles)
     : study(whole),
       experiment(one),
       views(study.views_in(experiment)),
-      thermodynamics(
-          std::span(one.thermodynamics).first(with_thermodynamics ? one.thermodynamics.size() : 0)),
       comparison(compare_in_box(study, experiment, particles)),
-      rows(gather_data_sets(comparison, experiment.reference.targets(), thermodynamics)),
+      rows(gather_data_sets(comparison, experiment.reference.targets(), experiment.thermodynamics)),
       objective(comparison, study.settings.objective),
       visibility(visibility_in(study.grids, views)) {
   if (rows.size() < fewest_rows) {
@@ -53,9 +53,6 @@ Box::Box(const Study& whole, const Experiment& one, int particles, bool with_the
                      "and the length unit",
                      comparison.state.box_length());
   }
-  // A datum that the box cannot give is refused now, and not once the structure has converged.
-  for (const ThermodynamicDatum& datum : experiment.thermodynamics)
-    thermodynamic_set(comparison, datum);
   std::ranges::move(state_flaws(*this), std::back_inserter(rows.flaws));
 }
 
@@ -93,6 +90,14 @@ long Box::longest_run(const Potentials& potentials, int chains) const {
   seconds /= static_cast<double>(study.experiments.size());
   return std::max(static_cast<long>(seconds / cost(potentials).sampled_sweep()),
                   2 * shortest_run(potentials));
+}
+
+double Box::worthwhile_run(const Potentials& potentials, int chains) const {
+  // A user who allows longer runs wants them.
+  return std::max(worthwhile_seconds * std::max(chains / chains_of_a_workstation, 1.0) /
+                      cost(potentials).sampled_sweep(),
+                  worthwhile_seconds / longest_evaluation_seconds *
+                      static_cast<double>(study.settings.budget.max_sweeps));
 }
 
 double Box::extent(const Matrix& jacobian, const Vector& change) const {

@@ -7,12 +7,11 @@ namespace pairinv {
 
 /// An experiment in a simulation box: its data on that box's bins and wavevectors.
 struct Box {
-  Box(const Study& whole, const Experiment& one, int particles, bool with_thermodynamics);
+  Box(const Study& whole, const Experiment& one, int particles);
 
   const Study& study;
   const Experiment& experiment;
   Views views;
-  std::span<const ThermodynamicDatum> thermodynamics;  ///< those that are fitted
   Comparison comparison;
   Residuals rows;
   Objective objective;
@@ -31,6 +30,8 @@ struct Box {
   /// The bounds on the sweeps of one evaluation.
   [[nodiscard]] long shortest_run(const Potentials& potentials) const;
   [[nodiscard]] long longest_run(const Potentials& potentials, int chains) const;
+  /// The sweeps that are worth making to narrow the band by the resolution.
+  [[nodiscard]] double worthwhile_run(const Potentials& potentials, int chains) const;
   /// The size of a change of the profile: the larger of that of βv and that of ln S.
   [[nodiscard]] double extent(const Matrix& jacobian, const Vector& change) const;
   /// By coordinate of the grid: whether g₂ exceeds 0.1 there.

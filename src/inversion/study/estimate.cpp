@@ -7,15 +7,13 @@
 namespace pairinv {
 namespace {
 
-/// What typical inversions of liquids took: a configuration is new after so many sweeps, the
-/// Jacobian is measured so often, and so many long runs are made in the first and in a final box.
-constexpr double sweeps_per_configuration = 15;
-constexpr double jacobian_measurements = 3;
-constexpr double long_runs = 2.5;
-constexpr double long_runs_in_final_box = 3;
-/// What no number of ranks shortens, by the `strong-scaling` benchmark: the master's fits and the
-/// searches for each channel, and so many sweeps in each box for the start and the shortest chains.
-constexpr double serial_seconds_a_channel = 1.2;
+/// What inversions of liquids took: so many shortest runs to come near the answer, so many
+/// worthwhile ones for a channel at the usual resolution, and these seconds of fits for each.
+constexpr double short_runs = 5;
+constexpr double long_runs = 1.5;
+constexpr double fit_seconds_a_channel = 1.2;
+/// What no number of ranks shortens, by the `strong-scaling` benchmark: those fits, and so many
+/// sweeps in each box for the start and the shortest chains.
 constexpr double serial_sweeps = 5000;
 /// With fewer particles a thread, the threads wait for each other more than they work. With more
 /// threads, the parts of a sweep that are not shared take most of its time.
@@ -28,14 +26,17 @@ constexpr double gradient_crossover = 40;
 /// Beyond so many directions of a flexible channel, theory is about as good as a measurement.
 constexpr int probes_a_channel = 8;
 
-/// The sweeps whose variance is half of the target's.
+/// The error falls as the root of the sweeps, so its slope meets the resolution after a number that
+/// grows as this power.
 double needed_sweeps(const Box& box, const Potentials& potentials) {
-  const double frames =
-      1 /
-      std::max(median(to_std(box.rows.target_variance.cwiseQuotient(box.rows.noise_shape))), tiny);
-  return std::clamp(2 * sweeps_per_configuration * frames,
-                    static_cast<double>(box.shortest_run(potentials)),
-                    static_cast<double>(box.longest_run(potentials, 1)));
+  const Study& study = box.study;
+  const double finer = std::pow(Budget().resolution / study.settings.budget.resolution, 2.0 / 3);
+  const double worthwhile =
+      box.worthwhile_run(potentials, 1) * finer * std::sqrt(static_cast<double>(box.views.size()));
+  const auto shortest = static_cast<double>(box.shortest_run(potentials));
+  return short_runs * shortest +
+         long_runs * std::min(std::max(worthwhile, shortest),
+                              static_cast<double>(box.longest_run(potentials, 1)));
 }
 
 }  // namespace
@@ -52,6 +53,13 @@ Potentials unsearched_terms(const Study& study, Potentials potentials) {
     });
   }
   return potentials;
+}
+
+bool has_moving_core(const Potentials& potentials) {
+  return std::ranges::any_of(potentials, [](const Potential& potential) {
+    const Term* core = potential.find(Form::hard_core);
+    return core != nullptr && !(*core)["sigma"].fixed;
+  });
 }
 
 int probe_count(const Study& study, const Potentials& potentials) {
@@ -77,21 +85,16 @@ Gradient gradient_for(const Problem& problem, const Potentials& potentials) {
 
 CostEstimate estimate_cost(const Problem& first, const Problem& last,
                            const Potentials& potentials) {
-  const double parameters = probe_count(first.study, potentials);
   CostEstimate estimate;
-  double serial = serial_seconds_a_channel * static_cast<double>(first.study.grids.fitted().size());
+  double serial = fit_seconds_a_channel * static_cast<double>(first.study.grids.fitted().size());
+  estimate.cpu_seconds = serial;
   double longest_sweep = 0;
+  const auto seconds_in = [&](const Box& box) {
+    return needed_sweeps(box, potentials) * box.cost(potentials).sampled_sweep();
+  };
   for (std::size_t e = 0; e < first.boxes.size(); ++e) {
-    const Box& box = first.boxes[e];
-    const double needed = needed_sweeps(box, potentials);
-    double sweeps = long_runs * needed;
-    if (gradient_for(first, potentials) == Gradient::finite_difference)
-      sweeps += jacobian_measurements * 2 * parameters *
-                static_cast<double>(box.shortest_run(potentials));
-    estimate.cpu_seconds += sweeps * box.cost(potentials).sampled_sweep();
-    if (&first != &last)
-      estimate.cpu_seconds += long_runs_in_final_box * needed_sweeps(last.boxes[e], potentials) *
-                              last.boxes[e].cost(potentials).sampled_sweep();
+    estimate.cpu_seconds +=
+        seconds_in(first.boxes[e]) + (&first != &last ? seconds_in(last.boxes[e]) : 0);
     const SimulationTask task = last.boxes[e].task(potentials);
     if (shared_rows(task) > 0)
       estimate.useful_threads =
@@ -102,6 +105,7 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last,
   serial += serial_sweeps * longest_sweep;
   // By Amdahl's law, so many ranks are half as efficient as one.
   estimate.useful_ranks = std::max(static_cast<int>(estimate.cpu_seconds / serial), 1);
+  estimate.cpu_seconds *= CostModel::slowdown();
   estimate.faster_gradient = cheaper_gradient(first, potentials);
   return estimate;
 }

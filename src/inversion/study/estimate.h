@@ -10,10 +10,13 @@ bool is_flexible(const Study& study, const Potentials& potentials, int channel);
 /// Without the short-ranged terms of the channels that are open to re-selection.
 Potentials unsearched_terms(const Study& study, Potentials potentials);
 
+/// It changes no energy, so it leaves no trace in the covariances.
+bool has_moving_core(const Potentials& potentials);
+
 /// Along how many directions a Jacobian is measured.
 int probe_count(const Study& study, const Potentials& potentials);
 
-/// What an inversion is likely to cost, to within a factor of about three.
+/// What an inversion is likely to cost, to within a factor of about two.
 struct CostEstimate {
   double cpu_seconds = 0;
   int useful_ranks = 1;

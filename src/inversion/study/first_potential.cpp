@@ -57,12 +57,26 @@ Quadratic own_quadratic(const PotentialGrid& grids, const Pointwise& points, int
   return Quadratic::zero(own.centre) += own;
 }
 
-/// The posterior mean, with theory's potential for data.
-Potential chosen_potential(const Study& study, int channel, const Quadratic& chi2,
+/// The posterior mean, with theory's potential for data. The size of the bridge function is one
+/// more unknown, so the prior chooses between HNC and its modified form.
+Potential chosen_potential(const Problem& problem, int channel, const Quadratic& chi2,
                            const FitRunner& runner) {
+  const Study& study = problem.study;
   const PotentialGrid alone({study.grids[channel]}, {0});
+  Matrix errors(alone.size(), 0);
+  for (const Box& box : problem.boxes) {
+    if (box.views.contains(channel))
+      errors = beside(errors, bridge_errors(alone[0], box.views.at(channel)));
+  }
+  const Matrix pulls = product(chi2.curvature, errors);
+  const Index count = errors.cols();
+  const Matrix within = Matrix::Identity(count, count) + product(errors.transpose(), pulls);
+  const Matrix shares = solve_symmetric(within, pulls.transpose());
+  const Quadratic open{chi2.curvature - product(pulls, shares),
+                       chi2.slope - shares.transpose() * (errors.transpose() * chi2.slope),
+                       chi2.centre};
   const std::vector rules{study.rules(channel, true)};
-  const Inference inference(alone, rules, {rules[0].base}, chi2, {}, 0, {}, runner);
+  const Inference inference(alone, rules, {rules[0].base}, open, {}, 0, {}, runner);
   return realise(alone, rules, inference, {chi2.curvature, 0 * chi2.slope, inference.mean()},
                  {start_resolution})[0];
 }
@@ -117,7 +131,7 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
     const Quadratic own =
         is_coupled ? held_quadratic(grids, chi2, at, c) : own_quadratic(grids, points, c);
     if (study.settings.is_chosen(c)) {
-      first.potentials[c] = chosen_potential(study, c, own, runner);
+      first.potentials[c] = chosen_potential(problem, c, own, runner);
       first.reason = "the most probable shape for " + source;
     } else {
       first.potentials[c] = complete_potential(grids[c], own.goal(), first.potentials[c]);

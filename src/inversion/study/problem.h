@@ -8,17 +8,9 @@
 
 namespace pairinv {
 
-/// What is being fitted at one time.
-struct Scope {
-  std::vector<int> particles;  ///< by experiment
-  bool with_thermodynamics = false;
-
-  auto operator<=>(const Scope&) const = default;
-};
-
-/// The study within one scope: a box for each experiment.
+/// The study in one box for each experiment, of so many particles.
 struct Problem {
-  Problem(const Study& whole, const Scope& scope);
+  Problem(const Study& whole, const std::vector<int>& particles);
 
   const Study& study;
   std::vector<Box> boxes;
@@ -33,19 +25,22 @@ class Problems {
  public:
   explicit Problems(const Study& whole) : study(whole) {}
 
-  const Problem& operator[](const Scope& scope) {
-    return made_.try_emplace(scope, study, scope).first->second;
+  const Problem& operator[](const std::vector<int>& particles) {
+    return made_.try_emplace(particles, study, particles).first->second;
   }
-  /// The structure alone, in the first boxes and in the final ones.
-  [[nodiscard]] Scope first_scope() const { return scope_of(&Experiment::first_particles); }
-  [[nodiscard]] Scope final_scope() const { return scope_of(&Experiment::final_particles); }
+  [[nodiscard]] std::vector<int> first_particles() const {
+    return all(&Experiment::first_particles);
+  }
+  [[nodiscard]] std::vector<int> final_particles() const {
+    return all(&Experiment::final_particles);
+  }
 
   const Study& study;
 
  private:
-  [[nodiscard]] Scope scope_of(int Experiment::*particles) const;
+  [[nodiscard]] std::vector<int> all(int Experiment::*particles) const;
 
-  std::map<Scope, Problem> made_;
+  std::map<std::vector<int>, Problem> made_;
 };
 
 }  // namespace pairinv

@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "io/checkpoint/archive.h"
-#include "io/checkpoint/layout_5.h"
+#include "io/checkpoint/layout_7.h"
 
 namespace pairinv {
 namespace {
@@ -41,7 +41,8 @@ Checkpoint read_checkpoint(const fs::path& path) {
   const auto read = checkpoint.version < 3    ? transfer<Layout2, false>
                     : checkpoint.version == 3 ? transfer<Layout3, false>
                     : checkpoint.version == 4 ? transfer<Layout4, false>
-                                              : transfer<Layout5, false>;
+                    : checkpoint.version < 7  ? transfer<Layout5, false>
+                                              : transfer<Layout7, false>;
   std::string packed;
   if (read(root, checkpoint.version, packed, checkpoint.state, checkpoint.journal) !=
       root.integer("checksum"))
@@ -107,7 +108,7 @@ void save_checkpoint(const fs::path& folder, const Identity& identity, Inversion
                      std::vector<JournalEntry>& journal) {
   const Hdf5Group root = Hdf5Group::create();
   std::string packed = pack(identity);
-  root.set("checksum", transfer<Layout5, true>(root, format_version, packed, state, journal));
+  root.set("checksum", transfer<Layout7, true>(root, format_version, packed, state, journal));
   write_atomically(folder / current_name, root.image(), folder / previous_name);
 }
 

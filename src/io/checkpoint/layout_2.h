@@ -33,7 +33,8 @@ struct Layout2 {
     field("history", state.history);
     field("stages", state.stages);
     field("effort", state.effort);
-    if (field.version() > 1) field("before_pressure", state.structure_only);
+    int before_pressure = 0;  // nothing uses it, but the checksum covers it
+    if (field.version() > 1) field("before_pressure", before_pressure);
 
     state.verdict = status != Status::running ? status : closing;
     state.phase = status != Status::running    ? Phase::finished
@@ -67,7 +68,8 @@ struct Layout2 {
   }
 
   static void fields(auto& field, OptimizerMemory& memory) {
-    field("measured_at", memory.measured_at);
+    Vector measured_at;  // nothing uses it, but the checksum covers it
+    field("measured_at", measured_at);
     field("secants", memory.secants);
     field("trust", memory.trust);
     bool searching = false;  // a search beside the next simulation; the next stall now starts it

@@ -21,7 +21,8 @@ struct Layout3 : Layout2 {
     field("experiments", state.experiments);
     field("current", state.current);
     field("best", state.best);
-    field("structure_only", state.structure_only);
+    int structure_only = 0;  // nothing uses it, but the checksum covers it
+    field("structure_only", structure_only);
     field("memory", state.memory);
     field("band", state.band);
     field("bfgs_updates", state.bfgs_updates);

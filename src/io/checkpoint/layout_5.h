@@ -5,7 +5,7 @@
 namespace pairinv {
 
 /// The layout of checkpoints of formats 5 and 6: that of format 4, but for the types listed here.
-/// It is frozen too, and a change makes a Layout7 that derives from it.
+/// It is frozen too.
 struct Layout5 : Layout4 {
   using Layout4::fields;
 

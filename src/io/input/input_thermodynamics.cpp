@@ -7,7 +7,8 @@ namespace {
 
 /// A datum without an error is met to within these shares: of the ideal gas's pressure or of kT,
 /// and of S(0). A long run of a liquid resolves about that much.
-constexpr double usual_tolerance = 0.002;
+constexpr double usual_pressure_tolerance = 0.007;
+constexpr double usual_energy_tolerance = 0.002;
 constexpr double usual_s0_tolerance = 0.02;
 
 }  // namespace
@@ -34,14 +35,15 @@ std::vector<ThermodynamicDatum> read_thermodynamics(const InputNode& section,
   if (pressure) {
     const double unit = bar ? 1 / units.bars() : 1;
     const InputNode& error = section["pressure_error"];
-    data.push_back(
-        {Observable::pressure, unit * pressure.number(),
-         error ? unit * error.positive() : usual_tolerance * state.density * state.thermal_energy});
+    data.push_back({Observable::pressure, unit * pressure.number(),
+                    error ? unit * error.positive()
+                          : usual_pressure_tolerance * state.density * state.thermal_energy});
   }
   if (energy) {
     const InputNode& error = section["energy_error"];
     data.push_back({Observable::energy, energy.number(),
-                    error ? error.positive() : usual_tolerance * state.thermal_energy, !error});
+                    error ? error.positive() : usual_energy_tolerance * state.thermal_energy,
+                    !error});
   }
   if (s0) {
     const InputNode& error = section["s0_error"];

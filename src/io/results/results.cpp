@@ -174,8 +174,7 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
                           const JobReport& job) {
   const Study& study = problems.study;
   const Record* best = state.best >= 0 ? &state.history[state.best] : nullptr;
-  const Problem& problem =
-      problems[{best != nullptr ? best->particles() : state.scope().particles}];
+  const Problem& problem = problems[best != nullptr ? best->particles() : state.particles()];
   const Potentials& potentials = best != nullptr ? best->potentials : state.candidate;
   const Potentials& first =
       state.history.empty() ? state.candidate : state.history.front().potentials;
@@ -192,7 +191,6 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
   if (best != nullptr) {
     results.summary += misfit_summary(best->misfit);
     results.summary.emplace_back("fresh_simulation", best->fresh);
-    results.summary += cost_summary(input.settings, state);
   }
   results.summary += effort_summary(state.effort, job);
   results.summary += system_summary(input);
@@ -225,12 +223,15 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
     append(results.tables, band_tables(input.units, study, band, potentials));
   };
   if (state.phase == Phase::finished && job.failure.empty()) {
-    const LocalModel model(problems[state.scope()], state, Reader::band);
-    const ErrorBudget budget = error_budget(problems[state.scope()], model, potentials);
+    const LocalModel model(problems[state.particles()], state, Reader::band);
+    const ErrorBudget budget = error_budget(problems[state.particles()], model, potentials);
     add_potential(budget.bands);
     add_draws(results, input.units, study, potentials, budget.deviations);
-    results.formula = formula(input, short_formulas(problems[state.scope()], model, potentials));
-    add_assessment(results, input.units, problems[state.scope()], state, model, budget);
+    results.formula =
+        formula(input, short_formulas(problems[state.particles()], model, potentials));
+    results.summary +=
+        cost_summary(input.settings, best->misfit.psi, misfit_share_without_thermodynamics(model));
+    add_assessment(results, input.units, problems[state.particles()], state, model, budget);
   } else {
     add_potential(state.band);
   }
@@ -241,7 +242,7 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
                          : "; no verdict, the run is not finished";
   if (with_maps) add_potential_maps(results, input.units, hottest, potentials);
   for (const Record& record : state.history)
-    results.iterations.push_back(iteration_result(input, problems[{record.particles()}], record));
+    results.iterations.push_back(iteration_result(input, problems[record.particles()], record));
   return results;
 }
 

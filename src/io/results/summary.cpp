@@ -93,18 +93,16 @@ Summary data_summary(const Units& units, const Box& box, const Evaluation& evalu
   return summary;
 }
 
-Summary cost_summary(const Settings& settings, const InversionState& state) {
-  if (!state.fits_thermodynamics()) return {};
-  const Distance& free = state.history[state.structure_only].misfit.psi;
-  const Distance& bound = state.history[state.best].misfit.psi;
-  // Each Ψ counts above its own noise floor, because the two runs differ in length.
-  const double cost = bound.value - bound.floor() - (free.value - free.floor());
-  Summary summary{{"psi_without_thermodynamics", free.value}, {"thermodynamics_cost_psi", cost}};
+Summary cost_summary(const Settings& settings, const Distance& psi, double free_share) {
+  if (!settings.has_thermodynamics()) return {};
+  const double cost = (1 - free_share) * std::max(psi.value - psi.floor(), 0.0);
+  const double free = psi.value - cost;
+  Summary summary{{"psi_without_thermodynamics", free}, {"thermodynamics_cost_psi", cost}};
   if (std::ranges::any_of(settings.experiments, [](const ExperimentSettings& experiment) {
         return std::ranges::count(experiment.thermodynamics, Observable::pressure,
                                   &ThermodynamicDatum::observable) > 0;
       }))
-    summary += {{"psi_without_pressure", free.value}, {"pressure_cost_psi", cost}};
+    summary += {{"psi_without_pressure", free}, {"pressure_cost_psi", cost}};
   return summary;
 }
 

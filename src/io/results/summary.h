@@ -18,6 +18,6 @@ Summary thermodynamic_summary(const Units& units, const SimulationTask& task, co
 /// The thermodynamic data of a state, and S(0) if that is one of them.
 Summary data_summary(const Units& units, const Box& box, const Evaluation& evaluation);
 /// What meeting the thermodynamic data cost the structure.
-Summary cost_summary(const Settings& settings, const InversionState& state);
+Summary cost_summary(const Settings& settings, const Distance& psi, double free_share);
 
 }  // namespace pairinv

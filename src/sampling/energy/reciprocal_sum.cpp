@@ -74,38 +74,55 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Channels& channels,
   row_phases_.resize(4 * padded(rows_[0]));
 }
 
-void ReciprocalSum::reset(std::span<const Point> positions) {
-  // Each particle is moved in from the origin, where every cosine is 1 and every sine 0.
-  std::vector<double> sums(density_.size());
-  double net = 0;
-  for (int particle = 0; particle < std::ssize(positions); ++particle) {
-    net += charge_of(particle);
-    propose(Point{}, positions[particle], charge_of(particle));
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += change_[i];
-  }
-  for (std::size_t row = 0; row < sums.size(); row += 4 * group_width) {
-    for (double& sum : std::span(&sums[row], group_width)) sum += net;
-  }
-  std::copy(sums.begin(), sums.end(), density_.begin());
+WaveArrays ReciprocalSum::arrays(float charge) {
+  return {static_cast<std::size_t>(axis_),
+          rows_,
+          {columns_[0].data(), columns_[1].data()},
+          weights_.data(),
+          density_.data(),
+          change_.data(),
+          row_phases_.data(),
+          charge};
 }
 
-double ReciprocalSum::energy() const {
+void ReciprocalSum::gather_density(std::span<const Point> positions) {
+  // So many particles are added in float, before a double takes over.
+  constexpr int float_run = 1024;
+  auto part = Eigen::VectorXf::Map(change_.data(), std::ssize(change_));
+  Vector sums = Vector::Zero(part.size());
+  for (int first = 0; first < std::ssize(positions); first += float_run) {
+    part.setZero();
+    for (int i = first; i < std::min<long>(first + float_run, std::ssize(positions)); ++i) {
+      if (const float charge = charge_of(i); charge != 0)
+        kernels_->add_to_waves(arrays(charge), positions[i]);
+    }
+    sums += part.cast<double>();
+  }
+  part = sums.cast<float>();
+}
+
+double ReciprocalSum::energy_of(const Aligned<float>& density) const {
   double energy = constant_;
-  for (std::size_t i = 0; i < density_.size(); ++i)
-    energy += weights_[i / (4 * group_width) * group_width + i % group_width] * square(density_[i]);
+  for (std::size_t i = 0; i < density.size(); ++i) energy += weight_of(i) * square(density[i]);
   return energy;
 }
 
+double ReciprocalSum::propose_all(std::span<const Point> positions) {
+  gather_density(positions);
+  return energy_of(change_);
+}
+
+void ReciprocalSum::forces(std::span<const Point> positions,
+                           std::span<std::array<float, 3>> forces) {
+  gather_density(positions);
+  for (std::size_t i = 0; i < change_.size(); ++i)
+    change_[i] *= static_cast<float>(-4 * pi) * weight_of(i);
+  for (int i = 0; i < std::ssize(positions); ++i)
+    forces[i] = kernels_->wave_slopes(arrays(charge_of(i)), positions[i]);
+}
+
 double ReciprocalSum::propose(const Point& from, const Point& to, float charge) {
-  return kernels_->wave_energy_change({static_cast<std::size_t>(axis_),
-                                       rows_,
-                                       {columns_[0].data(), columns_[1].data()},
-                                       weights_.data(),
-                                       density_.data(),
-                                       change_.data(),
-                                       row_phases_.data(),
-                                       charge},
-                                      from, to);
+  return kernels_->wave_energy_change(arrays(charge), from, to);
 }
 
 void ReciprocalSum::accept() {

@@ -17,8 +17,11 @@ class ReciprocalSum {
                 const Interaction::LongRange& term, const Kernels& kernels = pairinv::kernels());
 
   /// Recomputes the density modes, which sheds the rounding that updates have gathered.
-  void reset(std::span<const Point> positions);
-  [[nodiscard]] double energy() const;
+  void reset(std::span<const Point> positions) {
+    gather_density(positions);
+    accept_all();
+  }
+  [[nodiscard]] double energy() const { return energy_of(density_); }
 
   [[nodiscard]] float charge_of(int particle) const {
     return static_cast<float>(
@@ -29,7 +32,21 @@ class ReciprocalSum {
   /// Commits the last proposal.
   void accept();
 
+  /// The same for a move of all particles, but it returns the energy itself.
+  double propose_all(std::span<const Point> positions);
+  void accept_all() { std::swap(density_, change_); }
+  /// In kT per side of the box. It drops the last proposal.
+  void forces(std::span<const Point> positions, std::span<std::array<float, 3>> forces);
+
  private:
+  WaveArrays arrays(float charge);
+  /// Into `change_`.
+  void gather_density(std::span<const Point> positions);
+  [[nodiscard]] double energy_of(const Aligned<float>& density) const;
+  [[nodiscard]] float weight_of(std::size_t mode) const {
+    return weights_[mode / (4 * WaveArrays::width) * WaveArrays::width + mode % WaveArrays::width];
+  }
+
   const Kernels* kernels_;
   std::vector<int> starts_;
   std::vector<double> charges_;  ///< by species

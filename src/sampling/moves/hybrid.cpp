@@ -1,4 +1,5 @@
 #include "sampling/moves/hybrid.h"
+#include "sampling/moves/guide_forces.h"
 
 #include <algorithm>
 #include <boost/random/gamma_distribution.hpp>
@@ -13,8 +14,9 @@ namespace {
 constexpr int sweeps_a_trajectory = 2;
 /// The directions last for about the period of the longest sound wave in a usual box.
 constexpr int trajectories_a_direction = 40;
-/// In kT. A force whose own error moves the total energy by more than this gets a fine table.
-constexpr double tolerated_force_error = 0.15;
+/// In kT, for all particles together, were they placed at random. A liquid's error is far smaller,
+/// and changes little in one trajectory.
+constexpr double tolerated_ewald_error = 0.6;
 /// Metropolis's threshold goes up and down once in twenty trajectories.
 constexpr double threshold_drift = 0.1;
 /// Each trajectory has a step within this share of the tuned one, so that none is periodic.
@@ -50,32 +52,30 @@ void rescale(ClusterList::Velocities& velocities, double factor) {
 }  // namespace
 
 Hybrid::Hybrid(const SimulationTask& task, const Kernels& kernels)
-    : state_(task.state), channels_(task.plan.channels), kernels_(&kernels) {}
+    : guide_(task), kernels_(&kernels) {
+  guide_.start = {};
+  guide_.ewald_accuracy =
+      std::max(task.ewald_accuracy, tolerated_ewald_error / std::sqrt(task.state.particles));
+}
 
 bool Hybrid::suits(const SimulationTask& task) {
   return task.plan.channels.harmonic_count() == 1 &&
          std::ranges::none_of(task.potentials, [](const Potential& potential) {
-           return potential.core_diameter() > 0 || potential.find(Form::long_range) != nullptr;
+           return potential.core_diameter() > 0;
          });
 }
 
 void Hybrid::start(const PairEnergy& pairs) {
-  std::vector<ClusterList::Force> forces;
-  for (int pair = 0; pair < channels_.pairs(); ++pair) {
-    const std::optional<PairTable>& exact = pairs.energy_tables()[pair];
-    if (!exact) continue;
-    const auto [a, b] = channels_.species_of(pair);
-    CubicTable table(*exact, channels_.state_of(b, state_), CubicTable::coarse);
-    if (table.error_variance * channels_.state_of(a, state_).particles >
-        square(tolerated_force_error))
-      table = CubicTable(*exact, channels_.state_of(b, state_), CubicTable::fine);
-    forces.push_back({{a, b}, *exact, std::move(table)});
-  }
-  clusters_.emplace(state_, channels_.species_starts(state_.particles), std::move(forces),
-                    *kernels_);
-  for (int axis = 0; axis < state_.dimension; ++axis) velocities_[axis].resize(state_.particles);
+  const StatePoint& state = guide_.state;
+  const Channels& channels = guide_.plan.channels;
+  if (const Interaction whole(guide_); whole.long_range())
+    far_.emplace(state, channels, *whole.long_range(), *kernels_);
+  clusters_.emplace(state, channels.species_starts(state.particles),
+                    guide_forces(guide_, pairs.energy_tables(), *kernels_), *kernels_);
+  for (int axis = 0; axis < state.dimension; ++axis) velocities_[axis].resize(state.particles);
   trial_velocities_ = velocities_;
-  trial_.resize(state_.particles);
+  trial_.resize(state.particles);
+  far_forces_.resize(far_ ? state.particles : 0);
 }
 
 double Hybrid::thermalise(RandomStream& random) {
@@ -85,7 +85,8 @@ double Hybrid::thermalise(RandomStream& random) {
     for (std::vector<float>& along : velocities_)
       std::ranges::generate(along, [&] { return normal(engine); });
   } else {
-    boost::random::gamma_distribution<double> energy(state_.dimension * state_.particles / 2.0);
+    boost::random::gamma_distribution<double> energy(guide_.state.dimension *
+                                                     guide_.state.particles / 2.0);
     rescale(velocities_, std::sqrt(energy(engine) / kinetic_energy(velocities_)));
   }
   return kinetic_energy(velocities_);
@@ -93,11 +94,20 @@ double Hybrid::thermalise(RandomStream& random) {
 
 /// `step` is the time from one evaluation of the forces to the next, on average.
 void Hybrid::integrate(const MoveContext& context, double step) {
+  constexpr int kicks = sweeps_a_trajectory * forces_a_sweep;
+  static_assert(kicks % slow_force_period == 0 && slow_force_period % 2 == 1, "else irreversible");
   clusters_->drift(2 * outer_drift * step);
-  for (int left = sweeps_a_trajectory * forces_a_sweep / 2; left > 0; --left) {
+  for (int kick = 0; kick < kicks; ++kick) {
     context.stop_if_cancelled();
-    clusters_->kick_and_drift(step, 2 * (1 - 2 * outer_drift) * step);
-    clusters_->kick_and_drift(step, (left > 1 ? 4 : 2) * outer_drift * step);
+    if (far_) {
+      clusters_->store(trial_, trial_velocities_);
+      far_->forces(trial_, far_forces_);
+      clusters_->add_forces(far_forces_);
+    }
+    const double share =
+        kick % 2 == 0 ? 1 - 2 * outer_drift : (kick + 1 < kicks ? 2 : 1) * outer_drift;
+    clusters_->kick_and_drift(step, 2 * share * step,
+                              kick % slow_force_period == slow_force_period / 2);
   }
 }
 
@@ -114,7 +124,8 @@ void Hybrid::sweep(const MoveContext& context) {
   integrate(context,
             context.chain.time_step * (1 + step_jitter * (2 * context.random.uniform() - 1)));
   clusters_->store(trial_, trial_velocities_);
-  const double potential = clusters_->energy();
+  const double potential =
+      clusters_->energy() + (energy.reciprocal ? energy.reciprocal->propose_all(trial_) : 0);
   const double ratio = std::exp(before - potential - kinetic_energy(trial_velocities_));
   threshold_ = std::remainder(threshold_ + threshold_drift, 2.0);
   if (std::abs(threshold_) < ratio) {
@@ -122,6 +133,7 @@ void Hybrid::sweep(const MoveContext& context) {
     std::swap(positions, trial_);
     std::swap(velocities_, trial_velocities_);
     energy.pairs.rebuild(positions);
+    if (energy.reciprocal) energy.reciprocal->accept_all();
     energy.total = potential;
   } else {
     rescale(velocities_, -1);

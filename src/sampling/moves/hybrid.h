@@ -19,7 +19,7 @@ class Hybrid : public Move {
   static constexpr int forces_a_sweep = 3;
 
   Hybrid(const SimulationTask& task, const Kernels& kernels);
-  /// It takes forces that are radial, short-ranged and without hard cores.
+  /// It takes forces that are radial and without hard cores.
   static bool suits(const SimulationTask& task);
 
   void sweep(const MoveContext& context) override;
@@ -30,12 +30,13 @@ class Hybrid : public Move {
   double thermalise(RandomStream& random);
   void integrate(const MoveContext& context, double step);
 
-  StatePoint state_;
-  Channels channels_;
+  SimulationTask guide_;  ///< whose forces steer; its Ewald sum is less accurate
   const Kernels* kernels_;
   std::optional<ClusterList> clusters_;  ///< from the first trajectory on
+  std::optional<ReciprocalSum> far_;
   ClusterList::Velocities velocities_, trial_velocities_;
   std::vector<Point> trial_;
+  std::vector<std::array<float, 3>> far_forces_;
   /// Its size is the uniform number of Metropolis's rule. It drifts, and is not drawn anew, so that
   /// rejections come in bursts and leave long flights between them (Neal, arXiv:2001.11950).
   double threshold_ = 0;

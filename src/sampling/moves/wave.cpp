@@ -32,7 +32,7 @@ double Wave::flow(std::span<const Point> from, std::span<Point> to, const std::a
   for (std::size_t first = 0; first < from.size(); first += flow_block) {
     const std::size_t count = std::min(flow_block, from.size() - first);
     for (std::size_t i = 0; i < count; ++i) turns[i] = phase + wave_phase(n, from[first + i]);
-    kernels_->phases(turns.data(), count, 1, cosines.data(), sines.data());
+    kernels_->phases(turns.data(), count, cosines.data(), sines.data());
     double inverse_jacobian = 1;
     for (std::size_t i = 0; i < count; ++i) {
       const double x = t * sines[i] / (1 - t * cosines[i]);

@@ -16,7 +16,7 @@ class TwoGases : public testing::Test {
                             })};
     StartedGas started(settings);
     InversionState& state = started.state;
-    const Problem& problem = started.problems[state.scope()];
+    const Problem& problem = started.problems[state.particles()];
     found = compare_states(problem, state).at(0);
     is_compromise = LocalModel(problem, state).is_compromise();
   }

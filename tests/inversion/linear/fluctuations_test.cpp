@@ -18,7 +18,7 @@ TEST_P(Gradients, FluctuationsAgreeWithFiniteDifferences) {
                   long_ranged ? 1 : 0.25, long_ranged ? "ginibre" : "unit_step",
                   long_ranged ? "" : "{form: hard_core, sigma: 1, fixed: true}, ", term),
       Purpose::invert));
-  const Problem problem(study, {{50}});
+  const Problem problem(study, {50});
   const Box& box = problem.boxes[0];
   const Potential potential = first_potential(problem).potentials[0];
 
@@ -82,7 +82,7 @@ TEST(Fluctuations, DoNotDependOnTheBlocksOfAChain) {
       "potential: {cutoff: 2, terms: [{form: hard_core, sigma: 1, fixed: true},"
       " {form: gamma, epsilon: 1, sigma: 0.4}]}",
       Purpose::invert));
-  const Problem problem(study, {{50}});
+  const Problem problem(study, {50});
   const Box& box = problem.boxes[0];
   const Potential potential = first_potential(problem).potentials[0];
   SimulationTask task = box.task({potential});

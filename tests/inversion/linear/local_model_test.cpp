@@ -29,7 +29,7 @@ class LocalModelOfAGas : public testing::Test {
       gas_settings("[{form: power_law, epsilon: 4.1, exponent: 12, fixed: [exponent]}, "
                    "{form: power_law, epsilon: -3.9, exponent: 6, fixed: [exponent]}]")};
   Problems problems{study};
-  const Problem& problem = problems[problems.first_scope()];
+  const Problem& problem = problems[problems.first_particles()];
   DiluteGas gas;
   Driver driver{problems, gas};
   InversionState state = driver.start();

@@ -2,6 +2,7 @@
 
 #include "inversion/dilute_gas.h"
 #include "inversion/linear/local_model.h"
+#include "inversion/retreat.h"
 
 namespace pairinv {
 namespace {
@@ -26,10 +27,12 @@ struct PooledGas : StartedGas {
       state.phase = Phase::start;
       driver.iterate(state);
       state.experiments[0].jacobian = {};
+      state.experiments[0].probed = {};
+      state.experiments[0].sides = {};
     }
   }
 
-  [[nodiscard]] LocalModel model() { return {problems[state.scope()], state}; }
+  [[nodiscard]] LocalModel model() { return {problems[state.particles()], state}; }
 };
 
 double squared_residual(PooledGas& gas) {
@@ -49,7 +52,7 @@ TEST(Pool, RunsOfOnePotentialAddUp) {
               4, 0.4);
 }
 
-TEST(Pool, ANearRunIsMovedAndAFarOneLeftOut) {
+TEST(Pool, ANearRunIsMovedAndAFarOneWorthLittle) {
   PooledGas near({1.003, 1.003, 1.003, 1});
   PooledGas same({1, 1, 1, 1});
   const double whole = same.model().pools()[0].sweeps();
@@ -61,7 +64,18 @@ TEST(Pool, ANearRunIsMovedAndAFarOneLeftOut) {
   const Index well = 56;
   EXPECT_LT(std::abs(gap.segment(well - 5, 10).mean()), 0.0015);
 
-  EXPECT_DOUBLE_EQ(PooledGas({1.2, 1}).model().pools()[0].sweeps(), whole / 4);
+  EXPECT_NEAR(PooledGas({1.2, 1}).model().pools()[0].sweeps(), whole / 4, whole / 400);
+}
+
+TEST(Pool, ARejectedRunCountsUnlessItLeftTheFluid) {
+  PooledGas gas({1, 1});
+  const double whole = gas.model().pools()[0].sweeps();
+  Record& earlier = gas.state.history[1];
+  earlier.accepted = false;
+  earlier.remark = worse_remark;
+  EXPECT_DOUBLE_EQ(gas.model().pools()[0].sweeps(), whole);
+  earlier.remark = "froze";
+  EXPECT_DOUBLE_EQ(gas.model().pools()[0].sweeps(), whole / 2);
 }
 
 }  // namespace pairinv

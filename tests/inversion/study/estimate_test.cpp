@@ -9,7 +9,7 @@ TEST(Estimate, AnOpenGradientIsChosenByTheBoxAndTheParameters) {
   const auto chosen = [&](Gradient given, int particles) {
     settings.gradient = given;
     const Study study(settings);
-    return gradient_for(Problem(study, {{particles}}), settings.potentials);
+    return gradient_for(Problem(study, {particles}), settings.potentials);
   };
   EXPECT_EQ(chosen(Gradient::cheaper, 500), Gradient::fluctuation);
   EXPECT_EQ(chosen(Gradient::cheaper, 4000), Gradient::finite_difference);

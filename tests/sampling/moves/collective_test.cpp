@@ -70,6 +70,35 @@ TEST(Hybrid, KeepsTheEnergyOfAMixtureBesideOtherMoves) {
   }
 }
 
+/// Only forces that are nearly right let a short step pass almost always.
+TEST(Hybrid, FollowsChargesAndFarTails) {
+  const std::string wall = "{form: power_law, epsilon: 2, exponent: 9}";
+  for (const auto& [system, potential] : std::vector<std::array<std::string, 2>>{
+           {"dimension: 3, density: 0.5, particles: 216, species: {A: 0.5, B: 0.5}, "
+            "charges: {A: 3, B: -3}",
+            fmt::format("{{cutoff: 2, A-A: {0}, A-B: {0}, B-B: {0}}}", "{terms: [" + wall + "]}")},
+           {"dimension: 2, density: 0.5, particles: 100",
+            "{cutoff: 2, terms: [" + wall + ", {form: long_range, epsilon: 20, alpha: 2}]}"},
+           {"dimension: 1, density: 0.5, particles: 50",
+            "{cutoff: 2, terms: [" + wall + ", {form: long_range, epsilon: 20, alpha: 1}]}"},
+           {"dimension: 2, density: 0.7, particles: 200",
+            "{cutoff: 7, terms: [{form: power_law, epsilon: 30, exponent: 3}]}"}}) {
+    SimulationTask task = collective_task(system, potential);
+    task.start.time_step = 0.005;
+    for (const Kernels& set : supported_kernels()) {
+      MarkovChain chain(task, Interaction(task), nullptr, set);
+      chain.run(60);
+      chain.counts = {};
+      chain.run(60);
+      EXPECT_GT(chain.counts.trajectories_accepted, 0.85 * chain.counts.trajectories)
+          << set.name << ", " << system;
+      const double running = chain.energy();
+      chain.refresh_energy();
+      EXPECT_NEAR(running, chain.energy(), 1e-2) << set.name << ", " << system;
+    }
+  }
+}
+
 TEST(EventChain, GivesHardRodsAndDisksTheirPressure) {
   SimulationTask rods = collective_task("dimension: 1, density: 0.8, particles: 100", bare_core);
   rods.equilibration = 100;

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "io/checkpoint/layout_5.h"
+
+namespace pairinv {
+
+/// The layout of checkpoints of format 7: that of format 6, but for the types listed here. It is
+/// frozen too, and a change makes a Layout8 that derives from it.
+struct Layout7 : Layout5 {
+  using Layout5::fields;
+
+  static void fields(auto& field, ExperimentState& experiment) {
+    Layout5::fields(field, experiment);
+    field("probed_directions", experiment.probed.directions);
+    field("probed_variances", experiment.probed.variances);
+    field("sides", experiment.sides);
+  }
+
+  static void fields(auto& field, PooledRun& run) {
+    field("profile", run.profile);
+    field("residual", run.residual);
+    field("sweeps", run.sweeps);
+  }
+
+  static void fields(auto& field, OptimizerMemory& memory) {
+    Layout5::fields(field, memory);
+    field("has_differences", memory.has_differences);
+  }
+};
+
+}  // namespace pairinv
