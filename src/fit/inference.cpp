@@ -1,7 +1,7 @@
 #include "fit/inference.h"
 
 #include <algorithm>
-#include <tuple>
+#include <numeric>
 
 #include "fit/edges.h"
 
@@ -155,16 +155,22 @@ Vector moments_if_present(Posterior given, const Average& average, std::size_t b
                           const Vector& reading) {
   const Block& block = given.block(b);
   const Index first = block.first + block.size - reading.size();
-  Choice likeliest;
-  (average.probabilities[b].array().max(tiny).rowwise() * block.heights.transpose().array().sign())
-      .maxCoeff(&likeliest.shape, &likeliest.height);
-  if (!std::isfinite(block.shapes[likeliest.shape].log_prior)) ++likeliest.shape;
+  Matrix chances = average.probabilities[b].array().max(tiny).rowwise() *
+                   block.heights.transpose().array().sign();
+  for (Index shape = 0; shape < chances.rows(); ++shape) {
+    if (!std::isfinite(block.shapes[shape].log_prior)) chances.row(shape).setZero();
+  }
+  Vector cumulative = chances.reshaped() / chances.sum();
+  std::partial_sum(cumulative.begin(), cumulative.end(), cumulative.begin());
   Vector moments = Vector::Zero(2);
   for (std::size_t i = 0; i < reading_rounds; ++i) {
     const std::vector<Choice>& sample =
         average.samples[i * average.samples.size() / reading_rounds];
     for (std::size_t other = 0; other < sample.size(); ++other) given.choose(other, sample[other]);
-    if (block.height() == 0) given.choose(b, likeliest);
+    // So few samples would miss most of its own choices, so they get those by their quantiles.
+    const Index own =
+        (cumulative.array() < (static_cast<double>(i) + 0.5) / reading_rounds).count();
+    given.choose(b, {own % chances.rows(), own / chances.rows()});
     const Gaussian x = given.at_choices();
     const double value = reading.dot(x.mean.segment(first, reading.size()));
     const Vector spread = x.root.middleRows(first, reading.size()).transpose() * reading;

@@ -26,7 +26,7 @@ Matrix JacobianVariance::scaled(const Probed& probed) const {
   // The last digits of a measurement are not believed.
   constexpr double least_variance = 1e-4;
   const Eigen::ArrayXd sizes = weights_.gram(product(jacobian_, probed.directions)).diagonal();
-  const Vector factors = (sizes.max(tiny) * (probed.variances.array() + least_variance)).rsqrt();
+  const Vector factors = (sizes.max(tiny) * probed.variances.array().max(least_variance)).rsqrt();
   return probed.directions * factors.asDiagonal();
 }
 

@@ -93,8 +93,9 @@ std::vector<Block> rival_blocks(const Flaw& flaw, Index first) {
   if (!has_rivals(flaw)) return {};
   std::vector<Block> rivals(2, plain_block(flaw, first));
   for (double side = -1; Block & rival : rivals) {
+    const double share = side > 0 ? flaw.positive_share : 1 - flaw.positive_share;
     rival.shapes = {flaw_shape(flaw, first, std::exchange(side, 1), blur)};
-    rival.log_height_priors[0] = std::log(usual_chance * (1 - odd_labels) / 2);
+    rival.log_height_priors[0] = std::log(usual_chance * (1 - odd_labels) * share);
   }
   return rivals;
 }

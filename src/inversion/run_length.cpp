@@ -39,6 +39,8 @@ constexpr double least_addition = 0.25;
 /// A compromise, with constraints or between states, has settled once a step leaves this share of
 /// the misfit.
 constexpr double settled_share = 0.7;
+/// Any other descent has settled once so many steps together do no better.
+constexpr int fruitless_steps = 5;
 /// The last step cannot be checked, so it may only be a small one in the thermodynamic data: from
 /// within so many errors, or of so little gain.
 constexpr double unchecked_deviation = 10;
@@ -75,10 +77,10 @@ double length_for_relaxation(const InversionState& state, std::size_t experiment
 
 /// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
 /// minds. So would they in a glass.
-bool has_levelled_off(const InversionState& state) {
+bool has_levelled_off(const InversionState& state, int steps = 1) {
   for (int i = state.current - 1; i >= 0; --i) {
     const Record& before = state.history[i];
-    if (before.accepted)
+    if (before.accepted && --steps == 0)
       return before.particles() == state.accepted().particles() &&
              state.accepted().misfit.psi.value >
                  settled_share * (before.misfit.psi.value - before.misfit.psi.floor());
@@ -96,8 +98,8 @@ bool is_stuck(const RunFacts& run, const InversionState& state, std::size_t expe
          (full_runs >= most_stuck_runs && has_levelled_off(state));
 }
 
-/// By how much the pool is to grow. After that a worthwhile run would narrow the band by less than
-/// the resolution at any distance, or the simulation's error is below the resolution.
+/// By how much the pool is to grow. After that a worthwhile run would narrow the bands together by
+/// less than the resolution at any distance, or the simulation's error is below the resolution.
 double useful_growth(const RunFacts& run, const Budget& budget, const Vector& variance,
                      const Vector& band) {
   const Eigen::ArrayXd rest = (band.cwiseAbs2() - variance).cwiseMax(0);
@@ -105,7 +107,8 @@ double useful_growth(const RunFacts& run, const Budget& budget, const Vector& va
     const double growth = std::exp(logarithm);
     const Eigen::ArrayXd left = variance / growth;
     const double slope = (left / (rest + left).max(tiny).sqrt()).maxCoeff() / 2;
-    return square(std::log(slope * run.worthwhile / (growth * run.pooled()) / budget.resolution));
+    return square(std::log(run.channels * slope * run.worthwhile / (growth * run.pooled()) /
+                           budget.resolution));
   };
   constexpr double logarithm_range = 16;
   constexpr int bits = 12;
@@ -138,6 +141,7 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
                has_g2 ? last.misfit.d_total() : last.misfit.d_s,
                last.misfit.psi,
                length_for_relaxation(state, experiment)};
+  run.channels = static_cast<double>(std::max<std::size_t>(box.views.size(), 1));
   const double noise = last.misfit.d_total().simulation_floor;
   if (noise > square(unaveraged_noise) && noise * run.present > slow_noise)
     run.for_relaxation = std::max(run.for_relaxation, slow_growth * run.present);
@@ -222,13 +226,13 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
   const Eigen::ArrayXd move =
       grids.at_radii(next - grids.of(state.potentials())).cwiseProduct(grids.visibility_at_radii());
   const bool is_within_band =
-      std::isfinite(gain) &&
       (move.abs() <= uncertainty.visible_band.array().max(state.budget.resolution)).all();
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(
       runs, state.budget, uncertainty,
       {gain,
-       is_within_band || ((problem.has_constraints() || uncertainty.is_compromise) && is_settled),
+       (std::isfinite(gain) && is_within_band) || has_levelled_off(state, fruitless_steps) ||
+           ((problem.has_constraints() || uncertainty.is_compromise) && is_settled),
        may_be_last && is_small && (is_settled || !uncertainty.is_compromise), missed_share});
 }
 

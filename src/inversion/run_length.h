@@ -15,7 +15,7 @@ struct RunFacts {
   double present = 0;
   double shortest = 0;
   double longest = 0;
-  double worthwhile = 0;          ///< for narrowing the band by the resolution
+  double worthwhile = 0;          ///< for narrowing a band by the resolution
   double for_thermodynamics = 0;  ///< at which their noise is what their errors ask for
   Distance total;                 ///< 𝓔² of what is given
   Distance psi;
@@ -23,6 +23,7 @@ struct RunFacts {
   /// What earlier runs add to it, and what all of them will still be worth after the step.
   double earlier = 0;
   double kept = 0;
+  double channels = 1;  ///< whose bands it narrows
 
   [[nodiscard]] double pooled() const { return present + earlier; }
   /// Its errors mean nothing, nor does its misfit say anything of the basis.

@@ -7,8 +7,9 @@
 namespace pairinv {
 namespace {
 
-/// In kT. Metropolis's rule hardly ever lets a pair climb so high.
+/// In kT. Metropolis's rule hardly ever lets a pair climb so high on a wall of this exponent.
 constexpr double unreached_energy = 20;
+constexpr double wall_exponent = 12;
 /// Without a wall, the polynomials end where a point has so many neighbours further in.
 constexpr double rare_neighbours = 0.003;
 /// A segment spans so many of the exact table at least, or it would follow their corners.
@@ -28,13 +29,24 @@ const std::uint32_t last_segment = PairTable::index_of(1) - 1;
 
 std::uint32_t segment_at(double u) { return std::min(PairTable::index_of(u), last_segment); }
 
+/// How far up a wall a pair is, in kT. A soft repulsion may be high everywhere, and keep no pair
+/// out.
+double climbed_energy(const PairTable& exact, std::uint32_t segment) {
+  const double u = PairTable::edge(segment);
+  return std::min(exact.line(segment, u),
+                  -2 * u * exact.segments.get()[segment].slope / wall_exponent);
+}
+
 double find_inner_end(const PairTable& exact, const StatePoint& state) {
   const double range = std::sqrt(exact.range_squared) / fixed_point_box * state.box_length();
   const double rare =
       std::pow(rare_neighbours / (state.density * ball_volume(state.dimension, range)),
                2.0 / state.dimension);
-  return std::max(std::clamp<double>(rare, PairTable::smallest_u, 1.0 / 4),
-                  exact.wall_u(unreached_energy));
+  const double least = std::clamp<double>(rare, PairTable::smallest_u, 1.0 / 4);
+  std::uint32_t segment = last_segment;
+  while (PairTable::edge(segment) > least && climbed_energy(exact, segment) < unreached_energy)
+    --segment;
+  return PairTable::edge(segment);
 }
 
 /// Through the Chebyshev-Lobatto points, so that neighbouring polynomials meet.
@@ -62,8 +74,9 @@ double squared_error(const PairTable& exact, const Coefficients& c, double from,
   double sum = 0;
   for (std::uint32_t i = segment_at(from); i < segment_at(to); ++i) {
     const double u = PairTable::edge(i + 1);
-    sum += square(exact.line(i, u) - evaluate(c, u)) * std::exp(-std::max(exact.line(i, u), 0.0)) *
-           dimension / 2 * std::pow(u, dimension / 2.0 - 1) * (u - PairTable::edge(i));
+    sum += square(exact.line(i, u) - evaluate(c, u)) *
+           std::exp(-std::max(climbed_energy(exact, i), 0.0)) * dimension / 2 *
+           std::pow(u, dimension / 2.0 - 1) * (u - PairTable::edge(i));
   }
   return sum;
 }

@@ -12,8 +12,8 @@ namespace pairinv {
 namespace {
 
 /// The planes under a particle, and those in the shortest wave. They give about five digits.
-constexpr int slab_width = 6;
-constexpr int planes_a_wave = 3;
+constexpr int slab_width = 7;
+constexpr double planes_a_wave = 3.5;
 /// A product of the kernels has the cosine and the sine of so many harmonics for its rows.
 constexpr int tile = product_rows / 2;
 
@@ -22,7 +22,9 @@ constexpr int tile = product_rows / 2;
 /// 2 of the index are set for a sine along x, y and z.
 using Parts = std::array<double, 8>;
 
-int plane_count(int largest_index) { return std::max(planes_a_wave * largest_index, slab_width); }
+int plane_count(int largest_index) {
+  return std::max(static_cast<int>(planes_a_wave * largest_index), slab_width);
+}
 
 /// The sums over one set of particles, for a tile of y and z at a time.
 class ModeSums {

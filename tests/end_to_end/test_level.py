@@ -63,6 +63,7 @@ def test_many_species_of_one_kind_start_from_the_potential_of_one(tmp_path):
     (log, many), (_, one) = hnc("many", "ABCDEF"), hnc("one", "")
     assert "each of the 21 channels by itself" in log
     r = np.linspace(1, 2.4, 30)
-    for column in (1, 2):
+    # One species has another bridge function than any mixture, and so another first potential.
+    for column, few in ((1, one), (2, hnc("two", "AF")[1])):
         assert np.interp(r, many[0], many[column]) == pytest.approx(
-            np.interp(r, one[0], one[column]), abs=0.05)
+            np.interp(r, few[0], few[column]), abs=0.05)

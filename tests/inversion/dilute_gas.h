@@ -48,7 +48,8 @@ class DiluteGas : public Executor {
     for (Index j = 0; j < result.responses.cols(); ++j) {
       const Perturbation probe = probed_change(task, j % task.probes.rows());
       for (int bin = 0; bin < task.plan.bins; ++bin)
-        result.responses(bin, j) = -probe.values[bin] * result.blocks(bin, j % task.blocks);
+        result.responses(bin, j) =
+            -probe.values[bin] * result.blocks.row(bin).mean() * (1 + noise(random));
     }
     if (collapses(task)) result.blocks.row(0).setConstant(1e4);
     result.end.positions = {Point{}};

@@ -63,7 +63,7 @@ TEST(Driver, NoRunOutgrowsACpuBudget) {
   settings.budget.resolution = 1e-5;
   settings.budget.max_iterations = 10;
   const Study study(settings);
-  const Problem problem(study, {{500}});
+  const Problem problem(study, {500});
   const auto longest_seconds = [&] {
     DiluteGas gas;
     double longest = 0;

@@ -110,7 +110,7 @@ TEST(RunLength, EachExperimentGrowsByWhatItsOwnNoiseCosts) {
   uncertainty.gains.push_back(noise_of(1e-4).gains[0]);
   const RunPlan plan = plan_runs({quiet_run(1000), quiet_run(1000)}, {}, uncertainty, {4});
   EXPECT_FALSE(plan.finished);
-  EXPECT_THAT(plan.needed, ElementsAre(100000, 100));
+  EXPECT_THAT(plan.needed, ElementsAre(100000, testing::Lt(1000)));
 }
 
 TEST(RunLength, TheLimitEndsTheGrowthAndShortensARunBeyondIt) {

@@ -51,21 +51,21 @@ TEST(Step, StaysWithinTheTrustRadiusAndGoesDownhill) {
 TEST(Step, AConstraintStepChangesTheEnergyByWhatIsMissing) {
   Settings settings = gas_settings();
   const double density = settings.experiments[0].state.density;
+  // The stand-in measures no energy, so it is given one only at the answer.
+  DiluteGas gas;
+  InversionState state = run_inversion(settings, gas);
   const double wanted = -0.01;
   settings.experiments[0].thermodynamics = {{Observable::energy, wanted}};
   const Study study(settings);
   Problems problems(study);
-  DiluteGas gas;
-  Driver driver(problems, gas);
-  InversionState state = driver.start();
-  driver.iterate(state);
 
-  // The stand-in measures no energy, so its blocks are put in here, and no earlier run is pooled.
+  // No earlier run is pooled.
   for (Record& record : state.history) record.evaluations[0].diagnostics.equilibrated = false;
   const Problem& problem = problems[state.particles()];
   const double missing = 0.01 * gas_energy(state.potentials(), density);
   ExperimentState& own = state.experiments[0];
   own.jacobian = {};
+  own.sides = {};
   auto energies = own.ensemble.series.blocks.row(problem.boxes[0].comparison.plan.energy_row());
   for (Index block = 0; block < energies.size(); ++block)
     energies[block] = wanted - missing * (block % 2 == 0 ? 1.01 : 0.99);

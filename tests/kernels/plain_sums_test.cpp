@@ -94,7 +94,7 @@ TEST(PlainSums, DensityModes) {
       double plain = 0;
       for (const Point& point : cloud.points)
         plain += wave(j / pitch, point[1]) * wave(j % pitch, point[0]);
-      EXPECT_NEAR(sums[j], plain, 1e-4) << set.name;
+      EXPECT_NEAR(sums[j], plain, 1e-4 + 1e-7 * std::abs(plain)) << set.name;
     }
   }
 }

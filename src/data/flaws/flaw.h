@@ -46,6 +46,7 @@ struct Flaw {
   /// The part of those changes which makes no potential more or less likely.
   Matrix neutral{};
   Spread spread = Spread::normal;
+  double positive_share = 0.5;  ///< the prior of +1, if θ is ±1
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
     return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel &&

@@ -112,6 +112,15 @@ bool was_counted(const RadialTable& g2) {
 /// Many programs label a bin by one of its edges, which then passes for a point.
 bool may_be_edges(const RadialTable& g2) { return g2.is_sampling_guessed && !g2.averaged; }
 
+/// If the labels are edges, how likely they are the lower ones. A histogram starts at the origin,
+/// so its first label tells, unless a row was added or dropped.
+double lower_edge_share(const RadialTable& g2) {
+  constexpr double whole_tables = 0.9;
+  const long first = std::lround(g2.x.front() / g2.spacing());
+  if (first > 1) return 0.5;
+  return first == 0 ? whole_tables : 1 - whole_tables;
+}
+
 /// By bin, the coefficient of this power in the Taylor series of g₂. Noise in it is something that
 /// no potential mimics, so it would rule out a flaw.
 Vector smooth_derivatives(const Comparison& comparison, int channel, int power) {
@@ -190,7 +199,8 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
          .expectation = was_counted(target.g2) ? Expectation::usual : Expectation::rare,
          .shapes = smooth_derivatives(comparison, channel, 1),
          .width = target.g2.spacing() / 2,
-         .spread = Spread::plus_or_minus_one});
+         .spread = Spread::plus_or_minus_one,
+         .positive_share = lower_edge_share(target.g2)});
   }
   if (const std::optional<Stated>& error = target.position_error;
       error && error->value + error->error > 0)

@@ -18,6 +18,8 @@ constexpr double shape_samples = 3000;
 /// in so many smooth ways.
 constexpr double curvature_error = 0.15;
 constexpr Index bend_count = 3;
+/// The same for the whole change by an error of the positions.
+constexpr double blur_error = 0.3;
 
 /// A profile that `change` makes of each channel's βv at each radius.
 Vector profile_of(const Box& box, const Potentials& potentials,
@@ -96,7 +98,13 @@ std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Pote
         direct_change(box, potentials, flaw.kind, box.comparison.plan.bin_width / 4);
     const Vector indirect = indirect_change(box, jacobian, flaw, direct);
     flaw.profile = direct + indirect;
-    if (flaw.kind != FlawKind::shift) continue;
+    if (flaw.kind != FlawKind::shift) {
+      // A blur as wide as the wall is far from linear.
+      const Vector bend = (flaw.width * direct).cwiseAbs2().cwiseMin(1) / (2 * flaw.width);
+      flaw.profile = beside(flaw.profile, beside(bend, blur_error * bends_of(grids, flaw.profile)));
+      flaw.reading = Vector::Unit(flaw.profile.cols(), 0);
+      continue;
+    }
     // A potential that is shifted is as likely as it was, so only the rest can speak against it,
     // and only in so far as it exceeds the error of the shape.
     const double mute = std::min(

@@ -16,7 +16,7 @@ TEST(MovedPairs, InAGasWrongLabelsAreAShiftOfThePotential) {
     target.g2.error.push_back(1e-3);
   }
   const Study study(settings);
-  const Box box(study, study.experiments[0], 500, false);
+  const Box box(study, study.experiments[0], 500);
   const Potentials truth{
       potential_from("{cutoff: 2.5, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}")};
   const auto shift_for = [&](Reader reader) {

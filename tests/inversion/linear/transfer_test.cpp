@@ -7,8 +7,8 @@ namespace pairinv {
 class TransferBetweenBoxes : public testing::Test {
  protected:
   Study study{gas_settings()};
-  Box small{study, study.experiments[0], 500, false};
-  Box large{study, study.experiments[0], 4000, false};
+  Box small{study, study.experiments[0], 500};
+  Box large{study, study.experiments[0], 4000};
 };
 
 TEST_F(TransferBetweenBoxes, TheoryStaysTheory) {

@@ -6,7 +6,7 @@ namespace pairinv {
 
 TEST(Health, TellsABubbleFromAFluidThatIsMoreCompressible) {
   const Study study(gas_settings());
-  Comparison comparison = Box(study, study.experiments[0], 500, false).comparison;
+  Comparison comparison = Box(study, study.experiments[0], 500).comparison;
   const int first = comparison.plan.shell_row(0, 0);
   const int shells = comparison.plan.shells.size();
   comparison.target = comparison.target.array().isNaN().select(1, comparison.target);

@@ -10,11 +10,11 @@ TEST(StateFlaws, AWrongDensityLooksLikeTheSecondVirialTerm) {
   Settings settings = gas_settings();
   settings.experiments = {gas_experiment(1, [&](double r) { return -std::log1p(mayer(r)); })};
   const Study exact(settings);
-  EXPECT_TRUE(state_flaws(Box(exact, exact.experiments[0], 500, false)).empty());
+  EXPECT_TRUE(state_flaws(Box(exact, exact.experiments[0], 500)).empty());
 
   settings.experiments[0].density_error = 1e-5;
   const Study study(settings);
-  const std::vector<Flaw> flaws = state_flaws(Box(study, study.experiments[0], 500, false));
+  const std::vector<Flaw> flaws = state_flaws(Box(study, study.experiments[0], 500));
   ASSERT_EQ(flaws.size(), 1);
   EXPECT_EQ(flaws[0].width, 1e-5);
   const Vector& r = study.grids[0].radii();

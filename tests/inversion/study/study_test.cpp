@@ -22,7 +22,7 @@ Settings boltzmann_gas(const RadialFunction& energy) {
 
 Potential first_of(const Settings& settings) {
   const Study study(settings);
-  return first_potential(Problem(study, {{500}})).potentials[0];
+  return first_potential(Problem(study, {500})).potentials[0];
 }
 
 }  // namespace
