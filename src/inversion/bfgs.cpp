@@ -31,8 +31,10 @@ constexpr double steep_fall = 6;
 /// Along a curved valley a good step raises χ². It is kept if the correction that it needs is less
 /// than this share of it (Deuflhard's natural test).
 constexpr double tolerated_correction = 0.7;
-/// A final simulation that misses a datum by so many errors is repeated, up to so many in all.
+/// A final simulation is repeated, up to so many in all, if it misses a datum by so many errors, or
+/// if it moves the answer by more than its band and so many resolutions.
 constexpr double missed_datum = 2.5;
+constexpr double noticed_resolutions = 5;
 constexpr long most_final_simulations = 3;
 /// A covariance of the slowest fluctuation has this relative variance, times the relaxation time
 /// over the sweeps. The two halves of a run do not show it beside their many fast ones.
@@ -152,18 +154,23 @@ class Bfgs : public Optimizer {
     return plan_step(state, !on_theory);
   }
 
-  std::optional<Status> reopen(InversionState& state) override {
+  std::optional<Status> reopen(InversionState& state, Simulator& simulator) override {
+    runner_ = simulator.fit_runner();
     model_.reset();
     state.candidate = state.potentials();
     if (misfit_fell_steeply(state)) {
       take_step(state);
       return Status::running;
     }
-    if (!problem_.has_constraints() ||
-        thermodynamic_deviation(problem_, state.accepted()) <= missed_datum ||
-        std::ranges::count(state.history, true, &Record::fresh) >= most_final_simulations)
+    if (std::ranges::count(state.history, true, &Record::fresh) >= most_final_simulations)
       return std::nullopt;
-    state.candidate = constraint_step(problem_, model(state));
+    if (problem_.has_constraints()) {
+      if (thermodynamic_deviation(problem_, state.accepted()) <= missed_datum) return std::nullopt;
+      state.candidate = constraint_step(problem_, model(state));
+      return settled_verdict(state.budget);
+    }
+    if (state.verdict != Status::converged || !has_moved_on(state)) return std::nullopt;
+    take_step(state);
     return settled_verdict(state.budget);
   }
 
@@ -172,6 +179,16 @@ class Bfgs : public Optimizer {
   const LocalModel& model(const InversionState& state) {
     if (!model_) model_ = std::make_unique<LocalModel>(problem_, state, Reader::step, runner_);
     return *model_;
+  }
+
+  /// Whether the final simulation has moved the posterior mean by more than its band.
+  bool has_moved_on(const InversionState& state) {
+    const LocalModel& local = model(state);
+    const Step step = trust_region_step(problem_, local, {problem_, local, {}}, infinity,
+                                        state.budget.resolution);
+    const double band = grids_.extent(local.inference().covariance().diagonal().cwiseSqrt());
+    return grids_.extent(grids_.of(step.potentials) - local.centre()) >
+           std::max(band, noticed_resolutions * state.budget.resolution);
   }
 
   /// Moves the candidate towards the posterior mean, and sets the next runs' lengths.

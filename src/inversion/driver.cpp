@@ -62,7 +62,7 @@ Driver::Transition Driver::decide(InversionState& state, Optimizer& optimizer, S
   if (state.current < 0) return state.best < 0 ? weaken_start(state) : retry_final_boxes(state);
   if (is_relapse(state.history.back())) return retreat(state);
   if (state.phase == Phase::confirmation && accepted) {
-    if (const std::optional<Transition> end = conclude(state, optimizer)) return *end;
+    if (const std::optional<Transition> end = conclude(state, optimizer, simulator)) return *end;
   }
   const Status verdict = meets_tolerance(state) || is_out_of_budget(state)
                              ? stop_early(state)
@@ -106,8 +106,13 @@ bool Driver::judge(InversionState& state, Optimizer& optimizer, std::vector<Ense
   if (state.phase == Phase::confirmation) ++state.final_simulations;
   if (!record.accepted) return false;
 
-  for (std::size_t e = 0; e < ensembles.size(); ++e)
-    state.experiments[e].ensemble = std::move(ensembles[e]);
+  for (std::size_t e = 0; e < ensembles.size(); ++e) {
+    ExperimentState& own = state.experiments[e];
+    if (own.ensemble.sweeps > own.longer.sweeps)
+      own.longer = {std::move(own.ensemble.series), own.ensemble.sweeps, {}, {}, {}};
+    if (!record.fresh || own.longer.sweeps <= ensembles[e].sweeps) own.longer = {};
+    own.ensemble = std::move(ensembles[e]);
+  }
   state.current = static_cast<int>(state.history.size()) - 1;
   if (state.best < 0 || record.fresh || !optimizer.keeps_lowest_psi() ||
       state.history[state.best].particles() != record.particles() ||
@@ -163,10 +168,12 @@ Driver::Transition Driver::retreat(InversionState& state) {
 }
 
 /// After a final simulation. Returns nothing if the descent goes on from it.
-std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimizer& optimizer) {
+std::optional<Driver::Transition> Driver::conclude(InversionState& state, Optimizer& optimizer,
+                                                   Simulator& simulator) {
   const bool may_go_on =
       !is_out_of_budget(state) && !meets_tolerance(state) && !has_retreated(state);
-  if (const std::optional<Status> next = may_go_on ? optimizer.reopen(state) : std::nullopt)
+  if (const std::optional<Status> next =
+          may_go_on ? optimizer.reopen(state, simulator) : std::nullopt)
     return Transition{*next == Status::running ? Phase::descent : Phase::confirmation, *next};
   // A tolerance that a lucky run met, and the fresh one missed, is not met.
   const bool was_lucky =
@@ -207,7 +214,7 @@ void Driver::change_boxes(InversionState& state, const std::vector<int>& after) 
     // The same number of moves gives the same precision.
     own.sweeps =
         std::max(own.ensemble.sweeps * before[e] / after[e], box.shortest_run(state.candidate));
-    own.ensemble = {};
+    own.ensemble = own.longer = {};
     own.sides.clear();
   }
   state.memory.secants.clear();

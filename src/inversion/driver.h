@@ -46,7 +46,8 @@ class Driver {
   Transition weaken_start(InversionState& state);
   Transition retry_final_boxes(InversionState& state);
   Transition retreat(InversionState& state);
-  std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer);
+  std::optional<Transition> conclude(InversionState& state, Optimizer& optimizer,
+                                     Simulator& simulator);
   [[nodiscard]] Status deserved(const InversionState& state, Status verdict) const;
   Status stop_early(InversionState& state);
   Transition enter_final_boxes(InversionState& state);

@@ -27,7 +27,9 @@ class Optimizer {
   virtual Status propose(InversionState& state, Simulator& simulator, bool accepted) = 0;
   /// Called when a final simulation has been accepted. If it sets another candidate after all, it
   /// returns what propose() would.
-  virtual std::optional<Status> reopen(InversionState& /*state*/) { return std::nullopt; }
+  virtual std::optional<Status> reopen(InversionState& /*state*/, Simulator& /*simulator*/) {
+    return std::nullopt;
+  }
   /// Whether the result is the accepted potential of lowest Ψ, and not the last one.
   [[nodiscard]] virtual bool keeps_lowest_psi() const { return true; }
 

@@ -39,8 +39,10 @@ constexpr double least_addition = 0.25;
 /// A compromise, with constraints or between states, has settled once a step leaves this share of
 /// the misfit.
 constexpr double settled_share = 0.7;
-/// Any other descent has settled once so many steps together do no better.
+/// Any other descent has settled once so many steps together do no better, and move v by less than
+/// so many kT.
 constexpr int fruitless_steps = 5;
+constexpr double fruitless_way = 1;
 /// The last step cannot be checked, so it may only be a small one in the thermodynamic data: from
 /// within so many errors, or of so little gain.
 constexpr double unchecked_deviation = 10;
@@ -75,17 +77,30 @@ double length_for_relaxation(const InversionState& state, std::size_t experiment
   return length;
 }
 
-/// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
-/// minds. So would they in a glass.
-bool has_levelled_off(const InversionState& state, int steps = 1) {
+/// The accepted record so many steps back, if it is of the present boxes.
+const Record* earlier_record(const InversionState& state, int steps) {
   for (int i = state.current - 1; i >= 0; --i) {
     const Record& before = state.history[i];
     if (before.accepted && --steps == 0)
-      return before.particles() == state.accepted().particles() &&
-             state.accepted().misfit.psi.value >
-                 settled_share * (before.misfit.psi.value - before.misfit.psi.floor());
+      return before.particles() == state.accepted().particles() ? &before : nullptr;
   }
-  return false;
+  return nullptr;
+}
+
+/// Under constraints the structure is a compromise, and steps would go on wandering where it hardly
+/// minds. So would they in a glass.
+bool has_levelled_off(const InversionState& state, int steps = 1) {
+  const Record* before = earlier_record(state, steps);
+  return before != nullptr &&
+         state.accepted().misfit.psi.value >
+             settled_share * (before->misfit.psi.value - before->misfit.psi.floor());
+}
+
+/// Ψ alone does not show it: in a stiff liquid v may have far to go while Ψ hardly changes.
+bool is_fruitless(const PotentialGrid& grids, const InversionState& state) {
+  return has_levelled_off(state, fruitless_steps) &&
+         grids.extent(grids.of(state.potentials()) -
+                      grids.of(earlier_record(state, fruitless_steps)->potentials)) < fruitless_way;
 }
 
 bool is_stuck(const RunFacts& run, const InversionState& state, std::size_t experiment) {
@@ -221,17 +236,11 @@ RunPlan plan_runs(const Problem& problem, const InversionState& state,
     if (is_stuck(runs[e], state, e))
       return plan_runs(runs, state.budget, uncertainty, {gain, true, true});
   }
-  // Where the data are loose the posterior mean wanders, and steps would follow it for ever.
-  const PotentialGrid& grids = problem.study.grids;
-  const Eigen::ArrayXd move =
-      grids.at_radii(next - grids.of(state.potentials())).cwiseProduct(grids.visibility_at_radii());
-  const bool is_within_band =
-      (move.abs() <= uncertainty.visible_band.array().max(state.budget.resolution)).all();
   // Beside a disagreement any step looks like noise, so only the misfit shows when to stop.
   return plan_runs(
       runs, state.budget, uncertainty,
       {gain,
-       (std::isfinite(gain) && is_within_band) || has_levelled_off(state, fruitless_steps) ||
+       is_fruitless(problem.study.grids, state) ||
            ((problem.has_constraints() || uncertainty.is_compromise) && is_settled),
        may_be_last && is_small && (is_settled || !uncertainty.is_compromise), missed_share});
 }

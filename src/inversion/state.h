@@ -70,6 +70,8 @@ struct ExperimentState {
   Ensemble ensemble;  ///< of the accepted potential
   Matrix jacobian;    ///< d residuals / d profile; empty: that of theory
   Probed probed;
+  /// The run before the final ones, if it was longer. Its blocks show the slow noise better.
+  Ensemble longer;
   std::vector<PooledRun> sides;  ///< the mean of each round of ± simulations, in the present box
 };
 

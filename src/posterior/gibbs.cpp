@@ -113,25 +113,23 @@ Average average_of(const Posterior& posterior, Rounds rounds, Index draws, Rando
   sum.draws = reduced.lifted(changes);
   for (auto draw : sum.draws.colwise())
     draw += fixed.mean + fixed.root * standard_normals(fixed.root.cols(), random);
-  sum.within = reduced.lifted(reduced.lifted(within).transpose());
-  add_product(sum.within, fixed.root, Matrix(fixed.root.transpose()));
+  sum.covariance = reduced.lifted(reduced.lifted(within).transpose());
+  add_product(sum.covariance, fixed.root, Matrix(fixed.root.transpose()));
 
   sum.mean = means.rowwise().mean();
   means.colwise() -= sum.mean;
   sum.mean += fixed.mean;
-  sum.covariance = sum.within;
   add_product(sum.covariance, means, Matrix(means.transpose() / means.cols()));
   return sum;
 }
 
 Average mixture(std::span<const Average> averages, const Vector& weights, RandomStream& random) {
   const Average& first = averages.front();
-  Average sum{0 * first.mean, 0 * first.covariance, 0 * first.within, first.draws, {}, {}};
+  Average sum{0 * first.mean, 0 * first.covariance, first.draws, {}, {}};
   for (Index m = 0; m < weights.size(); ++m) sum.mean += weights[m] * averages[m].mean;
   for (Index m = 0; m < weights.size(); ++m) {
     const Vector gap = averages[m].mean - sum.mean;
     sum.covariance += weights[m] * (averages[m].covariance + gap * gap.transpose());
-    sum.within += weights[m] * averages[m].within;
   }
   for (Index j = 0; j < sum.draws.cols(); ++j)
     sum.draws.col(j) = averages[pick(weights, random)].draws.col(j);

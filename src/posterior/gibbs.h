@@ -10,7 +10,6 @@ namespace pairinv {
 struct Average {
   Vector mean;
   Matrix covariance;
-  Matrix within;                             ///< its mean for given choices
   Matrix draws;                              ///< a column each
   std::vector<Matrix> probabilities;         ///< by block: a row a shape, a column a height
   std::vector<std::vector<Choice>> samples;  ///< by round and block

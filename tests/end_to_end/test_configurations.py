@@ -48,14 +48,14 @@ def test_a_noisy_window_is_inverted_within_its_band(movie, tmp_path):
     with open(tmp_path / "tracks.csv", "w") as table:
         table.write("frame,x,y\n")
         for number, frame in enumerate(ase.io.read(movie.folder / "frames.xyz", ":")):
-            points = frame.positions[:, :2] + random.normal(0, 0.04, (len(frame), 2))
+            points = frame.positions[:, :2] + random.normal(0, 0.03, (len(frame), 2))
             table.writelines(f"{number},{10 * x:.3f},{10 * y:.3f}\n" for x, y in points)
     result = run("invert", tmp_path / "run", {
         "system": SYSTEM, "potential": POWERS, "optimizer": {"max_sweeps": 20000},
         "target": {"trajectory": {"file": "tracks.csv", "pixel_size": 0.1,
                                   "window": [[2, 26], [3, 22]]}}}, ranks=1)
     flaw, = (one for one in result["calibration"] if one["flaw"] == "position_error")
-    assert abs(flaw["value"] - 0.04) < 2 * flaw["error"] < flaw["value"]
+    assert abs(flaw["value"] - 0.03) < 2 * flaw["error"] < flaw["value"]
     r, v, error = result.table("band")
     assert (abs(v - cut_and_shifted(1, 1)(r)) < 3 * error)[r > 0.95].all()
     assert error[r > 1.1].max() < 0.15

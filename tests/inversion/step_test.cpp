@@ -66,6 +66,7 @@ TEST(Step, AConstraintStepChangesTheEnergyByWhatIsMissing) {
   ExperimentState& own = state.experiments[0];
   own.jacobian = {};
   own.sides = {};
+  own.longer = {};
   auto energies = own.ensemble.series.blocks.row(problem.boxes[0].comparison.plan.energy_row());
   for (Index block = 0; block < energies.size(); ++block)
     energies[block] = wanted - missing * (block % 2 == 0 ? 1.01 : 0.99);

@@ -87,7 +87,7 @@ std::vector<Linearisation> linearise(const Problem& problem, const InversionStat
     if (rounding.size() > 0)
       flaws.push_back(
           {.expectation = Expectation::certain, .shapes = {}, .width = 1, .profile = rounding});
-    all.emplace_back(problem.boxes[e].rows, std::move(flaws), state.experiments[e].ensemble.series,
+    all.emplace_back(problem.boxes[e].rows, std::move(flaws), pools[e].series(),
                      pools[e].jacobian(), changes, pools[e].pooled());
   }
   return all;
@@ -232,7 +232,7 @@ Weights LocalModel::tolerant_weights(std::size_t e) const {
 }
 
 Matrix LocalModel::sensitivity(std::size_t e) const {
-  return -product(Matrix(inference().average().within(every, coordinates(e))),
+  return -product(Matrix(inference().average().covariance(every, coordinates(e))),
                   experiments_[e].weights(design(e)).transpose());
 }
 

@@ -13,9 +13,13 @@ bool pools_runs(const Settings& settings) {
   return settings.method == MethodName::bfgs && settings.preset == Preset::standard;
 }
 
+const Ensemble& longest_run_of(const ExperimentState& own) {
+  return own.longer.sweeps > 0 ? own.longer : own.ensemble;
+}
+
 JacobianVariance variance_in(const Box& box, const ExperimentState& own) {
   return {own.jacobian.size() > 0 ? own.jacobian : box.theory_jacobian(),
-          Weights(simulation_noise(box.rows, own.ensemble.series.mapped(box.rows.map))),
+          Weights(simulation_noise(box.rows, longest_run_of(own).series.mapped(box.rows.map))),
           own.probed};
 }
 
@@ -23,6 +27,7 @@ JacobianVariance variance_in(const Box& box, const ExperimentState& own) {
 
 Pool::Pool(const Problem& problem, const InversionState& state, std::size_t experiment)
     : box_(&problem.boxes[experiment]),
+      noisy_(&longest_run_of(state.experiments[experiment])),
       variance_(variance_in(*box_, state.experiments[experiment])),
       parameters_(std::max(probe_count(problem.study, state.potentials()), 1)) {
   const Residuals& rows = box_->rows;
@@ -46,7 +51,8 @@ double Pool::relative_error(const Vector& move) const {
 }
 
 double Pool::worth(double sweeps, const Vector& move, double squared_share) const {
-  const double chi2 = variance_.weights().chi2(jacobian() * move) * sweeps / runs_.front().sweeps;
+  const double chi2 =
+      variance_.weights().chi2(jacobian() * move) * sweeps / static_cast<double>(noisy_->sweeps);
   return sweeps / (1 + squared_share * chi2 / parameters_);
 }
 
@@ -62,15 +68,16 @@ double Pool::sweeps_at(const Vector& profile) const {
 }
 
 Pooled Pool::pooled() const {
-  const PooledRun& last = runs_.front();
-  Vector shift = Vector::Zero(last.residual.size());
+  const Vector& profile = runs_.front().profile;
+  Vector residual = Vector::Zero(box_->rows.size());
   double sum = 0;
   for (const PooledRun& run : runs_) {
-    const double weight = worth(run, last.profile);
-    shift += weight * (run.residual + jacobian() * (last.profile - run.profile) - last.residual);
+    const double weight = worth(run, profile);
+    residual += weight * (run.residual + jacobian() * (profile - run.profile));
     sum += weight;
   }
-  return {shift / sum, sum / last.sweeps};
+  return {residual / sum - box_->rows.residual(series().mean()),
+          sum / static_cast<double>(noisy_->sweeps)};
 }
 
 }  // namespace pairinv

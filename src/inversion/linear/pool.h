@@ -21,7 +21,8 @@ class Pool {
  public:
   Pool(const Problem& problem, const InversionState& state, std::size_t experiment);
 
-  /// At the accepted potential.
+  /// The blocks that show the noise, and what turns them into the pool at the accepted potential.
+  [[nodiscard]] const BlockSeries& series() const { return noisy_->series; }
   [[nodiscard]] Pooled pooled() const;
   [[nodiscard]] double sweeps() const { return sweeps_at(runs_.front().profile); }
   /// What the runs are worth at any profile.
@@ -38,8 +39,9 @@ class Pool {
   [[nodiscard]] double worth(const PooledRun& run, const Vector& profile) const;
 
   const Box* box_;
-  JacobianVariance variance_;    ///< by the noise of the accepted potential's run
-  std::vector<PooledRun> runs_;  ///< that run is the first
+  const Ensemble* noisy_;
+  JacobianVariance variance_;    ///< by the noise of that run
+  std::vector<PooledRun> runs_;  ///< the accepted potential's first
   double parameters_;
 };
 

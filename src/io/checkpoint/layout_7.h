@@ -13,6 +13,8 @@ struct Layout7 : Layout5 {
     Layout5::fields(field, experiment);
     field("probed_directions", experiment.probed.directions);
     field("probed_variances", experiment.probed.variances);
+    field("longer_series", experiment.longer.series);
+    field("longer_sweeps", experiment.longer.sweeps);
     field("sides", experiment.sides);
   }
 
