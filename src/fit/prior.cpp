@@ -65,6 +65,9 @@ constexpr double cutoff_decay = 1;
 /// these odds against a shift, over this share of the cutoff.
 constexpr double switch_odds = 0.5;
 constexpr double switch_share = 0.2;
+/// Programs differ in how they switch. So the factor has the first sines of that stretch, this
+/// high.
+constexpr std::array switch_spreads{0.3, 0.2, 0.1, 0.05};
 
 /// The ladders of the process, all of whose rungs are equally likely: its correlation length in
 /// ln r, the power of its envelope, its end, and its height at σ.
@@ -111,6 +114,14 @@ double bounded_spread(const Parameter& parameter, double unit, double usual) {
                            ? std::log(parameter.upper / parameter.lower)
                            : (parameter.upper - parameter.lower) * unit;
   return std::min(range / std::sqrt(12.0), usual);
+}
+
+Matrix switch_changes(const Vector& shares_of_cutoff) {
+  const Eigen::ArrayXd left = ((1 - shares_of_cutoff.array()) / switch_share).min(1);
+  Matrix changes(left.size(), switch_spreads.size());
+  for (Index j = 0; j < changes.cols(); ++j)
+    changes.col(j) = switch_spreads.at(j) * (pi * static_cast<double>(j + 1) * left).sin();
+  return changes;
 }
 
 }  // namespace
@@ -267,12 +278,15 @@ Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const
     const bool is_shifted = std::exchange(basis.potential.shift, false);
     basis.potential.cutoff = infinity;
     const Shape whole = formula_shape(grid, basis);
+    const Vector fitted = grid.of(basis.potential);
     const Matrix values = beside(whole.mean, whole.columns).topRows(nodes);
     for (Index j = 0; const double cutoff : cutoffs.values) {
       const Index rows = std::max<Index>((grid.radii().array() <= cutoff).count(), 1);
       Matrix cut = values.topRows(rows);
       if (j >= cutoffs.first_switched) {
         for (Index i = 0; i < rows; ++i) cut.row(i) *= switch_factor(grid.radii()[i] / cutoff);
+        cut = beside(
+            cut, fitted.head(rows).asDiagonal() * switch_changes(grid.radii().head(rows) / cutoff));
       } else if (const Index inner = std::min(rows, nodes - 1) - 1; is_shifted && inner >= 0) {
         const Vector& r = grid.radii();
         const Eigen::RowVectorXd slope =

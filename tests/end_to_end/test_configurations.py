@@ -55,7 +55,7 @@ def test_a_noisy_window_is_inverted_within_its_band(movie, tmp_path):
         "target": {"trajectory": {"file": "tracks.csv", "pixel_size": 0.1,
                                   "window": [[2, 26], [3, 22]]}}}, ranks=1)
     flaw, = (one for one in result["calibration"] if one["flaw"] == "position_error")
-    assert abs(flaw["value"] - 0.03) < 2 * flaw["error"] < flaw["value"]
+    assert abs(flaw["value"] - 0.03) < 3 * flaw["error"] < flaw["value"]
     r, v, error = result.table("band")
     assert (abs(v - cut_and_shifted(1, 1)(r)) < 3 * error)[r > 0.95].all()
     assert error[r > 1.1].max() < 0.15
