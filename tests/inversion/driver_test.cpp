@@ -1,5 +1,6 @@
 #include "inversion/driver.h"
 
+#include "fit/edges.h"
 #include "fit/parameters.h"
 #include "inversion/dilute_gas.h"
 #include "inversion/linear/error_budget.h"
@@ -204,6 +205,9 @@ TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
   DiluteGas gas;
   EXPECT_EQ(run_inversion(settings, gas).status(), Status::stalled);
   settings.reselect = {true};
+  // Bins without pairs are as precise as any in this gas, and an edge would follow their last
+  // digits.
+  std::erase_if(settings.families, is_edge);
   settings.budget.tolerance = 0;
   const InversionState state = run_inversion(settings, gas);
   EXPECT_EQ(state.status(), Status::converged);

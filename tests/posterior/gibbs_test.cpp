@@ -21,7 +21,7 @@ std::vector<Block> overlapping_blocks(std::mt19937& random) {
 
 /// The same posterior as a plain sum over all choices, in the space of the data.
 Average plain_sum(const std::vector<Block>& blocks, const Vector& y, double noise) {
-  Average sum{Vector::Zero(6), Matrix::Zero(6, 6), {}, {}, {2, Matrix::Zero(2, 3)}, {}};
+  Average sum{Vector::Zero(6), Matrix::Zero(6, 6), {}, {2, Matrix::Zero(2, 3)}, {}};
   double total = 0;
   for (Index both = 0; both < 36; ++both) {
     const std::array choices{Choice{both % 2, both / 2 % 3}, Choice{both / 6 % 2, both / 12},

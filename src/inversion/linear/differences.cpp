@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fit/realisation.h"
 #include "inversion/linear/fluctuations.h"
 #include "inversion/runs/health.h"
-#include "inversion/study/estimate.h"
 
 namespace pairinv {
 namespace {
@@ -19,22 +17,15 @@ constexpr double half_step_in_wall = 1.5;
 constexpr double wanted_signal_to_noise = 3;
 /// A side is no shorter than this share of the shortest run.
 constexpr double shortest_side = 0.125;
-/// Where it needs more than the shortest run, all sides together take at most this share of the
-/// pool.
+/// Where it needs more than half of the shortest run, all sides together take at most this share of
+/// the pool.
 constexpr double share_of_pool = 0.3;
 /// After the first round, a direction is measured again once its relative error is above this.
 constexpr double tolerated_error = 0.15;
-/// The smooth part of a column has so many degrees of freedom for each probed direction.
-constexpr double smooth_freedom = 2;
 /// A side starts from the accepted ensemble, and relaxes for so many correlation times, or at least
 /// for so many sweeps.
 constexpr double side_relaxation_times = 2;
 constexpr double least_side_equilibration = 30;
-
-/// A direction with less than this share of the curvature is rounding.
-constexpr double least_seen_share = 1e-12;
-/// Covariances are gathered along so many times as many directions as differences.
-constexpr Index free_probes_factor = 2;
 
 Potential with_scalars_moved(Potential potential, const ChannelGrid& grid, const Vector& change) {
   if (Term* core = potential.find(Form::hard_core))
@@ -48,19 +39,6 @@ Potential with_scalars_moved(Potential potential, const ChannelGrid& grid, const
 /// The χ² of the noise in half a difference of two runs of one sweep, by the pool's weights.
 double unit_noise(const Box& box, const Pool& pool) {
   return pool.sweeps() * static_cast<double>(box.rows.size()) / 2;
-}
-
-/// The response of a wave grows with its S. So this is the share by which slopes at this structure
-/// differ from those at the target, which the steps need.
-double structure_gap(const Comparison& comparison, const Vector& mean) {
-  double gap = 0;
-  for (int shell = 0; shell < comparison.plan.shells.size(); ++shell) {
-    const Eigen::ArrayXd found = comparison.structure_matrix(mean, shell).diagonal();
-    const Eigen::ArrayXd wanted = comparison.structure_matrix(comparison.target, shell).diagonal();
-    if (wanted.allFinite())
-      gap = std::max(gap, ((found - wanted).abs() / found.min(wanted).max(1)).maxCoeff());
-  }
-  return gap;
 }
 
 /// The ± simulations of one experiment.
@@ -136,60 +114,6 @@ Sides pool_sides(const Box& box, const Pool& pool, const Round& round,
 }
 
 }  // namespace
-
-Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change) {
-  Index count = grid.nodes();
-  while (count > 0 && change[count - 1] == 0) --count;
-  if (count == 0) return {};
-  Perturbation perturbation{to_std(grid.radii().head(count)), to_std(change.head(count))};
-  perturbation.radii.push_back(count < grid.nodes() ? grid.radii()[count] : grid.largest_cutoff());
-  perturbation.values.push_back(0);
-  return perturbation;
-}
-
-Matrix probed_directions(const Box& box, const Potentials& potentials, const Gram& gram,
-                         Gradient gradient) {
-  const PotentialGrid& grids = box.study.grids;
-  // Covariances cost the same at any range. Without them a longer tail is judged by theory alone.
-  const bool is_free = gradient == Gradient::fluctuation;
-  const Matrix smooth = grids.join([&](int c) {
-    const double reach = is_free ? grids[c].largest_cutoff() : potentials[c].cutoff;
-    return is_flexible(box.study, potentials, c) ? smooth_changes(grids[c], reach)
-                                                 : Matrix(grids[c].size(), 0);
-  });
-  const Matrix likely =
-      box.visibility.cwiseSign().asDiagonal() *
-      beside(listed_block(grids, unsearched_terms(box.study, potentials)).shape().columns, smooth);
-  const Eigensystem modes = eigensystem(gram(likely));
-  const Index seen = (modes.values.array() > least_seen_share * modes.values.sum()).count();
-  const Index count = (is_free ? free_probes_factor : 1) * probe_count(box.study, potentials);
-  return product(likely, modes.vectors.rightCols(std::min(count, seen)));
-}
-
-Matrix covariance_directions(const Box& box, const Potentials& potentials, const Gram& curvature) {
-  return has_moving_core(potentials)
-             ? Matrix(box.study.grids.size(), 0)
-             : probed_directions(box, potentials, curvature, Gradient::fluctuation);
-}
-
-void absorb_slopes(const Box& box, const Linearisation& old, const Pool& pool,
-                   MeasuredSlopes measured, double bias, ExperimentState& own) {
-  if (measured.directions.cols() == 0) return;
-  bias += square(structure_gap(box.comparison, own.ensemble.series.mean()));
-  const PotentialGrid& grids = box.study.grids;
-  const Matrix smooth =
-      grids.join([&](int c) { return smooth_changes(grids[c], grids[c].largest_cutoff()); });
-  const Eigen::ArrayXd before = pool.variance().relative(measured.directions);
-  measured.trust = before / (before + bias).max(tiny);
-  own.jacobian = updated_jacobian(old, measured, smooth, blind_precision(grids));
-
-  const Eigen::ArrayXd signals =
-      structure_weights(old).gram(product(old.jacobian, measured.directions)).diagonal();
-  const double smooth_share =
-      std::min(smooth_freedom * pool.parameters() / static_cast<double>(box.rows.size()), 1.0);
-  own.probed = pool.variance().with(
-      {measured.directions, smooth_share * measured.noise.array() / signals.max(tiny) + bias});
-}
 
 Vector half_step_along(const Box& box, const Matrix& jacobian, const Vector& direction) {
   const double most = half_step_in_wall / box.beta();

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "fit/jacobian_update.h"
 #include "inversion/linear/local_model.h"
+#include "inversion/linear/probes.h"
 
 namespace pairinv {
 
@@ -25,24 +25,5 @@ inline Vector half_difference(const Residuals& rows, const DifferenceResult& sid
 /// show to the state. Returns false if none was needed.
 bool measure_differences(const Problem& problem, InversionState& state, const LocalModel& model,
                          Simulator& simulator);
-
-/// Corrects the Jacobian of `own` and its variance. The slopes may be biased by this relative
-/// variance. `old` and `pool` are those of `own`.
-void absorb_slopes(const Box& box, const Linearisation& old, const Pool& pool,
-                   MeasuredSlopes measured, double bias, ExperimentState& own);
-
-/// The part of a change of one channel's profile that lives on the radii, as the sampler takes it.
-Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change);
-
-/// XᵀAX for the changes X of the profile, and some matrix A.
-using Gram = std::function<Matrix(const Matrix& changes)>;
-
-/// The directions in which an experiment is probed: of the changes that the potentials are likely
-/// to make, the independent ones that are largest by `gram`.
-Matrix probed_directions(const Box& box, const Potentials& potentials, const Gram& gram,
-                         Gradient gradient);
-
-/// Those in which its runs gather covariances; none if a core moves.
-Matrix covariance_directions(const Box& box, const Potentials& potentials, const Gram& curvature);
 
 }  // namespace pairinv

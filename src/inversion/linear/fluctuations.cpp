@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "inversion/linear/differences.h"
 #include "model/ewald.h"
 
 namespace pairinv {

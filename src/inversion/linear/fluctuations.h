@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "fit/jacobian_update.h"
-#include "inversion/linear/local_model.h"
+#include "inversion/linear/probes.h"
 
 namespace pairinv {
 

@@ -1,0 +1,29 @@
+// What both gradients share: where a Jacobian is probed, and how it takes in what was found.
+
+#pragma once
+
+#include "fit/jacobian_update.h"
+#include "inversion/linear/pool.h"
+
+namespace pairinv {
+
+/// The part of a change of one channel's profile that lives on the radii, as the sampler takes it.
+Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change);
+
+/// XᵀAX for the changes X of the profile, and some matrix A.
+using Gram = std::function<Matrix(const Matrix& changes)>;
+
+/// The directions in which an experiment is probed: of the changes that the potentials are likely
+/// to make, the independent ones that are largest by `gram`.
+Matrix probed_directions(const Box& box, const Potentials& potentials, const Gram& gram,
+                         Gradient gradient);
+
+/// Those in which its runs gather covariances; none if a core moves.
+Matrix covariance_directions(const Box& box, const Potentials& potentials, const Gram& curvature);
+
+/// Corrects the Jacobian of `own` and its variance. The slopes may be biased by this relative
+/// variance. `old` and `pool` are those of `own`.
+void absorb_slopes(const Box& box, const Linearisation& old, const Pool& pool,
+                   MeasuredSlopes measured, double bias, ExperimentState& own);
+
+}  // namespace pairinv
