@@ -12,6 +12,8 @@ constexpr double negligible_gain = 0.1;
 constexpr double target_share = 0.55;
 /// Noise may be this share of a misfit that is well above the noise.
 constexpr double misfit_share = 0.3;
+/// Up to so many times its noise, a misfit is one that the last step removes.
+constexpr double passing_misfit = 12;
 /// And this share of a tolerance, which is worth so many longest runs unless the user set a limit.
 constexpr double tolerance_share = 1.0 / 3;
 constexpr double patience = 2.5;
@@ -170,10 +172,11 @@ RunFacts run_facts(const Problem& problem, const InversionState& state, std::siz
 
 long reporting_length(const RunFacts& run, const Budget& budget) {
   const Distance& total = run.total;
+  const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0 || run.is_too_short();
+  const double misfit = total.value - (limited ? 2 : passing_misfit) * total.floor();
   const auto length_for = [&](double l2_noise) {
     return run.present * total.simulation_floor /
-           std::max({total.target_floor, misfit_share * (total.value - 2 * total.floor()),
-                     square(l2_noise)});
+           std::max({total.target_floor, misfit_share * misfit, square(l2_noise)});
   };
   const double plain =
       std::min(length_for(total.target_floor > 0 ? hidden_l2_noise : wanted_l2_noise),
@@ -183,7 +186,6 @@ long reporting_length(const RunFacts& run, const Budget& budget) {
   const double tolerated = budget.tolerance > 0 ? run.present * run.psi.simulation_floor /
                                                       (tolerance_share * budget.tolerance)
                                                 : 0;
-  const bool limited = budget.max_sweeps > 0 || budget.max_cpu_seconds > 0 || run.is_too_short();
   return std::lround(
       std::max({std::min(std::max({plain, inconspicuous, tolerated}), run.longest / 2),
                 limited ? 0 : std::min(tolerated, patience * run.longest), run.shortest,

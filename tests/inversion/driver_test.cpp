@@ -208,6 +208,8 @@ TEST(Driver, ReselectsABasisThatCannotFitAndOtherwiseStalls) {
   // Bins without pairs are as precise as any in this gas, and an edge would follow their last
   // digits.
   std::erase_if(settings.families, is_edge);
+  // So that the run goes on to the resolution, as the limit assumes.
+  settings.budget.max_sweeps = 100'000'000;
   settings.budget.tolerance = 0;
   const InversionState state = run_inversion(settings, gas);
   EXPECT_EQ(state.status(), Status::converged);
