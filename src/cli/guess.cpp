@@ -28,7 +28,7 @@ int run_guess(const Input& input, bool write_files) {
   const std::string gradient =
       estimate.faster_gradient == Gradient::fluctuation ? "fluctuation" : "finite-difference";
   console.line(
-      fmt::format("estimated cost: {:.2g} core-minutes, within a factor of two; up to {} ranks "
+      fmt::format("estimated cost: {:.2g} core-minutes, which is rough; up to {} ranks "
                   "are useful, of {} thread{} each",
                   estimate.cpu_seconds / 60, estimate.useful_ranks, estimate.useful_threads,
                   estimate.useful_threads == 1 ? "" : "s"));

@@ -16,7 +16,7 @@ bool has_moving_core(const Potentials& potentials);
 /// Along how many directions a Jacobian is measured.
 int probe_count(const Study& study, const Potentials& potentials);
 
-/// What an inversion is likely to cost, to within a factor of about two.
+/// What an inversion is likely to cost. A poor start can make it several times as much.
 struct CostEstimate {
   double cpu_seconds = 0;
   int useful_ranks = 1;
