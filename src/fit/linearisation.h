@@ -20,6 +20,11 @@ struct Linearisation {
   Linearisation(const Residuals& data, std::vector<Flaw> possible, const BlockSeries& series,
                 Matrix slopes, const Matrix& changes, const Pooled& pooled = {});
 
+  /// XᵀJᵀWJX for the changes X of the profile.
+  [[nodiscard]] Matrix curvature(const Matrix& changes) const {
+    return weights.gram(product(jacobian, changes));
+  }
+
   const Residuals* rows;
   Matrix jacobian;
   Vector residual;

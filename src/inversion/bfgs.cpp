@@ -253,8 +253,7 @@ class Bfgs : public Optimizer {
       if (state.phase == Phase::start)
         return weighted_gram(product(box.theory_jacobian(), changes),
                              box.rows.noise_shape.cwiseInverse());
-      const Linearisation& one = model(state).experiments()[e];
-      return one.weights.gram(product(one.jacobian, changes));
+      return model(state).experiments()[e].curvature(changes);
     };
   }
 

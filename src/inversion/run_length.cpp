@@ -14,7 +14,8 @@ constexpr double target_share = 0.55;
 constexpr double misfit_share = 0.3;
 /// Up to so many times its noise, a misfit is one that the last step removes.
 constexpr double passing_misfit = 12;
-/// And this share of a tolerance, which is worth so many longest runs unless the user set a limit.
+/// Noise may be this share of a tolerance. That is worth so many longest runs, unless the user set
+/// a limit.
 constexpr double tolerance_share = 1.0 / 3;
 constexpr double patience = 2.5;
 /// Noise in 𝓔 is brought down to the first within a share of a worthwhile run, or only to the

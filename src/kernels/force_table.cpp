@@ -25,10 +25,6 @@ double evaluate(const Coefficients& c, double u) {
 double bits_of(double u) { return std::bit_cast<std::uint32_t>(static_cast<float>(u)); }
 double from_bits(double bits) { return std::bit_cast<float>(static_cast<std::uint32_t>(bits)); }
 
-const std::uint32_t last_segment = PairTable::index_of(1) - 1;
-
-std::uint32_t segment_at(double u) { return std::min(PairTable::index_of(u), last_segment); }
-
 /// How far up a wall a pair is, in kT. A soft repulsion may be high everywhere, and keep no pair
 /// out.
 double climbed_energy(const PairTable& exact, std::uint32_t segment) {
@@ -43,7 +39,7 @@ double find_inner_end(const PairTable& exact, const StatePoint& state) {
       std::pow(rare_neighbours / (state.density * ball_volume(state.dimension, range)),
                2.0 / state.dimension);
   const double least = std::clamp<double>(rare, PairTable::smallest_u, 1.0 / 4);
-  std::uint32_t segment = last_segment;
+  std::uint32_t segment = PairTable::nearest_index(1);
   while (PairTable::edge(segment) > least && climbed_energy(exact, segment) < unreached_energy)
     --segment;
   return PairTable::edge(segment);
@@ -56,7 +52,7 @@ Coefficients interpolate(const PairTable& exact, double from, double to, std::si
   for (std::size_t i = 0; i <= degree; ++i) {
     const double angle = pi * static_cast<double>(i) / static_cast<double>(degree);
     u.push_back(std::lerp(from, to, (1 - std::cos(angle)) / 2));
-    c.push_back(exact.line(segment_at(u[i]), u[i]));
+    c.push_back(exact.at(u[i]));
   }
   // Newton's divided differences, and then their expansion in powers of u.
   for (std::size_t order = 1; order <= degree; ++order) {
@@ -72,7 +68,7 @@ Coefficients interpolate(const PairTable& exact, double from, double to, std::si
 double squared_error(const PairTable& exact, const Coefficients& c, double from, double to,
                      int dimension) {
   double sum = 0;
-  for (std::uint32_t i = segment_at(from); i < segment_at(to); ++i) {
+  for (std::uint32_t i = PairTable::nearest_index(from); i < PairTable::nearest_index(to); ++i) {
     const double u = PairTable::edge(i + 1);
     sum += square(exact.line(i, u) - evaluate(c, u)) *
            std::exp(-std::max(climbed_energy(exact, i), 0.0)) * dimension / 2 *

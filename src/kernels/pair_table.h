@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <memory>
@@ -37,11 +38,16 @@ struct PairTable {
   static std::uint32_t index_of(double u) {
     return (std::bit_cast<std::uint32_t>(static_cast<float>(u)) >> index_shift) - first_index;
   }
+  static std::uint32_t nearest_index(double u) {
+    return std::min(index_of(std::max<double>(u, smallest_u)), index_of(1) - 1);
+  }
   /// The straight line of a segment at u, without the cost of an overlap.
   [[nodiscard]] double line(std::uint32_t index, double u) const {
     const Segment& segment = segments.get()[index];
     return segment.value + segment.slope * (u - edge(index));
   }
+  /// The same for the segment nearest to u. At u = 1 that is the last one before the padding.
+  [[nodiscard]] double at(double u) const { return line(nearest_index(u), u); }
 
   /// The largest u within a hard core, or at which the function exceeds this energy; or else 0.
   [[nodiscard]] double wall_u(double energy) const;

@@ -22,10 +22,9 @@ Index empty_cells(const Vector& g2) {
   // A wrong scale or a background lifts the whole core. A steep wall then ends at the first ripple.
   constexpr double steep_share = 0.7;
   constexpr double highest_core = 0.25;
-  const double rise = static_cast<double>(cell);
+  const double steep_end = steep_share * static_cast<double>(cell);
   const auto is_foot = [&] {
-    return g2[cell - 1] > g2[cell] &&
-           g2[cell]<highest_core&& static_cast<double>(cell)> steep_share * rise;
+    return g2[cell] < std::min(g2[cell - 1], highest_core) && steep_end < static_cast<double>(cell);
   };
   while (cell > 0 && g2[cell - 1] > 0 && !is_foot()) --cell;
   return cell;

@@ -22,10 +22,7 @@ class GradientBench {
         linear_(linearise(problem, state)[0]),
         weights_(structure_weights(linear_)),
         directions_(probed_directions(
-            box_, potentials_,
-            [&](const Matrix& changes) {
-              return linear_.weights.gram(product(linear_.jacobian, changes));
-            },
+            box_, potentials_, [&](const Matrix& changes) { return linear_.curvature(changes); },
             Gradient::finite_difference)),
         chains_(chains),
         sweeps_(40'000'000L / state.experiments[0].particles),

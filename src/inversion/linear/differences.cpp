@@ -62,9 +62,8 @@ Round request_differences(const Box& box, const Linearisation& old, const Pool& 
   }
   Round round{all(every, due), {}};
   if (due.empty()) return round;
-  round.probes = covariance_directions(box, potentials, [&](const Matrix& changes) {
-    return old.weights.gram(product(old.jacobian, changes));
-  });
+  round.probes = covariance_directions(
+      box, potentials, [&](const Matrix& changes) { return old.curvature(changes); });
   const Matrix probes = energy_probes(box, round.probes);
   const double longest =
       std::max(shortest / 2, share_of_pool * pool.sweeps() / (2.0 * round.directions.cols()));

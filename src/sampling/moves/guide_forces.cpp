@@ -41,12 +41,7 @@ std::vector<ClusterList::Force> guide_forces(const SimulationTask& task,
       forces.push_back({channels.species_of(pair), own, table_of(whole, task, pair, kernels)});
       continue;
     }
-    const auto energy = [&](double r) {
-      const double u = square(r / guide.range());
-      return whole.line(std::min(PairTable::index_of(std::max<double>(u, PairTable::smallest_u)),
-                                 PairTable::index_of(1) - 1),
-                        u);
-    };
+    const auto energy = [&](double r) { return whole.at(square(r / guide.range())); };
     // Within the split, the slow part goes on as a parabola that is level at the origin. That is
     // how a table goes on, so its segments can all lie outside.
     constexpr double step = 1e-3;
