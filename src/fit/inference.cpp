@@ -11,8 +11,11 @@ namespace {
 /// The rounds of the search before the process and the cutoff are known, and after. A formula that
 /// must do without the process needs more terms.
 constexpr int first_search_rounds = 5;
-constexpr int second_search_rounds = 2;
+constexpr int later_search_rounds = 2;
 constexpr int formula_search_rounds = 7;
+/// The bases are fitted at most so often, until ln p changes by less than this.
+constexpr int most_passes = 6;
+constexpr double settled_log_probability = 1;
 /// However many channels share the rounds of the sampling.
 constexpr int least_sampling_rounds = 16;
 /// Of them, so many estimate the size of a flaw.
@@ -67,6 +70,10 @@ class ChannelSearch {
         cutoffs_(rules.has_free_cutoff ? usual_cutoffs(grid(), rules.reach)
                                        : Cutoffs{{rules.base.cutoff}}),
         bases_{{{{}, rules.base.cutoff, rules.base.shift}}} {
+    cutoffs_.are_shifted = rules.base.shift;
+    (to_vector(cutoffs_.values).head(cutoffs_.first_switched).array() - rules.base.cutoff)
+        .abs()
+        .minCoeff(&rung_);
     if (!rules.listed) return;
     Potential listed = only(*rules.listed, true);
     std::erase_if(listed.terms, [](const Term& term) { return term.form == Form::spline; });
@@ -79,23 +86,32 @@ class ChannelSearch {
   /// Gives the channel's block the best bases, each with every cutoff.
   void run(Posterior& posterior, int rounds, const FitRunner& runner) {
     const bool is_formula = !rules_->allows_spline();
-    const BasisFits fits(
-        grid(), posterior.cavity(block_, is_formula ? std::optional(block_ - 1) : std::nullopt));
-    bases_ =
-        search_bases(fits, bases_, terms_, is_formula ? formula_search_rounds : rounds, runner);
+    Quadratic chi2 =
+        posterior.cavity(block_, is_formula ? std::optional(block_ - 1) : std::nullopt);
+    if (is_switched()) chi2 = before_switch(grid(), chi2, bases_[0].potential);
+    bases_ = search_bases({grid(), chi2}, bases_, terms_,
+                          is_formula && rounds > 0 ? formula_search_rounds : rounds, runner);
     Block block = placed(formula_block(grid(), bases_, cutoffs_), *grids_, channel_);
-    (to_vector(cutoffs_.values).array() - bases_[0].potential.cutoff)
-        .abs()
-        .minCoeff(&block.choice.shape);
+    block.choice.shape = rung_;
     posterior.replace(block_, std::move(block));
   }
 
-  void follow_cutoff(const Posterior& posterior) {
-    const Index rung = posterior.block(block_).choice.shape % std::ssize(cutoffs_.values);
+  /// Whether another fit would see the same cutoff. A switch depends on the formula too.
+  [[nodiscard]] bool is_settled(const Posterior& posterior) const {
+    return chosen_rung(posterior) == rung_ && !is_switched();
+  }
+
+  /// A basis is expanded about its fit, so that fit must end as the likeliest formula does. Returns
+  /// whether a shift has become a switch, or the other way round.
+  bool follow_cutoff(const Posterior& posterior) {
+    const bool was_switched = is_switched();
+    rung_ = chosen_rung(posterior);
     for (Basis& basis : bases_) {
+      basis.potential.shift = cutoffs_.are_shifted && !is_switched();
       basis.potential.cutoff = std::clamp(cutoff_over_edge * outermost_edge(basis.potential),
-                                          cutoffs_.values[rung], cutoffs_.values.front());
+                                          cutoffs_.values[rung_], cutoffs_.values.front());
     }
+    return is_switched() != was_switched;
   }
 
   /// Adds the terms of the most probable basis, at its most probable cutoff.
@@ -107,6 +123,7 @@ class ChannelSearch {
     Potential leader = bases_[best].potential;
     Index rung = 0;
     if (chances.col(best).maxCoeff(&rung) > 0) leader.cutoff = cutoffs_.values[rung];
+    leader.shift = cutoffs_.are_shifted;
     leader.wall = rules_->base.wall;
     const std::vector<Term> kept = only(potentials[channel_], false).terms;
     leader.terms.insert(leader.terms.begin(), kept.begin(), kept.end());
@@ -115,6 +132,10 @@ class ChannelSearch {
 
  private:
   [[nodiscard]] const ChannelGrid& grid() const { return (*grids_)[channel_]; }
+  [[nodiscard]] Index chosen_rung(const Posterior& posterior) const {
+    return posterior.block(block_).choice.shape % std::ssize(cutoffs_.values);
+  }
+  [[nodiscard]] bool is_switched() const { return rung_ >= cutoffs_.first_switched; }
 
   const PotentialGrid* grids_;
   int channel_;
@@ -122,6 +143,7 @@ class ChannelSearch {
   std::size_t block_;  ///< of its formula; that of its process is the one before
   std::vector<Basis> terms_;
   Cutoffs cutoffs_;
+  Index rung_ = 0;  ///< the cutoff at which the bases are fitted
   std::vector<Basis> bases_;
 };
 
@@ -130,11 +152,19 @@ void find_mode(Posterior& posterior, std::vector<ChannelSearch>& searches, std::
                const FitRunner& runner) {
   for (ChannelSearch& search : searches) search.run(posterior, first_search_rounds, runner);
   posterior.climb(flaws);
-  for (ChannelSearch& search : searches) {
-    search.follow_cutoff(posterior);
-    search.run(posterior, second_search_rounds, runner);
+  double before = -infinity;
+  for (int pass = 0; pass < most_passes; ++pass) {
+    for (ChannelSearch& search : searches) {
+      const bool has_changed = search.follow_cutoff(posterior);
+      search.run(posterior, pass == 0 || has_changed ? later_search_rounds : 0, runner);
+    }
+    posterior.climb();
+    const double now = posterior.log_probability();
+    const auto is_settled = [&](const ChannelSearch& one) { return one.is_settled(posterior); };
+    if (std::ranges::all_of(searches, is_settled) ||
+        std::abs(now - std::exchange(before, now)) < settled_log_probability)
+      return;
   }
-  posterior.climb();
 }
 
 /// The nuisances' blocks in case 0, or with their rivals in the later cases.

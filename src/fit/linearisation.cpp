@@ -59,9 +59,9 @@ void Linearisation::share_noise() {
   const double overfit = 1 + noise.statistical().own.cwiseQuotient(noise.total().own).sum() /
                                  static_cast<double>(noise.simulation_blocks.blocks.cols());
   const auto share = [&](Covariance& source, const BlockSeries& blocks) {
-    const Vector found =
-        blocks.mapped(scores).variance_of_mean() +
-        (square(overfit) - 1) * product(scores, source.shared).rowwise().squaredNorm();
+    const Matrix hidden = std::sqrt(square(overfit) - 1) * product(scores, source.shared);
+    const Vector found = blocks.mapped(scores).variance_of_mean() + hidden.rowwise().squaredNorm();
+    source.shared = beside(source.shared, product(directions, hidden));
     const Vector assumed = source.variance_of(scores);
     source.shared =
         beside(source.shared, directions * (found - assumed).cwiseMax(0).cwiseSqrt().asDiagonal());

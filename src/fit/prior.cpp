@@ -116,12 +116,19 @@ double bounded_spread(const Parameter& parameter, double unit, double usual) {
   return std::min(range / std::sqrt(12.0), usual);
 }
 
-Matrix switch_changes(const Vector& shares_of_cutoff) {
-  const Eigen::ArrayXd left = ((1 - shares_of_cutoff.array()) / switch_share).min(1);
-  Matrix changes(left.size(), switch_spreads.size());
+Index rows_within(const ChannelGrid& grid, double cutoff) {
+  return std::max<Index>((grid.radii().array() <= cutoff).count(), 1);
+}
+
+/// How another shape of the switch would change a formula with these values, up to its cutoff.
+Matrix switch_changes(const ChannelGrid& grid, const Vector& values, double cutoff) {
+  const Index rows = rows_within(grid, cutoff);
+  const Eigen::ArrayXd left =
+      ((1 - grid.radii().head(rows).array() / cutoff) / switch_share).min(1);
+  Matrix changes(rows, switch_spreads.size());
   for (Index j = 0; j < changes.cols(); ++j)
     changes.col(j) = switch_spreads.at(j) * (pi * static_cast<double>(j + 1) * left).sin();
-  return changes;
+  return values.head(rows).asDiagonal() * changes;
 }
 
 }  // namespace
@@ -271,23 +278,33 @@ Cutoffs usual_cutoffs(const ChannelGrid& grid, double reach) {
   return cutoffs;
 }
 
+Quadratic before_switch(const ChannelGrid& grid, const Quadratic& chi2, const Potential& formula) {
+  const Block shapes{
+      0, grid.size(), {{{}, switch_changes(grid, grid.of(formula), formula.cutoff)}}};
+  const Quadratic rest = Posterior(chi2, {shapes, shapes}).cavity(0);
+  Vector factors = Vector::Ones(grid.size());
+  factors.head(grid.nodes()) = (grid.radii() / formula.cutoff).unaryExpr(&switch_factor);
+  return {factors.asDiagonal() * rest.curvature * factors.asDiagonal(),
+          factors.cwiseProduct(rest.slope), rest.centre};
+}
+
 Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const Cutoffs& cutoffs) {
   Block block{0, grid.size(), {}};
   const Index nodes = grid.nodes();
   for (Basis basis : bases) {
-    const bool is_shifted = std::exchange(basis.potential.shift, false);
+    basis.potential.shift = false;
     basis.potential.cutoff = infinity;
     const Shape whole = formula_shape(grid, basis);
     const Vector fitted = grid.of(basis.potential);
     const Matrix values = beside(whole.mean, whole.columns).topRows(nodes);
     for (Index j = 0; const double cutoff : cutoffs.values) {
-      const Index rows = std::max<Index>((grid.radii().array() <= cutoff).count(), 1);
+      const Index rows = rows_within(grid, cutoff);
       Matrix cut = values.topRows(rows);
       if (j >= cutoffs.first_switched) {
         for (Index i = 0; i < rows; ++i) cut.row(i) *= switch_factor(grid.radii()[i] / cutoff);
-        cut = beside(
-            cut, fitted.head(rows).asDiagonal() * switch_changes(grid.radii().head(rows) / cutoff));
-      } else if (const Index inner = std::min(rows, nodes - 1) - 1; is_shifted && inner >= 0) {
+        cut = beside(cut, switch_changes(grid, fitted, cutoff));
+      } else if (const Index inner = std::min(rows, nodes - 1) - 1;
+                 cutoffs.are_shifted && inner >= 0) {
         const Vector& r = grid.radii();
         const Eigen::RowVectorXd slope =
             (values.row(inner + 1) - values.row(inner)) / (r[inner + 1] - r[inner]);

@@ -54,12 +54,17 @@ Shape formula_shape(const ChannelGrid& grid, const Basis& basis);
 struct Cutoffs {
   std::vector<double> values;
   Vector log_priors = Vector::Zero(1);
-  Index first_switched = 1;  ///< from this one on, the formula is switched off and not shifted
+  Index first_switched = 1;  ///< from this one on, the formula is switched off
+  bool are_shifted = true;   ///< the others
 };
 Cutoffs usual_cutoffs(const ChannelGrid& grid, double reach);
 
 /// Falls smoothly from 1 to 0 before the cutoff.
 double switch_factor(double share_of_cutoff);
+
+/// The likelihood of a formula before it is switched off at its cutoff, given that of the profile.
+/// The shape of the switch is integrated out, about this formula.
+Quadratic before_switch(const ChannelGrid& grid, const Quadratic& chi2, const Potential& formula);
 
 /// A shape for each basis and cutoff; the cutoffs run fastest.
 Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const Cutoffs& cutoffs);

@@ -26,9 +26,6 @@ constexpr double hidden_l2_noise = 0.01;
 constexpr double conspicuous_l2_noise = 0.018;
 constexpr double conspicuous_factor = 2;
 constexpr double reporting_share = 0.6;
-/// The noise that the fit follows shows in Ψ and 𝓔 too. So the pool is as long as the reported run
-/// times this factor of that share.
-constexpr double followed_noise_factor = 1.5;
 /// A run of this share of the needed length has a band that is only a fifth wider.
 constexpr double nearly_long_enough = 0.7;
 /// The next run's noise is to be so many times below what the step misses. The pool changes by at
@@ -137,11 +134,9 @@ double useful_growth(const RunFacts& run, const Budget& budget, const Vector& va
 double needed_length(const RunFacts& run, const Budget& budget, const NoiseGain& gain,
                      const Uncertainty& uncertainty) {
   const double growth = useful_growth(run, budget, gain.variance, uncertainty.visible_band);
-  const auto reporting = static_cast<double>(reporting_length(run, budget));
-  const double share =
-      budget.tolerance > 0 ? 1 : std::min(followed_noise_factor * gain.fitted_share, 1.0);
-  return std::max({std::min(run.pooled() * growth, run.longest), share * reporting,
-                   run.for_thermodynamics, run.least()});
+  // The fit follows the noise of the slow waves, which then shows in the final run.
+  return std::max(std::min(run.pooled() * growth, run.longest),
+                  static_cast<double>(reporting_length(run, budget)));
 }
 
 }  // namespace

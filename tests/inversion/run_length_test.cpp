@@ -15,7 +15,7 @@ RunFacts quiet_run(double sweeps) { return {sweeps, 100, 1e6, 1e6, 0, {}, {}}; }
 /// Fitting the noise of the simulation gains a χ² of 5. It leaves this error in βv, beside another.
 Uncertainty noise_of(double error, double other_error = 0) {
   const Vector band{{std::hypot(error, other_error)}};
-  return {band, band, {{5, 0, 0, Vector{{square(error)}}}}};
+  return {band, band, {{5, 0, Vector{{square(error)}}}}};
 }
 
 }  // namespace

@@ -18,7 +18,10 @@ constexpr double shape_samples = 3000;
 /// in so many smooth ways.
 constexpr double curvature_error = 0.15;
 constexpr Index bend_count = 3;
-/// The same for the whole change by an error of the positions.
+/// So many of its longest waves are also wrong by this multiple of the relative change of S.
+constexpr Index long_wave_count = 5;
+constexpr double long_wave_error = 2;
+/// The share of error in the whole change by an error of the positions.
 constexpr double blur_error = 0.3;
 
 /// A profile that `change` makes of each channel's βv at each radius.
@@ -86,6 +89,17 @@ Matrix bends_of(const PotentialGrid& grids, const Vector& change) {
   return bends;
 }
 
+/// v follows 1/S. A stiff liquid has a small S, which half a bin may halve or double, so there the
+/// indirect change is wrong by about that factor in its longest waves.
+Matrix long_wave_errors(const Box& box, const Flaw& flaw, const Vector& indirect) {
+  const PotentialGrid& grids = box.study.grids;
+  const double share = long_wave_error * box.structure_change(flaw.width * flaw.shapes.col(0));
+  return share * grids.extent(indirect) * grids.join([&](int c) {
+    const Matrix smooth = smooth_changes(grids[c], grids[c].largest_cutoff());
+    return Matrix(smooth.leftCols(std::min(long_wave_count, smooth.cols())));
+  });
+}
+
 }  // namespace
 
 std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Potentials& potentials,
@@ -114,6 +128,8 @@ std::vector<Flaw> flaws_about(const Box& box, const Matrix& jacobian, const Pote
     const Matrix rest = beside(even, curvature_error * bends_of(grids, indirect));
     flaw.neutral = beside(odd + mute * indirect, rest);
     flaw.profile = beside(odd + indirect, rest);
+    if (reader == Reader::band)
+      flaw.profile = beside(flaw.profile, long_wave_errors(box, flaw, indirect));
     flaw.reading = Vector::Unit(flaw.profile.cols(), 0);
     if (reader == Reader::band) continue;
     flaw.expectation = Expectation::rare;

@@ -31,21 +31,14 @@ Uncertainty uncertainty_of(const Problem& problem, const LocalModel& model) {
                                 .cwiseProduct(visibility.cwiseAbs2());
     const Matrix own = -sensitivity(model.coordinates(e), every);
     const Matrix weighted = one.weights(model.design(e));
-    const auto spread_of = [&](const Covariance& source) -> Matrix {
-      return own * source.own.asDiagonal() +
-             product(product(own, source.shared), source.shared.transpose());
+    const auto gain_from = [&](const Covariance& source) {
+      const Matrix spread = own * source.own.asDiagonal() +
+                            product(product(own, source.shared), source.shared.transpose());
+      return spread.cwiseProduct(weighted.transpose()).sum();
     };
-    const Matrix spread = spread_of(noise);
-    const double simulation = spread.cwiseProduct(weighted.transpose()).sum();
-    const double whole = spread_of(one.noise.total()).cwiseProduct(weighted.transpose()).sum();
-    const Matrix profile = own.topRows(grids.size());
-    const double followed =
-        weighted_gram(one.jacobian, one.rows->weight)
-            .cwiseProduct(product(Matrix(spread.topRows(grids.size())), profile.transpose()))
-            .sum() /
-        one.rows->weight.dot(noise.own + noise.shared.rowwise().squaredNorm());
+    const double simulation = gain_from(noise);
     all.gains.push_back(
-        {simulation, std::max(whole - simulation, 0.0), std::min(followed, 1.0), variance});
+        {simulation, std::max(gain_from(one.noise.total()) - simulation, 0.0), variance});
   }
   return all;
 }

@@ -8,10 +8,9 @@ namespace pairinv {
 
 /// What one experiment's noise does to the posterior mean.
 struct NoiseGain {
-  double simulation = 0;    ///< the fall of χ² that fitting the simulation's noise would feign
-  double target = 0;        ///< the same for the target's errors
-  double fitted_share = 0;  ///< of the simulation's noise in 𝓔², which the fit follows
-  Vector variance{};        ///< the part of the visible band² that the simulation causes
+  double simulation = 0;  ///< the fall of χ² that fitting the simulation's noise would feign
+  double target = 0;      ///< the same for the target's errors
+  Vector variance{};      ///< the part of the visible band² that the simulation causes
 };
 
 struct Uncertainty {

@@ -100,15 +100,19 @@ double Box::worthwhile_run(const Potentials& potentials, int chains) const {
                       static_cast<double>(study.settings.budget.max_sweeps));
 }
 
-double Box::extent(const Matrix& jacobian, const Vector& change) const {
-  double extent = change.cwiseProduct(visibility).cwiseAbs().maxCoeff();
+double Box::structure_change(const Vector& change) const {
+  double largest = 0;
   for (const RowGroup& group : rows.groups) {
     if (group.kind != DataKind::structure_factor) continue;
-    const Vector relative = (jacobian.middleRows(group.begin, group.size) * change)
-                                .cwiseQuotient(rows.level.segment(group.begin, group.size));
-    extent = std::max(extent, relative.cwiseAbs().maxCoeff());
+    const auto own = Eigen::seqN(group.begin, group.size);
+    largest = std::max(largest, change(own).cwiseQuotient(rows.level(own)).cwiseAbs().maxCoeff());
   }
-  return extent;
+  return largest;
+}
+
+double Box::extent(const Matrix& jacobian, const Vector& change) const {
+  return std::max(change.cwiseProduct(visibility).cwiseAbs().maxCoeff(),
+                  structure_change(jacobian * change));
 }
 
 Eigen::Array<bool, Eigen::Dynamic, 1> Box::has_pairs() const {

@@ -32,6 +32,8 @@ struct Box {
   [[nodiscard]] long longest_run(const Potentials& potentials, int chains) const;
   /// The sweeps that are worth making to narrow the band by the resolution.
   [[nodiscard]] double worthwhile_run(const Potentials& potentials, int chains) const;
+  /// The largest change of ln S in a change of the residuals.
+  [[nodiscard]] double structure_change(const Vector& change) const;
   /// The size of a change of the profile: the larger of that of βv and that of ln S.
   [[nodiscard]] double extent(const Matrix& jacobian, const Vector& change) const;
   /// By coordinate of the grid: whether g₂ exceeds 0.1 there.
