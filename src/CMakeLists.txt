@@ -11,7 +11,8 @@ pairinv_embed(report_script report/report.py cli/report_script.h)
 pairinv_embed(frames_script io/trajectories/binary_frames.py io/trajectories/frames_script.h)
 
 add_library(pairinv_options INTERFACE)
-target_include_directories(pairinv_options INTERFACE . ${PROJECT_BINARY_DIR}/include)
+target_include_directories(pairinv_options INTERFACE
+  . ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include)
 target_include_directories(pairinv_options SYSTEM INTERFACE
   ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR})
 target_link_libraries(pairinv_options INTERFACE
@@ -46,7 +47,7 @@ set_source_files_properties(core/threads.cpp PROPERTIES
 # The rest spends its time in the products of `core`, and -O1 compiles in half the time.
 add_library(pairinv_method OBJECT)
 pairinv_add_folders(pairinv_method
-  data liquid posterior+fit inversion io/tables+io/trajectories io/input io)
+  data liquid posterior+basis study+runs inversion+assessment io/tables+io/trajectories io/input io)
 target_link_libraries(pairinv_method PUBLIC pairinv_options)
 
 # Everything that knows neither MPI nor the command line. The linker keeps the first copy of an
@@ -59,33 +60,37 @@ add_library(pairinv_parallel STATIC)
 pairinv_add_folders(pairinv_parallel parallel)
 target_link_libraries(pairinv_parallel PUBLIC pairinv_internal PRIVATE cereal::cereal MPI::MPI_CXX)
 
+# The program holds the library, so that it is one file wherever it is copied.
+add_library(pairinv_calls OBJECT)
+pairinv_add_folders(pairinv_calls api)
+target_link_libraries(pairinv_calls PUBLIC pairinv_parallel)
+
 # A library's objects can share the precompiled headers, and a program's cannot.
 add_library(pairinv_commands OBJECT)
 pairinv_add_folders(pairinv_commands cli)
 target_link_libraries(pairinv_commands PUBLIC pairinv_parallel CLI11::CLI11)
 add_executable(pairinv_program)
 set_target_properties(pairinv_program PROPERTIES OUTPUT_NAME pairinv)
-target_link_libraries(pairinv_program PRIVATE pairinv_commands)
+target_link_libraries(pairinv_program PRIVATE pairinv_commands pairinv_calls)
 
 # Shared, so that programs which use the API need none of our dependencies' headers.
-add_library(pairinv_api SHARED api/pairinv.cpp)
+add_library(pairinv_api SHARED)
 set_target_properties(pairinv_api PROPERTIES
   OUTPUT_NAME pairinv EXPORT_NAME pairinv VERSION ${PROJECT_VERSION} SOVERSION 0)
-target_link_libraries(pairinv_api PRIVATE pairinv_internal)
+target_link_libraries(pairinv_api PRIVATE pairinv_calls)
 target_compile_features(pairinv_api PUBLIC cxx_std_17)
 target_include_directories(pairinv_api PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
   $<INSTALL_INTERFACE:include>)
 
-
 # GCC takes the level of optimisation from the precompiled headers, so each level has its own.
 target_precompile_headers(pairinv_sampler PRIVATE ${PAIRINV_COMMON_HEADERS})
 target_precompile_headers(pairinv_method PRIVATE
   ${PAIRINV_COMMON_HEADERS} <boost/algorithm/string.hpp> <measure/grids.h> <model/potential.h>)
-foreach(target IN ITEMS pairinv_parallel pairinv_commands pairinv_api)
+foreach(target IN ITEMS pairinv_parallel pairinv_commands pairinv_calls)
   target_precompile_headers(${target} REUSE_FROM pairinv_method)
 endforeach()
-foreach(target IN ITEMS pairinv_method pairinv_parallel pairinv_commands pairinv_api)
+foreach(target IN ITEMS pairinv_method pairinv_parallel pairinv_commands pairinv_calls)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 
@@ -97,8 +102,8 @@ install(TARGETS pairinv_program)
 install(TARGETS pairinv_api EXPORT pairinv)
 install(EXPORT pairinv NAMESPACE pairinv:: FILE pairinvConfig.cmake DESTINATION ${package_folder})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pairinvConfigVersion.cmake DESTINATION ${package_folder})
-install(FILES ${PROJECT_SOURCE_DIR}/include/pairinv/pairinv.h
-              ${PROJECT_BINARY_DIR}/include/pairinv/version.h DESTINATION include/pairinv)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/pairinv DESTINATION include FILES_MATCHING PATTERN *.h)
+install(FILES ${PROJECT_BINARY_DIR}/include/pairinv/version.h DESTINATION include/pairinv)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/inputs ${PROJECT_SOURCE_DIR}/jobscripts
         DESTINATION ${CMAKE_INSTALL_DATADIR}/pairinv USE_SOURCE_PERMISSIONS PATTERN "*-run" EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})

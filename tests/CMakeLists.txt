@@ -4,9 +4,10 @@ include(GoogleTest)
 
 add_executable(unit_tests)
 pairinv_add_folders(unit_tests
-  core+model+kernels+measure+sampling data+liquid posterior+fit+inversion+parallel io)
+  core+model+kernels+measure+sampling data+liquid posterior+basis+study+runs+parallel
+  inversion+assessment io+api)
 target_include_directories(unit_tests PRIVATE .)
-target_link_libraries(unit_tests PRIVATE pairinv_parallel GTest::gmock_main)
+target_link_libraries(unit_tests PRIVATE pairinv_calls GTest::gmock_main)
 target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_DIR}")
 # The work is in the library; the tests themselves only need to compile quickly.
 # GCC takes the files of a unit for headers, and would warn of their unnamed namespaces.

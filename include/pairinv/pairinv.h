@@ -1,30 +1,25 @@
+// The library. docs/api.md has examples. Call its functions from one thread at a time. They throw
+// BadInput, and std::runtime_error if a run fails.
+
 #pragma once
 
-#include <filesystem>
-#include <map>
-#include <stdexcept>
-#include <string>
-#include <vector>
-
+#include "pairinv/input.h"
+#include "pairinv/options.h"
+#include "pairinv/result.h"
 #include "pairinv/version.h"
 
 #pragma GCC visibility push(default)
 
 namespace pairinv {
 
-/// The input cannot be used. The message gives the line, the cause and the remedy.
-class BadInput : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+/// Finds the potential of the input's target.
+Result invert(const Input& input, const RunOptions& options = {});
+/// Samples the pair statistics of the input's potential.
+Result simulate(const Input& input, const RunOptions& options = {});
+/// Theory alone: the first potential, and an estimate of the cost. It uses no other rank.
+Result guess(const Input& input, const RunOptions& options = {});
 
-/// A function of r or k with its standard error, in the units of the input.
-struct Curve {
-  std::vector<double> argument;
-  std::vector<double> value;
-  std::vector<double> error;
-};
-
+/// The short form of a result.
 struct Outcome {
   std::string status;  ///< as in summary.yaml
   /// The numbers of summary.yaml, by key. Those of a state with a name are led by it, as
@@ -38,8 +33,8 @@ struct Outcome {
   Curve structure_factor;
 };
 
-// `input` is the text of an input file, and its paths are relative to `folder`. Both run on the
-// calling thread, without MPI, and write no file. Call them from one thread at a time.
+// The short forms of the calls. `input` is the text of an input file, and its paths are relative to
+// `folder`. They use no MPI, and write no file.
 Outcome invert(const std::string& input, const std::filesystem::path& folder = {});
 Outcome simulate(const std::string& input, const std::filesystem::path& folder = {});
 

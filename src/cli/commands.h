@@ -1,20 +1,35 @@
+// The commands of the program. Each returns the exit code.
+
 #pragma once
 
-#include "cli/stop_request.h"
-#include "io/input/input.h"
+#include "io/files.h"
 #include "io/trajectories/trajectory.h"
-#include "parallel/world.h"
+#include "pairinv/status.h"
 
 namespace pairinv {
 
-// Each runs on rank 0 and returns the exit code.
-int run_invert(const Input& input, bool fresh, World& world, StopRequest& stop);
-int run_simulate(const Input& input, bool fresh, World& world, StopRequest& stop);
-int run_guess(const Input& input, bool write_files);
-int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& options,
-                const fs::path& output);
-int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
-               const std::string& state, int draw);
-int run_report(const fs::path& folder);
+/// What the commands that take an input file are told.
+struct InputArguments {
+  std::string file;
+  std::string output;
+  std::vector<std::string> assignments;
+  bool fresh = false;
+};
+
+// All ranks call these two.
+int invert_command(const InputArguments& arguments);
+int simulate_command(const InputArguments& arguments);
+
+int guess_command(const InputArguments& arguments);
+int measure_command(const std::vector<std::string>& files, const TrajectoryOptions& options,
+                    const fs::path& output);
+int export_command(const fs::path& folder, const std::string& format, const fs::path& output,
+                   const std::string& state, int draw);
+int report_command(const fs::path& folder);
+
+/// Prints an error, and returns the code.
+int complain(const std::string& message, int code);
+/// That of a command, or of the error that it throws.
+int exit_code_of(const std::function<int()>& command);
 
 }  // namespace pairinv

@@ -2,13 +2,12 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/job.h"
 #include "core/error.h"
 
 namespace pairinv {
 
-int run_export(const fs::path& folder, const std::string& format, const fs::path& output,
-               const std::string& state, int draw) {
+int export_command(const fs::path& folder, const std::string& format, const fs::path& output,
+                   const std::string& state, int draw) {
   const StoredResult result = read_result(folder, state, draw);
   const fs::path place = fs::absolute(output).parent_path();
   if (!fs::is_directory(place) || fs::is_directory(output))

@@ -1,3 +1,5 @@
+// The command line: its options, and the exit code of its errors.
+
 #include <fmt/ranges.h>
 #include <pairinv/version.h>
 #include <CLI/CLI.hpp>
@@ -7,22 +9,17 @@
 #endif
 
 #include "cli/commands.h"
-#include "cli/job.h"
 #include "core/error.h"
 #include "core/threads.h"
-#include "core/watch.h"
-#include "kernels/kernels.h"
+#include "pairinv/input.h"
 #include "parallel/launcher.h"
+#include "parallel/world.h"
 
 namespace pairinv {
 namespace {
 
-struct Arguments {
+struct Arguments : InputArguments {
   std::string command;
-  std::string input;
-  std::string output;
-  std::vector<std::string> assignments;
-  bool fresh = false;
   std::string format;
   std::string state;
   int draw = 0;
@@ -34,7 +31,7 @@ struct Arguments {
 void add_input_command(CLI::App& app, const std::string& name, const std::string& description,
                        Arguments& arguments) {
   CLI::App* command = app.add_subcommand(name, description);
-  command->add_option("input", arguments.input, "The YAML input")
+  command->add_option("input", arguments.file, "The YAML input")
       ->required()
       ->type_name("INPUT.yaml");
   command->add_option("--output", arguments.output, "The output folder")->type_name("DIR");
@@ -116,7 +113,7 @@ void add_result_commands(CLI::App& app, Arguments& arguments) {
   CLI::App* table = app.add_subcommand("export", "Write the potential for a dynamics code");
   CLI::App* report = app.add_subcommand("report", "Write report.html and its figures");
   for (CLI::App* command : {table, report})
-    command->add_option("folder", arguments.input, "The output folder of a run")
+    command->add_option("folder", arguments.file, "The output folder of a run")
         ->required()
         ->type_name("DIR");
   table->add_option("--format", arguments.format)
@@ -132,39 +129,6 @@ void add_result_commands(CLI::App& app, Arguments& arguments) {
                    "A draw from the posterior, from 1 to 100, in place of its mean")
       ->type_name("J")
       ->check(CLI::PositiveNumber);
-}
-
-int run_with_input(const Arguments& arguments, const std::function<int(const Input&)>& command) {
-  InputNode document = InputNode::load(arguments.input);
-  for (const std::string& assignment : arguments.assignments) document.set(assignment);
-  try {
-    kernels();
-    Input input = read_input(document, arguments.input,
-                             arguments.command == "simulate" ? Purpose::simulate : Purpose::invert);
-    if (!arguments.output.empty()) input.output = arguments.output;
-    return command(input);
-  } catch (const InputError& error) {
-    throw InputError(document.locate(error));
-  }
-}
-
-int complain(const std::string& message, int code) {
-  std::fputs(("pairinv: error: " + message + "\n").c_str(), stderr);
-  return code;
-}
-
-int exit_code_of(const std::function<int()>& command) {
-  try {
-    return command();
-  } catch (const Interrupted& reason) {
-    Console().line(fmt::format("stopped before the first simulation: {}; the same command goes on",
-                               reason.what()));
-    return exit_stopped;
-  } catch (const InputError& error) {
-    return complain(error.what(), exit_bad_input);
-  } catch (const std::exception& error) {
-    return complain(error.what(), exit_failure);
-  }
 }
 
 /// Under a launcher only the first process speaks, and only it runs a command that needs no ranks.
@@ -205,54 +169,13 @@ std::optional<int> parse(int argc, char** argv, Arguments& arguments) {
 }
 
 int run_alone(const Arguments& arguments) {
+  if (arguments.command == "guess") return guess_command(arguments);
   const Team team(granted_threads());
   if (arguments.command == "measure")
-    return run_measure(arguments.trajectory_files, arguments.trajectory, arguments.output);
-  if (arguments.command == "export")
-    return run_export(arguments.input, arguments.format, arguments.output, arguments.state,
-                      arguments.draw);
-  if (arguments.command == "report") return run_report(arguments.input);
-  return run_with_input(
-      arguments, [&](const Input& input) { return run_guess(input, !arguments.output.empty()); });
-}
-
-int run_master(const Arguments& arguments, World& world, StopRequest& stop) {
-  if (const std::optional<std::string> warning = stop.ask_slurm())
-    Console().line("note: " + *warning);
-  const Watch watch([&] { stop.check(); });
-  return run_with_input(arguments, [&](const Input& input) {
-    stop.set_walltime(input.walltime);
-    return (arguments.command == "invert" ? run_invert : run_simulate)(input, arguments.fresh,
-                                                                       world, stop);
-  });
-}
-
-int run_on_ranks(const Arguments& arguments) {
-  StopRequest stop;
-  World world;
-  if (const int copies = launched_processes(); copies > 1 && world.size() == 1) {
-    // The copies cannot talk, so one speaks and all leave before they meet in the output folder.
-    if (launcher_rank() > 0) return exit_done;
-    const std::string plugin = World::slurm_plugin();
-    return complain(
-        fmt::format(
-            "{} processes were started, but each is MPI rank 0 of 1. Launch with `srun --mpi={}` "
-            "(`srun --mpi=list` shows the choices), or with the mpirun of the MPI that built "
-            "pairinv",
-            copies, plugin.empty() ? "TYPE" : plugin),
-        exit_failure);
-  }
-  if (world.rank() > 0) {
-    serve(world, StopRequest::signalled);
-    return exit_done;
-  }
-  const int code = exit_code_of([&] { return run_master(arguments, world, stop); });
-  if (const std::vector<int> silent = release_workers(world); !silent.empty()) {
-    Console().line(fmt::format("note: rank {} does not answer, so all ranks are ended by force",
-                               fmt::join(silent, ", ")));
-    World::abort(code);
-  }
-  return code;
+    return measure_command(arguments.trajectory_files, arguments.trajectory, arguments.output);
+  if (arguments.command == "report") return report_command(arguments.file);
+  return export_command(arguments.file, arguments.format, arguments.output, arguments.state,
+                        arguments.draw);
 }
 
 /// glibc would keep freed blocks of up to 32 MB for each thread, which adds half to the memory of a
@@ -271,12 +194,30 @@ int run(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   Arguments arguments;
   if (const std::optional<int> code = parse(argc, argv, arguments)) return *code;
-  if (arguments.command == "invert" || arguments.command == "simulate")
-    return run_on_ranks(arguments);
+  if (arguments.command == "invert") return invert_command(arguments);
+  if (arguments.command == "simulate") return simulate_command(arguments);
   return is_follower() ? exit_done : run_alone(arguments);
 }
 
 }  // namespace
+
+int complain(const std::string& message, int code) {
+  std::fputs(("pairinv: error: " + message + "\n").c_str(), stderr);
+  return code;
+}
+
+int exit_code_of(const std::function<int()>& command) {
+  try {
+    return command();
+  } catch (const BadInput& error) {
+    return complain(error.what(), exit_bad_input);
+  } catch (const InputError& error) {
+    return complain(error.what(), exit_bad_input);
+  } catch (const std::exception& error) {
+    return complain(error.what(), exit_failure);
+  }
+}
+
 }  // namespace pairinv
 
 int main(int argc, char** argv) {

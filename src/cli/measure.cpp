@@ -1,6 +1,5 @@
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/job.h"
 #include "core/error.h"
 #include "io/input/species.h"
 #include "io/notes.h"
@@ -10,8 +9,8 @@
 
 namespace pairinv {
 
-int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& options,
-                const fs::path& output) {
+int measure_command(const std::vector<std::string>& files, const TrajectoryOptions& options,
+                    const fs::path& output) {
   // An earlier measurement takes seconds to repeat; a run does not.
   if (fs::exists(output / "checkpoint.h5") || fs::exists(output / "result.h5")) {
     throw InputError(printable(output.string()) +
@@ -26,7 +25,7 @@ int run_measure(const std::vector<std::string>& files, const TrajectoryOptions& 
   write_text_results(OutputFolder(output, series), results, "summary.yaml");
   Console console;
   for (const std::string& note : notes) console.line(note);
-  console.warn(results.warnings);
+  for (const std::string& warning : results.warnings) console.line("warning: " + warning);
   console.line((names.empty() && !options.grids.maps ? "g2.dat and sk.dat are in "
                                                      : "the tables of g2 and S are in ") +
                printable(output.string()));

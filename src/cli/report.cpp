@@ -1,6 +1,5 @@
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/job.h"
 #include "cli/report_script.h"
 #include "core/error.h"
 #include "io/export/export.h"
@@ -9,7 +8,7 @@
 
 namespace pairinv {
 
-int run_report(const fs::path& folder) {
+int report_command(const fs::path& folder) {
   read_result(folder);  // refuses what is no result, in the same words as `export`
   const std::optional<std::string> python = find_python("h5py, matplotlib");
   if (!python) {

@@ -1,3 +1,5 @@
+// CPU time and wall time.
+
 #pragma once
 
 #include <chrono>

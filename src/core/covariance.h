@@ -1,13 +1,14 @@
+// diag(own) + shared · sharedᵀ.
+//
+// A slow density wave moves every bin of g₂ at once, and near a critical point it makes most of
+// each error bar. Weights that ignored this would discard all that the bins say about each other.
+
 #pragma once
 
 #include "core/linear_algebra.h"
 
 namespace pairinv {
 
-/// diag(own) + shared · sharedᵀ.
-///
-/// A slow density wave moves every bin of g₂ at once, and near a critical point it makes most of
-/// each error bar. Weights that ignored this would discard all that the bins say about each other.
 struct Covariance {
   Vector own;
   Matrix shared;  ///< a column a collective fluctuation

@@ -1,3 +1,5 @@
+// The two exceptions that are no faults of the program.
+
 #pragma once
 
 #include <fmt/format.h>

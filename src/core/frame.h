@@ -1,3 +1,5 @@
+// One configuration of a trajectory, in a periodic cell of any shape or in an open window.
+
 #pragma once
 
 #include <Eigen/Core>
@@ -11,7 +13,6 @@ namespace pairinv {
 using Label = std::size_t;
 inline constexpr Label no_label = 0;
 
-/// One configuration of a trajectory, in a periodic cell of any shape or in an open window.
 struct Frame {
   Eigen::Matrix3d cell = Eigen::Matrix3d::Zero();  ///< a column a cell vector
   std::vector<Eigen::Vector3d> positions;          ///< wrapped or not

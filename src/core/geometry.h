@@ -1,3 +1,5 @@
+// Balls, shells and periodic boxes in one to three dimensions.
+
 #pragma once
 
 #include <array>

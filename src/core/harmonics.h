@@ -1,3 +1,5 @@
+// The angular functions in which an anisotropic g₂, S or v is expanded.
+
 #pragma once
 
 #include <optional>

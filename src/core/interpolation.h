@@ -1,3 +1,5 @@
+// Curves through points, and integrals of functions of one variable.
+
 #pragma once
 
 #include <functional>

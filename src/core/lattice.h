@@ -1,3 +1,5 @@
+// Loops over integer vectors, such as the wavevectors of a box.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// Eigen's types, and the products and decompositions that are compiled only once.
+
 #pragma once
 
 #include <Eigen/Core>

@@ -1,3 +1,5 @@
+// Values and derivatives of a noisy table, by local polynomial regression.
+
 #pragma once
 
 #include <span>

@@ -1,3 +1,5 @@
+// Fourier transforms of functions of r: h̃(k) = ∫ h(r) exp(-ik·r) dr.
+
 #pragma once
 
 #include <vector>

@@ -1,3 +1,5 @@
+// Random streams from a counter (Philox; Salmon, Moraes, Dror and Shaw, SC '11).
+
 #pragma once
 
 #include <Random123/philox.h>

@@ -1,10 +1,11 @@
+// Names a random stream. It holds no rank and no arrival order, so results depend on neither.
+
 #pragma once
 
 #include <cstdint>
 
 namespace pairinv {
 
-/// Names a random stream. It holds no rank and no arrival order, so results depend on neither.
 struct StreamKey {
   std::uint64_t seed = 0;
   std::uint64_t stage = 0;

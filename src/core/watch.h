@@ -1,3 +1,6 @@
+// Lets long calculations be stopped. While a watch lives, the matrix algebra of its thread calls
+// `check`, which may throw.
+
 #pragma once
 
 #include <functional>
@@ -5,8 +8,6 @@
 
 namespace pairinv {
 
-/// Lets long calculations be stopped. While a watch lives, the matrix algebra of its thread calls
-/// `check`, which may throw.
 class Watch {
  public:
   explicit Watch(std::function<void()> check)

@@ -1,3 +1,7 @@
+// How an instrument may have spoilt a table:
+//
+//     S_given = 1 + scale × (S smoothed over `resolution` - 1) + background,   up to k_max.
+
 #pragma once
 
 #include <optional>
@@ -13,9 +17,6 @@ struct Stated {
   double error = 0;
 };
 
-/// How an instrument may have spoilt a table:
-///
-///     S_given = 1 + scale × (S smoothed over `resolution` - 1) + background,   up to k_max.
 struct Calibration {
   bool is_estimated = false;  ///< flaws that are not stated are estimated too
   std::optional<Stated> scale{};

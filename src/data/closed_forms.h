@@ -1,3 +1,5 @@
+// Targets whose g₂ and S are known in closed form.
+
 #pragma once
 
 #include <string>

@@ -1,3 +1,5 @@
+// The size and the shape of a hard core in a grid of g₂.
+
 #pragma once
 
 #include <optional>

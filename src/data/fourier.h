@@ -1,3 +1,5 @@
+// S from a table of g₂: S = 1 + ρ h̃, with h = g₂ - 1.
+
 #pragma once
 
 #include "core/linear_algebra.h"

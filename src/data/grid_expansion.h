@@ -1,3 +1,5 @@
+// A grid as a function of the stretched vector s, or of its wavevector.
+
 #pragma once
 
 #include <memory>
@@ -8,7 +10,6 @@
 
 namespace pairinv {
 
-/// A grid as a function of the stretched vector s, or of its wavevector.
 class GridExpansion {
  public:
   GridExpansion(std::shared_ptr<const GridInterpolant> function, Eigen::Matrix3d to_grid,

@@ -1,3 +1,5 @@
+// Expands a target on a grid in angular harmonics.
+
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Necessary conditions on the pair statistics of any many-particle system, such as S ≥ 0.
+
 #pragma once
 
 #include <string>

@@ -1,3 +1,5 @@
+// Finds the point group of an anisotropic target, and the harmonics that it allows.
+
 #pragma once
 
 #include "core/harmonics.h"

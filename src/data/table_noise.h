@@ -1,3 +1,5 @@
+// The errors of a table that states none, or too few.
+
 #pragma once
 
 #include "measure/radial_table.h"

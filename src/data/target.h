@@ -1,3 +1,5 @@
+// The tables of g₂ and S that a potential is to give.
+
 #pragma once
 
 #include <span>

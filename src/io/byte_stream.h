@@ -1,3 +1,6 @@
+// A user's file or pipe, read once from its start, and unpacked if it is gzip. Failures are
+// InputErrors that name it.
+
 #pragma once
 
 #include <memory>
@@ -9,8 +12,6 @@ struct gzFile_s;
 
 namespace pairinv {
 
-/// A user's file or pipe, read once from its start, and unpacked if it is gzip. Failures are
-/// InputErrors that name it.
 class ByteStream {
  public:
   explicit ByteStream(const fs::path& path);

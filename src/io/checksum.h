@@ -1,3 +1,5 @@
+// CRC-32 over the bytes of plain values.
+
 #pragma once
 
 #include <fmt/format.h>
@@ -7,7 +9,6 @@
 
 namespace pairinv {
 
-/// CRC-32 over the bytes of plain values.
 class Checksum {
  public:
   template <class T>

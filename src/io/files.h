@@ -1,3 +1,5 @@
+// Reads whole files, and writes them atomically.
+
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,7 @@
+// A group of an HDF5 file that lives in memory. Whole files go to and from the disk as plain
+// bytes, so HDF5 never locks one, and a failed write cannot leave one half made.
+// Scalars and strings are attributes; arrays are datasets. Failures throw std::runtime_error.
+
 #pragma once
 
 #include <cstdint>
@@ -11,11 +15,8 @@
 namespace pairinv {
 
 /// The layout of every HDF5 file that this program writes. docs/outputs.md describes it.
-inline constexpr long format_version = 7;
+inline constexpr long format_version = 8;
 
-/// A group of an HDF5 file that lives in memory. Whole files go to and from the disk as plain
-/// bytes, so HDF5 never locks one, and a failed write cannot leave one half made.
-/// Scalars and strings are attributes; arrays are datasets. Failures throw std::runtime_error.
 class Hdf5Group {
  public:
   /// The root of a new file, stamped with the format and program versions.

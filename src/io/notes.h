@@ -1,3 +1,5 @@
+// The notes of a reader, some of which are warnings.
+
 #pragma once
 
 #include <string>

@@ -1,3 +1,5 @@
+// Runs the scripts that are compiled in.
+
 #pragma once
 
 #include <sys/types.h>

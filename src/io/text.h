@@ -1,3 +1,5 @@
+// Words and numbers in users' text.
+
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Numbers as YAML.
+
 #pragma once
 
 #include <fmt/format.h>

@@ -1,3 +1,12 @@
+// Finds the particles within `range` of a point.
+//
+// The box is cut across y and z into rows at least `range` wide. A row keeps its particles
+// contiguous and ordered by narrow cells along x, so the candidates in a row are one run of
+// memory (two at the periodic edge) with no gaps for the vector kernel. A small box is one cell.
+//
+// A copy shares the particles and has scratch space of its own, so threads can work on rows that
+// are not adjacent. It lasts until the next rebuild.
+
 #pragma once
 
 #include <memory>
@@ -8,14 +17,6 @@
 
 namespace pairinv {
 
-/// Finds the particles within `range` of a point.
-///
-/// The box is cut across y and z into rows at least `range` wide. A row keeps its particles
-/// contiguous and ordered by narrow cells along x, so the candidates in a row are one run of
-/// memory (two at the periodic edge) with no gaps for the vector kernel. A small box is one cell.
-///
-/// A copy shares the particles and has scratch space of its own, so threads can work on rows that
-/// are not adjacent. It lasts until the next rebuild.
 class CellList {
  public:
   /// `rows` across each of y and z, at most most_rows(); 0 for the cheapest layout.

@@ -1,3 +1,9 @@
+// Moves all particles under their forces.
+//
+// Each species is cut into compact clusters that fill one vector, and each few particles keep a
+// list of the clusters near it. The lists are renewed before any pair within range could be
+// missing, so the forces depend on the positions alone.
+
 #pragma once
 
 #include <optional>
@@ -8,11 +14,6 @@
 
 namespace pairinv {
 
-/// Moves all particles under their forces.
-///
-/// Each species is cut into compact clusters that fill one vector, and each few particles keep a
-/// list of the clusters near it. The lists are renewed before any pair within range could be
-/// missing, so the forces depend on the positions alone.
 class ClusterList {
  public:
   struct Force {

@@ -1,3 +1,7 @@
+// A PairTable as a few polynomials in u, on segments of about equal length in ln u.
+//
+// It never stands in for the energy. Its force steers trajectories that the exact energy judges.
+
 #pragma once
 
 #include <array>
@@ -8,9 +12,6 @@
 
 namespace pairinv {
 
-/// A PairTable as a few polynomials in u, on segments of about equal length in ln u.
-///
-/// It never stands in for the energy. Its force steers trajectories that the exact energy judges.
 struct ForceTable {
   struct Layout {
     std::size_t segments;  ///< a power of two

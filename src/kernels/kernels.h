@@ -1,3 +1,5 @@
+// The vector loops, compiled for each instruction set and chosen at run time by Highway.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,6 @@
+// A pair function laid out for the vector kernel: straight segments in u = r²/range², indexed by
+// the leading bits of the float u. Segments are thus equally fine, relative to r, at every r.
+
 #pragma once
 
 #include <algorithm>
@@ -9,8 +12,6 @@
 
 namespace pairinv {
 
-/// A pair function laid out for the vector kernel: straight segments in u = r²/range², indexed by
-/// the leading bits of the float u. Segments are thus equally fine, relative to r, at every r.
 struct PairTable {
   static constexpr int mantissa_bits = 9;
   static constexpr int index_shift = 23 - mantissa_bits;

@@ -1,3 +1,5 @@
+// A cell list for each species, and the harmonics in the directions of the particles they find.
+
 #pragma once
 
 #include "kernels/cell_list.h"
@@ -5,7 +7,6 @@
 
 namespace pairinv {
 
-/// A cell list for each species, and the harmonics in the directions of the particles they find.
 class SpeciesCells {
  public:
   /// `ranges` are by species. `rows` is that of each CellList.

@@ -1,3 +1,5 @@
+// The cells in r on which theory holds its functions.
+
 #pragma once
 
 #include <vector>

@@ -1,3 +1,9 @@
+// Functions of r or k that are matrices over the species and depend on the direction.
+//
+// Such a function is held as a Matrix with a row a cell or wavenumber and a column a channel, in
+// coordinates in which the mean over directions of tr(F G) is the sum over channels of F_c G_c.
+// Then S = 1 + ρ h̃ and Ornstein and Zernike's S = (1 - ρ c̃)⁻¹ read as they do for one species.
+
 #pragma once
 
 #include <map>
@@ -12,11 +18,6 @@ namespace pairinv {
 /// fluid has a higher peak than this bound on 1/S allows.
 inline constexpr double least_inverse_structure = 1e-2;
 
-/// Functions of r or k that are matrices over the species and depend on the direction.
-///
-/// Such a function is held as a Matrix with a row a cell or wavenumber and a column a channel, in
-/// coordinates in which the mean over directions of tr(F G) is the sum over channels of F_c G_c.
-/// Then S = 1 + ρ h̃ and Ornstein and Zernike's S = (1 - ρ c̃)⁻¹ read as they do for one species.
 class ChannelSpace {
  public:
   ChannelSpace(Channels channels, const StatePoint& state, const std::vector<double>& edges,

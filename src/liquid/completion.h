@@ -1,3 +1,5 @@
+// The g₂ that theory takes where only S is given.
+
 #pragma once
 
 #include "core/linear_algebra.h"

@@ -1,3 +1,5 @@
+// Continues g₂ beyond its table by Ornstein and Zernike's equation.
+
 #pragma once
 
 #include "liquid/reference_structure.h"

@@ -1,3 +1,5 @@
+// The potential by the hypernetted chain: βv = h - c - ln g₂.
+
 #pragma once
 
 #include "liquid/reference_structure.h"

@@ -1,3 +1,10 @@
+// The structure that a potential has in the HNC approximation, for isotropic mixtures. Newton's
+// method solves for c less the far part of βv:
+//
+//     c + 1 + γ = exp(γ - βv),      γ̃ = (S - 1)/ρ - c̃,      S = (1 - ρc̃ + ρf̃)⁻¹.
+//
+// It goes from its last solution, which at first is the ideal gas, through potentials in between.
+
 #pragma once
 
 #include <functional>
@@ -9,12 +16,6 @@ namespace pairinv {
 /// βv of a pair at a distance, without its long-ranged term.
 using PairEnergies = std::function<double(int pair, double r)>;
 
-/// The structure that a potential has in the HNC approximation, for isotropic mixtures. Newton's
-/// method solves for c less the far part of βv:
-///
-///     c + 1 + γ = exp(γ - βv),      γ̃ = (S - 1)/ρ - c̃,      S = (1 - ρc̃ + ρf̃)⁻¹.
-///
-/// It goes from its last solution, which at first is the ideal gas, through potentials in between.
 class HncSolver {
  public:
   /// The grids scale with the length of the screening.

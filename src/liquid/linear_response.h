@@ -1,7 +1,9 @@
+// Theory's Jacobian.
+
 #pragma once
 
-#include "data/comparison.h"
-#include "data/residuals.h"
+#include "data/comparison/comparison.h"
+#include "data/comparison/residuals.h"
 #include "liquid/reference_structure.h"
 
 namespace pairinv {

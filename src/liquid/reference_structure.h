@@ -1,3 +1,8 @@
+// The complete, smooth and realizable structure from which theory starts. It is made from the
+// data of an experiment, but it is never fitted: only the data are.
+//
+//     Ornstein-Zernike:  S = (1 - ρ c̃)⁻¹         HNC:  βv = h - c - ln g₂
+
 #pragma once
 
 #include <algorithm>
@@ -29,10 +34,6 @@ struct ChannelStructure {
   [[nodiscard]] bool hyperuniform() const { return tail.kind == TailKind::hyperuniform; }
 };
 
-/// The complete, smooth and realizable structure from which theory starts. It is made from the
-/// data of an experiment, but it is never fitted: only the data are.
-///
-///     Ornstein-Zernike:  S = (1 - ρ c̃)⁻¹         HNC:  βv = h - c - ln g₂
 struct ReferenceStructure {
   /// The state's particles are not used. Throws InputError for a target that cannot be inverted.
   ReferenceStructure(Channels given_channels, Targets given, const StatePoint& given_state,

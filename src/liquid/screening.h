@@ -1,3 +1,7 @@
+// The long-ranged βv of each channel, split as Ewald does at one structure length. With the far
+// part f̃ kept in k space, S = (1 - ρc̃ + ρf̃)⁻¹ obeys the screening sum rules for any c of
+// short range: charge fluctuations vanish as k^α, and so do their correlations with the density.
+
 #pragma once
 
 #include <optional>
@@ -9,9 +13,6 @@
 
 namespace pairinv {
 
-/// The long-ranged βv of each channel, split as Ewald does at one structure length. With the far
-/// part f̃ kept in k space, S = (1 - ρc̃ + ρf̃)⁻¹ obeys the screening sum rules for any c of
-/// short range: charge fluctuations vanish as k^α, and so do their correlations with the density.
 struct Screening {
   int dimension = 3;
   double alpha = 0;  ///< 0 if there is no such term

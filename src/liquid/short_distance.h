@@ -1,10 +1,11 @@
+// What g₂ says about the closest approach.
+
 #pragma once
 
 #include "data/target.h"
 
 namespace pairinv {
 
-/// What g₂ says about the closest approach.
 struct ShortDistance {
   double hard_core = 0;         ///< the diameter, if g₂ starts with a jump
   bool core_is_exact = false;   ///< the jump lies on a bin edge

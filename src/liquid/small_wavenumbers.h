@@ -1,3 +1,5 @@
+// Fits of 1/S at small k, from which the tail is read.
+
 #pragma once
 
 #include <span>

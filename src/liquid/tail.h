@@ -1,3 +1,5 @@
+// The large-r form of βv, read from 1/S = 1 - ρc̃ at small k.
+
 #pragma once
 
 #include <string>
@@ -11,7 +13,6 @@ enum class TailKind { fast, inverse_power, near_critical, screened, hyperuniform
 /// The user's say: `automatic` trusts the data.
 enum class TailChoice { automatic, short_ranged, screened, long_ranged };
 
-/// The large-r form of βv, read from 1/S = 1 - ρc̃ at small k.
 struct Tail {
   TailKind kind = TailKind::fast;
   double s_at_zero = 1;

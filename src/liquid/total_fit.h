@@ -1,10 +1,12 @@
+// The partials from which theory starts if only totals are given.
+
 #pragma once
 
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "data/total_scattering.h"
+#include "data/comparison/total_scattering.h"
 #include "liquid/hnc_solver.h"
 
 namespace pairinv {

@@ -1,3 +1,8 @@
+// The harmonics of S on the few directions that a shell of a box's wavevectors has.
+//
+// A shell's first coefficient is its mean. The others fit what is left, by least squares, in so
+// far as its directions tell the harmonics apart. An isotropic S thus has none of them.
+
 #pragma once
 
 #include <functional>
@@ -5,10 +10,6 @@
 
 namespace pairinv {
 
-/// The harmonics of S on the few directions that a shell of a box's wavevectors has.
-///
-/// A shell's first coefficient is its mean. The others fit what is left, by least squares, in so
-/// far as its directions tell the harmonics apart. An isotropic S thus has none of them.
 class AngularShells {
  public:
   AngularShells(const StatePoint& state, const MeasurementPlan& plan);

@@ -1,3 +1,6 @@
+// Block averages of independent chains: a row an observable, a column a block. The blocks are of
+// equal length, and the chains follow one another.
+
 #pragma once
 
 #include <span>
@@ -7,8 +10,6 @@
 
 namespace pairinv {
 
-/// Block averages of independent chains: a row an observable, a column a block. The blocks are of
-/// equal length, and the chains follow one another.
 struct BlockSeries {
   Matrix blocks;
   int chains = 1;

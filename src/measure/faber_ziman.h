@@ -1,3 +1,5 @@
+// Faber and Ziman's partial structure factors, from the density waves of the species.
+
 #pragma once
 
 #include "core/linear_algebra.h"

@@ -1,3 +1,5 @@
+// g₂ and S of frames in periodic cells of any shape.
+
 #pragma once
 
 #include <vector>

@@ -1,3 +1,5 @@
+// The bins in r and the shells in k on which a simulation measures.
+
 #pragma once
 
 #include <cstdint>

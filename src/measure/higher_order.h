@@ -1,3 +1,5 @@
+// Statistics that pairs do not fix, of all particles whatever their species.
+
 #pragma once
 
 #include <algorithm>
@@ -9,7 +11,6 @@
 
 namespace pairinv {
 
-/// Statistics that pairs do not fix, of all particles whatever their species.
 struct HigherOrder {
   RadialTable holes;       ///< the chance that a ball of radius R is empty
   RadialTable neighbours;  ///< the probability density of the distance to the nearest particle

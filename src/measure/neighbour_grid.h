@@ -1,3 +1,5 @@
+// Finds the points within a range, which is at most half the least width of the cell.
+
 #pragma once
 
 #include <vector>
@@ -41,7 +43,6 @@ class FrameGeometry {
   Eigen::Vector3d window_;
 };
 
-/// Finds the points within a range, which is at most half the least width of the cell.
 class NeighbourGrid {
  public:
   NeighbourGrid(const FrameGeometry& geometry, const std::vector<Point>& points, double range);

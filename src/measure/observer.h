@@ -1,3 +1,5 @@
+// Turns configurations into the g₂ and S of a plan's column.
+
 #pragma once
 
 #include <memory>
@@ -8,7 +10,6 @@
 
 namespace pairinv {
 
-/// Turns configurations into the g₂ and S of a plan's column.
 class Observer {
  public:
   Observer(const StatePoint& state, const MeasurementPlan& plan,

@@ -1,3 +1,6 @@
+// The pairs of configurations in a cube, in time linear in N. Results have a row for each bin and
+// a column for each channel.
+
 #pragma once
 
 #include <optional>
@@ -10,8 +13,6 @@
 
 namespace pairinv {
 
-/// The pairs of configurations in a cube, in time linear in N. Results have a row for each bin and
-/// a column for each channel.
 class PairHistogram {
  public:
   PairHistogram(const StatePoint& state, const MeasurementPlan& plan,

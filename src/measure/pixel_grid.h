@@ -1,3 +1,7 @@
+// Coordinates that are whole pixels, or have few digits, allow only some distances, so g₂ would
+// be a comb. Each position is therefore drawn anew within its pixel. That leaves the true g₂,
+// smoothed as by an error of the positions whose size is known.
+
 #pragma once
 
 #include "core/frame.h"
@@ -5,9 +9,6 @@
 
 namespace pairinv {
 
-/// Coordinates that are whole pixels, or have few digits, allow only some distances, so g₂ would
-/// be a comb. Each position is therefore drawn anew within its pixel. That leaves the true g₂,
-/// smoothed as by an error of the positions whose size is known.
 class PixelGrid {
  public:
   /// Finds the grid of the first frame, if it is too coarse for the bins. A `bin_width` of 0 stands

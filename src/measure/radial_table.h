@@ -1,3 +1,5 @@
+// g₂(r) or S(k) at ascending arguments.
+
 #pragma once
 
 #include <vector>
@@ -7,7 +9,6 @@
 
 namespace pairinv {
 
-/// g₂(r) or S(k) at ascending arguments.
 struct RadialTable {
   std::vector<double> x;
   std::vector<double> y;

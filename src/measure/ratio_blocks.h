@@ -1,10 +1,11 @@
+// Ratios of sums over frames, with errors from blocks, in constant memory.
+
 #pragma once
 
 #include "measure/block_series.h"
 
 namespace pairinv {
 
-/// Ratios of sums over frames, with errors from blocks, in constant memory.
 class RatioBlocks {
  public:
   /// When `most_blocks`, an even number, are full, neighbours are merged.

@@ -1,3 +1,12 @@
+// The pair potential of frames in equilibrium, without a simulation (Hyvärinen, J. Mach. Learn.
+// Res. 6, 695). For any smooth field u of the positions, ⟨∇·u + u·f⟩ = 0, where f = -∇βU. With
+// f = Σ θ_a f_a and u = f_b this is a linear system:
+//
+//     Σ_a ⟨f_b · f_a⟩ θ_a = -⟨∇·f_b⟩.
+//
+// Each f_a is the sum of pair forces that have the shape of one hat function of r. It holds at any
+// density, but not for a hard core or a long-ranged tail, nor for positions that have errors.
+
 #pragma once
 
 #include <vector>
@@ -9,14 +18,6 @@
 
 namespace pairinv {
 
-/// The pair potential of frames in equilibrium, without a simulation (Hyvärinen, J. Mach. Learn.
-/// Res. 6, 695). For any smooth field u of the positions, ⟨∇·u + u·f⟩ = 0, where f = -∇βU. With
-/// f = Σ θ_a f_a and u = f_b this is a linear system:
-///
-///     Σ_a ⟨f_b · f_a⟩ θ_a = -⟨∇·f_b⟩.
-///
-/// Each f_a is the sum of pair forces that have the shape of one hat function of r. It holds at any
-/// density, but not for a hard core or a long-ranged tail, nor for positions that have errors.
 class ScoreMatching {
  public:
   ScoreMatching(int dimension, const Frame& first);

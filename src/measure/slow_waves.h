@@ -1,3 +1,5 @@
+// The longest density waves of a box, which relax last.
+
 #pragma once
 
 #include "measure/block_series.h"

@@ -1,3 +1,5 @@
+// Estimators of S(k) = |Σ exp(-ik·r)|² / N.
+
 #pragma once
 
 #include <functional>

@@ -1,3 +1,7 @@
+// A function of r or k on a grid: along x, y and z, or along r, θ and φ. In 2D θ runs from the x
+// axis; in 3D it runs from the z axis, and φ from the x axis. The function is even, so half of all
+// directions suffice.
+
 #pragma once
 
 #include <array>
@@ -6,9 +10,6 @@
 
 namespace pairinv {
 
-/// A function of r or k on a grid: along x, y and z, or along r, θ and φ. In 2D θ runs from the x
-/// axis; in 3D it runs from the z axis, and φ from the x axis. The function is even, so half of all
-/// directions suffice.
 struct VectorGrid {
   int dimension = 2;
   bool polar = false;

@@ -1,3 +1,10 @@
+// g₂ and S of a large system, from the particles that an open window shows.
+//
+// An even fluid has ρ² g₂(r) γ(r) pairs per unit of **r**, where γ is the volume that the window
+// shares with its copy shifted by **r**. Dividing by γ corrects for the edges without a bias. ρ is
+// the mean over all frames, so the number of particles may vary. The window's own density waves
+// would mix S at different k, so S is the transform of this g₂.
+
 #pragma once
 
 #include <vector>
@@ -6,12 +13,6 @@
 
 namespace pairinv {
 
-/// g₂ and S of a large system, from the particles that an open window shows.
-///
-/// An even fluid has ρ² g₂(r) γ(r) pairs per unit of **r**, where γ is the volume that the window
-/// shares with its copy shifted by **r**. Dividing by γ corrects for the edges without a bias. ρ is
-/// the mean over all frames, so the number of particles may vary. The window's own density waves
-/// would mix S at different k, so S is the transform of this g₂.
 class WindowStatistics {
  public:
   /// The first frame sets the grids that `grids` leaves open. Throws InputError.

@@ -1,3 +1,10 @@
+// The parts into which g₂, S and v fall: a channel is a pair of species and an angular harmonic.
+//
+//     f_ab(r) = Σ_h f_{ab,h}(|s|) Θ_h(s/|s|),      r = shape · s.
+//
+// One isotropic species is the list of length one. Pairs run A-A, A-B, ..., B-B, ..., and the
+// harmonics of a pair follow one another, the constant first.
+
 #pragma once
 
 #include <array>
@@ -6,12 +13,6 @@
 
 namespace pairinv {
 
-/// The parts into which g₂, S and v fall: a channel is a pair of species and an angular harmonic.
-///
-///     f_ab(r) = Σ_h f_{ab,h}(|s|) Θ_h(s/|s|),      r = shape · s.
-///
-/// One isotropic species is the list of length one. Pairs run A-A, A-B, ..., B-B, ..., and the
-/// harmonics of a pair follow one another, the constant first.
 struct Channels {
   std::vector<std::string> species{""};
   std::vector<double> fractions{1};

@@ -1,3 +1,6 @@
+// The long-ranged terms of all pairs: v_ab = amplitude × q_a q_b × φ(r), with the φ of
+// LongRangeTail. The tail of a hyperuniform system is one species of unit charge in a background.
+
 #pragma once
 
 #include <vector>
@@ -6,8 +9,6 @@
 
 namespace pairinv {
 
-/// The long-ranged terms of all pairs: v_ab = amplitude × q_a q_b × φ(r), with the φ of
-/// LongRangeTail. The tail of a hyperuniform system is one species of unit charge in a background.
 struct Charges {
   std::vector<double> values;  ///< q by species; empty if there are no such terms
   double amplitude = 0;

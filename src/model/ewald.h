@@ -1,3 +1,5 @@
+// Long-ranged potentials, and Ewald's split of them.
+
 #pragma once
 
 #include <array>

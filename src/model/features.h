@@ -1,3 +1,5 @@
+// The depth and the place of the well, and the second virial coefficient.
+
 #pragma once
 
 #include <vector>

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/shapes.h"
+#include "model/term.h"
 
 namespace pairinv {
 namespace {

@@ -1,3 +1,5 @@
+// A sum of terms. All but a long-ranged one end at the cutoff.
+
 #pragma once
 
 #include "core/interpolation.h"
@@ -6,7 +8,6 @@
 
 namespace pairinv {
 
-/// A sum of terms. All but a long-ranged one end at the cutoff.
 struct Potential {
   std::vector<Term> terms;
   double cutoff = unset;

@@ -9,61 +9,41 @@
 namespace pairinv {
 namespace {
 
-Parameter open(const char* name, Kind kind) {
+const FormDefinition& definition_of(Form form) {
+  static const std::vector<FormDefinition> definitions{
+#define PAIRINV_FORM(name) name##_form(),
+#include "model/forms.inc"
+#undef PAIRINV_FORM
+  };
+  return definitions.at(static_cast<std::size_t>(form));
+}
+
+}  // namespace
+
+Parameter open_parameter(const char* name, Kind kind) {
   const bool positive = kind == Kind::length || kind == Kind::exponent;
   return {name, kind, unset, false, positive ? 0 : -infinity, infinity};
 }
 
-Parameter held(const char* name, Kind kind, double value) {
-  Parameter parameter = open(name, kind);
+Parameter held_parameter(const char* name, Kind kind, double value) {
+  Parameter parameter = open_parameter(name, kind);
   parameter.value = value;
   parameter.fixed = true;
   return parameter;
 }
 
-/// The order is the one that shapes.cpp reads.
-std::vector<Parameter> parameters_of(Form form, int order) {
-  const Parameter epsilon = open("epsilon", Kind::amplitude);
-  const Parameter sigma = open("sigma", Kind::length);
-  const Parameter exponent = open("exponent", Kind::exponent);
-  // With M = 1 the centre only rescales epsilon.
-  const Parameter center =
-      order == 1 ? held("center", Kind::position, 0) : open("center", Kind::position);
-  switch (form) {
-    case Form::hard_core:
-      return {sigma};
-    case Form::gamma:
-    case Form::lennard_jones:
-    case Form::step:
-    case Form::ramp:
-      return {epsilon, sigma};
-    case Form::exponential:
-      return {epsilon, sigma, center};
-    case Form::yukawa:
-      return {epsilon, sigma, center, exponent};
-    case Form::power_law:
-      return {epsilon, exponent};
-    case Form::dzugutov:  // the constants of Dzugutov's definition
-      return {epsilon,
-              sigma,
-              held("A", Kind::number, 5.82),
-              held("B", Kind::number, 1.28),
-              held("m", Kind::exponent, 16),
-              held("a", Kind::number, 1.87),
-              held("b", Kind::number, 1.94),
-              held("c", Kind::number, 1.1),
-              held("d", Kind::number, 0.27)};
-    case Form::table:
-      return {held("epsilon", Kind::amplitude, 1)};
-    case Form::long_range:
-      return {epsilon, held("alpha", Kind::exponent, unset)};
-    case Form::spline:
-      break;
-  }
-  return {};
+std::vector<Parameter> height_and_length(int /*order*/) {
+  return {open_parameter("epsilon", Kind::amplitude), open_parameter("sigma", Kind::length)};
 }
 
-}  // namespace
+RadialFunction term_function(const Term& term) {
+  RadialFunction envelope = definition_of(term.form).function(term);
+  if (!term.cosine) return envelope;
+  return [envelope = std::move(envelope), length = term["cos_length"].value,
+          phase = term["phase"].value](double r) {
+    return envelope(r) * std::cos(r / length + phase);
+  };
+}
 
 const Parameter* Term::find(std::string_view name) const {
   const auto found = std::find_if(parameters.begin(), parameters.end(),
@@ -82,27 +62,26 @@ Parameter& Term::operator[](std::string_view name) {
 
 const std::vector<std::string>& form_names() {
   static const std::vector<std::string> names{
-      "hard_core",     "gamma",    "exponential", "yukawa",     "power_law", "spline",
-      "lennard_jones", "dzugutov", "table",       "long_range", "step",      "ramp"};
+#define PAIRINV_FORM(name) #name,
+#include "model/forms.inc"
+#undef PAIRINV_FORM
+  };
   return names;
 }
 
 const std::string& form_name(Form form) { return form_names().at(static_cast<std::size_t>(form)); }
 
-bool takes_cosine(Form form) {
-  return form == Form::gamma || form == Form::exponential || form == Form::yukawa ||
-         form == Form::power_law;
-}
+bool takes_cosine(Form form) { return definition_of(form).takes_cosine; }
 
 Term make_term(Form form, bool cosine, int order) {
   Term term;
   term.form = form;
   term.cosine = cosine;
   term.order = order;
-  term.parameters = parameters_of(form, order);
+  term.parameters = definition_of(form).parameters(order);
   if (cosine) {
-    term.parameters.push_back(open("cos_length", Kind::length));
-    term.parameters.push_back(open("phase", Kind::phase));
+    term.parameters.push_back(open_parameter("cos_length", Kind::length));
+    term.parameters.push_back(open_parameter("phase", Kind::phase));
   }
   return term;
 }
@@ -142,7 +121,7 @@ double charge_product(const Term& term) {
 }
 
 void set_charge_product(Term& term, double product) {
-  term.parameters.push_back(held(charge_product_name, Kind::number, product));
+  term.parameters.push_back(held_parameter(charge_product_name, Kind::number, product));
 }
 
 std::string label(const Term& term) {

@@ -1,3 +1,5 @@
+// The terms of a potential, their forms and their parameters.
+
 #pragma once
 
 #include <cmath>
@@ -6,25 +8,17 @@
 #include <string_view>
 #include <vector>
 
+#include "core/interpolation.h"
+
 namespace pairinv {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double unset = std::numeric_limits<double>::quiet_NaN();
 
-/// The numbers are stored in checkpoints: append, never reorder.
 enum class Form {
-  hard_core,
-  gamma,
-  exponential,
-  yukawa,
-  power_law,
-  spline,
-  lennard_jones,
-  dzugutov,
-  table,
-  long_range,
-  step,
-  ramp,
+#define PAIRINV_FORM(name) name,
+#include "model/forms.inc"
+#undef PAIRINV_FORM
 };
 
 /// A step is ε / (1 + (r/σ)^this): sharper than any bin, and still with a force for the virial.
@@ -84,6 +78,28 @@ struct Term {
   }
 };
 
+/// What a form is. docs/architecture.md says how to add one.
+struct FormDefinition {
+  /// For this order M. Those with a conventional value hold it, fixed.
+  std::vector<Parameter> (*parameters)(int order);
+  /// v(r) without the cosine.
+  RadialFunction (*function)(const Term& term);
+  bool takes_cosine = false;
+};
+
+#define PAIRINV_FORM(name) FormDefinition name##_form();
+#include "model/forms.inc"
+#undef PAIRINV_FORM
+
+/// A parameter that awaits its value, and one that has a conventional one.
+Parameter open_parameter(const char* name, Kind kind);
+Parameter held_parameter(const char* name, Kind kind, double value);
+/// The parameters of most forms: `epsilon` and `sigma`.
+std::vector<Parameter> height_and_length(int order);
+
+/// The term as a function of r, with no cutoff. A hard core gives zero: it is not an energy.
+RadialFunction term_function(const Term& term);
+
 /// Indexed by Form.
 const std::vector<std::string>& form_names();
 const std::string& form_name(Form form);
@@ -94,7 +110,7 @@ bool takes_cosine(Form form);
 /// True for the forms that put a jump or a kink at their σ.
 inline bool is_edge(Form form) { return form == Form::step || form == Form::ramp; }
 
-/// A term with every parameter of its form. Those with a conventional value hold it, fixed.
+/// A term with every parameter of its form.
 Term make_term(Form form, bool cosine = false, int order = 1);
 
 /// A spline with zero coefficients: one more than its knots, because it vanishes at the last.

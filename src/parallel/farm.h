@@ -1,24 +1,25 @@
+// Rank 0's side. It hands out simulations and fits by a Schedule, and takes its own share.
+//
+// If PAIRINV_TRACE names a file, the times of all tasks and of the master go there, so that a run
+// can be replayed on other numbers of ranks.
+
 #pragma once
 
 #include <fstream>
 
-#include "inversion/runs/executor.h"
 #include "parallel/schedule.h"
 #include "parallel/worker.h"
+#include "runs/executor.h"
 
 namespace pairinv {
 
 struct FarmHooks {
   /// Called every millisecond or so during a batch. May throw, which cancels the tasks in flight.
-  std::function<void(const Progress&)> tick = [](const Progress&) {};
+  std::function<void(const BatchProgress&)> tick = [](const BatchProgress&) {};
   /// Called when a worker has been signalled to stop.
   std::function<void()> stop_requested = [] {};
 };
 
-/// Rank 0's side. It hands out simulations and fits by a Schedule, and takes its own share.
-///
-/// If PAIRINV_TRACE names a file, the times of all tasks and of the master go there, so that a run
-/// can be replayed on other numbers of ranks.
 class Farm : public Executor {
  public:
   /// `threads` are those of each simulation; 0 leaves them to each rank.

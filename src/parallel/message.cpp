@@ -78,6 +78,8 @@ template std::string encode(FitTask);
 template FitTask decode(std::string_view);
 template std::string encode(FitReport);
 template FitReport decode(std::string_view);
+template std::string encode(Farewell);
+template Farewell decode(std::string_view);
 template std::string encode(Cancellation);
 template Cancellation decode(std::string_view);
 

@@ -1,10 +1,13 @@
+// What the ranks send to each other, and its bytes.
+
 #pragma once
 
 #include <string>
 #include <string_view>
 
-#include "fit/basis_fits.h"
-#include "sampling/simulation.h"
+#include "basis/basis_fits.h"
+#include "pairinv/status.h"
+#include "sampling/task.h"
 
 namespace pairinv {
 
@@ -33,6 +36,19 @@ struct Cancellation {
   double seconds = 0;  ///< the CPU time of its process
 
   void fields(auto&& field) { field("seconds", seconds); }
+};
+
+/// How the run ended on rank 0.
+struct Farewell {
+  Status status = Status::failed;
+  bool is_bad_input = false;
+  std::string error{};
+
+  void fields(auto&& field) {
+    field("status", status);
+    field("is_bad_input", is_bad_input);
+    field("error", error);
+  }
 };
 
 /// Tasks and results as bytes. Both ends run the same program, so the layout is not a format.

@@ -1,3 +1,9 @@
+// Decides which rank does which task of a batch. It knows no MPI and no clock.
+//
+// The longest tasks go first. While there are plenty, a rank holds a second one, so that it need
+// not wait for the master. Once none is left, an idle rank repeats a task that is overdue: a task
+// is a pure function, so either answer will do.
+
 #pragma once
 
 #include <deque>
@@ -6,11 +12,6 @@
 
 namespace pairinv {
 
-/// Decides which rank does which task of a batch. It knows no MPI and no clock.
-///
-/// The longest tasks go first. While there are plenty, a rank holds a second one, so that it need
-/// not wait for the master. Once none is left, an idle rank repeats a task that is overdue: a task
-/// is a pure function, so either answer will do.
 class Schedule {
  public:
   /// `costs` are estimated seconds. Ranks that are `away` get nothing until they return.

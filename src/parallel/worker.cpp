@@ -8,7 +8,7 @@
 #include "core/threads.h"
 #include "core/watch.h"
 #include "parallel/launcher.h"
-#include "parallel/message.h"
+#include "sampling/chain/simulation.h"
 
 namespace pairinv {
 namespace {
@@ -89,7 +89,7 @@ void Worker::cancel() {
   start_next();
 }
 
-void serve(World& world, const std::function<bool()>& stop_signalled) {
+Farewell serve(World& world, const std::function<bool()>& stop_signalled) {
   Worker worker;
   bool stop_forwarded = false;
   Backoff backoff;
@@ -115,10 +115,12 @@ void serve(World& world, const std::function<bool()>& stop_signalled) {
   world.send(0, Tag::shutdown);
   // Open MPI's mpirun can hang if the job is aborted while a rank waits in MPI_Finalize. So no rank
   // goes there until the master has heard from all.
-  while (!world.poll()) sleep_for(backoff.next());
+  for (;; sleep_for(backoff.next())) {
+    if (const std::optional<Envelope> last = world.poll()) return decode<Farewell>(last->bytes);
+  }
 }
 
-std::vector<int> release_workers(World& world) {
+std::vector<int> release_workers(World& world, const Farewell& farewell) {
   std::vector<int> silent(world.size() - 1);
   std::iota(silent.begin(), silent.end(), 1);
   for (const int rank : silent) world.send(rank, Tag::shutdown);
@@ -133,7 +135,7 @@ std::vector<int> release_workers(World& world) {
     }
   }
   if (!silent.empty()) return silent;
-  for (int rank = 1; rank < world.size(); ++rank) world.send(rank, Tag::shutdown);
+  for (int rank = 1; rank < world.size(); ++rank) world.send(rank, Tag::shutdown, encode(farewell));
   for (; world.is_transferring(); world.poll()) sleep_for(backoff.next());
   return silent;
 }

@@ -1,3 +1,6 @@
+// Does a rank's tasks in their order, on a thread of their own, so that the rank can keep
+// listening.
+
 #pragma once
 
 #include <atomic>
@@ -5,7 +8,7 @@
 #include <functional>
 #include <future>
 
-#include "fit/basis_fits.h"
+#include "parallel/message.h"
 #include "parallel/world.h"
 
 namespace pairinv {
@@ -21,8 +24,6 @@ class Backoff {
   double seconds_ = shortest;
 };
 
-/// Does a rank's tasks in their order, on a thread of their own, so that the rank can keep
-/// listening.
 class Worker {
  public:
   ~Worker() { cancel(); }
@@ -44,10 +45,10 @@ class Worker {
 };
 
 /// The life of every rank but the first. Returns when that one releases it.
-void serve(World& world, const std::function<bool()>& stop_signalled);
+Farewell serve(World& world, const std::function<bool()>& stop_signalled);
 
 /// Rank 0 must call this once, whatever became of the run. Returns the ranks that do not answer;
 /// MPI would wait for them for ever.
-std::vector<int> release_workers(World& world);
+std::vector<int> release_workers(World& world, const Farewell& farewell);
 
 }  // namespace pairinv

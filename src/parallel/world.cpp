@@ -45,14 +45,14 @@ struct World::Traffic {
     MPI_Status status;
     // A probe may only move a message into view, so it takes a second one to see it.
     for (int attempt = 0; attempt < 2 && arrived == 0; ++attempt)
-      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, ranks, &arrived, &status);
     if (arrived == 0) return;
     int count = 0;
     MPI_Get_count(&status, MPI_BYTE, &count);
     incoming.push_back(
         {{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), std::string(count, '\0')}});
     MPI_Irecv(incoming.back().envelope.bytes.data(), count, MPI_BYTE, status.MPI_SOURCE,
-              status.MPI_TAG, MPI_COMM_WORLD, &incoming.back().request);
+              status.MPI_TAG, ranks, &incoming.back().request);
   }
 
   std::optional<Envelope> take_complete() {
@@ -67,23 +67,42 @@ struct World::Traffic {
     return std::nullopt;
   }
 
+  MPI_Comm ranks = MPI_COMM_NULL;
   std::list<Outgoing> outgoing;
   std::list<Incoming> incoming;
   std::map<int, std::string> beginnings;  ///< of long messages, by source
 };
 
-World::World(std::size_t largest_part) : largest_part_(largest_part) {
+MpiSession::MpiSession() {
   // Alone, MPI would start a daemon, which is slow and fails on some login nodes.
   if (!is_launched()) return;
-  traffic_ = std::make_unique<Traffic>();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  communicator = MPI_Comm_c2f(MPI_COMM_WORLD);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+}
+
+MpiSession::~MpiSession() {
+  if (communicator) MPI_Finalize();
+}
+
+int MpiSession::shared(int value) const {
+  if (communicator) MPI_Bcast(&value, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  return value;
+}
+
+World::World(std::optional<int> communicator, std::size_t largest_part)
+    : largest_part_(largest_part) {
+  if (!communicator) return;
+  traffic_ = std::make_unique<Traffic>();
+  MPI_Comm_dup(MPI_Comm_f2c(*communicator), &traffic_->ranks);
+  MPI_Comm_rank(traffic_->ranks, &rank_);
+  MPI_Comm_size(traffic_->ranks, &size_);
 }
 
 World::~World() {
-  if (traffic_) MPI_Finalize();
+  if (traffic_) MPI_Comm_free(&traffic_->ranks);
 }
 
 void World::send(int destination, Tag tag, std::string bytes) {
@@ -93,7 +112,7 @@ void World::send(int destination, Tag tag, std::string bytes) {
     traffic_->outgoing.push_back({whole, size, wall_seconds()});
     MPI_Request& request = traffic_->outgoing.back().request;
     MPI_Isend(whole->data() + begin, static_cast<int>(size), MPI_BYTE, destination,
-              static_cast<int>(begin + size < whole->size() ? Tag::part : tag), MPI_COMM_WORLD,
+              static_cast<int>(begin + size < whole->size() ? Tag::part : tag), traffic_->ranks,
               &request);
     if (is_complete(request)) traffic_->outgoing.pop_back();
   }

@@ -1,3 +1,9 @@
+// The ranks of a run, on a copy of their communicator.
+//
+// No later call blocks: MPI's own waiting spins, which would take the core from a simulation, and
+// a rank that has been stopped would hold up the others. Messages between two ranks keep their
+// order.
+
 #pragma once
 
 #include <memory>
@@ -25,14 +31,27 @@ struct Envelope {
   std::string bytes;
 };
 
-/// The ranks of this job. Every MPI call of the program is behind this class.
-///
-/// No call blocks: MPI's own waiting spins, which would take the core from a simulation, and a rank
-/// that has been stopped would hold up the others. Messages between two ranks keep their order.
+/// Starts MPI if a launcher waits for this process, and ends it.
+class MpiSession {
+ public:
+  MpiSession();
+  ~MpiSession();
+  MpiSession(const MpiSession&) = delete;
+  MpiSession& operator=(const MpiSession&) = delete;
+
+  /// Rank 0's value, on all ranks.
+  [[nodiscard]] int shared(int value) const;
+
+  std::optional<int> communicator;  ///< of all ranks, as a Fortran handle
+  int rank = 0;
+  int size = 1;
+};
+
 class World {
  public:
-  /// MPI counts in int, so a message goes in parts of at most `largest_part` bytes.
-  explicit World(std::size_t largest_part = std::size_t{1} << 30U);
+  /// Without a communicator the process is alone. MPI counts in int, so a message goes in parts of
+  /// at most `largest_part` bytes.
+  explicit World(std::optional<int> communicator, std::size_t largest_part = std::size_t{1} << 30U);
   ~World();
   World(const World&) = delete;
   World& operator=(const World&) = delete;

@@ -1,3 +1,5 @@
+// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.
+
 #pragma once
 
 #include "core/linear_algebra.h"
@@ -24,7 +26,6 @@ struct Pointwise {
   Pointwise& operator+=(const Pointwise& other);
 };
 
-/// χ² = 2 slope·Δ + Δ·curvature·Δ + constant, with Δ = profile - centre.
 struct Quadratic {
   Matrix curvature;
   Vector slope;

@@ -1,3 +1,5 @@
+// Makes, orders and measures whole configurations.
+
 #pragma once
 
 #include <complex>

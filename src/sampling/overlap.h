@@ -1,8 +1,10 @@
+// How fast the particles rearrange, which tells a liquid from a glass.
+
 #pragma once
 
 #include <span>
 
-#include "sampling/simulation.h"
+#include "sampling/task.h"
 
 namespace pairinv {
 

@@ -1,3 +1,6 @@
+// The response of every measurement to small changes of the potential, from one ensemble:
+// ∂⟨O⟩/∂a = -Cov(O, ∂βU/∂a). Samples are buffered so that the sums are matrix products.
+
 #pragma once
 
 #include <algorithm>
@@ -7,8 +10,6 @@
 
 namespace pairinv {
 
-/// The response of every measurement to small changes of the potential, from one ensemble:
-/// ∂⟨O⟩/∂a = -Cov(O, ∂βU/∂a). Samples are buffered so that the sums are matrix products.
 class ProbeCovariance {
  public:
   ProbeCovariance(Index measurements, Index probes)

@@ -4,10 +4,10 @@
 // fluctuations; and the slope of fluctuations on differences, which short chains bias.
 #include <fmt/format.h>
 
-#include "fit/jacobian_update.h"
-#include "inversion/driver.h"
 #include "inversion/linear/differences.h"
 #include "inversion/linear/fluctuations.h"
+#include "inversion/linear/jacobian_update.h"
+#include "inversion/loop/driver.h"
 #include "io/input/input.h"
 
 namespace pairinv {

@@ -4,9 +4,9 @@
 #include <map>
 
 #include "model/charges.h"
-#include "sampling/large_box.h"
-#include "sampling/markov_chain.h"
-#include "sampling/simulation.h"
+#include "sampling/chain/markov_chain.h"
+#include "sampling/chain/simulation.h"
+#include "sampling/moves/large_box.h"
 
 namespace pairinv {
 namespace {
@@ -20,7 +20,7 @@ void time_moves(benchmark::State& timer, SimulationTask task, std::map<long, Cha
   task.start = starts[timer.range(0)];
   task.start.collective_share = 0;
 
-  MarkovChain chain(task, Interaction(task));
+  MarkovChain chain(task);
   constexpr int sweeps = 8;  // a whole cycle of visits and wave moves
   chain.run(2);
   for ([[maybe_unused]] auto iteration : timer) chain.run(sweeps);

@@ -1,5 +1,5 @@
 #include "core/radial_transform.h"
-#include "data/objective.h"
+#include "data/comparison/objective.h"
 #include "measure/block_series.h"
 #include "support.h"
 

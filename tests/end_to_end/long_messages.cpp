@@ -7,7 +7,8 @@
 int main() {
   using pairinv::Tag;
   constexpr std::size_t part = 50000;  // above the size that MPI sends at once
-  pairinv::World world(part);
+  const pairinv::MpiSession mpi;
+  pairinv::World world(mpi.communicator, part);
   if (world.size() != 2) return 1;
   const auto message = [](std::size_t size) {
     std::string bytes(size, '\0');

@@ -55,7 +55,7 @@ def test_the_output_is_complete_and_is_input_again(result, tmp_path):
         "cpu_seconds", "ns_per_move", "energy_per_particle", "pressure", "potential"}
     assert result["l2_error"] ** 2 == pytest.approx(result["d_g2"] + result["d_s"])
     with h5py.File(result.folder / "result.h5") as file:
-        assert file.attrs["format_version"] == 7
+        assert file.attrs["format_version"] == 8
         assert yaml.safe_load(file.attrs["input"])["system"]["particles"] == 100
         last = file["iterations"][f"{len(file['iterations']) - 1:05}"]
         assert last.attrs["psi"] == result["psi"]

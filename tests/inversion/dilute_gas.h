@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "inversion/driver.h"
+#include "inversion/loop/driver.h"
 #include "inversion/probed_change.h"
 #include "support.h"
 
@@ -93,7 +93,7 @@ struct StartedGas {
   InversionState state = driver.start();
 };
 
-inline InversionState run_inversion(const Settings& settings, Executor& executor) {
+inline InversionState invert_with(const Settings& settings, Executor& executor) {
   const Study study(settings);
   Problems problems(study);
   Driver driver(problems, executor);

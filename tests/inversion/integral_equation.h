@@ -5,10 +5,10 @@
 #include <complex>
 #include <unsupported/Eigen/FFT>
 
-#include "data/comparison.h"
+#include "data/comparison/comparison.h"
 #include "inversion/probed_change.h"
-#include "inversion/runs/executor.h"
 #include "posterior/evidence.h"
+#include "runs/executor.h"
 
 namespace pairinv {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sampling/simulation.h"
+#include "sampling/task.h"
 
 namespace pairinv {
 

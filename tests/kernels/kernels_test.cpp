@@ -5,7 +5,7 @@
 #include "measure/pair_histogram.h"
 #include "measure/structure_factor.h"
 #include "model/ewald.h"
-#include "sampling/markov_chain.h"
+#include "sampling/chain/markov_chain.h"
 #include "support.h"
 
 namespace pairinv {
@@ -47,7 +47,7 @@ TEST(Kernels, EnergyAndItsUpdatesMatchAPlainSum) {
       task.potentials.emplace_back() =
           potential_from("{cutoff: 2.5, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}");
       task.start.jump_fraction = 0.2;
-      MarkovChain chain(task, Interaction(task), nullptr, set);
+      MarkovChain chain(task, nullptr, set);
       chain.run(30);
       const double exact = plain_energy(task, chain.chain.positions);
       EXPECT_NEAR(chain.energy(), exact, 3e-5 * particles);
@@ -64,7 +64,7 @@ TEST(Kernels, HardCoresNeverOverlap) {
     task.potentials.emplace_back() = potential_from(
         "{cutoff: 2, terms: [{form: hard_core, sigma: 1}, {form: power_law, epsilon: -30, "
         "exponent: 20}]}");
-    MarkovChain chain(task, Interaction(task), nullptr, set);
+    MarkovChain chain(task, nullptr, set);
     chain.chain.step = 0.02;
     chain.run(400);
     const double energy = plain_energy(task, chain.chain.positions);
@@ -81,7 +81,7 @@ TEST(Kernels, EwaldSumMatchesTheReference) {
       task.state = {d, 1, 1, 40};
       task.ewald_accuracy = 1e-6;
       task.potentials.emplace_back().terms = {make_long_range(d, alpha, 2)};
-      MarkovChain chain(task, Interaction(task), nullptr, set);
+      MarkovChain chain(task, nullptr, set);
       chain.run(20);
       const double side = task.state.box_length();
       std::vector<std::array<double, 3>> positions;
@@ -175,8 +175,7 @@ TEST(Kernels, GiveNistsEnergiesOfItsConfigurations) {
         "{cutoff: 3, shift: false, terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}");
     EXPECT_NEAR(plain_energy(task, task.start.positions), energy, 1e-4);
     for (const Kernels& set : supported_kernels())
-      EXPECT_NEAR(MarkovChain(task, Interaction(task), nullptr, set).energy() / energy, 1, 3e-6)
-          << set.name;
+      EXPECT_NEAR(MarkovChain(task, nullptr, set).energy() / energy, 1, 3e-6) << set.name;
   }
 }
 

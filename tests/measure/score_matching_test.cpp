@@ -1,8 +1,8 @@
 #include "measure/score_matching.h"
 
-#include "inversion/runs/forward.h"
 #include "io/trajectories/xyz_writer.h"
-#include "sampling/markov_chain.h"
+#include "runs/forward.h"
+#include "sampling/chain/markov_chain.h"
 #include "support.h"
 
 namespace pairinv {
@@ -13,7 +13,7 @@ TEST(ScoreMatching, FindsThePotentialsOfAMixtureWithinItsErrors) {
       "potential: {cutoff: 2.5, A-A: {terms: [{form: lennard_jones, epsilon: 1, sigma: 1}]}, "
       "A-B: {terms: [{form: lennard_jones, epsilon: 0.6, sigma: 0.9}]}, "
       "B-B: {terms: [{form: power_law, epsilon: 1, exponent: 8}]}}"));
-  MarkovChain chain(task, Interaction(task));
+  MarkovChain chain(task);
   chain.chain.step = 0.4;
   chain.run(500);
   const auto frame = [&] {

@@ -1,6 +1,6 @@
 #include "parallel/message.h"
 
-#include "inversion/runs/forward.h"
+#include "runs/forward.h"
 #include "support.h"
 
 namespace pairinv {

@@ -1,10 +1,10 @@
 // Mixtures and harmonics against plain sums, with the angular functions written out.
 #include <complex>
 
-#include "inversion/runs/forward.h"
 #include "measure/frame_statistics.h"
 #include "measure/observer.h"
-#include "sampling/markov_chain.h"
+#include "runs/forward.h"
+#include "sampling/chain/markov_chain.h"
 #include "support.h"
 
 namespace pairinv {
@@ -80,7 +80,7 @@ TEST(Channels, EnergyAndVirialMatchAPlainSumAfterMovesAndSwaps) {
   for (const Kernels& set : supported_kernels()) {
     for (const auto& [dimension, particles] : {std::pair{2, 50}, {2, 2000}, {3, 100}, {3, 2000}}) {
       const SimulationTask task = two_species(dimension, particles, 0.8);
-      MarkovChain chain(task, Interaction(task), nullptr, set);
+      MarkovChain chain(task, nullptr, set);
       chain.chain.jump_fraction = 0.2;
       chain.run(10);
       const Eigen::Vector2d sums = plain_sums(chain.chain.positions, task.state);
@@ -99,7 +99,7 @@ TEST(Channels, APerturbationCountsInTheVirial) {
   for_all_pairs(task.start.positions, task.state, [&](int pair, const Vector3& r) {
     if (pair == 0 && r.norm() < 1.4) expected += 0.5 * r.norm();
   });
-  EXPECT_NEAR(MarkovChain(task, Interaction(task)).virial(), expected, 0.01);
+  EXPECT_NEAR(MarkovChain(task).virial(), expected, 0.01);
 }
 
 TEST(Channels, AFewParticlesHaveTheEnergyOfReweightedRandomPlaces) {

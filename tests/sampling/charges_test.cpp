@@ -1,6 +1,6 @@
 // Charged mixtures in the sampler, against plain Ewald sums.
-#include "inversion/runs/forward.h"
-#include "sampling/markov_chain.h"
+#include "runs/forward.h"
+#include "sampling/chain/markov_chain.h"
 #include "support.h"
 
 namespace pairinv {
@@ -47,7 +47,7 @@ TEST(Charges, MovesAndSwapsKeepTheEnergyOfThePlainSum) {
     for (const auto& [dimension, anion] : {std::pair{3, -1.0}, {2, -1.0}, {3, -0.5}}) {
       SCOPED_TRACE(fmt::format("{}, {}D, anion {}", set.name, dimension, anion));
       const SimulationTask task = small_electrolyte(dimension, anion);
-      MarkovChain chain(task, Interaction(task), nullptr, set);
+      MarkovChain chain(task, nullptr, set);
       chain.run(200);
       EXPECT_GT(chain.counts.swap_accepted, 5);
       EXPECT_NEAR(chain.energy(), plain_charged_energy(task, chain.chain.positions, anion), 5e-3);
@@ -58,8 +58,7 @@ TEST(Charges, MovesAndSwapsKeepTheEnergyOfThePlainSum) {
 TEST(Charges, TheVirialIsTheSlopeOfTheEnergyUnderAStretch) {
   for (const int dimension : {2, 3}) {
     const SimulationTask task = small_electrolyte(dimension, -1);
-    const Interaction interaction(task);
-    MarkovChain chain(task, interaction);
+    MarkovChain chain(task);
     chain.run(50);
     chain.refresh_energy();
     constexpr double stretch = 1e-5;
@@ -68,8 +67,7 @@ TEST(Charges, TheVirialIsTheSlopeOfTheEnergyUnderAStretch) {
       stretched.state.density /= std::pow(factor, dimension);
       return plain_charged_energy(stretched, chain.chain.positions, -1);
     };
-    EXPECT_NEAR(chain.virial() + interaction.reciprocal_virial(chain.reciprocal_energy()),
-                (energy(1 - stretch) - energy(1 + stretch)) / (2 * stretch), 0.01);
+    EXPECT_NEAR(chain.virial(), (energy(1 - stretch) - energy(1 + stretch)) / (2 * stretch), 0.01);
   }
 }
 
@@ -86,7 +84,7 @@ TEST(Charges, TheSamplerGivesTheMadelungConstantOfRockSalt) {
         task.start.positions.push_back({cell[0] << 29U, cell[1] << 29U, cell[2] << 29U});
     }
   }
-  EXPECT_NEAR(MarkovChain(task, Interaction(task)).energy() / 256, -1.747564594633, 1e-6);
+  EXPECT_NEAR(MarkovChain(task).energy() / 256, -1.747564594633, 1e-6);
 }
 
 }  // namespace pairinv

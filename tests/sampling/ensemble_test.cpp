@@ -1,7 +1,7 @@
 // Averages against exact and published values, within four standard errors, at the default seed.
 #include <boost/math/special_functions/beta.hpp>
 
-#include "inversion/runs/forward.h"
+#include "runs/forward.h"
 #include "sampling/configuration.h"
 #include "support.h"
 

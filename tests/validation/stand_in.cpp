@@ -8,13 +8,13 @@
 #include <fstream>
 #include <memory>
 
+#include "assessment/error_budget.h"
 #include "core/error.h"
 #include "data/flaws/instrument.h"
-#include "fit/nuisances.h"
-#include "inversion/driver.h"
 #include "inversion/integral_equation.h"
-#include "inversion/linear/error_budget.h"
+#include "inversion/loop/driver.h"
 #include "io/input/input.h"
+#include "posterior/nuisances.h"
 
 namespace pairinv {
 namespace {
@@ -250,7 +250,7 @@ void run_case(bool is_prior, int number, const fs::path& folder) {
   InversionState state = driver.start();
   while (state.status() == Status::running) driver.iterate(state);
   const Problem& problem = problems[state.particles()];
-  const Potentials& found = state.history[state.best].potentials;
+  const Potentials& found = state.result().potentials;
   const ErrorBudget budget = error_budget(problem, LocalModel(problem, state, Reader::band), found);
 
   const Vector& r = study.grids[0].radii();
@@ -268,7 +268,7 @@ void run_case(bool is_prior, int number, const fs::path& folder) {
       " {:.3f} {:.4f} {:.2f} {} {} {} {:.2f} {:.2f} {}\n",
       (errors(sampled).array().abs() < 2 * budget.bands(sampled).array()).cast<double>().mean(),
       errors(sampled).cwiseAbs().maxCoeff(), budget.bands(sampled).norm() / errors(sampled).norm(),
-      static_cast<int>(state.verdict), state.history.size(), state.effort.sweeps / 1000,
+      static_cast<int>(state.verdict), state.records.size(), state.effort.sweeps / 1000,
       found[0].cutoff, one.density, label(found[0]));
 }
 

@@ -1,3 +1,5 @@
+// The peak that the bonds of molecules leave in g₂.
+
 #pragma once
 
 #include <string>

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/radial_transform.h"
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 
 namespace pairinv {
 namespace {

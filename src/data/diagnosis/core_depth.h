@@ -1,3 +1,5 @@
+// The scale of a table, from the depth of its core.
+
 #pragma once
 
 #include <optional>

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/linear_algebra.h"
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 
 namespace pairinv {
 

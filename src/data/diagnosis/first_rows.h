@@ -1,3 +1,5 @@
+// Mistakes that show at r = 0 or k = 0.
+
 #pragma once
 
 #include <optional>

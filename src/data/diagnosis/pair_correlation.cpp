@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 
 namespace pairinv {
 namespace {

@@ -1,3 +1,5 @@
+// The diagnosis of a table of g₂.
+
 #pragma once
 
 #include <span>

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "data/diagnosis/core_depth.h"
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 
 // Wavenumbers are in inverse mean spacings.
 

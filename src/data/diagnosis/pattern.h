@@ -1,9 +1,11 @@
+// The diagnosis of a pattern of total scattering.
+
 #pragma once
 
 #include <optional>
 #include <string>
 
-#include "data/total_scattering.h"
+#include "data/comparison/total_scattering.h"
 
 // The diagnosis of one pattern of total scattering.
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "data/diagnosis/table_checks.h"
 #include "data/realizability.h"
+#include "data/table_checks.h"
 
 // Thresholds on k are in units of the inverse mean spacing.
 

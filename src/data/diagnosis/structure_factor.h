@@ -1,3 +1,5 @@
+// The diagnosis of a table of S.
+
 #pragma once
 
 #include <span>

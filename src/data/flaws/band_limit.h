@@ -1,3 +1,5 @@
+// Recognises a g₂ that is the transform of a measured S.
+
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Krogh-Moe and Norman's idea: an empty core fixes the scale of a measured S.
+
 #pragma once
 
 #include "core/geometry.h"

@@ -1,3 +1,6 @@
+// A systematic error of one table. The data are the truth plus shapes × (mean + width × θ), where
+// the entries of θ are independent, and as a rule standard normal.
+
 #pragma once
 
 #include <span>
@@ -27,8 +30,6 @@ enum class Expectation { rare, usual, certain };
 /// The distribution of the first of a flaw's θ. If it is ±1, a second is its square.
 enum class Spread { normal, positive, plus_or_minus_one };
 
-/// A systematic error of one table. The data are the truth plus shapes × (mean + width × θ), where
-/// the entries of θ are independent, and as a rule standard normal.
 struct Flaw {
   FlawKind kind = FlawKind::scale;
   bool of_g2 = false;  ///< or else of S

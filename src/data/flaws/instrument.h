@@ -1,3 +1,5 @@
+// The shapes and the usual sizes of what a diffractometer does to S.
+
 #pragma once
 
 #include <vector>

@@ -1,6 +1,8 @@
+// Two estimates of the factor λ by which a table of g₂ is off.
+
 #pragma once
 
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 #include "data/target.h"
 
 namespace pairinv {

@@ -1,3 +1,5 @@
+// The level to which g₂ tends in a finite box.
+
 #pragma once
 
 #include <string>

@@ -1,3 +1,5 @@
+// What a Gaussian error of the positions does to g₂, and how large it is.
+
 #pragma once
 
 #include <optional>

@@ -1,8 +1,10 @@
+// Gathers the rows of all kinds of data.
+
 #pragma once
 
 #include <span>
 
-#include "data/residuals.h"
+#include "data/comparison/residuals.h"
 #include "data/sets/thermodynamics.h"
 
 namespace pairinv {

@@ -1,9 +1,11 @@
+// The rows of a table of g₂, and the flaws of a histogram.
+
 #pragma once
 
 #include <vector>
 
-#include "data/comparison.h"
-#include "data/data_set.h"
+#include "data/comparison/comparison.h"
+#include "data/comparison/data_set.h"
 
 namespace pairinv {
 

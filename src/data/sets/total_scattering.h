@@ -1,7 +1,9 @@
+// The rows of a pattern of total scattering.
+
 #pragma once
 
-#include "data/comparison.h"
-#include "data/data_set.h"
+#include "data/comparison/comparison.h"
+#include "data/comparison/data_set.h"
 
 namespace pairinv {
 

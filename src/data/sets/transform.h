@@ -1,7 +1,9 @@
+// The rows of a g₂ that was computed from a measured S.
+
 #pragma once
 
-#include "data/comparison.h"
-#include "data/data_set.h"
+#include "data/comparison/comparison.h"
+#include "data/comparison/data_set.h"
 
 namespace pairinv {
 

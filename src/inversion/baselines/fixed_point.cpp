@@ -2,10 +2,10 @@
 // growing run length and the backing out of bad steps with BFGS.
 #include <algorithm>
 
+#include "inversion/baselines/baselines.h"
 #include "inversion/baselines/mean_force.h"
-#include "inversion/optimizer.h"
-#include "inversion/run_length.h"
-#include "inversion/study/first_potential.h"
+#include "inversion/optimizers/run_length.h"
+#include "study/first_potential.h"
 
 namespace pairinv {
 namespace {
@@ -29,55 +29,52 @@ class FixedPoint : public Optimizer {
  public:
   using Optimizer::Optimizer;
 
-  void start(InversionState& state, const FitRunner& runner) const override {
-    const bool is_listed = !study_.settings.is_chosen(0);
-    state.candidate.resize(1);
-    if (is_listed) {
+  [[nodiscard]] Proposal start(const FitRunner& runner) const override {
+    const auto first = [&](const Potential& like, const Vector& values, const char* reason) {
+      const Potentials table{tabulated(like, values)};
+      return Proposal{table, {box_.shortest_run(table)}, Status::running, {reason}};
+    };
+    if (!study_.settings.is_chosen(0)) {
       const Potential listed = first_potential(problem_, runner).potentials[0];
-      state.candidate[0] = tabulated(listed, grid_.of(listed));
-    } else {
-      const ReferenceStructure& reference = box_.experiment.reference;
-      const Vector start = is_hnc() || reference.hyperuniform()
-                               ? reference.parts[0].hnc_potential
-                               : Vector(-reference.g2.col(0).array().max(emptiest_start).log());
-      state.candidate[0] =
-          tabulated(study_.rules(0, true).base, grid_.from_cells({&reference, 0}, start));
+      return first(listed, grid_.of(listed), "the listed terms, tabulated");
     }
-    state.experiments[0].sweeps = box_.shortest_run(state.candidate);
-    state.begin_stage(study_.settings.channels, is_listed  ? "the listed terms, tabulated"
-                                                : is_hnc() ? "the HNC potential"
-                                                           : "the potential of mean force");
+    const ReferenceStructure& reference = box_.experiment.reference;
+    const Vector start = is_hnc() || reference.hyperuniform()
+                             ? reference.parts[0].hnc_potential
+                             : Vector(-reference.g2.col(0).array().max(emptiest_start).log());
+    return first(study_.rules(0, true).base, grid_.from_cells({&reference, 0}, start),
+                 is_hnc() ? "the HNC potential" : "the potential of mean force");
   }
 
-  bool accept(InversionState& state, const Record& record,
-              const std::vector<Ensemble>& /*ensembles*/) override {
+  bool accept(const Record& record, const std::vector<Ensemble>& /*ensembles*/) override {
     const Distance& psi = record.misfit.psi;
     return psi.value <
-           diverging_rise * state.accepted().misfit.psi.value + diverging_floors * psi.floor();
+           diverging_rise * state_.accepted().misfit.psi.value + diverging_floors * psi.floor();
   }
 
-  Status propose(InversionState& state, Simulator& /*simulator*/, bool accepted) override {
-    double& damping = state.memory.trust;
-    damping = accepted ? std::min(damping_recovery * damping, 1.0) : damping / 2;
-    const Evaluation& last = state.accepted().evaluations[0];
-    Vector change = mean_force_difference(box_, last.mean);
-    if (is_hnc()) change += indirect_difference(box_, last.mean);
-    state.candidate[0] =
-        tabulated(state.potentials()[0],
-                  grid_.of(state.potentials()[0]) + damping * change.cwiseMax(-1).cwiseMin(1));
-
+  Proposal propose(Simulator& /*simulator*/) override {
+    double& damping = memory_.trust;
+    damping = was_accepted() ? std::min(damping_recovery * damping, 1.0) : damping / 2;
+    const Evaluation& last = state_.accepted().evaluations[0];
     const Distance& psi = last.misfit.psi;
-    const long longest = reporting_length(run_facts(problem_, state, 0), state.budget);
-    long& sweeps = state.experiments[0].sweeps;
+    const long longest =
+        reporting_length(run_facts(problem_, state_, state_.chains, 0), state_.budget);
+    long sweeps = state_.experiments[0].sweeps;
     if (psi.value <
         noisy_simulation_floors * psi.simulation_floor + noisy_target_floors * psi.target_floor)
       sweeps = std::max(std::min(sweeps + sweeps / 2, longest), sweeps);
     const bool at_noise =
         psi.value < converged_floors * psi.floor() &&
         static_cast<double>(last.sweeps) >= converged_length * static_cast<double>(longest);
-    if (!at_noise && damping >= least_damping) return Status::running;
-    state.candidate = state.history[state.best].potentials;
-    return at_noise ? settled_verdict(state.budget) : Status::stalled;
+    if (at_noise || damping < least_damping)
+      return {state_.result().potentials,
+              {sweeps},
+              at_noise ? settled_verdict(state_.budget) : Status::stalled};
+
+    Vector change = mean_force_difference(box_, last.mean);
+    if (is_hnc()) change += indirect_difference(box_, last.mean);
+    const Potential& now = state_.potentials()[0];
+    return {{tabulated(now, grid_.of(now) + damping * change.cwiseMax(-1).cwiseMin(1))}, {sweeps}};
   }
 
  private:
@@ -106,8 +103,8 @@ class FixedPoint : public Optimizer {
 
 }  // namespace
 
-std::unique_ptr<Optimizer> make_fixed_point(const Problem& problem) {
-  return std::make_unique<FixedPoint>(problem);
+std::unique_ptr<Optimizer> make_fixed_point(const Problem& problem, InversionState& state) {
+  return std::make_unique<FixedPoint>(problem, state);
 }
 
 }  // namespace pairinv

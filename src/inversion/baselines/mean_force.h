@@ -1,6 +1,8 @@
+// The updates of the two classical methods.
+
 #pragma once
 
-#include "inversion/study/box.h"
+#include "study/box.h"
 
 namespace pairinv {
 

@@ -2,11 +2,11 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "fit/bfgs_update.h"
-#include "fit/hnc_fit.h"
-#include "fit/parameters.h"
+#include "basis/hnc_fit.h"
+#include "inversion/baselines/baselines.h"
 #include "inversion/baselines/mean_force.h"
-#include "inversion/optimizer.h"
+#include "inversion/optimizers/bfgs_update.h"
+#include "posterior/parameters.h"
 
 namespace pairinv {
 namespace {
@@ -34,51 +34,55 @@ class PaperBfgs : public Optimizer {
  public:
   using Optimizer::Optimizer;
 
-  void start(InversionState& state, const FitRunner& runner) const override {
-    Optimizer::start(state, runner);
-    state.experiments[0].sweeps = configurations * box_.cost(state.candidate).sample_interval();
+  [[nodiscard]] Proposal start(const FitRunner& runner) const override {
+    Proposal first = Optimizer::start(runner);
+    first.sweeps = {configurations * box_.cost(first.potentials).sample_interval()};
+    return first;
   }
 
-  void prepare(const InversionState& state, std::vector<ChainsRequest>& requests) override {
-    requests[0].task.sample_interval = spacing_in(state.experiments[0].sweeps);
+  std::vector<ChainsRequest> prepared(std::vector<ChainsRequest> requests) override {
+    requests[0].task.sample_interval = spacing_in(state_.experiments[0].sweeps);
+    return requests;
   }
 
-  bool accept(InversionState& /*state*/, const Record& /*record*/,
-              const std::vector<Ensemble>& /*ensembles*/) override {
+  bool accept(const Record& /*record*/, const std::vector<Ensemble>& /*ensembles*/) override {
     return true;
   }
 
-  Status propose(InversionState& state, Simulator& simulator, bool accepted) override {
-    OptimizerMemory& memory = state.memory;
-    if (!accepted) {
-      // The paper is silent on a step that cannot be simulated; it is halved.
-      state.candidate[0] =
-          with_parameters(state.potentials()[0],
-                          (parameters(state.candidate[0]) + parameters(state.potentials()[0])) / 2);
-      return Status::running;
+  Proposal propose(Simulator& simulator) override {
+    const Potential& now = state_.potentials()[0];
+    const Vector point = parameters(now);
+    // The paper is silent on a step that cannot be simulated; it is halved.
+    if (!was_accepted())
+      return {{with_parameters(now, (parameters(state_.candidate[0]) + point) / 2)}};
+    const long sweeps = next_length();
+    const Vector gradient = measure_gradient(point, sweeps, simulator);
+    if (update_inverse_hessian(memory_, point, gradient)) ++memory_.bfgs_updates;
+    if (gradient.norm() < flat_gradient && study_.settings.reselects()) {
+      if (const Potential extended = reselected();
+          basis_signature(extended) != basis_signature(now)) {
+        memory_.point = {};
+        return {{extended},
+                {sweeps},
+                Status::running,
+                {"the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)"}};
+      }
     }
-    state.experiments[0].sweeps = next_length(state);
-    const Vector point = parameters(state.potentials()[0]);
-    const Vector gradient = measure_gradient(state, point, simulator);
-    if (update_inverse_hessian(memory, point, gradient)) ++state.bfgs_updates;
-    if (gradient.norm() < flat_gradient && study_.settings.reselects() && reselect(state))
-      return Status::running;
-    const Vector direction = memory.inverse_hessian * gradient;
+    const Vector direction = memory_.inverse_hessian * gradient;
     const double step = study_.settings.paper_step * std::min(1.0, 1 / direction.norm());
-    state.candidate[0] = with_parameters(state.potentials()[0], point - step * direction);
-    return Status::running;
+    return {{with_parameters(now, point - step * direction)}, {sweeps}};
   }
 
  private:
-  static long next_length(const InversionState& state) {
-    const Ensemble& last = state.experiments[0].ensemble;
-    const Distance& psi = state.accepted().misfit.psi;
+  [[nodiscard]] long next_length() const {
+    const Ensemble& last = state_.experiments[0].ensemble;
+    const Distance& psi = state_.accepted().misfit.psi;
     const double wanted =
-        std::max(noise_over_tolerance * state.budget.tolerance, noise_over_psi * psi.value);
+        std::max(noise_over_tolerance * state_.budget.tolerance, noise_over_psi * psi.value);
     const double spacing = std::min(spacing_in(last.sweeps) * psi.simulation_floor / wanted,
                                     spacing_over_relaxation * last.relaxation());
     const long sweeps = configurations * std::lround(std::max(spacing, 2.0));
-    return state.budget.max_sweeps > 0 ? std::min(sweeps, state.budget.max_sweeps) : sweeps;
+    return state_.budget.max_sweeps > 0 ? std::min(sweeps, state_.budget.max_sweeps) : sweeps;
   }
 
   /// What makes a parameter dimensionless: kT and the length D.
@@ -115,20 +119,20 @@ class PaperBfgs : public Optimizer {
     return potential;
   }
 
-  Vector measure_gradient(const InversionState& state, const Vector& point,
-                          Simulator& simulator) const {
+  Vector measure_gradient(const Vector& point, long sweeps, Simulator& simulator) const {
     const double difference = study_.settings.paper_difference;
-    const ExperimentState& own = state.experiments[0];
+    const ExperimentState& own = state_.experiments[0];
     std::vector<DifferenceRequest> requests;
     for (Index k = 0; k < point.size(); ++k) {
       const Vector half = difference / 2 * Vector::Unit(point.size(), k);
-      DifferenceRequest request{{box_.task({with_parameters(state.potentials()[0], point + half)}),
-                                 box_.task({with_parameters(state.potentials()[0], point - half)})},
-                                own.sweeps,
-                                own.ensemble.chains};
+      DifferenceRequest request{
+          {box_.task({with_parameters(state_.potentials()[0], point + half)}),
+           box_.task({with_parameters(state_.potentials()[0], point - half)})},
+          sweeps,
+          own.ensemble.chains};
       for (SimulationTask& side : request.sides) {
-        side.equilibration = own.sweeps / side_equilibration_divisor;
-        side.sample_interval = spacing_in(own.sweeps);
+        side.equilibration = sweeps / side_equilibration_divisor;
+        side.sample_interval = spacing_in(sweeps);
         side.measure_pressure = false;
       }
       requests.push_back(std::move(request));
@@ -159,13 +163,13 @@ class PaperBfgs : public Optimizer {
     return continues;
   }
 
-  bool reselect(InversionState& state) const {
-    Potential kept = state.potentials()[0];
+  [[nodiscard]] Potential reselected() const {
+    Potential kept = state_.potentials()[0];
     std::erase_if(kept.terms, [&](const Term& term) {
       return takes_cosine(term.form) &&
              grid_.extent(grid_.of(term, kept.cutoff, kept.shift)) < faded_amplitude;
     });
-    const Vector wanted = mean_force_difference(box_, state.accepted().evaluations[0].mean);
+    const Vector wanted = mean_force_difference(box_, state_.accepted().evaluations[0].mean);
     const Pointwise points{(grid_.visibility() / added_terms_tolerance).cwiseAbs2(), wanted};
     const ChannelRules rules = study_.rules(0, false);
     Potential extended = kept;
@@ -174,13 +178,7 @@ class PaperBfgs : public Optimizer {
                      usual_terms(grid_, rules.families, rules.least_exponent), added_terms)[0]
             .potential.terms;
     extended.terms.insert(extended.terms.end(), added.begin(), added.end());
-    if (basis_signature(extended) == basis_signature(state.potentials()[0])) return false;
-    state.candidate[0] = extended;
-    state.memory.point = {};
-    state.begin_stage(
-        study_.settings.channels,
-        "the gradient vanished above the tolerance; terms fitted to ln(g2/g2_target)");
-    return true;
+    return extended;
   }
 
   const Box& box_ = problem_.boxes[0];
@@ -189,8 +187,8 @@ class PaperBfgs : public Optimizer {
 
 }  // namespace
 
-std::unique_ptr<Optimizer> make_paper_bfgs(const Problem& problem) {
-  return std::make_unique<PaperBfgs>(problem);
+std::unique_ptr<Optimizer> make_paper_bfgs(const Problem& problem, InversionState& state) {
+  return std::make_unique<PaperBfgs>(problem, state);
 }
 
 }  // namespace pairinv

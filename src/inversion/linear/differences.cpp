@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "inversion/linear/fluctuations.h"
-#include "inversion/runs/health.h"
+#include "runs/health.h"
 
 namespace pairinv {
 namespace {
@@ -79,6 +79,19 @@ Round request_differences(const Box& box, const Linearisation& old, const Pool& 
   return round;
 }
 
+MeasuredSlopes slopes_by_differences(const Box& box, const Pool& pool, const Round& round,
+                                     std::span<const DifferenceResult> pairs) {
+  const Index count = round.directions.cols();
+  MeasuredSlopes measured{round.directions, Matrix::Zero(box.rows.size(), count),
+                          Vector::Constant(count, infinity)};
+  for (Index j = 0; j < count; ++j) {
+    if (!stays_fluid(box.comparison, pairs[j])) continue;
+    measured.changes.col(j) = half_difference(box.rows, pairs[j]);
+    measured.noise[j] = unit_noise(box, pool) / static_cast<double>(pairs[j].sweeps);
+  }
+  return measured;
+}
+
 /// The healthy sides of a round, as one run at their centre.
 struct Sides {
   Ensemble ensemble;
@@ -140,44 +153,41 @@ DifferenceRequest difference_along(const Box& box, const Potentials& potentials,
   return request;
 }
 
-bool measure_differences(const Problem& problem, InversionState& state, const LocalModel& model,
-                         Simulator& simulator) {
+std::vector<KnownSlopes> measure_differences(const Problem& problem, const Knowledge& known,
+                                             const LocalModel& model, bool is_first,
+                                             Simulator& simulator) {
   std::vector<DifferenceRequest> requests;
   std::vector<Round> rounds(problem.boxes.size());
   for (std::size_t e = 0; e < rounds.size(); ++e)
-    rounds[e] = request_differences(problem.boxes[e], model.experiments()[e], model.pools()[e],
-                                    state.experiments[e].ensemble, state.potentials(),
-                                    !state.memory.has_differences, requests);
+    rounds[e] =
+        request_differences(problem.boxes[e], model.experiments()[e], model.pools()[e],
+                            known.experiments[e].ensemble, known.potentials(), is_first, requests);
+  if (requests.empty()) return {};
   const std::vector<DifferenceResult> results = simulator.run_differences(requests);
-  state.memory.has_differences = true;
 
+  std::vector<KnownSlopes> all;
   auto next = results.begin();
   for (std::size_t e = 0; e < rounds.size(); ++e) {
     const Box& box = problem.boxes[e];
     const Pool& pool = model.pools()[e];
-    ExperimentState& own = state.experiments[e];
+    const ExperimentState& own = known.experiments[e];
+    const Vector mean = own.ensemble.series.mean();
     const Index count = rounds[e].directions.cols();
     const std::span<const DifferenceResult> pairs(std::exchange(next, next + count), count);
-    MeasuredSlopes measured{rounds[e].directions, Matrix::Zero(box.rows.size(), count),
-                            Vector::Constant(count, infinity)};
-    for (Index j = 0; j < count; ++j) {
-      if (!stays_fluid(box.comparison, pairs[j])) continue;
-      measured.changes.col(j) = half_difference(box.rows, pairs[j]);
-      measured.noise[j] = unit_noise(box, pool) / static_cast<double>(pairs[j].sweeps);
-    }
     Linearisation now = model.experiments()[e];
-    absorb_slopes(box, now, pool, std::move(measured), 0, own);
+    KnownSlopes& slopes = all.emplace_back(corrected(
+        own.slopes, box, now, pool, mean, slopes_by_differences(box, pool, rounds[e], pairs), 0));
 
     const Sides sides = pool_sides(box, pool, rounds[e], pairs, own.ensemble.relaxation());
     if (sides.worth == 0) continue;
-    own.sides.push_back(
+    slopes.sides.push_back(
         {model.centre(), box.rows.residual(sides.ensemble.series.mean()), sides.worth});
-    now.jacobian = own.jacobian;
-    absorb_slopes(box, now, Pool(problem, state, e),
-                  slopes_by_fluctuations(box, now, sides.ensemble, rounds[e].probes), sides.bias,
-                  own);
+    now.jacobian = slopes.jacobian;
+    slopes =
+        corrected(slopes, box, now, Pool(problem, known, e, slopes), mean,
+                  slopes_by_fluctuations(box, now, sides.ensemble, rounds[e].probes), sides.bias);
   }
-  return !results.empty();
+  return all;
 }
 
 }  // namespace pairinv

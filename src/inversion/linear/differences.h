@@ -21,9 +21,10 @@ inline Vector half_difference(const Residuals& rows, const DifferenceResult& sid
   return (rows.residual(sides.means[0]) - rows.residual(sides.means[1])) / 2;
 }
 
-/// Makes ± simulations where an experiment's Jacobian is least certain, and adds all that they
-/// show to the state. Returns false if none was needed.
-bool measure_differences(const Problem& problem, InversionState& state, const LocalModel& model,
-                         Simulator& simulator);
+/// Makes ± simulations where an experiment's Jacobian is least certain, and in the first round
+/// everywhere. Returns what is known with them, by experiment, or nothing if none was needed.
+std::vector<KnownSlopes> measure_differences(const Problem& problem, const Knowledge& known,
+                                             const LocalModel& model, bool is_first,
+                                             Simulator& simulator);
 
 }  // namespace pairinv

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "fit/edges.h"
-#include "fit/nuisances.h"
+#include "posterior/edges.h"
+#include "posterior/nuisances.h"
 
 namespace pairinv {
 namespace {
@@ -67,23 +67,24 @@ Matrix reachable_changes(const Study& study, const Potentials& potentials) {
                      grids.visibility().cwiseAbs2());
 }
 
-std::vector<Pool> make_pools(const Problem& problem, const InversionState& state) {
+std::vector<Pool> make_pools(const Problem& problem, const Knowledge& known) {
   std::vector<Pool> pools;
   pools.reserve(problem.boxes.size());
-  for (std::size_t e = 0; e < problem.boxes.size(); ++e) pools.emplace_back(problem, state, e);
+  for (std::size_t e = 0; e < problem.boxes.size(); ++e)
+    pools.emplace_back(problem, known, e, known.experiments[e].slopes);
   return pools;
 }
 
-std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state,
+std::vector<Linearisation> linearise(const Problem& problem, const Knowledge& known,
                                      const std::vector<Pool>& pools, Reader reader) {
-  const Matrix changes = reachable_changes(problem.study, state.potentials());
+  const Matrix changes = reachable_changes(problem.study, known.potentials());
   const PotentialGrid& grids = problem.study.grids;
   const Matrix rounding =
-      grids.join([&](int c) { return rounding_of_steps(grids[c], state.potentials()[c]); });
+      grids.join([&](int c) { return rounding_of_steps(grids[c], known.potentials()[c]); });
   std::vector<Linearisation> all;
   for (std::size_t e = 0; e < problem.boxes.size(); ++e) {
     std::vector<Flaw> flaws =
-        flaws_about(problem.boxes[e], pools[e].jacobian(), state.potentials(), reader);
+        flaws_about(problem.boxes[e], pools[e].jacobian(), known.potentials(), reader);
     if (rounding.size() > 0)
       flaws.push_back(
           {.expectation = Expectation::certain, .shapes = {}, .width = 1, .profile = rounding});
@@ -93,21 +94,21 @@ std::vector<Linearisation> linearise(const Problem& problem, const InversionStat
   return all;
 }
 
-LocalModel::LocalModel(const Problem& problem, const InversionState& state, Reader reader,
+LocalModel::LocalModel(const Problem& problem, const Knowledge& known, Reader reader,
                        FitRunner runner)
     : problem_(problem),
       reader_(reader),
       runner_(std::move(runner)),
-      potentials_(state.potentials()),
+      potentials_(known.potentials()),
       centre_(problem.study.grids.of(potentials_)),
       rules_(potentials_.size()),
-      pools_(make_pools(problem, state)),
-      experiments_(linearise(problem, state, pools_, reader)) {
+      pools_(make_pools(problem, known)),
+      experiments_(linearise(problem, known, pools_, reader)) {
   const Study& study = problem.study;
   for (const int c : study.grids.fitted()) {
     rules_[c] = study.rules(c, false);
     if (!study.settings.is_chosen(c) && study.settings.method == MethodName::bfgs)
-      rules_[c].listed = state.history.front().potentials[c];
+      rules_[c].listed = known.records.front().potentials[c];
   }
   for (std::size_t e = 0; e < experiments_.size(); ++e) {
     Linearisation& one = experiments_[e];

@@ -1,9 +1,15 @@
+// The data near the accepted potential, and the posterior that follows from them. The unknowns x
+// are the profile, then the flaws of each experiment, then the discrepancy of each. With the
+// pooled residuals r of an experiment, its weights W and its design A = ∂r/∂x,
+//
+//     χ² = Σ (r + A Δx)ᵀ W (r + A Δx).
+
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "fit/inference.h"
+#include "basis/inference.h"
 #include "inversion/linear/moved_pairs.h"
 #include "inversion/linear/pool.h"
 
@@ -13,24 +19,19 @@ namespace pairinv {
 Matrix reachable_changes(const Study& study, const Potentials& potentials);
 
 /// By experiment.
-std::vector<Pool> make_pools(const Problem& problem, const InversionState& state);
+std::vector<Pool> make_pools(const Problem& problem, const Knowledge& known);
 
 /// Each experiment about the accepted potential.
-std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state,
+std::vector<Linearisation> linearise(const Problem& problem, const Knowledge& known,
                                      const std::vector<Pool>& pools, Reader reader = Reader::step);
-inline std::vector<Linearisation> linearise(const Problem& problem, const InversionState& state) {
-  return linearise(problem, state, make_pools(problem, state));
+inline std::vector<Linearisation> linearise(const Problem& problem, const Knowledge& known) {
+  return linearise(problem, known, make_pools(problem, known));
 }
 
-/// The data near the accepted potential, and the posterior that follows from them. The unknowns x
-/// are the profile, then the flaws of each experiment, then the discrepancy of each. With the
-/// pooled residuals r of an experiment, its weights W and its design A = ∂r/∂x,
-///
-///     χ² = Σ (r + A Δx)ᵀ W (r + A Δx).
 class LocalModel {
  public:
   /// The runner makes the fits of the search for formulas.
-  LocalModel(const Problem& problem, const InversionState& state, Reader reader = Reader::step,
+  LocalModel(const Problem& problem, const Knowledge& known, Reader reader = Reader::step,
              FitRunner runner = fit_here);
 
   [[nodiscard]] const Vector& centre() const { return centre_; }

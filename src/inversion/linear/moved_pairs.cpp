@@ -1,7 +1,7 @@
 #include "inversion/linear/moved_pairs.h"
 
 #include "data/sets/pair_correlation.h"
-#include "fit/prior.h"
+#include "posterior/prior.h"
 
 namespace pairinv {
 namespace {

@@ -1,6 +1,8 @@
+// The flaws that move pairs to other distances, as changes of the potential.
+
 #pragma once
 
-#include "inversion/study/box.h"
+#include "study/box.h"
 
 namespace pairinv {
 

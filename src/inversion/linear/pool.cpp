@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "inversion/retreat.h"
-#include "inversion/study/estimate.h"
+#include "study/estimate.h"
 
 namespace pairinv {
 namespace {
@@ -17,33 +16,33 @@ const Ensemble& longest_run_of(const ExperimentState& own) {
   return own.longer.sweeps > 0 ? own.longer : own.ensemble;
 }
 
-JacobianVariance variance_in(const Box& box, const ExperimentState& own) {
-  return {own.jacobian.size() > 0 ? own.jacobian : box.theory_jacobian(),
-          Weights(simulation_noise(box.rows, longest_run_of(own).series.mapped(box.rows.map))),
-          own.probed};
+JacobianVariance variance_in(const Box& box, const Ensemble& noisy, const KnownSlopes& slopes) {
+  return {slopes.jacobian.size() > 0 ? slopes.jacobian : box.theory_jacobian(),
+          Weights(simulation_noise(box.rows, noisy.series.mapped(box.rows.map))), slopes.probed};
 }
 
 }  // namespace
 
-Pool::Pool(const Problem& problem, const InversionState& state, std::size_t experiment)
+Pool::Pool(const Problem& problem, const Knowledge& known, std::size_t experiment,
+           const KnownSlopes& slopes)
     : box_(&problem.boxes[experiment]),
-      noisy_(&longest_run_of(state.experiments[experiment])),
-      variance_(variance_in(*box_, state.experiments[experiment])),
-      parameters_(std::max(probe_count(problem.study, state.potentials()), 1)) {
+      noisy_(&longest_run_of(known.experiments[experiment])),
+      variance_(variance_in(*box_, *noisy_, slopes)),
+      parameters_(std::max(probe_count(problem.study, known.potentials()), 1)) {
   const Residuals& rows = box_->rows;
-  const ExperimentState& own = state.experiments[experiment];
-  runs_.push_back({problem.study.grids.of(state.potentials()),
+  const ExperimentState& own = known.experiments[experiment];
+  runs_.push_back({problem.study.grids.of(known.potentials()),
                    rows.residual(own.ensemble.series.mean()),
                    static_cast<double>(own.ensemble.sweeps)});
   if (!pools_runs(problem.study.settings)) return;
-  for (const Record& record : state.history) {
+  for (const Record& record : known.records) {
     const Evaluation& run = record.evaluations[experiment];
-    if (&record != &state.accepted() && stayed_fluid(record) && run.diagnostics.equilibrated &&
+    if (&record != &known.accepted() && record.stayed_fluid() && run.diagnostics.equilibrated &&
         run.particles == box_->comparison.state.particles)
       runs_.push_back({problem.study.grids.of(record.potentials), rows.residual(run.mean),
                        static_cast<double>(run.sweeps)});
   }
-  runs_.insert(runs_.end(), own.sides.begin(), own.sides.end());
+  runs_.insert(runs_.end(), slopes.sides.begin(), slopes.sides.end());
 }
 
 double Pool::relative_error(const Vector& move) const {

@@ -1,25 +1,27 @@
+// All healthy runs of one experiment in its present box, as one longer run.
+//
+// Run i has n_i sweeps and the residuals r_i at the profile u_i. At the profile u it predicts
+// r_i + J (u - u_i). That adds the error of J to its noise, so it is worth only
+//
+//     n_i / (1 + ε_i² χ²_i / m)
+//
+// sweeps there. ε_i is the Jacobian's error along that move, χ²_i is the size of J (u - u_i) over
+// the noise of that run, and m is the number of parameters, which is the χ² that a fit takes from
+// the noise.
+
 #pragma once
 
 #include <vector>
 
-#include "fit/linearisation.h"
 #include "inversion/state.h"
+#include "posterior/linearisation.h"
 
 namespace pairinv {
 
-/// All healthy runs of one experiment in its present box, as one longer run.
-///
-/// Run i has n_i sweeps and the residuals r_i at the profile u_i. At the profile u it predicts
-/// r_i + J (u - u_i). That adds the error of J to its noise, so it is worth only
-///
-///     n_i / (1 + ε_i² χ²_i / m)
-///
-/// sweeps there. ε_i is the Jacobian's error along that move, χ²_i is the size of J (u - u_i) over
-/// the noise of that run, and m is the number of parameters, which is the χ² that a fit takes from
-/// the noise.
 class Pool {
  public:
-  Pool(const Problem& problem, const InversionState& state, std::size_t experiment);
+  Pool(const Problem& problem, const Knowledge& known, std::size_t experiment,
+       const KnownSlopes& slopes);
 
   /// The blocks that show the noise, and what turns them into the pool at the accepted potential.
   [[nodiscard]] const BlockSeries& series() const { return noisy_->series; }

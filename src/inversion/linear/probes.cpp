@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "fit/realisation.h"
-#include "inversion/study/estimate.h"
+#include "basis/realisation.h"
+#include "study/estimate.h"
 
 namespace pairinv {
 namespace {
@@ -65,23 +65,24 @@ Matrix covariance_directions(const Box& box, const Potentials& potentials, const
              : probed_directions(box, potentials, curvature, Gradient::fluctuation);
 }
 
-void absorb_slopes(const Box& box, const Linearisation& old, const Pool& pool,
-                   MeasuredSlopes measured, double bias, ExperimentState& own) {
-  if (measured.directions.cols() == 0) return;
-  bias += square(structure_gap(box.comparison, own.ensemble.series.mean()));
+KnownSlopes corrected(KnownSlopes slopes, const Box& box, const Linearisation& old,
+                      const Pool& pool, const Vector& mean, MeasuredSlopes measured, double bias) {
+  if (measured.directions.cols() == 0) return slopes;
+  bias += square(structure_gap(box.comparison, mean));
   const PotentialGrid& grids = box.study.grids;
   const Matrix smooth =
       grids.join([&](int c) { return smooth_changes(grids[c], grids[c].largest_cutoff()); });
   const Eigen::ArrayXd before = pool.variance().relative(measured.directions);
   measured.trust = before / (before + bias).max(tiny);
-  own.jacobian = updated_jacobian(old, measured, smooth, blind_precision(grids));
+  slopes.jacobian = updated_jacobian(old, measured, smooth, blind_precision(grids));
 
   const Eigen::ArrayXd signals =
       structure_weights(old).gram(product(old.jacobian, measured.directions)).diagonal();
   const double smooth_share =
       std::min(smooth_freedom * pool.parameters() / static_cast<double>(box.rows.size()), 1.0);
-  own.probed = pool.variance().with(
+  slopes.probed = pool.variance().with(
       {measured.directions, smooth_share * measured.noise.array() / signals.max(tiny) + bias});
+  return slopes;
 }
 
 }  // namespace pairinv

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "fit/jacobian_update.h"
+#include "inversion/linear/jacobian_update.h"
 #include "inversion/linear/pool.h"
 
 namespace pairinv {
@@ -21,9 +21,9 @@ Matrix probed_directions(const Box& box, const Potentials& potentials, const Gra
 /// Those in which its runs gather covariances; none if a core moves.
 Matrix covariance_directions(const Box& box, const Potentials& potentials, const Gram& curvature);
 
-/// Corrects the Jacobian of `own` and its variance. The slopes may be biased by this relative
-/// variance. `old` and `pool` are those of `own`.
-void absorb_slopes(const Box& box, const Linearisation& old, const Pool& pool,
-                   MeasuredSlopes measured, double bias, ExperimentState& own);
+/// `slopes` with their Jacobian and its variance corrected by a measurement, which may be biased by
+/// this relative variance. `old` and `pool` follow from them, and `mean` is the accepted run's.
+KnownSlopes corrected(KnownSlopes slopes, const Box& box, const Linearisation& old,
+                      const Pool& pool, const Vector& mean, MeasuredSlopes measured, double bias);
 
 }  // namespace pairinv

@@ -1,3 +1,5 @@
+// How wide the posterior is, and how much of that longer runs would remove.
+
 #pragma once
 
 #include <vector>

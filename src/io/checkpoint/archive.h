@@ -1,3 +1,6 @@
+// Writes or reads named values under an HDF5 group, and sums what passes. `Layout::fields` lists
+// the members of each class. Their order counts, because the checksum follows it.
+
 #pragma once
 
 #include <string>
@@ -12,8 +15,6 @@
 
 namespace pairinv {
 
-/// Writes or reads named values under an HDF5 group, and sums what passes. `Layout::fields` lists
-/// the members of each class. Their order counts, because the checksum follows it.
 template <class Layout, bool Writing>
 class Archive {
  public:

@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "io/checkpoint/archive.h"
-#include "io/checkpoint/layout_7.h"
+#include "io/checkpoint/layout_8.h"
 
 namespace pairinv {
 namespace {
@@ -42,7 +42,8 @@ Checkpoint read_checkpoint(const fs::path& path) {
                     : checkpoint.version == 3 ? transfer<Layout3, false>
                     : checkpoint.version == 4 ? transfer<Layout4, false>
                     : checkpoint.version < 7  ? transfer<Layout5, false>
-                                              : transfer<Layout7, false>;
+                    : checkpoint.version == 7 ? transfer<Layout7, false>
+                                              : transfer<Layout8, false>;
   std::string packed;
   if (read(root, checkpoint.version, packed, checkpoint.state, checkpoint.journal) !=
       root.integer("checksum"))
@@ -50,9 +51,9 @@ Checkpoint read_checkpoint(const fs::path& path) {
   // Earlier formats know only of the final simulations that were accepted.
   if (checkpoint.version < 5)
     checkpoint.state.final_simulations =
-        std::ranges::count(checkpoint.state.history, true, &Record::fresh);
+        std::ranges::count(checkpoint.state.records, true, &Record::fresh);
   // Formats 1 to 3 ran every simulation on all chains.
-  for (Record& record : checkpoint.state.history) {
+  for (Record& record : checkpoint.state.records) {
     for (Evaluation& run : record.evaluations) {
       if (run.diagnostics.chains == 0) run.diagnostics.chains = checkpoint.state.chains;
     }
@@ -108,7 +109,7 @@ void save_checkpoint(const fs::path& folder, const Identity& identity, Inversion
                      std::vector<JournalEntry>& journal) {
   const Hdf5Group root = Hdf5Group::create();
   std::string packed = pack(identity);
-  root.set("checksum", transfer<Layout7, true>(root, format_version, packed, state, journal));
+  root.set("checksum", transfer<Layout8, true>(root, format_version, packed, state, journal));
   write_atomically(folder / current_name, root.image(), folder / previous_name);
 }
 

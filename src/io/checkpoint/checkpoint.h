@@ -1,12 +1,14 @@
+// Saves and loads the state of a run, in every released format.
+
 #pragma once
 
 #include <functional>
 #include <optional>
 
-#include "inversion/runs/journal.h"
 #include "inversion/state.h"
 #include "io/files.h"
 #include "io/input/identity.h"
+#include "runs/journal.h"
 
 namespace pairinv {
 

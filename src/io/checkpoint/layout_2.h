@@ -1,16 +1,17 @@
+// The layout of checkpoints of formats 1 and 2. It is frozen: the names and their order are those
+// of files that exist. When a working type changes, only the member that receives a value does.
+
 #pragma once
 
 #include <boost/algorithm/string.hpp>
 #include <string>
 #include <vector>
 
-#include "inversion/runs/journal.h"
 #include "inversion/state.h"
+#include "runs/journal.h"
 
 namespace pairinv {
 
-/// The layout of checkpoints of formats 1 and 2. It is frozen: the names and their order are those
-/// of files that exist. When a working type changes, only the member that receives a value does.
 struct Layout2 {
   static void fields(auto& field, InversionState& state) {
     Status status = Status::running;
@@ -27,10 +28,10 @@ struct Layout2 {
     field("best", state.best);
     field("trial", only.ensemble);
     auto memory = field.inside("memory");
-    memory("response", only.jacobian);
+    memory("response", only.slopes.jacobian);
     fields(memory, state.memory);
     field("band", state.band);
-    field("history", state.history);
+    field("history", state.records);
     field("stages", state.stages);
     field("effort", state.effort);
     int before_pressure = 0;  // nothing uses it, but the checksum covers it
@@ -55,9 +56,7 @@ struct Layout2 {
     field("error", only.error);
     field("diagnostics", only.diagnostics);
     field("effort", record.effort);
-    field("accepted", record.accepted);
-    field("fresh", record.fresh);
-    field("remark", record.remark);
+    judgement_in_words(field, record);
     record.misfit = only.misfit;
   }
 
@@ -184,6 +183,19 @@ struct Layout2 {
     field("intervals", term.intervals);
     field("knots", term.knots);
     field("values", term.values);
+  }
+
+ protected:
+  /// Up to format 7, only the remark says why a run was not accepted.
+  static void judgement_in_words(auto& field, Record& record) {
+    bool accepted = true;
+    field("accepted", accepted);
+    field("fresh", record.fresh);
+    field("remark", record.remark);
+    record.judgement = accepted                                ? Judgement::accepted
+                       : record.remark == "did worse"          ? Judgement::worse
+                       : record.remark.ends_with(" after all") ? Judgement::relapsed
+                                                               : Judgement::left_fluid;
   }
 
  private:

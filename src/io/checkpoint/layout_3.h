@@ -1,3 +1,6 @@
+// The layout of checkpoints of format 3: that of format 2, but for the types listed here. It is
+// frozen too.
+
 #pragma once
 
 #include <string>
@@ -7,8 +10,6 @@
 
 namespace pairinv {
 
-/// The layout of checkpoints of format 3: that of format 2, but for the types listed here. It is
-/// frozen too.
 struct Layout3 : Layout2 {
   using Layout2::fields;
 
@@ -25,8 +26,8 @@ struct Layout3 : Layout2 {
     field("structure_only", structure_only);
     field("memory", state.memory);
     field("band", state.band);
-    field("bfgs_updates", state.bfgs_updates);
-    field("history", state.history);
+    field("bfgs_updates", state.memory.bfgs_updates);
+    field("history", state.records);
     field("stages", state.stages);
     field("effort", state.effort);
   }
@@ -35,7 +36,7 @@ struct Layout3 : Layout2 {
     field("particles", experiment.particles);
     field("sweeps", experiment.sweeps);
     field("ensemble", experiment.ensemble);
-    field("jacobian", experiment.jacobian);
+    field("jacobian", experiment.slopes.jacobian);
   }
 
   static void fields(auto& field, Record& record) {
@@ -44,9 +45,7 @@ struct Layout3 : Layout2 {
     field("evaluations", record.evaluations);
     field("misfit", record.misfit);
     field("effort", record.effort);
-    field("accepted", record.accepted);
-    field("fresh", record.fresh);
-    field("remark", record.remark);
+    judgement_in_words(field, record);
   }
 
   static void fields(auto& field, Evaluation& evaluation) {

@@ -1,11 +1,12 @@
+// The layout of checkpoints of format 4: that of format 3, but for the types listed here. It is
+// frozen too.
+
 #pragma once
 
 #include "io/checkpoint/layout_3.h"
 
 namespace pairinv {
 
-/// The layout of checkpoints of format 4: that of format 3, but for the types listed here. It is
-/// frozen too.
 struct Layout4 : Layout3 {
   using Layout3::fields;
 

@@ -1,11 +1,12 @@
+// The layout of checkpoints of formats 5 and 6: that of format 4, but for the types listed here.
+// It is frozen too.
+
 #pragma once
 
 #include "io/checkpoint/layout_4.h"
 
 namespace pairinv {
 
-/// The layout of checkpoints of formats 5 and 6: that of format 4, but for the types listed here.
-/// It is frozen too.
 struct Layout5 : Layout4 {
   using Layout4::fields;
 

@@ -1,21 +1,22 @@
+// The layout of checkpoints of format 7: that of format 6, but for the types listed here. It is
+// frozen too.
+
 #pragma once
 
 #include "io/checkpoint/layout_5.h"
 
 namespace pairinv {
 
-/// The layout of checkpoints of format 7: that of format 6, but for the types listed here. It is
-/// frozen too, and a change makes a Layout8 that derives from it.
 struct Layout7 : Layout5 {
   using Layout5::fields;
 
   static void fields(auto& field, ExperimentState& experiment) {
     Layout5::fields(field, experiment);
-    field("probed_directions", experiment.probed.directions);
-    field("probed_variances", experiment.probed.variances);
+    field("probed_directions", experiment.slopes.probed.directions);
+    field("probed_variances", experiment.slopes.probed.variances);
     field("longer_series", experiment.longer.series);
     field("longer_sweeps", experiment.longer.sweeps);
-    field("sides", experiment.sides);
+    field("sides", experiment.slopes.sides);
   }
 
   static void fields(auto& field, PooledRun& run) {

@@ -1,3 +1,5 @@
+// The potential as a table for a dynamics code.
+
 #pragma once
 
 #include <string>
@@ -5,8 +7,8 @@
 
 #include "core/geometry.h"
 #include "core/interpolation.h"
+#include "core/units.h"
 #include "io/files.h"
-#include "io/units.h"
 #include "model/charges.h"
 #include "model/potential.h"
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 #include "io/checksum.h"
 #include "io/input/states.h"
 
@@ -69,7 +69,7 @@ bool was_kept_by_format_5(const std::string& rest) {
 
 }  // namespace
 
-Identity identity_of(const Input& input, long version) {
+Identity identity_of(const CheckedInput& input, long version) {
   Identity keys = input.document.flattened();
   std::erase_if(keys, [](const auto& entry) {
     const std::string& key = entry.first;

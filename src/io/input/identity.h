@@ -1,3 +1,5 @@
+// What makes two jobs the same run.
+
 #pragma once
 
 #include <map>
@@ -12,6 +14,6 @@ namespace pairinv {
 using Identity = std::map<std::string, std::string>;
 
 /// As a checkpoint of this format version records it.
-Identity identity_of(const Input& input, long version);
+Identity identity_of(const CheckedInput& input, long version);
 
 }  // namespace pairinv

@@ -7,13 +7,14 @@
 #include <utility>
 
 #include "data/symmetry.h"
-#include "inversion/study/experiment.h"
 #include "io/input/input_charges.h"
 #include "io/input/input_checks.h"
 #include "io/input/input_target.h"
 #include "io/input/input_ties.h"
 #include "io/input/input_units.h"
 #include "io/input/states.h"
+#include "study/defaults.h"
+#include "study/experiment.h"
 
 namespace pairinv {
 namespace {
@@ -104,7 +105,6 @@ void read_optimizer(const InputNode& section, Settings& settings) {
           "the paper's recipe is BFGS with finite differences; delete `method` and `gradient`, or "
           "the preset");
     }
-    settings.budget.tolerance = 0.002;
   }
   for (const char* key : {"step", "difference"}) {
     if (section[key] && settings.preset != Preset::paper)
@@ -112,8 +112,7 @@ void read_optimizer(const InputNode& section, Settings& settings) {
   }
   optional_positive(section["step"], settings.paper_step);
   optional_positive(section["difference"], settings.paper_difference);
-  Budget& budget = settings.budget;
-  if (settings.method != MethodName::bfgs) budget.max_iterations = 300;
+  Budget& budget = settings.budget = default_budget(settings.method, settings.preset);
   optional_positive(section["tolerance"], budget.tolerance);
   optional_integer(section["max_iterations"], 0, 10000, budget.max_iterations);
   optional_integer(section["max_sweeps"], 100, most_sweeps, budget.max_sweeps);
@@ -145,7 +144,7 @@ void read_sampling(const InputNode& section, Settings& settings) {
 
 /// A simulation measures the harmonics that the symmetry of its potential allows.
 void choose_measured_harmonics(const PotentialSection& listed, const AnisotropyOptions& options,
-                               Input& input) {
+                               CheckedInput& input) {
   const int dimension = input.settings.dimension();
   input.symmetry =
       options.symmetry.empty() ? common_symmetry(dimension, listed.harmonics) : options.symmetry;
@@ -159,10 +158,7 @@ void finish_inversion(const InputNode& root, const PotentialSection& listed, int
                       Settings& settings) {
   settings.potentials = listed.potentials(settings.channels, order);
   settle_ties(settings.potentials);
-  // With several channels or states, ± simulations can take many times as long.
-  if ((settings.channels.size() > 1 || settings.experiments.size() > 1) &&
-      !root["optimizer"]["gradient"])
-    settings.gradient = Gradient::cheaper;
+  if (!root["optimizer"]["gradient"]) settings.gradient = default_gradient(settings);
   settings.reselect.clear();
   for (int c = 0; c < settings.channels.size(); ++c) {
     const bool zero = settings.potentials[c].cutoff == 0 && !settings.channels.is_radial(c);
@@ -210,8 +206,9 @@ std::optional<double> parse_duration(const std::string& text) {
   return total;
 }
 
-Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
-  Input input;
+CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpose,
+                        const Arrays& arrays) {
+  CheckedInput input;
   input.document = std::move(document);
   input.purpose = purpose;
   const InputNode& root = input.document;
@@ -264,7 +261,7 @@ Input read_input(InputNode document, const fs::path& file, Purpose purpose) {
     check_simulation(root, listed, settings);
     add_coulomb_terms(settings);
   } else if (settings.process == Process::equilibrium) {
-    finish_inversion(root, listed, read_targets(folder, anisotropy, input), settings);
+    finish_inversion(root, listed, read_targets(folder, arrays, anisotropy, input), settings);
   } else {
     root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
   }

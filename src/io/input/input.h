@@ -1,8 +1,10 @@
+// Reads and validates an input, with all the data that it names.
+
 #pragma once
 
-#include "inversion/study/settings.h"
+#include "core/units.h"
 #include "io/input/input_node.h"
-#include "io/units.h"
+#include "study/settings.h"
 
 namespace pairinv {
 
@@ -14,7 +16,7 @@ struct TargetAsRead {
   std::string grid_checksum;  ///< of a target that was given on grids
 };
 
-struct Input {
+struct CheckedInput {
   InputNode document;
   Purpose purpose = Purpose::invert;
   Settings settings;
@@ -27,8 +29,12 @@ struct Input {
   std::vector<std::string> notes;     ///< what was read, assumed and corrected
 };
 
+/// Tables in memory, as text, by the names that the input gives them in place of files.
+using Arrays = std::map<std::string, std::string>;
+
 /// The one place that validates an input. Throws InputError.
-Input read_input(InputNode document, const fs::path& file, Purpose purpose);
+CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpose,
+                        const Arrays& arrays = {});
 
 /// SLURM's notation: minutes, MM:SS, HH:MM:SS, D-HH, D-HH:MM or D-HH:MM:SS.
 std::optional<double> parse_duration(const std::string& text);

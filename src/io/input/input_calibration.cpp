@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "data/diagnosis/table_checks.h"
 #include "data/flaws/band_limit.h"
+#include "data/table_checks.h"
 #include "measure/grids.h"
 
 namespace pairinv {

@@ -1,3 +1,5 @@
+// Reads what the input states of the flaws of a table.
+
 #pragma once
 
 #include <string>

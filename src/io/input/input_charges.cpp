@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "inversion/study/experiment.h"
 #include "io/input/states.h"
 #include "model/ewald.h"
+#include "study/experiment.h"
 
 namespace pairinv {
 namespace {
@@ -69,7 +69,7 @@ std::vector<double> read_values(const InputNode& root, const Channels& channels)
 }
 
 /// Coulomb's law of that dimension in reduced units. Real charges have 1/r, also in a plane.
-double read_alpha(const InputNode& root, const Input& input) {
+double read_alpha(const InputNode& root, const CheckedInput& input) {
   const int dimension = input.settings.dimension();
   const InputNode& given = root["potential"]["alpha"];
   const double usual = input.units.reduced() ? 2 : dimension - 1;
@@ -169,7 +169,7 @@ void refuse_collapse(const Potential& potential, const StatePoint& state, const 
 
 }  // namespace
 
-void read_charges(PotentialSection& listed, Input& input) {
+void read_charges(PotentialSection& listed, CheckedInput& input) {
   const InputNode& root = input.document;
   Settings& settings = input.settings;
   const Channels& channels = settings.channels;

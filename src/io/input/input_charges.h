@@ -1,3 +1,5 @@
+// Reads the charges of the species.
+
 #pragma once
 
 #include "io/input/input.h"
@@ -7,7 +9,7 @@ namespace pairinv {
 
 /// Reads `charges`, `permittivity`, `background` and `fit` of `system`, once the states are known.
 /// Long-ranged terms of a mixture say the same as charges, and are taken out of `listed`.
-void read_charges(PotentialSection& listed, Input& input);
+void read_charges(PotentialSection& listed, CheckedInput& input);
 
 /// Gives the potentials of a simulation their Coulomb terms. Throws InputError if a pair would then
 /// fall together.

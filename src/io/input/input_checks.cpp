@@ -1,8 +1,10 @@
 #include "io/input/input_checks.h"
-#include "sampling/configuration.h"
 
 #include <fmt/format.h>
 #include <algorithm>
+
+#include "sampling/configuration.h"
+#include "study/defaults.h"
 
 namespace pairinv {
 namespace {
@@ -54,19 +56,12 @@ void check_simulation(const InputNode& root, const PotentialSection& listed, Set
     if (root["potential"] || settings.channels.is_mixture() || !settings.charges.empty())
       root["sampling"]["process"].fail("has one species and no potential; delete those keys");
     settings.potentials = {no_potential()};
-    const int whole = lattice_sites(state.dimension, state.particles > 0 ? state.particles : 1000);
-    if (state.particles > 0 && state.particles != whole)
+    if (const int whole = lattice_sites(state.dimension, state.particles);
+        state.particles > 0 && state.particles != whole)
       throw InputError("system.particles", "does not fill a cubic lattice; use {}", whole);
-    state.particles = whole;
   }
   if (state.particles == 0) {
-    const double holding =
-        std::ceil(state.density * std::pow(2 * longest_reach(listed), state.dimension));
-    const double rarest = std::ranges::min(settings.channels.fractions);
-    state.particles =
-        neutral_box(settings.charges, settings.channels,
-                    static_cast<int>(
-                        std::max({1000.0, holding, std::min(3 / rarest, double{most_particles})})));
+    state.particles = default_particles(settings, longest_reach(listed));
     check_box(root, settings, settings.experiments.front(), listed);
   }
   const InputNode& sampling = root["sampling"];

@@ -1,7 +1,9 @@
+// Checks of an input that span several sections.
+
 #pragma once
 
-#include "inversion/study/settings.h"
 #include "io/input/potential_section.h"
+#include "study/settings.h"
 
 namespace pairinv {
 

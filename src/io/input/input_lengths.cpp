@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "data/scattering_lengths.h"
+#include "data/comparison/scattering_lengths.h"
 #include "io/text.h"
 
 namespace pairinv {

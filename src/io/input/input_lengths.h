@@ -1,3 +1,5 @@
+// Reads the scattering lengths of a pattern.
+
 #pragma once
 
 #include "io/input/target_context.h"

@@ -15,8 +15,6 @@
 namespace pairinv {
 namespace {
 
-constexpr std::size_t largest_input_bytes = 4U << 20U;
-
 std::size_t edit_distance(const std::string& a, const std::string& b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -52,11 +50,22 @@ InputNode InputNode::load(const fs::path& file) {
   return parse(read_text(file, largest_input_bytes), printable(file.string()));
 }
 
-InputNode InputNode::parse(const std::string& text, const std::string& file_name) {
-  InputNode root = from_yaml(text, file_name, true);
+InputNode InputNode::parse(const std::string& text, const std::string& file_name, bool with_lines) {
+  InputNode root = from_yaml(text, file_name, with_lines);
   root.place("", "");
   if (!root.is_map()) root.fail("expected sections such as `system:` and `target:`");
   return root;
+}
+
+void InputNode::merge(InputNode other) {
+  if (!is_map() || !other.is_map()) {
+    *this = std::move(other);
+    return;
+  }
+  for (InputNode& child : other.children_) {
+    const auto own = std::ranges::find(children_, child.key_, &InputNode::key_);
+    (own == children_.end() ? children_.emplace_back() : *own).merge(std::move(child));
+  }
 }
 
 void InputNode::set(const std::string& assignment) {

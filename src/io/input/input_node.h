@@ -1,3 +1,6 @@
+// A value of the input, which knows where it was written. Every accessor throws an InputError
+// that gives that place, the key, and what was expected.
+
 #pragma once
 
 #include <map>
@@ -10,13 +13,16 @@
 
 namespace pairinv {
 
-/// A value of the input, which knows where it was written. Every accessor throws an InputError
-/// that gives that place, the key, and what was expected.
+inline constexpr std::size_t largest_input_bytes = 4U << 20U;
+
 class InputNode {
  public:
   static InputNode load(const fs::path& file);
-  static InputNode parse(const std::string& text, const std::string& file_name);
+  static InputNode parse(const std::string& text, const std::string& file_name,
+                         bool with_lines = true);
 
+  /// Takes the values of another input, which win.
+  void merge(InputNode other);
   /// Applies "key.path=value"; a list item is addressed as terms.0 or terms[0].
   void set(const std::string& assignment);
 

@@ -133,7 +133,10 @@ std::variant<TargetTable, VectorGrid> read_function(const InputNode& node,
   const std::string name = (node.is_map() ? node.required("file", "g2.dat") : node).text();
   const StatePoint& state = context.experiment.state;
   try {
-    const auto file = context.files.try_emplace(name, context.folder / name).first;
+    const auto array = context.arrays.find(name);
+    const auto file = array == context.arrays.end()
+                          ? context.files.try_emplace(name, context.folder / name).first
+                          : context.files.try_emplace(name, name, array->second).first;
     auto found = file->second.read(options, state, context.units, context.notes);
     auto* table = std::get_if<TargetTable>(&found);
     if (table == nullptr) context.files.erase(file);  // a grid is large, and has one use

@@ -4,12 +4,12 @@
 #include "data/closed_forms.h"
 #include "data/flaws/plateau.h"
 #include "data/realizability.h"
-#include "inversion/study/experiment.h"
 #include "io/checksum.h"
 #include "io/input/input_thermodynamics.h"
 #include "io/input/states.h"
 #include "io/input/target_context.h"
 #include "io/notes.h"
+#include "study/experiment.h"
 
 namespace pairinv {
 namespace {
@@ -70,7 +70,7 @@ GivenTarget read_source(const InputNode& section, bool with_directions, TargetCo
 
 /// The first grids settle the expansion, for the force field and in `anisotropy` for later states.
 void expand_grids(const GivenTarget& given, std::optional<AnisotropyOptions>& anisotropy,
-                  TargetContext& context, Input& input) {
+                  TargetContext& context, CheckedInput& input) {
   ExperimentSettings& experiment = context.experiment;
   if (!anisotropy) anisotropy.emplace();
   ProjectedTarget projected = project_target(given.grids, experiment.state, *anisotropy,
@@ -97,7 +97,7 @@ void read_process(const InputNode& section, ExperimentSettings& experiment) {
 }
 
 void read_target(const InputNode& section, std::optional<AnisotropyOptions>& anisotropy,
-                 TargetContext& context, Input& input) {
+                 TargetContext& context, CheckedInput& input) {
   ExperimentSettings& experiment = context.experiment;
   context.diagnose = !section["diagnose"] || section["diagnose"].flag();
   experiment.thermodynamics = read_thermodynamics(section, experiment.state, input.units);
@@ -138,11 +138,12 @@ void allow_target_keys(const InputNode& section) {
                  "total_scattering", "process"});
 }
 
-int read_targets(const fs::path& folder, std::optional<AnisotropyOptions> anisotropy,
-                 Input& input) {
+int read_targets(const fs::path& folder, const Arrays& arrays,
+                 std::optional<AnisotropyOptions> anisotropy, CheckedInput& input) {
   const std::vector<const InputNode*> nodes = state_nodes(input.document);
   for (std::size_t e = 0; e < nodes.size(); ++e) {
-    TargetContext context{folder, input.units, input.settings.experiments[e], input.settings};
+    TargetContext context{folder, arrays, input.units, input.settings.experiments[e],
+                          input.settings};
     context.are_charges_stated =
         input.document["system"]["charges"] || (*nodes[e])["system"]["charges"];
     within(context.experiment, [&] {

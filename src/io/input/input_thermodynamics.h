@@ -1,10 +1,12 @@
+// Reads the thermodynamic data of a target.
+
 #pragma once
 
 #include <vector>
 
+#include "core/units.h"
 #include "data/sets/thermodynamics.h"
 #include "io/input/input_node.h"
-#include "io/units.h"
 
 namespace pairinv {
 

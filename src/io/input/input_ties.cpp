@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "fit/ties.h"
 #include "io/input/species.h"
+#include "posterior/ties.h"
 
 namespace pairinv {
 

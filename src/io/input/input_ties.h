@@ -1,3 +1,5 @@
+// Reads the parameters that terms share.
+
 #pragma once
 
 #include "io/input/input_node.h"

@@ -4,7 +4,7 @@
 
 #include "data/diagnosis/first_rows.h"
 #include "data/diagnosis/pattern.h"
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_lengths.h"
 #include "io/input/pattern_remedies.h"

@@ -1,6 +1,7 @@
 #include "io/input/input_units.h"
 
 #include <fmt/ranges.h>
+#include "io/unit_names.h"
 
 namespace pairinv {
 namespace {

@@ -1,7 +1,9 @@
+// Reads the names of units.
+
 #pragma once
 
+#include "core/units.h"
 #include "io/input/input_node.h"
-#include "io/units.h"
 
 namespace pairinv {
 

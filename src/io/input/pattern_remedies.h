@@ -1,3 +1,5 @@
+// Finds the options with which a refused pattern would pass.
+
 #pragma once
 
 #include "io/input/target_context.h"

@@ -1,11 +1,13 @@
+// The `potential` section of an input, by pair and harmonic.
+
 #pragma once
 
 #include <optional>
 
-#include "fit/reference_prior.h"
 #include "io/input/input_node.h"
 #include "io/input/potential_yaml.h"
 #include "model/potential.h"
+#include "posterior/reference_prior.h"
 
 namespace pairinv {
 

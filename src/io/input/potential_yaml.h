@@ -1,7 +1,9 @@
+// The terms of one channel, from and to YAML.
+
 #pragma once
 
+#include "core/units.h"
 #include "io/input/input_node.h"
-#include "io/units.h"
 #include "model/potential.h"
 
 namespace YAML {

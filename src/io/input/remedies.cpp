@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "data/diagnosis.h"
 #include "data/diagnosis/core_depth.h"
-#include "data/diagnosis/table_checks.h"
+#include "data/diagnosis/diagnosis.h"
 #include "data/realizability.h"
+#include "data/table_checks.h"
 #include "io/input/target_context.h"
 #include "io/text.h"
 

@@ -1,3 +1,5 @@
+// The names and the fractions of the species.
+
 #pragma once
 
 #include "io/input/input_node.h"

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <array>
 #include <boost/algorithm/string/case_conv.hpp>
 #include <string>
 #include <vector>
 
 #include "io/input/species.h"
-#include "io/results/output_folder.h"
 
 namespace pairinv {
 namespace {
@@ -71,6 +71,21 @@ void read_system(const SystemKeys& system, Units& units, ExperimentSettings& exp
     experiment.start_particles = static_cast<int>(system["start_particles"].integer(
         2, system.required("particles", "100000").integer(2, most_particles)));
   }
+}
+
+/// Whether a state may have a folder of this name.
+bool is_state_name(const std::string& name) {
+  const auto is_letter = [](unsigned char letter) {
+    return isascii(letter) != 0 && std::isalnum(letter) != 0;
+  };
+  const std::string extension = boost::to_lower_copy(fs::path(name).extension().string());
+  constexpr std::array our_extensions{".dat", ".h5", ".html", ".partial", ".pdf", ".xyz", ".yaml"};
+  return !name.empty() && is_letter(name.front()) &&
+         std::ranges::count(our_extensions, extension) == 0 &&
+         std::ranges::all_of(name, [&](char letter) {
+           return is_letter(letter) ||
+                  std::string_view("_-+=.").find(letter) != std::string_view::npos;
+         });
 }
 
 /// It names a folder and an HDF5 group.
@@ -163,7 +178,7 @@ std::vector<const InputNode*> state_nodes(const InputNode& root) {
   return nodes;
 }
 
-void read_states(const InputNode& root, Input& input) {
+void read_states(const InputNode& root, CheckedInput& input) {
   std::vector<ExperimentSettings>& experiments = input.settings.experiments;
   experiments.clear();
   for (const InputNode* node : state_nodes(root)) {

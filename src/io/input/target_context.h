@@ -1,16 +1,17 @@
+// What the readers of one state's target share.
+
 #pragma once
 
 #include <functional>
 
 #include "io/input/input.h"
-#include "io/tables/target_file.h"
-
-// What the readers of one state's target share.
+#include "io/input/target_file.h"
 
 namespace pairinv {
 
 struct TargetContext {
   const fs::path& folder;
+  const Arrays& arrays;
   const Units& units;
   ExperimentSettings& experiment;
   const Settings& settings;

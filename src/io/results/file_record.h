@@ -1,3 +1,6 @@
+// The files that pairinv has written in one folder, as a hidden file there lists them. No other
+// file is ever replaced or deleted.
+
 #pragma once
 
 #include <map>
@@ -13,8 +16,6 @@ struct TextFile {
   std::string text;
 };
 
-/// The files that pairinv has written in one folder, as a hidden file there lists them. No other
-/// file is ever replaced or deleted.
 class FileRecord {
  public:
   /// The report has a list of its own, because it may be written beside a job.

@@ -1,3 +1,9 @@
+// Holds a folder for this job.
+//
+// A file lock settles it among processes of one host and ends with them. Cluster file systems may
+// have no locks, only local ones, or ones that outlive a dead host. So the holder also rewrites a
+// heartbeat, and between hosts that alone decides.
+
 #pragma once
 
 #include <future>
@@ -8,11 +14,6 @@
 
 namespace pairinv {
 
-/// Holds a folder for this job.
-///
-/// A file lock settles it among processes of one host and ends with them. Cluster file systems may
-/// have no locks, only local ones, or ones that outlive a dead host. So the holder also rewrites a
-/// heartbeat, and between hosts that alone decides.
 class FolderLock {
  public:
   /// Creates the folder if need be. Throws InputError if it cannot be written or another job is

@@ -7,26 +7,6 @@
 namespace pairinv {
 namespace {
 
-/// Errors come from blocks, so their tails are longer than those of a normal variable.
-constexpr double significant_difference = 4;
-/// Boxes of different sizes differ in any statistic by up to about this over N.
-constexpr double size_effect = 4;
-
-struct Statistic {
-  const char* name;
-  RadialTable HigherOrder::*table;
-  const char* argument;
-  const char* value;
-  const char* comment;
-};
-constexpr std::array local_statistics{
-    Statistic{"holes", &HigherOrder::holes, "R", "E",
-              "the chance that a ball of radius R is empty"},
-    Statistic{
-        "neighbours", &HigherOrder::neighbours, "r", "H",
-        "the probability density of the distance to the nearest particle; r is the bin centre"},
-    Statistic{"angles", &HigherOrder::angles, "theta", "P",
-              "the probability density of the angle between two neighbours of a particle"}};
 constexpr std::array cumulant_names{"variance", "third", "fourth"};
 
 void add_columns(ResultTable& table, const std::string& name, const std::string& error,
@@ -49,7 +29,7 @@ std::vector<ResultTable> higher_order_tables(const std::string& length_unit,
         name + ".dat", name, fmt::format("{}; {} frames", comment, found.frames), {argument}};
   };
   std::vector<ResultTable> tables;
-  for (const Statistic& statistic : local_statistics) {
+  for (const LocalStatistic& statistic : local_statistics) {
     const RadialTable& own = found.*statistic.table;
     if (own.empty()) continue;
     const bool is_angle = statistic.table == &HigherOrder::angles;
@@ -76,36 +56,14 @@ std::vector<ResultTable> higher_order_tables(const std::string& length_unit,
   return tables;
 }
 
-std::string compare_with_twin(const HigherOrder& target, const HigherOrder& twin,
-                              Summary& summary) {
-  const auto inverse = [](int particles) { return particles > 0 ? 1.0 / particles : 0; };
-  const double floor = size_effect * std::abs(inverse(target.particles) - inverse(twin.particles));
-  std::vector<std::string> findings;
-  double largest = 0;
-  for (const Statistic& statistic : local_statistics) {
-    if ((twin.*statistic.table).empty()) continue;
-    const Difference found =
-        largest_difference(target.*statistic.table, twin.*statistic.table, floor);
-    const std::string name = statistic.name;
+Summary twin_summary(const TwinComparison& comparison) {
+  Summary summary;
+  for (const auto& [name, found] : comparison.differences)
     summary.insert(summary.end(), {{name + "_significance", found.significance},
                                    {name + "_gap", found.gap},
                                    {name + "_gap_at", found.argument}});
-    largest = std::max(largest, found.significance);
-    if (found.significance > significant_difference)
-      findings.push_back(fmt::format("{} by {:.0f} standard errors, most at {} = {:.3g}", name,
-                                     found.significance, statistic.argument, found.argument));
-  }
-  summary.emplace_back("differs_beyond_pairs", !findings.empty());
-  if (findings.empty())
-    return fmt::format(
-        "Beyond pairs, the target does not differ significantly from its equilibrium twin: holes, "
-        "nearest neighbours and angles agree within {:.1f} standard errors.",
-        largest);
-  return fmt::format(
-      "Beyond pairs, the target differs significantly from its equilibrium twin: {}. If g2 and S "
-      "are "
-      "met, a pair potential in equilibrium does not describe it fully.",
-      fmt::join(findings, "; "));
+  summary.emplace_back("differs_beyond_pairs", comparison.differs);
+  return summary;
 }
 
 }  // namespace pairinv

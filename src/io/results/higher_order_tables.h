@@ -1,7 +1,9 @@
+// The tables and the keys of the statistics beyond pairs.
+
 #pragma once
 
+#include "assessment/twin.h"
 #include "io/results/results.h"
-#include "measure/higher_order.h"
 
 namespace pairinv {
 
@@ -10,7 +12,6 @@ std::vector<ResultTable> higher_order_tables(const std::string& length_unit,
                                              const HigherOrder& found,
                                              const std::optional<HigherOrder>& target = {});
 
-/// Adds how the target differs from its equilibrium twin to `summary`, and returns that in words.
-std::string compare_with_twin(const HigherOrder& target, const HigherOrder& twin, Summary& summary);
+Summary twin_summary(const TwinComparison& comparison);
 
 }  // namespace pairinv

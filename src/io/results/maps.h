@@ -1,7 +1,9 @@
+// The tables of anisotropic functions on grids.
+
 #pragma once
 
+#include "core/units.h"
 #include "io/results/result_table.h"
-#include "io/units.h"
 #include "measure/grids.h"
 #include "measure/vector_grid.h"
 #include "model/potential.h"

@@ -25,20 +25,6 @@ std::vector<std::string> channel_files(const Channels& channels,
 
 }  // namespace
 
-bool is_state_name(const std::string& name) {
-  const auto is_letter = [](unsigned char letter) {
-    return isascii(letter) != 0 && std::isalnum(letter) != 0;
-  };
-  const std::string extension = boost::to_lower_copy(fs::path(name).extension().string());
-  constexpr std::array our_extensions{".dat", ".h5", ".html", ".partial", ".pdf", ".xyz", ".yaml"};
-  return !name.empty() && is_letter(name.front()) &&
-         std::ranges::count(our_extensions, extension) == 0 &&
-         std::ranges::all_of(name, [&](char letter) {
-           return is_letter(letter) ||
-                  std::string_view("_-+=.").find(letter) != std::string_view::npos;
-         });
-}
-
 std::vector<std::string> result_names(const Settings& settings) {
   std::vector<std::string> files = channel_files(settings.channels, {"potential", "band", "draws"});
   files.insert(files.end(), {"summary.yaml", "result.h5"});

@@ -1,24 +1,22 @@
+// Holds an output folder for this job, creating it if need be. All that is written there goes
+// through this class, which throws InputError rather than replace a file that pairinv did not
+// write, that was changed since, or that the job itself reads.
+
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "inversion/study/settings.h"
 #include "io/files.h"
 #include "io/results/file_record.h"
 #include "io/results/folder_lock.h"
+#include "study/settings.h"
 
 namespace pairinv {
-
-/// Whether a state may have a folder of this name.
-bool is_state_name(const std::string& name);
 
 /// The results that a run may write.
 std::vector<std::string> result_names(const Settings& settings);
 
-/// Holds an output folder for this job, creating it if need be. All that is written there goes
-/// through this class, which throws InputError rather than replace a file that pairinv did not
-/// write, that was changed since, or that the job itself reads.
 class OutputFolder {
  public:
   /// `inputs` are the files that the job reads. Throws InputError if the folder cannot be written

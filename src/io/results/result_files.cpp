@@ -73,8 +73,8 @@ std::string lines_text(const std::string& key, const std::vector<std::string>& l
 }
 
 std::string verdict_text(const Results& results) {
-  if (!results.has_verdict()) return "";
-  return fmt::format("verdict: {}\n", verdict_name(results.doubts.verdict())) +
+  if (!results.verdict) return "";
+  return fmt::format("verdict: {}\n", verdict_name(*results.verdict)) +
          lines_text("verdict_reasons", results.verdict_reasons) +
          list_text("calibration", results.calibration);
 }
@@ -196,7 +196,7 @@ void add_tables(const fs::path& folder, const std::vector<ResultTable>& tables,
   }
 }
 
-std::string result_image(const Input& input, const Results& results) {
+std::string result_image(const CheckedInput& input, const Results& results) {
   const Hdf5Group root = Hdf5Group::create();
   root.set("input", input.document.to_yaml());
   root.set("notes", fmt::format("{}", fmt::join(input.notes, "\n")));
@@ -206,8 +206,8 @@ std::string result_image(const Input& input, const Results& results) {
   if (!results.formula.empty()) summary.set("formula", results.formula);
   if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
   summary.set("warnings", fmt::format("{}", fmt::join(results.warnings, "\n")));
-  if (results.has_verdict()) {
-    summary.set("verdict", std::string(verdict_name(results.doubts.verdict())));
+  if (results.verdict) {
+    summary.set("verdict", std::string(verdict_name(*results.verdict)));
     summary.set("verdict_reasons", fmt::format("{}", fmt::join(results.verdict_reasons, "\n")));
     store(root.add_group("calibration"), results.calibration);
   }
@@ -237,7 +237,7 @@ void write_text_results(const OutputFolder& folder, const Results& results,
   folder.write(files);
 }
 
-void write_results(const OutputFolder& folder, const Input& input, const Results& results) {
+void write_results(const OutputFolder& folder, const CheckedInput& input, const Results& results) {
   folder.claim({"result.h5"});
   write_atomically(folder.path() / "result.h5", result_image(input, results));
   write_text_results(folder, results, "summary.yaml");

@@ -1,3 +1,5 @@
+// Writes results as text and as HDF5.
+
 #pragma once
 
 #include "io/results/output_folder.h"
@@ -10,6 +12,6 @@ void write_text_results(const OutputFolder& folder, const Results& results,
                         const std::string& summary_name);
 
 /// result.h5, the text tables and summary.yaml.
-void write_results(const OutputFolder& folder, const Input& input, const Results& results);
+void write_results(const OutputFolder& folder, const CheckedInput& input, const Results& results);
 
 }  // namespace pairinv

@@ -1,3 +1,5 @@
+// One text table, which is also one group of result.h5.
+
 #pragma once
 
 #include <string>
@@ -12,7 +14,6 @@ struct Column {
   Index width = 1;  ///< if it stands for several columns, their values go row by row
 };
 
-/// One text table, which is also one group of result.h5.
 struct ResultTable {
   std::string file;
   std::string group;

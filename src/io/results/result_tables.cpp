@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "assessment/assessment.h"
 #include "liquid/hnc.h"
 
 namespace pairinv {
@@ -137,27 +138,6 @@ std::vector<ResultTable> potential_tables(const Units& units, const Settings& se
           {"v_short", energy, r.unaryExpr(short_range_function(potential))});
   }
   return tables;
-}
-
-RadialFunction band_function(const Study& study, const Vector& band, Potentials potentials,
-                             int channel) {
-  if (band.size() == 0) return [](double) { return unset; };
-  if (!study.grids.is_fitted(channel)) return [](double) { return 0.0; };
-  const ChannelGrid& grid = study.grids[channel];
-  // Stated charges are known inside the wall too.
-  if (!study.settings.charges.empty())
-    std::erase_if(potentials[channel].terms,
-                  [](const Term& term) { return term.form == Form::long_range; });
-  return [radii = to_std(grid.radii()),
-          band = to_std(study.grids.radii_part(band, channel) * grid.thermal_energy()),
-          energy = channel_function(study.settings.channels, potentials, channel),
-          thermal = grid.thermal_energy()](double r) {
-    // Inside the first radius no data speak: the wall is as uncertain as it is high.
-    const double rise =
-        r < radii.front() && std::isfinite(energy(r)) ? energy(r) - energy(radii.front()) : 0;
-    return std::hypot(interpolate_linearly(radii, band, r),
-                      energy(radii.front()) > 3 * thermal ? rise : 0);
-  };
 }
 
 std::vector<ResultTable> band_tables(const Units& units, const Study& study, const Vector& band,

@@ -1,12 +1,12 @@
+// The tables of a result. Each function gives one for each channel, named as in "g2-A-B".
+
 #pragma once
 
-#include "inversion/study/problem.h"
+#include "core/units.h"
 #include "io/results/result_table.h"
-#include "io/units.h"
+#include "study/problem.h"
 
 namespace pairinv {
-
-// Each function gives a table for each channel, named as in "g2-A-B".
 
 /// g2.dat and sk.dat.
 std::vector<ResultTable> statistics_tables(const std::string& length_unit, const StatePoint& state,
@@ -24,10 +24,6 @@ void join_split_rows(const Comparison& comparison, ResultTable& g2);
 std::vector<ResultTable> potential_tables(const Units& units, const Settings& settings,
                                           const StatePoint& state, const Potentials& potentials,
                                           const std::function<RadialFunction(int)>& error);
-
-/// The standard error of v from the band of an inversion, which may be empty.
-RadialFunction band_function(const Study& study, const Vector& band, Potentials potentials,
-                             int channel);
 
 /// band.dat: v and its standard error at all radii that were fitted, beyond the cutoff too.
 std::vector<ResultTable> band_tables(const Units& units, const Study& study, const Vector& band,

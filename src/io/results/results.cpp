@@ -1,21 +1,18 @@
 #include "io/results/results.h"
 
 #include <algorithm>
-#include <array>
 #include <string>
 #include <vector>
 
-#include "inversion/runs/forward.h"
-#include "inversion/step.h"
 #include "io/input/potential_section.h"
-#include "io/results/assessment.h"
-#include "io/results/draws.h"
+#include "io/results/assessment_results.h"
 #include "io/results/higher_order_tables.h"
 #include "io/results/maps.h"
 #include "io/results/result_tables.h"
 #include "io/results/summary.h"
 #include "io/results/total_tables.h"
 #include "measure/slow_waves.h"
+#include "runs/forward.h"
 
 namespace pairinv {
 namespace {
@@ -24,23 +21,15 @@ void append(std::vector<ResultTable>& tables, std::vector<ResultTable> more) {
   std::ranges::move(more, std::back_inserter(tables));
 }
 
-std::string formula(const Input& input, const Potentials& potentials) {
+std::string formula(const CheckedInput& input, const Potentials& potentials) {
   return potential_to_yaml(input.settings.channels, input.settings.dimension(), potentials);
 }
 
-Results results_of(const Input& input, const Potentials& potentials) {
+Results results_of(const CheckedInput& input, const Potentials& potentials) {
   Results results;
   results.potential = formula(input, potentials);
   results.channels = input.settings.channels;
   return results;
-}
-
-std::vector<std::string> warnings_of(const Study& study) {
-  std::vector<std::string> all;
-  for (const Experiment& experiment : study.experiments) {
-    for (const std::string& warning : experiment.warnings) all.push_back(experiment.about(warning));
-  }
-  return all;
 }
 
 StateResults state_results(const ExperimentSettings& experiment, const StatePoint& box) {
@@ -86,11 +75,12 @@ Summary own_misfit(const Box& box, const Evaluation& found) {
   return box.experiment.name.empty() ? Summary() : misfit_summary(found.misfit);
 }
 
-IterationResult iteration_result(const Input& input, const Problem& problem, const Record& record) {
+IterationResult iteration_result(const CheckedInput& input, const Problem& problem,
+                                 const Record& record) {
   IterationResult result{{{"stage", long{record.stage}},
                           {"sweeps", record.effort.sweeps},
                           {"cpu_seconds", record.effort.cpu_seconds()},
-                          {"accepted", record.accepted},
+                          {"accepted", record.is_accepted()},
                           {"fresh", record.fresh},
                           {"remark", record.remark}},
                          formula(input, record.potentials)};
@@ -139,11 +129,6 @@ void add_evaluation(StateResults& results, const Units& units, const Box& box,
 
 }  // namespace
 
-const char* status_name(Status status) {
-  constexpr std::array names{"running", "converged", "stalled", "budget_exhausted"};
-  return names.at(static_cast<std::size_t>(status));
-}
-
 Results measurement_results(const TrajectoryStatistics& measured) {
   Results results;
   const std::string unit = measured.length_unit.empty() ? "input" : measured.length_unit;
@@ -170,23 +155,24 @@ Results measurement_results(const TrajectoryStatistics& measured) {
   return results;
 }
 
-Results inversion_results(const Input& input, Problems& problems, const InversionState& state,
-                          const JobReport& job) {
+Results inversion_results(const CheckedInput& input, Problems& problems,
+                          const InversionState& state, const JobReport& job,
+                          const Assessment* assessment) {
   const Study& study = problems.study;
-  const Record* best = state.best >= 0 ? &state.history[state.best] : nullptr;
+  const Record* best = state.best >= 0 ? &state.result() : nullptr;
   const Problem& problem = problems[best != nullptr ? best->particles() : state.particles()];
   const Potentials& potentials = best != nullptr ? best->potentials : state.candidate;
   const Potentials& first =
-      state.history.empty() ? state.candidate : state.history.front().potentials;
+      state.records.empty() ? state.candidate : state.records.front().potentials;
   // Maps are large, and the workers would wait for them.
-  const bool with_maps = best != nullptr && job.status != "running";
+  const bool with_maps = best != nullptr && job.status != Status::running;
 
   Results results = results_of(input, potentials);
   results.stages = state.stages;
-  results.warnings = warnings_of(study);
-  results.summary = {{"status", job.status},
+  results.warnings = study.warnings();
+  results.summary = {{"status", status_name(job.status)},
                      {"iterations", long{state.iterations()}},
-                     {"bfgs_updates", state.bfgs_updates},
+                     {"bfgs_updates", state.memory.bfgs_updates},
                      {"final_simulations", state.final_simulations}};
   if (best != nullptr) {
     results.summary += misfit_summary(best->misfit);
@@ -216,41 +202,30 @@ Results inversion_results(const Input& input, Problems& problems, const Inversio
   const StatePoint hottest = std::ranges::max(results.states, {}, [](const StateResults& one) {
                                return one.state.thermal_energy;
                              }).state;
-  const auto add_potential = [&](const Vector& band) {
-    results.tables = potential_tables(input.units, input.settings, hottest, potentials, [&](int c) {
-      return band_function(study, band, potentials, c);
-    });
-    append(results.tables, band_tables(input.units, study, band, potentials));
-  };
-  if (state.phase == Phase::finished && job.failure.empty()) {
-    const LocalModel model(problems[state.particles()], state, Reader::band);
-    const ErrorBudget budget = error_budget(problems[state.particles()], model, potentials);
-    add_potential(budget.bands);
-    add_draws(results, input.units, study, potentials, budget.deviations);
-    results.formula =
-        formula(input, short_formulas(problems[state.particles()], model, potentials));
-    results.summary +=
-        cost_summary(input.settings, best->misfit.psi, misfit_share_without_thermodynamics(model));
-    add_assessment(results, input.units, problems[state.particles()], state, model, budget);
-  } else {
-    add_potential(state.band);
+  const Vector& band = assessment != nullptr ? assessment->budget.bands : state.band;
+  results.tables = potential_tables(input.units, input.settings, hottest, potentials, [&](int c) {
+    return band_function(study, band, potentials, c);
+  });
+  append(results.tables, band_tables(input.units, study, band, potentials));
+  if (assessment != nullptr) {
+    results.formula = formula(input, assessment->formulas);
+    add_assessment(results, input.units, problems[state.particles()], state, *assessment);
   }
   // These tables are often copied out of their folder.
   for (ResultTable& table : results.tables)
-    table.comment += results.has_verdict()
-                         ? fmt::format("; verdict: {}", verdict_name(results.doubts.verdict()))
-                         : "; no verdict, the run is not finished";
+    table.comment += results.verdict ? fmt::format("; verdict: {}", verdict_name(*results.verdict))
+                                     : "; no verdict, the run is not finished";
   if (with_maps) add_potential_maps(results, input.units, hottest, potentials);
-  for (const Record& record : state.history)
+  for (const Record& record : state.records)
     results.iterations.push_back(iteration_result(input, problems[record.particles()], record));
   return results;
 }
 
-Results simulation_results(const Input& input, const Ensemble& ensemble, const Effort& effort,
-                           const JobReport& job) {
+Results simulation_results(const CheckedInput& input, const Ensemble& ensemble,
+                           const Effort& effort, const JobReport& job) {
   const SimulationTask task = forward_task(input.settings);
   Results results = results_of(input, task.potentials);
-  results.summary = {{"status", job.status}, {"sampled_sweeps", ensemble.sweeps}};
+  results.summary = {{"status", status_name(job.status)}, {"sampled_sweeps", ensemble.sweeps}};
   results.summary += effort_summary(effort, job);
   results.summary += system_summary(input);
   results.tables = potential_tables(input.units, input.settings, task.state, task.potentials,
@@ -271,10 +246,10 @@ Results simulation_results(const Input& input, const Ensemble& ensemble, const E
   return results;
 }
 
-Results guess_results(const Input& input, const Problem& problem, const Potentials& first) {
+Results guess_results(const CheckedInput& input, const Problem& problem, const Potentials& first) {
   Results results = results_of(input, first);
   results.summary = system_summary(input);
-  results.warnings = warnings_of(problem.study);
+  results.warnings = problem.study.warnings();
   for (const Box& box : problem.boxes) {
     const ReferenceStructure& reference = box.experiment.reference;
     StateResults& own =

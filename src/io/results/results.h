@@ -1,3 +1,5 @@
+// Puts what a run found into the keys and tables that docs/outputs.md lists.
+
 #pragma once
 
 #include <string>
@@ -5,8 +7,8 @@
 #include <variant>
 #include <vector>
 
+#include "assessment/assessment.h"
 #include "inversion/state.h"
-#include "inversion/verdict.h"
 #include "io/input/input.h"
 #include "io/results/result_table.h"
 #include "io/trajectories/trajectory.h"
@@ -43,18 +45,16 @@ struct Results {
   std::vector<StateResults> states;
   std::vector<Summary> disagreements;
   std::vector<std::string> warnings;
-  Doubts doubts;  ///< of a finished inversion, as are the next two
+  std::optional<Verdict> verdict;  ///< of a finished inversion, as are the next two
   std::vector<std::string> verdict_reasons;
   std::vector<Summary> calibration;
   std::vector<IterationResult> iterations;
   std::vector<Stage> stages;
-
-  [[nodiscard]] bool has_verdict() const { return !verdict_reasons.empty(); }
 };
 
 /// How the job went, as opposed to what it found.
 struct JobReport {
-  std::string status;
+  Status status;
   double cpu_seconds = 0;  ///< of all jobs of the run
   int ranks = 1;
   double wall_seconds = 0;
@@ -63,18 +63,18 @@ struct JobReport {
   std::string failure{};  ///< the error that ended it
 };
 
-Results inversion_results(const Input& input, Problems& problems, const InversionState& state,
-                          const JobReport& job);
+/// Only a finished inversion has an `assessment`.
+Results inversion_results(const CheckedInput& input, Problems& problems,
+                          const InversionState& state, const JobReport& job,
+                          const Assessment* assessment = nullptr);
 
 /// `ensemble` may be empty, if the job stopped before its first sample.
-Results simulation_results(const Input& input, const Ensemble& ensemble, const Effort& effort,
-                           const JobReport& job);
+Results simulation_results(const CheckedInput& input, const Ensemble& ensemble,
+                           const Effort& effort, const JobReport& job);
 
 /// The theory alone: the HNC potential, c(r), and the first potential.
-Results guess_results(const Input& input, const Problem& problem, const Potentials& first);
+Results guess_results(const CheckedInput& input, const Problem& problem, const Potentials& first);
 
 Results measurement_results(const TrajectoryStatistics& measured);
-
-const char* status_name(Status status);
 
 }  // namespace pairinv

@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <string>
 
-#include "inversion/runs/forward.h"
 #include "kernels/kernels.h"
 #include "model/ewald.h"
+#include "runs/forward.h"
 
 namespace pairinv {
 
-Summary system_summary(const Input& input) {
+Summary system_summary(const CheckedInput& input) {
   Summary summary{{"dimension", long{input.settings.dimension()}},
                   {"length_unit", input.units.length_label()},
                   {"energy_unit", input.units.energy_label()}};

@@ -1,15 +1,15 @@
+// The keys of summary.yaml. Each function gives a group of them.
+
 #pragma once
 
 #include "io/results/results.h"
 
 namespace pairinv {
 
-// Each function gives a group of the keys that docs/outputs.md lists.
-
 Summary& operator+=(Summary& summary, const Summary& more);
 
 /// What all states share.
-Summary system_summary(const Input& input);
+Summary system_summary(const CheckedInput& input);
 Summary state_summary(const ExperimentSettings& experiment, const StatePoint& box);
 Summary misfit_summary(const Misfit& misfit);
 Summary effort_summary(const Effort& effort, const JobReport& job);

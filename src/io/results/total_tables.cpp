@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <array>
 
-#include "liquid/linear_response.h"
-
 namespace pairinv {
 namespace {
 
@@ -20,23 +18,6 @@ void add_column(std::vector<ResultTable>& tables, const std::string& group, Colu
   const auto table = std::ranges::find(tables, group, &ResultTable::group);
   if (table != tables.end() && table->columns.front().values.size() == column.values.size())
     table->columns.push_back(std::move(column));
-}
-
-/// By row of the plan, through theory's Jacobian: the measured one knows only the rows of the data.
-Vector partial_bands(const Box& box, const Matrix& covariance) {
-  const MeasurementPlan& plan = box.comparison.plan;
-  DataSet all;
-  for (int row = 0; row < plan.energy_row(); ++row)
-    all.rows.push_back({.map = entry_map(plan.rows(), row)});
-  const ReferenceStructure& reference = box.experiment.reference;
-  const Matrix jacobian = hnc_jacobian(reference, box.comparison, Residuals({all}, plan.rows()),
-                                       changes_on_cells(box.study.grids, box.views, reference));
-  return product(jacobian, covariance)
-      .cwiseProduct(jacobian)
-      .rowwise()
-      .sum()
-      .cwiseMax(0)
-      .cwiseSqrt();
 }
 
 }  // namespace
@@ -89,17 +70,18 @@ std::vector<ResultTable> total_tables(const Units& units, const Box& box, const 
   return tables;
 }
 
-void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Vector& flaws,
-                     const Matrix& covariance) {
+void add_total_bands(std::vector<ResultTable>& tables, const Box& box,
+                     const ExperimentAssessment& found) {
   if (box.experiment.totals.empty()) return;
   for (const RowGroup& group : box.rows.groups) {
     if (group.total < 0) continue;
-    add_column(
-        tables, total_name(group.total),
-        {"flaws", "", user_scale(box, group).cwiseProduct(flaws.segment(group.begin, group.size))});
+    add_column(tables, total_name(group.total),
+               {"flaws", "",
+                user_scale(box, group)
+                    .cwiseProduct(found.explained_by_flaws.segment(group.begin, group.size))});
   }
   const MeasurementPlan& plan = box.comparison.plan;
-  const Vector bands = partial_bands(box, covariance);
+  const Vector& bands = found.partial_bands;
   for (int c = 0; c < plan.channels.size(); ++c) {
     const std::string name = plan.channels.name(c);
     add_column(tables, suffixed("g2", name),

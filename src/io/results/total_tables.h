@@ -1,3 +1,5 @@
+// The tables and the keys of total scattering.
+
 #pragma once
 
 #include "io/results/results.h"
@@ -13,8 +15,8 @@ std::vector<ResultTable> total_tables(const Units& units, const Box& box, const 
                                       const BlockSeries& series);
 
 /// Adds what is known only at the end: to each total the part of its residual that the fit puts
-/// down to flaws, and to each partial its band. `covariance` is that of the profile.
-void add_total_bands(std::vector<ResultTable>& tables, const Box& box, const Vector& flaws,
-                     const Matrix& covariance);
+/// down to flaws, and to each partial its band.
+void add_total_bands(std::vector<ResultTable>& tables, const Box& box,
+                     const ExperimentAssessment& found);
 
 }  // namespace pairinv

@@ -1,3 +1,5 @@
+// Files that hold one function several times, as for each stretch of a simulation.
+
 #pragma once
 
 #include "io/tables/samples.h"

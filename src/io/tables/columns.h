@@ -1,3 +1,5 @@
+// Finds the columns of the wanted function.
+
 #pragma once
 
 #include "io/tables/numeric_table.h"

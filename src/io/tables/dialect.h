@@ -1,3 +1,5 @@
+// The separators and the decimal marks of text tables.
+
 #pragma once
 
 #include <string_view>

@@ -1,3 +1,5 @@
+// The rows of the wanted function, among all columns, pairs and blocks of a file.
+
 #pragma once
 
 #include "io/tables/samples.h"
@@ -5,7 +7,6 @@
 
 namespace pairinv {
 
-/// The rows of the wanted function, among all columns, pairs and blocks of a file.
 struct FunctionRows {
   Samples samples;
   std::optional<Quantity> named_quantity;  ///< by the header

@@ -1,3 +1,5 @@
+// Reads g₂ or S on a grid, from text or HDF5.
+
 #pragma once
 
 #include "io/tables/target_table.h"

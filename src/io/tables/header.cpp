@@ -5,7 +5,7 @@
 
 #include "io/tables/pair_names.h"
 #include "io/text.h"
-#include "io/units.h"
+#include "io/unit_names.h"
 
 namespace pairinv {
 namespace {

@@ -1,3 +1,5 @@
+// What the header of a table says of its columns and units.
+
 #pragma once
 
 #include <optional>

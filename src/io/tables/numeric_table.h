@@ -1,3 +1,5 @@
+// The numbers of a text table, whatever its separator and decimal mark.
+
 #pragma once
 
 #include <cstdint>
@@ -35,7 +37,6 @@ struct Gaps {
   void add(int line);
 };
 
-/// The numbers of a text table, whatever its separator and decimal mark.
 struct NumericTable {
   std::string name;                   ///< for messages
   std::vector<std::string> header{};  ///< the lines above the first row

@@ -1,3 +1,5 @@
+// Recognises the names of pairs of species.
+
 #pragma once
 
 #include <array>

@@ -9,6 +9,7 @@
 #include "io/tables/header.h"
 #include "io/tables/samples.h"
 #include "io/text.h"
+#include "io/unit_names.h"
 
 namespace pairinv {
 namespace {

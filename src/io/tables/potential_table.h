@@ -1,7 +1,9 @@
+// Reads a table of v(r).
+
 #pragma once
 
+#include "core/units.h"
 #include "io/tables/numeric_table.h"
-#include "io/units.h"
 
 namespace pairinv {
 

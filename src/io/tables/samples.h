@@ -1,3 +1,5 @@
+// The rows of one function in a table.
+
 #pragma once
 
 #include "io/tables/numeric_table.h"

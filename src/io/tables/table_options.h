@@ -1,3 +1,5 @@
+// How a table is to be read.
+
 #pragma once
 
 #include <array>

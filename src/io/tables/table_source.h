@@ -1,6 +1,8 @@
+// Recognises the program that wrote a table.
+
 #pragma once
 
-#include "data/total_scattering.h"
+#include "data/comparison/total_scattering.h"
 #include "io/tables/numeric_table.h"
 #include "io/tables/table_options.h"
 

@@ -1,8 +1,10 @@
+// Reads g₂(r) or S(k) from a table.
+
 #pragma once
 
+#include "core/units.h"
 #include "data/target.h"
 #include "io/tables/table_source.h"
-#include "io/units.h"
 
 namespace pairinv {
 

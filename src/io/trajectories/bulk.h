@@ -1,3 +1,5 @@
+// Checks that frames show a uniform bulk.
+
 #pragma once
 
 #include "io/trajectories/frame_preparation.h"

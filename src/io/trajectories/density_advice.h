@@ -1,3 +1,5 @@
+// Explains a density that differs from that of the frames.
+
 #pragma once
 
 #include "io/trajectories/trajectory.h"

@@ -1,3 +1,5 @@
+// Passes each frame to the estimators.
+
 #pragma once
 
 #include <variant>

@@ -10,7 +10,7 @@
 #include "io/python.h"
 #include "io/trajectories/frame_formats.h"
 #include "io/trajectories/frames_script.h"
-#include "io/units.h"
+#include "io/unit_names.h"
 
 namespace pairinv {
 namespace {

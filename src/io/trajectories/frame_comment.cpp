@@ -7,7 +7,7 @@
 #include "core/geometry.h"
 #include "io/text.h"
 #include "io/trajectories/frame_units.h"
-#include "io/units.h"
+#include "io/unit_names.h"
 
 namespace pairinv {
 namespace {

@@ -1,3 +1,5 @@
+// The readers of the single formats of trajectories.
+
 #pragma once
 
 #include "io/trajectories/frame_source.h"

@@ -1,3 +1,5 @@
+// Turns the frames of a file into those that are measured, or refuses them.
+
 #pragma once
 
 #include "io/trajectories/particle_selection.h"
@@ -5,7 +7,6 @@
 
 namespace pairinv {
 
-/// Turns the frames of a file into those that are measured, or refuses them.
 class FramePreparation {
  public:
   FramePreparation(const FrameSource& file, const TrajectoryOptions& options, const Frame& first);

@@ -1,3 +1,5 @@
+// A trajectory that lies in several files.
+
 #pragma once
 
 #include <vector>

@@ -1,3 +1,5 @@
+// The frames of a file, one at a time. Failures are InputErrors.
+
 #pragma once
 
 #include <memory>
@@ -16,7 +18,6 @@ bool is_hdf5(std::string_view start);
 /// By the first bytes of a file; nothing if it is no trajectory.
 std::optional<TrajectoryFormat> trajectory_format(std::string_view start);
 
-/// The frames of a file, one at a time. Failures are InputErrors.
 class FrameSource {
  public:
   virtual ~FrameSource() = default;

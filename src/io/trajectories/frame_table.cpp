@@ -11,7 +11,7 @@
 #include "io/trajectories/frame_comment.h"
 #include "io/trajectories/frame_formats.h"
 #include "io/trajectories/frame_units.h"
-#include "io/units.h"
+#include "io/unit_names.h"
 
 namespace pairinv {
 namespace {

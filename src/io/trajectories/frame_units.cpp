@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "io/units.h"
+#include "core/units.h"
 
 namespace pairinv {
 

@@ -1,3 +1,5 @@
+// The unit of length of a trajectory.
+
 #pragma once
 
 #include <optional>

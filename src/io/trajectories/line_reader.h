@@ -1,3 +1,5 @@
+// A text file of any length, a line at a time. Failures are InputErrors that name the line.
+
 #pragma once
 
 #include <memory>
@@ -10,7 +12,6 @@
 
 namespace pairinv {
 
-/// A text file of any length, a line at a time. Failures are InputErrors that name the line.
 class LineReader {
  public:
   /// Thrown where the file ends although more must follow.

@@ -1,3 +1,5 @@
+// Keeps the particles of the wanted types, and orders them by species.
+
 #pragma once
 
 #include <functional>
@@ -8,7 +10,6 @@
 
 namespace pairinv {
 
-/// Keeps the particles of the wanted types, and orders them by species.
 class ParticleSelection {
  public:
   /// Throws InputError if two species share a type.

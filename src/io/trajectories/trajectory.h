@@ -1,3 +1,5 @@
+// Measures g₂ and S of a user's trajectory.
+
 #pragma once
 
 #include <map>

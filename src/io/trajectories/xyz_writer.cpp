@@ -5,7 +5,7 @@
 #include <system_error>
 #include <utility>
 
-#include "data/scattering_lengths.h"
+#include "data/comparison/scattering_lengths.h"
 
 namespace pairinv {
 namespace {

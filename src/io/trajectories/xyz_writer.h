@@ -1,3 +1,5 @@
+// Streams configurations as extended XYZ. The file gets its name only once it is complete.
+
 #pragma once
 
 #include <fstream>
@@ -12,7 +14,6 @@ namespace pairinv {
 /// A configuration of ours as a frame, in the unit of the input.
 Frame frame_of(std::span<const Point> positions, const StatePoint& state, const Channels& channels);
 
-/// Streams configurations as extended XYZ. The file gets its name only once it is complete.
 class XyzWriter {
  public:
   XyzWriter(fs::path path, const StatePoint& state, const Channels& channels);

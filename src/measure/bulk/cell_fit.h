@@ -1,3 +1,5 @@
+// Tests the cell that a trajectory states.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// The density of each species along each axis of a periodic cell or an open window.
+
 #pragma once
 
 #include <array>
@@ -9,7 +11,6 @@
 
 namespace pairinv {
 
-/// The density of each species along each axis of a periodic cell or an open window.
 class DensityProfile {
  public:
   DensityProfile(int dimension, const Frame& first);

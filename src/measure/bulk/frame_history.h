@@ -1,3 +1,5 @@
+// Whether all frames show the same state. Each is known by a coarse histogram of its near pairs.
+
 #pragma once
 
 #include <array>
@@ -9,7 +11,6 @@
 
 namespace pairinv {
 
-/// Whether all frames show the same state. Each is known by a coarse histogram of its near pairs.
 class FrameHistory {
  public:
   void add(const Frame& frame, const NearPairs& near, int dimension);

@@ -1,3 +1,5 @@
+// Tests the scales of a trajectory's axes.
+
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Tests the dimension of a trajectory.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// Tests whether a trajectory holds molecules.
+
 #pragma once
 
 #include <vector>

@@ -1,3 +1,5 @@
+// A sample of a frame's pairs within about two shells, of bounded size.
+
 #pragma once
 
 #include <vector>
@@ -13,7 +15,6 @@ struct NearPair {
   double distance;
 };
 
-/// A sample of a frame's pairs within about two shells, of bounded size.
 struct NearPairs {
   std::vector<NearPair> pairs;
   std::size_t centres = 0;  ///< the particles whose pairs were sought

@@ -133,13 +133,4 @@ std::optional<PairTable> Interaction::impulse_table() const {
   return PairTable(impulse, cutoff_, 0, state_.box_length());
 }
 
-double Interaction::reciprocal_virial(double reciprocal_energy) const {
-  if (!long_range_) return 0;
-  // The energy is a homogeneous function of the box side, of degree -s, or its logarithm.
-  const double power = long_range_->tail.decay_power();
-  return power == 0
-             ? -long_range_->strength * long_range_->mean_square_charge * state_.particles / 2
-             : power * reciprocal_energy;
-}
-
 }  // namespace pairinv

@@ -1,3 +1,6 @@
+// One channel of a task's potential as the sampler needs it: in kT, with a long-ranged term split
+// in two.
+
 #pragma once
 
 #include <optional>
@@ -5,12 +8,10 @@
 #include "kernels/pair_table.h"
 #include "model/charges.h"
 #include "model/ewald.h"
-#include "sampling/simulation.h"
+#include "sampling/task.h"
 
 namespace pairinv {
 
-/// One channel of a task's potential as the sampler needs it: in kT, with a long-ranged term split
-/// in two.
 class Interaction {
  public:
   explicit Interaction(const SimulationTask& task, int channel = 0);
@@ -29,8 +30,6 @@ class Interaction {
   [[nodiscard]] double virial_range() const { return std::max(range_, core_ + contact_width_); }
   [[nodiscard]] PairTable virial_table() const;
   [[nodiscard]] std::optional<PairTable> impulse_table() const;
-  /// The virial of the long-ranged terms that is not in the tables, given their energy.
-  [[nodiscard]] double reciprocal_virial(double reciprocal_energy) const;
 
   /// Of all channels together: βv_ab = strength × q_a q_b × φ.
   struct LongRange {

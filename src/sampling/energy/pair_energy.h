@@ -1,3 +1,6 @@
+// The real-space energy of a chain, in kT, with its own copy of the positions in cell lists. A
+// copy of the whole shares the particles, as a copy of a CellList does.
+
 #pragma once
 
 #include <memory>
@@ -10,8 +13,6 @@ namespace pairinv {
 /// Whether a point is sure to lie within the margin of a particle's focus.
 enum class Reach : bool { local, anywhere };
 
-/// The real-space energy of a chain, in kT, with its own copy of the positions in cell lists. A
-/// copy of the whole shares the particles, as a copy of a CellList does.
 class PairEnergy {
   /// How a particle feels those of one species.
   struct Link {

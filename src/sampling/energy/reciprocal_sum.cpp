@@ -41,6 +41,8 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Channels& channels,
       starts_(channels.species_starts(state.particles)),
       charges_(term.charges.values),
       constant_(constant_energy(state, term)),
+      decay_power_(term.tail.decay_power()),
+      logarithmic_virial_(-term.strength * term.mean_square_charge * state.particles / 2),
       // A line has its wavevectors in the lanes, and one row along an axis that it lacks.
       axis_(std::max(state.dimension - 1, 1)) {
   const double unit = state.smallest_wavenumber();
@@ -112,21 +114,40 @@ double ReciprocalSum::propose_all(std::span<const Point> positions) {
   return energy_of(change_);
 }
 
-void ReciprocalSum::forces(std::span<const Point> positions,
-                           std::span<std::array<float, 3>> forces) {
+void ReciprocalSum::add_forces(std::span<const Point> positions, Forces& forces) {
   gather_density(positions);
   for (std::size_t i = 0; i < change_.size(); ++i)
     change_[i] *= static_cast<float>(-4 * pi) * weight_of(i);
   for (int i = 0; i < std::ssize(positions); ++i)
-    forces[i] = kernels_->wave_slopes(arrays(charge_of(i)), positions[i]);
+    std::ranges::transform(forces[i], kernels_->wave_slopes(arrays(charge_of(i)), positions[i]),
+                           forces[i].begin(), std::plus());
 }
 
-double ReciprocalSum::propose(const Point& from, const Point& to, float charge) {
-  return kernels_->wave_energy_change(arrays(charge), from, to);
+double ReciprocalSum::propose(std::span<const Point> /*positions*/, const Change& change) {
+  // A swap moves the difference of two charges.
+  const float charge =
+      charge_of(change.particle) - (change.partner ? charge_of(*change.partner) : 0);
+  has_change_ = charge != 0;
+  return has_change_ ? kernels_->wave_energy_change(arrays(charge), change.from, change.to) : 0;
 }
 
 void ReciprocalSum::accept() {
-  kernels_->accumulate(density_.data(), change_.data(), density_.size());
+  if (has_change_) kernels_->accumulate(density_.data(), change_.data(), density_.size());
+}
+
+/// The energy is a homogeneous function of the box side, of degree -s, or its logarithm.
+double ReciprocalSum::virial(std::span<const Point> /*positions*/) const {
+  return decay_power_ == 0 ? logarithmic_virial_ : decay_power_ * energy_of(density_);
+}
+
+EnergyTermKind reciprocal_sum_term() {
+  return {[](const SimulationTask& task) {
+            return !charges_of(task.plan.channels, task.potentials).empty();
+          },
+          [](const SimulationTask& task, const Kernels& kernels) -> std::unique_ptr<EnergyTerm> {
+            return std::make_unique<ReciprocalSum>(task.state, task.plan.channels,
+                                                   *Interaction(task).long_range(), kernels);
+          }};
 }
 
 }  // namespace pairinv

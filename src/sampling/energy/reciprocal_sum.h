@@ -1,44 +1,32 @@
+// The smooth part of a long-ranged energy in Ewald's sum: Σ w(k) |ρ_k|² and a constant, where ρ is
+// the density of charge. The modes are kept up to date move by move.
+
 #pragma once
 
 #include <algorithm>
-#include <span>
-#include <vector>
 
-#include "kernels/kernels.h"
+#include "sampling/energy/energy_term.h"
 #include "sampling/energy/interaction.h"
 
 namespace pairinv {
 
-/// The smooth part of a long-ranged energy, Σ w(k) |ρ_k|² and a constant, kept up to date move by
-/// move. ρ is the density of charge. Energies are in kT.
-class ReciprocalSum {
+class ReciprocalSum : public EnergyTerm {
  public:
   ReciprocalSum(const StatePoint& state, const Channels& channels,
-                const Interaction::LongRange& term, const Kernels& kernels = pairinv::kernels());
+                const Interaction::LongRange& term, const Kernels& kernels);
 
-  /// Recomputes the density modes, which sheds the rounding that updates have gathered.
-  void reset(std::span<const Point> positions) {
-    gather_density(positions);
-    accept_all();
-  }
-  [[nodiscard]] double energy() const { return energy_of(density_); }
+  double propose(std::span<const Point> positions, const Change& change) override;
+  void accept() override;
+  double propose_all(std::span<const Point> positions) override;
+  void accept_all() override { std::swap(density_, change_); }
+  void add_forces(std::span<const Point> positions, Forces& forces) override;
+  [[nodiscard]] double virial(std::span<const Point> positions) const override;
 
+ private:
   [[nodiscard]] float charge_of(int particle) const {
     return static_cast<float>(
         charges_[std::ranges::upper_bound(starts_, particle) - starts_.begin() - 1]);
   }
-  /// The change of the energy if so much charge moves. A swap moves the difference of two.
-  double propose(const Point& from, const Point& to, float charge);
-  /// Commits the last proposal.
-  void accept();
-
-  /// The same for a move of all particles, but it returns the energy itself.
-  double propose_all(std::span<const Point> positions);
-  void accept_all() { std::swap(density_, change_); }
-  /// In kT per side of the box. It drops the last proposal.
-  void forces(std::span<const Point> positions, std::span<std::array<float, 3>> forces);
-
- private:
   WaveArrays arrays(float charge);
   /// Into `change_`.
   void gather_density(std::span<const Point> positions);
@@ -51,6 +39,9 @@ class ReciprocalSum {
   std::vector<int> starts_;
   std::vector<double> charges_;  ///< by species
   double constant_;
+  double decay_power_;
+  double logarithmic_virial_;
+  bool has_change_ = false;  ///< a neutral particle makes none
   // Laid out as WaveArrays describes.
   int axis_;
   std::vector<std::uint32_t> rows_;

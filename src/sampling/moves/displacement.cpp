@@ -53,7 +53,7 @@ void Displacement::prepare(const MoveContext& context) {
   shares_scans_ =
       chain.jump_fraction < mostly_jumps && context.energy.pairs.is_focus_worthwhile(usual_margin);
   // Later trials of a visit mostly rattle in the same cage, so they pay only where they are cheap.
-  const double local_trials = shares_scans_ && !context.energy.reciprocal ? 4 : 2;
+  const double local_trials = shares_scans_ && context.energy.further.empty() ? 4 : 2;
   trials_a_visit_ = static_cast<int>(
       std::min(local_trials / (1 - chain.jump_fraction), double{most_trials_a_visit}));
 }
@@ -86,8 +86,7 @@ void Displacement::visit(const MoveContext& context, const Region& region, int i
   double current = particle.energy(position, Reach::local);
 
   MoveCounts& counts = context.counts;
-  std::optional<ReciprocalSum>& reciprocal = context.energy.reciprocal;
-  const float charge = reciprocal ? reciprocal->charge_of(index) : 0;
+  FurtherTerms& further = context.energy.further;
   for (const Trial& trial : std::span(trials).first(count)) {
     const bool local = trial.reach == Reach::local;
     const Point proposal =
@@ -98,13 +97,13 @@ void Displacement::visit(const MoveContext& context, const Region& region, int i
     const double proposed = particle.energy(proposal, trial.reach);
     double change = proposed - current;
     // The smooth part of the energy never outweighs an overlap.
-    if (charge != 0 && change < PairTable::overlap_energy / 2)
-      change += reciprocal->propose(position, proposal, charge);
+    if (!further.empty() && change < PairTable::overlap_energy / 2)
+      change += further.propose(context.chain.positions, {index, position, proposal});
     // Detailed balance refuses the jumps out of a wall too.
     if (change > trial.allowance || (!local && particle.is_blocked(position))) continue;
 
     ++(local ? counts.local_accepted : counts.jump_accepted);
-    if (charge != 0) reciprocal->accept();
+    further.accept();
     particle.move(position, proposal, trial.reach);
     position = proposal;
     current = proposed;

@@ -1,3 +1,9 @@
+// Moves one particle within a cube about its place, or lets it jump anywhere. A sweep is N trials.
+//
+// Particles are visited in a fixed order, and each visit makes several trials, which share one
+// scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance.
+// In a large box the visits go by the colours of Pencils, and threads share each colour.
+
 #pragma once
 
 #include "sampling/moves/move.h"
@@ -5,11 +11,6 @@
 
 namespace pairinv {
 
-/// Moves one particle within a cube about its place, or lets it jump anywhere. A sweep is N trials.
-///
-/// Particles are visited in a fixed order, and each visit makes several trials, which share one
-/// scan for neighbours and one evaluation of the old energy. Every trial obeys detailed balance.
-/// In a large box the visits go by the colours of Pencils, and threads share each colour.
 class Displacement : public Move {
  public:
   /// `rows` are those that the cell lists share, or 0.

@@ -1,3 +1,10 @@
+// Event chains of hard spheres (Bernard, Krauth and Wilson, Phys. Rev. E 80, 056704). A sphere
+// flies along an axis until it touches another, which flies on in its place, until the flights add
+// up to a given length. Nothing is rejected.
+//
+// At each contact the motion leaps ahead by a chord. So βp/ρ = 1 + Σ chords / Σ flights (Michel,
+// Kapfer and Krauth, J. Chem. Phys. 140, 054116), with far less noise than a histogram gives.
+
 #pragma once
 
 #include <optional>
@@ -6,12 +13,6 @@
 
 namespace pairinv {
 
-/// Event chains of hard spheres (Bernard, Krauth and Wilson, Phys. Rev. E 80, 056704). A sphere
-/// flies along an axis until it touches another, which flies on in its place, until the flights add
-/// up to a given length. Nothing is rejected.
-///
-/// At each contact the motion leaps ahead by a chord. So βp/ρ = 1 + Σ chords / Σ flights (Michel,
-/// Kapfer and Krauth, J. Chem. Phys. 140, 054116), with far less noise than a histogram gives.
 class EventChain : public Move {
  public:
   EventChain(const SimulationTask& task, const Kernels& kernels);

@@ -1,3 +1,5 @@
+// The cheap forces that steer a hybrid move.
+
 #pragma once
 
 #include "kernels/cluster_list.h"

@@ -49,14 +49,17 @@ void rescale(ClusterList::Velocities& velocities, double factor) {
     Eigen::Map<Eigen::VectorXf>(along.data(), std::ssize(along)) *= static_cast<float>(factor);
 }
 
+SimulationTask guide_of(SimulationTask task) {
+  task.start = {};
+  task.ewald_accuracy =
+      std::max(task.ewald_accuracy, tolerated_ewald_error / std::sqrt(task.state.particles));
+  return task;
+}
+
 }  // namespace
 
 Hybrid::Hybrid(const SimulationTask& task, const Kernels& kernels)
-    : guide_(task), kernels_(&kernels) {
-  guide_.start = {};
-  guide_.ewald_accuracy =
-      std::max(task.ewald_accuracy, tolerated_ewald_error / std::sqrt(task.state.particles));
-}
+    : guide_(guide_of(task)), kernels_(&kernels), far_(guide_, kernels) {}
 
 bool Hybrid::suits(const SimulationTask& task) {
   return task.plan.channels.harmonic_count() == 1 &&
@@ -68,14 +71,11 @@ bool Hybrid::suits(const SimulationTask& task) {
 void Hybrid::start(const PairEnergy& pairs) {
   const StatePoint& state = guide_.state;
   const Channels& channels = guide_.plan.channels;
-  if (const Interaction whole(guide_); whole.long_range())
-    far_.emplace(state, channels, *whole.long_range(), *kernels_);
   clusters_.emplace(state, channels.species_starts(state.particles),
                     guide_forces(guide_, pairs.energy_tables(), *kernels_), *kernels_);
   for (int axis = 0; axis < state.dimension; ++axis) velocities_[axis].resize(state.particles);
   trial_velocities_ = velocities_;
   trial_.resize(state.particles);
-  far_forces_.resize(far_ ? state.particles : 0);
 }
 
 double Hybrid::thermalise(RandomStream& random) {
@@ -99,9 +99,10 @@ void Hybrid::integrate(const MoveContext& context, double step) {
   clusters_->drift(2 * outer_drift * step);
   for (int kick = 0; kick < kicks; ++kick) {
     context.stop_if_cancelled();
-    if (far_) {
+    if (!far_.empty()) {
       clusters_->store(trial_, trial_velocities_);
-      far_->forces(trial_, far_forces_);
+      far_forces_.assign(trial_.size(), {});
+      far_.add_forces(trial_, far_forces_);
       clusters_->add_forces(far_forces_);
     }
     const double share =
@@ -124,8 +125,7 @@ void Hybrid::sweep(const MoveContext& context) {
   integrate(context,
             context.chain.time_step * (1 + step_jitter * (2 * context.random.uniform() - 1)));
   clusters_->store(trial_, trial_velocities_);
-  const double potential =
-      clusters_->energy() + (energy.reciprocal ? energy.reciprocal->propose_all(trial_) : 0);
+  const double potential = clusters_->energy() + energy.further.propose_all(trial_);
   const double ratio = std::exp(before - potential - kinetic_energy(trial_velocities_));
   threshold_ = std::remainder(threshold_ + threshold_drift, 2.0);
   if (std::abs(threshold_) < ratio) {
@@ -133,7 +133,7 @@ void Hybrid::sweep(const MoveContext& context) {
     std::swap(positions, trial_);
     std::swap(velocities_, trial_velocities_);
     energy.pairs.rebuild(positions);
-    if (energy.reciprocal) energy.reciprocal->accept_all();
+    energy.further.accept_all();
     energy.total = potential;
   } else {
     rescale(velocities_, -1);

@@ -1,3 +1,10 @@
+// Hybrid Monte Carlo: all particles follow a short trajectory, which Metropolis's rule then judges
+// by the exact energy. So neither the time step nor the approximate force leaves any bias.
+//
+// The velocities last for several trajectories, and a rejection reverses them (Horowitz, Phys.
+// Lett. B 268, 247). In a dense liquid the particles then leave their cages, and sound relaxes the
+// long waves, much sooner than by single moves.
+
 #pragma once
 
 #include <optional>
@@ -7,12 +14,6 @@
 
 namespace pairinv {
 
-/// Hybrid Monte Carlo: all particles follow a short trajectory, which Metropolis's rule then judges
-/// by the exact energy. So neither the time step nor the approximate force leaves any bias.
-///
-/// The velocities last for several trajectories, and a rejection reverses them (Horowitz, Phys.
-/// Lett. B 268, 247). In a dense liquid the particles then leave their cages, and sound relaxes the
-/// long waves, much sooner than by single moves.
 class Hybrid : public Move {
  public:
   /// A sweep is so many evaluations of all forces, which cost a little more than N trial moves.
@@ -33,10 +34,10 @@ class Hybrid : public Move {
   SimulationTask guide_;  ///< whose forces steer; its Ewald sum is less accurate
   const Kernels* kernels_;
   std::optional<ClusterList> clusters_;  ///< from the first trajectory on
-  std::optional<ReciprocalSum> far_;
+  FurtherTerms far_;
   ClusterList::Velocities velocities_, trial_velocities_;
   std::vector<Point> trial_;
-  std::vector<std::array<float, 3>> far_forces_;
+  Forces far_forces_;
   /// Its size is the uniform number of Metropolis's rule. It drifts, and is not drawn anew, so that
   /// rejections come in bursts and leave long flights between them (Neal, arXiv:2001.11950).
   double threshold_ = 0;

@@ -1,3 +1,5 @@
+// What all trial moves share.
+
 #pragma once
 
 #include <atomic>
@@ -69,5 +71,11 @@ class Move {
   /// Makes this move's trials of one sweep.
   virtual void sweep(const MoveContext& context) = 0;
 };
+
+// Each gives nothing for a task that it does not suit. docs/architecture.md says how to add one.
+#define PAIRINV_MOVE(name) \
+  std::unique_ptr<Move> name##_move(const SimulationTask& task, const Kernels& kernels);
+#include "sampling/moves/moves.inc"
+#undef PAIRINV_MOVE
 
 }  // namespace pairinv

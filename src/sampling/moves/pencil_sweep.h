@@ -1,3 +1,5 @@
+// Shares the trials of a sweep among threads.
+
 #pragma once
 
 #include <functional>

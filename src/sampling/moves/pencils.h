@@ -1,3 +1,9 @@
+// A random checkerboard of pencils: bundles of rows that run along x through the whole box.
+//
+// Pencils of one colour do not touch, so their particles can move at once, if moves that leave a
+// domain are refused. A domain is one pencil, or two that lie anywhere, so that jumps between them
+// carry particles across the box.
+
 #pragma once
 
 #include <cstdint>
@@ -8,11 +14,6 @@
 
 namespace pairinv {
 
-/// A random checkerboard of pencils: bundles of rows that run along x through the whole box.
-///
-/// Pencils of one colour do not touch, so their particles can move at once, if moves that leave a
-/// domain are refused. A domain is one pencil, or two that lie anywhere, so that jumps between them
-/// carry particles across the box.
 class Pencils {
  public:
   Pencils(int dimension, std::uint32_t rows, bool in_pairs, RandomStream& random);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sampling/moves/large_box.h"
 #include "sampling/moves/pencil_sweep.h"
 
 namespace pairinv {
@@ -19,18 +20,16 @@ void Swap::attempt(const MoveContext& context, int first, int second) const {
   const double before = one.energy(here, reach) + other.energy(there, reach);
   one.move(here, there, reach);
   other.move(there, here, reach);
-  double change = one.energy(there, reach) + other.energy(here, reach) - before;
-  std::optional<ReciprocalSum>& reciprocal = context.energy.reciprocal;
-  const float charge =
-      reciprocal ? reciprocal->charge_of(first) - reciprocal->charge_of(second) : 0;
-  if (charge != 0) change += reciprocal->propose(here, there, charge);
+  FurtherTerms& further = context.energy.further;
+  const double change = one.energy(there, reach) + other.energy(here, reach) - before +
+                        further.propose(context.chain.positions, {first, here, there, second});
   if (change > -std::log(context.random.uniform())) {
     one.move(there, here, reach);
     other.move(here, there, reach);
     return;
   }
   ++context.counts.swap_accepted;
-  if (charge != 0) reciprocal->accept();
+  further.accept();
   std::swap(here, there);
   context.energy.total += change;
 }
@@ -65,6 +64,13 @@ void Swap::sweep(const MoveContext& context) {
   };
   sweep_domains(context, pencils, static_cast<int>(context.random.below(stride)), stride,
                 visit_domain);
+}
+
+std::unique_ptr<Move> swap_move(const SimulationTask& task, const Kernels& /*kernels*/) {
+  const Channels& channels = task.plan.channels;
+  if (!channels.is_mixture()) return nullptr;
+  return std::make_unique<Swap>(channels.species_starts(task.state.particles), task.state.dimension,
+                                shared_rows(task));
 }
 
 }  // namespace pairinv

@@ -1,11 +1,11 @@
+// Exchanges the places of two unlike particles of a mixture.
+
 #pragma once
 
 #include "sampling/moves/move.h"
 
 namespace pairinv {
 
-/// Exchanges the places of two unlike particles of a mixture. The reciprocal sum does not tell
-/// species apart, so it stays as it is.
 class Swap : public Move {
  public:
   /// With `rows` above 0, threads share the swaps, which then stay within a pair of pencils.

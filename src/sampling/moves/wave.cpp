@@ -81,4 +81,9 @@ void Wave::sweep(const MoveContext& context) {
   context.energy.total = energy;
 }
 
+std::unique_ptr<Move> wave_move(const SimulationTask& task, const Kernels& kernels) {
+  std::vector<LongWave> waves = long_waves(task);
+  return waves.empty() ? nullptr : std::make_unique<Wave>(std::move(waves), kernels);
+}
+
 }  // namespace pairinv

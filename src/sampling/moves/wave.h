@@ -1,14 +1,15 @@
+// Displaces all particles along one long wave. Local moves need a time ∝ L² to change such a wave.
+//
+// With θ = k·r + φ, each particle follows dθ/ds = sin θ for a time s. The opposite s undoes that,
+// so the move obeys detailed balance once the Jacobians Π dθ'/dθ enter Metropolis's rule.
+
 #pragma once
 
-#include "sampling/large_box.h"
+#include "sampling/moves/large_box.h"
 #include "sampling/moves/move.h"
 
 namespace pairinv {
 
-/// Displaces all particles along one long wave. Local moves need a time ∝ L² to change such a wave.
-///
-/// With θ = k·r + φ, each particle follows dθ/ds = sin θ for a time s. The opposite s undoes that,
-/// so the move obeys detailed balance once the Jacobians Π dθ'/dθ enter Metropolis's rule.
 class Wave : public Move {
  public:
   Wave(std::vector<LongWave> waves, const Kernels& kernels);

@@ -1,6 +1,6 @@
 #include "data/flaws/plateau.h"
 
-#include "data/diagnosis/table_checks.h"
+#include "data/table_checks.h"
 #include "io/tables/target_table.h"
 #include "liquid/hard_rods.h"
 #include "support.h"

@@ -1,6 +1,6 @@
 #include "data/sets/thermodynamics.h"
 
-#include "data/residuals.h"
+#include "data/comparison/residuals.h"
 #include "support.h"
 
 namespace pairinv {

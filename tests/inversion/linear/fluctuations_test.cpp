@@ -1,8 +1,8 @@
 // The two gradients against each other, on the real sampler and with nothing drawn from theory.
 #include "inversion/linear/fluctuations.h"
 
-#include "fit/parameters.h"
-#include "inversion/study/first_potential.h"
+#include "posterior/parameters.h"
+#include "study/first_potential.h"
 #include "support.h"
 
 namespace pairinv {

@@ -1,7 +1,7 @@
 #include "inversion/linear/local_model.h"
 
 #include "inversion/dilute_gas.h"
-#include "inversion/step.h"
+#include "inversion/optimizers/step.h"
 
 namespace pairinv {
 
@@ -64,9 +64,9 @@ TEST_F(LocalModelOfAGas, TheOptimizerStepsByTheUpdatedCurvature) {
   const Vector newton = step(plain);
   remember_stiff_step(plain, 1e-3 * newton, 0);
   Simulator simulator(gas, {}, 1, state.effort);
-  make_bfgs(problem)->propose(state, simulator, true);
-  EXPECT_EQ(state.bfgs_updates, 1);
-  EXPECT_TRUE((study.grids.of(state.candidate) - plain.centre()).isApprox(newton / 2, 0.03));
+  const Proposal next = make_bfgs(problem, state)->propose(simulator);
+  EXPECT_EQ(state.memory.bfgs_updates, 1);
+  EXPECT_TRUE((study.grids.of(next.potentials) - plain.centre()).isApprox(newton / 2, 0.03));
 }
 
 }  // namespace pairinv

@@ -2,7 +2,6 @@
 
 #include "inversion/dilute_gas.h"
 #include "inversion/linear/local_model.h"
-#include "inversion/retreat.h"
 
 namespace pairinv {
 namespace {
@@ -19,16 +18,14 @@ struct PooledGas : StartedGas {
 
   explicit PooledGas(const std::vector<double>& factors) : StartedGas(true_settings()) {
     const Potentials truth = state.potentials();
-    state.history[0].evaluations[0].diagnostics.equilibrated = false;
+    state.records[0].evaluations[0].diagnostics.equilibrated = false;
     for (const double factor : factors) {
       state.candidate = truth;
       state.candidate[0].terms[1]["epsilon"].value *= factor;
       state.experiments[0].sweeps = 4000;
       state.phase = Phase::start;
       driver.iterate(state);
-      state.experiments[0].jacobian = {};
-      state.experiments[0].probed = {};
-      state.experiments[0].sides = {};
+      state.experiments[0].slopes = {};
     }
   }
 
@@ -70,11 +67,10 @@ TEST(Pool, ANearRunIsMovedAndAFarOneWorthLittle) {
 TEST(Pool, ARejectedRunCountsUnlessItLeftTheFluid) {
   PooledGas gas({1, 1});
   const double whole = gas.model().pools()[0].sweeps();
-  Record& earlier = gas.state.history[1];
-  earlier.accepted = false;
-  earlier.remark = worse_remark;
+  Record& earlier = gas.state.records[1];
+  earlier.judgement = Judgement::worse;
   EXPECT_DOUBLE_EQ(gas.model().pools()[0].sweeps(), whole);
-  earlier.remark = "froze";
+  earlier.judgement = Judgement::left_fluid;
   EXPECT_DOUBLE_EQ(gas.model().pools()[0].sweeps(), whole / 2);
 }
 

@@ -11,8 +11,8 @@ TEST(Checkpoint, ARunOfTwoStatesWithATieGoesOnAsIfItHadNeverStopped) {
       "epsilon: -3, exponent: 6, fixed: [exponent]}]");
   settings.experiments = {gas_experiment(2), gas_experiment(1)};
   DiluteGas gas;
-  const InversionState expected = run_inversion(settings, gas);
-  ASSERT_GT(expected.bfgs_updates, 0);
+  const InversionState expected = invert_with(settings, gas);
+  ASSERT_GT(expected.memory.bfgs_updates, 0);
 
   const Scratch scratch;
   const Study study(settings);
@@ -30,8 +30,8 @@ TEST(Checkpoint, ARunOfTwoStatesWithATieGoesOnAsIfItHadNeverStopped) {
                 .state;
   }
   EXPECT_EQ(state.status(), expected.status());
-  EXPECT_EQ(state.history.size(), expected.history.size());
-  EXPECT_EQ(state.bfgs_updates, expected.bfgs_updates);
+  EXPECT_EQ(state.records.size(), expected.records.size());
+  EXPECT_EQ(state.memory.bfgs_updates, expected.memory.bfgs_updates);
   EXPECT_THAT(tie_labels(state.potentials()), testing::ElementsAre("half"));
   EXPECT_TRUE(study.grids.of(state.potentials()) == study.grids.of(expected.potentials()));
   EXPECT_TRUE(state.band == expected.band);

@@ -17,7 +17,7 @@ struct CalibrationInput : ::testing::Test {
       text += fmt::format("{:.4f} {:.6f}\n", table.x[i], table.y[i]);
     scratch.write(name, text);
   }
-  [[nodiscard]] Input input(const std::string& target) const {
+  [[nodiscard]] CheckedInput input(const std::string& target) const {
     const std::string yaml = "system: {dimension: 1, density: 0.5}\ntarget: {" + target + "}";
     return read_input(InputNode::parse(yaml, "test.yaml"), scratch.path / "test.yaml",
                       Purpose::invert);

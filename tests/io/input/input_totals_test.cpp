@@ -1,4 +1,4 @@
-#include "data/scattering_lengths.h"
+#include "data/comparison/scattering_lengths.h"
 #include "support.h"
 
 namespace pairinv {

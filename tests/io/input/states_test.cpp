@@ -24,7 +24,8 @@ class StatesInput : public testing::Test {
   }
 
   /// `@` stands for a sound target.
-  [[nodiscard]] Input read(const std::string& yaml, Purpose purpose = Purpose::invert) const {
+  [[nodiscard]] CheckedInput read(const std::string& yaml,
+                                  Purpose purpose = Purpose::invert) const {
     return read_input(
         InputNode::parse(boost::replace_all_copy(yaml, "@", "target: {g2: 0.2.dat}"), "test.yaml"),
         scratch.path / "test.yaml", purpose);

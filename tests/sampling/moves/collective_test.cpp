@@ -1,9 +1,9 @@
 // Hybrid moves and event chains with no single moves beside them, against exact averages.
 #include <boost/math/quadrature/gauss.hpp>
 
-#include "inversion/runs/forward.h"
 #include "measure/block_series.h"
-#include "sampling/markov_chain.h"
+#include "runs/forward.h"
+#include "sampling/chain/markov_chain.h"
 #include "support.h"
 
 namespace pairinv {
@@ -47,7 +47,7 @@ TEST(Hybrid, GivesTwoParticlesTheirBoltzmannEnergy) {
   expect_mean(task, task.plan.energy_row(), integral(1) / (integral(0) + 16 - pi * 1.9 * 1.9) / 2,
               2e-3);
 
-  MarkovChain chain(task, Interaction(task));
+  MarkovChain chain(task);
   chain.run(4000);
   EXPECT_LT(chain.counts.trajectories_accepted, 0.9 * chain.counts.trajectories);
 }
@@ -60,7 +60,7 @@ TEST(Hybrid, KeepsTheEnergyOfAMixtureBesideOtherMoves) {
                   fmt::format(fmt::runtime(pair), 1.2), fmt::format(fmt::runtime(pair), 0.6)));
   task.start.collective_share = 0.8;
   for (const Kernels& set : supported_kernels()) {
-    MarkovChain chain(task, Interaction(task), nullptr, set);
+    MarkovChain chain(task, nullptr, set);
     chain.run(99);
     EXPECT_GT(chain.counts.trajectories_accepted, 0.5 * chain.counts.trajectories) << set.name;
     EXPECT_GT(chain.counts.swap_accepted, 100);
@@ -86,7 +86,7 @@ TEST(Hybrid, FollowsChargesAndFarTails) {
     SimulationTask task = collective_task(system, potential);
     task.start.time_step = 0.005;
     for (const Kernels& set : supported_kernels()) {
-      MarkovChain chain(task, Interaction(task), nullptr, set);
+      MarkovChain chain(task, nullptr, set);
       chain.run(60);
       chain.counts = {};
       chain.run(60);
@@ -117,7 +117,7 @@ TEST(EventChain, NeverLetsCoresOverlap) {
     for (const char* system : {"dimension: 2, density: 0.9, particles: 400",
                                "dimension: 3, density: 0.9, particles: 125"}) {
       const SimulationTask task = collective_task(system, bare_core);
-      MarkovChain chain(task, Interaction(task), nullptr, set);
+      MarkovChain chain(task, nullptr, set);
       for (int round = 0; round < 30; ++round) {
         chain.run(2);
         ASSERT_FALSE(chain.has_overlaps()) << set.name << ", " << system;

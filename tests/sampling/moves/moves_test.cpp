@@ -32,7 +32,7 @@ SimulationTask task_for_moves(const std::vector<double>& epsilons) {
 struct MoveBench {
   explicit MoveBench(const SimulationTask& task)
       : chain(task.start),
-        energy(task, Interaction(task), chain.positions, kernels()),
+        energy(task, chain.positions, kernels(), shared_rows(task)),
         random(task.stream) {}
 
   void run(Move&& move, int sweeps) {
@@ -50,7 +50,7 @@ struct MoveBench {
 
 /// Of terms built anew, which owe nothing to the moves' bookkeeping.
 double fresh_energy(const SimulationTask& task, const std::vector<Point>& positions) {
-  return EnergyTerms(task, Interaction(task), positions, kernels()).total;
+  return EnergyTerms(task, positions, kernels()).total;
 }
 
 }  // namespace

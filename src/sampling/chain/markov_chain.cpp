@@ -1,0 +1,69 @@
+#include "sampling/chain/markov_chain.h"
+
+#include <utility>
+
+#include "sampling/chain/start.h"
+#include "sampling/moves/displacement.h"
+#include "sampling/moves/event_chain.h"
+#include "sampling/moves/hybrid.h"
+#include "sampling/moves/large_box.h"
+
+namespace pairinv {
+namespace {
+
+using Collective = MarkovChain::Collective;
+
+/// Threads share neither kind, and the step of a trajectory shrinks as the box grows.
+Collective choose_collective(const SimulationTask& task) {
+  if (is_large(task.state)) return Collective::none;
+  if (EventChain::suits(task)) return Collective::event_chains;
+  return Hybrid::suits(task) ? Collective::hybrid : Collective::none;
+}
+
+std::vector<std::unique_ptr<Move>> choose_others(const SimulationTask& task,
+                                                 const Kernels& kernels) {
+  std::vector<std::unique_ptr<Move>> moves;
+#define PAIRINV_MOVE(name) moves.push_back(name##_move(task, kernels));
+#include "sampling/moves/moves.inc"
+#undef PAIRINV_MOVE
+  std::erase(moves, nullptr);
+  return moves;
+}
+
+}  // namespace
+
+MarkovChain::MarkovChain(const SimulationTask& task, const std::atomic<bool>* cancel,
+                         const Kernels& kernels)
+    : chain(starting_state(task, Interaction(task).virial_range(), cancel)),
+      state_(task.state),
+      cancel_(cancel),
+      random_(task.stream),
+      energy_(task, chain.positions, kernels, shared_rows(task)),
+      collective_kind_(choose_collective(task)),
+      displacement_(std::make_unique<Displacement>(task.state, shared_rows(task))),
+      others_(choose_others(task, kernels)) {
+  if (collective_kind_ == Collective::hybrid) collective_ = std::make_unique<Hybrid>(task, kernels);
+  if (collective_kind_ == Collective::event_chains)
+    collective_ = std::make_unique<EventChain>(task, kernels);
+}
+
+void MarkovChain::run(long sweeps) {
+  constexpr long sweeps_between_refreshes = 256;  // each costs about one sweep
+  const MoveContext context{chain, energy_, random_, counts, cancel_};
+  displacement_->prepare(context);
+  for (long sweep = 0; sweep < sweeps; ++sweep) {
+    const bool is_collective = collective_ && collective_turns_.is_due(chain.collective_share);
+    (is_collective ? collective_ : displacement_)->sweep(context);
+    for (const auto& move : others_) move->sweep(context);
+    if (++sweeps_ % sweeps_between_refreshes == 0) refresh_energy();
+  }
+}
+
+double MarkovChain::virial() {
+  if (counts.chain_flight == 0)
+    return energy_.pairs.virial(chain.positions) + energy_.further.virial(chain.positions);
+  return state_.dimension * state_.particles * std::exchange(counts.chain_chords, 0) /
+         std::exchange(counts.chain_flight, 0);
+}
+
+}  // namespace pairinv
