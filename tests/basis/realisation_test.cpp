@@ -24,21 +24,6 @@ TEST(Inference, TheMeanBeatsTheDataAndItsBandHoldsTheTruth) {
   EXPECT_LT(band.maxCoeff(), 0.02 * 1.1);
 }
 
-// No shifted power law comes near it, so an expansion about one would miss it.
-TEST(Inference, ATailThatIsSwitchedOffKeepsItsExponent) {
-  const Vector truth = cell_profile([](double r) {
-    return 6 * std::pow(r, -4.5) *
-           square(std::sin(pi / 2 * std::clamp((2.3 - r) / 0.25, 0.0, 1.0)));
-  });
-  const PotentialGrid grids({test_grid()}, {0});
-  const Potential base{{}, 3};
-  const Inference inference(grids, {{true, Settings().families, base, 3.5, 3, true}}, {base},
-                            MeasuredProfile::with_noise(truth, 0.003), {}, 0, {1, 60});
-  const Potential& formula = inference.formulas()[0];
-  ASSERT_EQ(formula.terms.size(), 1) << label(formula);
-  EXPECT_NEAR(formula.terms[0]["exponent"].value, 4.5, 0.02);
-}
-
 TEST(Realisation, AFormulaAndASplineAreTheMean) {
   const MeasuredProfile measured(odd_profile(), 0.002, Settings().families);
   const Potential found = measured.realised();

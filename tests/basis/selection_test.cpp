@@ -40,4 +40,19 @@ TEST(BasisSearch, KeepsToTheAllowedForms) {
   for (const Term& term : chosen.terms) EXPECT_EQ(term.form, Form::power_law);
 }
 
+TEST(Selection, ATailThatIsSwitchedOffKeepsItsExponent) {
+  // Not the prior's cubic, and over a shorter stretch.
+  const Vector truth = cell_profile([](double r) {
+    return 3 * std::pow(r, -4.5) * square(std::sin(pi / 2 * std::clamp((2 - r) / 0.3, 0.0, 1.0)));
+  });
+  const Quadratic chi2 = MeasuredProfile::with_noise(truth, 0.003);
+  Basis tail = listed_basis(test_grid(), {{power_term(3, 4)}, 2});
+  const auto exponent = [&](const Quadratic& seen) {
+    return BasisFits(test_grid(), seen)({tail}).potential.terms[0]["exponent"].value;
+  };
+  EXPECT_GT(std::abs(exponent(chi2) - 4.5), 0.1);
+  tail.potential.shift = false;
+  EXPECT_NEAR(exponent(before_switch(test_grid(), chi2, tail.potential)), 4.5, 0.01);
+}
+
 }  // namespace pairinv

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from harness import BUILD, ROOT, execute, lammps, pairinv
+from harness import BUILD, ROOT, Run, command, execute, lammps, pairinv
 
 
 def blocks(page, language):
@@ -42,12 +42,26 @@ def test_the_inputs_of_the_worked_examples_are_valid(prefix, tmp_path):
     assert "screened charges" in pairinv("guess", tmp_path / "salt.yaml")
 
 
-def test_the_api_example_builds_against_the_package(prefix, tmp_path):
-    (tmp_path / "CMakeLists.txt").write_text(*blocks("docs/install.md", "cmake"))
-    (tmp_path / "main.cpp").write_text(*blocks("docs/install.md", "cpp"))
-    execute(["cmake", "-S", ".", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"], cwd=tmp_path)
-    execute(["cmake", "--build", "build"], cwd=tmp_path)
-    log = execute([tmp_path / "build/demo"])
+def built_example(number, prefix, folder):
+    (folder / "CMakeLists.txt").write_text(*blocks("docs/api.md", "cmake"))
+    (folder / "main.cpp").write_text(blocks("docs/api.md", "cpp")[number])
+    execute(["cmake", "-S", ".", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"], cwd=folder)
+    execute(["cmake", "--build", "build"], cwd=folder)
+    return folder / "build/demo"
+
+
+def test_a_program_inverts_arrays_on_two_ranks_and_stops_from_its_callback(prefix, tmp_path):
+    log = execute(command(ranks=2, program=built_example(0, prefix, tmp_path)), cwd=tmp_path)
+    assert log.count("stopped\n") == 2 and log.count("iteration 1:") == log.count("verdict") == 1
+    assert Run(tmp_path / "mixture-run")["ranks"] == 2
+    for pair, epsilon in {"A-A": 2, "A-B": 1, "B-B": 2}.items():
+        r, v, error = map(float, re.search(
+            pair + r": v\((\S+)\) = (\S+) \+- (\S+), with 100 draws", log).groups())
+        assert abs(v - epsilon * (r ** -8 - 2.5 ** -8)) < 4 * error < 0.25
+
+
+def test_the_short_form_of_the_api_builds_against_the_package(prefix, tmp_path):
+    log = execute([built_example(1, prefix, tmp_path)])
     # N hard rods on a ring of length L have beta p = 1 / L + (N - 1) / (L - N).
     pressure, error = map(float, re.search(r"pressure (\S+) \+- (\S+)", log).groups())
     assert abs(pressure - 1 / 1000 - 499 / 500) < 4 * error < 0.05
