@@ -38,8 +38,10 @@ void draw_foot(Vector& g2, Index core) {
   // From the peak inwards, because a ripple at the foot may be as high.
   Index knee = 0;
   g2.segment(core, g2.size() - core - 1).maxCoeff(&knee);
-  for (knee += core; knee > core && g2[knee - 1] >= least_resolved_g2;) --knee;
-  const double rate = std::log(g2[knee + 1] / g2[knee]);
+  // ln g₂ is steepest at the knee, unless a ripple flattens it there.
+  double rate = 0;
+  for (knee += core; knee > core && g2[knee - 1] >= least_resolved_g2; --knee)
+    rate = std::max(rate, std::log(g2[knee] / g2[knee - 1]));
   if (!(rate > 0)) {
     g2.head(knee).setZero();
     return;

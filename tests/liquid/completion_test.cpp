@@ -26,4 +26,18 @@ TEST(Completion, AFlawedPatternStillGivesAnEmptyCore) {
   }
 }
 
+/// Where the pattern ends decides where its ripples lie. One on the foot must not fill the core.
+TEST(Completion, ARippleOnTheFootOfTheWallLeavesTheCoreEmpty) {
+  const StatePoint state{3, 0.6, 1, 0};
+  const auto pattern = [&](double k) {
+    return 1.03 + state.density * std::exp(-square(0.03 * k) / 2) *
+                      (0.4 * ball_transform(3, 1.3, k) - 1.4 * ball_transform(3, 1, k));
+  };
+  for (int last = 36; last <= 42; ++last) {
+    const RadialTable g2 = derive_pair_correlation(pattern, last, state);
+    EXPECT_LT(to_vector(g2.y).head((to_vector(g2.x).array() < 0.75).count()).maxCoeff(), 0.01)
+        << last;
+  }
+}
+
 }  // namespace pairinv
