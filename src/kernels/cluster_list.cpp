@@ -5,6 +5,10 @@
 #include <tuple>
 #include <utility>
 
+#include "core/linear_algebra.h"
+#include "core/threads.h"
+#include "kernels/cluster_geometry.h"
+
 namespace pairinv {
 namespace {
 
@@ -14,171 +18,290 @@ constexpr double skin_width = 0.35;
 constexpr double spread_growth = 1.1;
 /// Relative; covers the rounding of distances in float.
 constexpr float list_slack = 1e-5F;
+/// A smaller part would spend too long on finding its neighbours. Each part looks at all others, so
+/// they grow in a huge box.
+constexpr std::size_t least_part_size = 512;
+constexpr std::size_t most_parts = 1024;
 
-/// Halves the particles across their longest side, down to clusters and then to groups.
-void bisect(std::span<std::uint32_t> particles, std::span<const Point> positions, std::size_t lanes,
-            std::array<double, 3> sides) {
-  if (particles.size() <= ClusterPairs::group_size(lanes)) return;
-  const std::size_t unit = particles.size() > lanes ? lanes : ClusterPairs::group_size(lanes);
-  const auto axis = std::ranges::max_element(sides) - sides.begin();
-  const std::size_t half = (particles.size() + unit - 1) / unit / 2 * unit;
-  std::nth_element(
-      particles.begin(), particles.begin() + static_cast<long>(half), particles.end(),
-      [&](std::uint32_t a, std::uint32_t b) { return positions[a][axis] < positions[b][axis]; });
-  const double side = sides[axis];
-  sides[axis] = side * static_cast<double>(half) / static_cast<double>(particles.size());
-  bisect(particles.first(half), positions, lanes, sides);
-  sides[axis] = side - sides[axis];
-  bisect(particles.subspan(half), positions, lanes, sides);
-}
+std::size_t whole_units(std::size_t count, std::size_t unit) { return (count + unit - 1) / unit; }
 
 }  // namespace
 
-ClusterList::ClusterList(const StatePoint& state, std::vector<int> starts,
+ClusterList::ClusterList(const StatePoint& state, const std::vector<int>& starts,
                          std::vector<Force> forces, const Kernels& kernels)
     : state_(state),
-      starts_(std::move(starts)),
       forces_(std::move(forces)),
       kernels_(&kernels),
       skin_(
-          static_cast<float>(skin_width * state.spacing() / state.box_length() * fixed_point_box)) {
-  for (std::size_t a = 0; a + 1 < starts_.size(); ++a) {
-    members_.push_back({static_cast<std::uint32_t>(order_.size()),
-                        static_cast<std::uint32_t>(starts_[a + 1] - starts_[a])});
-    for (int i = starts_[a]; i < starts_[a + 1]; ++i) order_.push_back(i);
+          static_cast<float>(skin_width * state.spacing() / state.box_length() * fixed_point_box)),
+      part_size_(least_part_size * whole_units(state.particles, least_part_size * most_parts)),
+      first_parts_{0} {
+  const auto run = [&](std::size_t begin, std::size_t end) {
+    return Run{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end - begin)};
+  };
+  for (std::size_t a = 0; a + 1 < starts.size(); ++a) {
+    const std::size_t begin = order_.size();
+    for (int i = starts[a]; i < starts[a + 1]; ++i) order_.push_back(i);
+    members_.push_back(run(begin, order_.size()));
     vacant_.resize(order_.size(), 0);
-    order_.resize((order_.size() + kernels.lanes - 1) / kernels.lanes * kernels.lanes);
+    order_.resize(whole_units(order_.size(), kernels.lanes) * kernels.lanes);
     vacant_.resize(order_.size(), 1);
+    for (std::size_t slot = begin; slot < order_.size(); slot += part_size_)
+      parts_.push_back(run(slot, std::min(slot + part_size_, order_.size())));
+    first_parts_.push_back(parts_.size());
   }
   for (std::size_t axis = 0; axis < 3; ++axis) {
     for (auto* words : {&positions_, &listed_at_}) (*words)[axis].resize(order_.size());
     for (auto* floats : {&velocities_, &sums_}) (*floats)[axis].resize(order_.size());
-    centres_[axis].resize(order_.size() / kernels.lanes + vector_padding);
-    half_sides_[axis].resize(centres_[axis].size());
   }
+  cluster_boxes_.resize(order_.size() / kernels.lanes);
+  part_boxes_.resize(parts_.size());
   for (const Force& force : forces_) {
     // The commoner species has the more compact clusters.
-    const auto [own, others] = std::minmax(
-        {members_[force.species[0]], members_[force.species[1]]},
-        [](Run a, Run b) { return std::tie(a.count, a.begin) < std::tie(b.count, b.begin); });
-    const std::size_t group = ClusterPairs::group_size(kernels.lanes);
-    pairs_.push_back({own, others, std::vector<std::uint32_t>((own.count + group - 1) / group)});
+    const auto [own, others] = std::minmax({force.species[0], force.species[1]}, [&](int a, int b) {
+      return std::tie(members_[a].count, a) < std::tie(members_[b].count, b);
+    });
+    Listing& listing = listings_.emplace_back(Listing{others});
+    for (std::size_t part = first_parts_[own]; part < first_parts_[own + 1]; ++part) {
+      const auto [begin, count] = parts_[part];
+      const Run slots =
+          run(begin, std::min(begin + count, members_[own].begin + members_[own].count));
+      const std::size_t groups = whole_units(slots.count, ClusterPairs::group_size(kernels.lanes));
+      listing.shares.push_back({{slots, own == others, std::vector<std::uint32_t>(groups)}});
+    }
   }
 }
 
-ClusterArrays ClusterList::arrays() {
-  return {order_.size(),
-          {positions_[0].data(), positions_[1].data(), positions_[2].data()},
-          {listed_at_[0].data(), listed_at_[1].data(), listed_at_[2].data()},
-          vacant_.data(),
-          {velocities_[0].data(), velocities_[1].data(), velocities_[2].data()},
-          {sums_[0].data(), sums_[1].data(), sums_[2].data()}};
+ClusterArrays ClusterList::arrays(std::size_t first) {
+  const auto from = [&](auto& axes) {
+    return std::array{axes[0].data() + first, axes[1].data() + first, axes[2].data() + first};
+  };
+  return {order_.size() - first,  from(positions_),  from(std::as_const(listed_at_)),
+          vacant_.data() + first, from(velocities_), from(sums_)};
+}
+
+void ClusterList::for_each_particle(const auto& visit) const {
+  const std::vector<Stretch> parts = stretches(order_.size());
+  in_parallel(parts.size(), [&](std::size_t part) {
+    for (std::size_t slot = parts[part].begin; slot < parts[part].end; ++slot) {
+      if (vacant_[slot] == 0) visit(slot, order_[slot]);
+    }
+  });
 }
 
 void ClusterList::sort(std::span<const Point> positions) {
-  std::array<double, 3> sides{};
-  std::fill_n(sides.begin(), state_.dimension, 1.0);
-  for (const Run run : members_)
-    bisect(std::span(order_).subspan(run.begin, run.count), positions, kernels_->lanes, sides);
+  std::vector<std::span<std::uint32_t>> species(members_.size());
+  for (std::size_t a = 0; a < species.size(); ++a)
+    species[a] = std::span(order_).subspan(members_[a].begin, members_[a].count);
+  sort_into_clusters(species, positions, state_.dimension, part_size_, kernels_->lanes);
   is_listed_ = false;
   sorted_entries_ = 0;
-}
-
-/// A vacant slot stands beside the particle before it, so that it does not widen its cluster.
-void ClusterList::place(std::span<const Point> positions) {
-  for (std::size_t slot = 0; slot < order_.size(); ++slot) {
-    if (vacant_[slot] > 0) order_[slot] = order_[slot - 1];
-    for (int axis = 0; axis < state_.dimension; ++axis)
-      positions_[axis][slot] = positions[order_[slot]][axis];
-  }
 }
 
 void ClusterList::load(std::span<const Point> positions, const Velocities& velocities) {
   if (entries_ == 0 ||
       static_cast<double>(entries_) > spread_growth * static_cast<double>(sorted_entries_))
     sort(positions);
-  place(positions);
-  for (int axis = 0; axis < state_.dimension; ++axis) {
-    for (std::size_t slot = 0; slot < order_.size(); ++slot)
-      velocities_[axis][slot] = vacant_[slot] > 0 ? 0 : velocities[axis][order_[slot]];
+  for_each_particle([&](std::size_t slot, std::uint32_t particle) {
+    for (int axis = 0; axis < state_.dimension; ++axis) {
+      positions_[axis][slot] = positions[particle][axis];
+      velocities_[axis][slot] = velocities[axis][particle];
+    }
+  });
+  // A vacant slot stands beside the particle before it, so that it does not widen its cluster.
+  for (const auto [begin, count] : members_) {
+    for (std::size_t slot = begin + count; slot % kernels_->lanes > 0; ++slot) {
+      for (auto& along : positions_) along[slot] = along[slot - 1];
+    }
   }
 }
 
-void ClusterList::store(std::span<Point> positions, Velocities& velocities) const {
-  for (const Run run : members_) {
-    for (std::size_t slot = run.begin; slot < run.begin + run.count; ++slot) {
-      for (int axis = 0; axis < state_.dimension; ++axis) {
-        positions[order_[slot]][axis] = positions_[axis][slot];
-        velocities[axis][order_[slot]] = velocities_[axis][slot];
-      }
+void ClusterList::store(std::span<Point> positions) const {
+  for_each_particle([&](std::size_t slot, std::uint32_t particle) {
+    positions[particle] = {positions_[0][slot], positions_[1][slot], positions_[2][slot]};
+  });
+}
+
+void ClusterList::store(Velocities& velocities) const {
+  for_each_particle([&](std::size_t slot, std::uint32_t particle) {
+    for (int axis = 0; axis < state_.dimension; ++axis)
+      velocities[axis][particle] = velocities_[axis][slot];
+  });
+}
+
+void ClusterList::add_forces(std::span<const std::array<float, 3>> forces) {
+  for_each_particle([&](std::size_t slot, std::uint32_t particle) {
+    for (int axis = 0; axis < state_.dimension; ++axis) sums_[axis][slot] += forces[particle][axis];
+  });
+}
+
+void ClusterList::find_boxes() {
+  const Axes axes = arrays().axes();
+  const auto lanes = static_cast<std::uint32_t>(kernels_->lanes);
+  in_parallel(parts_.size(), [&](std::size_t part) {
+    const auto [begin, count] = parts_[part];
+    part_boxes_[part] = bounding_box(axes, parts_[part], state_.dimension);
+    for (std::uint32_t slot = begin; slot < begin + count; slot += lanes)
+      cluster_boxes_[slot / lanes] = bounding_box(axes, {slot, lanes}, state_.dimension);
+    for (int axis = 0; axis < state_.dimension; ++axis)
+      std::copy_n(&positions_[axis][begin], count, &listed_at_[axis][begin]);
+  });
+}
+
+void ClusterList::list_share(Share& share, int others, float reach) {
+  const std::size_t lanes = kernels_->lanes;
+  const std::uint32_t begin = share.pairs.own.begin;
+  const auto own = static_cast<std::size_t>(
+      std::ranges::lower_bound(parts_, begin, {}, &Run::begin) - parts_.begin());
+  const auto is_near = [&](const BoundingBox& box) {
+    return squared_gap(part_boxes_[own], box) < reach * reach;
+  };
+  std::vector<std::uint32_t>& near = share.near;
+  near.clear();
+  for (std::size_t part = share.pairs.is_alike ? own : first_parts_[others];
+       part < first_parts_[others + 1]; ++part) {
+    if (!is_near(part_boxes_[part])) continue;
+    for (std::size_t slot = parts_[part].begin; slot < parts_[part].begin + parts_[part].count;
+         slot += lanes) {
+      if (is_near(cluster_boxes_[slot / lanes])) near.push_back(slot);
     }
+  }
+  const std::size_t count = near.size();
+  const std::size_t pitch = count + vector_padding;
+  std::vector<std::uint32_t> words(4 * pitch);
+  std::vector<float> floats(3 * pitch);
+  for (std::size_t i = 0; i < count; ++i) {
+    const BoundingBox& box = cluster_boxes_[near[i] / lanes];
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      words[axis * pitch + i] = box.centre[axis];
+      floats[axis * pitch + i] = box.half_sides[axis];
+    }
+    words[3 * pitch + i] = near[i];
+  }
+  const ClusterBoxes boxes{{&words[3 * pitch], count},
+                           {words.data(), &words[pitch], &words[2 * pitch]},
+                           {floats.data(), &floats[pitch], &floats[2 * pitch]}};
+  kernels_->list_clusters[state_.dimension - 1](arrays(), &cluster_boxes_[begin / lanes], boxes,
+                                                reach * reach, share.pairs);
+}
+
+/// Each share takes the first colour that pushes none of its clusters. Where the species differ,
+/// its own particles belong to no other share.
+void ClusterList::colour(Listing& listing) const {
+  const std::size_t lanes = kernels_->lanes;
+  std::vector<std::vector<bool>> pushed;
+  listing.colours.clear();
+  for (std::size_t i = 0; i < listing.shares.size(); ++i) {
+    const std::vector<std::uint32_t>& near = listing.shares[i].near;
+    const auto colour =
+        std::ranges::find_if(pushed,
+                             [&](const std::vector<bool>& taken) {
+                               return std::ranges::none_of(
+                                   near, [&](std::uint32_t slot) { return taken[slot / lanes]; });
+                             }) -
+        pushed.begin();
+    if (colour == std::ssize(pushed)) {
+      pushed.emplace_back(cluster_boxes_.size());
+      listing.colours.emplace_back();
+    }
+    for (const std::uint32_t slot : near) pushed[colour][slot / lanes] = true;
+    listing.colours[colour].push_back(i);
   }
 }
 
 void ClusterList::list() {
-  const std::size_t lanes = kernels_->lanes;
-  for (int axis = 0; axis < state_.dimension; ++axis) {
-    for (std::size_t cluster = 0; cluster < order_.size() / lanes; ++cluster) {
-      const std::span members(&positions_[axis][cluster * lanes], lanes);
-      std::int64_t low = 0;
-      std::int64_t high = 0;
-      for (const std::uint32_t x : members) {
-        low = std::min<std::int64_t>(low, static_cast<std::int32_t>(x - members[0]));
-        high = std::max<std::int64_t>(high, static_cast<std::int32_t>(x - members[0]));
-      }
-      centres_[axis][cluster] = members[0] + static_cast<std::uint32_t>((low + high) / 2);
-      half_sides_[axis][cluster] = static_cast<float>(high - low) / 2;
-    }
-  }
-  const ClusterBoxes boxes{{centres_[0].data(), centres_[1].data(), centres_[2].data()},
-                           {half_sides_[0].data(), half_sides_[1].data(), half_sides_[2].data()}};
+  find_boxes();
   entries_ = 0;
   for (std::size_t f = 0; f < forces_.size(); ++f) {
     const float range = std::max(forces_[f].table.range_squared,
                                  forces_[f].exact ? forces_[f].exact->range_squared : 0);
     const float reach = (std::sqrt(range) + skin_) * (1 + list_slack);
-    kernels_->list_clusters[state_.dimension - 1](arrays(), boxes, reach * reach, pairs_[f]);
-    entries_ += pairs_[f].ends.size() + (pairs_[f].ends.empty() ? 0 : pairs_[f].ends.back());
+    Listing& listing = listings_[f];
+    in_parallel(listing.shares.size(),
+                [&](std::size_t i) { list_share(listing.shares[i], listing.others, reach); });
+    colour(listing);
+    for (const Share& share : listing.shares)
+      entries_ += share.pairs.ends.size() + share.pairs.ends.back();
   }
   if (sorted_entries_ == 0) sorted_entries_ = entries_;
-  listed_at_ = positions_;
   is_listed_ = true;
 }
 
-void ClusterList::advance(double kick, double drift) {
+/// Clears the forces.
+void ClusterList::advance(Vectors& rates, double kick, double drift) {
   const double side = state_.box_length();
-  const float farthest =
-      kernels_->advance(arrays(), state_.dimension, static_cast<float>(kick / side),
-                        static_cast<float>(drift / side * fixed_point_box));
+  const std::size_t lanes = kernels_->lanes;
+  const float farthest = std::ranges::max(map_stretches(order_.size(), [&](Stretch slots) {
+    const std::size_t first = slots.begin / lanes * lanes;
+    ClusterArrays some = arrays(first);
+    some.velocities = {&rates[0][first], &rates[1][first], &rates[2][first]};
+    some.slots = slots.end / lanes * lanes - first;
+    return kernels_->advance(some, state_.dimension, static_cast<float>(kick / side),
+                             static_cast<float>(drift / side * fixed_point_box));
+  }));
   is_listed_ = is_listed_ && 4 * farthest < skin_ * skin_;
 }
 
-void ClusterList::kick_and_drift(double kick, double drift, bool with_slow) {
+void ClusterList::add_pair_forces(bool with_slow) {
   if (!is_listed_) list();
   for (std::size_t f = 0; f < forces_.size(); ++f) {
-    if (with_slow || !forces_[f].is_slow)
-      kernels_->cluster_forces[state_.dimension - 1](arrays(), pairs_[f], forces_[f].table);
-  }
-  advance(kick, drift);
-}
-
-void ClusterList::add_forces(std::span<const std::array<float, 3>> forces) {
-  for (const Run run : members_) {
-    for (std::size_t slot = run.begin; slot < run.begin + run.count; ++slot) {
-      for (int axis = 0; axis < state_.dimension; ++axis)
-        sums_[axis][slot] += forces[order_[slot]][axis];
+    if (forces_[f].is_slow && !with_slow) continue;
+    for (const std::vector<std::size_t>& colour : listings_[f].colours) {
+      in_parallel(colour.size(), [&](std::size_t i) {
+        kernels_->cluster_forces[state_.dimension - 1](
+            arrays(), listings_[f].shares[colour[i]].pairs, forces_[f].table);
+      });
     }
   }
+}
+
+void ClusterList::lead(double area) {
+  for (Aligned<float>& along : leading_) along.resize(order_.size());
+  add_pair_forces(false);
+  std::swap(sums_, leading_);
+  lead_ = area / state_.box_length();
+  advance(leading_, 0, lead_);
+}
+
+void ClusterList::kick_and_drift(double kick, double drift, bool with_slow) {
+  add_pair_forces(with_slow);
+  if (lead_ == 0) return advance(velocities_, kick, drift);
+  advance(velocities_, kick, 0);
+  // In fixed point the way back is exact. The drift then clears the leading forces.
+  advance(leading_, 0, -std::exchange(lead_, 0));
+  std::swap(sums_, leading_);
+  advance(velocities_, 0, drift);
 }
 
 double ClusterList::energy() {
   if (!is_listed_) list();
   double sum = 0;
   for (std::size_t f = 0; f < forces_.size(); ++f) {
-    if (const std::optional<PairTable>& exact = forces_[f].exact)
-      sum += kernels_->cluster_sum[state_.dimension - 1](arrays(), pairs_[f], *exact, scratch_);
+    const std::optional<PairTable>& exact = forces_[f].exact;
+    if (!exact) continue;
+    const std::vector<Share>& shares = listings_[f].shares;
+    std::vector<double> sums(shares.size());
+    in_parallel(shares.size(), [&](std::size_t i) {
+      sums[i] = kernels_->cluster_sum[state_.dimension - 1](arrays(), shares[i].pairs, *exact);
+    });
+    sum += std::accumulate(sums.begin(), sums.end(), 0.0);
   }
   return sum;
+}
+
+double ClusterList::kinetic_energy() const {
+  double sum = 0;
+  for (int axis = 0; axis < state_.dimension; ++axis) sum += sum_of_squares(velocities_[axis]);
+  return sum / 2;
+}
+
+double sum_of_squares(std::span<const float> values) {
+  return sum_stretches(values.size(), [&](Stretch part) {
+    return Eigen::Map<const Eigen::VectorXf>(values.data() + part.begin,
+                                             static_cast<Index>(part.end - part.begin))
+        .cast<double>()
+        .squaredNorm();
+  });
 }
 
 }  // namespace pairinv

@@ -38,38 +38,54 @@ struct GroupSeparations {
   std::array<std::array<Floats, group>, Dimension> along;
 };
 
+/// Writes the first slots of the clusters, from number `from` on, whose boxes are near `box`.
 template <int Dimension>
-HWY_FLATTEN void list_clusters(const ClusterArrays& arrays, const ClusterBoxes& given, float limit,
-                               ClusterPairs& pairs) {
+HWY_INLINE std::size_t near_boxes(const BoundingBox& box, const ClusterBoxes boxes,
+                                  std::size_t from, Floats limits, std::uint32_t* out) {
   const std::size_t lanes = hn::Lanes(floats);
+  const std::size_t end = boxes.firsts.size();
+  std::size_t found = 0;
+  for (std::size_t first = from; first < end; first += lanes) {
+    Floats squared = hn::Zero(floats);
+    for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
+      const Floats apart = as_signed(hn::LoadU(words, boxes.centres[axis] + first) -
+                                     hn::Set(words, box.centre[axis]));
+      const Floats half =
+          hn::LoadU(floats, boxes.half_sides[axis] + first) + hn::Set(floats, box.half_sides[axis]);
+      const Floats gap = hn::Max(hn::Abs(apart), half) - half;
+      squared = hn::MulAdd(gap, gap, squared);
+    });
+    const Mask near = hn::And(squared < limits, hn::FirstN(floats, std::min(end - first, lanes)));
+    hn::StoreU(Packer(near)(hn::LoadU(words, boxes.firsts.data() + first)), words, out + found);
+    found += hn::CountTrue(floats, near);
+  }
+  return found;
+}
+
+template <int Dimension>
+HWY_FLATTEN void list_clusters(const ClusterArrays& arrays, const BoundingBox* own,
+                               const ClusterBoxes& others, float limit, ClusterPairs& pairs) {
+  const std::size_t groups = hn::Lanes(floats) / group;  // of a cluster
   const Axes axes = arrays.axes();
-  const ClusterBoxes boxes = given;
   const Floats limits = hn::Set(floats, limit);
-  const std::size_t end = (pairs.others.begin + pairs.others.count + lanes - 1) / lanes;
-  pairs.candidates.resize(end + vector_padding);
-  std::uint32_t* const candidates = pairs.candidates.data();
-  std::uint32_t listed = 0;
+  std::vector<std::uint32_t> candidates(others.firsts.size() + vector_padding);
+  std::size_t found = 0;
+  std::size_t listed = 0;
   for (std::size_t g = 0; g < pairs.ends.size(); ++g) {
-    const std::size_t members = pairs.own.begin + g * group;
-    std::size_t found = 0;
-    for (std::size_t first = pairs.is_alike() ? members / lanes + 1 : pairs.others.begin / lanes;
-         first < end; first += lanes) {
-      GroupSeparations<Dimension> gaps(axes, members, boxes.centres, first);
-      for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
-        const Floats half = hn::LoadU(floats, boxes.half_sides[axis] + first);
-        for_each<group>([&](std::size_t m) HWY_ATTR {
-          gaps.along[axis][m] = hn::Max(hn::Abs(gaps.along[axis][m]), half) - half;
-        });
-      });
-      const Mask near =
-          hn::And(gaps.least_square() < limits, hn::FirstN(floats, std::min(end - first, lanes)));
-      hn::StoreU(Packer(near)(counting_from(first)), words, candidates + found);
-      found += hn::CountTrue(floats, near);
+    if (g % groups == 0) {
+      found = near_boxes<Dimension>(own[g / groups], others, pairs.is_alike ? g / groups + 1 : 0,
+                                    limits, candidates.data());
     }
-    if (pairs.clusters.size() < listed + found) pairs.clusters.resize(2 * (listed + found));
+    // Room for a quarter more: a vector that doubled would waste much of a large box's memory.
+    if (const std::size_t room = listed + found; pairs.clusters.size() < room) {
+      pairs.clusters.reserve(room + room / 4);
+      pairs.clusters.resize(room + room / 4);
+    }
     // A box may be near though none of its particles is.
-    for (std::size_t c = 0; c < found; ++c) {
-      const std::uint32_t first = pairs.clusters[listed] = candidates[c] * lanes;
+    const std::size_t members = pairs.own.begin + g * group;
+    std::uint32_t* const clusters = pairs.clusters.data();
+    for (const std::uint32_t first : std::span(candidates).first(found)) {
+      clusters[listed] = first;
       const Mask near =
           GroupSeparations<Dimension>(axes, members, axes, first).least_square() < limits;
       listed += hn::AllFalse(floats, near) ? 0 : 1;
@@ -80,7 +96,8 @@ HWY_FLATTEN void list_clusters(const ClusterArrays& arrays, const ClusterBoxes& 
 
 template <int Dimension>
 HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& pairs,
-                               const PairTable& table, Aligned<float>& scratch) {
+                               const PairTable& table) {
+  Aligned<float> scratch;
   const std::size_t lanes = hn::Lanes(floats);
   const ClusterArrays arrays = given;
   const Axes axes = arrays.axes();
@@ -111,7 +128,7 @@ HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& p
         count += hn::CountTrue(floats, near);
       });
     };
-    if (pairs.is_alike()) meet(members / lanes * lanes, true);
+    if (pairs.is_alike) meet(members / lanes * lanes, true);
     for (; entry < end; ++entry) meet(pairs.clusters[entry], false);
     std::fill_n(found + count, 8, 1.0F);
     sum += segment_sum(table, found, count);
@@ -246,7 +263,7 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
       });
     };
     // Within a cluster each particle meets all, itself at no distance and so with no force.
-    if (pairs.is_alike()) meet(members / lanes * lanes, false);
+    if (pairs.is_alike) meet(members / lanes * lanes, false);
     for (const std::size_t end = pairs.ends[g]; entry < end; ++entry) meet(clusters[entry], true);
     for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
       for_each<group>([&](std::size_t m) HWY_ATTR {

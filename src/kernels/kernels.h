@@ -55,25 +55,28 @@ struct ClusterArrays {
   [[nodiscard]] Axes axes() const { return {positions[0], positions[1], positions[2]}; }
 };
 
-/// By cluster, a box that holds it.
+struct BoundingBox {
+  Point centre;
+  std::array<float, 3> half_sides;
+};
+
+/// The clusters among which a search looks, in the order of their slots, and their boxes.
 struct ClusterBoxes {
+  std::span<const std::uint32_t> firsts;  ///< the first slot of each
   Axes centres;
   std::array<const float*, 3> half_sides;
 };
 
-/// For each small group of particles of one species, the clusters of another that are near it.
+/// For each small group of some particles of one species, the clusters of another that are near it.
 /// Among its own species, only those after its own cluster are listed.
 struct ClusterPairs {
   /// A group shares the loads and stores of a cluster. A larger one would run out of registers.
   static constexpr std::size_t group_size(std::size_t lanes) { return lanes > 1 ? 2 : 1; }
 
   Run own;
-  Run others;
-  std::vector<std::uint32_t> ends;          ///< by group, of its entries
-  std::vector<std::uint32_t> clusters{};    ///< by entry, the first slot
-  std::vector<std::uint32_t> candidates{};  ///< scratch
-
-  [[nodiscard]] bool is_alike() const { return own.begin == others.begin; }
+  bool is_alike;
+  std::vector<std::uint32_t> ends;        ///< by group, of its entries
+  std::vector<std::uint32_t> clusters{};  ///< by entry, the first slot
 };
 
 /// The wavevectors of the reciprocal Ewald sum, in columns along one axis. A column shares one sine
@@ -134,9 +137,10 @@ struct Kernels {
              3>
       first_contact;
 
-  /// Lists the clusters that have a member within the squared distance `limit`.
-  std::array<void (*)(const ClusterArrays& arrays, const ClusterBoxes& boxes, float limit,
-                      ClusterPairs& pairs),
+  /// Lists the clusters that have a member within the squared distance `limit`. `own` are the
+  /// boxes of the groups' own clusters; among alike particles, `others` begins with them.
+  std::array<void (*)(const ClusterArrays& arrays, const BoundingBox* own,
+                      const ClusterBoxes& others, float limit, ClusterPairs& pairs),
              3>
       list_clusters;
 
@@ -146,9 +150,8 @@ struct Kernels {
       cluster_forces;
 
   /// The sum of a table without a hard core over the listed pairs.
-  std::array<double (*)(const ClusterArrays& arrays, const ClusterPairs& pairs,
-                        const PairTable& table, Aligned<float>& scratch),
-             3>
+  std::array<
+      double (*)(const ClusterArrays& arrays, const ClusterPairs& pairs, const PairTable& table), 3>
       cluster_sum;
 
   /// velocity += kick × force, then position += drift × velocity, and clears the forces. Returns

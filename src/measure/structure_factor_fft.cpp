@@ -3,11 +3,11 @@
 // The grid exists one plane at a time, and only the wanted modes of each plane are kept. The planes
 // lie across the last axis: in 2D a plane is one row, and in 1D there is only one. In a large box
 // every few planes form a group, and the groups' transforms along that axis are added one by one.
-#include <fftw3.h>
 #include <algorithm>
 #include <complex>
 #include <numeric>
 
+#include "core/fft.h"
 #include "core/threads.h"
 #include "measure/spreading_kernel.h"
 #include "measure/structure_factor.h"
@@ -25,13 +25,7 @@ using Complex = std::complex<float>;
 using KernelRow = SpreadingKernel<width>::Row;
 
 int grid_side(const Shells& shells) {
-  for (int side = std::max(4 * shells.largest_index(), 2 * width);; side += 2) {
-    int rest = side;
-    for (const int factor : {2, 3, 5}) {
-      while (rest % factor == 0) rest /= factor;
-    }
-    if (rest == 1) return side;
-  }
+  return fast_fft_length(std::max(4 * shells.largest_index(), 2 * width));
 }
 
 /// FFTW's alignment is fixed, so its choice of algorithm, and hence its rounding, is too.
@@ -43,8 +37,6 @@ Buffer<T> allocate(std::size_t count) {
   if (!buffer) throw std::bad_alloc();
   return buffer;
 }
-using Plan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
-fftwf_complex* as_fftw(void* data) { return static_cast<fftwf_complex*>(data); }
 
 class FftEstimator : public StructureEstimator {
  public:
@@ -233,8 +225,8 @@ class FftEstimator : public StructureEstimator {
   int across_;  ///< the axis that counts the planes
   std::size_t pitch_;
   SpreadingKernel<width> kernel_;
-  Plan plane_plan_{nullptr, fftwf_destroy_plan};
-  Plan column_plan_{nullptr, fftwf_destroy_plan};
+  FftPlan plane_plan_{nullptr, fftwf_destroy_plan};
+  FftPlan column_plan_{nullptr, fftwf_destroy_plan};
   std::vector<double> inverse_gain_;
   int groups_ = 1;
   std::vector<Column> columns_;

@@ -7,6 +7,7 @@
 #include <complex>
 #include <numeric>
 
+#include "core/fft.h"
 #include "core/lattice.h"
 
 namespace pairinv {
@@ -27,6 +28,51 @@ double first_within(const Error& error, double start, double accuracy) {
   double x = start;
   while (error(x) > accuracy) x *= 1.01;
   return x;
+}
+
+/// The rms error in the energy of one particle. Along an axis, a B-spline of order p passes the
+/// wave k - 2π/h with the share (k / (2π/h - k))^p. That meets the others' charges, and its own.
+double alias_error(const LongRangeTail& tail, const EwaldSplit& split, const StatePoint& state) {
+  using Rule = boost::math::quadrature::gauss<double, 10>;
+  const int d = state.dimension;
+  const auto moment = [&](int power) {
+    const auto shell = [&](double k) {
+      const auto share = [&](double u) {
+        const double along = k * (d == 3 ? u : std::cos(pi / 2 * u));
+        return std::pow(along / (split.mesh * state.smallest_wavenumber() - along),
+                        power * mesh_order);
+      };
+      return sphere_area(d, k) * std::pow(tail.far_transform(k, split.eta), power) *
+             Rule::integrate(share, 0.0, 1.0);
+    };
+    return Rule::integrate(shell, 0.0, split.wave_cutoff) / std::pow(2 * pi, d);
+  };
+  return std::sqrt(d * (2 * state.density * moment(2) + square(moment(1)) / 2));
+}
+
+int choose_mesh(const LongRangeTail& tail, EwaldSplit split, const StatePoint& state,
+                double tolerance) {
+  const int highest = static_cast<int>(split.wave_cutoff / state.smallest_wavenumber());
+  split.mesh = fast_fft_length(std::max(2 * highest + 1, 2 * mesh_order));
+  while (alias_error(tail, split, state) > tolerance) split.mesh = fast_fft_length(split.mesh + 1);
+  return split.mesh;
+}
+
+/// Nanoseconds a particle, as measured for single moves with the plain sum and for trajectories
+/// with the mesh. Only their ratios matter.
+double sweep_cost(const EwaldSplit& split, const StatePoint& state) {
+  constexpr double neighbour_cost = 2.2;
+  constexpr double wavevector_cost = 0.35;
+  constexpr double trajectory_cost = 390;
+  constexpr double listed_neighbour_cost = 3.75;
+  constexpr double mesh_point_cost = 11;
+  const int d = state.dimension;
+  const double neighbours = state.density * ball_volume(d, split.real_cutoff);
+  if (split.mesh > 0)
+    return trajectory_cost + listed_neighbour_cost * neighbours +
+           mesh_point_cost * std::pow(split.mesh, d) / state.particles;
+  return neighbour_cost * neighbours +
+         wavevector_cost * ball_volume(d, split.wave_cutoff / state.smallest_wavenumber()) / 2;
 }
 
 }  // namespace
@@ -95,17 +141,13 @@ double LongRangeTail::background_energy(const StatePoint& state) const {
 }
 
 EwaldSplit choose_ewald_split(const LongRangeTail& tail, double strength, const StatePoint& state,
-                              double accuracy, double least_real_cutoff) {
-  // Nanoseconds a move, measured for the two kernels; only their ratio matters.
-  constexpr double neighbour_cost = 2.2;
-  constexpr double wavevector_cost = 0.35;
+                              double accuracy, double least_real_cutoff, bool on_mesh) {
   const int d = state.dimension;
   const double tolerance = accuracy / std::max(std::abs(strength), 1e-300);
   const double half_box = state.box_length() / 2;
   const double shortest = std::min(std::max(least_real_cutoff, state.spacing()), half_box);
 
-  EwaldSplit best;
-  double best_cost = std::numeric_limits<double>::infinity();
+  EwaldSplit best{.cost = std::numeric_limits<double>::infinity()};
   for (int rung = 0;; ++rung) {
     const double cutoff = std::min(shortest * std::pow(1.08, rung), half_box);
     // The squares of both tails fall as Gaussians, which gives the width of their integrals.
@@ -118,14 +160,10 @@ EwaldSplit choose_ewald_split(const LongRangeTail& tail, double strength, const 
       return tail.far_transform(k, eta) *
              std::sqrt(state.density * sphere_area(d, k) * eta * eta / k / std::pow(2 * pi, d));
     };
-    const double wave_cutoff = first_within(wave_error, 3 * eta, tolerance);
-    const double cost =
-        neighbour_cost * state.density * ball_volume(d, cutoff) +
-        wavevector_cost * ball_volume(d, wave_cutoff / state.smallest_wavenumber()) / 2;
-    if (cost < best_cost) {
-      best = {eta, cutoff, wave_cutoff};
-      best_cost = cost;
-    }
+    EwaldSplit split{eta, cutoff, first_within(wave_error, 3 * eta, tolerance)};
+    if (on_mesh) split.mesh = choose_mesh(tail, split, state, tolerance);
+    split.cost = sweep_cost(split, state);
+    if (split.cost < best.cost) best = split;
     if (cutoff == half_box) return best;
   }
 }

@@ -46,12 +46,18 @@ struct EwaldSplit {
   double eta = 0;
   double real_cutoff = 0;
   double wave_cutoff = 0;
+  int mesh = 0;     ///< points along an axis; 0 for the plain sum
+  double cost = 0;  ///< of a sweep, in nanoseconds a particle
 };
 
+/// Of the B-splines that spread a charge on a mesh.
+inline constexpr int mesh_order = 6;
+
 /// The cheapest split whose two truncations each leave an rms error below `accuracy` (in kT) in
-/// the energy of one particle, were the others placed at random. `strength` is βε.
+/// the energy of one particle, were the others placed at random. `strength` is βε. With a mesh,
+/// its aliases are a third such error.
 EwaldSplit choose_ewald_split(const LongRangeTail& tail, double strength, const StatePoint& state,
-                              double accuracy, double least_real_cutoff);
+                              double accuracy, double least_real_cutoff, bool on_mesh);
 
 /// The energy of charges and their background in an orthorhombic cell, by plain sums in double
 /// precision. This is the reference for the vector path. The charges are 1 unless given.

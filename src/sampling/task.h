@@ -85,6 +85,8 @@ struct SimulationTask {
   Potentials potentials;
   std::vector<Perturbation> perturbations;  ///< by channel, or none
   double ewald_accuracy = 1e-3;
+  /// For Ewald's sum. A chain sets it for itself, while all its moves are collective.
+  bool uses_mesh = false;
   MeasurementPlan plan;
   ChainState start;
   StreamKey stream;
@@ -99,6 +101,12 @@ struct SimulationTask {
   bool keep_configuration = true;
   /// Each row turns a measured column into a change of βU, whose response is wanted.
   Matrix probes;
+
+  [[nodiscard]] SimulationTask without_start() const {
+    SimulationTask task = *this;
+    task.start = {};
+    return task;
+  }
 
   void fields(auto&& field) {
     field("state", state);

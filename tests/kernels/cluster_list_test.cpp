@@ -1,6 +1,7 @@
 // Forces and energies of a mixture whose species fill no whole clusters, against plain sums.
 #include "kernels/cluster_list.h"
 
+#include "core/threads.h"
 #include "support.h"
 
 namespace pairinv {
@@ -50,13 +51,15 @@ struct SoftMixture {
     }
     return sum;
   }
-  void fly(int steps, double step) {
+  void fly(int steps, double step, double lead = 0) {
     list.load(positions, velocities);
     for (int i = 0; i < steps; ++i) {
       list.drift(step / 2);
+      if (lead > 0) list.lead(lead);
       list.kick_and_drift(step, step / 2);
     }
-    list.store(positions, velocities);
+    list.store(positions);
+    list.store(velocities);
   }
 
   StatePoint state;
@@ -66,6 +69,23 @@ struct SoftMixture {
   ClusterList list;
 };
 
+void expect_plain_sums(SoftMixture& mixture, int stride) {
+  const int particles = mixture.state.particles;
+  for (int flight = 0; flight < 4; ++flight) mixture.fly(7, 0.05);
+  EXPECT_NEAR(mixture.list.energy(), mixture.plain_energy(), 1e-5 * particles);
+
+  for (std::vector<float>& along : mixture.velocities) std::ranges::fill(along, 0);
+  mixture.list.load(mixture.positions, mixture.velocities);
+  mixture.list.kick_and_drift(1, 0);
+  mixture.list.store(mixture.velocities);
+  double worst = 0;
+  for (int i = 0; i < particles; i += stride) {
+    for (int axis = 0; axis < mixture.state.dimension; ++axis)
+      worst = std::max(worst, std::abs(mixture.velocities[axis][i] - mixture.plain_force(i, axis)));
+  }
+  EXPECT_LT(worst, 0.02);  // a single pair gives up to 2.6
+}
+
 }  // namespace
 
 TEST(ClusterList, MatchesPlainSumsAfterTheParticlesHaveMoved) {
@@ -73,22 +93,40 @@ TEST(ClusterList, MatchesPlainSumsAfterTheParticlesHaveMoved) {
     for (const auto& [d, particles] : {std::pair{1, 70}, {2, 21}, {2, 333}, {3, 333}}) {
       SCOPED_TRACE(fmt::format("{}, {}D, N = {}", set.name, d, particles));
       SoftMixture mixture(d, particles, set, d == 2 ? ForceTable::fine : set.coarse_layout);
-      for (int flight = 0; flight < 4; ++flight) mixture.fly(7, 0.05);
-      EXPECT_NEAR(mixture.list.energy(), mixture.plain_energy(), 1e-5 * particles);
-
-      for (std::vector<float>& along : mixture.velocities) std::ranges::fill(along, 0);
-      mixture.list.load(mixture.positions, mixture.velocities);
-      mixture.list.kick_and_drift(1, 0);
-      mixture.list.store(mixture.positions, mixture.velocities);
-      double worst = 0;
-      for (int i = 0; i < particles; ++i) {
-        for (int axis = 0; axis < d; ++axis)
-          worst =
-              std::max(worst, std::abs(mixture.velocities[axis][i] - mixture.plain_force(i, axis)));
-      }
-      EXPECT_LT(worst, 0.02);  // a single pair gives up to 2.6
+      expect_plain_sums(mixture, 1);
     }
   }
+}
+
+TEST(ClusterList, MissesNoPairBetweenPartsOnThreads) {
+  const Team team(3);
+  for (const int d : {1, 2, 3}) {
+    SCOPED_TRACE(d);
+    SoftMixture mixture(d, 4001, kernels(), ForceTable::fine);
+    expect_plain_sums(mixture, 7);
+  }
+}
+
+TEST(ClusterList, TakesTheForceAheadAndThenPutsTheParticlesBack) {
+  SoftMixture mixture(3, 333, kernels(), ForceTable::fine);
+  const std::vector<Point> start = mixture.positions;
+  constexpr double area = 0.02;
+  mixture.list.load(start, mixture.velocities);
+  mixture.list.lead(area);
+  mixture.list.kick_and_drift(1, 0);
+  mixture.list.store(mixture.positions);
+  mixture.list.store(mixture.velocities);
+  EXPECT_EQ(mixture.positions, start);
+
+  std::vector<Point> ahead = start;
+  for (int i = 0; i < 333; ++i) {
+    for (int axis = 0; axis < 3; ++axis)
+      ahead[i][axis] += std::lround(area * mixture.plain_force(i, axis) /
+                                    mixture.state.box_length() * fixed_point_box);
+  }
+  mixture.positions = ahead;
+  for (int i = 0; i < 333; ++i)
+    ASSERT_NEAR(mixture.velocities[0][i], mixture.plain_force(i, 0), 0.02);
 }
 
 TEST(ClusterList, RetracesAFlightWhenItsVelocitiesAreReversed) {
@@ -100,12 +138,12 @@ TEST(ClusterList, RetracesAFlightWhenItsVelocitiesAreReversed) {
       most = std::max(most, separation(start[i], mixture.positions[i], mixture.state));
     return most;
   };
-  mixture.fly(20, 0.05);
+  mixture.fly(20, 0.05, 1e-3);
   EXPECT_GT(farthest(), 1);
   for (std::vector<float>& along : mixture.velocities) {
     for (float& velocity : along) velocity = -velocity;
   }
-  mixture.fly(20, 0.05);
+  mixture.fly(20, 0.05, 1e-3);
   EXPECT_LT(farthest(), 1e-3);
 }
 

@@ -4,6 +4,7 @@
 
 #include "measure/structure_factor.h"
 #include "sampling/energy/pair_energy.h"
+#include "sampling/moves/large_box.h"
 
 namespace pairinv {
 namespace {
@@ -67,7 +68,7 @@ CostModel::CostModel(const SimulationTask& task) {
             wavevector_ns *
                 ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());
   }
-  sweep = 1e-9 * state.particles * move;
+  sweep = 1e-9 * state.particles * move / mesh_speedup(task).value_or(1);
 
   const double range = task.plan.bins * task.plan.bin_width;
   const double histogram =

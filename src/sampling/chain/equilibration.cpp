@@ -20,8 +20,8 @@ constexpr long most_parting_sweeps = 20000;
 /// Waves that start from nothing have travelled so many times their squared size after 2.5
 /// relaxation times. Their intensity is then short by less than 1 %.
 constexpr double wanted_travel = 5;
-/// So many waves give that ratio to a tenth.
-constexpr std::size_t watched_waves = 100;
+/// The longest ones, since trajectories speed the others. So many give that ratio to a fifth.
+constexpr std::size_t watched_waves = 30;
 
 bool is_steady(const std::vector<double>& series) {
   constexpr int fewest_independent_samples = 8;  // with fewer, a drift passes for a fluctuation
@@ -41,13 +41,16 @@ void halve(std::vector<double>& series) {
 }
 
 /// Adds the change of the waves since the last round, and says whether they have travelled enough.
-bool follow_waves(const MarkovChain& chain, const std::vector<LongWave>& waves, Warmup& warmup) {
+bool follow_waves(const MarkovChain& chain, std::vector<LongWave> waves, Warmup& warmup) {
   std::vector<double> now;
-  for (std::size_t i = 0; i < waves.size(); i += waves.size() / watched_waves + 1) {
-    const std::complex<double> amplitude = density_wave(chain.chain.positions, waves[i].n);
+  std::ranges::sort(waves, {},
+                    [](const LongWave& wave) { return std::pair(-wave.weight, wave.n); });
+  waves.resize(std::min(waves.size(), watched_waves));
+  for (const LongWave& wave : waves) {
+    const std::complex<double> amplitude = density_wave(chain.chain.positions, wave.n);
     now.insert(now.end(), {amplitude.real(), amplitude.imag()});
   }
-  if (!warmup.waves.empty())
+  if (warmup.waves.size() == now.size())
     warmup.travel += (to_vector(now) - to_vector(warmup.waves)).squaredNorm();
   warmup.waves = now;
   return warmup.travel > wanted_travel * to_vector(now).squaredNorm();
@@ -96,7 +99,7 @@ void wait_for_steady_state(MarkovChain& chain, const SimulationTask& task, long 
   const long end = task.equilibration_limit + warmup.parting_sweeps - warmup.sweeps;
   chain.counts = {};
   while (!warmup.is_tuned && chain.sweeps() < pause) {
-    try_every_move(chain);
+    try_every_move(chain, warmup.energies.size() >= samples_a_round);
     run_and_tune_steps(chain, warmup.interval);
     warmup.energies.push_back(chain.energy());
     warmup.steps.push_back(chain.chain.step);

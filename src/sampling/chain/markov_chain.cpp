@@ -13,10 +13,9 @@ namespace {
 
 using Collective = MarkovChain::Collective;
 
-/// Threads share neither kind, and the step of a trajectory shrinks as the box grows.
 Collective choose_collective(const SimulationTask& task) {
-  if (is_large(task.state)) return Collective::none;
-  if (EventChain::suits(task)) return Collective::event_chains;
+  // Threads cannot share an event chain.
+  if (EventChain::suits(task) && !is_large(task.state)) return Collective::event_chains;
   return Hybrid::suits(task) ? Collective::hybrid : Collective::none;
 }
 
@@ -30,25 +29,53 @@ std::vector<std::unique_ptr<Move>> choose_others(const SimulationTask& task,
   return moves;
 }
 
+SimulationTask with_mesh(const SimulationTask& task, bool uses_mesh) {
+  SimulationTask own = task.without_start();
+  own.uses_mesh = uses_mesh;
+  return own;
+}
+
 }  // namespace
 
 MarkovChain::MarkovChain(const SimulationTask& task, const std::atomic<bool>* cancel,
                          const Kernels& kernels)
     : chain(starting_state(task, Interaction(task).virial_range(), cancel)),
-      state_(task.state),
+      mesh_speedup_(pairinv::mesh_speedup(task)),
+      task_(with_mesh(task, wants_mesh())),
+      kernels_(&kernels),
       cancel_(cancel),
       random_(task.stream),
-      energy_(task, chain.positions, kernels, shared_rows(task)),
+      energy_(task_, chain.positions, kernels, shared_rows(task)),
       collective_kind_(choose_collective(task)),
       displacement_(std::make_unique<Displacement>(task.state, shared_rows(task))),
       others_(choose_others(task, kernels)) {
-  if (collective_kind_ == Collective::hybrid) collective_ = std::make_unique<Hybrid>(task, kernels);
+  make_collective();
+}
+
+void MarkovChain::make_collective() {
+  if (collective_kind_ == Collective::hybrid)
+    collective_ = std::make_unique<Hybrid>(task_, *kernels_);
   if (collective_kind_ == Collective::event_chains)
-    collective_ = std::make_unique<EventChain>(task, kernels);
+    collective_ = std::make_unique<EventChain>(task_, *kernels_);
+}
+
+void MarkovChain::probe_single_moves() {
+  ChainState copy = chain;
+  EnergyTerms pairs_alone = energy_;
+  pairs_alone.further = {};
+  const MoveContext context{copy, pairs_alone, random_, counts, cancel_};
+  displacement_->prepare(context);
+  displacement_->sweep(context);
+  energy_.pairs.rebuild(chain.positions);
 }
 
 void MarkovChain::run(long sweeps) {
   constexpr long sweeps_between_refreshes = 256;  // each costs about one sweep
+  if (sweeps > 0 && task_.uses_mesh != wants_mesh()) {
+    task_.uses_mesh = wants_mesh();
+    make_collective();
+    energy_ = EnergyTerms(task_, chain.positions, *kernels_);
+  }
   const MoveContext context{chain, energy_, random_, counts, cancel_};
   displacement_->prepare(context);
   for (long sweep = 0; sweep < sweeps; ++sweep) {
@@ -62,7 +89,7 @@ void MarkovChain::run(long sweeps) {
 double MarkovChain::virial() {
   if (counts.chain_flight == 0)
     return energy_.pairs.virial(chain.positions) + energy_.further.virial(chain.positions);
-  return state_.dimension * state_.particles * std::exchange(counts.chain_chords, 0) /
+  return task_.state.dimension * task_.state.particles * std::exchange(counts.chain_chords, 0) /
          std::exchange(counts.chain_flight, 0);
 }
 

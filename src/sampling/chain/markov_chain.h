@@ -28,14 +28,23 @@ class MarkovChain {
   enum class Collective { none, hybrid, event_chains };
   /// The kind that suits the task. The tuner decides its share.
   [[nodiscard]] Collective collective() const { return collective_kind_; }
-  [[nodiscard]] const StatePoint& state_point() const { return state_; }
+  /// If it has a value, a share of 1 puts Ewald's sum on a mesh, and is faster by that factor.
+  [[nodiscard]] std::optional<double> mesh_speedup() const { return mesh_speedup_; }
+  /// Counts how single moves would fare, on a copy that feels only the pairs. A mesh allows none.
+  void probe_single_moves();
+  [[nodiscard]] const StatePoint& state_point() const { return task_.state; }
   [[nodiscard]] long sweeps() const { return sweeps_; }
 
   ChainState chain;  ///< the tuner may change its steps and shares between runs
   MoveCounts counts;
 
  private:
-  StatePoint state_;
+  [[nodiscard]] bool wants_mesh() const { return mesh_speedup_ && chain.collective_share == 1; }
+  void make_collective();
+
+  std::optional<double> mesh_speedup_;
+  SimulationTask task_;
+  const Kernels* kernels_;
   const std::atomic<bool>* cancel_;
   RandomStream random_;
   EnergyTerms energy_;

@@ -79,8 +79,11 @@ void sample(const SimulationTask& task, MarkovChain& chain, SimulationResult& re
     result.responses = covariance->responses();
     round_responses(task, result.responses);
   }
-  diagnostics.acceptance = (chain.counts.local_accepted + chain.counts.jump_accepted) /
-                           std::max(chain.counts.local_trials + chain.counts.jump_trials, 1.0);
+  const MoveCounts& counts = chain.counts;
+  const double trials = counts.local_trials + counts.jump_trials;
+  diagnostics.acceptance = trials > 0
+                               ? (counts.local_accepted + counts.jump_accepted) / trials
+                               : counts.trajectories_accepted / std::max(counts.trajectories, 1.0);
   diagnostics.energy_time = statistical_inefficiency(energies) * task.sample_interval / 2;
   diagnostics.density_time = statistical_inefficiency(intensities) * task.sample_interval / 2;
   diagnostics.drift = drift_of(to_vector(energies));

@@ -59,6 +59,11 @@ ChainState tiled_start(const SimulationTask& task, int copies, RandomStream& ran
   const SimulationResult small = simulate(tile, cancel);
   if (small.diagnostics.overlapping) return {};
   ChainState start{{}, small.end.step, small.end.jump_fraction};
+  // The step of the fourth-order integrator shrinks so.
+  start.time_step = small.end.time_step * std::pow(tiles, -1.0 / 8);
+  // The plain sum is too slow here to be tried first. But only a tuned step makes trajectories
+  // pass.
+  if (task.equilibration_limit > 0 && mesh_speedup(task)) start.collective_share = 1;
   start.positions.reserve(task.state.particles);
   const std::vector<int> own = channels.species_starts(tile.state.particles);
   for (int a = 0; a < channels.species_count(); ++a)

@@ -30,6 +30,8 @@ constexpr double wanted_wave_acceptance = 0.35;
 constexpr double wave_nudge = 0.05;
 constexpr double wanted_trajectory_acceptance = 0.88;
 constexpr double trajectory_nudge = 0.12;
+/// Both steps follow the width of a particle's cage, so one is a first guess of the other.
+constexpr double time_step_over_step = 0.08;
 /// In spacings. A jammed chain would shrink a step to nothing, and longer moves are left to jumps.
 constexpr double shortest_step = 1e-5;
 constexpr double longest_step = 2;
@@ -78,10 +80,17 @@ int monitored_harmonic(const StatePoint& state) {
       std::max(std::round(awaited_wavenumber(state) / state.smallest_wavenumber()), 1.0));
 }
 
-void try_every_move(MarkovChain& chain) {
+void try_every_move(MarkovChain& chain, bool has_settled) {
   ChainState& now = chain.chain;
   now.jump_fraction = std::max(now.jump_fraction, probing_fraction);
-  now.collective_share = now.jump_fraction < many_jumps ? probing_share : 0;
+  if (!chain.mesh_speedup()) {
+    now.collective_share = now.jump_fraction < many_jumps ? probing_share : 0;
+  } else if (now.collective_share > 0) {
+    now.collective_share = 1;
+  } else if (has_settled && now.jump_fraction < many_jumps) {
+    now.collective_share = 1;
+    now.time_step = time_step_over_step * now.step;
+  }
   now.swap_share = 1;
 }
 
@@ -114,17 +123,18 @@ void run_and_tune_steps(MarkovChain& chain, long sweeps) {
 
 void choose_shares(MarkovChain& chain, double intensity) {
   ChainState& now = chain.chain;
+  if (chain.mesh_speedup() && now.collective_share == 1) chain.probe_single_moves();
   const auto noise = [&](double fraction) {
     return noise_of_single_moves(chain, intensity, fraction);
   };
   constexpr std::array fractions{0.0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85};
   now.jump_fraction = *std::ranges::min_element(fractions, {}, noise);
   // Event chains are kept for their pressure, unless jumps do better.
-  const bool is_collective =
-      chain.collective() == Collective::event_chains
-          ? now.jump_fraction < many_jumps
-          : noise_of_hybrid_moves(chain, intensity) < noise(now.jump_fraction);
-  now.collective_share = is_collective ? 1 - least_share : 0;
+  const bool is_collective = chain.collective() == Collective::event_chains
+                                 ? now.jump_fraction < many_jumps
+                                 : noise_of_hybrid_moves(chain, intensity) <
+                                       chain.mesh_speedup().value_or(1) * noise(now.jump_fraction);
+  now.collective_share = !is_collective ? 0 : chain.mesh_speedup() ? 1 : 1 - least_share;
   now.swap_share = chain.counts.swap_accepted < useful_swap_acceptance * chain.counts.swap_trials
                        ? least_share
                        : 1;

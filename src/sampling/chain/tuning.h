@@ -9,8 +9,9 @@ namespace pairinv {
 /// The harmonic of the box that is nearest to awaited_wavenumber().
 int monitored_harmonic(const StatePoint& state);
 
-/// Gives each move a share that keeps its acceptance measured.
-void try_every_move(MarkovChain& chain);
+/// Gives each move a share that keeps its acceptance measured. A mesh allows no single moves, so it
+/// waits until they have taken the chain away from its start.
+void try_every_move(MarkovChain& chain, bool has_settled);
 
 /// Runs briefly, and nudges each step towards the acceptance at which it relaxes fastest.
 void run_and_tune_steps(MarkovChain& chain, long sweeps);

@@ -10,6 +10,7 @@ namespace pairinv {
 /// The terms that apply to a task, as one.
 class FurtherTerms final : public EnergyTerm {
  public:
+  FurtherTerms() = default;
   FurtherTerms(const SimulationTask& task, const Kernels& kernels);
   /// Threads cannot share them, and event chains do not feel them.
   static bool exist(const SimulationTask& task);

@@ -1,2 +1,2 @@
 // Each line names a function NAME_term() in this folder.
-PAIRINV_ENERGY_TERM(reciprocal_sum)
+PAIRINV_ENERGY_TERM(far_energy)

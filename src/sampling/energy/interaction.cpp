@@ -61,10 +61,16 @@ std::optional<Interaction::LongRange> split_long_range(const SimulationTask& tas
   const LongRangeTail tail(state.dimension, charges.alpha);
   const double strength = charges.amplitude / state.thermal_energy;
   const double mean_square = charges.moment(channels, state.particles, 2);
+  // No force steers round the step at the real cutoff. Over all particles it must stay below this,
+  // in kT, or no trajectory of a huge box would pass.
+  constexpr double tolerated_steps = 0.3;
+  const double accuracy =
+      std::min(task.ewald_accuracy,
+               task.uses_mesh ? tolerated_steps / std::sqrt(state.particles) : infinity);
   return Interaction::LongRange{tail,
                                 strength,
                                 choose_ewald_split(tail, strength * std::sqrt(mean_square), state,
-                                                   task.ewald_accuracy, reach),
+                                                   accuracy, reach, task.uses_mesh),
                                 charges,
                                 charges.moment(channels, state.particles, 1),
                                 mean_square};

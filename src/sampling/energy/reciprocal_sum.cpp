@@ -24,29 +24,15 @@ std::vector<std::array<int, 3>> half_columns(int dimensions, double radius) {
   return columns;
 }
 
-/// Each charge meets its own far part, and the background that cancels the net charge.
-double constant_energy(const StatePoint& state, const Interaction::LongRange& term) {
-  const double background = state.density * square(term.mean_charge) / term.mean_square_charge;
-  return term.strength * term.mean_square_charge * state.particles *
-         (term.tail.one_body_energy(term.split.eta, background) +
-          term.tail.truncated_energy(term.split.eta, background, term.split.real_cutoff,
-                                     term.split.wave_cutoff));
-}
-
 }  // namespace
 
 ReciprocalSum::ReciprocalSum(const StatePoint& state, const Channels& channels,
                              const Interaction::LongRange& term, const Kernels& kernels)
-    : kernels_(&kernels),
-      starts_(channels.species_starts(state.particles)),
-      charges_(term.charges.values),
-      constant_(constant_energy(state, term)),
-      decay_power_(term.tail.decay_power()),
-      logarithmic_virial_(-term.strength * term.mean_square_charge * state.particles / 2),
+    : FarEnergy(state, channels, term),
+      kernels_(&kernels),
       // A line has its wavevectors in the lanes, and one row along an axis that it lacks.
       axis_(std::max(state.dimension - 1, 1)) {
-  const double unit = state.smallest_wavenumber();
-  const double radius = term.split.wave_cutoff / unit;
+  const double radius = term.split.wave_cutoff / state.smallest_wavenumber();
   std::vector<std::array<int, 3>> columns = half_columns(axis_, radius);
   columns.resize((columns.size() + group_width - 1) / group_width * group_width,
                  {static_cast<int>(radius) + 1, 0, 0});
@@ -59,15 +45,9 @@ ReciprocalSum::ReciprocalSum(const StatePoint& state, const Channels& channels,
     rows_.push_back(state.dimension == 1 ? 1 : static_cast<std::uint32_t>(height) + 1);
     for (std::uint32_t j = 0; j < rows_.back(); ++j) {
       for (const auto& n : group) {
-        const double length = std::hypot(n[0], n[1], j);
         // Each pair of k and -k is counted once. On the axis, ±j are such a pair.
         const int pairs = j > 0 && n != std::array{0, 0, 0} ? 2 : 1;
-        weights_.push_back(
-            length == 0 || length > radius
-                ? 0
-                : static_cast<float>(pairs * term.strength *
-                                     term.tail.far_transform(unit * length, term.split.eta) /
-                                     state.volume()));
+        weights_.push_back(static_cast<float>(pairs * wave_weight(std::hypot(n[0], n[1], j))));
       }
     }
   }
@@ -104,7 +84,7 @@ void ReciprocalSum::gather_density(std::span<const Point> positions) {
 }
 
 double ReciprocalSum::energy_of(const Aligned<float>& density) const {
-  double energy = constant_;
+  double energy = constant();
   for (std::size_t i = 0; i < density.size(); ++i) energy += weight_of(i) * square(density[i]);
   return energy;
 }
@@ -124,30 +104,13 @@ void ReciprocalSum::add_forces(std::span<const Point> positions, Forces& forces)
 }
 
 double ReciprocalSum::propose(std::span<const Point> /*positions*/, const Change& change) {
-  // A swap moves the difference of two charges.
-  const float charge =
-      charge_of(change.particle) - (change.partner ? charge_of(*change.partner) : 0);
+  const float charge = moved_charge(change);
   has_change_ = charge != 0;
   return has_change_ ? kernels_->wave_energy_change(arrays(charge), change.from, change.to) : 0;
 }
 
 void ReciprocalSum::accept() {
   if (has_change_) kernels_->accumulate(density_.data(), change_.data(), density_.size());
-}
-
-/// The energy is a homogeneous function of the box side, of degree -s, or its logarithm.
-double ReciprocalSum::virial(std::span<const Point> /*positions*/) const {
-  return decay_power_ == 0 ? logarithmic_virial_ : decay_power_ * energy_of(density_);
-}
-
-EnergyTermKind reciprocal_sum_term() {
-  return {[](const SimulationTask& task) {
-            return !charges_of(task.plan.channels, task.potentials).empty();
-          },
-          [](const SimulationTask& task, const Kernels& kernels) -> std::unique_ptr<EnergyTerm> {
-            return std::make_unique<ReciprocalSum>(task.state, task.plan.channels,
-                                                   *Interaction(task).long_range(), kernels);
-          }};
 }
 
 }  // namespace pairinv

@@ -1,16 +1,12 @@
-// The smooth part of a long-ranged energy in Ewald's sum: Σ w(k) |ρ_k|² and a constant, where ρ is
-// the density of charge. The modes are kept up to date move by move.
+// The smooth part of Ewald's sum, wave by wave. The modes are kept up to date move by move.
 
 #pragma once
 
-#include <algorithm>
-
-#include "sampling/energy/energy_term.h"
-#include "sampling/energy/interaction.h"
+#include "sampling/energy/far_energy.h"
 
 namespace pairinv {
 
-class ReciprocalSum : public EnergyTerm {
+class ReciprocalSum : public FarEnergy {
  public:
   ReciprocalSum(const StatePoint& state, const Channels& channels,
                 const Interaction::LongRange& term, const Kernels& kernels);
@@ -20,13 +16,9 @@ class ReciprocalSum : public EnergyTerm {
   double propose_all(std::span<const Point> positions) override;
   void accept_all() override { std::swap(density_, change_); }
   void add_forces(std::span<const Point> positions, Forces& forces) override;
-  [[nodiscard]] double virial(std::span<const Point> positions) const override;
 
  private:
-  [[nodiscard]] float charge_of(int particle) const {
-    return static_cast<float>(
-        charges_[std::ranges::upper_bound(starts_, particle) - starts_.begin() - 1]);
-  }
+  [[nodiscard]] double accepted_energy() const override { return energy_of(density_); }
   WaveArrays arrays(float charge);
   /// Into `change_`.
   void gather_density(std::span<const Point> positions);
@@ -36,11 +28,6 @@ class ReciprocalSum : public EnergyTerm {
   }
 
   const Kernels* kernels_;
-  std::vector<int> starts_;
-  std::vector<double> charges_;  ///< by species
-  double constant_;
-  double decay_power_;
-  double logarithmic_virial_;
   bool has_change_ = false;  ///< a neutral particle makes none
   // Laid out as WaveArrays describes.
   int axis_;

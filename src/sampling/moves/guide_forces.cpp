@@ -26,7 +26,7 @@ ForceTable table_of(const PairTable& energy, const SimulationTask& task, int pai
 }  // namespace
 
 std::vector<ClusterList::Force> guide_forces(const SimulationTask& task,
-                                             const PairEnergy::Tables& exact,
+                                             const PairEnergy::Tables& exact, double slow_weight,
                                              const Kernels& kernels) {
   const Channels& channels = task.plan.channels;
   const double side = task.state.box_length();
@@ -51,13 +51,11 @@ std::vector<ClusterList::Force> guide_forces(const SimulationTask& task,
       return r < split ? energy(split) + bend * (square(r) - square(split)) : energy(r);
     };
     const PairTable fast([&](double r) { return energy(r) - slow(r); }, split, 0, side);
-    const PairTable strong([&](double r) { return slow_force_period * slow(r); }, guide.range(), 0,
-                           side);
+    const PairTable strong([&](double r) { return slow_weight * slow(r); }, guide.range(), 0, side);
     forces.push_back({channels.species_of(pair), {}, table_of(fast, task, pair, kernels)});
     forces.push_back(
         {channels.species_of(pair), own,
-         table_of(strong, task, pair, kernels, slow_force_period, split / side * fixed_point_box),
-         true});
+         table_of(strong, task, pair, kernels, slow_weight, split / side * fixed_point_box), true});
   }
   return forces;
 }

@@ -10,13 +10,15 @@
 #include <optional>
 
 #include "kernels/cluster_list.h"
+#include "sampling/moves/integrator.h"
 #include "sampling/moves/move.h"
 
 namespace pairinv {
 
 class Hybrid : public Move {
  public:
-  /// A sweep is so many evaluations of all forces, which cost a little more than N trial moves.
+  /// A sweep is about so many evaluations of all forces, which cost a little more than N trial
+  /// moves.
   static constexpr int forces_a_sweep = 3;
 
   Hybrid(const SimulationTask& task, const Kernels& kernels);
@@ -26,17 +28,19 @@ class Hybrid : public Move {
   void sweep(const MoveContext& context) override;
 
  private:
-  void start(const PairEnergy& pairs);
+  void start(const EnergyTerms& energy);
   /// Draws the kinetic energy anew, and now and then the directions too. Returns that energy.
   double thermalise(RandomStream& random);
+  void add_far_forces();
   void integrate(const MoveContext& context, double step);
 
   SimulationTask guide_;  ///< whose forces steer; its Ewald sum is less accurate
   const Kernels* kernels_;
+  Integrator integrator_;
   std::optional<ClusterList> clusters_;  ///< from the first trajectory on
   FurtherTerms far_;
-  ClusterList::Velocities velocities_, trial_velocities_;
-  std::vector<Point> trial_;
+  ClusterList::Velocities velocities_;
+  std::vector<Point> trial_;  ///< for the further terms
   Forces far_forces_;
   /// Its size is the uniform number of Metropolis's rule. It drifts, and is not drawn anew, so that
   /// rejections come in bursts and leave long flights between them (Neal, arXiv:2001.11950).

@@ -5,12 +5,15 @@
 
 #include "core/lattice.h"
 #include "sampling/energy/energy_terms.h"
+#include "sampling/moves/hybrid.h"
 
 namespace pairinv {
 namespace {
 
 /// Two pencils of each colour along an axis, each two rows wide.
 constexpr std::uint32_t fewest_shared_rows = 8;
+/// Below this, trajectories are as fast with the plain sum, which also allows single moves.
+constexpr int fewest_on_mesh = 1500;
 /// In a liquid at its triple point, local moves relax the wave n in this times (L / spacing / n)²
 /// sweeps, and wave moves take the second off one wave in a sweep. Both are estimates from its
 /// diffusion and its elastic moduli.
@@ -44,6 +47,18 @@ std::uint32_t shared_rows(const SimulationTask& task) {
   const std::uint32_t rows =
       CellList::most_rows(task.state, std::ranges::max(species_ranges(task)));
   return rows >= fewest_shared_rows ? rows : 0;
+}
+
+std::optional<double> mesh_speedup(const SimulationTask& task) {
+  if (task.state.dimension == 1 || task.state.particles < fewest_on_mesh || !Hybrid::suits(task) ||
+      charges_of(task.plan.channels, task.potentials).empty())
+    return std::nullopt;
+  SimulationTask own = task.without_start();
+  const auto cost = [&](bool uses_mesh) {
+    own.uses_mesh = uses_mesh;
+    return Interaction(own).long_range()->split.cost;
+  };
+  return cost(false) / cost(true);
 }
 
 std::vector<LongWave> long_waves(const SimulationTask& task) {

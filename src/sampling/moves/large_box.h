@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "sampling/task.h"
@@ -15,6 +16,10 @@ inline bool is_large(const StatePoint& state) { return state.particles >= 16000;
 /// The rows across y and z that the cell lists of all species share, so that threads can move
 /// particles at once. 0 if they cannot: in a small or narrow box, in 1D, and with further terms.
 std::uint32_t shared_rows(const SimulationTask& task);
+
+/// How many times a sweep of single moves, with Ewald's plain sum, costs more than one of
+/// trajectories on a mesh. Nothing if the task cannot take a mesh, or is too small to gain by it.
+std::optional<double> mesh_speedup(const SimulationTask& task);
 
 struct LongWave {
   std::array<int, 3> n;

@@ -22,11 +22,13 @@ SimulationTask random_electrolyte(int dimension, std::mt19937& random) {
 }
 
 void for_random_systems(
-    const std::function<void(const SimulationTask&, std::vector<Point>, std::mt19937&)>& check) {
-  for (unsigned seed = 0; seed < 6; ++seed) {
+    const std::function<void(const SimulationTask&, std::vector<Point>, std::mt19937&)>& check,
+    bool with_meshes = true) {
+  for (unsigned seed = 0; seed < (with_meshes ? 10 : 6); ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
-    const SimulationTask task = random_electrolyte(2 + static_cast<int>(seed % 2), random);
+    SimulationTask task = random_electrolyte(2 + static_cast<int>(seed % 2), random);
+    task.uses_mesh = seed >= 6;
     ASSERT_TRUE(FurtherTerms::exist(task));
     check(task, random_points(task.state, seed), random);
   }
@@ -61,7 +63,8 @@ TEST(FurtherTerms, PriceEachTrialAsTheDifferenceOfTwoEnergies) {
           positions = trial;
           energy = after;
         }
-      });
+      },
+      false);
 }
 
 TEST(FurtherTerms, PushDownTheSlopeOfTheirEnergy) {

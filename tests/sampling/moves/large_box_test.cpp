@@ -36,15 +36,19 @@ TEST(LargeBox, ATiledStartHasEveryParticleAndNoOverlap) {
 TEST(LargeBox, AWholeSimulationHasTheSameBitsOnAnyThreads) {
   for (SimulationTask task :
        {large_task("dimension: 3, density: 0.8", soft_terms),
+        large_task("dimension: 3, density: 1",
+                   "{terms: [{form: long_range, epsilon: 1, alpha: 2}]}"),
         large_task("dimension: 2, density: 0.8, species: {A: 0.7, B: 0.3}",
                    fmt::format("{{A-A: {0}, A-B: {0}, B-B: {0}}}", soft_terms))}) {
     task.start = starting_state(task, 2, nullptr);
     task.start.jump_fraction = 0;
+    task.start.collective_share = mesh_speedup(task) ? 1 : 0.5;
     task.sweeps = 12;
     task.sample_interval = 4;
     const SimulationResult alone = simulate(task);
     const Team team(3);
     const SimulationResult shared = simulate(task);
+    EXPECT_NE(alone.end.positions.front(), task.start.positions.front());
     EXPECT_EQ(shared.blocks, alone.blocks);
     EXPECT_EQ(shared.end.positions, alone.end.positions);
   }
