@@ -3,6 +3,7 @@
 #include "core/threads.h"
 #include "runs/forward.h"
 #include "sampling/chain/start.h"
+#include "sampling/configuration.h"
 #include "sampling/moves/swap.h"
 #include "support.h"
 
@@ -40,15 +41,17 @@ TEST(LargeBox, AWholeSimulationHasTheSameBitsOnAnyThreads) {
                    "{terms: [{form: long_range, epsilon: 1, alpha: 2}]}"),
         large_task("dimension: 2, density: 0.8, species: {A: 0.7, B: 0.3}",
                    fmt::format("{{A-A: {0}, A-B: {0}, B-B: {0}}}", soft_terms))}) {
-    task.start = starting_state(task, 2, nullptr);
-    task.start.jump_fraction = 0;
+    RandomStream random(task.stream);
+    task.start.positions = lattice_start(task.state, random);
+    task.start.time_step = 1e-3;
     task.start.collective_share = mesh_speedup(task) ? 1 : 0.5;
     task.sweeps = 12;
     task.sample_interval = 4;
+    task.blocks = 1;
     const SimulationResult alone = simulate(task);
     const Team team(3);
     const SimulationResult shared = simulate(task);
-    EXPECT_NE(alone.end.positions.front(), task.start.positions.front());
+    EXPECT_GT(alone.diagnostics.acceptance, 0.05);
     EXPECT_EQ(shared.blocks, alone.blocks);
     EXPECT_EQ(shared.end.positions, alone.end.positions);
   }
