@@ -14,8 +14,8 @@ constexpr double discrepancy_chance = 0.02;
 constexpr double slight_flaw = 0.3;
 /// The spread of a θ that is ±1: the flaw is not quite linear.
 constexpr double blur = 0.1;
-/// The share of wrong labels that are no edges, but off by any other amount.
-constexpr double odd_labels = 0.1;
+/// The share of flaws that have none of their usual sizes, as labels that are no edges.
+constexpr double odd_share = 0.1;
 /// The spread about each of the sizes of a flaw that cannot be negative.
 constexpr double positive_blur = 0.22;
 /// From the noise of a long run to another structure.
@@ -70,6 +70,11 @@ bool has_rivals(const Flaw& flaw) {
 
 Block flaw_block(const Flaw& flaw, Index first) {
   Block block = plain_block(flaw, first);
+  for (const double cause : flaw.causes) {
+    block.shapes.push_back(flaw_shape(flaw, first, cause, blur));
+    block.shapes.back().log_prior = std::log((1 - odd_share) / std::ssize(flaw.causes));
+    block.shapes.front().log_prior = std::log(odd_share);
+  }
   if (flaw.expectation == Expectation::certain && flaw.spread == Spread::normal) return block;
   const bool is_rare = flaw.expectation == Expectation::rare;
   Vector heights{{slight_flaw, 1}};
@@ -83,7 +88,7 @@ Block flaw_block(const Flaw& flaw, Index first) {
     heights = Vector::Ones(1);
   }
   make_optional(block, heights, chance_of(flaw.expectation));
-  if (has_rivals(flaw)) block.log_height_priors[1] += std::log(odd_labels);
+  if (has_rivals(flaw)) block.log_height_priors[1] += std::log(odd_share);
   // The search for formulas must favour neither case, so it starts from a flaw of any size.
   block.choice = is_rare ? Choice{std::ssize(block.shapes) - 1, 0} : Choice{0, heights.size()};
   return block;
@@ -95,7 +100,7 @@ std::vector<Block> rival_blocks(const Flaw& flaw, Index first) {
   for (double side = -1; Block & rival : rivals) {
     const double share = side > 0 ? flaw.positive_share : 1 - flaw.positive_share;
     rival.shapes = {flaw_shape(flaw, first, std::exchange(side, 1), blur)};
-    rival.log_height_priors[0] = std::log(usual_chance * (1 - odd_labels) * share);
+    rival.log_height_priors[0] = std::log(usual_chance * (1 - odd_share) * share);
   }
   return rivals;
 }

@@ -48,6 +48,8 @@ struct Flaw {
   Matrix neutral{};
   Spread spread = Spread::normal;
   double positive_share = 0.5;  ///< the prior of +1, if θ is ±1
+  /// Of a certain flaw: the values of θ that its known causes give, if there are only a few.
+  std::vector<double> causes{};
 
   [[nodiscard]] bool is_same(const Flaw& other) const {
     return kind == other.kind && of_g2 == other.of_g2 && channel == other.channel &&

@@ -21,6 +21,8 @@ constexpr double settled_probability = 0.95;
 constexpr double least_outer_range = 2.5;
 /// The rounding of a table with five decimals.
 constexpr double least_level_error = 1e-5;
+/// An offset is shown once it exceeds its error so many times.
+constexpr double shown_errors = 2;
 /// S(0), and so the plateau of a box, is known to this share from a table of finite range.
 constexpr double deficit_error = 0.3;
 
@@ -184,7 +186,6 @@ Plateaus infer_plateaus(const Channels& channels, const Target& target, Measured
 
 void note_plateaus(const Channels& channels, const Plateaus& found, const Level& outer,
                    const Target& target, std::vector<std::string>& notes) {
-  constexpr double standard_errors = 2;
   const Eigen::ArrayXd offsets = (found.factors.array() - 1).abs();
   if (found.errors.isZero(0)) {
     if (offsets.maxCoeff() > 0)
@@ -193,8 +194,9 @@ void note_plateaus(const Channels& channels, const Plateaus& found, const Level&
           "`normalisation: N^2` keeps it as it is");
     return;
   }
-  if (target.particles > 0 && target.g2_calibration.is_estimated && !is_stated(target) &&
-      (offsets < standard_errors * found.errors.array()).all()) {
+  if (std::ranges::equal(found.factors, found.errors, [&](double factor, double error) {
+        return is_normalisation_open(target, factor, error);
+      })) {
     notes.emplace_back(
         "the table leaves it open whether g2 is normalised by N^2 or by N(N-1), and the band "
         "allows for both; state its `normalisation` if you know it");
@@ -209,13 +211,18 @@ void note_plateaus(const Channels& channels, const Plateaus& found, const Level&
                     is_common ? "" : channels.pair_name(pair) + ": ", found.factors[pair]));
   }
   if (const double depth = 1 - found.factors.maxCoeff();
-      depth > standard_errors / usual_particles && 1 - outer.value < outer.error)
+      depth > shown_errors / usual_particles && 1 - outer.value < outer.error)
     notes.emplace_back(
         "warning: the outer rows of g2 do not confirm its low level. If the pairs within molecules "
         "were left out of it, the potential is wrong; else state `calibration.plateau`");
 }
 
 }  // namespace
+
+bool is_normalisation_open(const Target& target, double level, double error) {
+  return target.particles > 0 && target.g2_calibration.is_estimated && !is_stated(target) &&
+         std::abs(level - 1) < shown_errors * error;
+}
 
 void calibrate_plateaus(const Channels& channels, Targets& targets, const StatePoint& state,
                         std::vector<std::string>& notes) {

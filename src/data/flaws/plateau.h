@@ -19,4 +19,8 @@ inline constexpr double usual_particles = 500;
 void calibrate_plateaus(const Channels& channels, Targets& targets, const StatePoint& state,
                         std::vector<std::string>& notes);
 
+/// Whether a table of a known box, with this estimate of its level, may have been divided by N² or
+/// by N(N - 1).
+bool is_normalisation_open(const Target& target, double level, double error);
+
 }  // namespace pairinv

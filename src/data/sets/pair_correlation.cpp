@@ -187,11 +187,17 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
   const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
   const double counted = (target.particles > 0 ? target.particles : usual_particles) *
                          (a == b ? plan.channels.fractions[a] : 1);
-  add(calibration.plateau, {.kind = FlawKind::plateau,
-                            .expectation = is_open ? Expectation::certain : Expectation::rare,
-                            .shapes = g2,
-                            .width = is_open ? calibration.plateau_error : 1 / counted,
-                            .base = calibration.removed_scale});
+  Flaw plateau{.kind = FlawKind::plateau,
+               .expectation = is_open ? Expectation::certain : Expectation::rare,
+               .shapes = g2,
+               .width = is_open ? calibration.plateau_error : 1 / counted,
+               .base = calibration.removed_scale};
+  // The pairs were divided by N² or by N(N - 1), and by nothing between.
+  if (is_normalisation_open(target, plateau.base, calibration.plateau_error)) {
+    for (const double level : {1.0, a == b ? counted / (counted - 1) : 1})
+      plateau.causes.push_back((level - plateau.base) / plateau.width);
+  }
+  add(calibration.plateau, std::move(plateau));
   // Where the labels are known, a shift would only hide another misfit.
   if (calibration.shift || (calibration.is_estimated && may_be_edges(target.g2))) {
     add(calibration.shift,
