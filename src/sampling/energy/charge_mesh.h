@@ -13,7 +13,7 @@ namespace pairinv {
 
 class ChargeMesh {
  public:
-  ChargeMesh(int dimension, int side);
+  ChargeMesh(int dimension, int points);
 
   /// Replaces the values.
   void spread(std::span<const Point> positions, std::span<const float> charges);
