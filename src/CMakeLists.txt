@@ -2,22 +2,29 @@ configure_file(${PROJECT_SOURCE_DIR}/include/pairinv/version.h.in
                ${PROJECT_BINARY_DIR}/include/pairinv/version.h)
 
 # Python scripts are built in, so that the program is one file wherever it is copied.
-function(pairinv_embed name source header)
-  file(READ ${source} script)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+# The modules of a script are joined in their order, which takes the place of their imports.
+function(pairinv_embed name header)
+  foreach(source IN LISTS ARGN)
+    file(READ python/pairinv/${source} text)
+    string(REGEX REPLACE "\nfrom \\.[a-z_]+ import (\\([^)]*\\)|[^\n]*)" "" text "${text}")
+    string(APPEND script "${text}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/pairinv/${source})
+  endforeach()
   configure_file(io/python_script.h.in ${PROJECT_BINARY_DIR}/include/${header} @ONLY)
 endfunction()
-pairinv_embed(report_script report/report.py cli/report_script.h)
-pairinv_embed(frames_script io/trajectories/binary_frames.py io/trajectories/frames_script.h)
+pairinv_embed(report_script cli/report_script.h
+  report/stored.py report/figures.py report/verdict.py report/page.py report/_pipe.py)
+pairinv_embed(frames_script io/trajectories/frames_script.h _binary_frames.py)
 
 add_library(pairinv_options INTERFACE)
 target_include_directories(pairinv_options INTERFACE
   . ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include)
 target_include_directories(pairinv_options SYSTEM INTERFACE
-  ${RANDOM123_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR})
+  ${PHILOX_INCLUDE_DIR} ${FFTW_INCLUDE_DIR} ${GEMMI_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR})
 target_link_libraries(pairinv_options INTERFACE
   Eigen3::Eigen fmt::fmt hwy::hwy Boost::headers HDF5::HDF5 ZLIB::ZLIB ICU::uc Threads::Threads
-  ${FFTW_FLOAT_LIBRARY} $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
+  ${FFTW_THREADS_LIBRARY} ${FFTW_FLOAT_LIBRARY}
+  $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
   $<LINK_ONLY:OpenMP::OpenMP_CXX>)
 # No -march: login and compute nodes differ, so Highway picks the instruction set at run time.
 # Fast math, which Intel's compilers use by default, would not see the NaN that stands for "unset".
@@ -38,6 +45,9 @@ pairinv_add_folders(pairinv_sampler core measure model+kernels+sampling)
 target_link_libraries(pairinv_sampler PUBLIC pairinv_options)
 target_compile_options(pairinv_sampler PRIVATE $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(kernels/kernels.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>
+  SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+# Philox's headers define many macros, which no other file should see.
+set_source_files_properties(core/random.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 # Only this file sees OpenMP. Eigen would otherwise start threads of its own.
 separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
@@ -93,6 +103,14 @@ endforeach()
 foreach(target IN ITEMS pairinv_method pairinv_parallel pairinv_commands pairinv_calls)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
+
+if(pybind11_FOUND)
+  add_subdirectory(python)
+endif()
+if(SKBUILD)
+  install(TARGETS pairinv_program DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  return()
+endif()
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)

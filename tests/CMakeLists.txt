@@ -13,7 +13,8 @@ target_compile_definitions(unit_tests PRIVATE PAIRINV_SOURCE="${PROJECT_SOURCE_D
 # GCC takes the files of a unit for headers, and would warn of their unnamed namespaces.
 target_compile_options(unit_tests PRIVATE -O1 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 target_precompile_headers(unit_tests PRIVATE ${PAIRINV_COMMON_HEADERS} <gmock/gmock.h>)
-gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+  PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 # tools/benchmark builds these.
 add_executable(move_benchmark EXCLUDE_FROM_ALL benchmarks/move_benchmark.cpp)
@@ -38,12 +39,11 @@ endif()
 target_include_directories(fuzzer PRIVATE .)
 target_link_libraries(fuzzer PRIVATE pairinv_internal)
 
-# Debian's Python packages serve its own Python, which need not be the first on the path.
-find_program(PAIRINV_PYTHON python3 HINTS /usr/bin REQUIRED)
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)
 file(GLOB suites CONFIGURE_DEPENDS end_to_end/test_*.py)
 foreach(suite IN LISTS suites)
   get_filename_component(name ${suite} NAME_WE)
-  add_test(NAME ${name} COMMAND ${PAIRINV_PYTHON} -m pytest -q -rs -p no:cacheprovider ${suite})
+  add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -rs -p no:cacheprovider ${suite})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "PAIRINV_BUILD=${PROJECT_BINARY_DIR}" TIMEOUT 900
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")

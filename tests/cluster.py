@@ -18,6 +18,7 @@ class Cluster:
         self.environment = {**os.environ, "SLURM_CONF": str(folder / "slurm.conf"),
                             "PAIRINV": str(PROGRAM), "OMPI_MCA_btl": "tcp,self",
                             "OMPI_MCA_btl_tcp_if_include": "lo", "OMPI_MCA_pml": "ob1"}
+        del self.environment["OMP_NUM_THREADS"]  # it would overrule --cpus-per-task
 
     def __call__(self, *words, **options):
         return execute([*self.enter, *words], env=self.environment, timeout=120, **options).strip()

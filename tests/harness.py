@@ -16,6 +16,8 @@ MPIRUN = os.environ.get("PAIRINV_MPIRUN", "mpirun --oversubscribe --bind-to none
 
 # Containers run as root, which Open MPI refuses unless told twice.
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+# One rank then means one core, whatever the machine has.
+os.environ["OMP_NUM_THREADS"] = "1"
 
 
 def command(*arguments, ranks=1, program=PROGRAM):

@@ -3,7 +3,9 @@
 
 #pragma once
 
+#include <array>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -42,6 +44,19 @@ struct Input {
     std::vector<double> value;
     std::vector<double> error{};
   };
+
+  /// One configuration. All that is by particle, but the positions, may be empty.
+  struct Frame {
+    std::vector<std::array<double, 3>> positions;
+    std::array<std::array<double, 3>, 3> cell{};  ///< its vectors; zeros if it is not known
+    std::array<bool, 3> is_periodic{true, true, true};
+    std::string unit{};  ///< of length; empty: that of the input
+    std::vector<std::string> types{};
+    std::vector<std::string> names{};  ///< a second name beside the type, such as the element
+    std::vector<long> molecules{};     ///< from 1
+  };
+  /// Gives the frames from 0 on in their order, and then nothing. It may be asked to start again.
+  using Frames = std::function<std::optional<Frame>(long index)>;
 
   struct Target {
     /// By pair, as "A-B". The one pair of a single species is "".
@@ -97,7 +112,12 @@ struct Input {
   std::string text{};
   std::filesystem::path file = "input";
 
+  // Data in memory, by names that the input gives in place of paths.
+  std::map<std::string, std::string> files{};  ///< the text of each table
+  std::map<std::string, Frames> trajectories{};
+
   // These override the text.
+  std::string sections{};  ///< YAML or JSON that a program made; messages name no lines of it
   Units units{};
   System system{};
   Target target{};

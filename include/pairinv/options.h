@@ -31,6 +31,8 @@ struct RunOptions {
   /// MPI_Comm_c2f() of a communicator, all of whose ranks make the same call. Only rank 0 reads
   /// the input and gets the whole result; the others get its status, or its exception.
   std::optional<int> communicator{};
+  /// Of a process that runs alone; by default, all that it is granted.
+  std::optional<int> cores{};
 
   std::function<Decision(const Iteration&)> on_iteration{};
   std::function<void(const std::string& line)> on_log{};

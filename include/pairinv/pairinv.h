@@ -4,6 +4,7 @@
 #pragma once
 
 #include "pairinv/input.h"
+#include "pairinv/measurement.h"
 #include "pairinv/options.h"
 #include "pairinv/result.h"
 #include "pairinv/version.h"
@@ -18,6 +19,23 @@ Result invert(const Input& input, const RunOptions& options = {});
 Result simulate(const Input& input, const RunOptions& options = {});
 /// Theory alone: the first potential, and an estimate of the cost. It uses no other rank.
 Result guess(const Input& input, const RunOptions& options = {});
+/// g₂ and S of a trajectory, in the `tables` of the result. It uses no other rank.
+Result measure(const Measurement& measurement, const RunOptions& options = {});
+
+/// The `image` of the result in an output folder, of this or any earlier release.
+std::string load_image(const std::filesystem::path& folder);
+
+/// The options of `pairinv export`.
+struct ExportOptions {
+  std::string format;  ///< "lammps", "votca" or "hoomd"
+  std::filesystem::path output;
+  std::string state{};
+  std::optional<int> draw{};  ///< from 1
+  std::function<void(const std::string& line)> on_log{};
+};
+/// Writes the potential of a result's `image` for a dynamics code. Returns the files.
+std::vector<std::filesystem::path> export_potential(const std::string& image,
+                                                    const ExportOptions& options);
 
 /// The short form of a result.
 struct Outcome {

@@ -78,6 +78,7 @@ struct Result {
   std::vector<State> states;
   std::vector<Iteration> iterations;
   Tables tables;
+  std::string image;  ///< the bytes of result.h5, even if no file was written
 };
 
 }  // namespace pairinv

@@ -66,7 +66,7 @@ Section section_of(const std::map<std::string, Input::Table>& tables, const std:
   Section section;
   for (const auto& [pair, table] : tables) {
     const std::string name = "the array " + suffixed(key, pair);
-    arrays[name] = rows_of(table, name);
+    arrays.tables[name] = rows_of(table, name);
     section.add_pair(
         pair, Section()("file", name)("columns",
                                       YAML::Load(table.error.empty() ? "[1, 2]" : "[1, 2, 3]")));
@@ -123,10 +123,11 @@ Section section_of(const Input& input, Arrays& arrays) {
 
 }  // namespace
 
-Document::Document(const Input& input) {
+Document::Document(const Input& input) : arrays{input.files, input.trajectories} {
   const Section typed = section_of(input, arrays);
-  if (!input.text.empty() || typed.node.size() == 0)
+  if (!input.text.empty() || (typed.node.size() == 0 && input.sections.empty()))
     root = InputNode::parse(input.text, printable(input.file.string()));
+  if (!input.sections.empty()) root.merge(InputNode::parse(input.sections, "input", false));
   if (typed.node.size() > 0) root.merge(InputNode::parse(YAML::Dump(typed.node), "input", false));
   for (const std::string& assignment : input.assignments) root.set(assignment);
 }

@@ -58,7 +58,7 @@ Result run_guess(const Call& call) {
   }
   if (call.options.output)
     write_text_results(OutputFolder(input.output, input.files), results, "guess.yaml");
-  return typed_result(results, Status::done);
+  return typed_result(results, Status::done, input);
 }
 
 }  // namespace pairinv

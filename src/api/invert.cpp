@@ -104,7 +104,7 @@ class Inversion {
     const double expected_seconds =
         estimate_cost(first_, problems_[problems_.final_particles()], state_.candidate).cpu_seconds;
     for (double next_write = 0; state_.status() == Status::running;) {
-      announce_work(state_, problems_[state_.particles()], expected_seconds, call_.world.size(),
+      announce_work(state_, problems_[state_.particles()], expected_seconds, job_.ranks(),
                     call_.log);
       InversionState next = state_;
       driver_.iterate(next);
@@ -160,7 +160,7 @@ class Inversion {
   }
 
   [[nodiscard]] Result typed(const Results& results, Status status) const {
-    Result result = typed_result(results, status);
+    Result result = typed_result(results, status, call_.input);
     for (std::size_t i = 0; i < state_.records.size(); ++i)
       result.iterations.push_back(typed_iteration(study_.settings.channels, state_, i));
     return result;

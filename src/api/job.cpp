@@ -9,19 +9,36 @@
 #include "io/results/result_files.h"
 #include "kernels/kernels.h"
 #include "parallel/launcher.h"
+#include "study/estimate.h"
 
 namespace pairinv {
+namespace {
+
+/// A process that is alone stands for a rank on each of its cores, so it gives the bits of so many
+/// ranks. A large box takes several cores for a rank, because each rank must equilibrate its own.
+Seats seats_for(const Call& call) {
+  const Settings& settings = call.input.settings;
+  if (call.world.size() > 1 || (is_launched() && !call.options.cores)) return {1, settings.threads};
+  const int cores = std::max(call.options.cores.value_or(granted_cores()), 1);
+  if (settings.threads > 0) return {std::max(cores / settings.threads, 1), settings.threads};
+  int ranks = cores;
+  for (const ExperimentSettings& experiment : settings.experiments)
+    ranks = std::clamp(cores / useful_threads(experiment.state.particles), 1, ranks);
+  return {ranks, cores / ranks};
+}
+
+}  // namespace
 
 Job::Job(const Call& call)
     : input_(call.input),
       stop_(call.stop),
       log_(call.log),
-      ranks_(call.world.size()),
-      threads_(input_.settings.threads > 0 ? input_.settings.threads : granted_threads()),
+      seats_(seats_for(call)),
+      threads_(seats_.threads > 0 ? seats_.threads : granted_threads()),
       farm_(
           call.world,
           {[this](const BatchProgress& progress) { tick(progress); }, [this] { stop_.request(); }},
-          input_.settings.threads) {
+          seats_) {
   std::vector<std::string> notes;
   journal_.emplace(
       farm_,
@@ -29,9 +46,10 @@ Job::Job(const Call& call)
       [this] { unsaved_ = true; });
   earlier_seconds_ = cpu_seconds();
 
-  log_.line(
-      fmt::format("pairinv {} on {} rank{}{}, {} kernels", version, ranks_, ranks_ == 1 ? "" : "s",
-                  threads_ > 1 ? fmt::format(" of {} threads", threads_) : "", kernels().name));
+  log_.line(fmt::format("pairinv {} on {} rank{}{}{}, {} kernels", version, ranks(),
+                        ranks() == 1 ? "" : "s",
+                        threads_ > 1 ? fmt::format(" of {} threads", threads_) : "",
+                        seats_.own_ranks > 1 ? " within this process" : "", kernels().name));
   if (threads_ > usable_cpus())
     notes.push_back(fmt::format(
         "{} threads share {} CPU{}; use `srun --cpus-per-task` or `mpirun --map-by slot:PE=N`",
@@ -134,7 +152,7 @@ void Job::record_failure(const std::exception& error,
 }
 
 JobReport Job::report(Status status) const {
-  return {status, cpu_seconds(), ranks_, stop_.elapsed(), farm_.busy_fraction(), threads_};
+  return {status, cpu_seconds(), ranks(), stop_.elapsed(), farm_.busy_fraction(), threads_};
 }
 
 void Job::conclude_early(const Interrupted& reason, const char* remedy, const Effort& effort) {

@@ -21,6 +21,7 @@ class Job {
   [[nodiscard]] long stored_version() const { return stored_version_; }
   [[nodiscard]] bool is_read_alike() const { return is_read_alike_; }
   [[nodiscard]] const std::optional<OutputFolder>& folder() const { return folder_; }
+  [[nodiscard]] int ranks() const { return farm_.ranks(); }
   Executor& executor() { return *journal_; }
   /// For work that is not saved, and is repeated after an interruption.
   Executor& farm() { return farm_; }
@@ -57,7 +58,7 @@ class Job {
   Log& log_;
   std::optional<OutputFolder> folder_;
   Identity identity_;
-  int ranks_;
+  Seats seats_;
   int threads_;
   Farm farm_;
   std::optional<JournalingExecutor> journal_;

@@ -2,8 +2,10 @@
 
 #include <fmt/ranges.h>
 
+#include "api/bad_input.h"
 #include "api/commands.h"
 #include "api/document.h"
+#include "api/typed_result.h"
 #include "core/clock.h"
 #include "core/error.h"
 #include "core/threads.h"
@@ -46,9 +48,7 @@ Result lead(Result (*command)(const Call&), Purpose purpose, const Input& input,
   } catch (const Interrupted& reason) {
     log.line(fmt::format("stopped before the first simulation: {}; the same command goes on",
                          reason.what()));
-    Result stopped;
-    stopped.status = Status::stopped;
-    return stopped;
+    return stopped_result();
   }
 }
 
@@ -116,11 +116,7 @@ Outcome short_form(const Result& result) {
 }  // namespace
 
 Input Input::load(const fs::path& file) {
-  try {
-    return {read_text(file, largest_input_bytes), file};
-  } catch (const InputError& error) {
-    throw BadInput(error.what());
-  }
+  return refusing_bad_input([&] { return Input{read_text(file, largest_input_bytes), file}; });
 }
 
 void Input::validate() const {
@@ -144,7 +140,7 @@ Result simulate(const Input& input, const RunOptions& options) {
 }
 
 Result guess(const Input& input, const RunOptions& options) {
-  const Team team(granted_threads());
+  const Team team(options.cores.value_or(granted_cores()));
   World alone(std::nullopt);
   Log log(options);
   return lead(run_guess, Purpose::invert, input, options, alone, log);

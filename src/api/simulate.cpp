@@ -63,7 +63,7 @@ Result run_simulation(const Call& call) {
   log.begin_work(
       "sampling",
       static_cast<double>(settings.sweeps) * state.chains * CostModel(task).sampled_sweep(), 0,
-      call.world.size());
+      job.ranks());
 
   Effort effort;
   Results results;
@@ -86,7 +86,7 @@ Result run_simulation(const Call& call) {
                                   job.report(Status::stopped));
       });
     job.conclude_early(reason, "resumes", effort);
-    return typed_result(results, Status::stopped);
+    return typed_result(results, Status::stopped, input);
   } catch (const InputError&) {
     throw;
   } catch (const std::exception& error) {
@@ -97,7 +97,7 @@ Result run_simulation(const Call& call) {
     throw;
   }
   job.conclude("done", effort);
-  return typed_result(results, Status::done);
+  return typed_result(results, Status::done, input);
 }
 
 }  // namespace pairinv

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/results/result_files.h"
+
 namespace pairinv {
 namespace {
 
@@ -51,8 +53,10 @@ Result::State state_of(const StateResults& own) {
 
 }  // namespace
 
-Result typed_result(const Results& results, Status status) {
+Result typed_result(const Results& results, Status status, const std::string& input,
+                    const std::vector<std::string>& notes) {
   Result result;
+  result.image = result_image(results, input, notes);
   result.status = status;
   result.verdict = results.verdict;
   result.verdict_reasons = results.verdict_reasons;
@@ -70,6 +74,12 @@ Result typed_result(const Results& results, Status status) {
   }
   result.tables = by_name(results.tables);
   return result;
+}
+
+Result stopped_result() {
+  Results none;
+  none.summary = {{"status", status_name(Status::stopped)}};
+  return typed_result(none, Status::stopped, "", {});
 }
 
 Iteration typed_iteration(const Channels& channels, const History& history, std::size_t number) {

@@ -7,7 +7,14 @@
 
 namespace pairinv {
 
-Result typed_result(const Results& results, Status status);
+/// `input` is YAML.
+Result typed_result(const Results& results, Status status, const std::string& input,
+                    const std::vector<std::string>& notes);
+inline Result typed_result(const Results& results, Status status, const CheckedInput& input) {
+  return typed_result(results, status, input.document.to_yaml(), input.notes);
+}
+/// Of a call that had found nothing yet.
+Result stopped_result();
 
 Iteration typed_iteration(const Channels& channels, const History& history, std::size_t number);
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "io/files.h"
-#include "io/trajectories/trajectory.h"
-#include "pairinv/status.h"
+#include "io/input/draft.h"
+#include "pairinv/pairinv.h"
 
 namespace pairinv {
 
@@ -21,10 +21,9 @@ int invert_command(const InputArguments& arguments);
 int simulate_command(const InputArguments& arguments);
 
 int guess_command(const InputArguments& arguments);
-int measure_command(const std::vector<std::string>& files, const TrajectoryOptions& options,
-                    const fs::path& output);
-int export_command(const fs::path& folder, const std::string& format, const fs::path& output,
-                   const std::string& state, int draw);
+int measure_command(const Measurement& measurement, const fs::path& output);
+int init_command(const DraftOptions& options, const fs::path& output);
+int export_command(const fs::path& folder, ExportOptions options);
 int report_command(const fs::path& folder);
 
 /// Prints an error, and returns the code.

@@ -2,14 +2,13 @@
 #include "cli/console.h"
 #include "cli/report_script.h"
 #include "core/error.h"
-#include "io/export/export.h"
 #include "io/python.h"
 #include "io/results/file_record.h"
 
 namespace pairinv {
 
 int report_command(const fs::path& folder) {
-  read_result(folder);  // refuses what is no result, in the same words as `export`
+  load_image(folder);  // refuses what is no result, in the same words as `export`
   const std::optional<std::string> python = find_python("h5py, matplotlib");
   if (!python) {
     throw std::runtime_error(

@@ -1,4 +1,4 @@
-// The commands that take an input file, as calls of the library.
+// The commands that are calls of the library.
 
 #include <atomic>
 #include <csignal>
@@ -87,6 +87,20 @@ int guess_command(const InputArguments& arguments) {
   RunOptions options = logging_to(console);
   if (!arguments.output.empty()) options.output = arguments.output;
   return exit_code(guess(input_of(arguments), options).status);
+}
+
+int measure_command(const Measurement& measurement, const fs::path& output) {
+  Console console;
+  RunOptions options = logging_to(console);
+  options.output = output;
+  return exit_code(measure(measurement, options).status);
+}
+
+int export_command(const fs::path& folder, ExportOptions options) {
+  Console console;
+  options.on_log = logging_to(console).on_log;
+  export_potential(load_image(folder), options);
+  return exit_done;
 }
 
 }  // namespace pairinv

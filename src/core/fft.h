@@ -8,6 +8,8 @@
 namespace pairinv {
 
 using FftPlan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
+/// Simulations on the threads of one process make their plans at the same time.
+inline const bool has_locked_fft_planner = (fftwf_make_planner_thread_safe(), true);
 inline fftwf_complex* as_fftw(void* data) { return static_cast<fftwf_complex*>(data); }
 
 /// The first even length, from `least` on, that has only small factors.

@@ -2,11 +2,8 @@
 
 #pragma once
 
-#include <Random123/philox.h>
-
 #include <array>
 #include <cstdint>
-#include <cstring>
 
 #include "core/stream_key.h"
 
@@ -15,8 +12,7 @@ namespace pairinv {
 /// A counter-based stream (Philox) of 32-bit words.
 class RandomStream {
  public:
-  explicit RandomStream(const StreamKey& key)
-      : counter_{{0, key.task, key.batch, key.iteration}}, key_{{key.seed, key.stage}} {}
+  explicit RandomStream(const StreamKey& key) : key_(key) {}
 
   std::uint32_t word() {
     if (next_ == words_.size()) refill();
@@ -42,17 +38,10 @@ class RandomStream {
   }
 
  private:
-  void refill() {
-    for (std::size_t i = 0; i < words_.size(); i += 8) {
-      const auto block = r123::Philox4x64()(counter_, key_);
-      std::memcpy(&words_[i], block.data(), sizeof(block));
-      ++counter_[0];
-    }
-    next_ = 0;
-  }
+  void refill();
 
-  r123::Philox4x64::ctr_type counter_;
-  r123::Philox4x64::key_type key_;
+  StreamKey key_;
+  std::uint64_t blocks_ = 0;  ///< of eight words, that have been made
   std::array<std::uint32_t, 128> words_{};
   std::size_t next_ = words_.size();
 };

@@ -89,11 +89,15 @@ Hdf5Group Hdf5Group::from_image(const std::string& bytes) {
 }
 
 Hdf5Group Hdf5Group::open(const fs::path& path) {
-  Hdf5Group root = from_image(read_bytes(path, std::size_t{1} << 36U));
+  return open(read_bytes(path, largest_stored_bytes), printable(path.string()));
+}
+
+Hdf5Group Hdf5Group::open(const std::string& bytes, const std::string& name) {
+  Hdf5Group root = from_image(bytes);
   if (const long found = root.integer("format_version"); found > format_version) {
     throw InputError(fmt::format(
-        "{} has format version {}, and this pairinv reads up to {}; use a later release",
-        printable(path.string()), found, format_version));
+        "{} has format version {}, and this pairinv reads up to {}; use a later release", name,
+        found, format_version));
   }
   return root;
 }

@@ -16,6 +16,7 @@ namespace pairinv {
 
 /// The layout of every HDF5 file that this program writes. docs/outputs.md describes it.
 inline constexpr long format_version = 8;
+inline constexpr std::size_t largest_stored_bytes = std::size_t{1} << 36U;
 
 class Hdf5Group {
  public:
@@ -23,6 +24,8 @@ class Hdf5Group {
   static Hdf5Group create();
   /// Throws InputError if a later release wrote the file.
   static Hdf5Group open(const fs::path& path);
+  /// The same of its bytes.
+  static Hdf5Group open(const std::string& bytes, const std::string& name);
   /// The root of anybody's file, from its bytes.
   static Hdf5Group from_image(const std::string& bytes);
   /// The bytes of the whole file.

@@ -13,6 +13,15 @@
 #include <utility>
 
 namespace pairinv {
+namespace {
+
+/// The distribution's packages serve its own Python, which need not be the first on the path.
+std::vector<std::string>& usual_pythons() {
+  static std::vector<std::string> pythons{"python3", "/usr/bin/python3"};
+  return pythons;
+}
+
+}  // namespace
 
 PythonProcess::PythonProcess(const std::string& python, const std::string& script,
                              const std::vector<std::string>& arguments, Output output) {
@@ -58,12 +67,14 @@ int PythonProcess::exit_status() {
   return child > 0 && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 }
 
+void prefer_python(const std::string& path) {
+  usual_pythons().insert(usual_pythons().begin(), path);
+}
+
 std::optional<std::string> find_python(const std::string& modules) {
   const char* chosen = std::getenv("PAIRINV_PYTHON");
-  // The distribution's packages serve its own Python, which need not be the first on the path.
-  for (const std::string& python : chosen != nullptr
-                                       ? std::vector<std::string>{chosen}
-                                       : std::vector<std::string>{"python3", "/usr/bin/python3"}) {
+  for (const std::string& python :
+       chosen != nullptr ? std::vector<std::string>{chosen} : usual_pythons()) {
     if (PythonProcess(python, "import " + modules, {}, PythonProcess::Output::silent).succeeds())
       return python;
   }

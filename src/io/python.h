@@ -35,6 +35,8 @@ class PythonProcess {
   std::FILE* pipe_ = nullptr;
 };
 
+/// The one that is tried first, unless PAIRINV_PYTHON names another.
+void prefer_python(const std::string& path);
 /// A Python that can import `modules`, such as "h5py, matplotlib".
 std::optional<std::string> find_python(const std::string& modules);
 

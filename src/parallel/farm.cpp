@@ -24,21 +24,20 @@ constexpr double patience_seconds = 1;
 
 }  // namespace
 
-Farm::Farm(World& world, FarmHooks hooks, int threads)
+Farm::Farm(World& world, FarmHooks hooks, Seats seats)
     : world_(world),
       hooks_(std::move(hooks)),
-      threads_(threads),
-      away_(world.size()),
-      rank_seconds_(world.size()),
+      seats_(seats),
+      own_(seats.own_ranks),
+      away_(ranks()),
+      rank_seconds_(ranks()),
       last_end_(wall_seconds() - thread_seconds()) {
   if (const char* name = std::getenv("PAIRINV_TRACE")) trace_.open(name);
 }
 
 Farm::~Farm() { trace_ << "master " << wall_seconds() - last_end_ << "\n"; }
 
-int Farm::workers() const {
-  return world_.size() - (world_.size() > most_ranks_with_a_working_master ? 1 : 0);
-}
+int Farm::workers() const { return ranks() - (ranks() > most_ranks_with_a_working_master ? 1 : 0); }
 
 void Farm::run(const Batch& batch) {
   std::vector<double> costs;
@@ -46,7 +45,7 @@ void Farm::run(const Batch& batch) {
   for (const Listing& listing : batch.listings) costs.push_back(listing.cost);
   dispatch({Tag::simulation, batch.purpose, costs,
             [&](std::size_t i) {
-              return encode(SimulationOrder{batch.task(i), threads_});
+              return encode(SimulationOrder{batch.task(i), seats_.threads});
             },
             [&](std::size_t i, std::string bytes) {
               auto result = decode<SimulationResult>(std::exchange(bytes, {}));
@@ -62,7 +61,7 @@ std::optional<std::vector<Basis>> Farm::fit(const BasisFits& fits,
                                             const std::vector<FitTask>& tasks, double& seconds) {
   if (std::string search = encode(fits); search != search_) {
     search_ = std::move(search);
-    knows_search_.assign(world_.size(), false);
+    knows_search_.assign(ranks(), false);
     trace_ << "search\n";
   }
   std::vector<Basis> made(tasks.size());
@@ -84,10 +83,10 @@ void Farm::dispatch(const Work& work) {
   Schedule schedule(work.costs, away_);
   // Nobody waits for these ranks, which may be slow because they have been stopped.
   const auto cancel_the_rest = [&] {
-    for (int rank = 0; rank < world_.size(); ++rank) {
+    for (int rank = 0; rank < ranks(); ++rank) {
       if (!schedule.holds_tasks(rank)) continue;
       post(rank, Tag::cancel);
-      away_[rank] = rank > 0;
+      away_[rank] = rank >= seats_.own_ranks;
     }
     last_end_ = wall_seconds();
   };
@@ -101,7 +100,8 @@ void Farm::dispatch(const Work& work) {
 }
 
 void Farm::post(int rank, Tag tag, std::string bytes) {
-  rank == 0 ? own_.take(tag, std::move(bytes)) : world_.send(rank, tag, std::move(bytes));
+  rank < seats_.own_ranks ? own_[rank].take(tag, std::move(bytes))
+                          : world_.send(rank, tag, std::move(bytes));
 }
 
 std::size_t Farm::hand_out(const Work& work, const Schedule::Assignment& assignment) {
@@ -116,10 +116,20 @@ std::size_t Farm::hand_out(const Work& work, const Schedule::Assignment& assignm
   return size;
 }
 
+std::optional<Envelope> Farm::own_answer(double seconds) {
+  for (int rank = 0; rank < seats_.own_ranks; ++rank) {
+    if (std::optional<Envelope> answer = own_[rank].wait(rank == 0 ? seconds : 0)) {
+      answer->source = rank;
+      return answer;
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<Envelope> Farm::listen(Schedule& schedule, Backoff& backoff) {
-  std::optional<Envelope> envelope = own_.wait(0);
+  std::optional<Envelope> envelope = own_answer(0);
   if (!envelope) envelope = world_.poll();
-  if (!envelope) envelope = own_.wait(backoff.next());
+  if (!envelope) envelope = own_answer(backoff.next());
   if (!envelope) return std::nullopt;
   backoff.reset();
   const int rank = envelope->source;
@@ -131,8 +141,9 @@ std::optional<Envelope> Farm::listen(Schedule& schedule, Backoff& backoff) {
   // An answer may cross the cancellation of its task.
   if (away_[rank]) return std::nullopt;
   if (envelope->tag == Tag::failure)
-    throw std::runtime_error(rank > 0 ? fmt::format("rank {}: {}", rank, envelope->bytes)
-                                      : envelope->bytes);
+    throw std::runtime_error(rank >= seats_.own_ranks
+                                 ? fmt::format("rank {}: {}", rank, envelope->bytes)
+                                 : envelope->bytes);
   return envelope->tag == Tag::result ? std::move(envelope) : std::nullopt;
 }
 
@@ -186,15 +197,15 @@ double Farm::cpu_seconds() {
   for (const double end = wall_seconds() + patience_seconds;
        std::ranges::count(away_, true) > 0 && wall_seconds() < end;) {
     const std::optional<Envelope> envelope = world_.poll();
-    if (!envelope) own_.wait(backoff.next());
+    if (!envelope) own_answer(backoff.next());
     if (envelope && envelope->tag == Tag::stop_request) hooks_.stop_requested();
     if (envelope && envelope->tag == Tag::cancelled) confirm_cancellation(*envelope);
   }
-  return std::reduce(rank_seconds_.begin(), rank_seconds_.end(), process_seconds());
+  return std::reduce(rank_seconds_.begin(), rank_seconds_.end(), world_.cpu_seconds());
 }
 
 double Farm::busy_fraction() const {
-  return first_start_ == 0 ? 0 : busy_seconds_ / (world_.size() * (wall_seconds() - first_start_));
+  return first_start_ == 0 ? 0 : busy_seconds_ / (ranks() * (wall_seconds() - first_start_));
 }
 
 }  // namespace pairinv

@@ -1,4 +1,5 @@
-// Rank 0's side. It hands out simulations and fits by a Schedule, and takes its own share.
+// Rank 0's side. It hands out simulations and fits by a Schedule, and takes its own share. A
+// process that is alone may stand for several ranks, which are then threads.
 //
 // If PAIRINV_TRACE names a file, the times of all tasks and of the master go there, so that a run
 // can be replayed on other numbers of ranks.
@@ -20,15 +21,21 @@ struct FarmHooks {
   std::function<void()> stop_requested = [] {};
 };
 
+/// How this process uses its cores.
+struct Seats {
+  int own_ranks = 1;  ///< above 1 only in a world of one
+  int threads = 0;    ///< of each simulation; 0 leaves them to each rank
+};
+
 class Farm : public Executor {
  public:
-  /// `threads` are those of each simulation; 0 leaves them to each rank.
-  Farm(World& world, FarmHooks hooks, int threads = 0);
+  Farm(World& world, FarmHooks hooks, Seats seats);
   ~Farm() override;
 
   void run(const Batch& batch) override;
   std::optional<std::vector<Basis>> fit(const BasisFits& fits, const std::vector<FitTask>& tasks,
                                         double& seconds) override;
+  [[nodiscard]] int ranks() const { return world_.size() + seats_.own_ranks - 1; }
   /// Among many ranks the master does not count, because all would wait for its task.
   [[nodiscard]] int workers() const override;
 
@@ -53,14 +60,16 @@ class Farm : public Executor {
   /// Returns the bytes that were sent.
   std::size_t hand_out(const Work& work, const Schedule::Assignment& assignment);
   void post(int rank, Tag tag, std::string bytes = {});
+  /// Waits for the first of them for at most so many seconds.
+  std::optional<Envelope> own_answer(double seconds);
   /// The next answer to a task of this batch, if there is one within the wait.
   std::optional<Envelope> listen(Schedule& schedule, Backoff& backoff);
   void confirm_cancellation(const Envelope& answer);
 
   World& world_;
   FarmHooks hooks_;
-  int threads_;
-  Worker own_;
+  Seats seats_;
+  std::deque<Worker> own_;            ///< the first ranks
   std::vector<bool> away_;            ///< by rank: it has not yet confirmed a cancellation
   std::vector<double> rank_seconds_;  ///< by rank: its CPU time at its last cancellation
   std::string search_;

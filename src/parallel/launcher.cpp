@@ -6,12 +6,14 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <initializer_list>
 #include <set>
+#include <thread>
 #include <vector>
 
 namespace pairinv {
@@ -66,7 +68,17 @@ int usable_cores() {
         siblings;
     cores.insert(siblings);
   }
-  return cores.empty() ? CPU_SETSIZE : static_cast<int>(cores.size());
+  return cores.empty() ? static_cast<int>(std::thread::hardware_concurrency())
+                       : static_cast<int>(cores.size());
+}
+
+/// A container may see all cores, and have the time of only a few.
+int quota_cores() {
+  double quota = 0;
+  double period = 0;
+  const bool is_limited =
+      static_cast<bool>(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period);
+  return is_limited ? static_cast<int>(std::ceil(quota / period)) : CPU_SETSIZE;
 }
 
 }  // namespace
@@ -94,6 +106,13 @@ int launched_processes() {
 int granted_threads() {
   const int asked = largest_of({"OMP_NUM_THREADS"});
   return asked > 0 ? asked : std::clamp(largest_of({"SLURM_CPUS_PER_TASK"}), 1, usable_cores());
+}
+
+int granted_cores() {
+  if (is_launched() || largest_of({"OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK"}) > 0)
+    return granted_threads();
+  const int of_job = largest_of({"SLURM_CPUS_ON_NODE"});
+  return std::min({usable_cores(), quota_cores(), of_job > 0 ? of_job : CPU_SETSIZE});
 }
 
 int usable_cpus() {

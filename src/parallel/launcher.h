@@ -14,6 +14,9 @@ int launched_processes();
 
 /// OMP_NUM_THREADS, or the cores that SLURM gives a task, or 1.
 int granted_threads();
+/// What a process may use if it is alone: OMP_NUM_THREADS, or else all cores that SLURM, its
+/// binding and its container leave it. Under a launcher they are its granted threads.
+int granted_cores();
 /// The hardware threads on which this process may run.
 int usable_cpus();
 

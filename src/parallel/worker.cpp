@@ -98,7 +98,7 @@ Farewell serve(World& world, const std::function<bool()>& stop_signalled) {
       if (envelope->tag == Tag::shutdown) break;
       worker.take(envelope->tag, std::move(envelope->bytes));
       if (envelope->tag == Tag::cancel)
-        world.send(0, Tag::cancelled, encode(Cancellation{process_seconds()}));
+        world.send(0, Tag::cancelled, encode(Cancellation{world.cpu_seconds()}));
       backoff.reset();
       continue;
     }

@@ -93,7 +93,7 @@ int MpiSession::shared(int value) const {
 }
 
 World::World(std::optional<int> communicator, std::size_t largest_part)
-    : largest_part_(largest_part) {
+    : largest_part_(largest_part), earlier_seconds_(process_seconds()) {
   if (!communicator) return;
   traffic_ = std::make_unique<Traffic>();
   MPI_Comm_dup(MPI_Comm_f2c(*communicator), &traffic_->ranks);
@@ -104,6 +104,8 @@ World::World(std::optional<int> communicator, std::size_t largest_part)
 World::~World() {
   if (traffic_) MPI_Comm_free(&traffic_->ranks);
 }
+
+double World::cpu_seconds() const { return process_seconds() - earlier_seconds_; }
 
 void World::send(int destination, Tag tag, std::string bytes) {
   const auto whole = std::make_shared<const std::string>(std::move(bytes));
@@ -156,11 +158,15 @@ void World::abort(int code) {
   std::_Exit(code);
 }
 
-std::string World::slurm_plugin() {
+std::string World::library() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
   int length = 0;
   MPI_Get_library_version(text.data(), &length);
-  const std::string library(text.data());
+  return text.data();
+}
+
+std::string World::slurm_plugin() {
+  const std::string library = World::library();
   if (library.starts_with("Open MPI")) return "pmix";
   // Cray's and Intel's come with a plugin or a module of their own, and MPICH may be built for
   // PMIx.

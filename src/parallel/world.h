@@ -58,6 +58,8 @@ class World {
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
+  /// The CPU time of this process during the run. A caller of the library may have used more.
+  [[nodiscard]] double cpu_seconds() const;
 
   /// The message travels during later calls of poll().
   void send(int destination, Tag tag, std::string bytes = {});
@@ -68,6 +70,8 @@ class World {
   /// Ends all ranks at once.
   [[noreturn]] static void abort(int code);
 
+  /// How our MPI describes itself.
+  static std::string library();
   /// The value of `srun --mpi` that suits our MPI; empty where the site's default does.
   static std::string slurm_plugin();
 
@@ -75,6 +79,7 @@ class World {
   struct Traffic;
 
   std::size_t largest_part_;
+  double earlier_seconds_;
   std::unique_ptr<Traffic> traffic_;  ///< none without MPI
   int rank_ = 0;
   int size_ = 1;

@@ -41,6 +41,10 @@ double needed_sweeps(const Box& box, const Potentials& potentials) {
 
 }  // namespace
 
+int useful_threads(int particles) {
+  return std::clamp(particles / particles_a_thread, 1, most_useful_threads);
+}
+
 bool is_flexible(const Study& study, const Potentials& potentials, int channel) {
   return potentials[channel].cutoff > 0 &&
          (study.settings.reselect[channel] || potentials[channel].find(Form::spline) != nullptr);
@@ -98,8 +102,7 @@ CostEstimate estimate_cost(const Problem& first, const Problem& last,
     const SimulationTask task = last.boxes[e].task(potentials);
     if (shared_rows(task) > 0)
       estimate.useful_threads =
-          std::max(estimate.useful_threads,
-                   std::min(task.state.particles / particles_a_thread, most_useful_threads));
+          std::max(estimate.useful_threads, useful_threads(task.state.particles));
     longest_sweep = std::max(longest_sweep, CostModel(task).sampled_sweep());
   }
   serial += serial_sweeps * longest_sweep;

@@ -33,4 +33,7 @@ Gradient gradient_for(const Problem& problem, const Potentials& potentials);
 
 CostEstimate estimate_cost(const Problem& first, const Problem& last, const Potentials& potentials);
 
+/// For one simulation.
+int useful_threads(int particles);
+
 }  // namespace pairinv

@@ -2,6 +2,8 @@
 import os
 import re
 import shutil
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -22,8 +24,7 @@ def prefix(tmp_path_factory):
 
 def test_the_tutorial_runs_from_the_package(prefix, tmp_path):
     environment = {**os.environ, "PATH": f"{prefix}/bin:{os.environ['PATH']}", "PREFIX": prefix,
-                   "OMPI_MCA_rmaps_base_oversubscribe": "1",
-                   "OMPI_MCA_hwloc_base_binding_policy": "none"}
+                   "OMP_NUM_THREADS": "2"}
     script = "".join(blocks("docs/tutorial.md", "sh"))
     log = execute(["bash", "-euc", script], cwd=tmp_path, env=environment)
     assert "converged: what is left is noise" in log and "Total wall time" in log
@@ -40,6 +41,15 @@ def test_the_inputs_of_the_worked_examples_are_valid(prefix, tmp_path):
     log = pairinv("guess", tmp_path / "mixture.yaml")
     assert "B-B core: soft" in log and "N(N-1)" not in log
     assert "screened charges" in pairinv("guess", tmp_path / "salt.yaml")
+
+
+def test_the_python_package_is_installed_under_the_prefix(prefix, tmp_path):
+    packages, = prefix.glob("lib/python3*/*-packages")
+    log = execute([sys.executable, "-c", "import pairinv; print(pairinv.__file__, pairinv.guess("
+                   f"'{prefix}/share/pairinv/inputs/hyperuniform/dyson.yaml').summary['tail'])"],
+                  cwd=tmp_path, env={**os.environ, "PYTHONPATH": packages})
+    assert str(packages) in log and "alpha = 1" in log
+    assert (packages / "pairinv/py.typed").exists() and (packages / "pairinv/_core.pyi").exists()
 
 
 def built_example(number, prefix, folder):
@@ -68,7 +78,8 @@ def test_the_short_form_of_the_api_builds_against_the_package(prefix, tmp_path):
     assert "converged" in log and "long_range" in log and "did you mean `system`" in log
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
+@pytest.mark.skipif(not shutil.which("dpkg-deb") or Path(sys.prefix, "conda-meta").exists(),
+                    reason="not built with Debian's libraries")
 def test_the_debian_package_names_what_it_needs(tmp_path):
     execute(["cpack", "-G", "DEB", "-B", tmp_path], cwd=BUILD)
     package = next(tmp_path.glob("*.deb"))

@@ -44,7 +44,7 @@ inline void parse_table(std::string_view bytes) {
   const std::string units = "units: {length: nm}\n";
   const std::string system = "system: {dimension: 3, density: 0.75, temperature: 1";
   const std::string pure = system + "}\ntarget: ";
-  if (bytes.size() % 11 == 0) read_potential_table(MemoryFile(bytes).path());
+  if (bytes.size() % 11 == 0) read_potential_table(read_numeric_table(MemoryFile(bytes).path()));
   read_target(bytes, {pure + "{g2: @, particles: 30000}", units + pure + "{g2: @}",
                       units + pure + "{structure_factor: @}",
                       pure + "{g2: {file: @, columns: [2, 3], block: [2, last], kind: G}}",

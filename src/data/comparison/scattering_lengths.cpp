@@ -65,11 +65,11 @@ std::optional<RadialFunction> scattering_length(const std::string& name, Radiati
   const gemmi::Element element = element_named(name);
   if (element == gemmi::El::X) return std::nullopt;
   if (radiation == Radiation::xray) return form_factor(element, charge);
-  if (!gemmi::Neutron92<double>::has(element)) return std::nullopt;
+  // An element whose length has not been measured has 0.
+  const double natural = gemmi::Neutron92<double>::get(element).calculate_sf(0);
+  if (natural == 0) return std::nullopt;
   const auto isotope = isotope_lengths().find(name);
-  const double length = isotope != isotope_lengths().end()
-                            ? isotope->second
-                            : gemmi::Neutron92<double>::get(element).calculate_sf(0);
+  const double length = isotope != isotope_lengths().end() ? isotope->second : natural;
   return [length](double) { return length / root_barn; };
 }
 

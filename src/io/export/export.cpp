@@ -144,10 +144,10 @@ void apply_draw(const Hdf5Group& root, int draw, StoredResult& result) {
 
 }  // namespace
 
-StoredResult read_result(const fs::path& folder, const std::string& state, int draw) {
-  const fs::path path = folder / "result.h5";
+StoredResult read_result(const std::string& image, const std::string& name,
+                         const std::string& state, int draw) {
   try {
-    const Hdf5Group root = Hdf5Group::open(path);
+    const Hdf5Group root = Hdf5Group::open(image, name);
     const Hdf5Group summary = root.group("summary");
     StoredResult result;
     const Hdf5Group group = choose_state(root, state, result);
@@ -158,7 +158,6 @@ StoredResult read_result(const fs::path& folder, const std::string& state, int d
       result.units = {summary.text("length_unit"), summary.text("energy_unit")};
     result.units.temperature = result.temperature = own.number("temperature");
     result.verdict = stored_verdict(summary);
-    const std::string name = printable(path.string());
     if (summary.has_attribute("species")) {
       Channels& channels = result.channels;
       read_species(InputNode::parse(summary.text("species"), name), channels);
@@ -167,9 +166,9 @@ StoredResult read_result(const fs::path& folder, const std::string& state, int d
           channels.species, channels.fractions.begin(),
           [&](const std::string& one) { return here[one] ? here[one].number() : 0; });
     }
-    const PotentialSection section = read_potential_section(
-        InputNode::parse(summary.text("potential"), name), {folder, result.units},
-        result.state.dimension, result.channels, true);
+    const PotentialSection section =
+        read_potential_section(InputNode::parse(summary.text("potential"), name),
+                               {{}, result.units}, result.state.dimension, result.channels, true);
     result.is_isotropic = section.harmonics.empty() && section.shape.size() == 0;
     result.potentials = section.potentials(result.channels, 0);
     if (draw > 0 && result.is_isotropic) apply_draw(root, draw, result);
@@ -179,7 +178,7 @@ StoredResult read_result(const fs::path& folder, const std::string& state, int d
     throw;
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("{} is damaged ({}); repeat the run's command to write it again",
-                                 printable(path.string()), error.what()));
+                                 name, error.what()));
   }
 }
 

@@ -28,9 +28,11 @@ struct StoredResult {
   std::vector<double> configuration;  ///< the coordinates of each particle in turn; may be empty
 };
 
-/// By default for the first state, and with the mean potential; `draw` counts from 1. Throws
-/// InputError if the folder holds no result, or no such state or draw.
-StoredResult read_result(const fs::path& folder, const std::string& state = "", int draw = 0);
+/// From the bytes of a result.h5 of this name: by default for the first state, and with the mean
+/// potential; `draw` counts from 1. Throws InputError if they are damaged, or have no such state or
+/// draw.
+StoredResult read_result(const std::string& image, const std::string& name,
+                         const std::string& state = "", int draw = 0);
 
 /// A potential that dynamics can integrate, in the units of another program.
 struct DynamicsPotential {

@@ -12,6 +12,7 @@
 #include "io/input/input_target.h"
 #include "io/input/input_ties.h"
 #include "io/input/input_units.h"
+#include "io/input/keys.h"
 #include "io/input/states.h"
 #include "study/defaults.h"
 #include "study/experiment.h"
@@ -38,7 +39,7 @@ void optional_choice(const InputNode& node, const std::vector<std::string>& name
 
 Units read_units(const InputNode& section) {
   if (!section) return {};
-  section.allow({"length", "energy"});
+  section.allow(key_names("units"));
   return {length_unit(section.required("length", "angstrom")),
           section["energy"] ? energy_unit(section["energy"]) : "kJ/mol"};
 }
@@ -46,15 +47,11 @@ Units read_units(const InputNode& section) {
 void read_basis(const InputNode& section, Settings& settings) {
   if (const InputNode& families = section["families"]) {
     const std::vector<Form> all = std::exchange(settings.families, {});
-    std::vector<std::string> names;
-    names.reserve(all.size());
-    for (const Form form : all) names.push_back(form_name(form));
     for (const InputNode& item : families.items())
-      settings.families.push_back(all[item.choice(names)]);
+      settings.families.push_back(all[item.choice(key_choices("potential", "families"))]);
     if (settings.families.empty()) families.fail("is empty; name a family or delete the key");
   }
-  optional_choice(section["tail"], {"auto", "short-ranged", "screened", "long-ranged"},
-                  settings.tail);
+  optional_choice(section["tail"], key_choices("potential", "tail"), settings.tail);
   optional_positive(section["alpha"], settings.alpha);
   if (settings.alpha > 0 && settings.tail == TailChoice::automatic)
     settings.tail = TailChoice::long_ranged;
@@ -69,19 +66,19 @@ std::optional<AnisotropyOptions> read_anisotropy(const InputNode& section,
   AnisotropyOptions options;
   options.listed = listed.harmonics;
   if (!section.is_map()) return options;
-  section.allow({"order", "symmetry", "core"});
+  section.allow(key_names("anisotropy"));
   if (section["order"])
     options.order = static_cast<int>(section["order"].integer(0, highest_order(dimension)));
   if (options.order.value_or(0) % 2 != 0)
     section["order"].fail("must be even: a pair potential is the same at r and -r");
   const std::vector<std::string> names = symmetry_names(dimension);
   if (section["symmetry"]) options.symmetry = names[section["symmetry"].choice(names)];
-  optional_choice(section["core"], {"auto", "soft"}, options.soft_core);
+  optional_choice(section["core"], key_choices("anisotropy", "core"), options.soft_core);
   return options;
 }
 
 void read_objective(const InputNode& section, ObjectiveSettings& objective) {
-  section.allow({"length_scale", "sigma_g2", "sigma_s", "weight_s", "bin_width", "r_max", "k_max"});
+  section.allow(key_names("objective"));
   optional_positive(section["length_scale"], objective.length_scale);
   optional_positive(section["sigma_g2"], objective.sigma_g2);
   optional_positive(section["sigma_s"], objective.sigma_s);
@@ -94,11 +91,10 @@ void read_objective(const InputNode& section, ObjectiveSettings& objective) {
 }
 
 void read_optimizer(const InputNode& section, Settings& settings) {
-  section.allow({"method", "gradient", "preset", "tolerance", "max_iterations", "max_sweeps",
-                 "max_cpu_seconds", "resolution", "step", "difference"});
-  optional_choice(section["method"], {"bfgs", "ibi", "ihnci"}, settings.method);
-  optional_choice(section["gradient"], {"finite-difference", "fluctuation"}, settings.gradient);
-  optional_choice(section["preset"], {"default", "paper"}, settings.preset);
+  section.allow(key_names("optimizer"));
+  optional_choice(section["method"], key_choices("optimizer", "method"), settings.method);
+  optional_choice(section["gradient"], key_choices("optimizer", "gradient"), settings.gradient);
+  optional_choice(section["preset"], key_choices("optimizer", "preset"), settings.preset);
   if (settings.preset == Preset::paper) {
     if (settings.method != MethodName::bfgs || settings.gradient != Gradient::finite_difference) {
       section["preset"].fail(
@@ -121,15 +117,13 @@ void read_optimizer(const InputNode& section, Settings& settings) {
 }
 
 void read_sampling(const InputNode& section, Settings& settings) {
-  section.allow({"chains", "threads", "save_interval", "sweeps", "equilibration", "process",
-                 "bin_width", "shell_width", "r_max", "k_max", "ewald_accuracy", "frames",
-                 "higher_order", "neighbour_distance"});
+  section.allow(key_names("sampling"));
   optional_integer(section["chains"], 1, 100000, settings.chains);
   optional_integer(section["threads"], 1, 1024, settings.threads);
   optional_positive(section["save_interval"], settings.save_interval);
   optional_integer(section["sweeps"], 1, most_sweeps, settings.sweeps);
   optional_integer(section["equilibration"], 0, most_sweeps, settings.equilibration);
-  optional_choice(section["process"], {"equilibrium", "rsa", "cloaked_url"}, settings.process);
+  optional_choice(section["process"], key_choices("sampling", "process"), settings.process);
   optional_integer(section["frames"], 0, most_frames, settings.frames);
   settings.higher_order = section["higher_order"] && section["higher_order"].flag();
   optional_positive(section["neighbour_distance"], settings.neighbour_distance);
@@ -216,9 +210,7 @@ CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpos
   std::error_code ignored;
   const bool is_piped = fs::is_other(file, ignored) || file.parent_path() == "/dev";
   const fs::path folder = is_piped ? "" : file.parent_path();
-  const std::vector<std::string> sections{"system",    "units",     "target",     "potential",
-                                          "objective", "optimizer", "sampling",   "seed",
-                                          "walltime",  "output",    "anisotropy", "states"};
+  const std::vector<std::string> sections = key_names("input");
   input.document.drop_templates(sections);
   root.allow(sections);
   if (purpose == Purpose::simulate && root["states"])
@@ -231,7 +223,7 @@ CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpos
   const bool complete = purpose == Purpose::simulate && settings.process != Process::cloaked_url;
   PotentialSection listed = read_potential_section(
       complete ? root.required("potential", "{cutoff: 2.5, terms: [...]}") : root["potential"],
-      {folder, input.units}, settings.dimension(), settings.channels, complete);
+      {folder, input.units, arrays.tables}, settings.dimension(), settings.channels, complete);
   settings.channels.shape = listed.shape;
   read_charges(listed, input);
   read_basis(root["potential"], settings);

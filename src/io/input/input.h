@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/units.h"
+#include "io/input/arrays.h"
 #include "io/input/input_node.h"
 #include "study/settings.h"
 
@@ -28,9 +29,6 @@ struct CheckedInput {
   std::vector<TargetAsRead> as_read;  ///< by experiment
   std::vector<std::string> notes;     ///< what was read, assumed and corrected
 };
-
-/// Tables in memory, as text, by the names that the input gives them in place of files.
-using Arrays = std::map<std::string, std::string>;
 
 /// The one place that validates an input. Throws InputError.
 CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpose,

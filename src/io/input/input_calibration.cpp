@@ -6,6 +6,7 @@
 
 #include "data/flaws/band_limit.h"
 #include "data/table_checks.h"
+#include "io/input/keys.h"
 #include "measure/grids.h"
 
 namespace pairinv {
@@ -57,12 +58,11 @@ std::optional<Stated> read_stated(const InputNode& node, double least, double mo
 
 void read_calibration(const InputNode& section, const InputNode& node, bool structure_factor,
                       const StatePoint& state, Target& target) {
-  const bool is_auto =
-      !section["calibration"] || section["calibration"].choice({"auto", "none"}) == 0;
+  const bool is_auto = !section["calibration"] ||
+                       section["calibration"].choice(key_choices("target", "calibration")) == 0;
   const InputNode& stated = node["calibration"];
-  std::vector<std::string> keys{"scale", "background", "resolution", "k_max"};
-  if (!structure_factor) keys.insert(keys.end(), {"plateau", "shift"});
-  stated.allow(keys);
+  stated.allow(structure_factor ? key_names("calibration", {"plateau", "shift"})
+                                : key_names("calibration"));
   RadialTable& table = structure_factor ? target.structure_factor : target.g2;
   if (table.empty()) {
     if (stated) stated.fail("belongs to tables of one argument, not to grids; delete it");

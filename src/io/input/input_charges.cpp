@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/input/keys.h"
 #include "io/input/states.h"
 #include "model/ewald.h"
 #include "study/experiment.h"
@@ -190,7 +191,7 @@ void read_charges(PotentialSection& listed, CheckedInput& input) {
     settings.permittivity = permittivity ? permittivity.positive() : 1;
     charges.amplitude = input.units.coulomb_constant() / settings.permittivity;
     charges.alpha = read_alpha(root, input);
-    settings.fits_permittivity = fit && fit.choice({"charges", "permittivity"}) == 1;
+    settings.fits_permittivity = fit && fit.choice(key_choices("system", "fit")) == 1;
     if (fit && input.purpose == Purpose::simulate) fit.fail("belongs to `invert`; delete it");
     charges.is_fitted = static_cast<bool>(fit);
     if (!from_terms.empty() && !fit) require_agreement(charges, from_terms, channels);

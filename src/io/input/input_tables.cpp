@@ -1,6 +1,7 @@
 #include "data/diagnosis/core_depth.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_units.h"
+#include "io/input/keys.h"
 #include "io/input/species.h"
 #include "io/input/target_context.h"
 #include "measure/grids.h"
@@ -28,13 +29,13 @@ Quantity read_kind(const InputNode& node, bool structure_factor) {
 
 TableOptions read_options(const InputNode& node, bool structure_factor, const Units& units) {
   if (node.is_map()) {
-    node.allow({"file", "columns", "kind", "unit", "argument_factor", "scale", "normalisation",
-                "block", "pair", "types", "sampling", "range", "grid", "dataset", "calibration"});
+    node.allow(key_names("table"));
   }
   TableOptions options = read_table_options(node, structure_factor, units);
   if (const InputNode& normalisation = node["normalisation"]) {
     if (structure_factor) normalisation.fail("belongs to g2 only; delete it");
-    options.counts_distinct_pairs = normalisation.choice({"N^2", "N(N-1)"}) == 1;
+    options.counts_distinct_pairs =
+        normalisation.choice(key_choices("table", "normalisation")) == 1;
   }
   return options;
 }
@@ -103,7 +104,7 @@ TableOptions read_table_options(const InputNode& node, bool structure_factor, co
   TableOptions options;
   options.is_structure_factor = structure_factor;
   if (!node.is_map()) return options;
-  if (node["grid"]) options.polar = node["grid"].choice({"cartesian", "polar"}) == 1;
+  if (node["grid"]) options.polar = node["grid"].choice(key_choices("table", "grid")) == 1;
   if (node["dataset"]) options.dataset = node["dataset"].text();
   for (const InputNode& column : node["columns"].items())
     options.columns.push_back(static_cast<int>(column.integer(1, 1000)));
@@ -116,8 +117,8 @@ TableOptions read_table_options(const InputNode& node, bool structure_factor, co
   if (node["scale"]) options.scale = node["scale"].positive();
   if (node["block"]) options.blocks = read_blocks(node["block"]);
   if (node["sampling"]) {
-    options.sampling = static_cast<Sampling>(
-        node["sampling"].choice({"points", "bins", "left-edges", "right-edges"}));
+    options.sampling =
+        static_cast<Sampling>(node["sampling"].choice(key_choices("table", "sampling")));
   }
   if (const InputNode& range = node["range"]) {
     if (range.items().size() != 2) range.fail("expected [from, to]");
@@ -133,8 +134,8 @@ std::variant<TargetTable, VectorGrid> read_function(const InputNode& node,
   const std::string name = (node.is_map() ? node.required("file", "g2.dat") : node).text();
   const StatePoint& state = context.experiment.state;
   try {
-    const auto array = context.arrays.find(name);
-    const auto file = array == context.arrays.end()
+    const auto array = context.arrays.tables.find(name);
+    const auto file = array == context.arrays.tables.end()
                           ? context.files.try_emplace(name, context.folder / name).first
                           : context.files.try_emplace(name, name, array->second).first;
     auto found = file->second.read(options, state, context.units, context.notes);
@@ -159,7 +160,7 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       has_partials &&
       amendment.is_ashcroft_langreth.value_or(
           section.required("convention", "faber-ziman` or `convention: ashcroft-langreth")
-              .choice({"faber-ziman", "ashcroft-langreth"}) == 1);
+              .choice(key_choices("target", "convention")) == 1);
   const int particles =
       section["particles"] ? static_cast<int>(section["particles"].integer(2, 2'000'000'000)) : 0;
 

@@ -6,6 +6,7 @@
 #include "data/realizability.h"
 #include "io/checksum.h"
 #include "io/input/input_thermodynamics.h"
+#include "io/input/keys.h"
 #include "io/input/states.h"
 #include "io/input/target_context.h"
 #include "io/notes.h"
@@ -92,7 +93,7 @@ void read_process(const InputNode& section, ExperimentSettings& experiment) {
   if (!process) return;
   if (experiment.channels.is_mixture() || section["trajectory"] || section["model"])
     process.fail("belongs to the tables of one species only; delete it");
-  experiment.process = static_cast<Process>(1 + process.choice({"rsa", "cloaked_url"}));
+  experiment.process = static_cast<Process>(1 + process.choice(key_choices("target", "process")));
   if (section["diameter"]) experiment.process_diameter = section["diameter"].positive();
 }
 
@@ -131,12 +132,7 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
 
 }  // namespace
 
-void allow_target_keys(const InputNode& section) {
-  section.allow({"g2", "structure_factor", "trajectory", "particles", "model", "diameter",
-                 "diagnose", "convention", "pressure", "pressure_bar", "pressure_error",
-                 "energy_per_particle", "energy_error", "s0", "s0_error", "calibration",
-                 "total_scattering", "process"});
-}
+void allow_target_keys(const InputNode& section) { section.allow(key_names("target")); }
 
 int read_targets(const fs::path& folder, const Arrays& arrays,
                  std::optional<AnisotropyOptions> anisotropy, CheckedInput& input) {

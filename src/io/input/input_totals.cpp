@@ -7,6 +7,7 @@
 #include "data/table_checks.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_lengths.h"
+#include "io/input/keys.h"
 #include "io/input/pattern_remedies.h"
 #include "io/input/target_context.h"
 
@@ -89,8 +90,8 @@ TotalScattering read_total(const InputNode& section, const InputNode& node, Patt
                            TargetContext& context) {
   const ExperimentSettings& experiment = context.experiment;
   TotalScattering total;
-  total.radiation =
-      static_cast<Radiation>(node.required("radiation", "neutron").choice({"neutron", "xray"}));
+  total.radiation = static_cast<Radiation>(
+      node.required("radiation", "neutron").choice(key_choices("pattern", "radiation")));
   total.lengths = read_lengths(node, total.radiation, context);
   total.table = read_pattern(node, options, total, context);
   put_on_scale_of_s(node, experiment.channels, total);
@@ -106,13 +107,12 @@ TotalScattering read_total(const InputNode& section, const InputNode& node, Patt
 PatternOptions read_pattern_options(const InputNode& node, const Units& units) {
   if (!node.is_map())
     node.fail("expected an entry such as {file: natural.dat, radiation: neutron}");
-  node.allow({"file", "radiation", "lengths", "normalisation", "columns", "kind", "unit",
-              "argument_factor", "scale", "block", "sampling", "range", "calibration"});
+  node.allow(key_names("pattern"));
   PatternOptions options{read_table_options(node, true, units)};
   options.table.is_total = true;
   if (const InputNode& stated = node["normalisation"])
-    options.normalisation = static_cast<Normalisation>(
-        stated.choice({normalisation_names.begin(), normalisation_names.end()}));
+    options.normalisation =
+        static_cast<Normalisation>(stated.choice(key_choices("pattern", "normalisation")));
   return options;
 }
 

@@ -1,6 +1,7 @@
 #include "data/flaws/position_error.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_units.h"
+#include "io/input/keys.h"
 #include "io/input/species.h"
 #include "io/input/target_context.h"
 #include "io/trajectories/density_advice.h"
@@ -105,8 +106,7 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   options.dimension = state.dimension;
   options.wanted_unit = context.units.length;
   if (node.is_map())
-    node.allow({"file", channels.is_mixture() ? "types" : "type", "skip", "stride", "unit",
-                "bin_width", "box", "topology", "window", "pixel_size", "position_error"});
+    node.allow(key_names("trajectory", {channels.is_mixture() ? "type" : "types"}));
   node["types"].allow(channels.species);
   for (const std::string& name : channels.species) {
     if (!channels.is_mixture()) break;
@@ -136,6 +136,9 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   options.file_unit = file_unit(node, context.units);
   const std::vector<std::string> names = one_or_several(
       node.is_map() ? node.required("file", "dump.lammpstrj") : node, &InputNode::text);
+  if (const auto given = context.arrays.trajectories.find(names.front());
+      given != context.arrays.trajectories.end())
+    options.frames = given->second;
   TrajectoryStatistics measured;
   try {
     measured = measure_trajectory(series_files(context.folder, names), options, context.notes);

@@ -2,6 +2,7 @@
 
 #include <yaml-cpp/yaml.h>
 
+#include "io/input/keys.h"
 #include "io/input/potential_yaml.h"
 #include "io/input/species.h"
 #include "io/yaml_number.h"
@@ -85,7 +86,7 @@ class SectionReader {
     if (node["core"]) pair.core = node["core"].positive();
 
     for (const InputNode& entry : node["angular"].items()) {
-      entry.allow({"harmonic", "terms", "table", "cutoff", "shift", "wall"});
+      entry.allow(key_names("angular"));
       const Harmonic harmonic = read_harmonic(
           entry.required("harmonic", dimension_ == 2 ? "cos2" : "Y20"), dimension_, harmonics);
       if (std::ranges::any_of(pair.angular,
@@ -106,7 +107,7 @@ class SectionReader {
  private:
   [[nodiscard]] Reference read_reference(const InputNode& node, bool held) const {
     if (held || complete_) node.fail("guides a fit, but this potential is not fitted; delete it");
-    node.allow({"terms", "table", "cutoff", "shift", "error"});
+    node.allow(key_names("reference"));
     const Potential potential = read_terms(node, {}, true);
     if (potential.find(Form::long_range) != nullptr)
       node["terms"].fail(
@@ -165,11 +166,13 @@ void emit_pair(YAML::Emitter& out, const Channels& channels, int dimension,
 
 PotentialSection read_potential_section(const InputNode& section, const TableFolder& folder,
                                         int dimension, const Channels& channels, bool complete) {
-  std::vector<std::string> keys =
-      channels.is_mixture() ? pair_keys(channels)
-                            : std::vector<std::string>{"terms",   "table",     "wall", "tail",
-                                                       "angular", "reference", "core"};
-  keys.insert(keys.end(), {"cutoff", "shift", "reselect", "families", "ellipsoid", "alpha"});
+  std::vector<std::string> keys = key_names("potential");
+  if (channels.is_mixture()) {
+    keys = pair_keys(channels);
+    std::ranges::copy(
+        key_names("potential", {"terms", "table", "wall", "tail", "angular", "reference", "core"}),
+        std::back_inserter(keys));
+  }
   section.allow(keys);
   const SectionReader reader(section, folder, dimension, complete);
   PotentialSection read;
@@ -179,8 +182,7 @@ PotentialSection read_potential_section(const InputNode& section, const TableFol
       if (complete && !node)
         static_cast<void>(
             section.required(channels.pair_name(pair), "{cutoff: 2.5, terms: [...]}"));
-      node.allow({"terms", "table", "cutoff", "shift", "wall", "reselect", "fixed", "angular",
-                  "reference", "core"});
+      node.allow(key_names("pair"));
     }
     if (dimension == 1 && (node["angular"] || section["ellipsoid"]))
       node.fail("a line has no directions; delete `angular` and `ellipsoid`");

@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "io/input/input_ties.h"
+#include "io/input/keys.h"
 #include "io/tables/potential_table.h"
 #include "io/yaml_number.h"
 #include "model/ewald.h"
@@ -34,7 +35,10 @@ std::vector<double> ascending(const InputNode& list, std::size_t fewest, std::si
 void add_table_file(const InputNode& file, const TableFolder& folder, Potential& potential) {
   const std::string name = file.text();
   try {
-    PotentialTable table = read_potential_table(folder.path / name, folder.units);
+    PotentialTable table = read_potential_table(folder.in_memory.contains(name)
+                                                    ? parse_table(folder.in_memory.at(name), name)
+                                                    : read_numeric_table(folder.path / name),
+                                                folder.units);
     if (table.hard_core > 0) potential.terms.push_back(make_hard_core(table.hard_core));
     potential.terms.push_back(make_table(std::move(table.r), std::move(table.v)));
   } catch (const InputError& error) {
@@ -43,7 +47,6 @@ void add_table_file(const InputNode& file, const TableFolder& folder, Potential&
 }
 
 Term read_spline(const InputNode& node, bool complete) {
-  node.allow({"form", "knots", "range", "coefficients", "fixed", "bounds"});
   Term term = make_term(Form::spline);
   const InputNode& knots = node["knots"];
   if (node["range"]) term.knots = ascending(node["range"], 2, 2);
@@ -77,14 +80,6 @@ Term read_formula(const InputNode& node, Form form, int dimension, bool complete
       make_term(form, cosine,
                 has_order && node["order"] ? static_cast<int>(node["order"].integer(1, 16)) : 1);
   term.dimension = dimension;
-  std::vector<std::string> keys{"form", "fixed", "bounds", "tied"};
-  for (const Parameter& parameter : make_term(form, takes_cosine(form)).parameters)
-    keys.push_back(parameter.name);
-  if (takes_cosine(form)) keys.emplace_back("cosine");
-  if (has_order) keys.emplace_back("order");
-  if (form == Form::table) keys.insert(keys.end(), {"r", "v", "file"});
-  if (form == Form::long_range) keys.emplace_back(charge_product_name);
-  node.allow(keys);
   if (!cosine && (node["cos_length"] || node["phase"]))
     node["cosine"].fail("is false, but the cosine has values; delete one or the other");
 
@@ -157,11 +152,12 @@ void add_term(const InputNode& node, const TableFolder& folder, int dimension, b
               Potential& potential) {
   if (!node.is_map())
     node.fail("expected a term, such as {form: power_law, epsilon: 4, exponent: 12}");
-  if (!node["form"]) node.allow({"form", "epsilon", "sigma", "exponent", "fixed", "bounds"});
+  if (!node["form"]) node.allow(key_names("term-yukawa"));
   const auto form = static_cast<Form>(node.required("form", "power_law").choice(form_names()));
   const bool single = form == Form::hard_core || form == Form::spline || form == Form::long_range;
   if (single && potential.find(form) != nullptr)
     node.fail(fmt::format("only one {} term is allowed; merge them", form_name(form)));
+  node.allow(key_names("term-" + form_name(form)));
   Term term = form == Form::spline ? read_spline(node, complete)
                                    : read_formula(node, form, dimension, complete);
   if (form == Form::table && node["file"]) {

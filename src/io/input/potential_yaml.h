@@ -16,6 +16,7 @@ namespace pairinv {
 struct TableFolder {
   fs::path path;
   Units units;
+  std::map<std::string, std::string> in_memory{};  ///< their text, by name
 };
 
 /// Reads cutoff, shift, wall, terms and table of a `potential` section. If `complete`, as for a

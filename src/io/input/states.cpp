@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "io/input/keys.h"
 #include "io/input/species.h"
 
 namespace pairinv {
@@ -26,9 +27,7 @@ class SystemKeys {
       : own_(state["system"]), defaults_(root["system"]) {
     if (!defaults_) static_cast<void>(state.required("system", "{dimension: 3, density: 0.8}"));
     for (const InputNode* section : {&own_, &defaults_}) {
-      section->allow({"dimension", "density", "density_error", "temperature", "particles",
-                      "start_particles", "species", "charges", "permittivity", "background",
-                      "fit"});
+      section->allow(key_names("system"));
     }
   }
 
@@ -172,7 +171,7 @@ std::vector<const InputNode*> state_nodes(const InputNode& root) {
     if (!node.is_map())
       node.fail(
           "expected a state, such as {name: cold, system: {density: 0.8}, target: {g2: g2.dat}}");
-    node.allow({"name", "system", "target", "weight"});
+    node.allow(key_names("state"));
     nodes.push_back(&node);
   }
   return nodes;

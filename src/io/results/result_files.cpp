@@ -120,6 +120,7 @@ void store(const Hdf5Group& parent, const std::vector<Summary>& entries) {
 void store(const Hdf5Group& parent, const std::vector<ResultTable>& tables) {
   for (const ResultTable& table : tables) {
     const Hdf5Group group = parent.add_group(table.group);
+    if (!table.file.empty()) group.set("comment", table.comment);
     for (const Column& column : table.columns)
       group.write<double>(column.name, to_std(column.values), column.width > 1 ? column.width : 0);
   }
@@ -196,10 +197,13 @@ void add_tables(const fs::path& folder, const std::vector<ResultTable>& tables,
   }
 }
 
-std::string result_image(const CheckedInput& input, const Results& results) {
+}  // namespace
+
+std::string result_image(const Results& results, const std::string& input,
+                         const std::vector<std::string>& notes) {
   const Hdf5Group root = Hdf5Group::create();
-  root.set("input", input.document.to_yaml());
-  root.set("notes", fmt::format("{}", fmt::join(input.notes, "\n")));
+  root.set("input", input);
+  root.set("notes", fmt::format("{}", fmt::join(notes, "\n")));
   const Hdf5Group summary = root.add_group("summary");
   store(summary, results.summary);
   summary.set("potential", results.potential);
@@ -226,8 +230,6 @@ std::string result_image(const CheckedInput& input, const Results& results) {
   return root.image();
 }
 
-}  // namespace
-
 void write_text_results(const OutputFolder& folder, const Results& results,
                         const std::string& summary_name) {
   std::vector<TextFile> files;
@@ -239,7 +241,8 @@ void write_text_results(const OutputFolder& folder, const Results& results,
 
 void write_results(const OutputFolder& folder, const CheckedInput& input, const Results& results) {
   folder.claim({"result.h5"});
-  write_atomically(folder.path() / "result.h5", result_image(input, results));
+  write_atomically(folder.path() / "result.h5",
+                   result_image(results, input.document.to_yaml(), input.notes));
   write_text_results(folder, results, "summary.yaml");
 }
 

@@ -7,6 +7,10 @@
 
 namespace pairinv {
 
+/// The bytes of result.h5. `input` is YAML.
+std::string result_image(const Results& results, const std::string& input,
+                         const std::vector<std::string>& notes);
+
 /// The text tables and the summary, each written atomically.
 void write_text_results(const OutputFolder& folder, const Results& results,
                         const std::string& summary_name);

@@ -62,9 +62,8 @@ Units stated_units(const NumericTable& table, std::size_t distance, Units units)
 
 }  // namespace
 
-PotentialTable read_potential_table(const fs::path& path, const Units& units) {
+PotentialTable read_potential_table(const NumericTable& table, const Units& units) {
   constexpr std::size_t fewest_rows = 4;  // for a cubic
-  const NumericTable table = read_numeric_table(path);
   Gaps gaps = table.gaps;
   const int distance = has_index(table) ? 1 : 0;
   Samples samples = extract_samples(table, {distance + 1, distance + 2}, gaps);

@@ -14,6 +14,6 @@ struct PotentialTable {
   double hard_core = 0;
 };
 /// The units that the file states are converted to `units`, unless those are reduced.
-PotentialTable read_potential_table(const fs::path& path, const Units& units = {});
+PotentialTable read_potential_table(const NumericTable& table, const Units& units = {});
 
 }  // namespace pairinv

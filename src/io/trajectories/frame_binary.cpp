@@ -1,4 +1,4 @@
-// Takes the frames that binary_frames.py sends through a pipe. That script describes its records.
+// Takes the frames that python/pairinv/_binary_frames.py sends through a pipe, and describes.
 
 #include <fmt/format.h>
 

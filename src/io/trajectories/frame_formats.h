@@ -4,6 +4,7 @@
 
 #include "io/trajectories/frame_source.h"
 #include "io/trajectories/line_reader.h"
+#include "pairinv/input.h"
 
 namespace pairinv {
 
@@ -28,5 +29,8 @@ std::unique_ptr<FrameSource> open_table_frames(LineReader file, const std::strin
 /// Through Python. Throws std::runtime_error if none has the library for this format.
 std::unique_ptr<FrameSource> open_binary_frames(const fs::path& path, TrajectoryFormat format,
                                                 const fs::path& topology);
+
+/// From a caller of the library.
+std::unique_ptr<FrameSource> open_given_frames(Input::Frames frames, std::string name);
 
 }  // namespace pairinv

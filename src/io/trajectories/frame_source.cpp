@@ -104,8 +104,10 @@ std::optional<std::string> find_table_header(LineReader& file) {
 }  // namespace
 
 const char* format_name(TrajectoryFormat format) {
-  return std::array{"LAMMPS dump", "XYZ", "table of coordinates", "gro", "XTC", "TRR", "DCD", "GSD",
-                    "NetCDF",      "H5MD"}
+  return std::array{"LAMMPS dump", "XYZ",      "table of coordinates",
+                    "gro",         "XTC",      "TRR",
+                    "DCD",         "GSD",      "NetCDF",
+                    "H5MD",        "in memory"}
       .at(static_cast<std::size_t>(format));
 }
 

@@ -10,7 +10,7 @@
 
 namespace pairinv {
 
-enum class TrajectoryFormat { lammps, xyz, table, gro, xtc, trr, dcd, gsd, netcdf, h5md };
+enum class TrajectoryFormat { lammps, xyz, table, gro, xtc, trr, dcd, gsd, netcdf, h5md, memory };
 
 const char* format_name(TrajectoryFormat format);
 

@@ -8,6 +8,7 @@
 #include "core/watch.h"
 #include "io/trajectories/bulk.h"
 #include "io/trajectories/estimators.h"
+#include "io/trajectories/frame_formats.h"
 #include "io/trajectories/frame_series.h"
 
 namespace pairinv {
@@ -41,7 +42,8 @@ class FrameReading {
                std::set<long> left_out)
       : options_(options),
         name_(series_name(files)),
-        file_(open_series(files, options.topology)),
+        file_(options.frames ? open_given_frames(options.frames, name_)
+                             : open_series(files, options.topology)),
         left_out_(std::move(left_out)) {}
 
   /// Goes on until so many frames are used. Says whether the files have ended before.
@@ -208,10 +210,12 @@ TrajectoryStatistics measure_trajectory(const std::vector<fs::path>& files,
                                         std::vector<std::string>& notes) {
   // A frame is known to be odd only once it has been averaged in, and the first one has set the
   // grids too. So the files are read again without it, which a pipe does not allow.
-  const bool may_repeat = options.diagnose && std::ranges::all_of(files, [](const fs::path& file) {
-                            std::error_code ignored;
-                            return fs::is_regular_file(file, ignored);
-                          });
+  const auto is_on_disk = [](const fs::path& file) {
+    std::error_code ignored;
+    return fs::is_regular_file(file, ignored);
+  };
+  const bool may_repeat =
+      options.diagnose && (options.frames || std::ranges::all_of(files, is_on_disk));
   std::set<long> left_out;
   for (int readings = 1;; ++readings) {
     FrameReading reading(files, options, left_out);

@@ -10,6 +10,7 @@
 #include "io/files.h"
 #include "measure/frame_statistics.h"
 #include "measure/higher_order.h"
+#include "pairinv/input.h"
 
 namespace pairinv {
 
@@ -21,6 +22,7 @@ struct TrajectoryOptions {
   std::vector<std::pair<std::string, std::string>> species;
   long skip = 0;
   long stride = 1;
+  Input::Frames frames;     ///< in place of the one file, which then only names them
   fs::path topology;        ///< names the particles of a binary file
   std::vector<double> box;  ///< its sides in the wanted unit, for a file that gives none
   double density = 0;       ///< without those, the box is a cube of this density

@@ -195,15 +195,16 @@ TEST(TargetTable, RowsOutsideTheRangeNeedNotBeUsable) {
 }
 
 TEST(PotentialTable, PassesOverAnIndex) {
-  const PotentialTable table = read_potential_table(
-      Scratch().write("v", "LJ\nN 10 R 0.5 9.5\n\n" + ten_rows("{0} {1} {2} 0")));
+  const PotentialTable table =
+      read_potential_table(parse_table("LJ\nN 10 R 0.5 9.5\n\n" + ten_rows("{0} {1} {2} 0"), "v"));
   EXPECT_EQ(std::pair(table.r[1], table.v[1]), std::pair(1.5, 0.2));
 }
 
 TEST(PotentialTable, IsConvertedFromTheUnitsThatItStates) {
   const auto second_row = [](const std::string& header, const char* row = "{1} {2}") {
     const PotentialTable table = read_potential_table(
-        Scratch().write("v", header + "\n" + ten_rows(row)), {"nm", "kJ/mol", 300});
+        read_numeric_table(Scratch().write("v", header + "\n" + ten_rows(row))),
+        {"nm", "kJ/mol", 300});
     return std::vector{table.r[1] / 1.5, table.v[1] / 0.2};
   };
   const auto factors = [](double length, double energy) {

@@ -1,102 +1,20 @@
-"""Turns DIR/result.h5 into DIR/report.html and PDF figures. `pairinv report DIR` runs this."""
-import base64
-import html
-import io
+"""The figures of a result."""
 import re
-import struct
-import sys
 from functools import partial
-from pathlib import Path
 from typing import Any, Callable
 
-import h5py
 import numpy as np
 from matplotlib.figure import Figure
 
+from .stored import COMMON_G2, Run
+
 FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
-COMMON_G2 = 0.1  # above it, the data fix v
-FORMULA_DIGITS = 5
+FIGURE_INCHES = 5.4, 4.2
 MOST_POINTS = 2000
 SHOWN_DRAWS = 12
-STYLE = """
-body {font: 16px/1.45 system-ui, sans-serif; max-width: 66rem; margin: 2rem auto; padding: 0 1rem}
-.figures {display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr))}
-figure {margin: 0.6rem} img {width: 100%} figcaption {font-size: 0.88rem; color: #555}
-.verdict {padding: 0.3rem 1.1rem; border-left: 0.4rem solid}
-.good {border-color: #24803a; background: #eef8f0}
-.care {border-color: #b97a00; background: #fff8e6}
-.bad {border-color: #bd2a2a; background: #fdefef}
-td, th {padding: 0.15rem 1rem 0.15rem 0; text-align: left; vertical-align: top}
-pre {background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap}
-pre, h1, td {overflow-wrap: anywhere}
-"""
-HEADLINES = {"trust": ("good", "Trust it"), "care": ("care", "Use it with care"),
-             "distrust": ("bad", "Do not trust it"), "unfinished": ("bad", "Do not use it yet"),
-             "unjudged": ("care", "No verdict"),
-             "simulation": ("good", "A simulation of a given potential")}
-FORMULAS = {
-    "hard_core": "∞ for r < sigma",
-    "gamma": "epsilon / Γ(r/sigma)",
-    "exponential": "epsilon exp(−((r − center)/sigma)^order)",
-    "yukawa": "epsilon exp(−((r − center)/sigma)^order) / r^exponent",
-    "power_law": "epsilon / r^exponent",
-    "spline": "a clamped cubic B-spline on the knots, zero from the last",
-    "lennard_jones": "4 epsilon ((sigma/r)^12 − (sigma/r)^6)",
-    "long_range": "epsilon / r^(d − alpha), or −epsilon ln r at alpha = d; times charge_product, "
-                  "if it has one; never cut off",
-}
 HIGHER_ORDER = {"holes": ("R", "E", "The chance that a ball is empty."),
                 "neighbours": ("r", "H", "The distance to the nearest particle."),
                 "angles": ("theta", "P", "The angle between two neighbours of a particle.")}
-
-
-class Run:
-    """A group of a result file: the whole, or one of its states."""
-
-    def __init__(self, group: Any, name: str = "", shared: Any = ()) -> None:
-        self.file, self.name = group, name
-        self.summary = {**dict(shared), **group["summary"].attrs}
-        self.iterations, self.stages, self.calibration = (
-            [dict(entry.attrs) for entry in group.get(key, {}).values()]
-            for key in ("iterations", "stages", "calibration"))
-        names = group.attrs.get("state_names", "").split()
-        # A run without `states` is its own one state.
-        self.states = [Run(group["states"][one], one, self.summary) for one in names] or [self]
-        self.thermal = min(float(state.summary["thermal_energy"]) for state in self.states)
-        dashes = 2 if "species" in self.summary else 0
-        stem = "theory" if name else "potential"
-        self.pairs = [key[len(stem):] for key in group
-                      if key.startswith(stem) and key.count("-") == dashes]
-        self.maps = [pair + "-map" for pair in self.pairs]
-
-    def column(self, path: str) -> Any:
-        return self.file[path][:]
-
-    def axis(self, name: str, unit: str, prefix: str = "") -> str:
-        value = self.summary[unit + "_unit"].replace("angstrom", "Å")
-        return name if value == "reduced" else f"{name} ({prefix}{value})"
-
-    def channels(self, stem: str) -> list[str]:
-        """The endings of a function's tables, such as "" or "-A-B-cos2"."""
-        return [name[len(stem):] for name in self.file
-                if name.startswith(stem) and name[len(stem):] not in self.maps]
-
-    def pair_of(self, channel: str) -> str:
-        return channel if channel in self.pairs else channel.rpartition("-")[0]
-
-    def sampled(self, channel: str) -> Any:
-        """The rows of a potential where pairs are common enough for the data to speak."""
-        pair = self.pair_of(channel)
-        r, theory = self.column(f"potential{pair}/r"), "theory" + pair
-        g2 = [np.interp(r, state.column(theory + "/r"), state.column(theory + "/g2"), left=0)
-              for state in self.states if theory in state.file]
-        if not g2:
-            return self.column(f"potential{pair}/v") < 4 * self.thermal
-        return np.max(g2, axis=0) > COMMON_G2
-
-    def widest_band(self, channel: str) -> float:
-        errors = self.column(f"potential{channel}/error")[self.sampled(channel)]
-        return float(errors.max(initial=0)) / self.thermal
 
 
 def draw_potential(channel: str, run: Run, figure: Figure) -> None:
@@ -138,6 +56,16 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
              xlim=(0.85 * r[np.argmax(seen)], r[-1]))
     main.legend(frameon=False)
     below.set_xlabel(run.axis("r", "length"))
+
+
+def draw_theory(channel: str, run: Run, figure: Figure) -> None:
+    r, hnc, first = (run.column(f"theory{channel}/{name}") for name in ("r", "v_hnc", "v_first"))
+    met = run.column(f"theory{channel}/g2") > COMMON_G2
+    axes = figure.subplots()
+    axes.plot(r[met], hnc[met], "--", color=TARGET, linewidth=1, label="HNC")
+    axes.plot(r[met], first[met], color=FITTED, label="first potential")
+    axes.set(xlabel=run.axis("r", "length"), ylabel=run.axis("v", "energy"))
+    axes.legend(frameon=False)
 
 
 def draw_statistics(group: str, argument: str, name: str, run: Run, figure: Figure) -> None:
@@ -304,64 +232,6 @@ def draw_snapshot(run: Run, figure: Figure) -> None:
     axes.set(xlim=(0, side), ylim=(0, side), aspect="equal", xlabel=run.axis("x", "length"))
 
 
-def thermodynamic_facts(run: Run) -> list[str]:
-    facts = []
-    for state in run.states:
-        values, place = state.summary, f" of {state.name}" if state.name else ""
-        energy, length = values["energy_unit"], values["length_unit"]
-        pressure = (("pressure_bar", "bar") if "target_pressure_bar" in values
-                    else ("pressure", f"{energy} / {length}^{values['dimension']}"))
-        for name, (key, unit) in (("pressure", pressure), ("S(0)", ("s0", "")),
-                                  ("energy per particle", ("energy_per_particle", energy))):
-            unit = "" if length == "reduced" or not unit else " " + unit
-            if "target_" + key in values:
-                facts.append(f"The {name}{place} is {values[key]:.4g} ± "
-                             f"{values[key + '_error']:.2g}{unit} against a target of "
-                             f"{values['target_' + key]:.4g}{unit}.")
-    # Format 2 has only the first of these keys.
-    cost = run.summary.get("pressure_cost_psi", run.summary.get("thermodynamics_cost_psi"))
-    if cost is not None:
-        facts.append(f"Meeting {'them' if len(facts) > 1 else 'it'} raised Ψ by {cost:.2g}.")
-    return facts
-
-
-def verdict(run: Run) -> tuple[str, list[str]]:
-    """A key of HEADLINES, and the reasons."""
-    summary = run.summary
-    status = summary["status"]
-    warnings = [f"Warning: {line}." for line in summary.get("warnings", "").splitlines()]
-    unfinished = {"running": "The run is still going, or was killed.",
-                  "stopped": "The run is stopped; the same command resumes it.",
-                  "failed": f"The run failed: {summary.get('failure')}."}
-    if status in unfinished:
-        return "unfinished", [unfinished[status], *warnings]
-    if "psi" not in summary:
-        drifted = "warnings" not in summary and not summary.get("equilibrated", 1)  # up to format 5
-        return "simulation", ["A chain drifted when sampling began."] if drifted else warnings
-    facts = ["The potential holds for this density and temperature only." if len(run.states) == 1
-             else f"The potential was fitted to {len(run.states)} states; kT is the lowest.",
-             *thermodynamic_facts(run)]
-    if "verdict" in summary:
-        return summary["verdict"], summary["verdict_reasons"].splitlines() + facts
-    return "unjudged", [
-        "An earlier release wrote this result. Its band covers neither flaws of the data nor "
-        "shapes outside its basis. Run the same `invert` command again for a verdict.",
-        f"The statistics miss the target by l2_error = {summary['l2_error']:.3g}; noise alone "
-        f"gives {summary['l2_error_noise_floor']:.3g}.", *facts]
-
-
-def hand_over(name: str, content: bytes) -> None:
-    """pairinv reads these from the standard output, and writes the files."""
-    for part in (name.encode(), content):
-        sys.stdout.buffer.write(struct.pack("=Q", len(part)) + part)
-
-
-def rendered(figure: Figure, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=150)
-    return buffer.getvalue()
-
-
 Wanted = list[tuple[str, Callable[[Run, Figure], None], str]]  # a file's stem, a drawing, a caption
 
 
@@ -404,110 +274,28 @@ def state_figures(state: Run) -> Wanted:
                for name, (argument, value, caption) in HIGHER_ORDER.items() if name in state.file]
     if "variance" in state.file:
         wanted.append(("variance", draw_cumulants, "The cumulants of the number in a ball."))
-    if len(state.file["configuration"]) > 0:
+    if len(state.file.get("configuration", ())) > 0:
         wanted.append(("snapshot", draw_snapshot,
                        "A configuration; in 3D, a slab one mean spacing thick."))
     return wanted
 
 
-def figures(wanted: Wanted, run: Run) -> str:
-    parts = []
-    for name, draw, caption in wanted:
-        figure = Figure(figsize=(5.4, 4.2), constrained_layout=True)
-        draw(run, figure)
-        hand_over(str(Path(Path(run.name).name, f"{name}.pdf")), rendered(figure, "pdf"))
-        image = base64.b64encode(rendered(figure, "svg")).decode()
-        parts.append(f'<figure><img alt="{text(caption)}" src="data:image/svg+xml;base64,{image}">'
-                     f"<figcaption>{text(caption)}</figcaption></figure>")
-    return '<div class="figures">' + "".join(parts) + "</div>"
-
-
-def all_figures(run: Run) -> str:
-    if run.states == [run]:
-        return figures(potential_figures(run) + state_figures(run), run)
-    return figures(potential_figures(run), run) + "".join(
-        f"<h2>State {text(state.name)}</h2>"
-        + figures(state_figures(state), state)
-        + f"<details><summary>Summary</summary>{table(list(state.file['summary'].attrs.items()))}"
-        "</details>" for state in run.states)
-
-
-def text(value: object) -> str:
-    return html.escape(f"{value:.6g}" if isinstance(value, float) else str(value))
-
-
-def table(rows: list[tuple[object, ...]]) -> str:
-    cells = ("".join(f"<td>{text(cell)}</td>" for cell in row) for row in rows)
-    return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
-
-
-def readable(potential: str) -> str:
-    """With few digits, and without the bounds of the fit."""
-    plain = re.sub(r", bounds: \{[^}]*\}", "", potential)
-    return re.sub(r"(?<![\w.])\d+\.\d+(e[-+]?\d+)?",
-                  lambda number: f"{float(number[0]):.{FORMULA_DIGITS}g}", plain)
-
-
-def features(run: Run) -> str:
-    rows: list[tuple[object, ...]] = []
-    for pair in run.pairs:
-        for key, name in (("well_depth", run.axis("depth of the well", "energy")),
-                          ("well_position", run.axis("its position", "length")),
-                          ("b2", run.axis("B₂", "length", "volume in "))):
-            if key + pair in run.summary:
-                value, low, high = (run.summary[key + end + pair] for end in ("", "_low", "_high"))
-                rows.append((pair[1:], name, f"{value:.4g}", f"{low:.4g} to {high:.4g}"))
-    return "<h2>Features</h2>" + table([("", "", "value", "95 % of draws"), *rows]) if rows else ""
-
-
-def page(run: Run, folder: Path) -> str:
-    kind, reasons = verdict(run)
-    level, headline = HEADLINES[kind]
-    if kind == "simulation" and reasons:
-        level = "care"
-    potential = run.summary["potential"]
-    formula = run.summary.get("formula", potential)
-    forms: list[tuple[object, ...]] = [row for row in FORMULAS.items()
-                                       if f"form: {row[0]}" in potential + formula]
-    if "cos_length" in potential + formula:
-        forms.append(("with cos_length", "times cos(r/cos_length + phase)"))
-    if "angular" in potential:
-        forms.append(("under a harmonic", "times it: cos mθ or sin mθ, or Racah's Y, as Y20 = P₂"))
-    if "ellipsoid" in potential:
-        forms.append(("with ellipsoid", "r stands for the inverse of that matrix times r"))
-    stages = table([(f"from iteration {stage['first_iteration']}", stage["basis"], stage["reason"])
-                    for stage in run.stages])
-    columns = ("state", "table", "flaw", "value", "error", "probability")[len(run.states) == 1:]
-    flaws = table([columns, *(tuple(flaw.get(key, "") for key in columns)
-                              for flaw in run.calibration)])
-    title = text(folder.resolve().name)
-    return f"""<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>pairinv: {title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>
-<div class="verdict {level}"><h2>{headline}</h2>
-<ul>{"".join(f"<li>{text(reason)}</li>" for reason in reasons)}</ul></div>
-{all_figures(run)}
-{features(run)}
-<h2>Formula</h2><p>The best short formula for v(r) is the sum of these terms. summary.yaml has all
-their digits.</p>{table(forms)}<pre>{text(readable(formula))}</pre>
-<details><summary>The potential that was simulated</summary>
-<pre>{text(readable(potential))}</pre></details>
-{"<h2>Stages</h2>" + stages if run.stages else ""}
-{"<h2>Flaws of the data</h2>" + flaws if run.calibration else ""}
-<h2>Summary</h2>{table([row for row in run.summary.items()
-                        if row[0] not in ("potential", "formula", "verdict_reasons", "warnings")])}
-<h2>Input</h2><pre>{text(run.file.attrs["input"])}</pre><pre>{text(run.file.attrs["notes"])}</pre>
-<p>pairinv {text(run.file.attrs["pairinv_version"])}. Each figure is beside this page as a PDF.</p>
-</body></html>
-"""
-
-
-def main() -> None:
-    folder = Path(sys.argv[1])
-    # The file is read whole, so neither a file lock nor a running job matters.
-    run = Run(h5py.File(io.BytesIO((folder / "result.h5").read_bytes()), "r"))
-    hand_over("report.html", page(run, folder).encode(errors="replace"))
-
-
-if __name__ == "__main__":
-    main()
+def draw_overview(run: Run, figure: Figure) -> None:
+    """The potentials and the statistics, side by side in one figure."""
+    panels = [(partial(draw_potential, channel, run), channel[1:])
+              for channel in run.channels("potential")]
+    is_guess = not panels
+    for state in run.states:
+        panels += [(partial(draw_theory, pair, state), f"{state.name} {pair[1:]}")
+                   for pair in state.pairs if is_guess and "theory" + pair in state.file]
+        panels += [(partial(draw, state), " ".join([state.name, *name.split("-", 1)[1:]]))
+                   for name, draw, _ in state_figures(state)
+                   if getattr(draw, "func", None) in (draw_statistics, draw_total)]
+    if not panels:
+        raise ValueError("the run was stopped before it had anything to draw")
+    columns = min(len(panels), 3)
+    rows = -(-len(panels) // columns)
+    figure.set_size_inches(0.8 * FIGURE_INCHES[0] * columns, 0.8 * FIGURE_INCHES[1] * rows)
+    for (drawing, title), part in zip(panels, figure.subfigures(rows, columns, squeeze=False).flat):
+        drawing(part)
+        part.axes[0].set_title(title.strip())

@@ -129,12 +129,16 @@ READERS = {"XTC": gromacs_frames, "TRR": gromacs_frames, "DCD": angstrom_frames,
 
 
 def labels_in(topology: str) -> dict[str, list[str]]:
-    """The records of the atoms' names, types and molecules, as far as the file has them."""
     import MDAnalysis
     try:
         atoms = MDAnalysis.Universe(topology).atoms
     except Exception as error:
         raise Refusal(f"its topology cannot be read ({error})") from error
+    return labels_of(atoms)
+
+
+def labels_of(atoms: Any) -> dict[str, list[str]]:
+    """The records of the names, types and molecules of all atoms of a universe, if it has them."""
     names = [list(map(str, getattr(atoms, key))) for key in ("names", "types")
              if hasattr(atoms, key)]
     bonds = atoms.bonds.indices if hasattr(atoms, "bonds") else []

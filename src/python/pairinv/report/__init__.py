@@ -1,0 +1,1 @@
+"""The report of a result. The command `pairinv report` holds a copy of these modules."""
