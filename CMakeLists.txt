@@ -49,7 +49,7 @@ find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(cereal REQUIRED)
-find_path(PHILOX_INCLUDE_DIR NAMES Random123/philox.h cuda/std/__random/philox_engine.h
+find_path(PHILOX_INCLUDE_DIR NAMES cuda/std/__random/philox_engine.h Random123/philox.h
   PATH_SUFFIXES cccl REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 find_path(GEMMI_INCLUDE_DIR gemmi/neutron92.hpp REQUIRED)

@@ -27,8 +27,9 @@ def from_rank_0(comm: Any, action: Callable[[], Value]) -> Value:
         kind = _core.BadInput if isinstance(error, _core.BadInput) else RuntimeError
         comm.allgather(kind(str(error) or type(error).__name__))
         raise
-    for failure in filter(None, comm.allgather(None)):
-        raise failure
+    for failure in comm.allgather(None):
+        if failure is not None:
+            raise failure
     shared: Value = comm.bcast(value)
     return shared
 
@@ -115,7 +116,8 @@ def guess(input: Union[Sections, PathLike], output: Optional[PathLike] = None, *
     cost of an inversion.
     """
     options = _core.RunOptions(None if output is None else os.fspath(output), False, None, None)
-    status, image = called(_core.guess, core_input(input, overrides), options, Listener(None, False))
+    status, image = called(_core.guess, core_input(input, overrides), options,
+                           Listener(None, False))
     return Result(image, None, status)
 
 

@@ -44,7 +44,8 @@ def universe_frames(source: Any) -> Iterator[_core.Frame]:
     is_plain = not (reader.transformations or is_updating) and reader.ts.n_atoms == reader.n_atoms
     labels = {key: np.array(values) for key, values in labels_of(universe.atoms).items()}
     labels["M"] = labels["M"].astype(int)
-    for frame in READERS[kind](kind, str(reader.filename)) if kind and is_plain else steps_of(reader):
+    frames = READERS[kind](kind, str(reader.filename)) if kind and is_plain else steps_of(reader)
+    for frame in frames:
         chosen = atoms.ix
         types, names, molecules = (labels[key][chosen].tolist() if key in labels else []
                                    for key in "TNM")

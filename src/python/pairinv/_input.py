@@ -28,7 +28,8 @@ def table_text(value: Any, place: str) -> str:
         rows = np.asanyarray(value)
         if rows.dtype.names:
             rows = np.column_stack([rows[name] for name in rows.dtype.names])
-        rows = np.ma.filled(rows if rows.dtype.kind in "fc" else rows.astype(float), np.nan)
+        rows = rows if rows.dtype.kind in "fc" else rows.astype(float)
+        rows = np.where(getattr(rows, "mask", False), np.array(np.nan, rows.dtype), rows)
     except (TypeError, ValueError) as error:
         raise _core.BadInput(f"{expected} ({error})") from None
     if rows.ndim != 2 or rows.dtype.kind == "c":
@@ -38,7 +39,7 @@ def table_text(value: Any, place: str) -> str:
     titles = "\t".join(" ".join(name.split()) for name in names) if is_named else ""
     # That of a result's curve says how it was binned and normalised.
     header = " ".join(str(getattr(value, "comment", titles)).splitlines())
-    rows = np.asarray(rows.T if len(rows) < rows.shape[1] else rows)
+    rows = rows.T if len(rows) < rows.shape[1] else rows
     return f"# {header}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 

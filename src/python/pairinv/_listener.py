@@ -65,7 +65,8 @@ class Listener:
             return True
         values = [getattr(now, field.name) for field in fields(Iteration)]
         with tqdm.external_write_mode():
-            return self.callback(Iteration(*values)) != "stop"
+            answer = self.callback(Iteration(*values))
+        return not (isinstance(answer, str) and answer == "stop")
 
     def close(self) -> None:
         if self.bar is not None:

@@ -106,8 +106,8 @@ class Result:
                   and any(hasattr(column, "shape") for column in item.values())]
         if name not in tables:
             raise KeyError(f"the result has no table {name}; it has: {', '.join(tables)}")
-        return {key: np.ndarray(column.shape, column.dtype, self._image, column.id.get_offset() or 0)
-                for key, column in group[name].items()}
+        return {key: np.ndarray(data.shape, data.dtype, self._image, data.id.get_offset() or 0)
+                for key, data in group[name].items()}
 
     def _group(self, state: Optional[str]) -> Any:
         names = list(self.summary.get("states", ()))
