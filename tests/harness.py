@@ -42,6 +42,12 @@ def lammps(script, *options):
     return execute(["lmp", "-log", "none", "-in", script.name, *options], cwd=script.parent)
 
 
+def new_gsd(path):
+    import gsd.hoomd
+    import gsd.version
+    return gsd.hoomd.open(path, "wb" if getattr(gsd.version, "version", "2")[0] == "2" else "w")
+
+
 def write_input(path, sections):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(yaml.safe_dump(sections, default_flow_style=None, sort_keys=False))

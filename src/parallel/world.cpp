@@ -19,6 +19,9 @@ namespace pairinv {
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
 namespace {
 
+/// All CPU time of the command line is its run's, also that of starting MPI.
+bool owns_process = false;
+
 bool is_complete(MPI_Request& request) {
   int done = 0;
   MPI_Test(&request, &done, MPI_STATUS_IGNORE);
@@ -74,6 +77,7 @@ struct World::Traffic {
 };
 
 MpiSession::MpiSession() {
+  owns_process = true;
   // Alone, MPI would start a daemon, which is slow and fails on some login nodes.
   if (!is_launched()) return;
   int provided = 0;
@@ -93,7 +97,7 @@ int MpiSession::shared(int value) const {
 }
 
 World::World(std::optional<int> communicator, std::size_t largest_part)
-    : largest_part_(largest_part), earlier_seconds_(process_seconds()) {
+    : largest_part_(largest_part), earlier_seconds_(owns_process ? 0 : process_seconds()) {
   if (!communicator) return;
   traffic_ = std::make_unique<Traffic>();
   MPI_Comm_dup(MPI_Comm_f2c(*communicator), &traffic_->ranks);

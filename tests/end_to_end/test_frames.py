@@ -7,7 +7,8 @@ import warnings
 import numpy as np
 import pytest
 
-from harness import PROGRAM, ROOT, Run, execute, lennard_jones, pairinv, rms, run, write_input
+from harness import (PROGRAM, ROOT, Run, execute, lennard_jones, new_gsd,
+                     pairinv, rms, run, write_input)
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")
@@ -136,7 +137,7 @@ def test_one_site_of_each_molecule_is_a_particle(tmp_path):
 def test_bonds_are_found_without_numbers_and_in_binary_files(dimers, tmp_path):
     frames, side = dimers
     assert "never part" in measure(write_xyz(tmp_path / "t.xyz", frames, side), codes=(2,))
-    with gsd.hoomd.open(tmp_path / "t.gsd", "wb") as file:
+    with new_gsd(tmp_path / "t.gsd") as file:
         frame = gsd.hoomd.Snapshot()
         frame.configuration.box = [side] * 3 + [0] * 3
         frame.particles.N, frame.particles.position = 216, frames[0]

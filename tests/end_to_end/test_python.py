@@ -103,8 +103,9 @@ def test_every_stored_format_loads(folder):
     with h5py.File(folder / "result.h5") as file:
         stored = file["summary"].attrs
         assert (loaded.status, loaded.summary["psi"]) == (stored["status"], stored["psi"])
-        assert np.array_equal(loaded.table("potential")["v"], file["potential/v"])
-    assert loaded.summary["potential"]["terms"] and np.isfinite(loaded.potential().v).any()
+        name = next(name for name in file if name.startswith("potential"))
+        assert np.array_equal(loaded.table(name)["v"], file[name]["v"])
+    assert np.isfinite(loaded.potential(name[len("potential-"):]).v).any()
     assert len(loaded.plot().axes) > 1
 
 

@@ -7,7 +7,8 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import PROGRAM, Run, execute, pairinv, write_input
+from harness import (PROGRAM, Run, execute, new_gsd,
+                     pairinv, write_input)
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")
@@ -40,7 +41,7 @@ def write_with_mdanalysis(path):
 
 
 def write_gsd(path):
-    with gsd.hoomd.open(path, "wb") as file:
+    with new_gsd(path) as file:
         for positions in FRAMES:
             frame = gsd.hoomd.Snapshot()
             frame.configuration.box = [8, 8, 8, 2 / 8, -1 / 8, 1 / 8]

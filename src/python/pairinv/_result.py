@@ -118,6 +118,8 @@ class Result:
     def _ending(self, channel: Optional[str]) -> str:
         """Of the names of a channel's tables. B-A is A-B."""
         species = list(self.summary.get("species", ()))
+        if len(species) == 1:
+            channel = channel or f"{species[0]}-{species[0]}"
         if species and not channel:
             raise KeyError(f'a mixture has several pairs; name one, such as "{species[0]}-'
                            f'{species[-1]}"')
