@@ -138,7 +138,7 @@ def test_bonds_are_found_without_numbers_and_in_binary_files(dimers, tmp_path):
     frames, side = dimers
     assert "never part" in measure(write_xyz(tmp_path / "t.xyz", frames, side), codes=(2,))
     with new_gsd(tmp_path / "t.gsd") as file:
-        frame = gsd.hoomd.Snapshot()
+        frame = (getattr(gsd.hoomd, "Frame", None) or gsd.hoomd.Snapshot)()
         frame.configuration.box = [side] * 3 + [0] * 3
         frame.particles.N, frame.particles.position = 216, frames[0]
         frame.bonds.N, frame.bonds.group = 108, np.arange(216).reshape(-1, 2)

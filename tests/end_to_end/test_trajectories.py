@@ -43,7 +43,7 @@ def write_with_mdanalysis(path):
 def write_gsd(path):
     with new_gsd(path) as file:
         for positions in FRAMES:
-            frame = gsd.hoomd.Snapshot()
+            frame = (getattr(gsd.hoomd, "Frame", None) or gsd.hoomd.Snapshot)()
             frame.configuration.box = [8, 8, 8, 2 / 8, -1 / 8, 1 / 8]
             frame.particles.N, frame.particles.position = len(NAMES), positions
             frame.particles.types = ["Zr", "Cu"]
