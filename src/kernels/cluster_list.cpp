@@ -28,10 +28,13 @@ std::size_t whole_units(std::size_t count, std::size_t unit) { return (count + u
 }  // namespace
 
 ClusterList::ClusterList(const StatePoint& state, const std::vector<int>& starts,
-                         std::vector<Force> forces, const Kernels& kernels)
+                         std::vector<Force> forces, const Kernels& kernels,
+                         std::vector<std::vector<int>> exclusions)
     : state_(state),
       forces_(std::move(forces)),
       kernels_(&kernels),
+      exclusions_(std::move(exclusions)),
+      slots_(exclusions_.size()),
       skin_(
           static_cast<float>(skin_width * state.spacing() / state.box_length() * fixed_point_box)),
       part_size_(least_part_size * whole_units(state.particles, least_part_size * most_parts)),
@@ -94,19 +97,43 @@ void ClusterList::sort(std::span<const Point> positions) {
   for (std::size_t a = 0; a < species.size(); ++a)
     species[a] = std::span(order_).subspan(members_[a].begin, members_[a].count);
   sort_into_clusters(species, positions, state_.dimension, part_size_, kernels_->lanes);
+  if (!slots_.empty())
+    for_each_particle([&](std::size_t slot, std::uint32_t particle) { slots_[particle] = slot; });
   is_listed_ = false;
   sorted_entries_ = 0;
 }
 
-void ClusterList::load(std::span<const Point> positions, const Velocities& velocities) {
+void ClusterList::load(std::span<const Point> positions) {
   if (entries_ == 0 ||
       static_cast<double>(entries_) > spread_growth * static_cast<double>(sorted_entries_))
     sort(positions);
+  place(positions);
+}
+
+void ClusterList::load(std::span<const Point> positions, const Velocities& velocities) {
+  load(positions);
   for_each_particle([&](std::size_t slot, std::uint32_t particle) {
-    for (int axis = 0; axis < state_.dimension; ++axis) {
-      positions_[axis][slot] = positions[particle][axis];
+    for (int axis = 0; axis < state_.dimension; ++axis)
       velocities_[axis][slot] = velocities[axis][particle];
-    }
+  });
+}
+
+void ClusterList::move_to(std::span<const Point> positions) {
+  place(positions);
+  advance(velocities_, 0, 0);
+}
+
+void ClusterList::take_forces(std::span<std::array<float, 3>> forces, bool with_slow) {
+  add_pair_forces(with_slow);
+  for_each_particle([&](std::size_t slot, std::uint32_t particle) {
+    for (int axis = 0; axis < state_.dimension; ++axis) forces[particle][axis] += sums_[axis][slot];
+  });
+}
+
+void ClusterList::place(std::span<const Point> positions) {
+  for_each_particle([&](std::size_t slot, std::uint32_t particle) {
+    for (int axis = 0; axis < state_.dimension; ++axis)
+      positions_[axis][slot] = positions[particle][axis];
   });
   // A vacant slot stands beside the particle before it, so that it does not widen its cluster.
   for (const auto [begin, count] : members_) {
@@ -183,6 +210,29 @@ void ClusterList::list_share(Share& share, int others, float reach) {
                            {floats.data(), &floats[pitch], &floats[2 * pitch]}};
   kernels_->list_clusters[state_.dimension - 1](arrays(), &cluster_boxes_[begin / lanes], boxes,
                                                 reach * reach, share.pairs);
+  if (!exclusions_.empty()) mark_exclusions(share.pairs);
+}
+
+void ClusterList::mark_exclusions(ClusterPairs& pairs) const {
+  const std::size_t lanes = kernels_->lanes;
+  const std::size_t group = ClusterPairs::group_size(lanes);
+  constexpr std::size_t read_beyond = 4;  // a mask is loaded as eight bytes
+  pairs.felt.assign((pairs.ends.back() + pairs.ends.size()) * group + read_beyond, UINT16_MAX);
+  for (std::size_t i = 0; i < pairs.own.count; ++i) {
+    const std::size_t slot = pairs.own.begin + i;
+    const std::size_t g = i / group;
+    const auto first = pairs.clusters.begin() + (g > 0 ? pairs.ends[g - 1] : 0);
+    const auto last = pairs.clusters.begin() + pairs.ends[g];
+    for (const int other : exclusions_[order_[slot]]) {
+      const std::uint32_t lane = slots_[other] & (lanes - 1);
+      const std::uint32_t cluster = slots_[other] - lane;
+      const bool is_own = cluster == (slot & ~(lanes - 1));
+      const auto listed = is_own ? first : std::lower_bound(first, last, cluster);
+      if (!is_own && (listed == last || *listed != cluster)) continue;
+      const std::size_t entry = listed - pairs.clusters.begin() - (is_own ? 1 : 0);
+      pairs.felt[ClusterPairs::felt_place(g, entry, group) + i % group] &= ~(1U << lane);
+    }
+  }
 }
 
 /// Each share takes the first colour that pushes none of its clusters. Where the species differ,

@@ -28,11 +28,16 @@ class ClusterList {
   /// By axis and particle, in units of the thermal speed.
   using Velocities = std::array<std::vector<float>, 3>;
 
-  /// `starts` are the first particle of each species, and then N.
+  /// `starts` are the first particle of each species, and then N. `exclusions` are empty, or
+  /// by particle the others that it does not feel.
   ClusterList(const StatePoint& state, const std::vector<int>& starts, std::vector<Force> forces,
-              const Kernels& kernels);
+              const Kernels& kernels, std::vector<std::vector<int>> exclusions = {});
 
   void load(std::span<const Point> positions, const Velocities& velocities);
+  /// For a flight that the caller integrates: it starts, moves, and adds the forces where it is.
+  void load(std::span<const Point> positions);
+  void move_to(std::span<const Point> positions);
+  void take_forces(std::span<std::array<float, 3>> forces, bool with_slow);
   void store(std::span<Point> positions) const;
   void store(Velocities& velocities) const;
 
@@ -68,15 +73,19 @@ class ClusterList {
   void add_pair_forces(bool with_slow);
   void advance(Vectors& rates, double kick, double drift);
   void sort(std::span<const Point> positions);
+  void place(std::span<const Point> positions);
   void find_boxes();
   void list_share(Share& share, int others, float reach);
+  void mark_exclusions(ClusterPairs& pairs) const;
   void colour(Listing& listing) const;
   void list();
 
   StatePoint state_;
   std::vector<Force> forces_;
   const Kernels* kernels_;
-  float skin_;  ///< fixed-point
+  std::vector<std::vector<int>> exclusions_;
+  std::vector<std::uint32_t> slots_;  ///< by particle, if there are exclusions
+  float skin_;                        ///< fixed-point
   std::size_t part_size_;
   std::vector<Run> members_;              ///< by species, the slots of its particles
   std::vector<Run> parts_;                ///< their slots, with the vacant ones

@@ -94,6 +94,10 @@ HWY_FLATTEN void list_clusters(const ClusterArrays& arrays, const BoundingBox* o
   }
 }
 
+HWY_INLINE Mask felt_lanes(const std::uint16_t* bits) {
+  return hn::LoadMaskBits(floats, reinterpret_cast<const std::uint8_t*>(bits));
+}
+
 template <int Dimension>
 HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& pairs,
                                const PairTable& table) {
@@ -117,11 +121,16 @@ HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& p
       limits[m] = hn::Set(floats, arrays.vacant[members + m] > 0 ? 0 : table.range_squared);
     });
     const auto meet = [&](std::size_t first, bool is_own) HWY_ATTR {
+      const std::uint16_t* const felt =
+          pairs.felt.empty()
+              ? nullptr
+              : &pairs.felt[ClusterPairs::felt_place(g, entry - (is_own ? 1 : 0), group)];
       std::array<Floats, group> squared;
       GroupSeparations<Dimension>(axes, members, axes, first).square(squared);
       const Mask present = hn::Load(floats, arrays.vacant + first) < ones;
       for_each<group>([&](std::size_t m) HWY_ATTR {
         Mask near = hn::And(present, squared[m] < limits[m]);
+        if (felt != nullptr) near = hn::And(near, felt_lanes(felt + m));
         if (is_own) near = hn::And(near, hn::FirstN(floats, members + m - first));
         const Floats u = hn::Clamp(squared[m] * to_u, hn::Set(floats, PairTable::smallest_u), ones);
         hn::StoreU(hn::BitCast(floats, Packer(near)(hn::BitCast(words, u))), floats, found + count);
@@ -220,7 +229,7 @@ class StoredForce {
   std::uint32_t last_;
 };
 
-template <int Dimension, class Force>
+template <int Dimension, class Force, bool HasExclusions>
 HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs,
                            const ForceTable& table) {
   const std::size_t lanes = hn::Lanes(floats);
@@ -229,6 +238,7 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
   const float to_u = table.to_u;
   const float scale = table.segment_scale;
   const std::uint32_t* const clusters = pairs.clusters.data();
+  [[maybe_unused]] const std::uint16_t* const felt = pairs.felt.data();
   for (std::size_t g = 0, entry = 0; g < pairs.ends.size(); ++g) {
     const std::size_t members = pairs.own.begin + g * group;
     // For a vacant slot, every u is out of range.
@@ -251,7 +261,12 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
       for_each<group>([&](std::size_t m)
                           HWY_ATTR { segments[m] = force_segment(u[m], hn::Set(floats, scale)); });
       for_each<group>([&](std::size_t m) HWY_ATTR {
-        u[m] = hn::IfThenElseZero(u[m] < hn::Set(floats, 1), force(segments[m], u[m]));
+        Mask near = u[m] < hn::Set(floats, 1);
+        if constexpr (HasExclusions)
+          near = hn::And(
+              near,
+              felt_lanes(felt + ClusterPairs::felt_place(g, entry - (reacts ? 0 : 1), group) + m));
+        u[m] = hn::IfThenElseZero(near, force(segments[m], u[m]));
       });
       for_each<Dimension>([&](std::size_t axis) HWY_ATTR {
         Floats theirs = hn::Load(floats, arrays.forces[axis] + first);
@@ -273,14 +288,23 @@ HWY_INLINE void add_forces(const ClusterArrays arrays, const ClusterPairs& pairs
   }
 }
 
-template <int Dimension>
-HWY_FLATTEN void cluster_forces(const ClusterArrays& arrays, const ClusterPairs& pairs,
+template <int Dimension, bool HasExclusions>
+HWY_INLINE void forces_by_table(const ClusterArrays& arrays, const ClusterPairs& pairs,
                                 const ForceTable& table) {
 #if HWY_TARGET <= HWY_AVX2
   if (table.by_segment.size() == coarse_layout.segments)
-    return add_forces<Dimension, CoarseForce>(arrays, pairs, table);
+    return add_forces<Dimension, CoarseForce, HasExclusions>(arrays, pairs, table);
 #endif
-  add_forces<Dimension, StoredForce>(arrays, pairs, table);
+  add_forces<Dimension, StoredForce, HasExclusions>(arrays, pairs, table);
+}
+
+template <int Dimension>
+HWY_FLATTEN void cluster_forces(const ClusterArrays& arrays, const ClusterPairs& pairs,
+                                const ForceTable& table) {
+  if constexpr (Dimension > 1) {
+    if (!pairs.felt.empty()) return forces_by_table<Dimension, true>(arrays, pairs, table);
+  }
+  forces_by_table<Dimension, false>(arrays, pairs, table);
 }
 
 float advance(const ClusterArrays& given, int dimension, float kick, float drift) {

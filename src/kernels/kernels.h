@@ -77,6 +77,15 @@ struct ClusterPairs {
   bool is_alike;
   std::vector<std::uint32_t> ends;        ///< by group, of its entries
   std::vector<std::uint32_t> clusters{};  ///< by entry, the first slot
+  /// For each member of a group, a bit for each lane that it feels: for the group's own cluster,
+  /// and then for its entries. Empty if no pair is excluded.
+  std::vector<std::uint16_t> felt{};
+
+  /// The place in `felt` of the first member of group g. Its own cluster comes before its first
+  /// entry.
+  static std::size_t felt_place(std::size_t g, std::size_t entry, std::size_t group) {
+    return (entry + g + 1) * group;
+  }
 };
 
 /// The wavevectors of the reciprocal Ewald sum, in columns along one axis. A column shares one sine

@@ -139,4 +139,13 @@ double default_largest_wavenumber(const StatePoint& state) {
   return (state.particles > large_system ? past_first_peak : past_second_peak) / state.spacing();
 }
 
+Axis axis_over(Coordinate coordinate, double from, double to) {
+  constexpr double usual_bins = 100;
+  constexpr Axis turn{-180, 5, 72};
+  if (coordinate == Coordinate::dihedral) return turn;
+  const double width = round_length((to - from) / usual_bins);
+  const double first = std::floor(from / width + rounding_margin);
+  return {first * width, width, static_cast<int>(std::ceil(to / width - rounding_margin) - first)};
+}
+
 }  // namespace pairinv

@@ -52,14 +52,38 @@ std::optional<Shells> shells_with_labels(const StatePoint& state, const std::vec
 /// The number of particles in the box whose shells are `labels`, or 0.
 int box_behind_labels(StatePoint state, const std::vector<double>& labels);
 
-/// What a simulation measures. Its results are one column: for each channel g₂ by bin and S by
-/// shell; then the energy a particle, the pressure, and the part of the pressure due to a step at
-/// the cutoff.
+/// The bins of a bonded coordinate. Those of a dihedral make one turn.
+struct Axis {
+  double first = 0;  ///< the lower edge
+  double width = 0;
+  int bins = 0;
+
+  [[nodiscard]] double centre(int bin) const { return first + (bin + 0.5) * width; }
+  [[nodiscard]] Vector centres() const {
+    return Vector::LinSpaced(bins, centre(0), centre(bins - 1));
+  }
+
+  void fields(auto&& field) {
+    field("first", first);
+    field("width", width);
+    field("bins", bins);
+  }
+};
+
+/// About a hundred round bins that hold this range.
+Axis axis_over(Coordinate coordinate, double from, double to);
+
+/// What a simulation measures. Its results are one column: for each channel of the pairs g₂ by bin
+/// and S by shell; for each bonded channel the share of each bin, times the number of bins; then
+/// the energy a particle, the pressure, and the part of the pressure due to a step at the cutoff;
+/// last, for each kind of molecule, the squares of its end-to-end distance and of its radius of
+/// gyration.
 struct MeasurementPlan {
   double bin_width = 0;
   int bins = 0;
   Shells shells;
   Channels channels{};
+  std::vector<Axis> axes{};  ///< by bonded channel
 
   [[nodiscard]] double bin_centre(int bin) const { return (bin + 0.5) * bin_width; }
   [[nodiscard]] int bin_row(int bin, int channel = 0) const {
@@ -68,16 +92,26 @@ struct MeasurementPlan {
   [[nodiscard]] int shell_row(int shell, int channel = 0) const {
     return bin_row(bins + shell, channel);
   }
-  [[nodiscard]] int energy_row() const { return bin_row(0, channels.size()); }
+  /// The first of a bonded channel, counted among those.
+  [[nodiscard]] int bonded_row(std::size_t bonded) const {
+    int row = bin_row(0, channels.size());
+    for (std::size_t b = 0; b < bonded; ++b) row += axes[b].bins;
+    return row;
+  }
+  [[nodiscard]] int energy_row() const { return bonded_row(axes.size()); }
   [[nodiscard]] int pressure_row() const { return energy_row() + 1; }
   [[nodiscard]] int impulse_row() const { return energy_row() + 2; }
-  [[nodiscard]] int rows() const { return energy_row() + 3; }
+  [[nodiscard]] int size_row(std::size_t kind) const {
+    return energy_row() + 3 + 2 * static_cast<int>(kind);
+  }
+  [[nodiscard]] int rows() const { return size_row(channels.topology.molecules.size()); }
 
   void fields(auto&& field) {
     field("bin_width", bin_width);
     field("bins", bins);
     field("shells", shells);
     field("channels", channels);
+    field("axes", axes);
   }
 };
 

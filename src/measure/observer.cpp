@@ -10,6 +10,7 @@ Observer::Observer(const StatePoint& state, const MeasurementPlan& plan, const K
       histogram_(state, plan, kernels),
       angles_(state, plan),
       starts_(plan.channels.species_starts(state.particles)) {
+  if (plan.channels.has_molecules()) layout_.emplace(plan.channels, state.particles);
   if (plan.shells.size() == 0) return;
   if (plan.channels.is_mixture() && plan.channels.harmonic_count() == 1 &&
       slab_estimator_cost(state, plan.shells) <
@@ -35,6 +36,10 @@ Vector Observer::pair_statistics(std::span<const Point> positions) {
   const Matrix g2 = histogram_.measure(positions);
   for (int c = 0; c < g2.cols(); ++c) column.segment(plan_.bin_row(0, c), plan_.bins) = g2.col(c);
   if (plan_.shells.size() > 0) measure_waves(positions, column);
+  const auto unwrap = [&](const SiteLayout::Molecule& molecule, std::vector<Vector3>& places) {
+    layout_->unwrap(molecule, positions, state_.box_length(), places);
+  };
+  if (layout_) measure_molecules(*layout_, plan_, unwrap, column);
   return column;
 }
 

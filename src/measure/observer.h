@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "measure/angular_shells.h"
+#include "measure/molecule_statistics.h"
 #include "measure/pair_histogram.h"
 #include "measure/structure_factor.h"
 
@@ -33,6 +34,7 @@ class Observer {
 
   StatePoint state_;
   MeasurementPlan plan_;
+  std::optional<SiteLayout> layout_;
   PairHistogram histogram_;
   AngularShells angles_;
   std::vector<int> starts_;

@@ -1,5 +1,7 @@
 #include "measure/pair_histogram.h"
 
+#include "model/site_layout.h"
+
 namespace pairinv {
 
 PairHistogram::PairHistogram(const StatePoint& state, const MeasurementPlan& plan,
@@ -11,6 +13,7 @@ PairHistogram::PairHistogram(const StatePoint& state, const MeasurementPlan& pla
       kernels_(&kernels),
       starts_(channels_.species_starts(state.particles)),
       ideal_pairs_(plan.bins) {
+  if (channels_.has_molecules()) exclusions_ = SiteLayout(channels_, state.particles).exclusions();
   for (int bin = 0; bin < plan.bins; ++bin) {
     ideal_pairs_[bin] = state.particles * state.density / 2 *
                         shell_volume(state.dimension, bin * bin_width_, (bin + 1) * bin_width_);
@@ -23,7 +26,7 @@ Matrix PairHistogram::count_pair(SpeciesCells cells, int pair, std::span<const P
   const double unit = state_.box_length() / fixed_point_box;
   const auto limit = static_cast<float>(square(range_ / unit));
   const auto scale = static_cast<float>(unit / bin_width_);
-  const bool single = channels_.size() == 1;
+  const bool single = channels_.size() == 1 && exclusions_.empty();
   const int first = starts_[b];
   CellList& list = cells[a];
   // The squared distances from a particle of b to those of a, each pair once.
@@ -36,6 +39,19 @@ Matrix PairHistogram::count_pair(SpeciesCells cells, int pair, std::span<const P
         alike ? list.gather_later(point, slot) : list.gather_around(point, slot);
     cells.resolve(near, point);
     return {cells.squared(), near.count};
+  };
+  // By the same kernel, so that each is taken out of the very bin in which it was counted.
+  std::array<std::vector<std::uint32_t>, 3> axes;
+  const auto excluded = [&, own = a](int i) -> std::span<const float> {
+    for (auto& along : axes) along.clear();
+    for (const int j : exclusions_[i]) {
+      if (j < starts_[own] || j >= std::min(starts_[own + 1], i)) continue;
+      for (std::size_t axis = 0; axis < 3; ++axis) axes.at(axis).push_back(positions[j][axis]);
+    }
+    const auto count = static_cast<std::uint32_t>(axes[0].size());
+    for (auto& along : axes) along.resize(count + vector_padding);
+    cells.resolve({{axes[0].data(), axes[1].data(), axes[2].data()}, count}, positions[i]);
+    return {cells.squared(), count};
   };
 
   const Index rows = ideal_pairs_.size() + 1;  // rounding can reach the spare last bin
@@ -54,6 +70,12 @@ Matrix PairHistogram::count_pair(SpeciesCells cells, int pair, std::span<const P
       const float* values = cells.harmonic(h);
       for (std::size_t j = 0; j < squared.size(); ++j) sums(bins[j], h) += values[j];
     }
+    if (exclusions_.empty()) continue;
+    const std::span<const float> within = excluded(first + static_cast<int>(i));
+    neighbour_bins.resize(std::max(neighbour_bins.size(), within.size() + vector_padding));
+    kernels_->bin_distances(within.data(), within.size(), scale, neighbour_bins.data());
+    for (std::size_t j = 0; j < within.size(); ++j)
+      --counts[std::min<Index>(neighbour_bins[j], rows - 1)];
   }
   sums.col(0) = counts.cast<double>();
   return sums.topRows(ideal_pairs_.size());

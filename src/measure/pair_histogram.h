@@ -1,5 +1,5 @@
 // The pairs of configurations in a cube, in time linear in N. Results have a row for each bin and
-// a column for each channel.
+// a column for each channel. Pairs that a molecule excludes are not counted.
 
 #pragma once
 
@@ -36,6 +36,7 @@ class PairHistogram {
   double range_;
   const Kernels* kernels_;
   std::vector<int> starts_;
+  std::vector<std::vector<int>> exclusions_;  ///< by particle; none without molecules
   Vector ideal_pairs_;
   std::optional<SpeciesCells> cells_;  ///< from the first configuration on
 };

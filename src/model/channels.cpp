@@ -1,6 +1,11 @@
 #include "model/channels.h"
 
 namespace pairinv {
+
+int Channels::species_named(const std::string& name) const {
+  return static_cast<int>(std::ranges::find(species, name) - species.begin());
+}
+
 int Channels::pair_index(int a, int b) const {
   const int first = std::min(a, b);
   return first * species_count() - first * (first + 1) / 2 + std::max(a, b);
@@ -36,14 +41,16 @@ int Channels::alike_particles(int pair, int particles) const {
 }
 
 std::vector<int> Channels::within(const Channels& whole) const {
-  const auto there = [&](int a) {
-    return static_cast<int>(std::ranges::find(whole.species, species[a]) - whole.species.begin());
-  };
+  const auto there = [&](int a) { return whole.species_named(species[a]); };
   std::vector<int> indices(size());
   for (int c = 0; c < size(); ++c) {
     const auto [a, b] = species_of(pair_of(c));
     indices[c] = whole.channel(whole.pair_index(there(a), there(b)), c % harmonic_count());
   }
+  const std::vector<BondedChannel>& bonded = whole.topology.bonded;
+  for (const BondedChannel& one : topology.bonded)
+    indices.push_back(whole.size() +
+                      static_cast<int>(std::ranges::find(bonded, one) - bonded.begin()));
   return indices;
 }
 
@@ -53,11 +60,22 @@ std::string Channels::pair_name(int pair) const {
 }
 
 std::string Channels::name(int channel) const {
+  if (is_bonded(channel)) return topology.bonded[channel - size()].name();
   return suffixed(pair_name(pair_of(channel)), harmonic_of(channel).name);
 }
 
 std::vector<int> Channels::species_starts(int particles) const {
   std::vector<int> starts{0};
+  if (has_molecules()) {
+    const std::vector<int> counts = topology.counts(particles);
+    for (const std::string& name : species) {
+      int end = starts.back();
+      for (std::size_t k = 0; k < counts.size(); ++k)
+        end += counts[k] * static_cast<int>(std::ranges::count(topology.molecules[k].sites, name));
+      starts.push_back(end);
+    }
+    return starts;
+  }
   double share = 0;
   for (const double fraction : fractions)
     starts.push_back(static_cast<int>(std::lround((share += fraction) * particles)));

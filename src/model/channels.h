@@ -3,13 +3,15 @@
 //     f_ab(r) = Σ_h f_{ab,h}(|s|) Θ_h(s/|s|),      r = shape · s.
 //
 // One isotropic species is the list of length one. Pairs run A-A, A-B, ..., B-B, ..., and the
-// harmonics of a pair follow one another, the constant first.
+// harmonics of a pair follow one another, the constant first. The bonded channels of molecules come
+// after those of the pairs.
 
 #pragma once
 
 #include <array>
 #include "core/geometry.h"
 #include "core/harmonics.h"
+#include "model/topology.h"
 
 namespace pairinv {
 
@@ -20,11 +22,20 @@ struct Channels {
   /// Turns the ball into an ellipsoidal core of the same volume; empty for a round one. Theory and
   /// sampler work with s throughout, so only readers and writers meet it.
   Matrix shape = Matrix(0, 0);
+  Topology topology{};
 
   [[nodiscard]] int species_count() const { return static_cast<int>(species.size()); }
   [[nodiscard]] int pairs() const { return species_count() * (species_count() + 1) / 2; }
   [[nodiscard]] int harmonic_count() const { return static_cast<int>(harmonics.size()); }
+  /// Of the pairs; and with the bonded channels.
   [[nodiscard]] int size() const { return pairs() * harmonic_count(); }
+  [[nodiscard]] int all() const { return size() + static_cast<int>(topology.bonded.size()); }
+  [[nodiscard]] bool is_bonded(int channel) const { return channel >= size(); }
+  [[nodiscard]] Coordinate coordinate(int channel) const {
+    return topology.bonded[channel - size()].coordinate;
+  }
+  [[nodiscard]] bool has_molecules() const { return !topology.empty(); }
+  [[nodiscard]] int species_named(const std::string& name) const;
   [[nodiscard]] bool is_mixture() const { return species.size() > 1; }
   [[nodiscard]] bool is_anisotropic() const { return harmonics.size() > 1 || shape.size() > 0; }
 
@@ -35,7 +46,9 @@ struct Channels {
   [[nodiscard]] const Harmonic& harmonic_of(int channel) const {
     return harmonics[channel % harmonic_count()];
   }
-  [[nodiscard]] bool is_radial(int channel) const { return channel % harmonic_count() == 0; }
+  [[nodiscard]] bool is_radial(int channel) const {
+    return !is_bonded(channel) && channel % harmonic_count() == 0;
+  }
   /// The radial channel of the same pair.
   [[nodiscard]] int radial_of(int other) const { return channel(pair_of(other)); }
   [[nodiscard]] int pair_index(int a, int b) const;
@@ -58,7 +71,7 @@ struct Channels {
   /// The index of each channel in `whole`, which has the same harmonics and perhaps more species.
   [[nodiscard]] std::vector<int> within(const Channels& whole) const;
 
-  /// "A-B", "cos2" or "A-B-cos2"; empty for the angular mean of one species.
+  /// "A-B", "cos2", "A-B-cos2" or "bond-b"; empty for the angular mean of one species.
   [[nodiscard]] std::string pair_name(int pair) const;
   [[nodiscard]] std::string name(int channel) const;
 
@@ -74,6 +87,7 @@ struct Channels {
     field("fractions", fractions);
     field("harmonics", harmonics);
     field("shape", shape);
+    field("topology", topology);
   }
 };
 

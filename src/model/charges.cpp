@@ -19,7 +19,7 @@ constexpr int most_added_particles = 200;
 }  // namespace
 
 double Charges::product(const Channels& channels, int channel) const {
-  if (empty() || !channels.is_radial(channel)) return 0;
+  if (empty() || channels.is_bonded(channel) || !channels.is_radial(channel)) return 0;
   const auto [a, b] = channels.species_of(channels.pair_of(channel));
   return values[a] * values[b];
 }
@@ -37,7 +37,7 @@ Charges Charges::of_part(const Channels& part, const Channels& whole) const {
   Charges own = *this;
   own.values.clear();
   for (const std::string& name : part.species)
-    own.values.push_back(values[std::ranges::find(whole.species, name) - whole.species.begin()]);
+    own.values.push_back(values[whole.species_named(name)]);
   return to_vector(own.values).isZero(0) ? Charges() : own;
 }
 
@@ -75,10 +75,12 @@ Term coulomb_term(const Charges& charges, const Channels& channels, int channel,
 }
 
 int neutral_box(const Charges& charges, const Channels& channels, int particles) {
+  particles = channels.topology.whole_box(particles);
   if (charges.empty() || charges.has_background) return particles;
   for (int count = particles; count <= particles + most_added_particles; ++count) {
-    if (count * std::abs(charges.moment(channels, count, 1)) <
-        negligible_charge * std::sqrt(charges.moment(channels, count, 2)))
+    if (channels.topology.whole_box(count) == count &&
+        count * std::abs(charges.moment(channels, count, 1)) <
+            negligible_charge * std::sqrt(charges.moment(channels, count, 2)))
       return count;
   }
   throw InputError("system.charges",

@@ -31,8 +31,8 @@ Charges charges_of(const Channels& channels, const Potentials& potentials);
 /// Of a channel whose product is not 0. If the amplitude is fitted, it is tied between the pairs.
 Term coulomb_term(const Charges& charges, const Channels& channels, int channel, int dimension);
 
-/// The least number from `particles` on that leaves no net charge once each species is rounded.
-/// Throws InputError if there is none near it.
+/// The least number from about `particles` on that makes whole molecules, and leaves no net charge
+/// once each species is rounded. Throws InputError if there is none near it.
 int neutral_box(const Charges& charges, const Channels& channels, int particles);
 
 }  // namespace pairinv

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/term.h"
+#include "model/bonded.h"
 
 namespace pairinv {
 namespace {
@@ -111,6 +111,8 @@ RadialFunction harmonic_function(const Potential& potential) {
 
 RadialFunction channel_function(const Channels& channels, const Potentials& potentials,
                                 int channel) {
+  if (channels.is_bonded(channel))
+    return bonded_function(channels.coordinate(channel), potentials[channel]);
   return (channels.is_radial(channel) ? potential_function
                                       : harmonic_function)(potentials[channel]);
 }
@@ -156,7 +158,7 @@ std::string label(const Potential& potential) {
   std::vector<std::string> labels;
   for (const Term& term : potential.terms) labels.push_back(label(term));
   if (labels.empty()) return "no interaction";
-  if (std::none_of(potential.terms.begin(), potential.terms.end(), is_short_ranged)) {
+  if (std::isinf(potential.cutoff) || std::ranges::none_of(potential.terms, is_short_ranged)) {
     return fmt::format("{}", fmt::join(labels, " + "));
   }
   return fmt::format("{}, cutoff {:.4g}", fmt::join(labels, " + "), potential.cutoff);
@@ -164,8 +166,8 @@ std::string label(const Potential& potential) {
 
 std::string label(const Channels& channels, const Potentials& potentials) {
   std::vector<std::string> labels;
-  for (int c = 0; c < channels.size(); ++c) {
-    if (!channels.is_radial(c) && potentials[c].terms.empty()) continue;
+  for (int c = 0; c < channels.all(); ++c) {
+    if (!channels.is_radial(c) && !channels.is_bonded(c) && potentials[c].terms.empty()) continue;
     const std::string name = channels.name(c);
     labels.push_back((name.empty() ? "" : name + ": ") + label(potentials[c]));
   }

@@ -54,7 +54,7 @@ RadialFunction harmonic_function(const Potential& potential);
 /// The whole v(r): infinite inside a hard core, with its long-ranged term.
 RadialFunction potential_function(const Potential& potential);
 
-/// The whole v of a radial channel, or the factor of a harmonic.
+/// The whole v of a radial or a bonded channel, or the factor of a harmonic.
 RadialFunction channel_function(const Channels& channels, const Potentials& potentials,
                                 int channel);
 

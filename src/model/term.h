@@ -107,6 +107,11 @@ const std::string& form_name(Form form);
 /// True for the paper's four damped forms.
 bool takes_cosine(Form form);
 
+/// True for the forms that take the integer M.
+inline bool takes_order(Form form) {
+  return form == Form::exponential || form == Form::yukawa || form == Form::periodic;
+}
+
 /// True for the forms that put a jump or a kink at their σ.
 inline bool is_edge(Form form) { return form == Form::step || form == Form::ramp; }
 

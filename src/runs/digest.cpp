@@ -12,6 +12,10 @@ class Digest {
  public:
   template <class T>
   void operator()(const char* name, T& value) {
+    // Point particles keep the digests that released journals hold.
+    if constexpr (std::is_same_v<T, Topology> || std::is_same_v<T, std::vector<Axis>>) {
+      if (value.empty()) return;
+    }
     if constexpr (std::is_floating_point_v<T>) {
       constexpr unsigned dropped_bits = 28;  // leaves seven digits
       const std::uint64_t bits =

@@ -42,7 +42,7 @@ struct Warmup {
   bool is_steady = false;
   long interval = 2;  ///< sweeps between the entries of these series
   std::vector<double> energies{};
-  std::vector<double> steps{};
+  std::vector<double> steps{};  ///< or the sizes of flexible molecules
   std::vector<double> intensities{};
   std::vector<double> waves{};  ///< the amplitudes of the long waves after the last round
   double travel = 0;            ///< the sum of their squared changes from round to round
@@ -138,7 +138,7 @@ struct Diagnostics {
   bool overlapping = false;  ///< hard cores could not be parted, so nothing was sampled
   double acceptance = 0;
   double energy_time = 0;   ///< integrated correlation times, in sweeps
-  double density_time = 0;  ///< of the longest monitored density wave
+  double density_time = 0;  ///< of the longest monitored density wave, or of the molecules' size
   double drift = 0;         ///< of the energy from the first half to the second, over its spread
   double largest_mode = 0;  ///< the mean over samples of the largest |ρ_k|²/N
   double seconds = 0;       ///< CPU time

@@ -73,12 +73,11 @@ Term read_spline(const InputNode& node, bool complete) {
 }
 
 Term read_formula(const InputNode& node, Form form, int dimension, bool complete) {
-  const bool has_order = form == Form::exponential || form == Form::yukawa;
   const bool cosine = takes_cosine(form) && (node["cosine"] ? node["cosine"].flag()
                                                             : node["cos_length"] || node["phase"]);
-  Term term =
-      make_term(form, cosine,
-                has_order && node["order"] ? static_cast<int>(node["order"].integer(1, 16)) : 1);
+  Term term = make_term(
+      form, cosine,
+      takes_order(form) && node["order"] ? static_cast<int>(node["order"].integer(1, 16)) : 1);
   term.dimension = dimension;
   if (!cosine && (node["cos_length"] || node["phase"]))
     node["cosine"].fail("is false, but the cosine has values; delete one or the other");

@@ -16,6 +16,8 @@ constexpr double harmonic_sum_ns = 20;
 constexpr double trial_ns = 15;  // its random numbers and bookkeeping
 constexpr double reciprocal_sum_ns = 30;
 constexpr double wavevector_ns = 0.18;
+constexpr double link_ns = 90;        // a bond, an angle or a dihedral in a sweep
+constexpr double site_virial_ns = 4;  // a neighbour of a molecule's site
 constexpr double histogram_ns = 30;   // a particle
 constexpr double binning_ns = 0.5;    // a neighbour, in a single channel
 constexpr double direction_ns = 0.3;  // a neighbour, in several
@@ -69,6 +71,8 @@ CostModel::CostModel(const SimulationTask& task) {
                 ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());
   }
   sweep = 1e-9 * state.particles * move / mesh_speedup(task).value_or(1);
+  for (int b = 0; b < std::ssize(channels.topology.bonded); ++b)
+    sweep += 1e-9 * state.particles * link_ns * channels.topology.links_a_site(b);
 
   const double range = task.plan.bins * task.plan.bin_width;
   const double histogram =
@@ -85,6 +89,8 @@ CostModel::CostModel(const SimulationTask& task) {
       (state.particles *
            (histogram + (task.measure_pressure ? (single ? energies_a_virial : 1) * energy : 0)) +
        waves);
+  if (channels.has_molecules() && task.measure_pressure)
+    measurement += 1e-9 * state.particles * site_virial_ns * neighbours(interaction.range());
 }
 
 double CostModel::slowdown() {

@@ -102,7 +102,7 @@ void wait_for_steady_state(MarkovChain& chain, const SimulationTask& task, long 
     try_every_move(chain, warmup.energies.size() >= samples_a_round);
     run_and_tune_steps(chain, warmup.interval);
     warmup.energies.push_back(chain.energy());
-    warmup.steps.push_back(chain.chain.step);
+    warmup.steps.push_back(chain.has_bonds() ? chain.molecular_size() : chain.chain.step);
     warmup.intensities.push_back(monitored_intensity(chain));
     if (warmup.energies.size() % samples_a_round > 0 && chain.sweeps() < end) continue;
     review_round(chain, task, warmup);

@@ -2,11 +2,13 @@
 
 #include <utility>
 
+#include "measure/molecule_statistics.h"
 #include "sampling/chain/start.h"
 #include "sampling/moves/displacement.h"
 #include "sampling/moves/event_chain.h"
 #include "sampling/moves/hybrid.h"
 #include "sampling/moves/large_box.h"
+#include "sampling/moves/molecule_moves.h"
 
 namespace pairinv {
 namespace {
@@ -17,6 +19,11 @@ Collective choose_collective(const SimulationTask& task) {
   // Threads cannot share an event chain.
   if (EventChain::suits(task) && !is_large(task.state)) return Collective::event_chains;
   return Hybrid::suits(task) ? Collective::hybrid : Collective::none;
+}
+
+std::unique_ptr<Move> choose_single(const SimulationTask& task) {
+  if (task.plan.channels.has_molecules()) return std::make_unique<MoleculeMoves>(task);
+  return std::make_unique<Displacement>(task.state, shared_rows(task));
 }
 
 std::vector<std::unique_ptr<Move>> choose_others(const SimulationTask& task,
@@ -47,7 +54,7 @@ MarkovChain::MarkovChain(const SimulationTask& task, const std::atomic<bool>* ca
       random_(task.stream),
       energy_(task_, chain.positions, kernels, shared_rows(task)),
       collective_kind_(choose_collective(task)),
-      displacement_(std::make_unique<Displacement>(task.state, shared_rows(task))),
+      displacement_(choose_single(task)),
       others_(choose_others(task, kernels)) {
   make_collective();
 }
@@ -86,9 +93,32 @@ void MarkovChain::run(long sweeps) {
   }
 }
 
+double MarkovChain::molecular_size() const {
+  return squared_end_to_end(*energy_.pairs.layout(), chain.positions, task_.state.box_length());
+}
+
+/// Only the centres of rigid molecules follow the box, and only they have an ideal pressure.
+double MarkovChain::rigid_virial() {
+  const Topology& topology = task_.plan.channels.topology;
+  const StatePoint& state = task_.state;
+  const std::vector<Vector3> arms =
+      rigid_arms(*energy_.pairs.layout(), topology, chain.positions, state.box_length());
+  Forces forces(arms.size());
+  energy_.further.add_forces(chain.positions, forces);
+  double inner = energy_.pairs.inner_virial(chain.positions, arms);
+  for (std::size_t i = 0; i < arms.size(); ++i)
+    inner += arms[i].dot(Vector3(forces[i][0], forces[i][1], forces[i][2])) / state.box_length();
+  for (std::size_t k = 0; const int count : topology.counts(state.particles)) {
+    const MoleculeKind& kind = topology.molecules[k++];
+    if (kind.is_rigid()) inner += state.dimension * count * (kind.size() - 1.0);
+  }
+  return -inner;
+}
+
 double MarkovChain::virial() {
   if (counts.chain_flight == 0)
-    return energy_.pairs.virial(chain.positions) + energy_.further.virial(chain.positions);
+    return energy_.pairs.virial(chain.positions) + energy_.further.virial(chain.positions) +
+           (task_.plan.channels.topology.has_rigid() ? rigid_virial() : 0);
   return task_.state.dimension * task_.state.particles * std::exchange(counts.chain_chords, 0) /
          std::exchange(counts.chain_flight, 0);
 }

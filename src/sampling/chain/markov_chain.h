@@ -33,6 +33,10 @@ class MarkovChain {
   /// Counts how single moves would fare, on a copy that feels only the pairs. A mesh allows none.
   void probe_single_moves();
   [[nodiscard]] const StatePoint& state_point() const { return task_.state; }
+  [[nodiscard]] bool has_molecules() const { return task_.plan.channels.has_molecules(); }
+  [[nodiscard]] bool has_bonds() const { return !task_.plan.channels.topology.bonded.empty(); }
+  /// Their mean squared end-to-end distance, which is the slowest coordinate of long chains.
+  [[nodiscard]] double molecular_size() const;
   [[nodiscard]] long sweeps() const { return sweeps_; }
 
   ChainState chain;  ///< the tuner may change its steps and shares between runs
@@ -41,6 +45,7 @@ class MarkovChain {
  private:
   [[nodiscard]] bool wants_mesh() const { return mesh_speedup_ && chain.collective_share == 1; }
   void make_collective();
+  double rigid_virial();
 
   std::optional<double> mesh_speedup_;
   SimulationTask task_;

@@ -52,6 +52,7 @@ void sample(const SimulationTask& task, MarkovChain& chain, SimulationResult& re
   const long samples = std::max(task.sweeps / task.sample_interval / task.blocks, 1L);
   std::vector<double> energies;
   std::vector<double> intensities;
+  std::vector<double> sizes;
   Diagnostics& diagnostics = result.diagnostics;
   chain.counts = {};
   for (int block = 0; block < task.blocks; ++block) {
@@ -73,6 +74,7 @@ void sample(const SimulationTask& task, MarkovChain& chain, SimulationResult& re
       result.blocks.col(block) += column / samples;
       energies.push_back(chain.energy());
       intensities.push_back(monitored_intensity(chain));
+      if (chain.has_bonds()) sizes.push_back(chain.molecular_size());
     }
   }
   if (covariance) {
@@ -85,7 +87,9 @@ void sample(const SimulationTask& task, MarkovChain& chain, SimulationResult& re
                                ? (counts.local_accepted + counts.jump_accepted) / trials
                                : counts.trajectories_accepted / std::max(counts.trajectories, 1.0);
   diagnostics.energy_time = statistical_inefficiency(energies) * task.sample_interval / 2;
-  diagnostics.density_time = statistical_inefficiency(intensities) * task.sample_interval / 2;
+  diagnostics.density_time = std::max(statistical_inefficiency(intensities),
+                                      sizes.empty() ? 0 : statistical_inefficiency(sizes)) *
+                             task.sample_interval / 2;
   diagnostics.drift = drift_of(to_vector(energies));
   diagnostics.largest_mode = observer.largest_mode();
 }

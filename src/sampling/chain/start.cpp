@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sampling/chain/growth.h"
 #include "sampling/configuration.h"
 #include "sampling/energy/pair_energy.h"
 #include "sampling/moves/large_box.h"
@@ -82,11 +83,15 @@ ChainState starting_state(const SimulationTask& task, double range,
   StreamKey key = task.stream;
   key.stage = ~key.stage;
   RandomStream random(key);
+  const bool has_molecules = task.plan.channels.has_molecules();
+  if (has_molecules && start.positions.empty())
+    start.positions = grown_liquid(task, random, cancel);
   if (const int copies = start.positions.empty() ? count_tiles(task) : 1; copies > 1)
     start = tiled_start(task, copies, random, cancel);
   if (start.positions.empty()) start.positions = lattice_start(task.state, random);
   const std::vector<int> starts = task.plan.channels.species_starts(task.state.particles);
-  for (std::size_t a = 0; task.state.particles > fits_in_cache && a + 1 < starts.size(); ++a)
+  for (std::size_t a = 0;
+       !has_molecules && task.state.particles > fits_in_cache && a + 1 < starts.size(); ++a)
     sort_spatially(std::span(start.positions).subspan(starts[a], starts[a + 1] - starts[a]),
                    task.state, range);
   if (start.step == 0) start.step = first_step * task.state.spacing();

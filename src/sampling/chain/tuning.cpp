@@ -73,6 +73,19 @@ double noise_of_hybrid_moves(const MarkovChain& chain, double intensity) {
   });
 }
 
+/// Molecules that can often jump are a gas, and then pivot freely too. In a liquid their single
+/// moves cost several trajectories, and serve only to cross barriers.
+void choose_molecular_shares(MarkovChain& chain) {
+  constexpr double gas_acceptance = 0.05;
+  constexpr double liquid_share = 1.0 / 128;
+  const bool is_gas = chain.counts.jump_acceptance() > gas_acceptance;
+  chain.chain.jump_fraction = is_gas ? many_jumps : 0;
+  chain.chain.collective_share = chain.collective() == Collective::none ? 0
+                                 : is_gas                               ? probing_share
+                                 : chain.mesh_speedup()                 ? 1
+                                                                        : 1 - liquid_share;
+}
+
 }  // namespace
 
 int monitored_harmonic(const StatePoint& state) {
@@ -83,7 +96,11 @@ int monitored_harmonic(const StatePoint& state) {
 void try_every_move(MarkovChain& chain, bool has_settled) {
   ChainState& now = chain.chain;
   now.jump_fraction = std::max(now.jump_fraction, probing_fraction);
-  if (!chain.mesh_speedup()) {
+  if (chain.has_molecules()) {
+    // Their single moves are slow, and a few show whether jumps pass.
+    constexpr double molecular_probing_share = 0.875;
+    if (now.collective_share != 1) now.collective_share = molecular_probing_share;
+  } else if (!chain.mesh_speedup()) {
     now.collective_share = now.jump_fraction < many_jumps ? probing_share : 0;
   } else if (now.collective_share > 0) {
     now.collective_share = 1;
@@ -122,6 +139,7 @@ void run_and_tune_steps(MarkovChain& chain, long sweeps) {
 }
 
 void choose_shares(MarkovChain& chain, double intensity) {
+  if (chain.has_molecules()) return choose_molecular_shares(chain);
   ChainState& now = chain.chain;
   if (chain.mesh_speedup() && now.collective_share == 1) chain.probe_single_moves();
   const auto noise = [&](double fraction) {

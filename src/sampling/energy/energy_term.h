@@ -42,6 +42,8 @@ class EnergyTerm {
   virtual void add_forces(std::span<const Point> positions, Forces& forces) = 0;
   /// -L ∂βU/∂L of the accepted positions. Over d V, it is the term's share of βp.
   [[nodiscard]] virtual double virial(std::span<const Point> positions) const = 0;
+  /// Of its fastest vibration at the thermal speed, if that needs shorter steps than the pairs.
+  [[nodiscard]] virtual double frequency() const { return 0; }
 };
 
 /// docs/architecture.md says how to add one.

@@ -110,7 +110,7 @@ PairTable Interaction::energy_table() const {
   return {energy, range_, core_, state_.box_length()};
 }
 
-PairTable Interaction::virial_table() const {
+PairTable Interaction::virial_table(bool by_homogeneity) const {
   const auto virial = [&](double r) {
     // Backward differences never cross the cutoff.
     constexpr double step = 1e-5;
@@ -119,7 +119,10 @@ PairTable Interaction::virial_table() const {
                    (2 * step * state_.thermal_energy);
     if (r > cutoff_) value = 0;
     value -= (perturbation_(r) - perturbation_(r * (1 - step))) / step;
-    if (long_range_) value += long_range_->tail.decay_power() * near_energy(r);
+    if (long_range_)
+      value += by_homogeneity
+                   ? long_range_->tail.decay_power() * near_energy(r)
+                   : (near_energy(r * (1 - step)) - near_energy(r * (1 + step))) / (2 * step);
     if (core_ > 0) value += core_ / contact_width_ * edge_kernel((r - core_) / contact_width_);
     return value;
   };

@@ -28,7 +28,9 @@ class Interaction {
   /// The pair sums of these tables, over d V, are the excess βp and its part from a step at the
   /// cutoff. Steps enter through kernels that estimate the density of pairs at one distance.
   [[nodiscard]] double virial_range() const { return std::max(range_, core_ + contact_width_); }
-  [[nodiscard]] PairTable virial_table() const;
+  /// The whole long-ranged energy is homogeneous in the box's side, so its near part usually counts
+  /// by its energy, and not by its force.
+  [[nodiscard]] PairTable virial_table(bool by_homogeneity = true) const;
   [[nodiscard]] std::optional<PairTable> impulse_table() const;
 
   /// Of all channels together: βv_ab = strength × q_a q_b × φ.

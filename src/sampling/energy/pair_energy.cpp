@@ -1,6 +1,7 @@
 #include "sampling/energy/pair_energy.h"
 
 #include "core/threads.h"
+#include "sampling/energy/site_grid.h"
 
 namespace pairinv {
 namespace {
@@ -31,7 +32,9 @@ PairEnergy::Field::Field(const SimulationTask& task)
       virials(channels.size()),
       impulses(channels.size()),
       cores(channels.size()),
+      forces(channels.size()),
       links(channels.species_count()) {
+  if (channels.has_molecules()) layout.emplace(channels, state.particles);
   for (int c = 0; c < channels.size(); ++c) {
     const Interaction interaction(task, c);
     if (interaction.is_zero()) continue;
@@ -42,6 +45,7 @@ PairEnergy::Field::Field(const SimulationTask& task)
     }
     if (!task.measure_pressure) continue;
     virials[c] = interaction.virial_table();
+    if (channels.topology.has_rigid()) forces[c] = interaction.virial_table(false);
     impulses[c] = interaction.impulse_table();
   }
   for (int a = 0; a < channels.species_count(); ++a) {
@@ -94,8 +98,21 @@ double PairEnergy::sum_with_harmonics(const Tables& tables, const Link& link, st
   return sum;
 }
 
+double PairEnergy::inner_virial(std::span<const Point> positions,
+                                std::span<const Vector3> arms) const {
+  const double side = field_->state.box_length();
+  return SiteGrid(*field_->layout, field_->channels, field_->state, field_->forces, positions)
+      .sum(positions, [&](int i, int j) {
+        const Vector3 r = separation(positions[j], positions[i], side);
+        return r.dot(arms[i] - arms[j]) / r.squaredNorm();
+      });
+}
+
 double PairEnergy::pair_sum(const Tables& tables, std::span<const Point> positions) {
   if (std::ranges::none_of(tables, is_given)) return 0;
+  if (field_->layout)
+    return SiteGrid(*field_->layout, field_->channels, field_->state, tables, positions)
+        .sum(positions);
   return sum_stretches(positions.size(), [&](Stretch part) {
     PairEnergy own = *this;
     double sum = 0;

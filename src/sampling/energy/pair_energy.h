@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "kernels/species_cells.h"
+#include "model/site_layout.h"
 #include "sampling/energy/interaction.h"
 
 namespace pairinv {
@@ -90,6 +91,8 @@ class PairEnergy {
   /// For a margin in units of length.
   [[nodiscard]] bool is_focus_worthwhile(double margin) const;
   [[nodiscard]] const Tables& energy_tables() const { return field_->energies; }
+  /// None for point particles. Molecules are not moved through `Particle`.
+  [[nodiscard]] const std::optional<SiteLayout>& layout() const { return field_->layout; }
 
   double total_energy(std::span<const Point> positions) {
     return pair_sum(field_->energies, positions);
@@ -97,6 +100,9 @@ class PairEnergy {
   /// The two sums that Interaction describes; 0 unless the task measures the pressure.
   double virial(std::span<const Point> positions) { return pair_sum(field_->virials, positions); }
   double impulse(std::span<const Point> positions) { return pair_sum(field_->impulses, positions); }
+  /// Σ s·F over the sites, where s leads to each from the centre of its rigid molecule.
+  [[nodiscard]] double inner_virial(std::span<const Point> positions,
+                                    std::span<const Vector3> arms) const;
   bool has_overlaps(std::span<const Point> positions) {
     return pair_sum(field_->cores, positions) > 0;
   }
@@ -109,7 +115,9 @@ class PairEnergy {
     StatePoint state;
     Channels channels;
     std::vector<double> ranges;
+    std::optional<SiteLayout> layout;
     Tables energies, virials, impulses, cores;
+    Tables forces;                         ///< -r dβv/dr, for rigid molecules
     std::vector<std::vector<Link>> links;  ///< by species
     std::vector<float> walls;              ///< by species, among its own kind; fixed-point
   };

@@ -37,8 +37,8 @@ bool EventChain::suits(const SimulationTask& task) {
   constexpr double least_gap = 1e-3;
   const Potential& potential = task.potentials[0];
   const double core = potential.core_diameter();
-  return task.plan.channels.size() == 1 && potential.terms.size() == 1 && core > 0 &&
-         !FurtherTerms::exist(task) &&
+  return task.plan.channels.size() == 1 && !task.plan.channels.has_molecules() &&
+         potential.terms.size() == 1 && core > 0 && !FurtherTerms::exist(task) &&
          std::ranges::all_of(task.perturbations,
                              [](const Perturbation& one) { return one.radii.empty(); }) &&
          task.state.box_length() > least_side * core && gap_of(task) > least_gap * core;

@@ -19,6 +19,8 @@ constexpr double tolerated_ewald_error = 0.6;
 constexpr double threshold_drift = 0.1;
 /// Each trajectory has a step within this share of the tuned one, so that none is periodic.
 constexpr double step_jitter = 0.1;
+/// A step under the bonded forces turns their fastest vibration by this many radians, over N^(1/4).
+constexpr double inner_phase = 1.6;
 
 /// What Boost's distributions draw from. Those of the standard differ between its libraries.
 struct Engine {
@@ -55,7 +57,7 @@ SimulationTask guide_of(SimulationTask task) {
 Hybrid::Hybrid(const SimulationTask& task, const Kernels& kernels)
     : guide_(guide_of(task.without_start())),
       kernels_(&kernels),
-      integrator_(integrator_for(task.state.particles)) {}
+      integrator_(integrator_for(task.state.particles, task.plan.channels.has_molecules())) {}
 
 bool Hybrid::suits(const SimulationTask& task) {
   return task.plan.channels.harmonic_count() == 1 &&
@@ -67,11 +69,19 @@ bool Hybrid::suits(const SimulationTask& task) {
 void Hybrid::start(const EnergyTerms& energy) {
   const StatePoint& state = guide_.state;
   const Channels& channels = guide_.plan.channels;
+  const std::optional<SiteLayout>& layout = energy.pairs.layout();
   clusters_.emplace(
       state, channels.species_starts(state.particles),
       guide_forces(guide_, energy.pairs.energy_tables(), integrator_.slow_weight(), *kernels_),
-      *kernels_);
-  far_ = guide_.uses_mesh ? energy.further : FurtherTerms(guide_, *kernels_);
+      *kernels_, layout ? layout->exclusions() : std::vector<std::vector<int>>());
+  const FurtherTerms further = guide_.uses_mesh ? energy.further : FurtherTerms(guide_, *kernels_);
+  far_ = further.part(false);
+  bonded_ = further.part(true);
+  frequency_ = bonded_.frequency();
+  if (layout) {
+    velocities_ = bodies_.emplace(*layout, channels.topology, state).resting();
+    return;
+  }
   for (int axis = 0; axis < state.dimension; ++axis) velocities_[axis].resize(state.particles);
   if (!far_.empty()) trial_.resize(state.particles);
 }
@@ -83,8 +93,9 @@ double Hybrid::thermalise(RandomStream& random) {
     for (std::vector<float>& along : velocities_)
       std::ranges::generate(along, [&] { return normal(engine); });
   } else {
-    boost::random::gamma_distribution<double> energy(guide_.state.dimension *
-                                                     guide_.state.particles / 2.0);
+    const std::size_t freedom =
+        velocities_[0].size() + velocities_[1].size() + velocities_[2].size();
+    boost::random::gamma_distribution<double> energy(static_cast<double>(freedom) / 2);
     rescale(velocities_, std::sqrt(energy(engine) / kinetic_energy(velocities_)));
   }
   return kinetic_energy(velocities_);
@@ -101,6 +112,8 @@ void Hybrid::add_far_forces() {
 
 /// `step` is the time from one evaluation of the forces to the next, on average.
 void Hybrid::integrate(const MoveContext& context, double step) {
+  if (bodies_) return integrate_bodies(context, step);
+  clusters_->load(context.chain.positions, velocities_);
   clusters_->drift(integrator_.first_drift * step);
   for (const Integrator::Stage& stage : integrator_.stages) {
     context.stop_if_cancelled();
@@ -113,6 +126,37 @@ void Hybrid::integrate(const MoveContext& context, double step) {
   }
 }
 
+void Hybrid::fly_bodies(double steps, double step, double tuned) {
+  if (bonded_.empty()) return bodies_->drift(steps * step);
+  const auto count = static_cast<int>(
+      std::ceil(steps * tuned * frequency_ * std::pow(guide_.state.particles, 0.25) / inner_phase));
+  const double inner = steps * step / count;
+  bodies_->drift(inner / 2);
+  for (int i = 1; i <= count; ++i) {
+    far_forces_.assign(bodies_->points.size(), {});
+    bonded_.add_forces(bodies_->points, far_forces_);
+    bodies_->kick(far_forces_, inner);
+    bodies_->drift(i < count ? inner : inner / 2);
+  }
+}
+
+void Hybrid::integrate_bodies(const MoveContext& context, double step) {
+  const double tuned = context.chain.time_step;
+  bodies_->load(context.chain.positions, velocities_);
+  clusters_->load(context.chain.positions);
+  fly_bodies(integrator_.first_drift, step, tuned);
+  for (const Integrator::Stage& stage : integrator_.stages) {
+    context.stop_if_cancelled();
+    far_forces_.assign(bodies_->points.size(), {});
+    clusters_->move_to(bodies_->points);
+    clusters_->take_forces(far_forces_, stage.has_slow);
+    far_.add_forces(bodies_->points, far_forces_);
+    bodies_->kick(far_forces_, stage.kick * step);
+    fly_bodies(stage.drift, step, tuned);
+  }
+  clusters_->move_to(bodies_->points);
+}
+
 void Hybrid::sweep(const MoveContext& context) {
   if (++sweeps_ % integrator_.sweeps > 0) return;
   EnergyTerms& energy = context.energy;
@@ -122,18 +166,24 @@ void Hybrid::sweep(const MoveContext& context) {
     threshold_ = 2 * context.random.uniform() - 1;
   }
   const double before = energy.total + thermalise(context.random);
-  clusters_->load(positions, velocities_);
   integrate(context,
             context.chain.time_step * (1 + step_jitter * (2 * context.random.uniform() - 1)));
-  if (!far_.empty()) clusters_->store(trial_);
-  const double potential = clusters_->energy() + energy.further.propose_all(trial_);
-  const double ratio = std::exp(before - potential - clusters_->kinetic_energy());
+  if (!trial_.empty()) clusters_->store(trial_);
+  const double potential =
+      clusters_->energy() + energy.further.propose_all(bodies_ ? bodies_->points : trial_);
+  const double ratio =
+      std::exp(before - potential -
+               (bodies_ ? kinetic_energy(bodies_->velocities) : clusters_->kinetic_energy()));
   threshold_ = std::remainder(threshold_ + threshold_drift, 2.0);
   if (std::abs(threshold_) < ratio) {
     threshold_ /= ratio;
     clusters_->store(positions);
-    clusters_->store(velocities_);
-    energy.pairs.rebuild(positions);
+    if (bodies_) {
+      velocities_ = bodies_->velocities;
+    } else {
+      clusters_->store(velocities_);
+      energy.pairs.rebuild(positions);
+    }
     energy.further.accept_all();
     energy.total = potential;
   } else {

@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "kernels/cluster_list.h"
+#include "sampling/moves/bodies.h"
 #include "sampling/moves/integrator.h"
 #include "sampling/moves/move.h"
 
@@ -33,12 +34,18 @@ class Hybrid : public Move {
   double thermalise(RandomStream& random);
   void add_far_forces();
   void integrate(const MoveContext& context, double step);
+  void integrate_bodies(const MoveContext& context, double step);
+  /// Under the bonded forces alone. Their number of steps follows from the tuned `step`.
+  void fly_bodies(double steps, double step, double tuned);
 
   SimulationTask guide_;  ///< whose forces steer; its Ewald sum is less accurate
   const Kernels* kernels_;
   Integrator integrator_;
   std::optional<ClusterList> clusters_;  ///< from the first trajectory on
+  std::optional<Bodies> bodies_;         ///< if there are molecules
   FurtherTerms far_;
+  FurtherTerms bonded_;
+  double frequency_ = 0;  ///< of those
   ClusterList::Velocities velocities_;
   std::vector<Point> trial_;  ///< for the further terms
   Forces far_forces_;

@@ -48,8 +48,8 @@ double Integrator::slow_weight() const {
   return all / slow;
 }
 
-Integrator integrator_for(int particles) {
-  return particles <= most_for_second_order ? second_order() : fourth_order();
+Integrator integrator_for(int particles, bool has_molecules) {
+  return has_molecules || particles <= most_for_second_order ? second_order() : fourth_order();
 }
 
 }  // namespace pairinv

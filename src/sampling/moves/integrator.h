@@ -29,7 +29,8 @@ struct Integrator {
   [[nodiscard]] double slow_weight() const;
 };
 
-/// The one that goes farthest for its evaluations, in a box of this size.
-Integrator integrator_for(int particles);
+/// The one that goes farthest for its evaluations, in a box of this size. Molecules take steps of
+/// their own within each drift, which a force gradient would not allow for.
+Integrator integrator_for(int particles, bool has_molecules);
 
 }  // namespace pairinv

@@ -40,10 +40,14 @@ double relaxation_with_waves(const StatePoint& state) {
   return slowest_local_time(state) / square(reach_of_waves(state));
 }
 
+bool moves_single_points(const SimulationTask& task) {
+  return !FurtherTerms::exist(task) && !task.plan.channels.has_molecules();
+}
+
 }  // namespace
 
 std::uint32_t shared_rows(const SimulationTask& task) {
-  if (!is_large(task.state) || task.state.dimension == 1 || FurtherTerms::exist(task)) return 0;
+  if (!is_large(task.state) || task.state.dimension == 1 || !moves_single_points(task)) return 0;
   const std::uint32_t rows =
       CellList::most_rows(task.state, std::ranges::max(species_ranges(task)));
   return rows >= fewest_shared_rows ? rows : 0;
@@ -64,7 +68,7 @@ std::optional<double> mesh_speedup(const SimulationTask& task) {
 std::vector<LongWave> long_waves(const SimulationTask& task) {
   std::vector<LongWave> waves;
   if (!is_large(task.state) || relaxation_with_waves(task.state) > longest_relaxation ||
-      FurtherTerms::exist(task) || std::ranges::any_of(task.potentials, [](const Potential& one) {
+      !moves_single_points(task) || std::ranges::any_of(task.potentials, [](const Potential& one) {
         return one.core_diameter() > 0;
       }))
     return waves;

@@ -68,7 +68,7 @@ void Swap::sweep(const MoveContext& context) {
 
 std::unique_ptr<Move> swap_move(const SimulationTask& task, const Kernels& /*kernels*/) {
   const Channels& channels = task.plan.channels;
-  if (!channels.is_mixture()) return nullptr;
+  if (!channels.is_mixture() || channels.has_molecules()) return nullptr;
   return std::make_unique<Swap>(channels.species_starts(task.state.particles), task.state.dimension,
                                 shared_rows(task));
 }
