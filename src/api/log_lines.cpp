@@ -48,6 +48,11 @@ std::vector<std::string> box_lines(const Box& box, const Units& units) {
         fmt::format("the partials were not given: theory's meet the totals to {:.2g} rms of their "
                     "self-scattering. Only the totals are fitted",
                     experiment.start_misfit));
+  } else if (experiment.channels.has_molecules()) {
+    for (const MoleculeKind& kind : experiment.channels.topology.molecules)
+      lines.push_back(fmt::format("molecule {}: {} sites, {}, fraction {:.4g}", kind.name,
+                                  kind.size(), kind.is_rigid() ? "rigid" : "flexible",
+                                  kind.fraction));
   } else if (reference.parts[0].target.g2.derived) {
     lines.emplace_back(
         "g2 was not given: derived from S by transform, with an empty core. Only S is fitted");
@@ -73,10 +78,11 @@ std::vector<std::string> box_lines(const Box& box, const Units& units) {
   }
   const double ratio = asymptotic_ratio(
       reference, std::max(box.study.cutoffs[experiment.field_channels[0]], 2 * reference.length()));
-  lines.push_back(fmt::format(
-      "condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
-      ratio < small_asymptotic_ratio ? "it holds"
-                                     : "it fails, so the simulations must settle the tail"));
+  if (!channels.has_molecules())
+    lines.push_back(fmt::format(
+        "condition h^2 << |beta v|: the ratio is {:.2g} near the cutoff; {}", ratio,
+        ratio < small_asymptotic_ratio ? "it holds"
+                                       : "it fails, so the simulations must settle the tail"));
   lines.push_back(fmt::format(
       "box: {} particles, side {}{}", state.particles, length_text(units, state.box_length(), 5),
       experiment.final_particles == state.particles

@@ -66,7 +66,7 @@ Result typed_result(const Results& results, Status status, const std::string& in
   result.summary.insert(results.summary.begin(), results.summary.end());
   result.potential = results.potential;
   result.formula = results.formula;
-  for (int c = 0; c < results.channels.size(); ++c)
+  for (int c = 0; c < results.channels.all(); ++c)
     result.channels.push_back(channel_of(results.tables, results.channels.name(c)));
   for (const StateResults& own : results.states) {
     result.states.push_back(state_of(own));

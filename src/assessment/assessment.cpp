@@ -101,7 +101,7 @@ Assessment assess(const Problem& problem, const InversionState& state) {
         assess_experiment(problem.boxes[e], model, e, found.budget.covariance));
   found.comparisons = compare_states(problem, state);
   for (const int c : study.grids.fitted()) {
-    if (!study.settings.channels.is_anisotropic())
+    if (!study.settings.channels.is_anisotropic() && !study.grids[c].is_bonded())
       found.features[c] =
           features_of_draws(study.grids[c], study.settings.dimension(), potentials[c],
                             found.budget.deviations(study.grids.range(c), every));
@@ -117,6 +117,15 @@ RadialFunction band_function(const Study& study, const Vector& band, Potentials 
   if (band.size() == 0) return [](double) { return unset; };
   if (!study.grids.is_fitted(channel)) return [](double) { return 0.0; };
   const ChannelGrid& grid = study.grids[channel];
+  if (grid.is_bonded()) {
+    // Beyond the data, v is as uncertain as it rises there.
+    return [radii = to_std(grid.radii()), is_periodic = grid.is_periodic(),
+            band = to_std(study.grids.radii_part(band, channel) * grid.thermal_energy()),
+            energy = channel_function(study.settings.channels, potentials, channel)](double x) {
+      const double known = is_periodic ? x : std::clamp(x, radii.front(), radii.back());
+      return std::hypot(interpolate_linearly(radii, band, x), energy(x) - energy(known));
+    };
+  }
   // Stated charges are known inside the wall too.
   if (!study.settings.charges.empty())
     std::erase_if(potentials[channel].terms,

@@ -65,6 +65,14 @@ std::vector<std::string> doubt_sentences(const Doubts& doubts, Status status,
   return sentences;
 }
 
+/// "r = 1.2 nm", or "110 degrees".
+std::string place_text(const Units& units, const Channels& channels, int channel, double argument,
+                       int digits) {
+  if (channels.is_bonded(channel) && channels.coordinate(channel) != Coordinate::bond)
+    return fmt::format("{:.{}g} degrees", argument, digits);
+  return "r = " + length_text(units, argument, digits);
+}
+
 std::vector<std::string> budget_sentences(const Units& units, const Problem& problem,
                                           const ErrorBudget& budget) {
   constexpr std::array sources{"the noise of the simulations, which longer runs reduce",
@@ -73,12 +81,15 @@ std::vector<std::string> budget_sentences(const Units& units, const Problem& pro
                                "shapes of v that the data cannot tell apart",
                                "the gap between this potential and the posterior mean"};
   if (budget.band == 0) return {};
+  const Channels& channels = problem.study.settings.channels;
+  const bool is_bonded = channels.is_bonded(budget.channel);
   std::vector<std::string> sentences{
-      fmt::format("Where g2 > 0.1 the standard error of {} is at most {:.2g} kT, at r = {}. Of "
+      fmt::format("Where {} the standard error of {} is at most {:.2g} kT, at {}. Of "
                   "that variance, {:.0f} % comes from {}.",
-                  suffixed("v", problem.study.settings.channels.name(budget.channel)), budget.band,
-                  length_text(units, budget.distance, 3), 100 * budget.limit_share,
-                  sources.at(static_cast<std::size_t>(budget.limit)))};
+                  is_bonded ? "its distribution exceeds a tenth of its peak" : "g2 > 0.1",
+                  suffixed("v", channels.name(budget.channel)), budget.band,
+                  place_text(units, channels, budget.channel, budget.distance, 3),
+                  100 * budget.limit_share, sources.at(static_cast<std::size_t>(budget.limit)))};
   if (budget.datum && budget.datum->band < useful_narrowing * budget.band) {
     sentences.push_back(fmt::format(
         "The most useful further datum is {}target.{}: it would narrow that error to about {:.2g} "
@@ -115,10 +126,11 @@ std::string charge_sentence(const FittedCharge& charge) {
 std::string disagreement_sentence(const Study& study, const StateDisagreement& one,
                                   const Units& units) {
   return fmt::format(
-      "No one potential fits {0} and {1}. {0} and {1} disagree by {2:.0f} standard errors: at r = "
+      "No one potential fits {0} and {1}. {0} and {1} disagree by {2:.0f} standard errors: at "
       "{3}, {0} needs {4} {5:.2g}{6} {7} than {1} does.",
       study.experiments[one.experiments[0]].name, study.experiments[one.experiments[1]].name,
-      one.tension.deviations(), length_text(units, one.distance),
+      one.tension.deviations(),
+      place_text(units, study.settings.channels, one.channel, one.distance, 4),
       suffixed("v", study.settings.channels.name(one.channel)), std::abs(one.energy),
       units.reduced() ? "" : fmt::format(" {}", units.energy_label()),
       one.energy > 0 ? "higher" : "lower");
@@ -129,6 +141,7 @@ std::string disagreement_sentence(const Study& study, const StateDisagreement& o
 std::string flawed_table(const Channels& channels, const Flaw& flaw) {
   if (flaw.kind == FlawKind::density) return "";
   if (flaw.total >= 0) return total_name(flaw.total);
+  if (channels.is_bonded(flaw.channel)) return channels.name(flaw.channel);
   return suffixed(flaw.of_g2 ? "g2" : "structure_factor",
                   flaw.channel == all_channels ? "" : channels.name(flaw.channel));
 }

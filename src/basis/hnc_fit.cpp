@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "posterior/bonded_prior.h"
 
 namespace pairinv {
 namespace {
@@ -86,9 +87,11 @@ Matrix changes_on_cells(const PotentialGrid& grids, const Views& views,
                         const ReferenceStructure& reference) {
   const Matrix& g2 = reference.g2;
   Matrix changes = Matrix::Zero(g2.size(), grids.size());
-  for (const auto& [c, view] : views)
-    changes(Eigen::seqN(view.channel * g2.rows(), g2.rows()), grids.range(c)) =
-        grids[c].onto_cells(view);
+  for (const auto& [c, view] : views) {
+    if (!view.is_bonded())
+      changes(Eigen::seqN(view.channel * g2.rows(), g2.rows()), grids.range(c)) =
+          grids[c].onto_cells(view);
+  }
   return changes;
 }
 
@@ -106,6 +109,11 @@ Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Po
   Pointwise chi2{Vector::Zero(grids.size()), Vector::Zero(grids.size())};
   for (const auto& [c, view] : views) {
     const ChannelGrid& grid = grids[c];
+    if (view.is_bonded()) {
+      chi2.precision(grids.range(c)) = (grid.visibility(view) / tolerance).cwiseAbs2();
+      chi2.centre(grids.range(c)) = inverted_profile(grid, view);
+      continue;
+    }
     const ChannelStructure& part = view.part();
     const double energy = reference.state.thermal_energy;
     // Within its contact an experiment knows nothing, and must not blur the cell beside it.
@@ -125,6 +133,7 @@ Pointwise hnc_pointwise(const PotentialGrid& grids, const Views& views, const Po
 }
 
 Matrix bridge_errors(const ChannelGrid& grid, const ChannelView& view) {
+  if (view.is_bonded()) return Matrix::Zero(grid.size(), 0);
   const std::optional<FrameStart> frames = judge_frames(*view.reference);
   const Matrix& bridge = view.part().bridge;
   Matrix errors = Matrix::Zero(grid.size(), frames && frames->beats_hnc() ? 0 : bridge.cols() - 1);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "posterior/bonded_prior.h"
 #include "posterior/edges.h"
 
 namespace pairinv {
@@ -50,8 +51,11 @@ std::vector<Block> all_blocks(const PotentialGrid& grids, const std::vector<Chan
         placed({0, grid.size(), {{{}, faint_changes(grid, rules[c].reach)}}}, grids, c));
     blocks.push_back(placed(process_block(grid, rules[c].reach), grids, c));
     Shape present{{}, Matrix(0, 0)};
-    if (rules[c].is_open)
+    if (rules[c].is_open && grid.is_bonded()) {
+      present = {{}, broad_changes(grid)};
+    } else if (rules[c].is_open) {
       present = {grid.of(only(current[c], true)), smooth_changes(grid, rules[c].reach)};
+    }
     blocks.push_back(placed({0, grid.size(), {present}}, grids, c));
   }
   return blocks;
@@ -225,7 +229,8 @@ Inference::Inference(const PotentialGrid& grids, const std::vector<ChannelRules>
         chi2, all_blocks(grids, rules, current, blocks_of_case(nuisances, k)));
     for (std::size_t block = nuisances.size(); const int c : grids.fitted()) {
       block += 3;
-      if (rules[c].is_open) searches[k].emplace_back(grids, c, rules[c], block);
+      if (rules[c].is_open && !grids[c].is_bonded())
+        searches[k].emplace_back(grids, c, rules[c], block);
     }
     find_mode(posterior, searches[k], flaws, runner);
     const auto rivalled =

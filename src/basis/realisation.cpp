@@ -54,6 +54,17 @@ Potential open_terms(const ChannelGrid& grid, const ChannelRules& rules, Potenti
   return formula;
 }
 
+/// A dihedral's table goes on beyond its turn, so that it is smooth where that closes.
+Potential bonded_table(const ChannelGrid& grid, const Vector& profile) {
+  const Index margin = grid.is_periodic() ? 3 : 0;
+  const Vector& x = grid.radii();
+  const double beyond = static_cast<double>(margin) * (x[1] - x[0]);
+  const Vector knots =
+      Vector::LinSpaced(grid.nodes() + 2 * margin, x[0] - beyond, x[grid.nodes() - 1] + beyond);
+  return bonded_potential(
+      {make_table(to_std(knots), to_std(grid.thermal_energy() * grid.onto(knots) * profile))});
+}
+
 }  // namespace
 
 Potentials realise(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
@@ -68,6 +79,10 @@ Potentials realise(const PotentialGrid& grids, const std::vector<ChannelRules>& 
   Vector precision = blind_precision(grids);
   for (const int c : grids.fitted()) {
     const auto own = grids.range(c);
+    if (rules[c].is_open && grids[c].is_bonded()) {
+      terms[c] = bonded_table(grids[c], wanted.centre(own));
+      continue;
+    }
     if (rules[c].is_open && rules[c].allows_spline())
       terms[c] =
           open_terms(grids[c], rules[c], terms[c], held_quadratic(grids, wanted, wanted.centre, c),

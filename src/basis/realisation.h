@@ -14,8 +14,8 @@ struct Neglect {
 
 /// The terms that come closest to `wanted.centre`, a profile near the posterior mean, by the
 /// curvature of χ². An open channel gets its most probable formula, and a spline for the rest
-/// unless that is negligible. It ends where the profile has become negligible. Listed terms are
-/// fitted as listed.
+/// unless that is negligible. It ends where the profile has become negligible. An open bonded
+/// channel gets a table. Listed terms are fitted as listed.
 Potentials realise(const PotentialGrid& grids, const std::vector<ChannelRules>& rules,
                    const Inference& inference, Quadratic wanted, const Neglect& neglect);
 

@@ -142,7 +142,7 @@ void add_bridges(ReferenceStructure& reference) {
   const int dimension = reference.state.dimension;
   const Channels& channels = reference.channels;
   for (ChannelStructure& part : reference.parts) part.bridge = Matrix::Zero(reference.g2.rows(), 3);
-  if (dimension == 1 || channels.harmonic_count() > 1) return;
+  if (dimension == 1 || channels.harmonic_count() > 1 || channels.has_molecules()) return;
   if (dimension == 3 && !channels.is_mixture()) {
     add_sphere_bridge(reference);
   } else if (reference.charges.empty() && !reference.hyperuniform()) {

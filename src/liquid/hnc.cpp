@@ -86,7 +86,8 @@ WallRows rows_inside_wall(const ReferenceStructure& reference, int channel, doub
   constexpr double standard_errors = 2;
   const ChannelStructure& part = reference.parts[channel];
   if (part.short_distance.wall == 0 || part.hyperuniform() || !part.target.g2.given() ||
-      !part.target.g2.averaged || reference.channels.harmonic_count() > 1)
+      !part.target.g2.averaged || reference.channels.harmonic_count() > 1 ||
+      reference.channels.has_molecules())
     return {};
   const std::vector<double>& edges = reference.edges;
   const ShellAverager table(part.target.g2, reference.state.dimension);

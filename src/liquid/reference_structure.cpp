@@ -12,6 +12,7 @@
 #include "liquid/completion.h"
 #include "liquid/continuation.h"
 #include "liquid/hnc.h"
+#include "liquid/site_theory.h"
 
 namespace pairinv {
 namespace {
@@ -90,10 +91,12 @@ void find_tail(ReferenceStructure& reference, TailChoice choice, double alpha) {
   const Channels& channels = reference.channels;
   const RadialTable overall = reference.overall().structure_factor;
   // The sum of several partials says little of their tails.
-  reference.tail.s_at_zero = overall.y.front();
+  reference.tail.s_at_zero = channels.has_molecules()
+                                 ? std::max(overall.y.front(), freezing_structure)
+                                 : overall.y.front();
   if (!reference.charges.empty()) {
     find_screening(reference);
-  } else if (!channels.is_mixture()) {
+  } else if (!channels.is_mixture() && !channels.has_molecules()) {
     reference.tail = classify_tail(overall, reference.state, reference.length(), choice, alpha);
     reference.parts[0].tail = reference.tail;
   }
@@ -158,6 +161,7 @@ Matrix transformed_excess(const ReferenceStructure& reference) {
 }
 
 double least_eigenvalue(const ReferenceStructure& reference) {
+  if (reference.channels.has_molecules()) return freezing_structure;
   if (reference.tail.alpha > 0) return least_singular_structure;
   if (!reference.parts[0].target.g2.given() || reference.parts[0].target.structure_factor.given())
     return least_structure;
@@ -234,15 +238,16 @@ ReferenceStructure::ReferenceStructure(Channels given_channels, Targets given,
   }
   g2 = g2_on(edges, deficits);
   // No table is precise enough for the inverse of a screened S.
-  structure = charges.empty() ? realizable_structure(*this, tabulated_structure(*this))
-                              : continued_structure(*this);
+  structure = charges.empty() || channels.has_molecules()
+                  ? realizable_structure(*this, tabulated_structure(*this))
+                  : continued_structure(*this);
   const Matrix partials = space->to_partials(structure);
   for (int c = 0; c < channels.size(); ++c) {
     RadialTable& table = parts[c].target.structure_factor;
     if (table.empty())
       table = {to_std(space->transform().wavenumbers()), to_std(partials.col(c)), {}, false, true};
   }
-  solve_hnc(*this);
+  channels.has_molecules() ? take_mean_forces(*this) : solve_hnc(*this);
   add_bridges(*this);
 }
 

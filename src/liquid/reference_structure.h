@@ -14,6 +14,7 @@
 #include "liquid/screening.h"
 #include "liquid/short_distance.h"
 #include "liquid/tail.h"
+#include "data/distribution.h"
 
 namespace pairinv {
 
@@ -45,6 +46,7 @@ struct ReferenceStructure {
   Charges charges;  ///< a fitted amplitude starts from the small-k limit, if S shows that
   std::optional<ScreeningLimit> limit;  ///< of a given S, against the stated charges
   std::vector<ChannelStructure> parts;  ///< by channel
+  std::vector<Distribution> distributions;  ///< by bonded channel
   ShortDistance short_distance;         ///< of all particles together
   Tail tail;                            ///< the same
   std::vector<double> deficits;         ///< by pair: at fixed N, g₂ levels off at 1 - this / N

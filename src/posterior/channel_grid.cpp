@@ -24,6 +24,28 @@ Index first_cell(const ChannelView& view) {
   return cell;
 }
 
+/// The bins of the first experiment, continued to hold those of all.
+Axis common_axis(std::span<const ChannelView> views) {
+  const Distribution& lead = views.front().distribution();
+  Axis axis = lead.axis;
+  const Interval domain = domain_of(lead.coordinate);
+  for (const ChannelView& view :
+       views.subspan(lead.coordinate == Coordinate::dihedral ? views.size() : 1)) {
+    const Axis& own = view.distribution().axis;
+    for (; axis.centre(-1) > std::max(own.first, domain.from); ++axis.bins)
+      axis.first -= axis.width;
+    while (axis.centre(axis.bins) < std::min(own.first + own.bins * own.width, domain.to))
+      ++axis.bins;
+  }
+  return axis;
+}
+
+/// At the radii, over its peak.
+Vector relative_density(const ChannelView& view, const Vector& radii) {
+  const Distribution& own = view.distribution();
+  return radii.unaryExpr([&](double x) { return own.level_at(x); }) / own.level.maxCoeff();
+}
+
 }  // namespace
 
 const ChannelView& innermost(std::span<const ChannelView> views) {
@@ -55,6 +77,44 @@ ChannelGrid::ChannelGrid(std::span<const ChannelView> views, double thermal_ener
   }
 }
 
+ChannelGrid::ChannelGrid(std::span<const ChannelView> views, double thermal_energy)
+    : thermal_energy_(thermal_energy),
+      amplitude_unit_(thermal_energy),
+      is_periodic_(views.front().distribution().coordinate == Coordinate::dihedral) {
+  const Axis axis = common_axis(views);
+  radii_ = axis.centres();
+  edges_ = Vector::LinSpaced(axis.bins + 1, axis.first, axis.first + axis.bins * axis.width);
+  tail_shape_ = shares_ = Vector::Zero(nodes());
+  visibility_ = Vector::Zero(size());
+  for (const ChannelView& view : views) {
+    visibility_ = visibility_.cwiseMax(visibility(view));
+    shares_ += relative_density(view, radii_);
+  }
+  shares_ /= shares_.sum();
+  length_ = std::sqrt(shares_.dot(centred(radii_).col(0).head(nodes()).cwiseAbs2()));
+}
+
+Matrix ChannelGrid::centred(const Matrix& values) const {
+  Matrix profiles = Matrix::Zero(size(), values.cols());
+  for (Index j = 0; j < values.cols(); ++j)
+    profiles.col(j).head(nodes()) = values.col(j).array() - shares_.dot(values.col(j));
+  return profiles;
+}
+
+Matrix ChannelGrid::onto(const Vector& arguments) const {
+  Matrix weights = Matrix::Zero(arguments.size(), size());
+  const auto node = [&](Index i) {
+    return is_periodic_ ? (i % nodes() + nodes()) % nodes() : std::clamp<Index>(i, 0, nodes() - 1);
+  };
+  for (Index i = 0; i < arguments.size(); ++i) {
+    const double place = (arguments[i] - radii_[0]) / (radii_[1] - radii_[0]);
+    const auto left = static_cast<Index>(std::floor(place));
+    weights(i, node(left)) += 1 - (place - std::floor(place));
+    weights(i, node(left + 1)) += place - std::floor(place);
+  }
+  return weights;
+}
+
 double ChannelGrid::diameter() const {
   constexpr double least_diameter = 0.8;
   Index rise = 0;
@@ -68,15 +128,23 @@ Vector ChannelGrid::visibility(const ChannelView& view) const {
   const ReferenceStructure& reference = *view.reference;
   const Eigen::ArrayXd room =
       (radii_.array() / (cramped_radius * length_)).pow(reference.state.dimension - 1).min(1);
-  const Eigen::ArrayXd g2 =
-      from_cells(view, reference.g2.col(reference.channels.radial_of(view.channel)));
+  const Eigen::ArrayXd density =
+      view.is_bonded()
+          ? Eigen::ArrayXd(relative_density(view, radii_))
+          : room * from_cells(view, reference.g2.col(reference.channels.radial_of(view.channel)))
+                       .array();
   Vector seen = Vector::Constant(size(), thermal_energy_ / reference.state.thermal_energy);
-  seen.head(nodes()).array() *= (room * g2 / fully_visible_g2).sqrt().max(least_visibility).min(1);
+  seen.head(nodes()).array() *= (density / fully_visible_g2).sqrt().max(least_visibility).min(1);
   seen[core_index()] = 1;
   return seen;
 }
 
 Vector ChannelGrid::of(const Term& term, double cutoff, bool shift) const {
+  if (is_bonded()) {
+    const Coordinate coordinate = is_periodic_ ? Coordinate::dihedral : Coordinate::bond;
+    return centred(radii_.unaryExpr(bonded_function(coordinate, {{term}, infinity, false})) /
+                   thermal_energy_);
+  }
   Vector profile = Vector::Zero(size());
   if (term.form == Form::hard_core) {
     profile[core_index()] = term["sigma"].value / core_unit();

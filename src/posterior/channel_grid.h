@@ -18,7 +18,12 @@ struct ChannelView {
   const ReferenceStructure* reference;
   int channel;  ///< among those of the experiment
 
+  [[nodiscard]] bool is_bonded() const { return reference->channels.is_bonded(channel); }
+  /// Of a pair, and of a bonded channel.
   [[nodiscard]] const ChannelStructure& part() const { return reference->parts[channel]; }
+  [[nodiscard]] const Distribution& distribution() const {
+    return reference->distributions[channel - reference->channels.size()];
+  }
 };
 
 /// The view in which pairs come closest. Its cells make the grid, and its wall and core hold.
@@ -31,6 +36,16 @@ class ChannelGrid {
   /// The radii are cell centres from the closest approach up to `largest_cutoff`. The unit of
   /// energy is `thermal_energy`, the same for all experiments.
   ChannelGrid(std::span<const ChannelView> views, double thermal_energy, double largest_cutoff);
+  /// Of a bonded channel. Its "radii" are the centres of bins that hold all distributions. Only
+  /// differences of such a potential matter, so a profile has a mean of 0 over the distributions.
+  ChannelGrid(std::span<const ChannelView> views, double thermal_energy);
+
+  [[nodiscard]] bool is_bonded() const { return shares_.size() > 0; }
+  [[nodiscard]] bool is_periodic() const { return is_periodic_; }
+  /// Of a bonded channel: functions at the radii as profiles, and values at any arguments from a
+  /// profile, which is level or periodic beyond its ends.
+  [[nodiscard]] Matrix centred(const Matrix& values) const;
+  [[nodiscard]] Matrix onto(const Vector& arguments) const;
 
   [[nodiscard]] Index nodes() const { return radii_.size(); }
   [[nodiscard]] Index core_index() const { return nodes(); }
@@ -76,6 +91,8 @@ class ChannelGrid {
     field("radii", radii_);
     field("visibility", visibility_);
     field("tail_shape", tail_shape_);
+    field("shares", shares_);
+    field("is_periodic", is_periodic_);
   }
 
  private:
@@ -87,6 +104,8 @@ class ChannelGrid {
   Vector radii_;
   Vector visibility_;
   Vector tail_shape_;
+  Vector shares_;  ///< of the links, by radius
+  bool is_periodic_ = false;
 };
 
 }  // namespace pairinv

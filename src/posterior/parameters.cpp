@@ -116,7 +116,11 @@ void draw_unset(Term& term, const ChannelGrid& grid, double cutoff, RandomStream
   for (Parameter& parameter : term.parameters) {
     if (parameter.is_set() || parameter.kind == Kind::amplitude) continue;
     double value = 2 * pi * random.uniform();
-    if (parameter.name == "exponent") {
+    if (grid.is_bonded() && parameter.name == "center") {
+      value = std::lerp(grid.edges()[0], grid.edges()[grid.nodes()], random.uniform());
+    } else if (grid.is_bonded() && term.form == Form::fene) {
+      value = grid.edges()[grid.nodes()] * between({1, 2});
+    } else if (parameter.name == "exponent") {
       value = between(term.form == Form::yukawa ? yukawa_exponents : power_exponents);
     } else if (parameter.name == "center") {
       value = random.uniform() < share_at_origin ? 0 : between({least_centre * inner, cutoff});

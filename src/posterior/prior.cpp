@@ -5,6 +5,7 @@
 #include <array>
 #include <numeric>
 
+#include "posterior/bonded_prior.h"
 #include "posterior/edges.h"
 #include "posterior/ties.h"
 
@@ -321,6 +322,7 @@ Block formula_block(const ChannelGrid& grid, std::span<const Basis> bases, const
 }
 
 Block process_block(const ChannelGrid& grid, double reach) {
+  if (grid.is_bonded()) return bonded_process_block(grid);
   Block block = ladder_block(Matrix(grid.size(), 0), lowest_height, highest_height, height_count);
   block.shapes.clear();
   std::vector<double> ends{reach};
@@ -336,11 +338,13 @@ Block process_block(const ChannelGrid& grid, double reach) {
 }
 
 Matrix smooth_changes(const ChannelGrid& grid, double reach) {
+  if (grid.is_bonded()) return bonded_process(grid, bonded_widths[2]);
   const Matrix inner = process_columns(grid, process_widths[1], process_decays[0], reach);
   return stack(inner, Matrix::Zero(grid.size() - inner.rows(), inner.cols()));
 }
 
 Matrix faint_changes(const ChannelGrid& grid, double reach) {
+  if (grid.is_bonded()) return lowest_height * bonded_process(grid, bonded_widths.back());
   return lowest_height *
          process_columns(grid, process_widths.back(), process_decays[0], end_ratio * reach)
              .topRows((grid.radii().array() < reach).count());

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/interpolation.h"
+#include "data/distribution.h"
 #include "model/bonded.h"
 #include "sampling/chain/cost_model.h"
 #include "sampling/moves/large_box.h"
@@ -63,13 +64,6 @@ TailCorrection pair_tail(const Potential& potential, const StatePoint& state) {
 
 }  // namespace
 
-Axis natural_axis(Coordinate coordinate, const Potential& potential, double thermal_energy) {
-  constexpr double sampled_energy = 20;  // kT
-  const Interval range = low_interval(coordinate, bonded_function(coordinate, potential),
-                                      sampled_energy * thermal_energy);
-  return axis_over(coordinate, range.from, range.to);
-}
-
 SimulationTask forward_task(const Settings& settings) {
   SimulationTask task;
   task.state = settings.experiments.front().state;
@@ -95,8 +89,9 @@ SimulationTask forward_task(const Settings& settings) {
       uniform_shells(state, given_or(settings.shell_width, default_shell_width / state.spacing()),
                      given_or(settings.largest_wavenumber, default_largest_wavenumber(state)));
   for (int c = settings.channels.size(); c < settings.channels.all(); ++c)
-    task.plan.axes.push_back(natural_axis(settings.channels.coordinate(c), settings.potentials[c],
-                                          state.thermal_energy));
+    task.plan.axes.push_back(ideal_distribution(settings.channels.coordinate(c), state.dimension,
+                                                settings.potentials[c], state.thermal_energy)
+                                 .axis);
   return task;
 }
 

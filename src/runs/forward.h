@@ -7,9 +7,6 @@
 
 namespace pairinv {
 
-/// The bins on which a bonded channel is measured, unless a target gives them.
-Axis natural_axis(Coordinate coordinate, const Potential& potential, double thermal_energy);
-
 /// The task behind `simulate`, with the defaults that the settings leave open filled in.
 SimulationTask forward_task(const Settings& settings);
 

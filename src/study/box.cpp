@@ -34,7 +34,23 @@ Comparison compare_in_box(const Study& study, const Experiment& experiment, int 
                          {reference.length(), reference.deficits, study.grids.largest_cutoff(),
                           std::min(objective.largest_wavenumber / objective.length(state),
                                    2 * default_largest_wavenumber(state)),
-                          experiment.channels, experiment.totals});
+                          experiment.channels, experiment.totals, experiment.distributions});
+}
+
+/// By row of the plan. A link responds as if it were alone: δp = -p (δβv - ⟨δβv⟩).
+Matrix bonded_response(const Box& box) {
+  const PotentialGrid& grids = box.study.grids;
+  const MeasurementPlan& plan = box.comparison.plan;
+  Matrix response = Matrix::Zero(plan.rows(), grids.size());
+  for (const auto& [c, view] : box.views) {
+    if (!view.is_bonded()) continue;
+    const Distribution& own = view.distribution();
+    Matrix changes = box.beta() * grids[c].onto(own.axis.centres());
+    changes.rowwise() -= Eigen::RowVectorXd(own.level.transpose() * changes / own.level.sum());
+    response(Eigen::seqN(plan.bonded_row(view.channel - plan.channels.size()), own.axis.bins),
+             grids.range(c)) = -(own.level.asDiagonal() * changes);
+  }
+  return response;
 }
 
 }  // namespace
@@ -57,9 +73,11 @@ Box::Box(const Study& whole, const Experiment& one, int particles)
 }
 
 const Matrix& Box::theory_jacobian() const {
-  if (!theory_jacobian_)
-    theory_jacobian_ = hnc_jacobian(experiment.reference, comparison, rows,
-                                    changes_on_cells(study.grids, views, experiment.reference));
+  if (theory_jacobian_) return *theory_jacobian_;
+  theory_jacobian_ = hnc_jacobian(experiment.reference, comparison, rows,
+                                  changes_on_cells(study.grids, views, experiment.reference));
+  if (!experiment.distributions.empty())
+    *theory_jacobian_ += product(rows.map, bonded_response(*this));
   return *theory_jacobian_;
 }
 

@@ -14,4 +14,8 @@ Gradient default_gradient(const Settings& settings);
 /// The size of a simulation whose potentials reach so far.
 int default_particles(const Settings& settings, double reach);
 
+/// In sites, and 0 without molecules. Rounding to whole ones moves a box by less than the second.
+int smallest_molecular_box(const Topology& topology);
+int largest_molecule(const Topology& topology);
+
 }  // namespace pairinv

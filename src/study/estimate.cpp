@@ -69,8 +69,10 @@ bool has_moving_core(const Potentials& potentials) {
 int probe_count(const Study& study, const Potentials& potentials) {
   const auto flexible = std::ranges::count_if(
       study.grids.fitted(), [&](int c) { return is_flexible(study, potentials, c); });
+  // Theory knows less of molecules.
   return count_free_parameters(unsearched_terms(study, potentials)) +
-         probes_a_channel * static_cast<int>(flexible);
+         (study.settings.channels.has_molecules() ? 2 : 1) * probes_a_channel *
+             static_cast<int>(flexible);
 }
 
 Gradient cheaper_gradient(const Problem& problem, const Potentials& potentials) {

@@ -10,6 +10,8 @@
 #include "data/realizability.h"
 #include "data/table_noise.h"
 #include "liquid/total_fit.h"
+#include "study/defaults.h"
+#include "study/molecular_reference.h"
 
 namespace pairinv {
 namespace {
@@ -78,13 +80,15 @@ ReferenceStructure reference_from_totals(Experiment& experiment, const Settings&
 
 ReferenceStructure make_reference(const ExperimentSettings& given, const Settings& settings) {
   const Channels& channels = given.channels;
-  check_realizability(overall_target(channels, given.targets), given.state);
+  if (!channels.has_molecules())
+    check_realizability(overall_target(channels, given.targets), given.state);
   Targets targets = given.targets;
   for (int c = 0; given.estimates_errors && c < channels.size(); ++c) {
     RadialTable& g2 = targets[c].g2;
     if (!g2.empty() && g2.error.empty())
       g2.error = counting_errors(g2, targets[channels.radial_of(c)].g2, given.state.dimension);
   }
+  if (channels.has_molecules()) return molecular_reference(given, std::move(targets));
   for (Target& target : targets) {
     if (target.structure_factor.given())
       calibrate_by_core(target.structure_factor, target.structure_calibration, given.state);
@@ -142,11 +146,13 @@ int first_box(const Experiment& experiment, const Settings& settings) {
   if (given > 0 && given <= slow_box) return given;
   double cutoff = 0;
   for (const int c : experiment.field_channels) cutoff = std::max(cutoff, settings.given_cutoff(c));
-  const int needed = particles_for(experiment.state, cutoff * (1 + square(rounding_margin)));
+  const int needed = particles_for(experiment.state, cutoff * (1 + square(rounding_margin))) +
+                     (cutoff > 0 ? largest_molecule(experiment.channels.topology) : 0);
   if (settings.preset == Preset::paper && given == 0 && needed <= paper_box) return paper_box;
   const int chosen = std::max(
-      natural_box(experiment.reference, needed),
-      static_cast<int>(fewest_of_a_species / std::ranges::min(experiment.channels.fractions)));
+      {natural_box(experiment.reference, needed),
+       smallest_molecular_box(experiment.channels.topology),
+       static_cast<int>(fewest_of_a_species / std::ranges::min(experiment.channels.fractions))});
   return given > 0 ? std::min(chosen, given) : chosen;
 }
 
@@ -210,7 +216,7 @@ std::vector<std::string> find_warnings(const Experiment& experiment, const Setti
           .row(0)
           .dot(space.identity());
   if (settings.channels.is_mixture() && reference.charges.empty() &&
-      1 / stiffness < ionic_structure) {
+      !settings.channels.has_molecules() && 1 / stiffness < ionic_structure) {
     warnings.push_back(fmt::format(
         "one combination of the species hardly fluctuates at small k (S = {:.1g}), as the charge "
         "of ions does; short-ranged potentials can only mimic that, so give system.charges",

@@ -121,9 +121,11 @@ FirstPotential first_potential(const Problem& problem, const FitRunner& runner) 
   const bool from_frames = std::ranges::any_of(study.experiments, [](const Experiment& one) {
     return judge_frames(one.reference).value_or(FrameStart()).beats_hnc();
   });
-  const std::string source = from_frames ? "the potential of the frames" : "the HNC potential";
+  const std::string source = channels.has_molecules() ? "the potential of mean force"
+                             : from_frames            ? "the potential of the frames"
+                                                      : "the HNC potential";
   FirstPotential first{{}, "listed in the input; values left out fitted to " + source};
-  for (int c = 0; c < channels.size(); ++c) first.potentials.push_back(study.listed_potential(c));
+  for (int c = 0; c < channels.all(); ++c) first.potentials.push_back(study.listed_potential(c));
   equalise_ties(first.potentials);
   const Potentials listed = first.potentials;
   Vector at = is_coupled ? chi2.centre : points.centre;
@@ -151,6 +153,7 @@ Potentials weakened_start(const Problem& problem, const Potentials& start, long 
   Quadratic chi2 = hnc_sum(problem);
   chi2.centre = grids.of(fit_channels(grids, chi2, start));
   for (const int c : grids.fitted()) {
+    if (grids[c].is_bonded()) continue;
     auto weaker = chi2.centre(grids.range(c));
     weaker.head(grids[c].nodes()) *= std::pow(energy_weakening, failures - 1);
     weaker[grids[c].core_index()] *= std::pow(core_shrinking, failures - 1);

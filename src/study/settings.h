@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "data/distribution.h"
 #include "data/comparison/objective.h"
 #include "data/sets/thermodynamics.h"
 #include "liquid/tail.h"
@@ -44,6 +45,8 @@ struct ExperimentSettings {
   Channels channels;             ///< with the species of this state only
   Charges charges;               ///< the same
   Targets targets = Targets(1);  ///< their tables are empty if there are only totals
+  std::vector<Distribution> distributions;  ///< by bonded channel of this state
+  std::vector<MoleculeSize> sizes;  ///< by kind, if the target is a trajectory
   std::vector<TotalScattering> totals;
   bool estimates_errors = false;  ///< a g₂ without errors gets them from its roughness
   std::vector<ThermodynamicDatum> thermodynamics;
@@ -113,7 +116,7 @@ struct Settings {
   }
   /// 0 if the input gives none.
   [[nodiscard]] double given_cutoff(int channel) const {
-    return std::isnan(potentials[channel].cutoff) ? 0 : potentials[channel].cutoff;
+    return std::isfinite(potentials[channel].cutoff) ? potentials[channel].cutoff : 0;
   }
   [[nodiscard]] bool reselects() const { return std::ranges::count(reselect, true) > 0; }
   [[nodiscard]] bool has_thermodynamics() const {

@@ -12,6 +12,7 @@ namespace {
 constexpr double usual_density_error = 0.002;
 
 double density_error(const Box& box) {
+  if (box.experiment.channels.has_molecules()) return 0;
   if (box.experiment.density_error) return *box.experiment.density_error;
   const bool needs_scale = std::ranges::any_of(box.rows.flaws, [](const Flaw& flaw) {
     return flaw.kind == FlawKind::scale && flaw.expectation == Expectation::certain &&

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "liquid/hnc.h"
+#include "posterior/bonded_prior.h"
 
 namespace pairinv {
 namespace {
@@ -53,8 +54,8 @@ double room_for(const Study& study, int channel) {
 }
 
 std::vector<double> first_cutoffs(const Study& study) {
-  std::vector<double> cutoffs(study.settings.channels.size());
-  for (int c = 0; c < std::ssize(cutoffs); ++c) {
+  std::vector<double> cutoffs(study.settings.channels.all(), infinity);
+  for (int c = 0; c < study.settings.channels.size(); ++c) {
     double range = 0;
     for (const ChannelView& view : study.views_of(c))
       range = std::max({range, interaction_range(*view.reference, view.channel),
@@ -65,6 +66,18 @@ std::vector<double> first_cutoffs(const Study& study) {
   return cutoffs;
 }
 
+double largest_cutoff_of(const Study& study, int channel) {
+  const Settings& settings = study.settings;
+  const double first = study.cutoffs[channel];
+  if (settings.method != MethodName::bfgs || !settings.reselect[channel] ||
+      settings.given_cutoff(channel) > 0)
+    return first;
+  const std::vector<ChannelView> views = study.views_of(channel);
+  const double usual =
+      longest_usual_cutoff.at(settings.dimension() - 1) * innermost(views).part().length();
+  return std::min(std::max(usual, cutoff_headroom * first), room_for(study, channel));
+}
+
 PotentialGrid make_grids(const Study& study) {
   const Settings& settings = study.settings;
   double thermal_energy = infinity;
@@ -72,16 +85,11 @@ PotentialGrid make_grids(const Study& study) {
     thermal_energy = std::min(thermal_energy, experiment.state.thermal_energy);
   std::vector<ChannelGrid> grids;
   std::vector<int> fitted;
-  for (int c = 0; c < settings.channels.size(); ++c) {
+  for (int c = 0; c < settings.channels.all(); ++c) {
     const std::vector<ChannelView> views = study.views_of(c);
-    double largest = study.cutoffs[c];
-    if (settings.method == MethodName::bfgs && settings.reselect[c] &&
-        settings.given_cutoff(c) == 0) {
-      const double usual =
-          longest_usual_cutoff.at(settings.dimension() - 1) * innermost(views).part().length();
-      largest = std::min(std::max(usual, cutoff_headroom * largest), room_for(study, c));
-    }
-    grids.emplace_back(views, thermal_energy, largest);
+    grids.push_back(settings.channels.is_bonded(c)
+                        ? ChannelGrid(views, thermal_energy)
+                        : ChannelGrid(views, thermal_energy, largest_cutoff_of(study, c)));
     if (settings.reselect[c] || settings.is_chosen(c) ||
         count_free_parameters({settings.potentials[c]}) > 0 ||
         (settings.charges.is_fitted && settings.charges.product(settings.channels, c) != 0))
@@ -139,7 +147,14 @@ Study::Study(Settings input)
       experiments(make_experiments(settings)),
       cutoffs(first_cutoffs(*this)),
       grids(make_grids(*this)),
-      prior(reference_prior(grids, settings.references)) {}
+      prior(reference_prior(grids, settings.references)) {
+  for (const int c : grids.fitted()) {
+    if (!grids[c].is_bonded() || !settings.reselect[c]) continue;
+    const Pointwise own = empty_bin_prior(grids[c], views_of(c));
+    prior.precision(grids.range(c)) = own.precision;
+    prior.centre(grids.range(c)) = own.centre;
+  }
+}
 
 std::vector<std::string> Study::warnings() const {
   std::vector<std::string> all;
@@ -162,7 +177,7 @@ std::vector<ChannelView> Study::views_of(int channel) const {
 
 Views Study::views_in(const Experiment& experiment) const {
   Views views;
-  for (int c = 0; c < experiment.channels.size(); ++c) {
+  for (int c = 0; c < experiment.channels.all(); ++c) {
     if (grids.is_fitted(experiment.field_channels[c]))
       views.emplace(experiment.field_channels[c], ChannelView{&experiment.reference, c});
   }
@@ -171,6 +186,10 @@ Views Study::views_in(const Experiment& experiment) const {
 
 ChannelRules Study::rules(int channel, bool first) const {
   const Potential& listed = settings.potentials[channel];
+  if (settings.channels.is_bonded(channel))
+    return {.is_open = first || settings.reselect[channel],
+            .families = {},
+            .base = bonded_potential({})};
   const std::vector<ChannelView> views = views_of(channel);
   const ChannelStructure& part = innermost(views).part();
   const bool radial = settings.channels.is_radial(channel);
@@ -203,6 +222,7 @@ ChannelRules Study::rules(int channel, bool first) const {
 
 Potential Study::listed_potential(int channel) const {
   Potential listed = settings.potentials[channel];
+  if (settings.channels.is_bonded(channel)) return listed;
   // A channel that is held is used to the letter.
   if (!grids.is_fitted(channel) && !std::isnan(listed.cutoff)) {
     if (settings.charges.product(settings.channels, channel) != 0)

@@ -21,7 +21,7 @@ struct Study {
   std::vector<Experiment> experiments;
   std::vector<double> cutoffs;  ///< of the first potential, by channel
   PotentialGrid grids;          ///< its unit of energy is the lowest kT
-  Pointwise prior;              ///< the pull of the reference potentials
+  Pointwise prior;              ///< the pull of the reference potentials, and of empty bins
 
   /// What puts a result from these data in doubt, of all experiments.
   [[nodiscard]] std::vector<std::string> warnings() const;

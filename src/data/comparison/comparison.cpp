@@ -181,12 +181,19 @@ Comparison make_comparison(const Targets& targets, const StatePoint& state,
 
   extend_shells(plan.shells, state, wanted_shell_width / state.spacing(),
                 past_bragg_peak / state.spacing());
+  for (const Distribution& one : options.distributions) plan.axes.push_back(one.axis);
   Comparison comparison{state, plan, AngularShells(state, plan)};
   comparison.splits_rows = splits_rows;
   comparison.target = Vector::Constant(plan.rows(), no_data);
   comparison.target_variance = Vector::Zero(plan.rows());
   comparison.shared_by = Vector::Ones(plan.rows());
   comparison.totals = options.totals;
+  comparison.distributions = options.distributions;
+  for (std::size_t b = 0; const Distribution& one : options.distributions) {
+    const auto rows = Eigen::seqN(plan.bonded_row(b++), one.axis.bins);
+    comparison.target(rows) = one.variance.array().isNaN().select(no_data, one.level);
+    comparison.target_variance(rows) = one.variance.array().isNaN().select(0, one.variance);
+  }
   if (const std::optional<Stated>& error = targets.front().position_error;
       error && error->value > 0)
     comparison.blur = position_blur(state.dimension, plan, error->value);

@@ -7,6 +7,7 @@
 #include "data/target.h"
 #include "measure/angular_shells.h"
 #include "measure/block_series.h"
+#include "data/distribution.h"
 
 namespace pairinv {
 
@@ -41,6 +42,7 @@ struct Comparison {
   bool splits_rows = false;
   /// What the errors of the target's positions would do to a measured column; empty for nothing.
   SparseMatrix blur{};
+  std::vector<Distribution> distributions{};  ///< by bonded channel
 
   [[nodiscard]] std::vector<G2Row> g2_rows() const;
   /// A map of the target's rows, as one of a measured column.
@@ -66,6 +68,7 @@ struct ComparisonOptions {
   double least_wavenumber_range = 0;
   Channels channels{};
   std::vector<TotalScattering> totals{};
+  std::vector<Distribution> distributions{};
 };
 
 /// Both functions of each target must be present, given or derived.

@@ -25,7 +25,7 @@ struct DataRow {
   double discrepancy_shape = 0;
 };
 
-enum class DataKind { pair_correlation, structure_factor, thermodynamic };
+enum class DataKind { pair_correlation, structure_factor, thermodynamic, distribution };
 
 /// How the fit treats the rows of a data set.
 struct DataTraits {

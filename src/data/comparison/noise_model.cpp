@@ -36,8 +36,9 @@ constexpr int excess_passes = 5;
 std::vector<Index> informative_rows(const Residuals& rows, const RowGroup& group) {
   std::vector<Index> found;
   for (Index i = group.begin; i < group.end(); ++i) {
-    if (group.kind != DataKind::pair_correlation || rows.level[i] > least_informative_g2)
-      found.push_back(i);
+    const bool is_histogram =
+        group.kind == DataKind::pair_correlation || group.kind == DataKind::distribution;
+    if (!is_histogram || rows.level[i] > least_informative_g2) found.push_back(i);
   }
   return found;
 }

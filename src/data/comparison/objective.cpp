@@ -1,6 +1,7 @@
 #include "data/comparison/objective.h"
 
 #include <algorithm>
+#include "data/comparison/data_set.h"
 
 namespace pairinv {
 namespace {
@@ -55,8 +56,18 @@ Objective::Objective(const Comparison& comparison, const ObjectiveSettings& sett
       largest_distance_ = inner + bin_width_;
     }
   }
+  for (int b = 0; b < std::ssize(plan.axes); ++b) {
+    for (int row = plan.bonded_row(b); row < plan.bonded_row(b + 1); ++row) {
+      if (std::isnan(comparison.target[row])) continue;
+      maps.push_back(entry_map(plan.rows(), row));
+      weights.push_back(2 * channels.topology.links_a_site(b) / plan.axes[b].bins);
+      gaussians.push_back(1);
+    }
+  }
   const Index g2_rows = std::ssize(maps);
-  for (int shell = 0; comparison.has_partials && shell < plan.shells.size(); ++shell) {
+  // Theory gives the S of molecules too roughly to judge by.
+  const bool has_structure = comparison.has_partials && !channels.has_molecules();
+  for (int shell = 0; has_structure && shell < plan.shells.size(); ++shell) {
     const double k = plan.shells.wavenumbers[shell];
     if (k * scale > settings.largest_wavenumber) break;
     for (int pair = 0; pair < channels.pairs(); ++pair) {

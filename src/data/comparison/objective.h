@@ -5,6 +5,7 @@
 // and Ψ, the same two integrals with the weights exp(-r²/σ_g²) and A exp(-k²/σ_S²). The integral
 // over k is the sum over the wavevectors of the box, which makes D_S = Σ (ΔS)² / N.
 // A mixture sums its pairs with the weights x_a x_b. D_S also holds the mean over the totals.
+// Each bonded distribution adds to D_g₂ as a shell of as many neighbours would.
 
 #pragma once
 

@@ -83,11 +83,12 @@ void check_for_bonds(const Channels& channels, const Targets& targets, const Sta
                      std::vector<std::string>& notes) {
   if (state.dimension == 1) return;  // on a line, every particle has two neighbours
   if (const std::optional<BondedPeak> bonds = bonds_of(behind_gap, channels, targets, state)) {
-    throw InputError(
-        g2_key,
-        "g2 is 0 near r = {:.3g}, and a particle has {:.2g} neighbours closer than "
-        "that, as bonds give. Molecules are not supported; give the g2 of their centres",
-        bonds->radius, bonds->neighbours);
+    throw InputError(g2_key,
+                     "g2 is 0 near r = {:.3g}, and a particle has {:.2g} neighbours closer than "
+                     "that, as bonds give. Leave out the pairs within molecules and give "
+                     "system.molecules, or give the g2 of "
+                     "their centres",
+                     bonds->radius, bonds->neighbours);
   }
   if (const std::optional<BondedPeak> bonds = bonds_of(in_spike, channels, targets, state)) {
     notes.push_back(fmt::format(

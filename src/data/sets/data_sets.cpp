@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "data/sets/distribution.h"
 #include "data/sets/pair_correlation.h"
 #include "data/sets/structure_factor.h"
 #include "data/sets/total_scattering.h"
@@ -40,6 +41,8 @@ std::vector<DataSet> structure_sets(const Comparison& comparison, const Targets&
 Residuals gather_data_sets(const Comparison& comparison, const Targets& targets,
                            std::span<const ThermodynamicDatum> thermodynamics) {
   std::vector<DataSet> sets = structure_sets(comparison, targets);
+  for (int b = 0; b < std::ssize(comparison.distributions); ++b)
+    sets.push_back(distribution_set(comparison, b));
   for (int t = 0; t < std::ssize(comparison.totals); ++t)
     sets.push_back(total_set(comparison, comparison.totals[t], t));
   for (const ThermodynamicDatum& datum : thermodynamics)

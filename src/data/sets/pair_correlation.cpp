@@ -186,7 +186,8 @@ std::vector<Flaw> histogram_flaws(const Comparison& comparison, const Target& ta
   const bool is_open = calibration.plateau_error > 0;
   const auto [a, b] = plan.channels.species_of(plan.channels.pair_of(channel));
   const double counted = (target.particles > 0 ? target.particles : usual_particles) *
-                         (a == b ? plan.channels.fractions[a] : 1);
+                         (a == b ? plan.channels.fractions[a] : 1) /
+                         std::max(plan.channels.topology.mean_size(), 1.0);
   Flaw plateau{.kind = FlawKind::plateau,
                .expectation = is_open ? Expectation::certain : Expectation::rare,
                .shapes = g2,

@@ -25,6 +25,18 @@ Vector pair_probe(const Comparison& comparison, int channel, const RadialFunctio
   return probe;
 }
 
+/// The same over the links of a bonded channel.
+Vector link_probe(const Comparison& comparison, int channel, const RadialFunction& function) {
+  const MeasurementPlan& plan = comparison.plan;
+  const int bonded = channel - plan.channels.size();
+  const Axis& axis = plan.axes[bonded];
+  Vector probe = Vector::Zero(plan.rows());
+  probe.segment(plan.bonded_row(bonded), axis.bins) =
+      axis.centres().unaryExpr(function) * comparison.state.particles *
+      plan.channels.topology.links_a_site(bonded) / axis.bins;
+  return probe;
+}
+
 /// The changes of βU and of the virial -Σ r dβv/dr along a direction.
 struct Probes {
   Vector energy;
@@ -33,13 +45,16 @@ struct Probes {
 
 Probes short_range_probes(const Box& box, const Vector& direction) {
   const PotentialGrid& grids = box.study.grids;
-  const double width = box.comparison.plan.bin_width;
   const Vector zero = Vector::Zero(box.comparison.plan.rows());
   Probes probes{zero, zero};
   for (const auto& [c, view] : box.views) {
     const Perturbation change = as_perturbation(grids[c], box.beta() * direction(grids.range(c)));
-    probes.energy += pair_probe(box.comparison, view.channel, change);
-    probes.virial += pair_probe(box.comparison, view.channel, [&](double r) {
+    const auto probe = view.is_bonded() ? link_probe : pair_probe;
+    probes.energy += probe(box.comparison, view.channel, change);
+    if (view.is_bonded() && view.distribution().coordinate != Coordinate::bond) continue;
+    const double width =
+        view.is_bonded() ? view.distribution().axis.width : box.comparison.plan.bin_width;
+    probes.virial += probe(box.comparison, view.channel, [&](double r) {
       return -r * (change(r + width / 2) - change(r - width / 2)) / width;
     });
   }
@@ -82,7 +97,7 @@ Matrix energy_probes(const Box& box, const Matrix& directions) {
     probes.row(j) = short_range_probes(box, directions.col(j)).energy;
   const PotentialGrid& grids = box.study.grids;
   for (const auto& [c, view] : box.views) {
-    if (!view.part().hyperuniform()) continue;
+    if (view.is_bonded() || !view.part().hyperuniform()) continue;
     const Vector amplitudes = directions(grids.range(c), every).row(grids[c].amplitude_index());
     probes += amplitudes * long_range_probe(box, grids[c], view).transpose();
   }

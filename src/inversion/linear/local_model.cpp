@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "posterior/bonded_prior.h"
 #include "posterior/edges.h"
 #include "posterior/nuisances.h"
 
@@ -58,6 +59,11 @@ double hidden_share(const Linearisation& one, const Matrix& changes) {
 Matrix reachable_changes(const Study& study, const Potentials& potentials) {
   const PotentialGrid& grids = study.grids;
   const Matrix splines = grids.join([&](int c) {
+    if (grids[c].is_bonded()) {
+      // Half of the waves, so that what is left shows the errors of the target.
+      const Matrix waves = bonded_process(grids[c], bonded_widths.front());
+      return beside(broad_changes(grids[c]), waves.leftCols(waves.cols() / 2));
+    }
     const double reach = grids[c].largest_cutoff();
     return tangent(grids[c],
                    {{make_spline(spline_knots(grids[c], grids[c].inner_radius(), reach))}, reach});

@@ -31,6 +31,7 @@ Vector profile_of(const Box& box, const Potentials& potentials,
   Vector profile = Vector::Zero(grids.size());
   for (const auto& entry : box.views) {
     const int c = entry.first;
+    if (grids[c].is_bonded()) continue;
     const RadialFunction v = [energy = short_range_function(potentials[c]), &box](double r) {
       return std::min(energy(std::abs(r)) / box.comparison.state.thermal_energy, highest_wall);
     };
@@ -81,6 +82,7 @@ Vector indirect_change(const Box& box, const Matrix& jacobian, const Flaw& flaw,
 Matrix bends_of(const PotentialGrid& grids, const Vector& change) {
   Matrix bends = change.replicate(1, bend_count);
   for (const int c : grids.fitted()) {
+    if (grids[c].is_bonded()) continue;
     const Eigen::ArrayXd phase = pi * (grids[c].radii().array() / grids[c].diameter() - 1);
     for (Index j = 0; j < bend_count; ++j)
       bends.col(j).segment(grids.range(c).first(), grids[c].nodes()).array() *=

@@ -31,6 +31,12 @@ double structure_gap(const Comparison& comparison, const Vector& mean) {
 }  // namespace
 
 Perturbation as_perturbation(const ChannelGrid& grid, const Vector& change) {
+  if (grid.is_bonded()) {
+    const Vector& x = grid.radii();
+    const Vector wider =
+        Vector::LinSpaced(x.size() + 2, 2 * x[0] - x[1], x[x.size() - 1] + x[1] - x[0]);
+    return {to_std(wider), to_std(grid.onto(wider) * change)};
+  }
   Index count = grid.nodes();
   while (count > 0 && change[count - 1] == 0) --count;
   if (count == 0) return {};

@@ -113,7 +113,7 @@ Potentials short_formulas(const Problem& problem, const LocalModel& model, Poten
   const Quadratic chi2{Curvature(problem, model, {}).gauss_newton, Vector::Zero(grids.size()),
                        grids.of(potentials)};
   for (const int c : grids.fitted()) {
-    if (!model.rules()[c].is_open || !is_tabulated(potentials[c])) continue;
+    if (!model.rules()[c].is_open || grids[c].is_bonded() || !is_tabulated(potentials[c])) continue;
     potentials[c] = fit_curve(grids[c], held_quadratic(grids, chi2, chi2.centre, c).goal(),
                               model.inference().formulas()[c])
                         .potential;

@@ -7,6 +7,7 @@
 
 #include "data/table_checks.h"
 #include "io/checksum.h"
+#include "io/input/molecules.h"
 #include "io/input/states.h"
 
 namespace pairinv {
@@ -78,7 +79,8 @@ Identity identity_of(const CheckedInput& input, long version) {
            key == "sampling.higher_order" || key == "sampling.neighbour_distance" ||
            key == "sampling" || key.ends_with("target.process") || key == "optimizer.tolerance" ||
            key == "optimizer.resolution" || key.starts_with("optimizer.max_") ||
-           key.ends_with(".table") || key.ends_with(".file");
+           key.ends_with(".table") || key.ends_with(".file") ||
+           key.find("system.molecules") != std::string::npos;
   });
   // An inversion then repeats one iteration at most, but a simulation would lose all its samples.
   if (input.purpose == Purpose::invert) keys.erase("sampling.save_interval");
@@ -93,6 +95,17 @@ Identity identity_of(const CheckedInput& input, long version) {
         const std::string rest = entry.first.substr((target + source).size());
         return version < 6 ? !was_kept_by_format_5(rest) : names_a_file(rest);
       });
+    for (const Coordinate coordinate : all_coordinates)
+      std::erase_if(keys, [&](const auto& entry) {
+        return entry.first.starts_with(target + "." + coordinate_key(coordinate));
+      });
+    for (const Distribution& one : experiment.distributions) {
+      const std::vector<double> centres = to_std(one.axis.centres());
+      const std::vector<double> level = to_std(one.level);
+      add_data(keys, target + "." + coordinate_key(one.coordinate), {&centres, &level}, true);
+    }
+    if (experiment.channels.has_molecules())
+      keys[experiment.key + "molecules"] = molecules_to_yaml(experiment.channels.topology);
     for (const TotalScattering& total : experiment.totals)
       add_data(keys, target + ".total_scattering",
                {&total.table.x, &total.table.y, &total.table.error}, false);

@@ -9,6 +9,7 @@
 #include "data/symmetry.h"
 #include "io/input/input_charges.h"
 #include "io/input/input_checks.h"
+#include "io/input/input_distributions.h"
 #include "io/input/input_target.h"
 #include "io/input/input_ties.h"
 #include "io/input/input_units.h"
@@ -167,10 +168,13 @@ void finish_inversion(const InputNode& root, const PotentialSection& listed, int
       settings.cores[c] = core;
     }
   }
+  for (const ListedLink& link : listed.bonded) settings.reselect.push_back(link.reselect);
   const bool is_baseline = settings.method != MethodName::bfgs || settings.preset == Preset::paper;
-  if (is_baseline && (!settings.charges.empty() || !settings.experiments.front().totals.empty()))
+  if (is_baseline && (!settings.charges.empty() || settings.channels.has_molecules() ||
+                      !settings.experiments.front().totals.empty()))
     root["optimizer"].fail(
-        "charges and total scattering need the default optimizer; delete `method` and `preset`");
+        "molecules, charges and total scattering need the default optimizer; delete `method` and "
+        "`preset`");
   if (is_baseline && (settings.channels.size() > 1 || settings.experiments.size() > 1 ||
                       settings.has_thermodynamics() || !tie_labels(settings.potentials).empty())) {
     root["optimizer"].fail(
@@ -216,7 +220,7 @@ CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpos
   if (purpose == Purpose::simulate && root["states"])
     root["states"].fail("belongs to `invert` and `guess`; a simulation has one state, in `system`");
   input.units = read_units(root["units"]);
-  read_states(root, input);
+  read_states(root, folder, input);
   Settings& settings = input.settings;
   if (!input.units.reduced()) settings.angstroms = input.units.length_in({"angstrom", ""});
   read_sampling(root["sampling"], settings);
@@ -229,6 +233,7 @@ CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpos
   read_basis(root["potential"], settings);
   const std::optional<AnisotropyOptions> anisotropy =
       read_anisotropy(root["anisotropy"], listed, settings.dimension());
+  check_molecules(root, anisotropy.has_value(), settings);
   read_objective(root["objective"], settings.objective);
   read_optimizer(root["optimizer"], settings);
   optional_integer(root["seed"], 0, 1L << 53U, settings.seed);
@@ -254,6 +259,7 @@ CheckedInput read_input(InputNode document, const fs::path& file, Purpose purpos
     add_coulomb_terms(settings);
   } else if (settings.process == Process::equilibrium) {
     finish_inversion(root, listed, read_targets(folder, arrays, anisotropy, input), settings);
+    complete_distributions(root, settings);
   } else {
     root["sampling"]["process"].fail("belongs to `simulate` only; delete it");
   }

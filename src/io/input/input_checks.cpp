@@ -50,6 +50,18 @@ void check_box(const InputNode& root, const Settings& settings,
                   reach, experiment.key, needed));
 }
 
+void check_molecules(const InputNode& root, bool has_directions, const Settings& settings) {
+  if (!settings.channels.has_molecules()) return;
+  if (has_directions)
+    throw InputError("system.molecules",
+                     "the sites of molecules have no directions; delete `anisotropy`, `angular` "
+                     "and `ellipsoid`");
+  if (root["sampling"]["process"] && settings.process != Process::equilibrium)
+    root["sampling"]["process"].fail("makes no molecules; delete it");
+  if (settings.charges.empty() && settings.tail == TailChoice::long_ranged)
+    root["potential"].fail("molecules get a long-ranged tail from system.charges only");
+}
+
 void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings) {
   StatePoint& state = settings.experiments.front().state;
   if (settings.process == Process::cloaked_url) {

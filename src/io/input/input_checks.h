@@ -14,4 +14,7 @@ void check_box(const InputNode& root, const Settings& settings,
 /// Sets the size of a simulation if it is open, and refuses grids beyond the limits.
 void check_simulation(const InputNode& root, const PotentialSection& listed, Settings& settings);
 
+/// Refuses what molecules cannot be combined with.
+void check_molecules(const InputNode& root, bool has_directions, const Settings& settings);
+
 }  // namespace pairinv

@@ -1,4 +1,5 @@
 #include "data/diagnosis/core_depth.h"
+#include "data/diagnosis/molecules.h"
 #include "io/input/input_calibration.h"
 #include "io/input/input_units.h"
 #include "io/input/keys.h"
@@ -34,8 +35,9 @@ TableOptions read_options(const InputNode& node, bool structure_factor, const Un
   TableOptions options = read_table_options(node, structure_factor, units);
   if (const InputNode& normalisation = node["normalisation"]) {
     if (structure_factor) normalisation.fail("belongs to g2 only; delete it");
-    options.counts_distinct_pairs =
-        normalisation.choice(key_choices("table", "normalisation")) == 1;
+    const std::size_t choice = normalisation.choice(key_choices("table", "normalisation"));
+    options.counts_distinct_pairs = choice == 1;
+    options.omits_excluded_pairs = choice == 2;
   }
   return options;
 }
@@ -182,6 +184,11 @@ GivenTarget read_tables(const InputNode& section, TargetContext& context,
       TableOptions options = read_options(node, structure, context.units);
       name_pair(node, channels, pair, is_shared, options);
       options.particles = channels.alike_particles(pair, particles);
+      if (channels.has_molecules())
+        options.unexcluded_share =
+            particles > 0 ? 1 - excluded_pairs(channels, pair) / particles : unset;
+      if (options.omits_excluded_pairs == true && !channels.has_molecules())
+        node["normalisation"].fail("needs system.molecules; without them it is N(N-1)");
       if (options.counts_distinct_pairs == true && particles == 0)
         node["normalisation"].fail("needs N; add it to the target, as in `particles: 500`");
       if (amendment.change) amendment.change(options, pair);

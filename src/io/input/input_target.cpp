@@ -2,9 +2,11 @@
 
 #include "core/error.h"
 #include "data/closed_forms.h"
+#include "data/diagnosis/molecules.h"
 #include "data/flaws/plateau.h"
 #include "data/realizability.h"
 #include "io/checksum.h"
+#include "io/input/input_distributions.h"
 #include "io/input/input_thermodynamics.h"
 #include "io/input/keys.h"
 #include "io/input/states.h"
@@ -104,6 +106,7 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
   experiment.thermodynamics = read_thermodynamics(section, experiment.state, input.units);
   experiment.channels.harmonics = input.settings.channels.harmonics;
   experiment.channels.shape = input.settings.channels.shape;
+  check_molecular_target(section, experiment.channels.topology);
   read_process(section, experiment);
   const GivenTarget given = read_source(section, anisotropy.has_value(), context);
   if (given.grids.empty() && anisotropy) {
@@ -117,14 +120,23 @@ void read_target(const InputNode& section, std::optional<AnisotropyOptions>& ani
   if (!experiment.totals.empty() && !given.grids.empty())
     section["total_scattering"].fail(
         "has no directions, so it cannot stand beside grids; delete it");
+  if (!given.grids.empty() && experiment.channels.has_molecules())
+    section.fail("the sites of molecules have no directions; give tables of one argument");
   experiment.targets = given.tables;
+  read_distributions(section, context);
   if (!given.grids.empty()) expand_grids(given, anisotropy, context, input);
   input.as_read.push_back(
       {experiment.targets, given.grids.empty() ? "" : checksum_of(given.grids)});
   experiment.estimates_errors = section["g2"] || section["structure_factor"];
-  if (experiment.estimates_errors) diagnose_with_remedy(section, given.grids.empty(), context);
-  if (!context.diagnose && experiment.targets[0].g2_calibration.is_estimated)
-    calibrate_plateaus(experiment.channels, experiment.targets, experiment.state, context.notes);
+  if (experiment.channels.has_molecules()) {
+    if (context.diagnose)
+      diagnose_site_pairs(experiment.channels, experiment.targets, experiment.distributions,
+                          experiment.state);
+  } else {
+    if (experiment.estimates_errors) diagnose_with_remedy(section, given.grids.empty(), context);
+    if (!context.diagnose && experiment.targets[0].g2_calibration.is_estimated)
+      calibrate_plateaus(experiment.channels, experiment.targets, experiment.state, context.notes);
+  }
   const RadialTable& g2 = experiment.targets[0].g2;
   if (experiment.estimates_errors && !g2.empty() && g2.error.empty())
     context.notes.emplace_back("g2 has no errors; they were estimated from its roughness");

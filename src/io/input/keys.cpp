@@ -93,11 +93,25 @@ void add_outline(std::map<std::string, InputSection>& all) {
       {"particles", whole(2), "The size of the simulations; by default it follows the target"},
       {"start_particles", whole(2), "The small box in which a large inversion converges first"},
       {"species", by_name(number()), "The mole fractions of a mixture"},
+      {"molecules", either(text(), by_name(path_or("molecule"))),
+       "The kinds of molecule by name, or a topology file; in place of `species`"},
       {"charges", either(number(), by_name(number())), "In units of e, by species"},
       {"permittivity", positive(), "The relative permittivity between the charges"},
       {"background", flag(), "Whether a uniform background cancels a net charge"},
       {"fit", one_of({"charges", "permittivity"}),
        "Fit the size of the charges, or the permittivity"},
+  }};
+  const ValueShape links = by_name(list_of(list_of(whole(1))));
+  all["molecule"] = {{
+      {"fraction", number(), "Of all molecules"},
+      {"sites", list_of(text()), "The species of each site"},
+      {"bonds", links, "Pairs of sites, from 1, by the name of their potential"},
+      {"angles", links, "Triples of sites, with the apex in the middle"},
+      {"dihedrals", links, "Four sites in a row"},
+      {"exclude", either(whole(0), one_of({"all"})),
+       "Sites up to so many bonds apart have no pair potential"},
+      {"rigid", list_of(list_of(number())), "The position of each site of a rigid molecule"},
+      {"file", text(), "A topology or a VOTCA mapping file, in place of sites and bonded terms"},
   }};
   Names symmetries = symmetry_names(2);
   for (const std::string& name : symmetry_names(3)) {
@@ -116,6 +130,9 @@ void add_targets(std::map<std::string, InputSection>& all) {
   all["target"] = {{
       {"g2", function, "The pair correlation function; in a mixture, by pair"},
       {"structure_factor", function, "S(k); in a mixture, by pair"},
+      {"bonds", by_name(path_or("distribution")), "The distribution of each bond length"},
+      {"angles", by_name(path_or("distribution")), "The same for each angle"},
+      {"dihedrals", by_name(path_or("distribution")), "The same for each dihedral"},
       {"trajectory", either(one_or_more(text()), section("trajectory")),
        "Configurations, from which g2 and S are measured"},
       {"particles", whole(2),
@@ -151,15 +168,25 @@ void add_targets(std::map<std::string, InputSection>& all) {
       {"range", two(number()), "The arguments that are used"},
       {"calibration", section("calibration"), "Flaws that are known, as values or ranges"},
   };
-  all["table"] = {
-      reading +
-      std::vector<InputKey>{
-          {"normalisation", one_of({"N^2", "N(N-1)"}), "By which number of pairs g2 was divided"},
-          {"pair", text(), "The name of the wanted pair in the file"},
-          {"types", by_name(text()), "The file's name of each species"},
-          {"grid", one_of({"cartesian", "polar"}), "Of a function of the direction"},
-          {"dataset", text(), "Within an HDF5 file"},
-      }};
+  all["table"] = {reading +
+                  std::vector<InputKey>{
+                      {"normalisation", one_of({"N^2", "N(N-1)", "non-excluded"}),
+                       "By which number of pairs g2 was divided"},
+                      {"pair", text(), "The name of the wanted pair in the file"},
+                      {"types", by_name(text()), "The file's name of each species"},
+                      {"grid", one_of({"cartesian", "polar"}), "Of a function of the direction"},
+                      {"dataset", text(), "Within an HDF5 file"},
+                  }};
+  all["distribution"] = {{
+      reading[0],
+      reading[1],
+      {"unit", text(), "The file's unit: one of length, or degree or radian"},
+      {"jacobian", one_of({"included", "removed"}),
+       "`removed`: the density was divided by r^2 or by the sine of the angle"},
+      {"sampling", one_of({"points", "bins", "left-edges", "right-edges"}),
+       "Where each argument lies"},
+      {"block", whole(1), "Which of the file's tables of such coordinates is meant"},
+  }};
   const ValueShape length = either(text(), by_name(positive()));
   all["pattern"] = {
       reading +
@@ -188,6 +215,8 @@ void add_targets(std::map<std::string, InputSection>& all) {
       {"bin_width", positive(), "Of g2"},
       {"box", one_or_more(positive()), "The sides of the cell, if the file gives none"},
       {"topology", text(), "A file that names the atoms of a binary trajectory"},
+      {"mapping", either(one_or_more(text()), by_name(either(text(), list_of(list_of(whole(1)))))),
+       "The atoms of each site, by molecule; or VOTCA's mapping files"},
       {"window", list_of(two(number())), "The ends of an open field of view, along each axis"},
       {"pixel_size", one_or_more(positive()), "If the coordinates are pixels"},
       {"position_error", either(stated(), one_of({"auto"})),
@@ -209,8 +238,7 @@ InputSection term_section(Form form) {
            {"coefficients", list_of(number()), "One more than there are knots"}};
   }
   if (takes_cosine(form)) own.push_back({"cosine", flag(), "Times cos(r / cos_length + phase)"});
-  if (form == Form::exponential || form == Form::yukawa)
-    own.push_back({"order", whole(1), "The power M in the exponent"});
+  if (takes_order(form)) own.push_back({"order", whole(1), "The integer M of the formula"});
   if (form == Form::table) {
     own = own + std::vector<InputKey>{{"r", list_of(number()), "The distances"},
                                       {"v", list_of(number()), "The values at them"},
@@ -257,6 +285,9 @@ void add_potentials(std::map<std::string, InputSection>& all) {
   all["potential"] = {
       pair +
           std::vector<InputKey>{
+              {"bonds", by_name(section("bonded")), "What is known of each bond's potential"},
+              {"angles", by_name(section("bonded")), "The same for each angle"},
+              {"dihedrals", by_name(section("bonded")), "The same for each dihedral"},
               {"tail", one_of({"auto", "short-ranged", "screened", "long-ranged"}), "How v decays"},
               {"families", list_of(one_of(families)), "The forms that the search may choose"},
               {"ellipsoid", list_of(one_or_more(number())),
@@ -267,6 +298,13 @@ void add_potentials(std::map<std::string, InputSection>& all) {
       section("pair").schema};
   all["pair"] = {pair +
                  std::vector<InputKey>{{"fixed", flag(), "Whether this pair is held as listed"}}};
+  all["bonded"] = {{
+      {"terms", list_of(section("term")), "The terms whose sum is the potential"},
+      {"table", text(), "A file with the coordinate and the potential, in place of `terms`"},
+      {"shift", flag(), "Whether the potential is shifted to zero at its minimum"},
+      {"fixed", flag(), "Whether it is held as listed"},
+      {"reselect", flag(), "Whether the listed terms are only a start"},
+  }};
   all["angular"] = {curve + std::vector<InputKey>{wall,
                                                   {"harmonic", either(text(), by_name(number())),
                                                    "Such as cos2 or Y20, or weights of several"}}};

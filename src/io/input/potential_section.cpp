@@ -3,9 +3,11 @@
 #include <yaml-cpp/yaml.h>
 
 #include "io/input/keys.h"
+#include "io/input/molecules.h"
 #include "io/input/potential_yaml.h"
 #include "io/input/species.h"
 #include "io/yaml_number.h"
+#include "model/bonded.h"
 
 namespace pairinv {
 namespace {
@@ -104,7 +106,35 @@ class SectionReader {
     return pair;
   }
 
+  [[nodiscard]] ListedLink read_link(const BondedChannel& channel) const {
+    const InputNode& node = bonded_entry(section_, channel);
+    if (complete_ && !node)
+      throw InputError("potential." + coordinate_key(channel.coordinate),
+                       "the {} {} has no potential; give it `terms` or a `table`",
+                       coordinate_name(channel.coordinate), channel.label);
+    node.allow(key_names("bonded"));
+    const bool held = node["fixed"] && node["fixed"].flag();
+    const Potential potential = read_terms(node, {}, held, channel.coordinate);
+    const bool is_whole = std::ranges::all_of(potential.terms, [](const Term& term) {
+      return std::ranges::all_of(term.parameters, &Parameter::is_set);
+    });
+    if (channel.coordinate == Coordinate::bond && is_whole &&
+        (held || complete_ || !potential.terms.empty()))
+      require_confined(node, potential);
+    const InputNode& reselect = node["reselect"] ? node["reselect"] : section_["reselect"];
+    return {potential, !held && (potential.terms.empty() || (reselect && reselect.flag()))};
+  }
+
  private:
+  /// A bond that may be far longer than where it is lowest would break.
+  static void require_confined(const InputNode& node, const Potential& potential) {
+    constexpr double beyond_any_bond = 1e4;
+    const RadialFunction energy = bonded_function(Coordinate::bond, potential);
+    if (!(energy(2 * beyond_any_bond) > 1.5 * energy(beyond_any_bond) &&
+          energy(beyond_any_bond) > 0))
+      node.fail("does not rise with the length, so the bond would break; add a term that does");
+  }
+
   [[nodiscard]] Reference read_reference(const InputNode& node, bool held) const {
     if (held || complete_) node.fail("guides a fit, but this potential is not fitted; delete it");
     node.allow(key_names("reference"));
@@ -115,11 +145,12 @@ class SectionReader {
     return {potential, node["error"] ? node["error"].positive() : 0};
   }
 
-  [[nodiscard]] Potential read_terms(const InputNode& node, const InputNode& outer,
-                                     bool held) const {
+  [[nodiscard]] Potential read_terms(const InputNode& node, const InputNode& outer, bool held,
+                                     std::optional<Coordinate> bonded = {}) const {
     if ((complete_ || held) && !node["table"])
       static_cast<void>(node.required("terms", "[{form: lennard_jones, epsilon: 1, sigma: 1}]"));
-    Potential potential = read_potential(node, folder_, dimension_, complete_ || held, outer);
+    Potential potential =
+        read_potential(node, folder_, dimension_, complete_ || held, outer, bonded);
     for (Term& term : potential.terms) {
       for (Parameter& parameter : term.parameters) parameter.fixed = parameter.fixed || held;
     }
@@ -162,12 +193,29 @@ void emit_pair(YAML::Emitter& out, const Channels& channels, int dimension,
   out << YAML::EndSeq;
 }
 
+void emit_bonded(YAML::Emitter& out, const Channels& channels, const Potentials& potentials) {
+  for (const Coordinate coordinate : all_coordinates) {
+    if (bonded_labels(channels.topology, coordinate).empty()) continue;
+    out << coordinate_key(coordinate) << YAML::BeginMap;
+    for (int c = channels.size(); const BondedChannel& channel : channels.topology.bonded) {
+      const Potential& potential = potentials[c++];
+      if (channel.coordinate != coordinate) continue;
+      emit_potential(out << YAML::DoubleQuoted << channel.label << YAML::BeginMap, potential);
+      out << YAML::EndMap;
+    }
+    out << YAML::EndMap;
+  }
+}
+
 }  // namespace
 
 PotentialSection read_potential_section(const InputNode& section, const TableFolder& folder,
                                         int dimension, const Channels& channels, bool complete) {
   std::vector<std::string> keys = key_names("potential");
-  if (channels.is_mixture()) {
+  // The one pair of molecules may go without its name.
+  const bool by_pair =
+      channels.is_mixture() || (channels.has_molecules() && section[channels.pair_name(0)]);
+  if (by_pair) {
     keys = pair_keys(channels);
     std::ranges::copy(
         key_names("potential", {"terms", "table", "wall", "tail", "angular", "reference", "core"}),
@@ -177,8 +225,8 @@ PotentialSection read_potential_section(const InputNode& section, const TableFol
   const SectionReader reader(section, folder, dimension, complete);
   PotentialSection read;
   for (int pair = 0; pair < channels.pairs(); ++pair) {
-    const InputNode& node = channels.is_mixture() ? pair_entry(section, channels, pair) : section;
-    if (channels.is_mixture()) {
+    const InputNode& node = by_pair ? pair_entry(section, channels, pair) : section;
+    if (by_pair) {
       if (complete && !node)
         static_cast<void>(
             section.required(channels.pair_name(pair), "{cutoff: 2.5, terms: [...]}"));
@@ -188,6 +236,9 @@ PotentialSection read_potential_section(const InputNode& section, const TableFol
       node.fail("a line has no directions; delete `angular` and `ellipsoid`");
     read.pairs.push_back(reader.read_pair(node, read.harmonics));
   }
+  allow_bonded_entries(section, channels.topology);
+  for (const BondedChannel& channel : channels.topology.bonded)
+    read.bonded.push_back(reader.read_link(channel));
   if (section["ellipsoid"]) read.shape = read_shape(section["ellipsoid"], dimension);
   return read;
 }
@@ -205,6 +256,7 @@ Potentials PotentialSection::potentials(const Channels& channels, int order) con
       }
     }
   }
+  for (const ListedLink& link : bonded) all.push_back(link.potential);
   return all;
 }
 
@@ -221,13 +273,14 @@ std::string potential_to_yaml(const Channels& channels, int dimension,
     }
     out << YAML::EndSeq;
   }
+  const bool by_pair = channels.is_mixture() || channels.has_molecules();
   for (int pair = 0; pair < channels.pairs(); ++pair) {
-    if (channels.is_mixture())
-      out << YAML::DoubleQuoted << channels.pair_name(pair) << YAML::BeginMap;
+    if (by_pair) out << YAML::DoubleQuoted << channels.pair_name(pair) << YAML::BeginMap;
     emit_pair(out, channels, dimension,
               std::span(potentials).subspan(channels.channel(pair), channels.harmonic_count()));
-    if (channels.is_mixture()) out << YAML::EndMap;
+    if (by_pair) out << YAML::EndMap;
   }
+  emit_bonded(out, channels, potentials);
   out << YAML::EndMap;
   return std::string(out.c_str()) + "\n";
 }

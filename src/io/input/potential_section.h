@@ -21,9 +21,16 @@ struct ListedPair {
   bool reselect = true;
 };
 
+/// The same of a bonded channel.
+struct ListedLink {
+  Potential potential;
+  bool reselect = true;
+};
+
 /// The whole section. Which channels there are is known only once the target has been read.
 struct PotentialSection {
   std::vector<ListedPair> pairs;
+  std::vector<ListedLink> bonded;
   std::vector<Harmonic> harmonics;  ///< those of all pairs, once each
   Matrix shape = Matrix(0, 0);
 

@@ -22,9 +22,10 @@ std::vector<double> numbers(const InputNode& list) {
   return values;
 }
 
-std::vector<double> ascending(const InputNode& list, std::size_t fewest, std::size_t most) {
+std::vector<double> ascending(const InputNode& list, std::size_t fewest, std::size_t most,
+                              double least = 0) {
   std::vector<double> values = numbers(list);
-  if (values.size() < fewest || values.size() > most || values.front() < 0 ||
+  if (values.size() < fewest || values.size() > most || values.front() < least ||
       std::adjacent_find(values.begin(), values.end(), std::greater_equal()) != values.end()) {
     list.fail(fewest == most ? fmt::format("expected {} ascending distances", most)
                              : fmt::format("expected {} to {} ascending distances", fewest, most));
@@ -32,14 +33,15 @@ std::vector<double> ascending(const InputNode& list, std::size_t fewest, std::si
   return values;
 }
 
-void add_table_file(const InputNode& file, const TableFolder& folder, Potential& potential) {
+void add_table_file(const InputNode& file, const TableFolder& folder,
+                    std::optional<Coordinate> bonded, Potential& potential) {
   const std::string name = file.text();
   try {
     PotentialTable table = read_potential_table(folder.in_memory.contains(name)
                                                     ? parse_table(folder.in_memory.at(name), name)
                                                     : read_numeric_table(folder.path / name),
-                                                folder.units);
-    if (table.hard_core > 0) potential.terms.push_back(make_hard_core(table.hard_core));
+                                                folder.units, bonded.value_or(Coordinate::bond));
+    if (table.hard_core > 0 && !bonded) potential.terms.push_back(make_hard_core(table.hard_core));
     potential.terms.push_back(make_table(std::move(table.r), std::move(table.v)));
   } catch (const InputError& error) {
     file.fail(error.what());
@@ -148,25 +150,27 @@ void read_constraints(const InputNode& node, Term& term) {
 }
 
 void add_term(const InputNode& node, const TableFolder& folder, int dimension, bool complete,
-              Potential& potential) {
+              std::optional<Coordinate> bonded, Potential& potential) {
   if (!node.is_map())
     node.fail("expected a term, such as {form: power_law, epsilon: 4, exponent: 12}");
   if (!node["form"]) node.allow(key_names("term-yukawa"));
   const auto form = static_cast<Form>(node.required("form", "power_law").choice(form_names()));
   const bool single = form == Form::hard_core || form == Form::spline || form == Form::long_range;
+  if (bonded && (single || is_edge(form)))
+    node["form"].fail("is no bonded form; list no terms for a potential of any shape");
   if (single && potential.find(form) != nullptr)
     node.fail(fmt::format("only one {} term is allowed; merge them", form_name(form)));
   node.allow(key_names("term-" + form_name(form)));
   Term term = form == Form::spline ? read_spline(node, complete)
                                    : read_formula(node, form, dimension, complete);
   if (form == Form::table && node["file"]) {
-    add_table_file(node["file"], folder, potential);
+    add_table_file(node["file"], folder, bonded, potential);
     term.knots = potential.terms.back().knots;
     term.values = potential.terms.back().values;
     potential.terms.pop_back();
   } else if (form == Form::table) {
-    term.knots =
-        ascending(node.required("r", "[1.0, 1.1, ...]` or `file: NAME"), 4, most_table_rows);
+    term.knots = ascending(node.required("r", "[1.0, 1.1, ...]` or `file: NAME"), 4,
+                           most_table_rows, bonded == Coordinate::dihedral ? -infinity : 0);
     term.values = numbers(node.required("v", "[0.5, 0.2, ...]"));
     if (term.values.size() != term.knots.size()) node["v"].fail("needs one value for each r");
   }
@@ -238,19 +242,20 @@ void emit_term(YAML::Emitter& out, const Term& term) {
 }  // namespace
 
 Potential read_potential(const InputNode& section, const TableFolder& folder, int dimension,
-                         bool complete, const InputNode& outer) {
+                         bool complete, const InputNode& outer, std::optional<Coordinate> bonded) {
   const InputNode& cutoff = section["cutoff"] ? section["cutoff"] : outer["cutoff"];
   const InputNode& shift = section["shift"] ? section["shift"] : outer["shift"];
   Potential potential;
   if (section["table"] && section["terms"])
     section["table"].fail(
         "give `table` or `terms`; a table can be a term, {form: table, file: NAME}");
-  if (section["table"]) add_table_file(section["table"], folder, potential);
+  if (section["table"]) add_table_file(section["table"], folder, bonded, potential);
   if (section["terms"].items().size() > 30)
     section["terms"].fail("more than the limit of 30 terms; use a spline");
   for (const InputNode& term : section["terms"].items())
-    add_term(term, folder, dimension, complete, potential);
+    add_term(term, folder, dimension, complete, bonded, potential);
   if (shift) potential.shift = shift.flag();
+  if (bonded) return {potential.terms, infinity, potential.shift};
   if (section["wall"]) potential.wall = section["wall"].positive();
 
   const double natural = natural_cutoff(potential);
@@ -263,7 +268,9 @@ Potential read_potential(const InputNode& section, const TableFolder& folder, in
 }
 
 void emit_potential(YAML::Emitter& out, const Potential& potential) {
-  if (std::any_of(potential.terms.begin(), potential.terms.end(), is_short_ranged)) {
+  if (std::isinf(potential.cutoff)) {
+    out << "shift" << potential.shift;
+  } else if (std::any_of(potential.terms.begin(), potential.terms.end(), is_short_ranged)) {
     out << "cutoff" << yaml_number(potential.cutoff) << "shift" << potential.shift;
     if (potential.wall > 0) out << "wall" << yaml_number(potential.wall);
   }

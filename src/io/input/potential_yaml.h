@@ -21,9 +21,10 @@ struct TableFolder {
 
 /// Reads cutoff, shift, wall, terms and table of a `potential` section. If `complete`, as for a
 /// simulation, every value must be there; otherwise those left out stay unset. The section
-/// `outer` supplies a cutoff and a shift that this one lacks.
+/// `outer` supplies a cutoff and a shift that this one lacks. A `bonded` potential has no cutoff.
 Potential read_potential(const InputNode& section, const TableFolder& folder, int dimension,
-                         bool complete, const InputNode& outer = {});
+                         bool complete, const InputNode& outer = {},
+ std::optional<Coordinate> bonded = {});
 
 /// Writes what read_potential() reads, to the last digit, into a map that is open.
 void emit_potential(YAML::Emitter& out, const Potential& potential);

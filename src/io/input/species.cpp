@@ -51,7 +51,6 @@ void read_species(const InputNode& node, Channels& channels, bool among_states) 
     node.fail(error.what());
   }
   const double sum = to_vector(channels.fractions).sum();
-  constexpr double rounding_of_thirds = 0.011;
   if (std::abs(sum - 1) > rounding_of_thirds)
     node.fail(fmt::format("the mole fractions sum to {:.6g}; make that 1", sum));
   channels.fractions = to_std(to_vector(channels.fractions) / sum);

@@ -7,6 +7,9 @@
 
 namespace pairinv {
 
+/// By so much, fractions may miss a sum of 1.
+inline constexpr double rounding_of_thirds = 0.011;
+
 /// Names go into file names and other programs' inputs, so they are short and plain.
 bool is_plain_name(const std::string& name);
 /// Throws InputError unless they can be the species of a mixture.

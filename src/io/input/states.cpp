@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/input/keys.h"
+#include "io/input/molecules.h"
 #include "io/input/species.h"
 
 namespace pairinv {
@@ -44,11 +45,25 @@ class SystemKeys {
   const InputNode& defaults_;
 };
 
-void read_system(const SystemKeys& system, Units& units, ExperimentSettings& experiment) {
+void require_whole_molecules(const InputNode& node, const Topology& topology, int particles) {
+  if (const int whole = topology.whole_box(particles); node && whole != particles)
+    node.fail(fmt::format("counts sites, and these make no whole molecules; use {}",
+                          std::max(whole, topology.molecules.front().size())));
+}
+
+void read_system(const SystemKeys& system, const fs::path& folder, Units& units,
+                 ExperimentSettings& experiment) {
   if (system["species"])
     read_species(system["species"], experiment.channels, !experiment.name.empty());
   StatePoint& state = experiment.state;
   state.dimension = static_cast<int>(system.required("dimension", "3").integer(1, 3));
+  if (const InputNode& molecules = system["molecules"]) {
+    if (system["species"]) system["species"].fail("the molecules give the species; delete it");
+    if (system["density_error"])
+      system["density_error"].fail("cannot be allowed for with molecules; delete it");
+    read_molecules(molecules, folder, state.dimension, experiment.channels,
+                   !experiment.name.empty());
+  }
   state.density = system.required("density", "0.8").positive();
   if (const InputNode& error = system["density_error"]) {
     experiment.density_error = error.number();
@@ -70,6 +85,9 @@ void read_system(const SystemKeys& system, Units& units, ExperimentSettings& exp
     experiment.start_particles = static_cast<int>(system["start_particles"].integer(
         2, system.required("particles", "100000").integer(2, most_particles)));
   }
+  const Topology& topology = experiment.channels.topology;
+  require_whole_molecules(system["particles"], topology, state.particles);
+  require_whole_molecules(system["start_particles"], topology, experiment.start_particles);
 }
 
 /// Whether a state may have a folder of this name.
@@ -125,7 +143,9 @@ Channels all_species(const std::vector<ExperimentSettings>& experiments) {
 
 /// So that a pair has one name in all states.
 void order_species_as(const Channels& all, Channels& own) {
-  const Channels given = std::exchange(own, {{}, {}});
+  const Channels given = own;
+  own.species.clear();
+  own.fractions.clear();
   for (const std::string& name : all.species) {
     const auto found = std::ranges::find(given.species, name);
     if (found == given.species.end()) continue;
@@ -136,16 +156,20 @@ void order_species_as(const Channels& all, Channels& own) {
 
 void share_species(const InputNode& states, Settings& settings) {
   settings.channels = all_species(settings.experiments);
+  std::vector<Topology*> topologies;
+  topologies.reserve(settings.experiments.size());
+  for (ExperimentSettings& one : settings.experiments) topologies.push_back(&one.channels.topology);
+  settings.channels.topology = common_topology(states, topologies);
   const Channels& all = settings.channels;
   if (all.species == Channels().species) return;
   if (std::ranges::count(all.species, "") > 0)
     states.fail("some states name their species and some do not; give each a system.species");
   try {
-    check_species_names(all.species);
+    if (all.is_mixture() || !all.has_molecules()) check_species_names(all.species);
   } catch (const InputError& error) {
     states.fail(error.what());
   }
-  std::vector<bool> occurs(all.pairs());
+  std::vector<bool> occurs(all.all());
   for (ExperimentSettings& experiment : settings.experiments) {
     order_species_as(all, experiment.channels);
     for (const int pair : experiment.channels.within(all)) occurs[pair] = true;
@@ -177,7 +201,7 @@ std::vector<const InputNode*> state_nodes(const InputNode& root) {
   return nodes;
 }
 
-void read_states(const InputNode& root, CheckedInput& input) {
+void read_states(const InputNode& root, const fs::path& folder, CheckedInput& input) {
   std::vector<ExperimentSettings>& experiments = input.settings.experiments;
   experiments.clear();
   for (const InputNode* node : state_nodes(root)) {
@@ -188,7 +212,7 @@ void read_states(const InputNode& root, CheckedInput& input) {
     }
     if ((*node)["weight"]) experiment.weight = (*node)["weight"].positive();
     const SystemKeys system(*node, root);
-    read_system(system, input.units, experiment);
+    read_system(system, folder, input.units, experiment);
     experiments.push_back(experiment);
     if (experiment.state.dimension != input.settings.dimension())
       system["dimension"].fail(

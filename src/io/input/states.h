@@ -13,6 +13,6 @@ std::vector<const InputNode*> state_nodes(const InputNode& root);
 
 /// Reads the name, the `system` and the weight of each state into `settings.experiments`, and all
 /// their species into `settings.channels`. The units are already set.
-void read_states(const InputNode& root, CheckedInput& input);
+void read_states(const InputNode& root, const fs::path& folder, CheckedInput& input);
 
 }  // namespace pairinv

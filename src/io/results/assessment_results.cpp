@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "assessment/reasons.h"
+#include "io/results/bonded_tables.h"
 #include "io/results/summary.h"
 #include "io/results/total_tables.h"
 
@@ -37,7 +38,7 @@ void add_draws(Results& results, const Units& units, const Study& study,
         {name + ".dat",
          name,
          fmt::format("r, and then v for each of {} draws from the posterior", draws.cols()),
-         {{"r", units.length_label(), grid.radii()},
+         {argument_column(units, channels, c, grid.radii()),
           {"v", units.energy_label(), draws.transpose().reshaped(), draws.cols()}}});
     results.tables.push_back(scalar_changes(grid, channels.name(c), own));
   }

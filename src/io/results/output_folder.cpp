@@ -27,12 +27,18 @@ std::vector<std::string> channel_files(const Channels& channels,
 
 std::vector<std::string> result_names(const Settings& settings) {
   std::vector<std::string> files = channel_files(settings.channels, {"potential", "band", "draws"});
+  for (const BondedChannel& channel : settings.channels.topology.bonded) {
+    for (const char* stem : {"potential", "band", "draws"})
+      files.push_back(suffixed(stem, channel.name()) + ".dat");
+  }
   files.insert(files.end(), {"summary.yaml", "result.h5"});
   for (const ExperimentSettings& experiment : settings.experiments) {
     std::vector<std::string> own = channel_files(
         experiment.name.empty() ? settings.channels : experiment.channels, {"g2", "sk"});
     for (std::size_t t = 0; t < experiment.totals.size(); ++t)
       own.push_back(total_name(t) + ".dat");
+    for (const BondedChannel& channel : experiment.channels.topology.bonded)
+      own.push_back(channel.name() + ".dat");
     if (settings.frames > 0) own.emplace_back("frames.xyz");
     if (settings.higher_order)
       own.insert(own.end(), {"holes.dat", "neighbours.dat", "angles.dat", "variance.dat"});

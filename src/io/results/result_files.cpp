@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "io/hdf5_group.h"
+#include "io/input/molecules.h"
 #include "io/input/species.h"
 #include "io/yaml_number.h"
 
@@ -56,7 +57,10 @@ std::string map_text(const Summary& summary, YAML::EMITTER_MANIP style = YAML::B
 bool names_species(const Channels& channels) { return !channels.species.front().empty(); }
 
 std::string species_line(const Channels& channels) {
-  return names_species(channels) ? "species: " + species_to_yaml(channels) + "\n" : "";
+  if (!names_species(channels)) return "";
+  return "species: " + species_to_yaml(channels) + "\n" +
+         (channels.has_molecules() ? "molecules: " + molecules_to_yaml(channels.topology) + "\n"
+                                   : "");
 }
 
 std::string list_text(const std::string& key, const std::vector<Summary>& entries) {
@@ -160,6 +164,11 @@ void store_configuration(const Hdf5Group& parent, const StateResults& state) {
                               std::vector<std::uint32_t>(starts.begin(), starts.end()));
 }
 
+void store_species(const Hdf5Group& summary, const Channels& channels) {
+  if (names_species(channels)) summary.set("species", species_to_yaml(channels));
+  if (channels.has_molecules()) summary.set("molecules", molecules_to_yaml(channels.topology));
+}
+
 void store_states(const Hdf5Group& root, const Results& results) {
   std::vector<std::string> names;
   for (const StateResults& state : results.states) {
@@ -167,8 +176,7 @@ void store_states(const Hdf5Group& root, const Results& results) {
     const Hdf5Group group = named ? state_group(root, state.name) : root;
     const Hdf5Group summary = named ? group.add_group("summary") : root.group("summary");
     store(summary, state.summary);
-    if (named && names_species(state.channels))
-      summary.set("species", species_to_yaml(state.channels));
+    if (named) store_species(summary, state.channels);
     if (named) names.push_back(state.name);
     store(group, state.tables);
     store_targets(group, state);
@@ -208,7 +216,7 @@ std::string result_image(const Results& results, const std::string& input,
   store(summary, results.summary);
   summary.set("potential", results.potential);
   if (!results.formula.empty()) summary.set("formula", results.formula);
-  if (names_species(results.channels)) summary.set("species", species_to_yaml(results.channels));
+  store_species(summary, results.channels);
   summary.set("warnings", fmt::format("{}", fmt::join(results.warnings, "\n")));
   if (results.verdict) {
     summary.set("verdict", std::string(verdict_name(*results.verdict)));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "assessment/assessment.h"
+#include "io/results/bonded_tables.h"
 #include "liquid/hnc.h"
 
 namespace pairinv {
@@ -32,6 +33,7 @@ Vector output_radii(Potential potential, double reach, const StatePoint& state) 
 
 /// What a reader must know of a channel's table.
 std::string channel_remark(const Channels& channels, int channel) {
+  if (channels.is_bonded(channel)) return "; " + channels.name(channel);
   std::string remark;
   if (const std::string pair = channels.pair_name(channels.pair_of(channel)); !pair.empty())
     remark += "; pair " + pair;
@@ -137,6 +139,9 @@ std::vector<ResultTable> potential_tables(const Units& units, const Settings& se
       tables.back().columns.push_back(
           {"v_short", energy, r.unaryExpr(short_range_function(potential))});
   }
+  std::ranges::move(
+      bonded_potential_tables(units, channels, state.thermal_energy, potentials, error),
+      std::back_inserter(tables));
   return tables;
 }
 
@@ -150,9 +155,11 @@ std::vector<ResultTable> band_tables(const Units& units, const Study& study, con
     const std::string name = suffixed("band", channels.name(c));
     tables.push_back({name + ".dat",
                       name,
-                      "the pair potential and its standard error, also beyond the cutoff" +
+                      (channels.is_bonded(c)
+                           ? "the potential and its standard error about its mean"
+                           : "the pair potential and its standard error, also beyond the cutoff") +
                           channel_remark(channels, c),
-                      {{"r", units.length_label(), r},
+                      {argument_column(units, channels, c, r),
                        {"v", energy, r.unaryExpr(channel_function(channels, potentials, c))},
                        {"error", energy, r.unaryExpr(band_function(study, band, potentials, c))}}});
   }

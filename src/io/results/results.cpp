@@ -6,6 +6,7 @@
 
 #include "io/input/potential_section.h"
 #include "io/results/assessment_results.h"
+#include "io/results/bonded_tables.h"
 #include "io/results/higher_order_tables.h"
 #include "io/results/maps.h"
 #include "io/results/result_tables.h"
@@ -67,6 +68,11 @@ std::vector<ResultTable> compared_tables(const Units& units, const Box& box,
       comparison.has_partials ? comparison.target : Vector::Constant(found.mean.size(), unset));
   for (std::size_t t = 0; comparison.splits_rows && t < tables.size(); t += 2)
     join_split_rows(comparison, tables[t]);
+  // Theory gives the S of molecules too roughly to be shown as a target.
+  for (std::size_t t = 1; comparison.plan.channels.has_molecules() && t < tables.size(); t += 2)
+    tables[t].columns.back().values.setConstant(unset);
+  append(tables,
+         distribution_tables(units, comparison.plan, found.mean, found.error, comparison.target));
   return tables;
 }
 
@@ -100,7 +106,8 @@ IterationResult iteration_result(const CheckedInput& input, const Problem& probl
         {"",
          suffixed("potential", channels.name(c)),
          "",
-         {{"r", "", r}, {"v", "", r.unaryExpr(channel_function(channels, record.potentials, c))}}});
+         {argument_column(input.units, channels, c, r),
+          {"v", "", r.unaryExpr(channel_function(channels, record.potentials, c))}}});
   }
   return result;
 }
@@ -241,6 +248,7 @@ Results simulation_results(const CheckedInput& input, const Ensemble& ensemble,
   if (task.process == Process::equilibrium)
     own.summary += thermodynamic_summary(input.units, task, mean, error, ensemble.diagnostics);
   own.tables = statistics_tables(input.units, task.state, task.plan, mean, error, {});
+  append(own.tables, distribution_tables(input.units, task.plan, mean, error, {}));
   append(own.tables, statistics_maps(input.units, task, mean, error, {}));
   add_potential_maps(results, input.units, task.state, task.potentials);
   return results;
@@ -261,6 +269,10 @@ Results guess_results(const CheckedInput& input, const Problem& problem, const P
     own.tables = theory_tables(input.units, problem.study, box.experiment, first);
     for (int c = 0; c < own.channels.size(); ++c)
       own.tables[c].file = suffixed("hnc", own.channels.name(c)) + ".dat";
+    const Comparison& given = box.comparison;
+    own.summary += size_summary(own.channels.topology, box.experiment.sizes, "target_");
+    append(own.tables, distribution_tables(input.units, given.plan, given.target,
+                                           given.target_variance.cwiseSqrt(), given.target));
   }
   return results;
 }

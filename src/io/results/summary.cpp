@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <string>
 
+#include "io/results/bonded_tables.h"
 #include "kernels/kernels.h"
 #include "model/ewald.h"
 #include "runs/forward.h"
@@ -66,6 +67,7 @@ Summary thermodynamic_summary(const Units& units, const SimulationTask& task, co
                   {"equilibration_sweeps", diagnostics.equilibration_sweeps},
                   {"energy_correlation_sweeps", diagnostics.energy_time},
                   {"density_correlation_sweeps", diagnostics.density_time}};
+  summary += size_summary(plan, mean, error);
   if (!units.reduced() && task.state.dimension == 3)
     summary += {{"pressure_bar", mean[plan.pressure_row()] * units.bars()},
                 {"pressure_bar_error", error[plan.pressure_row()] * units.bars()}};
@@ -80,7 +82,7 @@ Summary thermodynamic_summary(const Units& units, const SimulationTask& task, co
 }
 
 Summary data_summary(const Units& units, const Box& box, const Evaluation& evaluation) {
-  Summary summary;
+  Summary summary = size_summary(box.experiment.channels.topology, box.experiment.sizes, "target_");
   for (const ThermodynamicDatum& datum : box.experiment.thermodynamics) {
     summary.emplace_back(fmt::format("target_{}", observable_name(datum.observable)), datum.value);
     if (datum.observable == Observable::pressure && !units.reduced() &&

@@ -6,6 +6,7 @@
 #include <boost/algorithm/string.hpp>
 #include <cmath>
 
+#include "io/tables/distribution_table.h"
 #include "io/tables/header.h"
 #include "io/tables/samples.h"
 #include "io/text.h"
@@ -62,29 +63,36 @@ Units stated_units(const NumericTable& table, std::size_t distance, Units units)
 
 }  // namespace
 
-PotentialTable read_potential_table(const NumericTable& table, const Units& units) {
+PotentialTable read_potential_table(const NumericTable& table, const Units& units,
+                                    Coordinate coordinate) {
   constexpr std::size_t fewest_rows = 4;  // for a cubic
   Gaps gaps = table.gaps;
   const int distance = has_index(table) ? 1 : 0;
   Samples samples = extract_samples(table, {distance + 1, distance + 2}, gaps);
   if (gaps.count > 0)
     table.fail(gaps.first_lines[0], "a number is missing; mend or delete the row");
+  // Samples have no negative arguments.
+  const double origin = coordinate == Coordinate::dihedral ? -720 : 0;
+  for (Sample& sample : samples) sample.x -= origin;
   double core = 0;
   std::erase_if(samples, [&](const Sample& sample) {
     if (!std::isinf(sample.y) || sample.y < 0) return false;
-    core = std::max(core, sample.x);
+    if (coordinate == Coordinate::bond) core = std::max(core, sample.x);
     return true;
   });
   if (const std::vector<double> repeated = sort_samples(table, samples, fewest_rows);
       !repeated.empty())
-    table.fail(0, fmt::format("v has two values at r = {}; keep one", repeated[0]));
+    table.fail(0, fmt::format("v has two values at r = {}; keep one", repeated[0] + origin));
   if (core > samples.front().x)
     table.fail(samples.front().line,
                "v is finite here but infinite further out; a hard core must come first");
   PotentialTable result;
   const Units own = units.reduced() ? units : stated_units(table, distance, units);
+  const double factor = coordinate == Coordinate::bond
+                            ? own.length_in(units)
+                            : angle_factor(samples.front().x + origin, samples.back().x + origin);
   for (const Sample& sample : samples) {
-    result.r.push_back(sample.x * own.length_in(units));
+    result.r.push_back((sample.x + origin) * factor);
     result.v.push_back(sample.y * own.energy_in(units));
   }
   if (core > 0) result.hard_core = result.r.front();

@@ -4,6 +4,7 @@
 
 #include "core/units.h"
 #include "io/tables/numeric_table.h"
+#include "model/topology.h"
 
 namespace pairinv {
 
@@ -13,7 +14,9 @@ struct PotentialTable {
   std::vector<double> v;
   double hard_core = 0;
 };
-/// The units that the file states are converted to `units`, unless those are reduced.
-PotentialTable read_potential_table(const NumericTable& table, const Units& units = {});
+/// The units that the file states are converted to `units`, unless those are reduced. Angles
+/// become degrees.
+PotentialTable read_potential_table(const NumericTable& table, const Units& units = {},
+ Coordinate coordinate = Coordinate::bond);
 
 }  // namespace pairinv

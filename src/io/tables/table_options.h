@@ -39,6 +39,9 @@ struct TableOptions {
   std::optional<BlockRange> blocks;  ///< to be averaged
   int particles = 0;                 ///< among which its pairs were counted; 0: unknown
   std::optional<bool> counts_distinct_pairs;  ///< it is normalised by N(N - 1), not by N²
+  /// It is normalised by the pairs that are not excluded, which are this share of N_a N_b.
+  std::optional<bool> omits_excluded_pairs;
+  double unexcluded_share = 1;  ///< NaN: unknown
   std::optional<Sampling> sampling;
   std::array<std::string, 2> pair;  ///< the one to take, if the file names several
   bool needs_pair = false;          ///< the file must name it

@@ -197,6 +197,10 @@ TargetTable read_target_table(const SourceTable& table, const TableOptions& opti
   // Everything here is normalised by N².
   if (counts_distinct_pairs == true && options.particles > 0)
     scale *= options.particles / (options.particles - 1.0);
+  if (options.omits_excluded_pairs.value_or(source.name == "MagiC" && !counts_distinct_pairs))
+    scale /= options.unexcluded_share;
+  if (std::isnan(scale))
+    table.fail(0, "its normalisation needs N; add it to the target, as in `particles: 3000`");
   convert_values(samples, quantity, scale, stretch, state);
   sort_samples(table, samples, fewest_rows);
   if (quantity == Quantity::reduced_pdf && options.scale == 0)
