@@ -9,7 +9,7 @@
 
 namespace pairinv {
 
-/// Tells one particle or molecule from the others, and means nothing else.
+/// Tells one particle or molecule from the others. Whole numbers of a file keep their order.
 using Label = std::size_t;
 inline constexpr Label no_label = 0;
 
@@ -26,6 +26,7 @@ struct Frame {
   Eigen::Vector3d window = Eigen::Vector3d::Zero();
   std::vector<Label> ids{};        ///< by particle; empty if their order is all that names them
   std::vector<Label> molecules{};  ///< by particle; empty if the file has none
+  std::vector<double> masses{};    ///< the same
 
   [[nodiscard]] bool is_open() const { return window[0] > 0; }
 };

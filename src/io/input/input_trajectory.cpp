@@ -1,5 +1,8 @@
+#include <fmt/ranges.h>
+
 #include "data/flaws/position_error.h"
 #include "io/input/input_calibration.h"
+#include "io/input/input_mapping.h"
 #include "io/input/input_units.h"
 #include "io/input/keys.h"
 #include "io/input/species.h"
@@ -83,11 +86,64 @@ std::optional<Stated> position_error_of(const InputNode& node, const TrajectoryS
   return Stated{total, own.error * own.value / total};
 }
 
+/// Takes over the types and the topology.
+void add_molecule_options(const InputNode& node, const TargetContext& context,
+                          TrajectoryOptions& options) {
+  const Channels& channels = context.experiment.channels;
+  if (options.grids.maps) node.fail("molecules have no directions; delete `anisotropy`");
+  MoleculeOptions molecules{channels, read_mappings(node["mapping"], context.folder, channels),
+                            std::exchange(options.topology, {}), std::exchange(options.types, {})};
+  if (node["types"] && node["mapping"])
+    node["types"].fail("`mapping` says which atoms form each site; delete one of them");
+  for (const InputNode& species : node["types"].children())
+    molecules.types[species.key()] = one_or_several(species, &InputNode::text);
+  options.species.clear();
+  options.matches_scores = false;
+  options.molecules = std::move(molecules);
+}
+
+void check_fractions(const Topology& measured, const Topology& stated) {
+  std::vector<std::string> shares;
+  bool agree = true;
+  for (std::size_t k = 0; k < stated.molecules.size(); ++k) {
+    const MoleculeKind& kind = measured.molecules[k];
+    shares.push_back(fmt::format("{}: {:.6g}", kind.name, kind.fraction));
+    agree = agree && std::abs(kind.fraction - stated.molecules[k].fraction) <= fraction_rounding;
+  }
+  if (!agree)
+    throw InputError(
+        "system.molecules",
+        "the trajectory's fractions are {{{}}}; check which kind is which, and then use those",
+        fmt::join(shares, ", "));
+}
+
+void take_molecules(const MoleculeTables& tables, TargetContext& context) {
+  ExperimentSettings& experiment = context.experiment;
+  const std::vector<BondedChannel>& bonded = experiment.channels.topology.bonded;
+  experiment.distributions.clear();
+  for (std::size_t b = 0; b < tables.bonded.size(); ++b)
+    experiment.distributions.push_back(
+        tables.bonded[b].empty() ? Distribution{bonded[b].coordinate}
+                                 : distribution_of(bonded[b].coordinate, tables.bonded[b]));
+  experiment.sizes.clear();
+  for (std::size_t i = 0; i < tables.sizes.size(); i += 2)
+    experiment.sizes.push_back({{tables.sizes[i], tables.sizes[i + 1]},
+                                {tables.size_errors[i], tables.size_errors[i + 1]}});
+  for (const int b : tables.constrained)
+    context.notes.push_back(
+        fmt::format("warning: {} hardly varies, as if it were constrained; give it a fixed "
+                    "potential, make the molecule `rigid`, or put its atoms into one site",
+                    bonded[b].name()));
+}
+
 void check_state(const TrajectoryStatistics& measured, const TrajectoryOptions& options,
                  const ExperimentSettings& experiment) {
+  check_fractions(measured.channels.topology, experiment.channels.topology);
   if (const std::optional<std::string> advice =
           density_advice(measured, options, measured.is_open ? window_tolerance : density_rounding))
-    throw InputError("system.density", "{}", *advice);
+    throw InputError("system.density", "{}{}",
+                     options.molecules ? "it counts sites, not atoms or molecules, and " : "",
+                     *advice);
   if (!to_vector(measured.channels.fractions)
            .isApprox(to_vector(experiment.channels.fractions),
                      measured.is_open ? window_tolerance : fraction_rounding))
@@ -106,7 +162,11 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   options.dimension = state.dimension;
   options.wanted_unit = context.units.length;
   if (node.is_map())
-    node.allow(key_names("trajectory", {channels.is_mixture() ? "type" : "types"}));
+    node.allow(channels.has_molecules()
+                   ? key_names("trajectory")
+                   : key_names("trajectory", {channels.is_mixture() ? "type" : "types"}));
+  if (node["mapping"] && !channels.has_molecules())
+    node["mapping"].fail("needs `system.molecules`, which names the sites that the atoms become");
   node["types"].allow(channels.species);
   for (const std::string& name : channels.species) {
     if (!channels.is_mixture()) break;
@@ -134,6 +194,7 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   options.density = state.density;
   options.diagnose = context.diagnose;
   options.file_unit = file_unit(node, context.units);
+  if (channels.has_molecules()) add_molecule_options(node, context, options);
   const std::vector<std::string> names = one_or_several(
       node.is_map() ? node.required("file", "dump.lammpstrj") : node, &InputNode::text);
   if (const auto given = context.arrays.trajectories.find(names.front());
@@ -147,6 +208,11 @@ GivenTarget read_trajectory(const InputNode& node, bool maps, TargetContext& con
   }
   check_state(measured, options, context.experiment);
   context.experiment.higher_order = measured.higher_order;
+  if (options.molecules) {
+    take_molecules(measured.molecules, context);
+    // A site averages over the rounding of its atoms.
+    measured.grid_error = 0;
+  }
   if (maps && measured.grid_error > 0)
     context.notes.emplace_back(
         "warning: with directions, the steps of the positions are not allowed for, so the wall of "

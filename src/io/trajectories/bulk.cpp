@@ -113,7 +113,8 @@ std::optional<Finding> BulkCheck::shape_finding() const {
 std::optional<Finding> BulkCheck::profile_finding() const {
   const DensityProfile::Unevenness uneven = profile_.unevenness();
   if (uneven.change < least_density_change) return std::nullopt;
-  const std::vector<std::string> names = options_.species_names();
+  const std::vector<std::string> names =
+      options_.molecules ? options_.molecules->channels.species : options_.species_names();
   return Finding{fmt::format("the density changes by {:.0f} % across the {} along {}{}, and these "
                              "frames do not average that out; g2 assumes one even density, so give "
                              "a {}`window` in which it is even, or a longer trajectory",
@@ -126,6 +127,7 @@ std::optional<Finding> BulkCheck::profile_finding() const {
 std::optional<Finding> BulkCheck::molecule_finding() const {
   if (molecules_.has_copies())
     return Finding{"many particles share their position with another; list each only once", true};
+  if (options_.molecules) return std::nullopt;
   const MoleculeWatch::Census census = molecules_.numbered();
   if (census.molecules == 0 && !molecules_.has_bonds()) return std::nullopt;
   const std::string seen =
@@ -135,8 +137,9 @@ std::optional<Finding> BulkCheck::molecule_finding() const {
           : "neighbours turn about each other but never part, so they are bonded in molecules";
   // Whoever names several types may want the structure of the sites.
   return Finding{seen +
-                     ". Their bonds would be fitted as a pair potential; choose one site of each "
-                     "molecule with `type`, or write the molecules' centres",
+                     ". Their bonds would be fitted as a pair potential; describe them in "
+                     "`system.molecules`, choose one site of each molecule with `type`, or write "
+                     "the molecules' centres",
                  options_.named_types() < 2};
 }
 

@@ -2,10 +2,19 @@
 
 namespace pairinv {
 
-FrameEstimators::FrameEstimators(int dimension, const Frame& first,
+FrameEstimators::Pairs FrameEstimators::pairs_for(const FramePreparation& preparation,
+                                                  const Frame& first, const FrameGrids& grids) {
+  const int dimension = preparation.dimension();
+  if (const std::optional<BeadMapping>& beads = preparation.beads())
+    return MoleculeFrames(dimension, first, beads->channels(), grids);
+  if (first.is_open()) return WindowStatistics(dimension, first, grids);
+  return FrameStatistics(dimension, first, grids);
+}
+
+FrameEstimators::FrameEstimators(const FramePreparation& preparation, const Frame& first,
                                  const TrajectoryOptions& options)
-    : pairs_(first.is_open() ? Pairs(WindowStatistics(dimension, first, options.grids))
-                             : Pairs(FrameStatistics(dimension, first, options.grids))) {
+    : pairs_(pairs_for(preparation, first, options.grids)) {
+  const int dimension = preparation.dimension();
   const double spacing = options.density > 0 ? std::pow(options.density, -1.0 / dimension) : 0;
   if (options.higher_order)
     higher_order_.emplace(dimension, first, spacing, options.neighbour_distance);
@@ -26,16 +35,23 @@ bool FrameEstimators::has_bragg_peak() const {
 TrajectoryStatistics FrameEstimators::results(const TrajectoryOptions& options) const {
   TrajectoryStatistics measured;
   const auto* periodic = std::get_if<FrameStatistics>(&pairs_);
-  measured.is_open = periodic == nullptr;
-  const auto read = [&](const auto& pairs) {
+  measured.is_open = std::holds_alternative<WindowStatistics>(pairs_);
+  const auto read = [&]<class Statistics>(const Statistics& pairs) {
     measured.state = pairs.state();
     measured.frames = pairs.frames();
-    measured.channels.fractions = pairs.fractions();
-    measured.channels.species = options.species_names();
-    measured.channels.species.resize(measured.channels.fractions.size());
-    for (int pair = 0; pair < measured.channels.pairs(); ++pair)
-      measured.targets.push_back({pairs.pair_correlation(pair), pairs.structure_factor(pair),
-                                  measured.is_open ? 0 : measured.state.particles});
+    if constexpr (std::is_same_v<Statistics, MoleculeFrames>) {
+      measured.channels = pairs.channels();
+      measured.molecules = pairs.tables();
+      for (const RadialTable& g2 : measured.molecules.g2)
+        measured.targets.push_back({g2, {}, measured.state.particles});
+    } else {
+      measured.channels.fractions = pairs.fractions();
+      measured.channels.species = options.species_names();
+      measured.channels.species.resize(measured.channels.fractions.size());
+      for (int pair = 0; pair < measured.channels.pairs(); ++pair)
+        measured.targets.push_back({pairs.pair_correlation(pair), pairs.structure_factor(pair),
+                                    measured.is_open ? 0 : measured.state.particles});
+    }
   };
   std::visit(read, pairs_);
   for (int pair = 0; periodic != nullptr && options.grids.maps && pair < measured.channels.pairs();

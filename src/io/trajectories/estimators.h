@@ -4,7 +4,7 @@
 
 #include <variant>
 
-#include "io/trajectories/trajectory.h"
+#include "io/trajectories/frame_preparation.h"
 #include "measure/score_matching.h"
 #include "measure/window_statistics.h"
 
@@ -13,7 +13,8 @@ namespace pairinv {
 /// All that is measured of the frames.
 class FrameEstimators {
  public:
-  FrameEstimators(int dimension, const Frame& first, const TrajectoryOptions& options);
+  FrameEstimators(const FramePreparation& preparation, const Frame& first,
+                  const TrajectoryOptions& options);
 
   void add(const Frame& frame);
 
@@ -21,7 +22,10 @@ class FrameEstimators {
   [[nodiscard]] TrajectoryStatistics results(const TrajectoryOptions& options) const;
 
  private:
-  using Pairs = std::variant<FrameStatistics, WindowStatistics>;
+  using Pairs = std::variant<FrameStatistics, WindowStatistics, MoleculeFrames>;
+
+  static Pairs pairs_for(const FramePreparation& preparation, const Frame& first,
+                         const FrameGrids& grids);
 
   Pairs pairs_;
   std::optional<HigherOrderEstimator> higher_order_;

@@ -69,6 +69,7 @@ void read_atoms(LineReader& file, const Words& title, std::size_t count,
   const std::size_t element = column("element") < width ? column("element") : column("typelabel");
   const std::size_t id = column("id");
   const std::size_t molecule = column("mol");
+  const std::size_t mass = column("mass");
 
   for (std::size_t i = 0; i < count; ++i) {
     const Words& words = file.words();
@@ -81,6 +82,7 @@ void read_atoms(LineReader& file, const Words& title, std::size_t count,
     frame.positions.push_back(suffix.starts_with('s') ? origin + frame.cell * position : position);
     if (id < width) frame.ids.push_back(label_of(words[id]));
     if (molecule < width) frame.molecules.push_back(label_of(words[molecule]));
+    if (mass < width) frame.masses.push_back(file.number(words[mass]));
     if (type < width) frame.types.emplace_back(words[type]);
     if (element < width) (type < width ? frame.elements : frame.types).emplace_back(words[element]);
   }

@@ -20,6 +20,12 @@ Frame selected(ParticleSelection selection, Frame frame) {
   return frame;
 }
 
+/// The atoms of molecules lie closer than their sites, which are what the bins are for.
+double grid_bin_width(const TrajectoryOptions& options) {
+  if (options.grids.bin_width > 0 || !options.molecules) return options.grids.bin_width;
+  return usual_frame_bin_width(std::pow(options.density, -1.0 / options.dimension));
+}
+
 }  // namespace
 
 FramePreparation::FramePreparation(const FrameSource& file, const TrajectoryOptions& options,
@@ -29,8 +35,14 @@ FramePreparation::FramePreparation(const FrameSource& file, const TrajectoryOpti
       dimension_(choose_dimension(first)),
       scale_(choose_scale()),
       selection_(file, options, first),
-      grid_(scaled(selected(selection_, first)), dimension_, options.grids.bin_width) {
+      grid_(scaled(selected(selection_, first)), dimension_, grid_bin_width(options)) {
   choose_window();
+  if (!options.molecules) return;
+  if (window_[0] > 0)
+    file.fail(
+        "molecules are measured in a periodic box only; give no `window`, and a `box` if the file "
+        "has none");
+  beads_.emplace(file, *options.molecules, first);
 }
 
 int FramePreparation::choose_dimension(const Frame& first) const {
@@ -94,12 +106,14 @@ void FramePreparation::choose_window() {
 
 void FramePreparation::prepare(Frame& frame) {
   const bool is_open = window_[0] > 0;
-  selection_.select(frame, is_open);
+  if (!beads_) selection_.select(frame, is_open);
   frame = scaled(std::move(frame));
   grid_.spread(frame);
   if (!is_open) {
     supply_box(frame);
     require_periodic_cell(frame);
+    // Folding would hide that a box which is only assumed does not fit.
+    if (beads_) frame = beads_->sites_of(frame, dimension_, !supplies_box_);
     return;
   }
   for (Eigen::Vector3d& position : frame.positions) position -= corner_;
@@ -133,9 +147,9 @@ void FramePreparation::supply_box(Frame& frame) {
   if (!sides.empty()) frame.is_periodic.fill(true);
   if (sides.empty() && options_.density == 0)
     file_.fail("this file gives no box; add its sides, as in --box 6,6,6");
+  const std::size_t particles = beads_ ? beads_->sites() : frame.positions.size();
   if (sides.empty() && cube_ == 0)
-    cube_ =
-        std::pow(static_cast<double>(frame.positions.size()) / options_.density, 1.0 / dimension_);
+    cube_ = std::pow(static_cast<double>(particles) / options_.density, 1.0 / dimension_);
   if (sides.empty()) given.diagonal().head(dimension_).setConstant(cube_);
   frame.cell = given;
   supplies_box_ = true;
@@ -165,8 +179,8 @@ void FramePreparation::require_periodic_cell(const Frame& frame) const {
 }
 
 std::vector<std::string> FramePreparation::notes() const {
-  std::vector<std::string> notes;
-  if (!selection_.note().empty()) notes.push_back(selection_.note());
+  std::vector<std::string> notes = beads_ ? beads_->notes() : std::vector<std::string>();
+  if (!beads_ && !selection_.note().empty()) notes.push_back(selection_.note());
   const std::string& own = file_.length_unit;
   if (!own.empty() && own != scale_.unit && file_.format != TrajectoryFormat::dcd) {
     notes.push_back(fmt::format("it says that its lengths are in {}, but `{}` was used", own,

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "io/trajectories/bead_mapping.h"
 #include "io/trajectories/particle_selection.h"
 #include "measure/pixel_grid.h"
 
@@ -21,6 +22,7 @@ class FramePreparation {
     return options_.wanted_unit.empty() ? scale_.unit : options_.wanted_unit;
   }
   [[nodiscard]] const ParticleSelection& selection() const { return selection_; }
+  [[nodiscard]] const std::optional<BeadMapping>& beads() const { return beads_; }
   [[nodiscard]] const PixelGrid& grid() const { return grid_; }
   /// Whether the box is that of the options or of the density, and not the file's.
   [[nodiscard]] bool supplies_box() const { return supplies_box_; }
@@ -41,6 +43,7 @@ class FramePreparation {
   FrameScale scale_;
   ParticleSelection selection_;
   PixelGrid grid_;
+  std::optional<BeadMapping> beads_;
   bool supplies_box_ = false;
   double cube_ = 0;  ///< the side that the density gave, if it did
   Eigen::Vector3d corner_ = Eigen::Vector3d::Zero();

@@ -1,6 +1,7 @@
 #include "io/trajectories/frame_source.h"
 
 #include <array>
+#include <cmath>
 #include <utility>
 
 #include "core/error.h"
@@ -136,7 +137,12 @@ std::optional<TrajectoryFormat> trajectory_format(std::string_view start) {
 }
 
 Label label_of(std::string_view word) {
-  return word == "0" || word == "-1" ? no_label : std::hash<std::string_view>()(word);
+  constexpr double largest_exact = 1e15;
+  const double number = parse_number(word).value_or(0.5);
+  if (number == -1) return no_label;
+  return number >= 0 && number < largest_exact && number == std::floor(number)
+             ? static_cast<Label>(number)
+             : std::hash<std::string_view>()(word);
 }
 
 bool names_molecules(std::string_view name) {
@@ -175,7 +181,9 @@ std::unique_ptr<FrameSource> open_frames(const fs::path& path, const fs::path& t
                      " is not a LAMMPS dump, nor an XYZ, gro, XTC, TRR, DCD, GSD, NetCDF or H5MD "
                      "file, nor a table whose header names frame, x and y; convert it to one");
   }
-  if (!topology.empty()) throw InputError(name + " needs no topology; delete that option");
+  if (!topology.empty())
+    throw InputError(name +
+                     " needs no topology, unless `system.molecules` is given; delete that option");
   if (format == TrajectoryFormat::table)
     return open_table_frames(std::move(file), name, title.value_or(""));
   auto frames = std::make_unique<TextFrames>(std::move(file));

@@ -33,6 +33,7 @@ void keep_particles(Frame& frame, const std::vector<std::size_t>& kept) {
   gather(frame.molecules);
   frame.types.clear();
   frame.elements.clear();
+  frame.masses.clear();
 }
 
 }  // namespace

@@ -94,6 +94,7 @@ class FrameReading {
     measured.length_unit = preparation.unit();
     measured.grid_error = preparation.grid().error();
     measured.type_shares = preparation.selection().type_shares();
+    if (options_.molecules) measured.type_shares = {{"", 1}};
     const StatePoint& state = measured.state;
     notes.push_back(fmt::format("measured {} frames of {} ({}): {}D, {} particles, density {:.8g}",
                                 used_.size(), name_, format_name(file_->format), state.dimension,
@@ -130,7 +131,7 @@ class FrameReading {
           "`species`, or skip the frame");
     if (!parts_) {
       parts_ = std::make_unique<Parts>(
-          Parts{{*preparation_, options_, frame}, {preparation_->dimension(), frame, options_}});
+          Parts{{*preparation_, options_, frame}, {*preparation_, frame, options_}});
     }
     parts_->bulk.add(frame);
     parts_->estimators.add(frame);

@@ -8,8 +8,10 @@
 
 #include "data/target.h"
 #include "io/files.h"
+#include "io/trajectories/molecule_options.h"
 #include "measure/frame_statistics.h"
 #include "measure/higher_order.h"
+#include "measure/molecule_frames.h"
 #include "pairinv/input.h"
 
 namespace pairinv {
@@ -38,6 +40,8 @@ struct TrajectoryOptions {
   bool higher_order = false;
   double neighbour_distance = 0;
   bool matches_scores = false;  ///< gives each target a potential from the frames
+  /// In place of `types`, `species` and `topology`, if the particles form molecules.
+  std::optional<MoleculeOptions> molecules;
 
   /// Each once, in the order of `species`.
   [[nodiscard]] std::vector<std::string> species_names() const;
@@ -61,6 +65,7 @@ struct TrajectoryStatistics {
   std::string length_unit;  ///< empty if unknown
   bool is_open = false;
   std::optional<HigherOrder> higher_order{};
+  MoleculeTables molecules{};
   FrameScale scale;
   /// The standard deviation that a grid of pixels or of few digits adds to each coordinate.
   double grid_error = 0;

@@ -46,11 +46,13 @@ XyzWriter::XyzWriter(fs::path path, const StatePoint& state, const Channels& cha
       starts_(channels.species_starts(state.particles)) {
   const bool is_unnamed = names_.front().empty();
   if (is_unnamed) names_ = {"X"};
+  if (channels.has_molecules()) layout_.emplace(channels, state.particles);
   // ASE takes nothing but elements as `species`.
-  comment_ = fmt::format(R"(Lattice="{:.12g}" Properties={}:S:1:pos:R:3 pbc="T {} {}")",
+  comment_ = fmt::format(R"(Lattice="{:.12g}" Properties={}:S:1:pos:R:3{} pbc="T {} {}")",
                          fmt::join(to_std(cell_.reshaped()), " "),
                          is_unnamed || std::ranges::all_of(names_, is_element) ? "species" : "type",
-                         state.dimension > 1 ? 'T' : 'F', state.dimension > 2 ? 'T' : 'F');
+                         layout_ ? ":molecule:I:1" : "", state.dimension > 1 ? 'T' : 'F',
+                         state.dimension > 2 ? 'T' : 'F');
   require_written();
 }
 
@@ -61,7 +63,8 @@ XyzWriter::~XyzWriter() {
 
 void XyzWriter::add(std::span<const Point> positions) {
   file_ << positions.size() << '\n' << comment_ << '\n';
-  for (std::size_t a = 0; a < names_.size(); ++a) {
+  if (layout_) add_molecules(*layout_, positions);
+  for (std::size_t a = 0; !layout_ && a < names_.size(); ++a) {
     for (const Point& point : positions.subspan(starts_[a], starts_[a + 1] - starts_[a])) {
       const Eigen::Vector3d at = position_in(cell_, point);
       // Ten digits are those of a fixed-point number, so hard cores stay apart.
@@ -69,6 +72,19 @@ void XyzWriter::add(std::span<const Point> positions) {
     }
   }
   require_written();
+}
+
+void XyzWriter::add_molecules(const SiteLayout& layout, std::span<const Point> positions) {
+  std::vector<Vector3> places;
+  for (std::size_t m = 0; m < layout.molecules.size(); ++m) {
+    const std::span<const int> own = layout.sites_of(layout.molecules[m]);
+    layout.unwrap(layout.molecules[m], positions, 1, places);
+    for (std::size_t s = 0; s < own.size(); ++s) {
+      const Eigen::Vector3d at = position_in(cell_, positions[own[0]]) + cell_ * places[s];
+      file_ << fmt::format("{} {:.10g} {:.10g} {:.10g} {}\n", names_[layout.species[own[s]]],
+                           at.x(), at.y(), at.z(), m + 1);
+    }
+  }
 }
 
 void XyzWriter::finish() {

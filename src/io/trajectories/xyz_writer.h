@@ -3,11 +3,12 @@
 #pragma once
 
 #include <fstream>
+#include <optional>
 #include <span>
 
 #include "core/frame.h"
 #include "io/files.h"
-#include "model/channels.h"
+#include "model/site_layout.h"
 
 namespace pairinv {
 
@@ -25,6 +26,7 @@ class XyzWriter {
   void finish();
 
  private:
+  void add_molecules(const SiteLayout& layout, std::span<const Point> positions);
   void require_written() const;
 
   fs::path path_;
@@ -33,6 +35,7 @@ class XyzWriter {
   Eigen::Matrix3d cell_;
   std::vector<std::string> names_;
   std::vector<int> starts_;
+  std::optional<SiteLayout> layout_;  ///< if the particles form molecules
   std::string comment_;
 };
 

@@ -4,6 +4,10 @@ A record is a letter and a 64-bit number. After F, the number counts particles, 
 three flags of periodicity, three cell vectors, and the positions. Otherwise it counts the bytes of
 a text: the types (T), second names (N) or molecules (M), one per line; the length unit (U); an
 error (E); or nothing, where the file ends whole (Z) or cut off (C).
+
+The format `atoms` stands for a topology, which is sent as one text (A). The row of an atom holds 0,
+its type, name and residue name, its residue and molecule, and its mass. That of a bond, an angle or
+a dihedral holds 1, 2 or 3, its type and its atoms. Names follow a quote, because they may be empty.
 """
 import os
 import struct
@@ -128,13 +132,40 @@ READERS = {"XTC": gromacs_frames, "TRR": gromacs_frames, "DCD": angstrom_frames,
            "NetCDF": angstrom_frames, "GSD": gsd_frames, "H5MD": h5md_frames}
 
 
-def labels_in(topology: str) -> dict[str, list[str]]:
+def atoms_in(topology: str) -> Any:
     import MDAnalysis
     try:
-        atoms = MDAnalysis.Universe(topology).atoms
+        options = {}
+        if topology.endswith(".top"):
+            # MDAnalysis takes this ending for AMBER's, whose files begin with a version.
+            with open(topology, "rb") as file:
+                options = {} if file.read(1) == b"%" else {"topology_format": "ITP"}
+        return MDAnalysis.Universe(topology, **options).atoms
     except Exception as error:
         raise Refusal(f"its topology cannot be read ({error})") from error
-    return labels_of(atoms)
+
+
+def topology_rows(atoms: Any) -> Iterator[str]:
+    def names(key: str) -> list[str]:
+        given = getattr(atoms, key, [""] * len(atoms))
+        return ["'" + "_".join(str(name).split()) for name in given]
+
+    types = names("types" if hasattr(atoms, "types") else "names")
+    molecules = np.zeros(len(atoms), int)
+    if hasattr(atoms, "molnums"):
+        molecules = atoms.molnums + 1
+    elif len(getattr(atoms, "bonds", [])):
+        molecules = np.array(labels_of(atoms)["M"])
+    masses = getattr(atoms, "masses", np.zeros(len(atoms)))
+    residues = atoms.resindices + 1
+    for row in zip(types, names("names"), names("resnames"), residues, molecules, masses):
+        yield " ".join(map(str, (0, *row)))
+    for number, key in enumerate(("bonds", "angles", "dihedrals"), 1):
+        # A force field may list one dihedral once for each term of its series.
+        links = getattr(atoms, key).indices.tolist() if len(getattr(atoms, key, [])) else []
+        for link in sorted({min(tuple(one), tuple(one[::-1])) for one in links}):
+            own = [types[atom][1:] for atom in link]
+            yield " ".join(map(str, (number, "'" + "_".join(min(own, own[::-1])), *link)))
 
 
 def labels_of(atoms: Any) -> dict[str, list[str]]:
@@ -162,7 +193,11 @@ def main() -> None:
     count = 0
     sent: dict[str, Optional[list[str]]] = {}
     try:
-        given = labels_in(topology) if topology else {}
+        if kind == "atoms":
+            send("A", "\n".join(topology_rows(atoms_in(path))))
+            pipe.close()
+            return
+        given = labels_of(atoms_in(topology)) if topology else {}
         for frame in READERS[kind](kind, path):
             for letter, labels in {"T": frame.types, "M": frame.molecules, **given}.items():
                 if labels is not sent.get(letter) and labels != sent.get(letter):
