@@ -7,8 +7,7 @@
 namespace pairinv {
 namespace {
 
-/// In kT. Metropolis's rule hardly ever lets a pair climb so high on a wall of this exponent.
-constexpr double unreached_energy = 20;
+/// A repulsion counts as a wall as far as it is as steep as one with this exponent.
 constexpr double wall_exponent = 12;
 /// Without a wall, the polynomials end where a point has so many neighbours further in.
 constexpr double rare_neighbours = 0.003;
@@ -33,15 +32,14 @@ double climbed_energy(const PairTable& exact, std::uint32_t segment) {
                   -2 * u * exact.segments.get()[segment].slope / wall_exponent);
 }
 
-double find_inner_end(const PairTable& exact, const StatePoint& state) {
+double find_inner_end(const PairTable& exact, const StatePoint& state, double unreached) {
   const double range = std::sqrt(exact.range_squared) / fixed_point_box * state.box_length();
   const double rare =
       std::pow(rare_neighbours / (state.density * ball_volume(state.dimension, range)),
                2.0 / state.dimension);
   const double least = std::clamp<double>(rare, PairTable::smallest_u, 1.0 / 4);
   std::uint32_t segment = PairTable::nearest_index(1);
-  while (PairTable::edge(segment) > least && climbed_energy(exact, segment) < unreached_energy)
-    --segment;
+  while (PairTable::edge(segment) > least && climbed_energy(exact, segment) < unreached) --segment;
   return PairTable::edge(segment);
 }
 
@@ -80,12 +78,13 @@ double squared_error(const PairTable& exact, const Coefficients& c, double from,
 }  // namespace
 
 ForceTable::ForceTable(const PairTable& exact, const StatePoint& state, Layout layout,
-                       double closest)
+                       double closest, double unreached)
     : range_squared(exact.range_squared),
       to_u(exact.to_u),
       by_power(layout.segments * layout.degree),
       by_segment(layout.segments) {
-  inner_u = static_cast<float>(std::max(find_inner_end(exact, state), square(closest) * to_u));
+  inner_u =
+      static_cast<float>(std::max(find_inner_end(exact, state, unreached), square(closest) * to_u));
   const double first = bits_of(inner_u);
   const double last = bits_of(1);
   // The ends keep this share of a segment from the next one, which rounding might else reach.

@@ -19,8 +19,13 @@ struct ForceTable {
   };
   static constexpr Layout fine{256, 3};
 
-  /// `state` holds the particles that a point meets. They keep `closest` (fixed-point) away.
-  ForceTable(const PairTable& exact, const StatePoint& state, Layout layout, double closest = 0);
+  /// In kT. Metropolis's rule hardly ever lets a pair climb so high on a wall.
+  static constexpr double usually_unreached = 20;
+
+  /// `state` holds the particles that a point meets. They keep `closest` (fixed-point) away, and
+  /// below the energy `unreached`.
+  ForceTable(const PairTable& exact, const StatePoint& state, Layout layout, double closest = 0,
+             double unreached = usually_unreached);
 
   float range_squared;
   float to_u;

@@ -39,6 +39,7 @@ constexpr auto packing_orders = [] {
 HWY_BEFORE_NAMESPACE();
 #include "kernels/vectors-inl.h"
 // These build on that one.
+#include "kernels/links-inl.h"
 #include "kernels/pairs-inl.h"
 #include "kernels/waves-inl.h"
 // And this one on the pairs.
@@ -58,6 +59,7 @@ Kernels make_kernels() {
           {cluster_forces<1>, cluster_forces<2>, cluster_forces<3>},
           {cluster_sum<1>, cluster_sum<2>, cluster_sum<3>},
           advance,
+          fly_links,
           directions,
           weighted_table_sum,
           bin_distances,

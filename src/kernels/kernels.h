@@ -88,6 +88,23 @@ struct ClusterPairs {
   }
 };
 
+/// A bond, an angle or a dihedral. Its coordinate is in sides of the box or in radians.
+struct LinkForce {
+  int count;  ///< of its sites
+  std::array<int, 4> sites;
+  float first;
+  float segments_a_unit;
+  std::span<const float> slopes;  ///< of βU, by segment; the outer ones go on for ever
+};
+
+/// Molecules of one kind, a lane each. Each site has one whole vector of slots.
+struct MoleculeBatch {
+  std::size_t slots;
+  std::array<std::uint32_t*, 3> positions;
+  std::array<float*, 3> velocities;
+  std::span<const LinkForce> links;
+};
+
 /// The wavevectors of the reciprocal Ewald sum, in columns along one axis. A column shares one sine
 /// and cosine, so a wavevector costs a few multiplications.
 ///
@@ -166,6 +183,9 @@ struct Kernels {
   /// velocity += kick × force, then position += drift × velocity, and clears the forces. Returns
   /// the largest squared distance of a particle from where it was listed.
   float (*advance)(const ClusterArrays& arrays, int dimension, float kick, float drift);
+
+  /// So many of Verlet's steps under the links alone, with `kick` and `drift` as above.
+  void (*fly_links)(const MoleculeBatch& batch, int dimension, int steps, float kick, float drift);
 
   /// Writes the squared distances from `point` to the first `count` particles and, `stride` apart
   /// after them, the values of each polynomial in their directions.

@@ -19,6 +19,9 @@ struct CostModel {
 
   double sweep;
   double measurement;
+
+ private:
+  double shortest_interval_ = 2;  ///< closer samples are nearly the same, or of one trajectory
 };
 
 }  // namespace pairinv

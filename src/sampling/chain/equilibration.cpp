@@ -22,6 +22,9 @@ constexpr long most_parting_sweeps = 20000;
 constexpr double wanted_travel = 5;
 /// The longest ones, since trajectories speed the others. So many give that ratio to a fifth.
 constexpr std::size_t watched_waves = 30;
+/// Grown molecules are relaxed once their end-to-end vectors have no more than this correlation
+/// with the start. Their size then remembers about its square.
+constexpr double remembered_share = 0.25;
 
 bool is_steady(const std::vector<double>& series) {
   constexpr int fewest_independent_samples = 8;  // with fewer, a drift passes for a fluctuation
@@ -56,6 +59,16 @@ bool follow_waves(const MarkovChain& chain, std::vector<LongWave> waves, Warmup&
   return warmup.travel > wanted_travel * to_vector(now).squaredNorm();
 }
 
+/// For molecules, `waves` holds the end-to-end vectors of a start from nothing, until it is
+/// forgotten.
+bool has_forgotten_start(const MarkovChain& chain, Warmup& warmup) {
+  if (warmup.waves.empty()) return true;
+  const Vector start = to_vector(warmup.waves);
+  if (start.dot(to_vector(chain.end_to_end_vectors())) <= remembered_share * start.squaredNorm())
+    warmup.waves.clear();
+  return warmup.waves.empty();
+}
+
 /// At the end of a round of samples.
 void review_round(MarkovChain& chain, const SimulationTask& task, Warmup& warmup) {
   const std::vector<double>& intensities = warmup.intensities;
@@ -67,7 +80,8 @@ void review_round(MarkovChain& chain, const SimulationTask& task, Warmup& warmup
   const std::vector<LongWave> waves = long_waves(task);
   const bool has_relaxed = !waves.empty() && Wave::is_needed(chain.chain)
                                ? follow_waves(chain, waves, warmup)
-                               : is_steady(intensities);
+                               : (!chain.has_molecules() || has_forgotten_start(chain, warmup)) &&
+                                     is_steady(intensities);
   // From a lattice, a call for many more jumps shows that the long waves are still growing.
   const bool is_growing =
       task.start.positions.empty() && chain.chain.jump_fraction > jumps + many_more_jumps;
@@ -121,6 +135,8 @@ double monitored_intensity(const MarkovChain& chain) {
 Readiness equilibrate(MarkovChain& chain, const SimulationTask& task, Warmup& warmup) {
   const long pause = task.pause > 0 ? task.pause : std::numeric_limits<long>::max();
   if (task.equilibration_limit == 0) warmup.is_tuned = warmup.is_steady = true;
+  if (chain.has_molecules() && task.start.positions.empty())
+    warmup.waves = chain.end_to_end_vectors();
   const bool overlaps = !remove_overlaps(chain, pause, warmup);
   if (overlaps && warmup.parting_sweeps >= most_parting_sweeps) return Readiness::jammed;
   wait_for_steady_state(chain, task, pause, warmup);

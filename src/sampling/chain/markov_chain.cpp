@@ -56,6 +56,8 @@ MarkovChain::MarkovChain(const SimulationTask& task, const std::atomic<bool>* ca
       collective_kind_(choose_collective(task)),
       displacement_(choose_single(task)),
       others_(choose_others(task, kernels)) {
+  // Or each short task would begin with a sweep of single moves, which costs dozens of the others.
+  if (has_molecules()) collective_turns_ = Turns(random_.uniform());
   make_collective();
 }
 
@@ -95,6 +97,19 @@ void MarkovChain::run(long sweeps) {
 
 double MarkovChain::molecular_size() const {
   return squared_end_to_end(*energy_.pairs.layout(), chain.positions, task_.state.box_length());
+}
+
+std::vector<double> MarkovChain::end_to_end_vectors() const {
+  const SiteLayout& layout = *energy_.pairs.layout();
+  std::vector<double> components;
+  std::vector<Vector3> places;
+  for (const SiteLayout::Molecule& molecule : layout.molecules) {
+    layout.unwrap(molecule, chain.positions, task_.state.box_length(), places);
+    const auto [first, last] = layout.graph_of(molecule).ends;
+    const Vector3 span = places[last] - places[first];
+    components.insert(components.end(), span.begin(), span.end());
+  }
+  return components;
 }
 
 /// Only the centres of rigid molecules follow the box, and only they have an ideal pressure.

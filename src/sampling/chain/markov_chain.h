@@ -37,6 +37,8 @@ class MarkovChain {
   [[nodiscard]] bool has_bonds() const { return !task_.plan.channels.topology.bonded.empty(); }
   /// Their mean squared end-to-end distance, which is the slowest coordinate of long chains.
   [[nodiscard]] double molecular_size() const;
+  /// The components of those vectors, molecule by molecule.
+  [[nodiscard]] std::vector<double> end_to_end_vectors() const;
   [[nodiscard]] long sweeps() const { return sweeps_; }
 
   ChainState chain;  ///< the tuner may change its steps and shares between runs

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "sampling/chain/growth.h"
+#include "sampling/chain/simulation.h"
 #include "sampling/configuration.h"
 #include "sampling/energy/pair_energy.h"
 #include "sampling/moves/large_box.h"

@@ -77,8 +77,9 @@ double noise_of_hybrid_moves(const MarkovChain& chain, double intensity) {
 /// moves cost several trajectories, and serve only to cross barriers.
 void choose_molecular_shares(MarkovChain& chain) {
   constexpr double gas_acceptance = 0.05;
-  constexpr double liquid_share = 1.0 / 128;
-  const bool is_gas = chain.counts.jump_acceptance() > gas_acceptance;
+  constexpr double liquid_share = 1.0 / 512;
+  const bool is_gas = chain.counts.jump_trials > 0 ? chain.counts.jump_acceptance() > gas_acceptance
+                                                   : chain.chain.collective_share == probing_share;
   chain.chain.jump_fraction = is_gas ? many_jumps : 0;
   chain.chain.collective_share = chain.collective() == Collective::none ? 0
                                  : is_gas                               ? probing_share
@@ -98,8 +99,10 @@ void try_every_move(MarkovChain& chain, bool has_settled) {
   now.jump_fraction = std::max(now.jump_fraction, probing_fraction);
   if (chain.has_molecules()) {
     // Their single moves are slow, and a few show whether jumps pass.
-    constexpr double molecular_probing_share = 0.875;
-    if (now.collective_share != 1) now.collective_share = molecular_probing_share;
+    constexpr double most_share = 1 - 1.0 / 128;
+    now.jump_fraction = many_jumps;
+    if (now.collective_share == 0 || (now.collective_share > most_share && !chain.mesh_speedup()))
+      now.collective_share = most_share;
   } else if (!chain.mesh_speedup()) {
     now.collective_share = now.jump_fraction < many_jumps ? probing_share : 0;
   } else if (now.collective_share > 0) {

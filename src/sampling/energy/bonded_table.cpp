@@ -5,23 +5,24 @@
 
 namespace pairinv {
 
-BondedTable::BondedTable(const SimulationTask& task, int bonded)
+BondedTable::BondedTable(const SimulationTask& task, int bonded, const RadialFunction& added)
     : coordinate(task.plan.channels.topology.bonded[bonded].coordinate),
       values_(segments + 1),
       cumulative_(segments) {
   constexpr double highest_energy = 60;  // kT; never sampled
   const int channel = task.plan.channels.size() + bonded;
   const double thermal = task.state.thermal_energy;
-  const RadialFunction energy = bonded_function(coordinate, task.potentials[channel]);
+  const RadialFunction own = bonded_function(coordinate, task.potentials[channel]);
+  const auto energy = [&](double x) { return own(x) / thermal + (added ? added(x) : 0); };
   const Perturbation change =
       task.perturbations.empty() ? Perturbation() : task.perturbations[channel];
   const Interval range = coordinate == Coordinate::dihedral
                              ? domain_of(coordinate)
-                             : low_interval(coordinate, energy, highest_energy * thermal);
+                             : low_interval(coordinate, energy, highest_energy);
   first_ = range.from;
   scale_ = segments / range.width();
   for (int i = 0; i <= segments; ++i)
-    values_[i] = energy(first_ + i / scale_) / thermal + change(first_ + i / scale_);
+    values_[i] = energy(first_ + i / scale_) + change(first_ + i / scale_);
   const double lowest = std::ranges::min(values_);
   for (Index i = 0; i < segments; ++i)
     cumulative_[i] = ideal_density(coordinate, task.state.dimension, centre(i)) *

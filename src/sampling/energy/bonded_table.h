@@ -9,8 +9,10 @@ namespace pairinv {
 
 class BondedTable {
  public:
-  /// `bonded` counts among the bonded channels.
-  BondedTable(const SimulationTask& task, int bonded);
+  static constexpr int segments = 4096;
+
+  /// `bonded` counts among the bonded channels. `added` is in kT.
+  BondedTable(const SimulationTask& task, int bonded, const RadialFunction& added = {});
 
   struct Reading {
     double energy;
@@ -28,14 +30,14 @@ class BondedTable {
   [[nodiscard]] double mean(const RadialFunction& function) const;
   [[nodiscard]] double quantile(double share) const;
 
-  Coordinate coordinate;
-
- private:
-  static constexpr int segments = 4096;
+  [[nodiscard]] Interval range() const { return {first_, first_ + segments / scale_}; }
   [[nodiscard]] double centre(Index segment) const {
     return first_ + (static_cast<double>(segment) + 0.5) / scale_;
   }
 
+  Coordinate coordinate;
+
+ private:
   double first_ = 0;
   double scale_ = 0;
   std::vector<double> values_;

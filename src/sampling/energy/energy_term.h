@@ -38,12 +38,10 @@ class EnergyTerm {
   virtual double propose_all(std::span<const Point> positions) = 0;
   virtual void accept_all() = 0;
 
-  /// It drops the last proposal.
+  /// It drops the last proposal. Bonded terms add none: FlexibleBodies flies under them.
   virtual void add_forces(std::span<const Point> positions, Forces& forces) = 0;
   /// -L ∂βU/∂L of the accepted positions. Over d V, it is the term's share of βp.
   [[nodiscard]] virtual double virial(std::span<const Point> positions) const = 0;
-  /// Of its fastest vibration at the thermal speed, if that needs shorter steps than the pairs.
-  [[nodiscard]] virtual double frequency() const { return 0; }
 };
 
 /// docs/architecture.md says how to add one.

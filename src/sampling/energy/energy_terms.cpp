@@ -46,19 +46,6 @@ double FurtherTerms::virial(std::span<const Point> positions) const {
   return sum;
 }
 
-double FurtherTerms::frequency() const {
-  double highest = 0;
-  for (const auto& term : terms_) highest = std::max(highest, term->frequency());
-  return highest;
-}
-
-FurtherTerms FurtherTerms::part(bool vibrating) const {
-  FurtherTerms some = *this;
-  std::erase_if(some.terms_,
-                [&](const auto& term) { return (term->frequency() > 0) != vibrating; });
-  return some;
-}
-
 EnergyTerms::EnergyTerms(const SimulationTask& task, std::span<const Point> positions,
                          const Kernels& kernels, std::uint32_t rows)
     : pairs(task, positions, kernels, rows), further(task, kernels) {

@@ -29,9 +29,6 @@ class FurtherTerms final : public EnergyTerm {
   void accept_all() override;
   void add_forces(std::span<const Point> positions, Forces& forces) override;
   [[nodiscard]] double virial(std::span<const Point> positions) const override;
-  [[nodiscard]] double frequency() const override;
-  /// Those that have a frequency, or the others.
-  [[nodiscard]] FurtherTerms part(bool vibrating) const;
 
  private:
   std::vector<std::shared_ptr<EnergyTerm>> terms_;

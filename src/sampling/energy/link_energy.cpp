@@ -10,7 +10,8 @@
 namespace pairinv {
 namespace {
 
-/// `Law` gives a link's coordinate, the energy and its slope at a value, and the virial.
+/// `Law` gives a link's coordinate, the energy and its slope at a value, and the virial. If it
+/// `kicks`, its links are pairs whose forces act with those of the other pairs.
 template <class Law>
 class LinkEnergy final : public EnergyTerm {
  public:
@@ -47,15 +48,14 @@ class LinkEnergy final : public EnergyTerm {
   void accept_all() override {}
 
   void add_forces(std::span<const Point> positions, Forces& forces) override {
-    LinkVectors slopes;
+    if (!Law::kicks) return;
     for (const Link& link : links_) {
-      const double pull = side_ * law_(link, value_of(link, at(positions), &slopes)).slope;
-      for (int i = 0, count = sites_of(law_.coordinate(link)); i + 1 < count; ++i) {
-        for (int axis = 0; axis < 3; ++axis) {
-          const auto part = static_cast<float>(pull * slopes[i][axis]);
-          forces[link.sites[i]][axis] += part;
-          forces[link.sites[i + 1]][axis] -= part;
-        }
+      const Vector3 arrow = separation(positions[link.sites[0]], positions[link.sites[1]], side_);
+      const double length = std::max(arrow.norm(), tiny);
+      const Vector3 force = side_ * law_(link, length).slope / length * arrow;
+      for (int axis = 0; axis < 3; ++axis) {
+        forces[link.sites[0]][axis] += static_cast<float>(force[axis]);
+        forces[link.sites[1]][axis] -= static_cast<float>(force[axis]);
       }
     }
   }
@@ -69,19 +69,17 @@ class LinkEnergy final : public EnergyTerm {
     return sum;
   }
 
-  [[nodiscard]] double frequency() const override { return law_.frequency(); }
-
  private:
   static auto at(std::span<const Point> positions) {
     return [positions](int i) -> const Point& { return positions[i]; };
   }
 
-  double value_of(const Link& link, const auto& position, LinkVectors* slopes = nullptr) const {
+  double value_of(const Link& link, const auto& position) const {
     const Coordinate coordinate = law_.coordinate(link);
     LinkVectors vectors;
     for (int i = 0; i + 1 < sites_of(coordinate); ++i)
       vectors[i] = separation(position(link.sites[i]), position(link.sites[i + 1]), side_);
-    return coordinate_value(coordinate, vectors, slopes);
+    return coordinate_value(coordinate, vectors);
   }
 
   Law law_;
@@ -101,24 +99,7 @@ struct BondedLaw {
     return -r * (*this)(link, r).slope;
   }
 
-  /// ⟨βU″⟩ = ⟨βU′²⟩. Over unit masses, each coordinate adds this many times that, for each bond
-  /// length squared if it is an angle.
-  [[nodiscard]] double frequency() const {
-    constexpr std::array inverse_masses{2.0, 5.0, 8.0};
-    double shortest = infinity;
-    for (const BondedTable& table : tables) {
-      if (table.coordinate == Coordinate::bond) shortest = std::min(shortest, table.quantile(0.5));
-    }
-    double highest = 0;
-    for (const BondedTable& table : tables) {
-      const double unit = table.coordinate == Coordinate::bond ? 1 : degree * shortest;
-      highest = std::max(highest,
-                         inverse_masses.at(static_cast<std::size_t>(table.coordinate)) *
-                             table.mean([&](double x) { return square(table(x).slope / unit); }));
-    }
-    return std::sqrt(highest);
-  }
-
+  static constexpr bool kicks = false;
   std::vector<BondedTable> tables;
 };
 
@@ -151,8 +132,8 @@ struct ExcludedLaw {
     const double power = term.tail.decay_power();
     return power == 0 ? strengths[link.channel] : power * (*this)(link, r).energy;
   }
-  static double frequency() { return 0; }
 
+  static constexpr bool kicks = true;
   static constexpr int segments = 4096;  ///< across the box
   Interaction::LongRange term;
   double step;

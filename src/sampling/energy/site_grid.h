@@ -11,6 +11,22 @@
 
 namespace pairinv {
 
+/// The squared distance, in fixed-point units.
+inline float fixed_square(const Point& a, const Point& b) {
+  const auto along = [&](std::size_t axis) {
+    return static_cast<float>(static_cast<std::int32_t>(a[axis] - b[axis]));
+  };
+  return along(0) * along(0) + along(1) * along(1) + along(2) * along(2);
+}
+
+/// At such a squared distance, with the cost of an overlap.
+inline double pair_value(const PairTable& table, float squared) {
+  if (squared >= table.range_squared) return 0;
+  const float u = squared * table.to_u;
+  return u < table.core_u ? PairTable::overlap_energy + table.overlap_fall * (table.core_u - u)
+                          : table.at(u);
+}
+
 class SiteGrid {
  public:
   /// By pair of species; one that is zero has none.
@@ -26,25 +42,31 @@ class SiteGrid {
   void for_each_pair(int particle, const Point& point, const auto& wanted,
                      const auto& visit) const {
     const int row = layout_.species[particle] * species_;
-    for_each_cell(point, [&](const std::vector<Entry>& cell) {
-      for (const Entry& other : cell) {
-        float squared = 0;
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-          const auto along =
-              static_cast<float>(static_cast<std::int32_t>(other.point[axis] - point[axis]));
-          squared += along * along;
-        }
-        if (squared >= range_squared_ || !wanted(other.particle)) continue;
-        const PairTable* table = tables_[row + layout_.species[other.particle]];
-        if (table == nullptr || squared >= table->range_squared ||
-            layout_.excludes(particle, other.particle))
-          continue;
-        const float u = squared * table->to_u;
-        visit(other.particle, u < table->core_u ? PairTable::overlap_energy +
-                                                      table->overlap_fall * (table->core_u - u)
-                                                : table->at(u));
+    // Those in range are first picked out without a branch, which no processor could foresee.
+    constexpr std::size_t room = 64;
+    std::array<int, room> others;
+    std::array<float, room> squares;
+    std::size_t count = 0;
+    const auto visit_picked = [&] {
+      for (std::size_t i = 0; i < count; ++i) {
+        const PairTable* table = tables_[row + layout_.species[others[i]]];
+        if (table != nullptr && !layout_.excludes(particle, others[i]))
+          visit(others[i], pair_value(*table, squares[i]));
       }
-    });
+      count = 0;
+    };
+    for (const std::uint32_t cell :
+         std::span(around_).subspan(cell_of(point) * stencil_, stencil_)) {
+      for (const Entry& other : cells_[cell]) {
+        const float squared = fixed_square(other.point, point);
+        others[count] = other.particle;
+        squares[count] = squared;
+        count += static_cast<std::size_t>(squared < range_squared_) &
+                 static_cast<std::size_t>(wanted(other.particle));
+        if (count == room) visit_picked();
+      }
+    }
+    visit_picked();
   }
 
   /// Over all pairs: the value times `factor` of the two particles.
@@ -61,10 +83,6 @@ class SiteGrid {
     return (part_of(point[0], across_[0]) * across_[1] + part_of(point[1], across_[1])) *
                across_[2] +
            part_of(point[2], across_[2]);
-  }
-  void for_each_cell(const Point& point, const auto& visit) const {
-    for (const std::uint32_t cell : std::span(around_).subspan(cell_of(point) * stencil_, stencil_))
-      visit(cells_[cell]);
   }
 
   const SiteLayout& layout_;

@@ -19,18 +19,17 @@ std::vector<Vector3> rigid_arms(const SiteLayout& layout, const Topology& topolo
   return arms;
 }
 
-Bodies::Bodies(const SiteLayout& layout, Topology topology, const StatePoint& state)
+Bodies::Bodies(const SimulationTask& task, const SiteLayout& layout, const FeltLinks& felt,
+               const Kernels& kernels)
     : layout_(layout),
-      topology_(std::move(topology)),
-      dimension_(state.dimension),
-      side_(state.box_length()) {
+      topology_(task.plan.channels.topology),
+      dimension_(task.state.dimension),
+      side_(task.state.box_length()),
+      free_(layout, felt, task.state, kernels) {
   for (const SiteLayout::Molecule& molecule : layout.molecules) {
     const MoleculeKind& kind = topology_.molecules[molecule.kind];
     const std::span<const int> sites = layout.sites_of(molecule);
-    if (!kind.is_rigid()) {
-      free_.insert(free_.end(), sites.begin(), sites.end());
-      continue;
-    }
+    if (!kind.is_rigid() || kind.size() == 1) continue;
     double squares = 0;  // about the centre
     for (const auto& one : kind.rigid) {
       for (const auto& other : kind.rigid)
@@ -51,12 +50,13 @@ ClusterList::Velocities Bodies::resting() const {
 }
 
 std::size_t Bodies::spin_place(int axis, std::size_t body) const {
-  return velocities.at(axis).size() - rigid_.size() + body;
+  return velocities_.at(axis).size() - rigid_.size() + body;
 }
 
 void Bodies::load(std::span<const Point> positions, const ClusterList::Velocities& given) {
   points.assign(positions.begin(), positions.end());
-  velocities = given;
+  velocities_ = given;
+  free_.load(positions, given);
   if (!rigid_.empty()) arms_ = rigid_arms(layout_, topology_, positions, side_);
   for (Rigid& body : rigid_)
     body.centre = displaced(points[body.sites[0]], -arms_[body.sites[0]], side_);
@@ -64,11 +64,7 @@ void Bodies::load(std::span<const Point> positions, const ClusterList::Velocitie
 
 void Bodies::kick(const Forces& forces, double time) {
   const double impulse = time / side_;
-  for (int axis = 0; axis < dimension_; ++axis) {
-    std::vector<float>& along = velocities[axis];
-    for (std::size_t i = 0; i < free_.size(); ++i)
-      along[i] += static_cast<float>(impulse) * forces[free_[i]][axis];
-  }
+  free_.kick(forces, time);
   for (std::size_t b = 0; b < rigid_.size(); ++b) {
     Vector3 force = Vector3::Zero();
     Vector3 torque = Vector3::Zero();
@@ -78,26 +74,31 @@ void Bodies::kick(const Forces& forces, double time) {
       torque += arms_[site].cross(own);
     }
     for (int axis = 0; axis < dimension_; ++axis)
-      velocities[axis][free_.size() + b] +=
+      velocities_[axis][free_.size() + b] +=
           static_cast<float>(impulse * force[axis] / rigid_[b].root_mass);
     for (int axis = dimension_ == 3 ? 0 : 2; axis < 3; ++axis)
-      velocities[axis][spin_place(axis, b)] +=
+      velocities_[axis][spin_place(axis, b)] +=
           static_cast<float>(impulse * torque[axis] / rigid_[b].root_inertia);
   }
 }
 
-void Bodies::drift(double time) {
+const ClusterList::Velocities& Bodies::velocities() {
+  free_.store(velocities_);
+  return velocities_;
+}
+
+void Bodies::fly(double time, double usual) {
   const auto velocity = [&](std::size_t i) {
-    return Vector3(velocities[0][i], velocities[1][i], dimension_ == 3 ? velocities[2][i] : 0);
+    return Vector3(velocities_[0][i], velocities_[1][i], dimension_ == 3 ? velocities_[2][i] : 0);
   };
-  for (std::size_t i = 0; i < free_.size(); ++i)
-    points[free_[i]] = displaced(points[free_[i]], time * velocity(i), side_);
+  free_.fly(time, usual);
+  free_.store(points);
   for (std::size_t b = 0; b < rigid_.size(); ++b) {
     Rigid& body = rigid_[b];
     body.centre = displaced(body.centre, time / body.root_mass * velocity(free_.size() + b), side_);
     Vector3 spin = Vector3::Zero();
     for (int axis = dimension_ == 3 ? 0 : 2; axis < 3; ++axis)
-      spin[axis] = velocities[axis][spin_place(axis, b)];
+      spin[axis] = velocities_[axis][spin_place(axis, b)];
     const Eigen::Matrix3d turn =
         Eigen::AngleAxisd(time * spin.norm() / body.root_inertia, spin.normalized())
             .toRotationMatrix();

@@ -5,9 +5,7 @@
 
 #pragma once
 
-#include "kernels/cluster_list.h"
-#include "model/site_layout.h"
-#include "sampling/energy/energy_term.h"
+#include "sampling/moves/flexible_bodies.h"
 
 namespace pairinv {
 
@@ -17,7 +15,8 @@ std::vector<Vector3> rigid_arms(const SiteLayout& layout, const Topology& topolo
 
 class Bodies {
  public:
-  Bodies(const SiteLayout& layout, Topology topology, const StatePoint& state);
+  Bodies(const SimulationTask& task, const SiteLayout& layout, const FeltLinks& felt,
+         const Kernels& kernels);
 
   /// Of the free sites, then the centres of the rigid molecules, and then their spins.
   [[nodiscard]] ClusterList::Velocities resting() const;
@@ -25,10 +24,11 @@ class Bodies {
 
   /// Times are the lengths that the thermal speed covers in them.
   void kick(const Forces& forces, double time);
-  void drift(double time);
+  /// Under the links alone; `usual` is as in FlexibleBodies.
+  void fly(double time, double usual);
+  const ClusterList::Velocities& velocities();
 
   std::vector<Point> points;
-  ClusterList::Velocities velocities;
 
  private:
   struct Rigid {
@@ -44,7 +44,8 @@ class Bodies {
   Topology topology_;
   int dimension_;
   double side_;
-  std::vector<int> free_;
+  FlexibleBodies free_;
+  ClusterList::Velocities velocities_;
   std::vector<Rigid> rigid_;
   std::vector<Vector3> arms_;
 };

@@ -11,16 +11,23 @@ constexpr double tolerated_force_error = 0.15;
 /// so many times as far.
 constexpr double fast_reach = 1.7;
 constexpr double least_reach_ratio = 2;
+/// In kT. The other charges of two molecules press a pair of their sites far up its wall: the
+/// oxygens of a hydrogen bond in water pass the usual limit.
+constexpr double unreached_by_charged_sites = 100;
 
 ForceTable table_of(const PairTable& energy, const SimulationTask& task, int pair,
                     const Kernels& kernels, double weight = 1, double closest = 0) {
   const Channels& channels = task.plan.channels;
   const auto [a, b] = channels.species_of(pair);
   const StatePoint others = channels.state_of(b, task.state);
-  ForceTable coarse(energy, others, kernels.coarse_layout, closest);
+  const double unreached =
+      channels.has_molecules() && !charges_of(channels, task.potentials).empty()
+          ? unreached_by_charged_sites
+          : ForceTable::usually_unreached;
+  ForceTable coarse(energy, others, kernels.coarse_layout, closest, unreached);
   const double variance = coarse.error_variance * channels.state_of(a, task.state).particles;
   if (variance <= square(weight * tolerated_force_error)) return coarse;
-  return {energy, others, ForceTable::fine, closest};
+  return {energy, others, ForceTable::fine, closest, unreached};
 }
 
 }  // namespace

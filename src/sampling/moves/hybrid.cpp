@@ -19,8 +19,6 @@ constexpr double tolerated_ewald_error = 0.6;
 constexpr double threshold_drift = 0.1;
 /// Each trajectory has a step within this share of the tuned one, so that none is periodic.
 constexpr double step_jitter = 0.1;
-/// A step under the bonded forces turns their fastest vibration by this many radians, over N^(1/4).
-constexpr double inner_phase = 1.6;
 
 /// What Boost's distributions draw from. Those of the standard differ between its libraries.
 struct Engine {
@@ -43,6 +41,14 @@ void rescale(ClusterList::Velocities& velocities, double factor) {
     Eigen::Map<Eigen::VectorXf>(along.data(), std::ssize(along)) *= static_cast<float>(factor);
 }
 
+/// Reflects the logarithm of a kinetic energy about that of its mean, by Metropolis's rule. That
+/// takes out the excess of the potential energy too, of which a new draw would leave half.
+double mirrored_energy(double energy, double mean, RandomStream& random) {
+  const double image = square(mean) / energy;
+  return std::log(random.uniform()) < mean * std::log(image / energy) - (image - energy) ? image
+                                                                                         : energy;
+}
+
 /// A mesh is cheap enough to steer by itself.
 SimulationTask guide_of(SimulationTask task) {
   if (!task.uses_mesh) {
@@ -57,7 +63,7 @@ SimulationTask guide_of(SimulationTask task) {
 Hybrid::Hybrid(const SimulationTask& task, const Kernels& kernels)
     : guide_(guide_of(task.without_start())),
       kernels_(&kernels),
-      integrator_(integrator_for(task.state.particles, task.plan.channels.has_molecules())) {}
+      integrator_(integrator_for(task.state.particles, task.plan.channels.topology)) {}
 
 bool Hybrid::suits(const SimulationTask& task) {
   return task.plan.channels.harmonic_count() == 1 &&
@@ -70,16 +76,14 @@ void Hybrid::start(const EnergyTerms& energy) {
   const StatePoint& state = guide_.state;
   const Channels& channels = guide_.plan.channels;
   const std::optional<SiteLayout>& layout = energy.pairs.layout();
+  if (layout) links_.emplace(guide_, *layout, energy.pairs.energy_tables());
   clusters_.emplace(
       state, channels.species_starts(state.particles),
       guide_forces(guide_, energy.pairs.energy_tables(), integrator_.slow_weight(), *kernels_),
-      *kernels_, layout ? layout->exclusions() : std::vector<std::vector<int>>());
-  const FurtherTerms further = guide_.uses_mesh ? energy.further : FurtherTerms(guide_, *kernels_);
-  far_ = further.part(false);
-  bonded_ = further.part(true);
-  frequency_ = bonded_.frequency();
+      *kernels_, layout ? links_->left_out(*layout) : std::vector<std::vector<int>>());
+  far_ = guide_.uses_mesh ? energy.further : FurtherTerms(guide_, *kernels_);
   if (layout) {
-    velocities_ = bodies_.emplace(*layout, channels.topology, state).resting();
+    velocities_ = bodies_.emplace(guide_, *layout, *links_, *kernels_).resting();
     return;
   }
   for (int axis = 0; axis < state.dimension; ++axis) velocities_[axis].resize(state.particles);
@@ -95,8 +99,11 @@ double Hybrid::thermalise(RandomStream& random) {
   } else {
     const std::size_t freedom =
         velocities_[0].size() + velocities_[1].size() + velocities_[2].size();
-    boost::random::gamma_distribution<double> energy(static_cast<double>(freedom) / 2);
-    rescale(velocities_, std::sqrt(energy(engine) / kinetic_energy(velocities_)));
+    const double mean = static_cast<double>(freedom) / 2;
+    const double before = kinetic_energy(velocities_);
+    const double after = bodies_ ? mirrored_energy(before, mean, random)
+                                 : boost::random::gamma_distribution<double>(mean)(engine);
+    rescale(velocities_, std::sqrt(after / before));
   }
   return kinetic_energy(velocities_);
 }
@@ -126,25 +133,13 @@ void Hybrid::integrate(const MoveContext& context, double step) {
   }
 }
 
-void Hybrid::fly_bodies(double steps, double step, double tuned) {
-  if (bonded_.empty()) return bodies_->drift(steps * step);
-  const auto count = static_cast<int>(
-      std::ceil(steps * tuned * frequency_ * std::pow(guide_.state.particles, 0.25) / inner_phase));
-  const double inner = steps * step / count;
-  bodies_->drift(inner / 2);
-  for (int i = 1; i <= count; ++i) {
-    far_forces_.assign(bodies_->points.size(), {});
-    bonded_.add_forces(bodies_->points, far_forces_);
-    bodies_->kick(far_forces_, inner);
-    bodies_->drift(i < count ? inner : inner / 2);
-  }
-}
-
 void Hybrid::integrate_bodies(const MoveContext& context, double step) {
-  const double tuned = context.chain.time_step;
+  const auto fly = [&](double steps) {
+    bodies_->fly(steps * step, steps * context.chain.time_step);
+  };
   bodies_->load(context.chain.positions, velocities_);
   clusters_->load(context.chain.positions);
-  fly_bodies(integrator_.first_drift, step, tuned);
+  fly(integrator_.first_drift);
   for (const Integrator::Stage& stage : integrator_.stages) {
     context.stop_if_cancelled();
     far_forces_.assign(bodies_->points.size(), {});
@@ -152,7 +147,7 @@ void Hybrid::integrate_bodies(const MoveContext& context, double step) {
     clusters_->take_forces(far_forces_, stage.has_slow);
     far_.add_forces(bodies_->points, far_forces_);
     bodies_->kick(far_forces_, stage.kick * step);
-    fly_bodies(stage.drift, step, tuned);
+    fly(stage.drift);
   }
   clusters_->move_to(bodies_->points);
 }
@@ -169,17 +164,18 @@ void Hybrid::sweep(const MoveContext& context) {
   integrate(context,
             context.chain.time_step * (1 + step_jitter * (2 * context.random.uniform() - 1)));
   if (!trial_.empty()) clusters_->store(trial_);
-  const double potential =
-      clusters_->energy() + energy.further.propose_all(bodies_ ? bodies_->points : trial_);
+  const double potential = clusters_->energy() +
+                           energy.further.propose_all(bodies_ ? bodies_->points : trial_) +
+                           (bodies_ ? links_->pair_energy(bodies_->points) : 0);
   const double ratio =
       std::exp(before - potential -
-               (bodies_ ? kinetic_energy(bodies_->velocities) : clusters_->kinetic_energy()));
+               (bodies_ ? kinetic_energy(bodies_->velocities()) : clusters_->kinetic_energy()));
   threshold_ = std::remainder(threshold_ + threshold_drift, 2.0);
   if (std::abs(threshold_) < ratio) {
     threshold_ /= ratio;
     clusters_->store(positions);
     if (bodies_) {
-      velocities_ = bodies_->velocities;
+      velocities_ = bodies_->velocities();
     } else {
       clusters_->store(velocities_);
       energy.pairs.rebuild(positions);

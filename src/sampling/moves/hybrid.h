@@ -35,17 +35,14 @@ class Hybrid : public Move {
   void add_far_forces();
   void integrate(const MoveContext& context, double step);
   void integrate_bodies(const MoveContext& context, double step);
-  /// Under the bonded forces alone. Their number of steps follows from the tuned `step`.
-  void fly_bodies(double steps, double step, double tuned);
 
   SimulationTask guide_;  ///< whose forces steer; its Ewald sum is less accurate
   const Kernels* kernels_;
   Integrator integrator_;
   std::optional<ClusterList> clusters_;  ///< from the first trajectory on
-  std::optional<Bodies> bodies_;         ///< if there are molecules
+  std::optional<FeltLinks> links_;       ///< if there are molecules
+  std::optional<Bodies> bodies_;
   FurtherTerms far_;
-  FurtherTerms bonded_;
-  double frequency_ = 0;  ///< of those
   ClusterList::Velocities velocities_;
   std::vector<Point> trial_;  ///< for the further terms
   Forces far_forces_;

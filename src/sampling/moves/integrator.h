@@ -8,6 +8,8 @@
 
 #include <vector>
 
+#include "model/topology.h"
+
 namespace pairinv {
 
 /// Times are in steps: the mean time from one evaluation of the forces to the next.
@@ -31,6 +33,6 @@ struct Integrator {
 
 /// The one that goes farthest for its evaluations, in a box of this size. Molecules take steps of
 /// their own within each drift, which a force gradient would not allow for.
-Integrator integrator_for(int particles, bool has_molecules);
+Integrator integrator_for(int particles, const Topology& topology);
 
 }  // namespace pairinv

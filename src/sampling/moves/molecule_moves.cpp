@@ -28,14 +28,26 @@ struct MoleculeMoves::Trial {
     changes.push_back({particle, positions[particle], to});
   }
 
+  /// Whether they are at most two bonds apart.
+  [[nodiscard]] bool are_close(int i, int j) const {
+    if (layout.molecule[i] != layout.molecule[j]) return false;
+    const auto& neighbours = layout.graph_of(layout.molecules[layout.molecule[i]]).neighbours;
+    return std::ranges::any_of(neighbours[layout.site[i]], [&](int next) {
+      return next == layout.site[j] || std::ranges::count(neighbours[next], layout.site[j]) > 0;
+    });
+  }
+
   /// Pairs among the moved sites count too: they change with their images.
   [[nodiscard]] double pair_energy(Point Change::*end) const {
     double sum = 0;
     for (const Change& one : changes)
       grid.for_each_pair(
-          one.particle, one.*end, [&](int j) { return is_moved[j] == 0 || j < one.particle; },
-          [&](int, double value) {
-            sum += value > ceiling ? ceiling * (1 + std::log(value / ceiling)) : value;
+          one.particle, one.*end,
+          [&](int j) { return is_moved[j] <= static_cast<int>(j < one.particle); },
+          [&](int j, double value) {
+            sum += value > ceiling && !are_close(one.particle, j)
+                       ? ceiling * (1 + std::log(value / ceiling))
+                       : value;
           });
     return sum;
   }

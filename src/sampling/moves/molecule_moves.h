@@ -11,7 +11,8 @@ namespace pairinv {
 class MoleculeMoves : public Move {
  public:
   /// Above a finite `ceiling`, in kT, a pair's energy grows only as its logarithm. That parts the
-  /// overlaps of a start without tearing its molecules.
+  /// overlaps of a start without tearing its molecules. Sites up to two bonds apart keep their
+  /// whole wall, or the chains would shrink.
   explicit MoleculeMoves(const SimulationTask& task, double ceiling = infinity);
 
   void sweep(const MoveContext& context) override;

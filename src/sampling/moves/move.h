@@ -50,6 +50,9 @@ struct MoveContext {
 /// Picks a share of the sweeps, evenly spaced.
 class Turns {
  public:
+  /// A `credit` from 0 to 1 sets the phase.
+  explicit Turns(double credit = 0) : credit_(credit) {}
+
   bool is_due(double share) {
     credit_ += share;
     if (credit_ < 1) return false;
@@ -58,7 +61,7 @@ class Turns {
   }
 
  private:
-  double credit_ = 0;
+  double credit_;
 };
 
 /// One kind of trial move. Each must keep the canonical distribution by itself.

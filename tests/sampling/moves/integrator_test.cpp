@@ -25,7 +25,7 @@ struct QuarticWell {
 
 TEST(Integrator, HasItsOrder) {
   for (const auto& [particles, order] : {std::pair{100, 2}, {100'000, 4}}) {
-    const auto error = [integrator = integrator_for(particles)](int flights) {
+    const auto error = [integrator = integrator_for(particles, {})](int flights) {
       QuarticWell well;
       for (int i = 0; i < flights; ++i) well.fly(integrator, 0.1 / flights);
       return well.energy() - QuarticWell().energy();
@@ -36,7 +36,7 @@ TEST(Integrator, HasItsOrder) {
 
 TEST(Integrator, IsReversible) {
   for (const int particles : {100, 100'000}) {
-    const Integrator integrator = integrator_for(particles);
+    const Integrator integrator = integrator_for(particles, {});
     QuarticWell well;
     well.fly(integrator, 0.2);
     well.v = -well.v;
