@@ -36,9 +36,9 @@ def compare(folder, topology, trajectory, mapping, pairs, bond, angle, nanometre
               **{pair: (f"g2-{pair}", nanometres) for pair in pairs}}
     ours, settings = {}, []
     for name, (stem, unit) in tables.items():
-        # VOTCA's last bin must end well within half the box.
-        x, ours[name] = np.loadtxt(folder / "ours" / f"{stem}.dat", usecols=(0, -1))[
-            :-2 if name in pairs else None].T
+        rows = np.loadtxt(folder / "ours" / f"{stem}.dat", usecols=(0, -1))
+        # The target ends at half the shortest side of the box.
+        x, ours[name] = rows[np.isfinite(rows[:, 1])].T
         bins = {"name": name, "min": x[0] * unit, "max": (x[-1] + 1e-9) * unit,
                 "step": (x[1] - x[0]) * unit}
         types = dict(zip(("type1", "type2"), name.split("-"))) if name in pairs else {}
