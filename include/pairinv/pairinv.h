@@ -27,7 +27,7 @@ std::string load_image(const std::filesystem::path& folder);
 
 /// The options of `pairinv export`.
 struct ExportOptions {
-  std::string format;  ///< "lammps", "votca" or "hoomd"
+  std::string format;  ///< "lammps", "votca", "hoomd", "openmm" or "gromacs"
   std::filesystem::path output;
   std::string state{};
   std::optional<int> draw{};  ///< from 1

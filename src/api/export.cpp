@@ -13,8 +13,11 @@ auto exporter_for(const std::string& format) {
   if (format == "lammps") return export_lammps;
   if (format == "votca") return export_votca;
   if (format == "hoomd") return export_hoomd;
-  throw InputError(fmt::format("\"{}\" is no format of an export; choose lammps, votca or hoomd",
-                               printable(format, 40)));
+  if (format == "openmm") return export_openmm;
+  if (format == "gromacs") return export_gromacs;
+  throw InputError(fmt::format(
+      "\"{}\" is no format of an export; choose gromacs, openmm, lammps, votca or hoomd",
+      printable(format, 40)));
 }
 
 std::vector<fs::path> write_export(const std::string& image, const ExportOptions& options) {
@@ -43,7 +46,7 @@ std::vector<fs::path> write_export(const std::string& image, const ExportOptions
   const auto log = [&](const std::string& line) {
     if (options.on_log) options.on_log(line);
   };
-  if (result.state_names.size() > 1 && state.empty() && format == "lammps")
+  if (result.state_names.size() > 1 && state.empty() && format != "votca")
     log(fmt::format("note: the input runs the state {}; --state chooses another",
                     printable(result.state_name)));
   for (const std::string& note : made.notes) log("note: " + note);

@@ -125,11 +125,11 @@ void add_result_commands(CLI::App& app, Arguments& arguments) {
         ->type_name("DIR");
   table->add_option("--format", arguments.table.format)
       ->required()
-      ->check(CLI::IsMember({"lammps", "votca", "hoomd"}));
+      ->check(CLI::IsMember({"lammps", "votca", "hoomd", "openmm", "gromacs"}));
   table->add_option("--output", arguments.table.output, "The table")->required()->type_name("FILE");
   table
       ->add_option("--state", arguments.table.state,
-                   "The state that the LAMMPS input runs; by default the first")
+                   "The state that the exported input runs; by default the first")
       ->type_name("NAME");
   table
       ->add_option("--draw", arguments.table.draw,

@@ -23,9 +23,11 @@ struct StoredResult {
   std::vector<std::string> state_names;  ///< of a run that has `states`
   std::string state_name;                ///< the one of them that is read
   Channels channels;                     ///< all species, with their fractions in this state
+  Channels present;                      ///< of molecules: only the kinds of this state
   bool is_isotropic = true;
-  Potentials potentials;              ///< by pair; the harmonics are not read
-  std::vector<double> configuration;  ///< the coordinates of each particle in turn; may be empty
+  Potentials potentials;               ///< by pair, then the bonded ones; no harmonics
+  std::vector<RadialFunction> bonded;  ///< by bonded channel, with the change of a draw
+  std::vector<double> configuration;   ///< the coordinates of each particle in turn; may be empty
 };
 
 /// From the bytes of a result.h5 of this name: by default for the first state, and with the mean
@@ -42,6 +44,9 @@ struct DynamicsPotential {
                     double cutoff, const RadialFunction& long_range = {});
 
   [[nodiscard]] double force(double r) const;
+  /// At any distance: the wall goes on as a straight line, and all is zero beyond the cutoff.
+  [[nodiscard]] double continued(double r) const;
+  [[nodiscard]] double continued_force(double r) const;
 
   RadialFunction value;
   double thermal_energy;
@@ -60,12 +65,16 @@ struct Export {
   std::vector<std::string> notes;
 };
 
-// Each throws InputError for a tail that its format cannot hold.
+// Each throws InputError for what its format cannot hold.
 /// The table, and beside it an input and a configuration that run it.
 Export export_lammps(const StoredResult& result, const fs::path& output);
-/// A mixture gets a file for each pair, named as in "table-A-B.pot".
+/// A file for each pair and each bonded channel, named as in "table-A-B.pot".
 Export export_votca(const StoredResult& result, const fs::path& output);
+/// Such files too, and a script and a configuration that run them.
 Export export_hoomd(const StoredResult& result, const fs::path& output);
+Export export_openmm(const StoredResult& result, const fs::path& output);
+/// The tables of GROMACS 2019, and the files that grompp needs.
+Export export_gromacs(const StoredResult& result, const fs::path& output);
 
 /// Ends the first line with a checksum of the others. Such a file is an export that nobody has
 /// changed, and the only kind that another export may replace.
@@ -73,8 +82,9 @@ std::string sealed(const std::string& text);
 bool is_sealed(const std::string& text);
 
 /// Comment lines that say what the table is.
-std::string export_header(const StoredResult& result, int pair, const DynamicsPotential& potential,
-                          const std::string& units);
+std::string export_header(const StoredResult& result, int channel,
+                          const std::vector<std::string>& remarks, const Units& units,
+                          const std::string& unit_names);
 
 /// The verdict and its reasons, as comment lines.
 std::string verdict_comment(const StoredResult& result);

@@ -15,7 +15,7 @@ from ._listener import LOG
 from .report.stored import Run, open_image
 
 Array = NDArray[np.float64]
-YAML_KEYS = ("potential", "formula", "species")
+YAML_KEYS = ("potential", "formula", "species", "molecules")
 LIST_KEYS = ("warnings", "verdict_reasons")
 FLAG_KEYS = ("equilibrated", "fresh_simulation", "differs_beyond_pairs")
 
@@ -30,7 +30,10 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Potential(Curve):
-    """v(r) and its standard error. `draws` has a row for each r, and a column for each draw."""
+    """v(r) and its standard error. `draws` has a row for each r, and a column for each draw.
+
+    For an angle or a dihedral, `r` is the angle in degrees.
+    """
 
     r: Array
     v: Array
@@ -56,6 +59,19 @@ class StructureFactor(Curve):
     S: Array
     error: Array
     comment: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution(Curve):
+    """The probability density of a bond's length, or of an angle in degrees, and its error."""
+
+    x: Array
+    density: Array
+    error: Array
+
+
+def argument_of(table: dict[str, Array]) -> Array:
+    return table["angle" if "angle" in table else "r"]
 
 
 def attributes(group: Any) -> dict[str, Any]:
@@ -129,7 +145,7 @@ class Result:
         return "".join("-" + part for part in parts)
 
     def potential(self, channel: Optional[str] = None) -> Potential:
-        """v(r) of a pair such as "A-B", or of a harmonic such as "cos2".
+        """v(r) of a pair such as "A-B", a harmonic such as "cos2", or a term such as "bond-b".
 
         After an inversion this is the posterior mean with its band and draws, on the grid of
         band.dat. `table("potential")` has it on a finer grid. A guess has no errors.
@@ -141,8 +157,13 @@ class Result:
             theory = self.table("theory" + ending)
             table = {**theory, "v": theory["v_first"], "error": np.full_like(theory["r"], np.nan)}
         has_draws = "draws" + ending in self._file
-        draws = self.table("draws" + ending)["v"] if has_draws else np.empty((len(table["r"]), 0))
-        return Potential(table["r"], table["v"], table["error"], draws)
+        draws = self.table("draws" + ending)["v"] if has_draws else np.empty((len(table["v"]), 0))
+        return Potential(argument_of(table), table["v"], table["error"], draws)
+
+    def distribution(self, channel: str, state: Optional[str] = None) -> Distribution:
+        """Of a bonded term such as "angle-a", in the last simulation or as it was measured."""
+        table = self.table(channel, state)
+        return Distribution(argument_of(table), table["density"], table["error"])
 
     def g2(self, channel: Optional[str] = None, state: Optional[str] = None) -> PairCorrelation:
         """g₂(r) of the last simulation, or as it was measured."""
@@ -175,10 +196,11 @@ class Result:
 
     def export(self, format: str, path: PathLike, *, state: Optional[str] = None,
                draw: Optional[int] = None) -> list[Path]:
-        """Writes the potential for "lammps", "votca" or "hoomd", and returns the files.
+        """Writes the potential for a dynamics code, and returns the files.
 
-        `draw` counts from 1, and takes a draw from the posterior in place of its mean. LAMMPS also
-        gets an input that runs `state`. Among MPI ranks, only the first writes.
+        `format` is "lammps", "hoomd", "openmm", "gromacs" or "votca". All but the last also get an
+        input that runs `state`. `draw` counts from 1, and takes a draw from the posterior in place
+        of its mean. Among MPI ranks, only the first writes.
         """
         if not self._run.channels("potential"):
             raise _core.BadInput("only an inversion or a simulation has a potential to export")
@@ -205,10 +227,11 @@ class Result:
         return "\n  ".join([head, *(self.verdict_reasons or self.summary.get("warnings", []))])
 
     def _repr_html_(self) -> str:
-        from .report.page import VERDICT_STYLE, features, verdict_box
+        from .report.page import VERDICT_STYLE, features, size_table, verdict_box
         if not self._run.channels("potential"):
             return "<pre>{}</pre>".format(html.escape("\n  ".join([repr(self), *self.notes])))
-        return f"<style>{VERDICT_STYLE}</style>{verdict_box(self._run)}{features(self._run)}"
+        return (f"<style>{VERDICT_STYLE}</style>{verdict_box(self._run)}{features(self._run)}"
+                f"{size_table(self._run)}")
 
 
 def load(folder: PathLike) -> Result:

@@ -6,12 +6,15 @@ from typing import Any, Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from .stored import COMMON_G2, Run
+from .stored import COMMON_G2, SIZES, Run, sizes
 
 FITTED, TARGET, FAINT = "#0b5cad", "#d1600f", "#777777"
 FIGURE_INCHES = 5.4, 4.2
 MOST_POINTS = 2000
 SHOWN_DRAWS = 12
+SHOWN_HEIGHT = 8  # in kT above the minimum
+COMMON_HEIGHT = 2.5  # up to there the density exceeds about a tenth of its peak
+RARE_DENSITY = 1e-4  # of the peak
 HIGHER_ORDER = {"holes": ("R", "E", "The chance that a ball is empty."),
                 "neighbours": ("r", "H", "The distance to the nearest particle."),
                 "angles": ("theta", "P", "The angle between two neighbours of a particle.")}
@@ -31,7 +34,7 @@ def draw_potential(channel: str, run: Run, figure: Figure) -> None:
             g2 = state.column(f"theory{run.pair_of(channel)}/g2")
             met = np.interp(at, state.column(f"theory{run.pair_of(channel)}/r"), g2) > COMMON_G2
             main.plot(at, np.where(met, hnc, np.nan), "--", linewidth=1, color=f"C{number + 1}",
-                      label=f"HNC of {state.name}" if state.name else "HNC")
+                      label=run.theory_name + (f" of {state.name}" if state.name else ""))
         below.fill_between(r, 0, 2 * error / run.thermal, where=seen, color=FITTED, alpha=0.3,
                            linewidth=0)
         widest = run.widest_band(channel)
@@ -62,7 +65,7 @@ def draw_theory(channel: str, run: Run, figure: Figure) -> None:
     r, hnc, first = (run.column(f"theory{channel}/{name}") for name in ("r", "v_hnc", "v_first"))
     met = run.column(f"theory{channel}/g2") > COMMON_G2
     axes = figure.subplots()
-    axes.plot(r[met], hnc[met], "--", color=TARGET, linewidth=1, label="HNC")
+    axes.plot(r[met], hnc[met], "--", color=TARGET, linewidth=1, label=run.theory_name)
     axes.plot(r[met], first[met], color=FITTED, label="first potential")
     axes.set(xlabel=run.axis("r", "length"), ylabel=run.axis("v", "energy"))
     axes.legend(frameon=False)
@@ -200,6 +203,77 @@ def draw_map(path: str, name: str, run: Run, figure: Figure) -> None:
                      ylabel=prefix + ("z" if upright else "y"))
 
 
+def argument(run: Run, group: str) -> tuple[Any, str]:
+    """The first column of a bonded table, and the label of its axis."""
+    if "r" in run.file[group]:
+        return run.column(group + "/r"), run.axis("r", "length")
+    return run.column(group + "/angle"), "angle (degrees)"
+
+
+def draw_bonded_potential(name: str, run: Run, figure: Figure) -> None:
+    x, label = argument(run, "potential-" + name)
+    v, error = (run.column(f"potential-{name}/{key}") for key in ("v", "error"))
+    lowest = np.nanmin(v)
+    height = (v - lowest) / run.thermal
+    # Higher up no data speak. A barrier between two wells is still shown.
+    ends = x[height < SHOWN_HEIGHT][[0, -1]]
+    if (error > 0).any():
+        main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+        below.fill_between(x, 0, 2 * error / run.thermal, color=FITTED, alpha=0.3, linewidth=0)
+        widest = np.nan_to_num(error[height < COMMON_HEIGHT]).max() / run.thermal
+        below.set(ylabel="2σ / kT", ylim=(0, 3 * widest if widest > 0 else 1))
+        main.fill_between(x, v - 2 * error, v + 2 * error, color=FITTED, alpha=0.3, linewidth=0)
+    else:
+        main = below = figure.subplots()
+    if "draws-" + name in run.file:
+        main.plot(argument(run, "draws-" + name)[0], run.column(f"draws-{name}/v")[:, :SHOWN_DRAWS],
+                  color=FAINT, linewidth=0.4)[0].set_label("draws")
+    main.plot(x, v, color=FITTED, label="v" if main is below else "v ± 2σ")
+    span = run.thermal * max(height[height < SHOWN_HEIGHT].max(), 1)
+    main.set(ylabel=run.axis("v", "energy"), xlim=ends,
+             ylim=(lowest - 0.08 * span, lowest + 1.08 * span))
+    main.legend(frameon=False)
+    below.set_xlabel(label)
+
+
+def draw_distribution(name: str, run: Run, figure: Figure) -> None:
+    x, label = argument(run, name)
+    density, error = (run.column(f"{name}/{key}") for key in ("density", "error"))
+    target = run.column(name + "/target") if "target" in run.file[name] else np.nan * x
+    either = np.fmax(density, target)
+    shown = np.flatnonzero(either >= RARE_DENSITY * either.max())
+    x, density, error, target = (one[shown[0]:shown[-1] + 1] for one in (x, density, error, target))
+    if np.isfinite(target).any():
+        main, below = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": [3, 1]})
+        main.plot(x, target, "o", color=TARGET, markersize=2.5, label="target")
+        below.fill_between(x, -2 * error, 2 * error, color=FAINT, alpha=0.3, linewidth=0)
+        below.plot(x, density - target, color=FITTED, linewidth=0.8)
+        below.set_ylabel("residual")
+    else:
+        main = below = figure.subplots()
+    main.plot(x, density, color=FITTED, linewidth=1.2, label="simulation")
+    main.set_ylabel("probability density")
+    main.legend(frameon=False)
+    below.set_xlabel(label)
+
+
+def draw_sizes(run: Run, figure: Figure) -> None:
+    all_sizes = sizes(run)
+    for axes, key in zip(figure.subplots(len(SIZES), sharex=True), SIZES):
+        own = [size for size in all_sizes if size.key == key]
+        for shift, colour, label in (-0.1, FITTED, "simulation"), (0.1, TARGET, "target"):
+            values = [size.target if label == "target" else size.found for size in own]
+            rows = [(place + shift, *pair) for place, pair in enumerate(values) if pair]
+            if rows:
+                at, value, error = np.transpose(rows)
+                axes.errorbar(at, value, 2 * error, fmt="o", color=colour, capsize=3, label=label)
+        axes.set(xticks=range(len(own)), xlim=(-0.5, len(own) - 0.5),
+                 ylabel=run.axis(SIZES[key], "length", "square "))
+        # Between two $, matplotlib would read a name as a formula.
+        axes.set_xticklabels([size.kind.replace("$", r"\$") for size in own])
+    figure.axes[0].legend(frameon=False)
+
+
 def draw_convergence(run: Run, figure: Figure) -> None:
     axes = figure.subplots()
     psi, floor, accepted = (np.array([iteration[key] for iteration in run.iterations])
@@ -243,6 +317,8 @@ def potential_figures(run: Run) -> Wanted:
     wanted: Wanted = [
         ("potential" + channel, partial(draw_potential, channel), "The potential" + of(channel))
         for channel in run.channels("potential")]
+    wanted += [("potential-" + name, partial(draw_bonded_potential, name),
+                f"The potential, {name}.") for name in run.bonded]
     wanted += [("potential" + ending, partial(draw_map, "potential" + ending, "v"),
                 "The potential" + of(ending))
                for ending in run.maps if "potential" + ending in run.file]
@@ -270,6 +346,11 @@ def state_figures(state: Run) -> Wanted:
                            title + ": its largest harmonics. Dots are the target's."))
         wanted += [(file + ending, partial(draw_map, stem + ending, name), title + of(ending))
                    for ending in state.maps if stem + ending in state.file]
+    wanted += [(name, partial(draw_distribution, name), f"The distribution, {name}.")
+               for name in state.distributions]
+    if sizes(state):
+        wanted.append(("sizes", draw_sizes, "The mean squares of the end-to-end distance and of "
+                       "the radius of gyration, with two standard errors."))
     wanted += [(name, partial(draw_higher_order, name, argument, value), caption)
                for name, (argument, value, caption) in HIGHER_ORDER.items() if name in state.file]
     if "variance" in state.file:
@@ -284,6 +365,7 @@ def draw_overview(run: Run, figure: Figure) -> None:
     """The potentials and the statistics, side by side in one figure."""
     panels = [(partial(draw_potential, channel, run), channel[1:])
               for channel in run.channels("potential")]
+    panels += [(partial(draw_bonded_potential, name, run), name) for name in run.bonded]
     is_guess = not panels
     for state in run.states:
         panels += [(partial(draw_theory, pair, state), f"{state.name} {pair[1:]}")
@@ -291,6 +373,10 @@ def draw_overview(run: Run, figure: Figure) -> None:
         panels += [(partial(draw, state), " ".join([state.name, *name.split("-", 1)[1:]]))
                    for name, draw, _ in state_figures(state)
                    if getattr(draw, "func", None) in (draw_statistics, draw_total)]
+        panels += [(partial(draw_distribution, name, state), f"{state.name} {name}")
+                   for name in state.distributions]
+        if sizes(state):
+            panels.append((partial(draw_sizes, state), f"{state.name} sizes"))
     if not panels:
         raise ValueError("the run was stopped before it had anything to draw")
     columns = min(len(panels), 3)

@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from .figures import FIGURE_INCHES, Wanted, potential_figures, state_figures
-from .stored import Run
+from .stored import SIZES, Run, sizes
 from .verdict import HEADLINES, verdict
 
 FORMULA_DIGITS = 5
@@ -33,6 +33,10 @@ FORMULAS = {
     "power_law": "epsilon / r^exponent",
     "spline": "a clamped cubic B-spline on the knots, zero from the last",
     "lennard_jones": "4 epsilon ((sigma/r)^12 − (sigma/r)^6)",
+    "harmonic": "epsilon (r − center)² / 2",
+    "harmonic_angle": "epsilon (θ − center)² / 2, with the difference in radians",
+    "fene": "−epsilon sigma² ln(1 − r²/sigma²) / 2",
+    "periodic": "epsilon (1 + cos(order (θ − center)))",
     "long_range": "epsilon / r^(d − alpha), or −epsilon ln r at alpha = d; times charge_product, "
                   "if it has one; never cut off",
 }
@@ -96,6 +100,15 @@ def features(run: Run) -> str:
     return "<h2>Features</h2>" + table([("", "", "value", "95 % of draws"), *rows]) if rows else ""
 
 
+def size_table(run: Run) -> str:
+    rows: list[tuple[object, ...]] = [
+        (state.name, size.kind, run.axis(SIZES[size.key], "length", "square "),
+         *("{:.4g} ± {:.2g}".format(*one) if one else "" for one in (size.found, size.target)))
+        for state in run.states for size in sizes(state)]
+    head = ("", "", "", "simulation", "target")
+    return "<h2>Size of the molecules</h2>" + table([head, *rows]) if rows else ""
+
+
 def verdict_box(run: Run) -> str:
     kind, reasons = verdict(run)
     level, headline = HEADLINES[kind]
@@ -109,7 +122,7 @@ def page(run: Run, folder: Path, files: Files) -> str:
     potential = run.summary["potential"]
     formula = run.summary.get("formula", potential)
     forms: list[tuple[object, ...]] = [row for row in FORMULAS.items()
-                                       if f"form: {row[0]}" in potential + formula]
+                                       if re.search(rf"form: {row[0]}\b", potential + formula)]
     if "cos_length" in potential + formula:
         forms.append(("with cos_length", "times cos(r/cos_length + phase)"))
     if "angular" in potential:
@@ -127,7 +140,7 @@ def page(run: Run, folder: Path, files: Files) -> str:
 <title>pairinv: {title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>
 {verdict_box(run)}
 {all_figures(run, files)}
-{features(run)}
+{features(run)}{size_table(run)}
 <h2>Formula</h2><p>The best short formula for v(r) is the sum of these terms. summary.yaml has all
 their digits.</p>{table(forms)}<pre>{text(readable(formula))}</pre>
 <details><summary>The potential that was simulated</summary>

@@ -1,11 +1,13 @@
 """What the report reads from a result file, of any format version."""
 import io
-from typing import Any
+from typing import Any, NamedTuple, Optional
 
 import h5py
 import numpy as np
 
 COMMON_G2 = 0.1  # above it, the data fix v
+COORDINATES = ("bond", "angle", "dihedral")
+SIZES = {"end_to_end_squared": "⟨R²⟩", "gyration_radius_squared": "⟨Rg²⟩"}
 
 
 def open_image(image: bytes) -> Any:
@@ -30,8 +32,15 @@ class Run:
         # A guess has only theory, and a measurement only statistics.
         stem = next((stem for stem in ("potential", "theory") if any(
             key.startswith(stem) for key in group)), "g2")
-        self.pairs = [key[len(stem):] for key in group
-                      if key.startswith(stem) and key.count("-") == dashes]
+        self.has_molecules = "molecules" in self.summary
+        # Such as "bond-b". Only a bonded table has the column `density`.
+        self.distributions = [
+            key for coordinate in COORDINATES for key in group
+            if key.startswith(coordinate + "-") and "density" in group[key]]
+        self.bonded = [key[len("potential-"):] for coordinate in COORDINATES for key in group
+                       if self.has_molecules and key.startswith(f"potential-{coordinate}-")]
+        self.pairs = [key[len(stem):] for key in group if key.startswith(stem)
+                      and key.count("-") == dashes and key[len(stem) + 1:] not in self.bonded]
         self.maps = [pair + "-map" for pair in self.pairs]
 
     def column(self, path: str) -> Any:
@@ -42,9 +51,14 @@ class Run:
         return name if value in ("reduced", "input") else f"{name} ({prefix}{value})"
 
     def channels(self, stem: str) -> list[str]:
-        """The endings of a function's tables, such as "" or "-A-B-cos2"."""
-        return [name[len(stem):] for name in self.file
-                if name.startswith(stem) and name[len(stem):] not in self.maps]
+        """The endings of a function's tables, such as "" or "-A-B-cos2"; no bonded ones."""
+        return [name[len(stem):] for name in self.file if name.startswith(stem)
+                and name[len(stem):] not in self.maps and name[len(stem) + 1:] not in self.bonded]
+
+    @property
+    def theory_name(self) -> str:
+        """What the column v_hnc holds."""
+        return "potential of mean force" if self.has_molecules else "HNC"
 
     def pair_of(self, channel: str) -> str:
         return channel if channel in self.pairs else channel.rpartition("-")[0]
@@ -62,3 +76,25 @@ class Run:
     def widest_band(self, channel: str) -> float:
         errors = self.column(f"potential{channel}/error")[self.sampled(channel)]
         return float(errors.max(initial=0)) / self.thermal
+
+
+class Size(NamedTuple):
+    """Each value goes with its standard error."""
+
+    kind: str
+    key: str
+    found: tuple[float, float]
+    target: Optional[tuple[float, float]]
+
+
+def sizes(state: Run) -> list[Size]:
+    summary = state.file["summary"].attrs
+
+    def entry(key: str, kind: str) -> tuple[float, float]:
+        return summary[f"{key}-{kind}"], summary.get(f"{key}_error-{kind}", np.nan)
+
+    kinds = [(name[len(key) + 1:], key) for key in SIZES for name in summary
+             if name.startswith(key + "-") and summary[name] > 0]
+    return [Size(kind, key, entry(key, kind),
+                 entry("target_" + key, kind) if f"target_{key}-{kind}" in summary else None)
+            for kind, key in kinds]
