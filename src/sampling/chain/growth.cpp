@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "measure/molecule_statistics.h"
 #include "sampling/energy/felt_links.h"
 #include "sampling/moves/molecule_moves.h"
 #include "sampling/moves/rotations.h"
@@ -10,7 +11,7 @@ namespace pairinv {
 namespace {
 
 /// A new site takes one of so many places, by Boltzmann's weights.
-constexpr int growth_trials = 32;
+constexpr int growth_trials = 64;
 /// The ceiling on the energy of a pair grows from the first by this factor, in so many stages.
 constexpr double first_ceiling = 0.25;
 constexpr double ceiling_growth = 2;
@@ -23,76 +24,6 @@ constexpr int most_push_rounds = 40;
 /// In spacings.
 constexpr double first_push_step = 0.2;
 constexpr double wanted_push_acceptance = 0.3;
-
-double value_among(std::span<const Vector3> places, Coordinate coordinate, const Link& link) {
-  LinkVectors vectors;
-  for (int i = 0; i + 1 < sites_of(coordinate); ++i)
-    vectors.at(i) = places[link.sites.at(i + 1)] - places[link.sites.at(i)];
-  return coordinate_value(coordinate, vectors);
-}
-
-/// The sites of one molecule, about as in a melt: it screens the pairs that are more than two bonds
-/// apart (Auhl, Everaers, Grest, Kremer and Plimpton, J. Chem. Phys. 119, 12718).
-std::vector<Vector3> grown_molecule(const SimulationTask& task,
-                                    const SiteLayout::Molecule& molecule, const PairEnergy& pairs,
-                                    const FeltLinks& felt, RandomStream& random) {
-  const Channels& channels = task.plan.channels;
-  const MoleculeKind& kind = channels.topology.molecules[molecule.kind];
-  const SiteLayout& layout = *pairs.layout();
-  const MoleculeGraph& graph = layout.graph_of(molecule);
-  const int dimension = task.state.dimension;
-  std::vector<Vector3> places(kind.size(), Vector3::Zero());
-  if (kind.is_rigid()) {
-    const Eigen::Matrix3d turn = random_rotation(dimension, pi, random);
-    std::ranges::transform(kind.rigid, places.begin(), [&](const auto& site) -> Vector3 {
-      return turn * Vector3(site.data());
-    });
-    return places;
-  }
-  std::vector<int> turns(kind.size());
-  for (int turn = 0; const auto& [parent, child] : graph.tree) turns[child] = ++turn;
-  // A link is felt by the last of its sites to be placed.
-  std::vector<std::vector<Link>> closed(kind.size());
-  for (const Link& link : felt.links[molecule.kind]) {
-    const auto sites = std::span(link.sites).first(sites_of(felt.tables[link.channel].coordinate));
-    closed[std::ranges::max(sites, {}, [&](int site) { return turns[site]; })].push_back(link);
-  }
-  const auto pair_energy = [&](int a, int b) {
-    const std::span<const int> sites = layout.sites_of(molecule);
-    const std::optional<PairTable>& table = pairs.energy_tables()[channels.channel(
-        channels.pair_index(layout.species[sites[a]], layout.species[sites[b]]))];
-    const double distance =
-        (places[a] - places[b]).norm() / task.state.box_length() * fixed_point_box;
-    return table && !graph.excludes(a, b) ? pair_value(*table, static_cast<float>(square(distance)))
-                                          : 0;
-  };
-  for (const auto& [parent, child] : graph.tree) {
-    std::vector<Link>& others = closed[child];
-    const auto bond = std::ranges::find_if(others, [&, from = parent](const Link& link) {
-      return felt.tables[link.channel].coordinate == Coordinate::bond &&
-             (link.sites[0] == from || link.sites[1] == from);
-    });
-    const BondedTable& lengths = felt.tables[bond->channel];
-    others.erase(bond);
-    Vector3 best = Vector3::Zero();
-    double highest = -infinity;
-    for (int trial = 0; trial < growth_trials; ++trial) {
-      const double length = lengths.quantile(random.uniform());
-      places[child] = places[parent] + length * random_direction(dimension, random);
-      // With Gumbel's noise, the highest score is a draw by the weights.
-      double score = -std::log(-std::log(random.uniform()));
-      for (const Link& link : others) {
-        const BondedTable& table = felt.tables[link.channel];
-        score -= table(value_among(places, table.coordinate, link)).energy;
-      }
-      for (const int other : graph.neighbours[parent])
-        score -= turns[other] < turns[child] ? pair_energy(child, other) : 0;
-      if (trial == 0 || score > highest) std::tie(best, highest) = std::tie(places[child], score);
-    }
-    places[child] = best;
-  }
-  return places;
-}
 
 /// Unlike charges would fall through a low wall, and a long tail would only cost time.
 SimulationTask with_walls_alone(SimulationTask task) {
@@ -119,6 +50,54 @@ SimulationTask with_walls_alone(SimulationTask task) {
 
 }  // namespace
 
+std::vector<Vector3> grown_molecule(const MoleculeKind& kind, const MoleculeGraph& graph,
+                                    const Topology& topology, std::span<const BondedTable> tables,
+                                    int dimension, RandomStream& random,
+                                    const std::function<double(int, int, double)>& pair_energy) {
+  std::vector<Vector3> places(kind.size(), Vector3::Zero());
+  if (kind.is_rigid()) {
+    const Eigen::Matrix3d turn = random_rotation(dimension, pi, random);
+    std::ranges::transform(kind.rigid, places.begin(), [&](const auto& site) -> Vector3 {
+      return turn * Vector3(site.data());
+    });
+    return places;
+  }
+  std::vector<int> turns(kind.size());
+  for (int turn = 0; const auto& [parent, child] : graph.tree) turns[child] = ++turn;
+  // A link is felt by the last of its sites to be placed.
+  std::vector<std::vector<Link>> closed(kind.size());
+  for (const Link& link : kind.links) {
+    const auto sites = std::span(link.sites).first(sites_of(topology.coordinate_of(link)));
+    closed[std::ranges::max(sites, {}, [&](int site) { return turns[site]; })].push_back(link);
+  }
+  for (const auto& [parent, child] : graph.tree) {
+    std::vector<Link>& others = closed[child];
+    const auto bond = std::ranges::find_if(others, [&, from = parent](const Link& link) {
+      return topology.coordinate_of(link) == Coordinate::bond &&
+             (link.sites[0] == from || link.sites[1] == from);
+    });
+    const BondedTable& lengths = tables[bond->channel];
+    others.erase(bond);
+    Vector3 best = Vector3::Zero();
+    double highest = -infinity;
+    for (int trial = 0; trial < (others.empty() && !pair_energy ? 1 : growth_trials); ++trial) {
+      const double length = lengths.quantile(random.uniform());
+      places[child] = places[parent] + length * random_direction(dimension, random);
+      // With Gumbel's noise, the highest score is a draw by the weights.
+      double score = -std::log(-std::log(random.uniform()));
+      for (const Link& link : others)
+        score -= tables[link.channel](link_value(topology, link, places)).energy;
+      for (const int other : graph.neighbours[parent]) {
+        if (pair_energy && turns[other] < turns[child] && !graph.excludes(child, other))
+          score -= pair_energy(child, other, (places[child] - places[other]).norm());
+      }
+      if (trial == 0 || score > highest) std::tie(best, highest) = std::tie(places[child], score);
+    }
+    places[child] = best;
+  }
+  return places;
+}
+
 std::vector<Point> grown_liquid(const SimulationTask& task, RandomStream& random,
                                 const std::atomic<bool>* cancel) {
   const StatePoint& state = task.state;
@@ -130,10 +109,24 @@ std::vector<Point> grown_liquid(const SimulationTask& task, RandomStream& random
   EnergyTerms energy(walls, chain.positions, kernels());
   const SiteLayout& layout = *energy.pairs.layout();
   const FeltLinks felt(walls, layout, energy.pairs.energy_tables());
+  const Channels& channels = task.plan.channels;
+  Topology topology{channels.topology.molecules, {}};
+  for (std::size_t k = 0; k < felt.links.size(); ++k) topology.molecules[k].links = felt.links[k];
+  for (const BondedTable& table : felt.tables) topology.bonded.push_back({table.coordinate, {}});
   for (const SiteLayout::Molecule& molecule : layout.molecules) {
     const std::span<const int> sites = layout.sites_of(molecule);
+    const auto pair_energy = [&](int a, int b, double r) {
+      const std::optional<PairTable>& table = energy.pairs.energy_tables()[channels.pair_index(
+          layout.species[sites[a]], layout.species[sites[b]])];
+      return table
+                 ? pair_value(*table,
+                              static_cast<float>(square(r / state.box_length() * fixed_point_box)))
+                 : 0;
+    };
     const Point origin = chain.positions[sites[0]];
-    const std::vector<Vector3> places = grown_molecule(walls, molecule, energy.pairs, felt, random);
+    const std::vector<Vector3> places =
+        grown_molecule(topology.molecules[molecule.kind], layout.graph_of(molecule), topology,
+                       felt.tables, state.dimension, random, pair_energy);
     for (std::size_t s = 0; s < places.size(); ++s)
       chain.positions[sites[s]] = displaced(origin, places[s], state.box_length());
   }
