@@ -13,7 +13,8 @@ function(pairinv_embed name header)
   configure_file(io/python_script.h.in ${PROJECT_BINARY_DIR}/include/${header} @ONLY)
 endfunction()
 pairinv_embed(report_script cli/report_script.h
-  report/stored.py report/figures.py report/verdict.py report/page.py report/_pipe.py)
+  report/stored.py report/style.py report/molecules.py report/figures.py report/verdict.py
+  report/page.py report/_pipe.py)
 pairinv_embed(frames_script io/trajectories/frames_script.h _binary_frames.py)
 
 add_library(pairinv_options INTERFACE)

@@ -81,7 +81,7 @@ Axis fitted_axis(Coordinate coordinate, const Rows& rows) {
     const double turn = domain_of(coordinate).width();
     auto bins = static_cast<int>(std::lround(turn / given.width));
     int joined = static_cast<int>(std::ceil(bins / most_bonded_bins));
-    while (bins % joined != 0 && bins / joined > most_bonded_bins / 2) ++joined;
+    while (bins % joined != 0 && 2 * bins > joined * most_bonded_bins) ++joined;
     bins /= joined;
     const double width = turn / bins;
     return {-turn / 2 + std::remainder(given.first + turn / 2, width), width, bins};

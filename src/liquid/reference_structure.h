@@ -9,12 +9,12 @@
 #include <memory>
 #include <vector>
 
+#include "data/distribution.h"
 #include "data/target.h"
 #include "liquid/channel_space.h"
 #include "liquid/screening.h"
 #include "liquid/short_distance.h"
 #include "liquid/tail.h"
-#include "data/distribution.h"
 
 namespace pairinv {
 
@@ -44,13 +44,13 @@ struct ReferenceStructure {
   Channels channels;
   StatePoint state;
   Charges charges;  ///< a fitted amplitude starts from the small-k limit, if S shows that
-  std::optional<ScreeningLimit> limit;  ///< of a given S, against the stated charges
-  std::vector<ChannelStructure> parts;  ///< by channel
+  std::optional<ScreeningLimit> limit;      ///< of a given S, against the stated charges
+  std::vector<ChannelStructure> parts;      ///< by channel
   std::vector<Distribution> distributions;  ///< by bonded channel
-  ShortDistance short_distance;         ///< of all particles together
-  Tail tail;                            ///< the same
-  std::vector<double> deficits;         ///< by pair: at fixed N, g₂ levels off at 1 - this / N
-  std::vector<double> edges;            ///< of the cells
+  ShortDistance short_distance;             ///< of all particles together
+  Tail tail;                                ///< the same
+  std::vector<double> deficits;  ///< by pair: at fixed N, g₂ levels off at 1 - this / N
+  std::vector<double> edges;     ///< of the cells
   std::shared_ptr<const ChannelSpace> space;
   Matrix g2;         ///< by cell and channel
   Matrix structure;  ///< the matrix S by wavenumber, in the coordinates of the space

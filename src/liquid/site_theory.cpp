@@ -12,6 +12,8 @@ constexpr Index site_wavenumbers = 800;
 constexpr double site_bin_width = 0.01;
 /// Of each kind, molecules are drawn until they have so many sites.
 constexpr int sampled_sites = 6000;
+/// In spacings: further out, g₂ would add only noise.
+constexpr double site_reach = 12;
 /// The share of its range from which g₂ fades.
 constexpr double site_fading = 0.6;
 /// Keeps the logarithm of an empty cell finite.
@@ -54,7 +56,7 @@ void derive_site_structure(const Channels& channels, const StatePoint& state,
   std::vector<std::map<long, double>> counts = excluded_distances(channels, width, sample);
   for (int pair = 0; pair < channels.pairs(); ++pair) {
     const ShellAverager g2(targets[pair].g2, state.dimension);
-    const double end = std::min(g2.end(), default_largest_distance(state));
+    const double end = std::min(g2.end(), site_reach * state.spacing());
     std::map<long, double>& neighbours = counts[pair];
     for (auto& [bin, count] : neighbours) count /= channels.pair_weight(pair);
     for (long bin = 0; bin < whole_bins(end, width); ++bin) {

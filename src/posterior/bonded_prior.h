@@ -10,7 +10,8 @@ namespace pairinv {
 /// The columns of the broad waves.
 Matrix broad_changes(const ChannelGrid& grid);
 
-/// The columns of a process of height 1. `width` is its correlation length, as a share of the range.
+/// The columns of a process of height 1. `width` is its correlation length, as a share of the
+/// range.
 Matrix bonded_process(const ChannelGrid& grid, double width);
 
 /// The ladder of those widths.

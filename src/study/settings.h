@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "data/distribution.h"
 #include "data/comparison/objective.h"
+#include "data/distribution.h"
 #include "data/sets/thermodynamics.h"
 #include "liquid/tail.h"
 #include "measure/higher_order.h"
@@ -46,7 +46,7 @@ struct ExperimentSettings {
   Charges charges;               ///< the same
   Targets targets = Targets(1);  ///< their tables are empty if there are only totals
   std::vector<Distribution> distributions;  ///< by bonded channel of this state
-  std::vector<MoleculeSize> sizes;  ///< by kind, if the target is a trajectory
+  std::vector<MoleculeSize> sizes;          ///< by kind, if the target is a trajectory
   std::vector<TotalScattering> totals;
   bool estimates_errors = false;  ///< a g₂ without errors gets them from its roughness
   std::vector<ThermodynamicDatum> thermodynamics;

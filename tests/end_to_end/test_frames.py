@@ -119,7 +119,9 @@ def test_molecules_are_refused_unless_several_sites_are_named():
     assert "108 molecules of 2 sites" in guess("molecules-taken-as-atoms", codes=(2,))
     assert "108 molecules" in guess("molecules-taken-as-atoms",
                                     "target.trajectory={file: dimers.dump, type: 1}", codes=(2,))
-    log = guess("merge-types", potential=dict.fromkeys(["A-A", "A-B", "B-B"], ONE_TERM))
+    assert "system.molecules" in guess("merge-types", codes=(2,))
+    log = guess("merge-types", "target.diagnose=false",
+                potential=dict.fromkeys(["A-A", "A-B", "B-B"], ONE_TERM))
     assert "648 particles" in log and re.search("warning: .*216 molecules of up to 3 sites", log)
 
 

@@ -93,7 +93,7 @@ def test_a_result_holds_what_its_files_hold(result, tmp_path):
     with pytest.raises(KeyError, match="it has: .*band"):
         loaded.potential("A-B")
     with pytest.raises(pairinv.BadInput, match="lammps, votca or hoomd"):
-        loaded.export("gromacs", tmp_path / "table")
+        loaded.export("amber", tmp_path / "table")
 
 
 @pytest.mark.parametrize("folder", sorted(ROOT.glob("tests/formats/*/input-run")),

@@ -4,10 +4,10 @@
 
 #include <optional>
 #include "data/comparison/total_scattering.h"
+#include "data/distribution.h"
 #include "data/target.h"
 #include "measure/angular_shells.h"
 #include "measure/block_series.h"
-#include "data/distribution.h"
 
 namespace pairinv {
 

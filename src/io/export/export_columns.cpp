@@ -78,6 +78,7 @@ std::string json_string(std::string_view text) {
 
 std::string json_list(const auto& items, const auto& written, const char* gap = ", ") {
   std::vector<std::string> parts;
+  parts.reserve(std::size(items));
   for (const auto& item : items) parts.push_back(written(item));
   return fmt::format("[{}]", fmt::join(parts, gap));
 }
@@ -105,6 +106,7 @@ std::string system_text(const StoredResult& result, const DynamicsModel& model, 
   std::vector<std::string> species;
   std::vector<std::string> pairs;
   std::vector<std::string> bonded;
+  species.reserve(channels.species.size());
   for (int a = 0; a < channels.species_count(); ++a)
     species.push_back(json_string(species_name(channels, a)));
   for (int channel = 0; channel < channels.all(); ++channel) {

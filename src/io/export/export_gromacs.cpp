@@ -117,6 +117,7 @@ std::string index_text(const Channels& channels, const ExportedBox& box) {
 std::string parameter_text(const Channels& channels, const DynamicsModel& model, double reach) {
   std::vector<std::string> groups;
   std::vector<std::string> tables;
+  groups.reserve(channels.species.size());
   for (int a = 0; a < channels.species_count(); ++a) groups.push_back(species_name(channels, a));
   for (int pair = 1; pair < channels.pairs(); ++pair)
     tables.push_back(groups_of(channels, pair, ' '));

@@ -214,7 +214,7 @@ void add_targets(std::map<std::string, InputSection>& all) {
       {"unit", unit_among(length_units()), "The file's unit of length"},
       {"bin_width", positive(), "Of g2"},
       {"box", one_or_more(positive()), "The sides of the cell, if the file gives none"},
-      {"topology", text(), "A file that names the atoms of a binary trajectory"},
+      {"topology", text(), "A file with the names, masses and bonds of the atoms"},
       {"mapping", either(one_or_more(text()), by_name(either(text(), list_of(list_of(whole(1)))))),
        "The atoms of each site, by molecule; or VOTCA's mapping files"},
       {"window", list_of(two(number())), "The ends of an open field of view, along each axis"},

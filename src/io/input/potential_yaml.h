@@ -24,7 +24,7 @@ struct TableFolder {
 /// `outer` supplies a cutoff and a shift that this one lacks. A `bonded` potential has no cutoff.
 Potential read_potential(const InputNode& section, const TableFolder& folder, int dimension,
                          bool complete, const InputNode& outer = {},
- std::optional<Coordinate> bonded = {});
+                         std::optional<Coordinate> bonded = {});
 
 /// Writes what read_potential() reads, to the last digit, into a map that is open.
 void emit_potential(YAML::Emitter& out, const Potential& potential);

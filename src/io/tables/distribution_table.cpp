@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <boost/algorithm/string.hpp>
+
 #include "core/linear_algebra.h"
 #include "io/tables/header.h"
 #include "io/tables/samples.h"
@@ -55,6 +57,23 @@ void keep_magic_section(NumericTable& table, const DistributionOptions& options)
            row.line >= table.captions[named[0] + 1].next_line;
   });
   table.header.clear();
+}
+
+/// Empty unless the header names one argument and one value, and perhaps an error.
+std::vector<int> named_columns(const NumericTable& table) {
+  constexpr std::array arguments{"r",     "length", "distance", "bond",    "angle",
+                                 "theta", "phi",    "dihedral", "degrees", "x"};
+  for (const ColumnNames& names : header_rows(table)) {
+    std::array<std::vector<int>, 3> roles;
+    for (int column = 1; const ColumnName& name : names) {
+      const bool is_argument = std::ranges::count(arguments, name.symbol) > 0;
+      roles.at(is_argument ? 0 : name.is_error() ? 2 : 1).push_back(column++);
+    }
+    if (roles[0].size() != 1 || roles[1].size() != 1 || roles[2].size() > 1) continue;
+    roles[2].insert(roles[2].begin(), {roles[0][0], roles[1][0]});
+    return roles[2];
+  }
+  return {};
 }
 
 /// Of a plain table. A third column must be small enough to be an error.
@@ -190,6 +209,7 @@ RadialTable read_distribution_table(const NumericTable& file, const Distribution
   DistributionSource source = recognised(table, options);
   if (table.rows.empty()) table.fail(0, "it has no rows of a distribution");
   if (!options.columns.empty()) source.columns = options.columns;
+  if (source.columns.empty()) source.columns = named_columns(table);
   if (source.columns.empty()) source.columns = plain_columns(table);
   Gaps gaps = table.gaps;
   RadialTable read = on_even_bins(

@@ -23,7 +23,7 @@ struct DistributionOptions {
 };
 
 /// The density of the coordinate itself, in even bins. A bin that the file lacks is NaN.
-RadialTable read_distribution_table(const NumericTable& table, const DistributionOptions& options,
+RadialTable read_distribution_table(const NumericTable& file, const DistributionOptions& options,
                                     const Units& units, std::vector<std::string>& notes);
 
 /// What takes angles from `lowest` to `highest` to degrees. No table in degrees ends within 2π.

@@ -17,6 +17,6 @@ struct PotentialTable {
 /// The units that the file states are converted to `units`, unless those are reduced. Angles
 /// become degrees.
 PotentialTable read_potential_table(const NumericTable& table, const Units& units = {},
- Coordinate coordinate = Coordinate::bond);
+                                    Coordinate coordinate = Coordinate::bond);
 
 }  // namespace pairinv

@@ -135,12 +135,12 @@ std::optional<Finding> BulkCheck::molecule_finding() const {
           ? fmt::format("the particles form {} molecules of {}{} sites", census.molecules,
                         census.largest > 2 ? "up to " : "", census.largest)
           : "neighbours turn about each other but never part, so they are bonded in molecules";
-  // Whoever names several types may want the structure of the sites.
+  // Whoever measures several types may want the structure of the sites. An inversion has a density.
   return Finding{seen +
                      ". Their bonds would be fitted as a pair potential; describe them in "
                      "`system.molecules`, choose one site of each molecule with `type`, or write "
                      "the molecules' centres",
-                 options_.named_types() < 2};
+                 options_.named_types() < 2 || options_.density > 0};
 }
 
 std::optional<Finding> BulkCheck::isotropy_finding() const {

@@ -13,10 +13,10 @@ from . import _core
 from ._calls import guess, invert, measure, schema, simulate
 from ._core import BadInput
 from ._listener import Iteration
-from ._result import PairCorrelation, Potential, Result, StructureFactor, load
+from ._result import Distribution, PairCorrelation, Potential, Result, StructureFactor, load
 
-__all__ = ["BadInput", "Iteration", "PairCorrelation", "Potential", "Result", "StructureFactor",
-           "guess", "invert", "load", "measure", "schema", "simulate"]
+__all__ = ["BadInput", "Distribution", "Iteration", "PairCorrelation", "Potential", "Result",
+           "StructureFactor", "guess", "invert", "load", "measure", "schema", "simulate"]
 __version__ = _core.version
 
 # Binary trajectories are read by a child process, and a kernel's Python is often not on the path.
