@@ -15,8 +15,10 @@ constexpr int fewest_bonded_bins = 5;
 constexpr double highest_end = 0.003;
 /// In bins.
 constexpr double edge_rounding = 0.05;
-/// In kT, all that a simulation samples.
+/// In kT, all that a simulation samples. The pair potential of its two sites may push a bond far up
+/// its own potential.
 constexpr double sampled_energy = 20;
+constexpr double sampled_bond_energy = 60;
 
 /// The rows without data get values from their neighbours, and NaN as their variance.
 struct Rows {
@@ -167,7 +169,9 @@ Distribution distribution_of(Coordinate coordinate, const RadialTable& table) {
 Distribution ideal_distribution(Coordinate coordinate, int dimension, const Potential& potential,
                                 double thermal_energy) {
   const RadialFunction energy = bonded_function(coordinate, potential);
-  const Interval range = low_interval(coordinate, energy, sampled_energy * thermal_energy);
+  const Interval range = low_interval(
+      coordinate, energy,
+      (coordinate == Coordinate::bond ? sampled_bond_energy : sampled_energy) * thermal_energy);
   const Axis axis = axis_over(coordinate, range.from, range.to);
   const Eigen::ArrayXd heights = axis.centres().unaryExpr(energy) / thermal_energy;
   const Vector level =

@@ -10,35 +10,17 @@ namespace {
 /// Lengths in any unit lie within so many decades of 1.
 constexpr double searched_decades = 5;
 constexpr int search_points = 4000;
-/// Below this sine an angle is straight, and has no direction in which to open.
-constexpr double least_sine = 1e-6;
 
-double angle_value(const LinkVectors& b, LinkVectors* slopes) {
-  const double first = 1 / b[0].squaredNorm();
-  const double second = 1 / b[1].squaredNorm();
-  const double both = std::sqrt(first * second);
-  const double cosine = std::clamp(-b[0].dot(b[1]) * both, -1.0, 1.0);
-  if (slopes != nullptr) {
-    const double factor = 1 / (degree * std::max(std::sqrt(1 - square(cosine)), least_sine));
-    (*slopes)[0] = factor * (both * b[1] + cosine * first * b[0]);
-    (*slopes)[1] = factor * (both * b[0] + cosine * second * b[1]);
-  }
-  return std::acos(cosine) / degree;
+double angle_value(const LinkVectors& b) {
+  const double both = std::sqrt(1 / b[0].squaredNorm() * (1 / b[1].squaredNorm()));
+  return std::acos(std::clamp(-b[0].dot(b[1]) * both, -1.0, 1.0)) / degree;
 }
 
-double dihedral_value(const LinkVectors& b, LinkVectors* slopes) {
-  const Vector3 near = b[0].cross(b[1]);
+double dihedral_value(const LinkVectors& b) {
   const Vector3 far = b[1].cross(b[2]);
-  const double axis = b[1].norm();
-  if (slopes != nullptr) {
-    const double least = square(least_sine * square(axis));
-    LinkVectors& s = *slopes;
-    s[0] = axis / (degree * (near.squaredNorm() + least)) * near;
-    s[2] = axis / (degree * (far.squaredNorm() + least)) * far;
-    s[1] = -(b[0].dot(b[1]) * s[0] + b[2].dot(b[1]) * s[2]) / square(axis);
-  }
   // Single precision takes half the time, and its 10⁻⁵ of a degree is far below a table's step.
-  return std::atan2(static_cast<float>(axis * b[0].dot(far)), static_cast<float>(near.dot(far))) /
+  return std::atan2(static_cast<float>(b[1].norm() * b[0].dot(far)),
+                    static_cast<float>(b[0].cross(b[1]).dot(far))) /
          degree;
 }
 
@@ -101,12 +83,9 @@ RadialFunction with_period(const RadialFunction& inside, Interval known) {
 
 }  // namespace
 
-double coordinate_value(Coordinate coordinate, const LinkVectors& vectors, LinkVectors* slopes) {
-  if (coordinate == Coordinate::angle) return angle_value(vectors, slopes);
-  if (coordinate == Coordinate::dihedral) return dihedral_value(vectors, slopes);
-  const double length = vectors[0].norm();
-  if (slopes != nullptr) (*slopes)[0] = vectors[0] * (1 / std::max(length, tiny));
-  return length;
+double coordinate_value(Coordinate coordinate, const LinkVectors& vectors) {
+  if (coordinate == Coordinate::angle) return angle_value(vectors);
+  return coordinate == Coordinate::dihedral ? dihedral_value(vectors) : vectors[0].norm();
 }
 
 double ideal_density(Coordinate coordinate, int dimension, double value) {

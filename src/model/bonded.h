@@ -11,9 +11,7 @@ inline constexpr double degree = pi / 180;
 /// From each site of a link to the next.
 using LinkVectors = std::array<Vector3, 3>;
 
-/// If `slopes` is given, it gets the derivatives by each of the vectors.
-double coordinate_value(Coordinate coordinate, const LinkVectors& vectors,
-                        LinkVectors* slopes = nullptr);
+double coordinate_value(Coordinate coordinate, const LinkVectors& vectors);
 
 /// The density of the coordinate for sites that are placed at random, up to a factor.
 double ideal_density(Coordinate coordinate, int dimension, double value);

@@ -11,23 +11,6 @@ TEST(Bonded, CoordinatesFollowIupac) {
   EXPECT_NEAR(coordinate_value(Coordinate::dihedral, arrows), 60, 1e-4);
 }
 
-TEST(Bonded, SlopesAreThoseOfTheValues) {
-  const LinkVectors arrows{Vector3(-1, 0.2, 0.3), Vector3(0.1, -0.3, 1.1), Vector3(0.5, 0.9, 0.2)};
-  for (const Coordinate coordinate : all_coordinates) {
-    LinkVectors slopes;
-    coordinate_value(coordinate, arrows, &slopes);
-    for (int n = 0; n < 3 * (sites_of(coordinate) - 1); ++n) {
-      const auto shifted = [&](double by) {
-        LinkVectors moved = arrows;
-        moved.at(n / 3)[n % 3] += by;
-        return coordinate_value(coordinate, moved);
-      };
-      const double slope = slopes.at(n / 3)[n % 3];
-      EXPECT_NEAR(slope, (shifted(0.005) - shifted(-0.005)) / 0.01, 1e-3 * (1 + std::abs(slope)));
-    }
-  }
-}
-
 TEST(Bonded, TheLowIntervalOfASpringIsExact) {
   const RadialFunction spring =
       bonded_function(Coordinate::bond, bonded_potential({term_of(Form::harmonic, 200, 1.5)}));

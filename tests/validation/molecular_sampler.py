@@ -250,8 +250,7 @@ def water_sampler(folder):
                    "molecules": {"water": {"sites": ["O", "H", "H"], "rigid": shape.tolist()}}},
         "potential": {"O-O": {"cutoff": WATER_CUTOFF, "shift": False,
                               **terms("lennard_jones", {"epsilon": EPSILON, "sigma": SIGMA})},
-                      # No hydrogen comes within 1.12 angstroms of another molecule's oxygen.
-                      "O-H": lennard_jones(WALL), "H-H": {"terms": []}},
+                      "O-H": {"terms": []}, "H-H": {"terms": []}},
         "sampling": {"sweeps": 16000, "r_max": 4, "k_max": 0.5}}, ranks=1)
     energies, pressures, seconds = lammps_water(folder / "water-lammps", shape, 9600)
     error = ours["energy_per_particle_error"]

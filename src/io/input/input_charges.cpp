@@ -153,6 +153,19 @@ void make_neutral(ExperimentSettings& experiment, std::vector<std::string>& note
   }
 }
 
+/// A site without any pair potential, as the hydrogen of water is, lies within the core of another
+/// site of its molecule.
+bool has_shielded_site(const Settings& settings, int pair) {
+  const Channels& channels = settings.channels;
+  return channels.has_molecules() && std::ranges::any_of(channels.species_of(pair), [&](int a) {
+           const auto is_alone = [&](const MoleculeKind& kind) {
+             return std::ranges::count(kind.sites, channels.species[a]) == kind.size();
+           };
+           return settings.potentials[channels.pair_index(a, a)].cutoff == 0 &&
+                  std::ranges::none_of(channels.topology.molecules, is_alone);
+         });
+}
+
 void refuse_collapse(const Potential& potential, const StatePoint& state, const std::string& pair) {
   const RadialFunction energy = potential_function(potential);
   const double closest = closest_distance * state.spacing();
@@ -216,7 +229,8 @@ void add_coulomb_terms(Settings& settings) {
     Potential& potential = settings.potentials[c];
     if (settings.charges.product(channels, c) == 0) continue;
     potential.terms.push_back(coulomb_term(settings.charges, channels, c, settings.dimension()));
-    refuse_collapse(potential, settings.experiments.front().state, channels.name(c));
+    if (!has_shielded_site(settings, channels.pair_of(c)))
+      refuse_collapse(potential, settings.experiments.front().state, channels.name(c));
   }
 }
 
