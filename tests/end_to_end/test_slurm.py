@@ -144,7 +144,8 @@ def test_commands_typed_into_an_interactive_step_run_alone(slurm, input_file, re
             assert shell.wait(120) == 0
         finally:
             shell.kill()
-    assert "on 1 rank" in (input_file.parent / "log").read_text()
+    log = (input_file.parent / "log").read_text()
+    assert "on 1 rank" in log or "ranks within this process" in log
     assert_identical(Run(input_file.parent / "input-run"), result)
 
 

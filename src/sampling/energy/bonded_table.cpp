@@ -44,6 +44,7 @@ double BondedTable::quantile(double share) const {
 
 std::vector<BondedTable> bonded_tables(const SimulationTask& task) {
   std::vector<BondedTable> tables;
+  tables.reserve(task.plan.channels.topology.bonded.size());
   for (int b = 0; b < std::ssize(task.plan.channels.topology.bonded); ++b)
     tables.emplace_back(task, b);
   return tables;
