@@ -115,13 +115,13 @@ def test_sound_frames_pass_without_a_warning(liquids, dimension, tmp_path):
         assert "warning" not in log and "left out" not in log, log
 
 
-def test_molecules_are_refused_unless_several_sites_are_named():
+def test_molecules_are_not_fitted_as_atoms():
     assert "108 molecules of 2 sites" in guess("molecules-taken-as-atoms", codes=(2,))
     assert "108 molecules" in guess("molecules-taken-as-atoms",
                                     "target.trajectory={file: dimers.dump, type: 1}", codes=(2,))
-    assert "system.molecules" in guess("merge-types", codes=(2,))
-    log = guess("merge-types", "target.diagnose=false",
-                potential=dict.fromkeys(["A-A", "A-B", "B-B"], ONE_TERM))
+    pairs = dict.fromkeys(["A-A", "A-B", "B-B"], ONE_TERM)
+    assert "system.molecules" in guess("merge-types", potential=pairs, codes=(2,))
+    log = guess("merge-types", "target.diagnose=false", potential=pairs)
     assert "648 particles" in log and re.search("warning: .*216 molecules of up to 3 sites", log)
 
 

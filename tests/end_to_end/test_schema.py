@@ -20,16 +20,17 @@ for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]:
         re.findall(r"^```yaml\n(?!# summary.yaml)(.*?)^```", page.read_text(), re.M | re.S)))
 
 
-def misspellings(value):
-    """Each has one key with a letter doubled. The names of species and harmonics are free."""
+def misspellings(value, are_names=False):
+    """Each has one key with a letter doubled. The names that users give are free."""
     if isinstance(value, list):
         for i, item in enumerate(value):
             yield from (value[:i] + [wrong] + value[i + 1:] for wrong in misspellings(item))
     for key, item in value.items() if isinstance(value, dict) else ():
-        if "-" not in key:
+        if "-" not in key and not are_names:
             yield {key[0] + key if own == key else own: one for own, one in value.items()}
         if key not in ("species", "charges", "lengths", "types", "harmonic", "common"):
-            yield from ({**value, key: wrong} for wrong in misspellings(item))
+            holds_names = key in ("molecules", "bonds", "angles", "dihedrals", "mapping")
+            yield from ({**value, key: wrong} for wrong in misspellings(item, holds_names))
 
 
 def test_the_manuals_copy_is_the_programs_and_is_a_schema():

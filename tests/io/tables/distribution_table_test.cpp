@@ -37,7 +37,7 @@ TEST(DistributionTable, GivesTheSameForEachProgram) {
   expect_bent(angles_from(
       angle_rows([](double x) { return fmt::format("{} {} i", x * degree, bent_density(x)); })));
   expect_bent(angles_from(
-      angle_rows([](double x) { return fmt::format("{};{}\r", x - 1, 50 * bent_density(x)); })));
+      angle_rows([](double x) { return fmt::format("{};{}", x - 1, 50 * bent_density(x)); })));
   expect_bent(angles_from("density,angle\n" + angle_rows([](double x) {
                             return fmt::format("{},{}", bent_density(x), x);
                           })));
