@@ -122,7 +122,9 @@ def votca_hexane(folder):
 def votca_propane(folder):
     """The tutorial holds the bonded potentials, as GROMACS's tables."""
     files = tutorial("propane/ibi")
-    sections = tutorial_input(files, 200, {"propane": str(files.parent / "atomistic/propane.xml")})
+    sections = tutorial_input(files, 200, {"propane": {
+        "sites": ["A", "B", "A"], "bonds": {"bond": [[1, 2], [2, 3]]},
+        "angles": {"angle": [[1, 2, 3]]}}})
     sections["potential"] = {
         f"{name}s": {name: {"table": str(files / f"table_{name[0]}1.xvg"), "fixed": True}}
         for name in ("bond", "angle")}
