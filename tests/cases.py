@@ -36,11 +36,15 @@ def band_figure(result, true, g2_file, pair=""):
                   f"{result['widest_band']:.2g}; {result['verdict']}")
 
 
-def votca_water():
-    """The folder of VOTCA's SPC/E tutorial."""
-    for folder in Path("/usr/share").glob("votca/**/spce/ibi_lammps"):
+def votca_tutorial(name):
+    for folder in Path("/usr/share").glob(f"votca/**/{name}"):
         return folder
     raise Skipped("votca-tutorials is not installed")
+
+
+def votca_water():
+    """The folder of VOTCA's SPC/E tutorial."""
+    return votca_tutorial("spce/ibi_lammps")
 
 
 def spce_input():

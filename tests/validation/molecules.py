@@ -3,9 +3,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cases import band_figure
+from cases import band_figure, votca_tutorial
 from harness import lammps, pairinv, potential_error, rms, run, tabulated
-from scorecard import Skipped, check, data_file, figure
+from scorecard import check, data_file, figure
 
 REDUCED = {"dimension": 3, "density": 0.85, "temperature": 1}
 HEXAMER = {"sites": ["A"] * 6, "exclude": 3,
@@ -59,12 +59,6 @@ def rigid_trimer(folder):
         known)
 
 
-def tutorial(name):
-    for folder in Path("/usr/share").glob(f"votca/**/{name}"):
-        return folder
-    raise Skipped("votca-tutorials is not installed")
-
-
 def tutorial_input(files, temperature, molecule):
     lines = (files / "conf.gro").read_text().splitlines()
     sites = int(lines[1])
@@ -110,7 +104,7 @@ def score_tutorial(result, files, bonded=(), steps=40000):
 
 @check
 def votca_hexane(folder):
-    files = tutorial("hexane/ibi_all")
+    files = votca_tutorial("hexane/ibi_all")
     sections = tutorial_input(files, 300, {"hexane": str(files / "hexane_cg.xml")})
     sections["target"].update({f"{name}s": {name: str(files / f"{name}.dist.tgt")}
                                for name in ("bond", "angle")})
@@ -121,7 +115,7 @@ def votca_hexane(folder):
 @check
 def votca_propane(folder):
     """The tutorial holds the bonded potentials, as GROMACS's tables."""
-    files = tutorial("propane/ibi")
+    files = votca_tutorial("propane/ibi")
     sections = tutorial_input(files, 200, {"propane": {
         "sites": ["A", "B", "A"], "bonds": {"bond": [[1, 2], [2, 3]]},
         "angles": {"angle": [[1, 2, 3]]}}})

@@ -35,10 +35,7 @@ DistributionOptions distribution_options(const InputNode& node, int channel,
                               .links = link_names(topology, channel)};
   if (!node.is_map()) return options;
   node.allow(key_names("distribution"));
-  for (const InputNode& column : node["columns"].items())
-    options.columns.push_back(static_cast<int>(column.integer(1, 1000)));
-  if (node["columns"] && options.columns.size() != 2 && options.columns.size() != 3)
-    node["columns"].fail("expected [argument, value] or [argument, value, error], counted from 1");
+  options.columns = read_columns(node["columns"]);
   if (node["unit"] && options.coordinate == Coordinate::bond) {
     options.factor = length_units().at(file_unit(node, context.units)) / context.units.metres();
   } else if (node["unit"]) {

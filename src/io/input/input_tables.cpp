@@ -102,17 +102,22 @@ void note_possible_edges(const Target& target, const std::string& name,
 
 }  // namespace
 
+std::vector<int> read_columns(const InputNode& node) {
+  std::vector<int> columns;
+  for (const InputNode& column : node.items())
+    columns.push_back(static_cast<int>(column.integer(1, 1000)));
+  if (node && columns.size() != 2 && columns.size() != 3)
+    node.fail("expected [argument, value] or [argument, value, error], counted from 1");
+  return columns;
+}
+
 TableOptions read_table_options(const InputNode& node, bool structure_factor, const Units& units) {
   TableOptions options;
   options.is_structure_factor = structure_factor;
   if (!node.is_map()) return options;
   if (node["grid"]) options.polar = node["grid"].choice(key_choices("table", "grid")) == 1;
   if (node["dataset"]) options.dataset = node["dataset"].text();
-  for (const InputNode& column : node["columns"].items())
-    options.columns.push_back(static_cast<int>(column.integer(1, 1000)));
-  if (node["columns"] && options.columns.size() != 2 && options.columns.size() != 3) {
-    node["columns"].fail("expected [argument, value] or [argument, value, error], counted from 1");
-  }
+  options.columns = read_columns(node["columns"]);
   if (node["kind"]) options.quantity = read_kind(node["kind"], structure_factor);
   options.length_unit = file_unit(node, units);
   if (node["argument_factor"]) options.argument_factor = node["argument_factor"].positive();

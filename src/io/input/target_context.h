@@ -34,6 +34,9 @@ struct Amendment {
   std::optional<bool> is_ashcroft_langreth{};
 };
 
+/// Empty if the key `columns` is absent.
+std::vector<int> read_columns(const InputNode& node);
+
 /// The keys that all tables share. The caller checks for unknown ones.
 TableOptions read_table_options(const InputNode& node, bool structure_factor, const Units& units);
 std::variant<TargetTable, VectorGrid> read_function(const InputNode& node,
