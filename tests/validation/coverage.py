@@ -8,8 +8,8 @@ from harness import Run, rms, run, sampled_distances
 from scorecard import check, figure
 from validation.random_cases import SMALL_BOX, Case, spoiled_target
 
-# The program was developed on the cases below 480 only.
-REPORTED_CASES = "480-519"
+# The program was developed on the cases below 520 only.
+REPORTED_CASES = "520-559"
 TARGET_MOVES = 2e7
 
 
