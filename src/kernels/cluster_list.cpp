@@ -263,7 +263,7 @@ void ClusterList::list() {
   find_boxes();
   entries_ = 0;
   for (std::size_t f = 0; f < forces_.size(); ++f) {
-    const float range = std::max(forces_[f].table.range_squared,
+    const float range = std::max(forces_[f].table ? forces_[f].table->range_squared : 0,
                                  forces_[f].exact ? forces_[f].exact->range_squared : 0);
     const float reach = (std::sqrt(range) + skin_) * (1 + list_slack);
     Listing& listing = listings_[f];
@@ -295,11 +295,12 @@ void ClusterList::advance(Vectors& rates, double kick, double drift) {
 void ClusterList::add_pair_forces(bool with_slow) {
   if (!is_listed_) list();
   for (std::size_t f = 0; f < forces_.size(); ++f) {
-    if (forces_[f].is_slow && !with_slow) continue;
+    const std::optional<ForceTable>& table = forces_[f].table;
+    if (!table || (forces_[f].is_slow && !with_slow)) continue;
     for (const std::vector<std::size_t>& colour : listings_[f].colours) {
       in_parallel(colour.size(), [&](std::size_t i) {
         kernels_->cluster_forces[state_.dimension - 1](
-            arrays(), listings_[f].shares[colour[i]].pairs, forces_[f].table);
+            arrays(), listings_[f].shares[colour[i]].pairs, *table);
       });
     }
   }
@@ -323,20 +324,27 @@ void ClusterList::kick_and_drift(double kick, double drift, bool with_slow) {
   advance(velocities_, 0, drift);
 }
 
-double ClusterList::energy() {
+double ClusterList::sum_of(std::size_t force, const std::optional<PairTable>& table) {
+  if (!table) return 0;
   if (!is_listed_) list();
-  double sum = 0;
-  for (std::size_t f = 0; f < forces_.size(); ++f) {
-    const std::optional<PairTable>& exact = forces_[f].exact;
-    if (!exact) continue;
-    const std::vector<Share>& shares = listings_[f].shares;
-    std::vector<double> sums(shares.size());
-    in_parallel(shares.size(), [&](std::size_t i) {
-      sums[i] = kernels_->cluster_sum[state_.dimension - 1](arrays(), shares[i].pairs, *exact);
-    });
-    sum += std::accumulate(sums.begin(), sums.end(), 0.0);
-  }
-  return sum;
+  const std::vector<Share>& shares = listings_[force].shares;
+  std::vector<double> sums(shares.size());
+  in_parallel(shares.size(), [&](std::size_t i) {
+    sums[i] = kernels_->cluster_sum[state_.dimension - 1](arrays(), shares[i].pairs, *table);
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+double ClusterList::energy() {
+  double total = 0;
+  for (std::size_t f = 0; f < forces_.size(); ++f) total += sum_of(f, forces_[f].exact);
+  return total;
+}
+
+double ClusterList::sum(std::span<const std::optional<PairTable>> tables) {
+  double total = 0;
+  for (std::size_t f = 0; f < forces_.size(); ++f) total += sum_of(f, tables[f]);
+  return total;
 }
 
 double ClusterList::kinetic_energy() const {

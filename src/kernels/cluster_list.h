@@ -21,9 +21,9 @@ class ClusterList {
  public:
   struct Force {
     std::array<int, 2> species;
-    std::optional<PairTable> exact;  ///< of the energy; a pair's other force may have it
-    ForceTable table;
-    bool is_slow = false;  ///< it takes part only in the kicks that ask for it
+    std::optional<PairTable> exact;   ///< of the energy; a pair's other force may have it
+    std::optional<ForceTable> table;  ///< none in a list that only sums
+    bool is_slow = false;             ///< it takes part only in the kicks that ask for it
   };
   /// By axis and particle, in units of the thermal speed.
   using Velocities = std::array<std::vector<float>, 3>;
@@ -51,6 +51,8 @@ class ClusterList {
   void add_forces(std::span<const std::array<float, 3>> forces);
   /// By the exact tables.
   double energy();
+  /// The same for other tables, by force, which reach no farther.
+  double sum(std::span<const std::optional<PairTable>> tables);
   [[nodiscard]] double kinetic_energy() const;
 
  private:
@@ -71,6 +73,7 @@ class ClusterList {
   /// Calls `visit` with each slot that has a particle, and with that particle.
   void for_each_particle(const auto& visit) const;
   void add_pair_forces(bool with_slow);
+  double sum_of(std::size_t force, const std::optional<PairTable>& table);
   void advance(Vectors& rates, double kick, double drift);
   void sort(std::span<const Point> positions);
   void place(std::span<const Point> positions);

@@ -139,8 +139,7 @@ HWY_FLATTEN double cluster_sum(const ClusterArrays& given, const ClusterPairs& p
     };
     if (pairs.is_alike) meet(members / lanes * lanes, true);
     for (; entry < end; ++entry) meet(pairs.clusters[entry], false);
-    std::fill_n(found + count, 8, 1.0F);
-    sum += segment_sum(table, found, count);
+    sum += sum_at(table, found, count);
   }
   return sum;
 }

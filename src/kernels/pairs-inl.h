@@ -119,6 +119,13 @@ HWY_INLINE double overlap_sum(const PairTable& table, const float* u, std::size_
   return lane_sum(sum);
 }
 
+/// Over so many u, with the cost of overlaps. There must be room for padding after them.
+HWY_INLINE double sum_at(const PairTable& table, float* u, std::size_t count) {
+  for (std::size_t i = 0; i < 8; i += hn::Lanes(floats))
+    hn::StoreU(hn::Set(floats, 1), floats, u + count + i);
+  return segment_sum(table, u, count) + (table.core_u > 0 ? overlap_sum(table, u, count) : 0);
+}
+
 template <int Dimension>
 HWY_FLATTEN double table_sum(const Axes& axes, std::span<const Run> runs, const Point& point,
                              const PairTable& table, float* scratch) {
@@ -130,10 +137,7 @@ HWY_FLATTEN double table_sum(const Axes& axes, std::span<const Run> runs, const 
         const Floats u = hn::Clamp(squared * to_u, hn::Set(floats, PairTable::smallest_u), ones);
         hn::StoreU(hn::BitCast(floats, pack(hn::BitCast(words, u))), floats, scratch + at);
       });
-  for (std::size_t i = 0; i < 8; i += hn::Lanes(floats))
-    hn::StoreU(ones, floats, scratch + count + i);
-  return segment_sum(table, scratch, count) +
-         (table.core_u > 0 ? overlap_sum(table, scratch, count) : 0);
+  return sum_at(table, scratch, count);
 }
 
 template <int Dimension>

@@ -4,7 +4,6 @@
 
 #include "measure/structure_factor.h"
 #include "sampling/energy/pair_energy.h"
-#include "sampling/moves/integrator.h"
 #include "sampling/moves/large_box.h"
 
 namespace pairinv {
@@ -19,7 +18,6 @@ constexpr double reciprocal_sum_ns = 30;
 constexpr double wavevector_ns = 0.18;
 constexpr double site_ns = 50;        // of a molecule, in a sweep
 constexpr double link_ns = 25;        // a bond, an angle or a dihedral in a sweep
-constexpr double site_virial_ns = 4;  // a neighbour of a molecule's site
 constexpr double histogram_ns = 30;   // a particle
 constexpr double binning_ns = 0.5;    // a neighbour, in a single channel
 constexpr double direction_ns = 0.3;  // a neighbour, in several
@@ -73,10 +71,7 @@ CostModel::CostModel(const SimulationTask& task) {
                 ball_volume(state.dimension, tail->split.wave_cutoff / state.smallest_wavenumber());
   }
   sweep = 1e-9 * state.particles * move / mesh_speedup(task).value_or(1);
-  if (channels.has_molecules()) {
-    sweep += 1e-9 * state.particles * site_ns;
-    shortest_interval_ = integrator_for(state.particles, channels.topology).sweeps;
-  }
+  if (channels.has_molecules()) sweep += 1e-9 * state.particles * site_ns;
   for (int b = 0; b < std::ssize(channels.topology.bonded); ++b)
     sweep += 1e-9 * state.particles * link_ns * channels.topology.links_a_site(b);
 
@@ -95,8 +90,8 @@ CostModel::CostModel(const SimulationTask& task) {
       (state.particles *
            (histogram + (task.measure_pressure ? (single ? energies_a_virial : 1) * energy : 0)) +
        waves);
-  if (channels.has_molecules() && task.measure_pressure)
-    measurement += 1e-9 * state.particles * site_virial_ns * neighbours(interaction.range());
+  if (channels.topology.has_rigid() && task.measure_pressure)
+    measurement += 1e-9 * state.particles * energy;
 }
 
 double CostModel::slowdown() {
@@ -106,9 +101,9 @@ double CostModel::slowdown() {
 }
 
 int CostModel::sample_interval() const {
+  constexpr double shortest = 2;   // closer samples are nearly the same
   constexpr double longest = 200;  // a short run still needs samples
-  return static_cast<int>(
-      std::clamp(std::ceil(2 * measurement / sweep), shortest_interval_, longest));
+  return static_cast<int>(std::clamp(std::ceil(2 * measurement / sweep), shortest, longest));
 }
 
 }  // namespace pairinv

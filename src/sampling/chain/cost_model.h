@@ -19,9 +19,6 @@ struct CostModel {
 
   double sweep;
   double measurement;
-
- private:
-  double shortest_interval_ = 2;  ///< closer samples are nearly the same, or of one trajectory
 };
 
 }  // namespace pairinv

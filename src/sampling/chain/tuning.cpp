@@ -29,6 +29,7 @@ constexpr double useful_swap_acceptance = 0.002;
 constexpr double wanted_wave_acceptance = 0.35;
 constexpr double wave_nudge = 0.05;
 constexpr double wanted_trajectory_acceptance = 0.88;
+constexpr double wanted_molecular_acceptance = 0.93;  // they lose more by turning back
 constexpr double trajectory_nudge = 0.12;
 /// Both steps follow the width of a particle's cage, so one is a first guess of the other.
 constexpr double time_step_over_step = 0.08;
@@ -129,10 +130,11 @@ void run_and_tune_steps(MarkovChain& chain, long sweeps) {
   now.wave_step *=
       std::exp(wave_nudge * (gained(&MoveCounts::wave_accepted) -
                              wanted_wave_acceptance * gained(&MoveCounts::wave_trials)));
+  const double aim =
+      chain.has_molecules() ? wanted_molecular_acceptance : wanted_trajectory_acceptance;
   now.time_step = limited(
-      now.time_step * std::exp(trajectory_nudge *
-                               (gained(&MoveCounts::trajectories_accepted) -
-                                wanted_trajectory_acceptance * gained(&MoveCounts::trajectories))),
+      now.time_step * std::exp(trajectory_nudge * (gained(&MoveCounts::trajectories_accepted) -
+                                                   aim * gained(&MoveCounts::trajectories))),
       longest_time_step);
   const double trials = gained(&MoveCounts::local_trials);
   if (trials == 0) return;

@@ -17,6 +17,9 @@ constexpr double widest_impulse = 0.1;         // spacings
 /// On [0, 1] its moments are 1, 0, 0, so it reads off the value at 0 of any parabola.
 double edge_kernel(double x) { return x > 1 ? 0 : (1 - x) * (12 - 60 * x + 60 * x * x); }
 
+/// Its integral from x to 1.
+double edge_integral(double x) { return x > 1 ? 0 : square(1 - x) * (1 - 10 * x + 15 * x * x); }
+
 /// High in the wall a harmonic is level, or it could outweigh the compressed radial table.
 RadialFunction channel_energy(const SimulationTask& task, int channel) {
   const Channels& channels = task.plan.channels;
@@ -110,7 +113,7 @@ PairTable Interaction::energy_table() const {
   return {energy, range_, core_, state_.box_length()};
 }
 
-PairTable Interaction::virial_table(bool by_homogeneity) const {
+PairTable Interaction::virial_table() const {
   const auto virial = [&](double r) {
     // Backward differences never cross the cutoff.
     constexpr double step = 1e-5;
@@ -119,14 +122,25 @@ PairTable Interaction::virial_table(bool by_homogeneity) const {
                    (2 * step * state_.thermal_energy);
     if (r > cutoff_) value = 0;
     value -= (perturbation_(r) - perturbation_(r * (1 - step))) / step;
-    if (long_range_)
-      value += by_homogeneity
-                   ? long_range_->tail.decay_power() * near_energy(r)
-                   : (near_energy(r * (1 - step)) - near_energy(r * (1 + step))) / (2 * step);
+    if (long_range_) value += long_range_->tail.decay_power() * near_energy(r);
     if (core_ > 0) value += core_ / contact_width_ * edge_kernel((r - core_) / contact_width_);
     return value;
   };
   PairTable table(virial, virial_range(), core_, state_.box_length());
+  table.core_u = 0;
+  return table;
+}
+
+PairTable Interaction::continuous_table() const {
+  const auto stepless = [&](double r) {
+    return short_range_(std::min(r, cutoff_)) / state_.thermal_energy + perturbation_(r) +
+           near_energy(r);
+  };
+  const double level = stepless(virial_range());
+  const auto energy = [&](double r) {
+    return stepless(r) - level + (core_ > 0 ? edge_integral((r - core_) / contact_width_) : 0);
+  };
+  PairTable table(energy, virial_range(), core_, state_.box_length());
   table.core_u = 0;
   return table;
 }

@@ -30,7 +30,9 @@ class Interaction {
   [[nodiscard]] double virial_range() const { return std::max(range_, core_ + contact_width_); }
   /// The whole long-ranged energy is homogeneous in the box's side, so its near part usually counts
   /// by its energy, and not by its force.
-  [[nodiscard]] PairTable virial_table(bool by_homogeneity = true) const;
+  [[nodiscard]] PairTable virial_table() const;
+  /// An energy without steps. Its force is the true one, with that kernel in place of a hard core.
+  [[nodiscard]] PairTable continuous_table() const;
   [[nodiscard]] std::optional<PairTable> impulse_table() const;
 
   /// Of all channels together: βv_ab = strength × q_a q_b × φ.

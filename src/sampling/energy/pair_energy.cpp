@@ -1,7 +1,6 @@
 #include "sampling/energy/pair_energy.h"
 
 #include "core/threads.h"
-#include "sampling/energy/site_grid.h"
 
 namespace pairinv {
 namespace {
@@ -32,7 +31,7 @@ PairEnergy::Field::Field(const SimulationTask& task)
       virials(channels.size()),
       impulses(channels.size()),
       cores(channels.size()),
-      forces(channels.size()),
+      continuous(channels.size()),
       links(channels.species_count()) {
   if (channels.has_molecules()) layout.emplace(channels, state.particles);
   for (int c = 0; c < channels.size(); ++c) {
@@ -45,7 +44,7 @@ PairEnergy::Field::Field(const SimulationTask& task)
     }
     if (!task.measure_pressure) continue;
     virials[c] = interaction.virial_table();
-    if (channels.topology.has_rigid()) forces[c] = interaction.virial_table(false);
+    if (channels.topology.has_rigid()) continuous[c] = interaction.continuous_table();
     impulses[c] = interaction.impulse_table();
   }
   for (int a = 0; a < channels.species_count(); ++a) {
@@ -66,7 +65,18 @@ PairEnergy::PairEnergy(const SimulationTask& task, std::span<const Point> positi
                        const Kernels& kernels, std::uint32_t rows)
     : field_(std::make_shared<Field>(task)),
       kernels_(&kernels),
-      cells_(task.state, field_->channels, field_->ranges, positions, kernels, rows) {}
+      cells_(task.state, field_->channels, field_->ranges, positions, kernels, rows) {
+  const Field& field = *field_;
+  if (!field.layout) return;
+  std::vector<ClusterList::Force> pairs;
+  for (int pair = 0; pair < field.channels.pairs(); ++pair)
+    pairs.push_back({field.channels.species_of(pair),
+                     field.virials[pair] ? field.virials[pair] : field.energies[pair],
+                     {}});
+  sites_ =
+      std::make_shared<ClusterList>(task.state, field.channels.species_starts(task.state.particles),
+                                    std::move(pairs), kernels, field.layout->exclusions());
+}
 
 bool PairEnergy::is_focus_worthwhile(double margin) const {
   const Channels& channels = field_->channels;
@@ -98,21 +108,30 @@ double PairEnergy::sum_with_harmonics(const Tables& tables, const Link& link, st
   return sum;
 }
 
-double PairEnergy::inner_virial(std::span<const Point> positions,
-                                std::span<const Vector3> arms) const {
+/// The slope of the energy under a stretch of the arms. A table's segments are about as wide.
+double PairEnergy::inner_virial(std::span<const Point> positions, std::span<const Vector3> arms) {
+  constexpr double longest_shift = 1e-3;  // spacings
+  double longest_arm = tiny;
+  for (const Vector3& arm : arms) longest_arm = std::max(longest_arm, arm.norm());
+  const double stretch = longest_shift * field_->state.spacing() / longest_arm;
   const double side = field_->state.box_length();
-  return SiteGrid(*field_->layout, field_->channels, field_->state, field_->forces, positions)
-      .sum(positions, [&](int i, int j) {
-        const Vector3 r = separation(positions[j], positions[i], side);
-        return r.dot(arms[i] - arms[j]) / r.squaredNorm();
-      });
+  const auto energy = [&](double by) {
+    std::vector<Point> moved(positions.size());
+    for (std::size_t i = 0; i < moved.size(); ++i)
+      moved[i] = displaced(positions[i], by * arms[i], side);
+    return pair_sum(field_->continuous, moved);
+  };
+  const double shrunk = energy(-stretch);
+  return (shrunk - energy(stretch)) / (2 * stretch);
 }
 
 double PairEnergy::pair_sum(const Tables& tables, std::span<const Point> positions) {
   if (std::ranges::none_of(tables, is_given)) return 0;
-  if (field_->layout)
-    return SiteGrid(*field_->layout, field_->channels, field_->state, tables, positions)
-        .sum(positions);
+  if (sites_) {
+    sites_->load(positions);
+    sites_->move_to(positions);
+    return sites_->sum(tables);
+  }
   return sum_stretches(positions.size(), [&](Stretch part) {
     PairEnergy own = *this;
     double sum = 0;

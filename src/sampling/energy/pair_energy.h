@@ -5,6 +5,7 @@
 
 #include <memory>
 
+#include "kernels/cluster_list.h"
 #include "kernels/species_cells.h"
 #include "model/site_layout.h"
 #include "sampling/energy/interaction.h"
@@ -101,8 +102,7 @@ class PairEnergy {
   double virial(std::span<const Point> positions) { return pair_sum(field_->virials, positions); }
   double impulse(std::span<const Point> positions) { return pair_sum(field_->impulses, positions); }
   /// Σ s·F over the sites, where s leads to each from the centre of its rigid molecule.
-  [[nodiscard]] double inner_virial(std::span<const Point> positions,
-                                    std::span<const Vector3> arms) const;
+  double inner_virial(std::span<const Point> positions, std::span<const Vector3> arms);
   bool has_overlaps(std::span<const Point> positions) {
     return pair_sum(field_->cores, positions) > 0;
   }
@@ -117,7 +117,7 @@ class PairEnergy {
     std::vector<double> ranges;
     std::optional<SiteLayout> layout;
     Tables energies, virials, impulses, cores;
-    Tables forces;                         ///< -r dβv/dr, for rigid molecules
+    Tables continuous;                     ///< for the virial of rigid molecules
     std::vector<std::vector<Link>> links;  ///< by species
     std::vector<float> walls;              ///< by species, among its own kind; fixed-point
   };
@@ -138,6 +138,7 @@ class PairEnergy {
   std::shared_ptr<const Field> field_;
   const Kernels* kernels_;
   SpeciesCells cells_;
+  std::shared_ptr<ClusterList> sites_;  ///< sums over molecules, without their excluded pairs
   std::vector<float> scratch_;
 };
 

@@ -1,7 +1,5 @@
 #include "sampling/energy/site_grid.h"
 
-#include "core/threads.h"
-
 namespace pairinv {
 
 SiteGrid::SiteGrid(const SiteLayout& layout, const Channels& channels, const StatePoint& state,
@@ -44,18 +42,6 @@ void SiteGrid::move(int particle, const Point& from, const Point& to) {
   *std::ranges::find(cell, particle, &Entry::particle) = cell.back();
   cell.pop_back();
   cells_[cell_of(to)].push_back({to, particle});
-}
-
-double SiteGrid::sum(std::span<const Point> positions,
-                     const std::function<double(int, int)>& factor) const {
-  return sum_stretches(positions.size(), [&](Stretch part) {
-    double total = 0;
-    for (auto i = static_cast<int>(part.begin); i < static_cast<int>(part.end); ++i)
-      for_each_pair(
-          i, positions[i], [i](int j) { return j < i; },
-          [&](int j, double value) { total += factor ? value * factor(i, j) : value; });
-    return total;
-  });
 }
 
 }  // namespace pairinv

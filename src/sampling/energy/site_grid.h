@@ -1,4 +1,4 @@
-// The pairs among the sites of molecules, one by one. The vector kernels of the cell lists do not
+// The pairs of one site of a molecule, one by one. The vector kernels of the cell lists do not
 // know which particle they meet, and taking a bonded pair's wall back out of their sums would drown
 // the rest in rounding.
 
@@ -68,10 +68,6 @@ class SiteGrid {
     }
     visit_picked();
   }
-
-  /// Over all pairs: the value times `factor` of the two particles.
-  double sum(std::span<const Point> positions,
-             const std::function<double(int, int)>& factor = {}) const;
 
  private:
   struct Entry {

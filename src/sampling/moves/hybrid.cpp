@@ -17,6 +17,9 @@ constexpr int trajectories_a_direction = 40;
 constexpr double tolerated_ewald_error = 0.6;
 /// Metropolis's threshold goes up and down once in twenty trajectories.
 constexpr double threshold_drift = 0.1;
+/// A flight that misses the threshold by this factor gets no further chance. The way back has the
+/// same threshold and passes the same point, so the move stays reversible.
+constexpr double hopeless_share = 0.1;
 /// Each trajectory has a step within this share of the tuned one, so that none is periodic.
 constexpr double step_jitter = 0.1;
 
@@ -92,19 +95,27 @@ void Hybrid::start(const EnergyTerms& energy) {
 
 double Hybrid::thermalise(RandomStream& random) {
   Engine engine{random};
-  if (trajectories_++ % trajectories_a_direction == 0) {
-    boost::random::normal_distribution<float> normal;
+  boost::random::normal_distribution<float> normal;
+  const long turn = trajectories_++;
+  if (bodies_ ? turn == 0 : turn % trajectories_a_direction == 0) {
     for (std::vector<float>& along : velocities_)
       std::ranges::generate(along, [&] { return normal(engine); });
-  } else {
-    const std::size_t freedom =
-        velocities_[0].size() + velocities_[1].size() + velocities_[2].size();
-    const double mean = static_cast<double>(freedom) / 2;
-    const double before = kinetic_energy(velocities_);
-    const double after = bodies_ ? mirrored_energy(before, mean, random)
-                                 : boost::random::gamma_distribution<double>(mean)(engine);
-    rescale(velocities_, std::sqrt(after / before));
+    return kinetic_energy(velocities_);
   }
+  std::size_t freedom = 0;
+  for (std::vector<float>& along : velocities_) {
+    freedom += along.size();
+    if (!bodies_) continue;
+    // A few at a time, so that a reversed flight soon leaves its old path.
+    for (std::size_t i = random.below(trajectories_a_direction); i < along.size();
+         i += trajectories_a_direction)
+      along[i] = normal(engine);
+  }
+  const double mean = static_cast<double>(freedom) / 2;
+  const double before = kinetic_energy(velocities_);
+  const double after = bodies_ ? mirrored_energy(before, mean, random)
+                               : boost::random::gamma_distribution<double>(mean)(engine);
+  rescale(velocities_, std::sqrt(after / before));
   return kinetic_energy(velocities_);
 }
 
@@ -117,10 +128,14 @@ void Hybrid::add_far_forces() {
   clusters_->add_forces(far_forces_);
 }
 
+void Hybrid::load(std::span<const Point> positions) {
+  if (!bodies_) return clusters_->load(positions, velocities_);
+  bodies_->load(positions, velocities_);
+  clusters_->load(positions);
+}
+
 /// `step` is the time from one evaluation of the forces to the next, on average.
 void Hybrid::integrate(const MoveContext& context, double step) {
-  if (bodies_) return integrate_bodies(context, step);
-  clusters_->load(context.chain.positions, velocities_);
   clusters_->drift(integrator_.first_drift * step);
   for (const Integrator::Stage& stage : integrator_.stages) {
     context.stop_if_cancelled();
@@ -137,8 +152,6 @@ void Hybrid::integrate_bodies(const MoveContext& context, double step) {
   const auto fly = [&](double steps) {
     bodies_->fly(steps * step, steps * context.chain.time_step);
   };
-  bodies_->load(context.chain.positions, velocities_);
-  clusters_->load(context.chain.positions);
   fly(integrator_.first_drift);
   for (const Integrator::Stage& stage : integrator_.stages) {
     context.stop_if_cancelled();
@@ -152,6 +165,18 @@ void Hybrid::integrate_bodies(const MoveContext& context, double step) {
   clusters_->move_to(bodies_->points);
 }
 
+double Hybrid::fly(const MoveContext& context, double step) {
+  FurtherTerms& further = context.energy.further;
+  if (bodies_) {
+    integrate_bodies(context, step);
+    return clusters_->energy() + further.propose_all(bodies_->points) +
+           links_->pair_energy(bodies_->points);
+  }
+  integrate(context, step);
+  if (!trial_.empty()) clusters_->store(trial_);
+  return clusters_->energy() + further.propose_all(trial_);
+}
+
 void Hybrid::sweep(const MoveContext& context) {
   if (++sweeps_ % integrator_.sweeps > 0) return;
   EnergyTerms& energy = context.energy;
@@ -161,16 +186,23 @@ void Hybrid::sweep(const MoveContext& context) {
     threshold_ = 2 * context.random.uniform() - 1;
   }
   const double before = energy.total + thermalise(context.random);
-  integrate(context,
-            context.chain.time_step * (1 + step_jitter * (2 * context.random.uniform() - 1)));
-  if (!trial_.empty()) clusters_->store(trial_);
-  const double potential = clusters_->energy() +
-                           energy.further.propose_all(bodies_ ? bodies_->points : trial_) +
-                           (bodies_ ? links_->pair_energy(bodies_->points) : 0);
-  const double ratio =
-      std::exp(before - potential -
-               (bodies_ ? kinetic_energy(bodies_->velocities()) : clusters_->kinetic_energy()));
+  const double step =
+      context.chain.time_step * (1 + step_jitter * (2 * context.random.uniform() - 1));
   threshold_ = std::remainder(threshold_ + threshold_drift, 2.0);
+  MoveCounts& counts = context.counts;
+  load(positions);
+  double potential = 0;
+  double ratio = 0;
+  for (int chance = 0; chance < integrator_.chances; ++chance) {
+    potential = fly(context, step);
+    ratio =
+        std::exp(before - potential -
+                 (bodies_ ? kinetic_energy(bodies_->velocities()) : clusters_->kinetic_energy()));
+    if (chance == 0) counts.trajectories_accepted += std::isnan(ratio) ? 0 : std::min(ratio, 1.0);
+    const double needed = std::abs(threshold_);
+    const bool is_near_miss = ratio > hopeless_share * needed && ratio <= needed;
+    if (!is_near_miss) break;
+  }
   if (std::abs(threshold_) < ratio) {
     threshold_ /= ratio;
     clusters_->store(positions);
@@ -185,9 +217,7 @@ void Hybrid::sweep(const MoveContext& context) {
   } else {
     rescale(velocities_, -1);
   }
-  MoveCounts& counts = context.counts;
   ++counts.trajectories;
-  counts.trajectories_accepted += std::isnan(ratio) ? 0 : std::min(ratio, 1.0);
   counts.trajectory_energies += energy.total;
 }
 

@@ -3,7 +3,8 @@
 //
 // The velocities last for several trajectories, and a rejection reverses them (Horowitz, Phys.
 // Lett. B 268, 247). In a dense liquid the particles then leave their cages, and sound relaxes the
-// long waves, much sooner than by single moves.
+// long waves, much sooner than by single moves. Molecules fly on after a near miss, which makes
+// reversals rare (Campos and Sanz-Serna, J. Comput. Phys. 281, 365).
 
 #pragma once
 
@@ -33,6 +34,9 @@ class Hybrid : public Move {
   /// Draws the kinetic energy anew, and now and then the directions too. Returns that energy.
   double thermalise(RandomStream& random);
   void add_far_forces();
+  void load(std::span<const Point> positions);
+  /// Flies on for one trajectory, and returns the potential energy at its end.
+  double fly(const MoveContext& context, double step);
   void integrate(const MoveContext& context, double step);
   void integrate_bodies(const MoveContext& context, double step);
 

@@ -1,18 +1,13 @@
 #include "sampling/moves/integrator.h"
 
-#include <algorithm>
-#include <cmath>
-
 namespace pairinv {
 namespace {
 
 /// In a dense liquid both have the same step near 1000 particles. The second has fewer trajectories
 /// a sweep, and so fewer samples of the energy.
 constexpr int most_for_second_order = 1500;
-/// A rejection turns the flight back. With fewer verdicts a chain therefore relaxes sooner, but
-/// gives fewer samples. So a trajectory is longer by one repeat for so many sites of a molecule.
-constexpr double sites_a_repeat = 4;
-constexpr int most_repeats = 3;
+/// More chances save hardly any reversal: the energy's error has then wandered off.
+constexpr int molecular_chances = 8;
 
 /// Three steps of the two-stage splitting with the least error (Omelyan, Mryglod and Folk, Phys.
 /// Rev. E 65, 056706).
@@ -43,17 +38,6 @@ Integrator fourth_order() {
   return {3, outer, {first, second, {side, 2 * outer}, first, second, {side, outer}}};
 }
 
-/// So many trajectories as one.
-Integrator repeated(const Integrator& once, int times) {
-  Integrator whole = once;
-  for (int i = 1; i < times; ++i) {
-    whole.sweeps += once.sweeps;
-    whole.stages.back().drift += once.first_drift;
-    whole.stages.insert(whole.stages.end(), once.stages.begin(), once.stages.end());
-  }
-  return whole;
-}
-
 }  // namespace
 
 double Integrator::slow_weight() const {
@@ -67,10 +51,11 @@ double Integrator::slow_weight() const {
 }
 
 Integrator integrator_for(int particles, const Topology& topology) {
-  if (!topology.empty())
-    return repeated(
-        second_order(),
-        std::min(static_cast<int>(std::ceil(topology.mean_size() / sites_a_repeat)), most_repeats));
+  if (!topology.empty()) {
+    Integrator one = second_order();
+    one.chances = molecular_chances;
+    return one;
+  }
   return particles <= most_for_second_order ? second_order() : fourth_order();
 }
 

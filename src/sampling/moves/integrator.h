@@ -26,6 +26,7 @@ struct Integrator {
   int sweeps;  ///< that a trajectory counts for
   double first_drift;
   std::vector<Stage> stages;
+  int chances = 1;  ///< a flight goes on for up to so many trajectories, until one passes
 
   /// How much stronger a slow force must be, to make up for the kicks that it misses.
   [[nodiscard]] double slow_weight() const;

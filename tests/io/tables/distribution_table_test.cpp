@@ -47,11 +47,15 @@ TEST(DistributionTable, GivesTheSameForEachProgram) {
   expect_bent(angles_from("# Histogrammed data for fix h\n# Bin Coord Count Count/Total\n" + block +
                           block));
   const auto section = [](const std::string& keys, const std::string& rows) {
-    return "&RDF\n" + keys + "\n&Table\n" + rows + "&EndTable\n&EndRDF\n";
+    return "\n&RDF\nName=one\n" + keys + "\n&Table\n" + rows + "&EndTable\n&ENDRDF\n";
   };
   const std::string level = angle_rows([](double x) { return fmt::format("{} 1", x); });
-  expect_bent(angles_from(section("Type=NB", level) + section("Type=A\nTriplets=2-3-4", level) +
-                          section("Type=A\nTriplets=1-2-3", plain)));
+  const std::string angle =
+      "Type=A\nMin=  0.0000\nMax=180.0000\nNPoints=90\nMolType=M\nBondnumber=2\nNTriplets=2\n";
+  expect_bent(angles_from(
+      "&General\nNTypes=2\nTypes = A, B\nN_NB=1\nNAngleBondsExclude=M:1\n&EndGeneral\n" +
+      section("Type=NB\nAtomTypes=A, B", level) + section(angle + "Triplets=2-3-4, 4-5-6", level) +
+      section(angle + "Triplets=1-2-3, 3-4-5", plain)));
   expect_bent(angles_from(angle_rows([](double x) {
                             return fmt::format("{} {}", x, bent_density(x) / std::sin(x * degree));
                           }),
