@@ -59,6 +59,41 @@ def rigid_trimer(folder):
         known)
 
 
+POLAR_PAIRS = {"A-A": 1, "A-B": 1.5, "B-B": 0.7}
+POLAR = {"dimension": 3, "particles": 120, "charges": {"A": 0.6, "B": -0.6},
+         "molecules": {"dimer": {"sites": ["A", "B"], "bonds": {"b": [[1, 2]]}}}}
+
+
+@check
+def polar_states(folder):
+    """Two states and a pressure give one model, with charges. The targets are our own."""
+    true = {"cutoff": 2,
+            "bonds": {"b": {"terms": [{"form": "harmonic", "epsilon": 150, "center": 0.9}]}},
+            **{pair: {"terms": [{"form": "power_law", "exponent": 12, "epsilon": epsilon}]}
+               for pair, epsilon in POLAR_PAIRS.items()}}
+    states = []
+    for name, state in (("hot", {"density": 0.6, "temperature": 1.6}),
+                        ("thin", {"density": 0.3, "temperature": 1})):
+        made = run("simulate", folder / f"polar-{name}", {
+            "system": {**POLAR, **state}, "potential": true, "seed": 11,
+            "sampling": {"sweeps": 8000}}, ranks=1)
+        states.append({"name": name, "system": state, "target": {
+            "g2": made.as_target()["g2"], "bonds": {"b": str(made.folder / "bond-b.dat")},
+            "particles": made["particles"], **({} if states else {"pressure": made["pressure"]})}})
+    listed = {"cutoff": 2, "bonds": {"b": {"terms": [{"form": "harmonic"}]}},
+              **dict.fromkeys(POLAR_PAIRS, {"terms": [{"form": "power_law"}]})}
+    for name, sections in (("unaided", {}), ("listed", {"potential": listed, "optimizer": {
+            "max_sweeps": 6000, "gradient": "finite-difference"}})):
+        result = run("invert", folder / f"polar-{name}",
+                     {"system": POLAR, "states": states, **sections}, codes=(0, 4))
+        for pair in POLAR_PAIRS:
+            g2 = made.folder / f"g2-{pair}.dat"
+            figure(f"{name}: potential error, {pair}",
+                   potential_error(result.potential(pair), made.potential(pair), g2, 1))
+            band_figure(result, made.potential(pair), g2, pair)
+        figure("CPU minutes", result["cpu_seconds"] / 60, remark=result["status"])
+
+
 def tutorial_input(files, temperature, molecule):
     lines = (files / "conf.gro").read_text().splitlines()
     sites = int(lines[1])
@@ -102,18 +137,15 @@ def score_tutorial(result, files, bonded=(), steps=40000):
         misfit_figure(name, x, share / (scale * (x[1] - x[0])), files / f"{name}.dist.tgt", scale)
 
 
-@check
-def votca_hexane(folder):
+def hexane_input():
     files = votca_tutorial("hexane/ibi_all")
     sections = tutorial_input(files, 300, {"hexane": str(files / "hexane_cg.xml")})
     sections["target"].update({f"{name}s": {name: str(files / f"{name}.dist.tgt")}
                                for name in ("bond", "angle")})
-    result = run("invert", folder / "votca-hexane", sections, codes=(0, 4))
-    score_tutorial(result, files, (("bond", 0.1), ("angle", np.pi / 180)))
+    return files, sections
 
 
-@check
-def votca_propane(folder):
+def propane_input():
     """The tutorial holds the bonded potentials, as GROMACS's tables."""
     files = votca_tutorial("propane/ibi")
     sections = tutorial_input(files, 200, {"propane": {
@@ -122,5 +154,17 @@ def votca_propane(folder):
     sections["potential"] = {
         f"{name}s": {name: {"table": str(files / f"table_{name[0]}1.xvg"), "fixed": True}}
         for name in ("bond", "angle")}
-    result = run("invert", folder / "votca-propane", sections, codes=(0, 4))
-    score_tutorial(result, files)
+    return files, sections
+
+
+@check
+def votca_hexane(folder):
+    files, sections = hexane_input()
+    result = run("invert", folder / "votca-hexane", sections, codes=(0, 4))
+    score_tutorial(result, files, (("bond", 0.1), ("angle", np.pi / 180)))
+
+
+@check
+def votca_propane(folder):
+    files, sections = propane_input()
+    score_tutorial(run("invert", folder / "votca-propane", sections, codes=(0, 4)), files)
