@@ -277,3 +277,30 @@ def test_our_frames_are_whole_and_read_back(tmp_path):
     guess(tmp_path, "run/frames.xyz", **system)
     centres, density = target(tmp_path, "bond-b")
     assert np.average(centres, weights=density) == pytest.approx(lengths.mean(), rel=1e-3)
+
+
+@pytest.mark.parametrize("dimension, is_rigid", [(2, False), (3, True)])
+def test_an_ideal_gas_in_a_changing_cell(tmp_path, dimension, is_rigid):
+    random, count = np.random.default_rng(3), 150
+    sides = 12 * (1 + 0.01 * np.sin(np.arange(40)))
+    lengths = random.normal(0.8, 0 if is_rigid else 0.05, (len(sides), count, 1))
+    with open(tmp_path / "dump", "w") as file:
+        for side, length in zip(sides, lengths):
+            arms = random.normal(size=(count, dimension))
+            arms *= length / np.linalg.norm(arms, axis=1, keepdims=True)
+            sites = side * random.random((count, 1, dimension)) + np.stack([0 * arms, arms], 1)
+            file.write(f"ITEM: NUMBER OF ATOMS\n{2 * count}\nITEM: BOX BOUNDS pp pp pp\n"
+                       + f"0 {side}\n" * dimension + "-0.5 0.5\n" * (3 - dimension)
+                       + f"ITEM: ATOMS id {' '.join('xyz'[:dimension])}\n")
+            np.savetxt(file, np.c_[1:2 * count + 1, sites.reshape(-1, dimension) % side], "%.9g")
+    kind = {"sites": ["A", "A"], "rigid": [[0, 0, 0], [0.8, 0, 0]]} if is_rigid else chains_of(*"AA")
+    result = run("invert", tmp_path / "run", {
+        "system": {"dimension": dimension, "density": 2 * count / 12 ** dimension,
+                   "particles": 2 * count, "molecules": {"m": kind}},
+        "target": {"trajectory": "dump"}, "potential": {"A-A": {"terms": [{"form": "ramp"}]}},
+        "optimizer": {"max_iterations": 0, "max_sweeps": 100}}, ranks=1, codes=(0, 4))
+    r, g2 = result.table("g2-A-A")[[0, 3]]
+    # Each site misses itself and its partner, and no peak shows their distance.
+    assert np.average(g2[r < 5], weights=r[r < 5] ** 2) == pytest.approx(1 - 1 / count, abs=0.003)
+    assert g2[abs(r - 0.8) < 0.1].max() < 1.3
+    assert result["target_end_to_end_squared-m"] == pytest.approx(np.mean(lengths ** 2))
