@@ -114,6 +114,24 @@ TEST(Molecules, RigidOnesHaveTheMolecularVirial) {
   }
 }
 
+/// Tildesley and Streett, Mol. Phys. 41, 85.
+TEST(Molecules, HardDumbbellsHaveTheirEquationOfState) {
+  constexpr double l = 0.6;
+  constexpr double y = 0.25;
+  const double density = y / (pi / 6 * (1 + 1.5 * l - l * l * l / 2));
+  Term core = make_term(Form::hard_core);
+  core["sigma"].value = 1;
+  const SimulationTask task = task_of({3, 2 * density, 1, 200},
+                                      {rigid({"A", "A"}, {{0, 0, 0}, {l, 0, 0}})}, {{core}, 0}, {});
+  const auto factor = [](double linear, double cubic) { return 1 + l * (linear + cubic * l * l); };
+  const double compressibility =
+      (1 +
+       y * (factor(0.37836, 1.0786) + y * (factor(1.30376, 1.8001) - y * factor(2.39803, 0.357)))) /
+      std::pow(1 - y, 3);
+  expect_meets(estimate(sampled(task, 12000), task.plan.pressure_row()), density * compressibility,
+               0.03);
+}
+
 TEST(Molecules, SingleMovesAndTrajectoriesSampleTheSameLiquid) {
   for (const int dimension : {2, 3}) {
     SCOPED_TRACE(dimension);

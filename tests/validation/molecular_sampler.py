@@ -45,6 +45,11 @@ def timed_lammps(script):
     return seconds * float(log.split("% CPU use")[-2].split()[-1]) / 100
 
 
+def sampling_seconds(result):
+    """Without the sweeps of the start, for which LAMMPS is not charged either."""
+    return result["cpu_seconds"] * result["sampled_sweeps"] / result["sweeps"]
+
+
 def compare_efficiency(name, ours, our_seconds, theirs, their_seconds):
     figure(f"{name}: variance x CPU time over LAMMPS's",
            ours ** 2 * our_seconds / (theirs ** 2 * their_seconds), at_most=1,
@@ -179,7 +184,7 @@ def melt_sampler(folder):
     energy = ours["energy_per_particle"], ours["energy_per_particle_error"]
     for name, (_, error), theirs in (("energy", energy, energies),
                                      ("<R^2>", size(ours, "end_to_end"), sizes)):
-        compare_efficiency(name, error, ours["cpu_seconds"], mean_and_error(theirs)[1], seconds)
+        compare_efficiency(name, error, sampling_seconds(ours), mean_and_error(theirs)[1], seconds)
     # The usual time step shifts LAMMPS's energy, by its square.
     (usual, usual_error), (half, half_error) = mean_and_error(energies), mean_and_error(
         lammps_melt(folder / "kremer-grest-lammps-half", 0.005, 32000)[0])
@@ -259,4 +264,5 @@ def water_sampler(folder):
     bars = ours["pressure_bar"] / ours["pressure"]
     compare("pressure, bar", ours["pressure_bar"], bars * ours["pressure_error"],
             *mean_and_error(pressures))
-    compare_efficiency("energy", error, ours["cpu_seconds"], mean_and_error(energies)[1], seconds)
+    compare_efficiency("energy", error, sampling_seconds(ours), mean_and_error(energies)[1],
+                       seconds)
