@@ -146,9 +146,11 @@ std::optional<int> parse(int argc, char** argv, Arguments& arguments) {
       "Finds the pair potential behind a pair correlation function and a structure factor.",
       "pairinv");
   app.set_version_flag("--version", std::string("pairinv ") + version);
+  // Recent releases of CLI11 would ask for a command before they call this.
   app.add_flag_callback(
-      "--srun-mpi", [] { throw CLI::CallForVersion(World::slurm_plugin(), exit_done); },
-      "Print the value of `srun --mpi` for this build; nothing if the site's default is right");
+         "--srun-mpi", [] { throw CLI::CallForVersion(World::slurm_plugin(), exit_done); },
+         "Print the value of `srun --mpi` for this build; nothing if the site's default is right")
+      ->trigger_on_parse();
   app.footer(
       "Exit status: 0 done; 1 failure; 2 bad input; 3 stopped early, and the same command "
       "resumes;\n4 finished short of the tolerance, or far from the target.");

@@ -149,6 +149,10 @@ def test_two_jobs_cannot_share_a_folder(input_file):
             job.terminate()
 
 
+def test_the_job_scripts_learn_the_plugin_of_srun_without_a_command():
+    assert pairinv("--srun-mpi").strip() in ("pmix", "pmi2", "")
+
+
 def test_copies_of_rank_zero_are_noticed(input_file):
     copy = {**os.environ, "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"}
     assert "rank 0 of 1" in pairinv("invert", input_file, codes=(1,), env=copy)
