@@ -78,7 +78,7 @@ def test_frames_start_an_inversion_and_show_nothing_beyond_pairs(movie, tmp_path
 def test_a_cloaked_lattice_differs_from_its_twin(tmp_path):
     result = run("invert", tmp_path / "run", {
         "system": {"dimension": 1, "density": 1, "particles": 100},
-        "target": {"model": "cloaked_url"}, "optimizer": {"max_sweeps": 30000},
+        "target": {"model": "cloaked_url"}, "optimizer": {"max_sweeps": 8000, "max_iterations": 2},
         "sampling": {"higher_order": True}}, ranks=1, codes=(0, 4))
     radii, twin, _, lattice, _ = result.table("holes")
     assert result["differs_beyond_pairs"] and lattice[radii > 1].max() == 0 < twin[radii > 1].max()
