@@ -59,7 +59,7 @@ def write_start(folder, files):
     lines = (files / "conf.gro").read_text().splitlines()
     count = int(lines[1])
     ends = range(1, count, 3)
-    write_data(folder / "beads.data", 10 * float(lines[count + 2].split()[0]),
+    write_data(folder / "beads.data", 10 * np.array(lines[count + 2].split(), float),
                [(i // 3 + 1, 1 + i % 3 % 2, *(10 * float(line[at:at + 8]) for at in (20, 28, 36)))
                 for i, line in enumerate(lines[2:count + 2])],
                {"bond": [(1, end + i, end + i + 1) for end in ends for i in (0, 1)],

@@ -115,12 +115,12 @@ def kremer_grest(folder, chains, beads, sampling):
         "sampling": {**SHORT_REACH, **sampling}}, ranks=1)
 
 
-def write_data(path, side, atoms, sections):
+def write_data(path, sides, atoms, sections):
     """`atoms` and each of the `sections` are rows without their numbers."""
     head = [f"{len(atoms)} atoms", f"{max(row[1] for row in atoms)} atom types"]
     for name, rows in sections.items():
         head += [f"{len(rows)} {name}s", f"1 {name} types"]
-    head += [f"0 {side} {axis}lo {axis}hi" for axis in "xyz"]
+    head += [f"0 {side} {axis}lo {axis}hi" for side, axis in zip(np.broadcast_to(sides, 3), "xyz")]
     tables = [f"{name.title()}s\n\n" + "\n".join(
         " ".join(map(str, [number, *row])) for number, row in enumerate(rows, 1))
         for name, rows in {"atom": atoms, **sections}.items()]
