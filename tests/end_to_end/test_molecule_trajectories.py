@@ -293,7 +293,8 @@ def test_an_ideal_gas_in_a_changing_cell(tmp_path, dimension, is_rigid):
                        + f"0 {side}\n" * dimension + "-0.5 0.5\n" * (3 - dimension)
                        + f"ITEM: ATOMS id {' '.join('xyz'[:dimension])}\n")
             np.savetxt(file, np.c_[1:2 * count + 1, sites.reshape(-1, dimension) % side], "%.9g")
-    kind = {"sites": ["A", "A"], "rigid": [[0, 0, 0], [0.8, 0, 0]]} if is_rigid else chains_of(*"AA")
+    dumbbell = {"sites": ["A", "A"], "rigid": [[0, 0, 0], [0.8, 0, 0]]}
+    kind = dumbbell if is_rigid else chains_of(*"AA")
     result = run("invert", tmp_path / "run", {
         "system": {"dimension": dimension, "density": 2 * count / 12 ** dimension,
                    "particles": 2 * count, "molecules": {"m": kind}},
